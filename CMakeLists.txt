@@ -21,10 +21,9 @@ target_include_directories(boardop_abi INTERFACE
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 
-boardop_add_folders(app)
-add_subdirectory(bridge)
+boardop_add_folders(plugins/shared)
 boardop_add_folders(plugins)
-add_subdirectory(kit)
+boardop_add_folders(app)
 add_subdirectory(conf)
 add_subdirectory(docs/man)
 

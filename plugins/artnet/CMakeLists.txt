@@ -1,1 +1,1 @@
-boardop_add_bundled_plugin(artnet dmx_universes)
+boardop_add_bundled_plugin(artnet boardop_universes)

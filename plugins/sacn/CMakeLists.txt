@@ -1,1 +1,1 @@
-boardop_add_bundled_plugin(sacn dmx_universes)
+boardop_add_bundled_plugin(sacn boardop_universes)

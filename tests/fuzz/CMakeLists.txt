@@ -20,7 +20,7 @@ target_link_options(fuzz_stage INTERFACE LINKER:--wrap=child_start,--wrap=fsync,
                     LINKER:--wrap=bridge_settings_check_machine)
 
 add_library(fuzz_plugin OBJECT targets/plugin.c support/wire.c)
-target_include_directories(fuzz_plugin PRIVATE ${PROJECT_SOURCE_DIR}/kit)
+target_include_directories(fuzz_plugin PRIVATE ${PROJECT_SOURCE_DIR}/app/kit)
 target_link_libraries(fuzz_plugin PUBLIC fuzz_support boardop_fake boardop_author boardop_language)
 target_link_options(fuzz_plugin INTERFACE LINKER:--wrap=exchange_answer)
 

@@ -1,4 +1,4 @@
-set(template ${PROJECT_SOURCE_DIR}/kit/template)
+set(template ${PROJECT_SOURCE_DIR}/app/kit/template)
 set(fixture_folder ${CMAKE_CURRENT_BINARY_DIR}/plugins)
 
 boardop_add_tests(kit test_harness)

@@ -44,7 +44,7 @@ TEST(all_the_code_in_the_guide_is_the_templates)
 {
     static const char OPENING[] = "```c\n";
     const char *guide = sandbox_read(HARNESS_SOURCE_DIR "/docs/plugin-guide.md");
-    const char *code = shell_ok("cat '%s'/kit/template/*.c", HARNESS_SOURCE_DIR);
+    const char *code = shell_ok("cat '%s'/app/kit/template/*.c", HARNESS_SOURCE_DIR);
     int blocks = 0;
 
     for (const char *at = strstr(guide, OPENING); at != NULL; at = strstr(at, OPENING)) {

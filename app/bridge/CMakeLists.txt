@@ -3,13 +3,9 @@
 
 add_subdirectory(gateway)
 
-pkg_check_modules(mosquitto IMPORTED_TARGET libmosquitto>=2.0 libssl libcrypto)
-if(NOT mosquitto_FOUND)
-    message(WARNING "Building without MQTT, which needs libmosquitto-dev and libssl-dev")
+if(NOT TARGET boardop_mqtt)
     return()
 endif()
-
-add_subdirectory(mqtt)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_executable(boardop-bridge ${sources})

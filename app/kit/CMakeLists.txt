@@ -6,6 +6,7 @@ include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/boardop)
 set(pkgconfig_dir ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
+add_subdirectory(author)
 add_subdirectory(testing)
 boardop_add_data(template ${CMAKE_CURRENT_SOURCE_DIR}/template)
 install(FILES template/CMakeLists.txt DESTINATION ${BOARDOP_DATA_DIR}/template)

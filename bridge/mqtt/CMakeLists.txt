@@ -1,1 +1,0 @@
-boardop_add_layer(mqtt PkgConfig::mosquitto)
