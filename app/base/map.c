@@ -33,7 +33,8 @@ static struct map_entry **place_of(const struct map *map, const char *name)
     const uint32_t hash = hash_of(name);
     struct map_entry **place = &map->buckets[hash % map->bucket_count];
 
-    while (*place != NULL && ((*place)->hash != hash || !text_same((*place)->name, name))) {
+    while (*place != NULL &&
+           ((*place)->hash != hash || !text_equal_ignoring_case((*place)->name, name))) {
         place = &(*place)->next;
     }
     return place;

@@ -84,7 +84,7 @@ bool number_parse_seconds(const char *text, double *seconds)
     }
 
     text_store(plain, sizeof plain, text);
-    if (text_same(plain + length - 1, "s")) {
+    if (text_equal_ignoring_case(plain + length - 1, "s")) {
         plain[length - 1] = '\0';
     }
     return number_parse_real(text_trim(plain), seconds);

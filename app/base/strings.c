@@ -23,7 +23,7 @@ void strings_add(struct strings *strings, const char *text)
 bool strings_has(const struct strings *strings, const char *text)
 {
     for (size_t i = 0; i < strings->count; i++) {
-        if (text_same(strings->items[i], text)) {
+        if (text_equal_ignoring_case(strings->items[i], text)) {
             return true;
         }
     }

@@ -128,7 +128,7 @@ static const char *after_prefix(const char *text, const char *prefix)
     return text;
 }
 
-bool text_same(const char *left, const char *right)
+bool text_equal_ignoring_case(const char *left, const char *right)
 {
     if (left == NULL || right == NULL) {
         return left == right;

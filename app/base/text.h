@@ -34,7 +34,7 @@ const char *text_or_empty(const char *text);
 bool text_equal(const char *left, const char *right);
 
 /* These ignore letter case, in any alphabet. */
-bool text_same(const char *left, const char *right);
+bool text_equal_ignoring_case(const char *left, const char *right);
 bool text_starts(const char *text, const char *prefix);
 bool text_contains(const char *text, const char *part);
 uint32_t text_fold(uint32_t character);

@@ -133,7 +133,7 @@ static bool refuse_words(const struct invocation *invocation, struct error *erro
     if (extra != NULL) {
         error_prefix(error, "\"%.100s\" does not fit here; ", extra);
     }
-    if (extra != NULL && text_same(text_or_empty(strrchr(extra, '.')), ".ini")) {
+    if (extra != NULL && text_equal_ignoring_case(text_or_empty(strrchr(extra, '.')), ".ini")) {
         error_append(error, "; a site file is named with -c FILE");
     }
     return false;

@@ -80,7 +80,7 @@ static bool operator_agrees(const char *question)
 
     const char *word = text_trim(answer);
 
-    return text_same(word, "y") || text_same(word, "yes");
+    return text_equal_ignoring_case(word, "y") || text_equal_ignoring_case(word, "yes");
 }
 
 /* Sends the line, and again with "yes" when the engine asks and the operator agrees. */

@@ -31,7 +31,7 @@ static bool parse_age(const char *text, int64_t now_ms, int64_t *wall_ms)
     }
 
     for (size_t i = 0; i < ARRAY_COUNT(units); i++) {
-        if (text_same(text, units[i].name)) {
+        if (text_equal_ignoring_case(text, units[i].name)) {
             *wall_ms = now_ms - count * units[i].seconds * MS_PER_SECOND;
             return true;
         }
@@ -78,20 +78,23 @@ static bool parse_dated(const char *text, int64_t *wall_ms)
     struct tm normal = parts;
     const int64_t universal_ms = (int64_t)timegm(&normal) * MS_PER_SECOND;
 
-    *wall_ms = (text_same(text_or_empty(rest), "Z") ? universal_ms : local_ms(parts)) + fraction_ms;
-    return rest != NULL && normal.tm_mon == parts.tm_mon && (*rest == '\0' || text_same(rest, "Z"));
+    *wall_ms =
+        (text_equal_ignoring_case(text_or_empty(rest), "Z") ? universal_ms : local_ms(parts)) +
+        fraction_ms;
+    return rest != NULL && normal.tm_mon == parts.tm_mon &&
+           (*rest == '\0' || text_equal_ignoring_case(rest, "Z"));
 }
 
 static bool parse_daily(const char *text, int64_t now_ms, int64_t *wall_ms)
 {
     const time_t now = (time_t)(now_ms / MS_PER_SECOND);
-    const bool is_yesterday = text_same(text, "yesterday");
+    const bool is_yesterday = text_equal_ignoring_case(text, "yesterday");
     struct tm parts;
 
     localtime_r(&now, &parts);
     parts.tm_hour = parts.tm_min = parts.tm_sec = 0;
 
-    if (!is_yesterday && !text_same(text, "today") &&
+    if (!is_yesterday && !text_equal_ignoring_case(text, "today") &&
         !text_equal(scan_forms(text, daily_forms, ARRAY_COUNT(daily_forms), &parts), "")) {
         return false;
     }

@@ -54,7 +54,7 @@ bool ini_is_key(const struct ini_entry *entry, const char *key)
 const struct ini_section *ini_find_section(const struct ini_file *file, const char *kind)
 {
     for (size_t i = 0; i < file->section_count; i++) {
-        if (text_same(file->sections[i].kind, kind)) {
+        if (text_equal_ignoring_case(file->sections[i].kind, kind)) {
             return &file->sections[i];
         }
     }

@@ -41,7 +41,7 @@ static size_t find_column(const struct table *table, const char *head, size_t *c
     size_t count = 0;
 
     for (size_t i = 0; i < table->rows.cells.count; i++) {
-        if (text_same(cell_at(table, i), head)) {
+        if (text_equal_ignoring_case(cell_at(table, i), head)) {
             *column = i;
             count++;
         }
@@ -130,7 +130,7 @@ static bool refuse_repeat(const struct label_list *labels, const char *point, st
 {
     size_t earlier = 0;
 
-    while (!text_same(labels->items[earlier].point, point)) {
+    while (!text_equal_ignoring_case(labels->items[earlier].point, point)) {
         earlier++;
     }
     return error_set(error, ERROR_WRONG,
@@ -168,7 +168,8 @@ static bool read_row(struct table *table, struct label_list *labels, struct erro
 {
     const char *point = cell_at(table, table->point_column);
     const char *label = cell_at(table, table->label_column);
-    const bool repeats_header = text_same(point, POINT_HEAD) && text_same(label, LABEL_HEAD);
+    const bool repeats_header =
+        text_equal_ignoring_case(point, POINT_HEAD) && text_equal_ignoring_case(label, LABEL_HEAD);
 
     if (filled_width(table) == 0 || repeats_header) {
         return true;

@@ -175,7 +175,7 @@ static double bytes_in(const char *unit)
 
     for (size_t power = 0; power < ARRAY_COUNT(spellings); power++) {
         for (size_t i = 0; i < ARRAY_COUNT(spellings[power]); i++) {
-            if (text_same(unit, spellings[power][i])) {
+            if (text_equal_ignoring_case(unit, spellings[power][i])) {
                 return pow(KIBI, (double)power);
             }
         }

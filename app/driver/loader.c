@@ -99,7 +99,7 @@ static char *find_in(const char *folder, const char *name)
 
     list_folder(folder, &names);
     for (size_t i = 0; i < names.count && path == NULL; i++) {
-        if (text_same(names.items[i], name)) {
+        if (text_equal_ignoring_case(names.items[i], name)) {
             path = text_format("%s/%s" SUFFIX, folder, names.items[i]);
         }
     }

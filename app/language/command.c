@@ -72,7 +72,7 @@ static bool read_keypad(struct parser *parser, const char *text)
 
     (void)text;
     for (size_t i = parser->at + 1; i < parser->words.count; i++) {
-        const bool is_name = text_same(parser->words.items[i - 1], "group");
+        const bool is_name = text_equal_ignoring_case(parser->words.items[i - 1], "group");
 
         buffer_print(&line, is_name ? " \"%s\"" : " %s", parser->words.items[i]);
     }

@@ -63,7 +63,7 @@ static void offer_verbs(struct completer *completer, const char *first)
     for (enum verb_id id = 0; id < VERB_COUNT; id++) {
         const struct verb *verb = verb_by_id(id);
 
-        if (first == NULL || text_same(verb_word(verb, 0).text, first)) {
+        if (first == NULL || text_equal_ignoring_case(verb_word(verb, 0).text, first)) {
             offer(completer, verb_word(verb, first == NULL ? 0 : 1).text);
         }
     }
@@ -95,7 +95,7 @@ static void offer_within_device(struct completer *completer, const char *dot)
 
         if (strchr(dot + 1, '.') == NULL) {
             offer_formatted(completer, "%s.%s.", device->name, group->shape.name);
-        } else if (text_same(group->shape.name, group_name)) {
+        } else if (text_equal_ignoring_case(group->shape.name, group_name)) {
             offer_numbers(completer, group);
         }
     }

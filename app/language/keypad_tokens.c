@@ -66,7 +66,7 @@ static struct token take_word(const char **cursor)
     struct token token = take(cursor, TOKEN_WORD, strcspn(*cursor, " " DIGITS SIGNS));
 
     for (size_t i = 0; i < ARRAY_COUNT(words); i++) {
-        if (text_same(words[i].text, token.text)) {
+        if (text_equal_ignoring_case(words[i].text, token.text)) {
             token.kind = words[i].kind;
         }
     }

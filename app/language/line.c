@@ -32,7 +32,7 @@ static bool refuse_second_word(const char *first, struct error *error)
     struct buffer list = {0};
 
     for (enum verb_id id = 0; id < VERB_COUNT; id++) {
-        if (text_same(verb_word(verb_by_id(id), 0).text, first)) {
+        if (text_equal_ignoring_case(verb_word(verb_by_id(id), 0).text, first)) {
             buffer_separate(&choices, "|");
             buffer_append_text(&choices, verb_word(verb_by_id(id), 1).text);
         }
@@ -92,7 +92,7 @@ static bool store_option(struct command *command, enum option option, const char
         text_replace(&command->label, value);
         return true;
     }
-    if (option == OPTION_FOLLOW && text_same(value, "none")) {
+    if (option == OPTION_FOLLOW && text_equal_ignoring_case(value, "none")) {
         command->seconds[option] = -1;
         return true;
     }
@@ -177,7 +177,8 @@ static enum verb_id find_verb(const struct strings *all, size_t *used)
     const enum verb_id playback = verb_find(all->items + 1, all->count - 1, used);
 
     *used = 2;
-    return text_same(all->items[0], "cue") && playback >= VERB_GO && playback <= VERB_GOTO
+    return text_equal_ignoring_case(all->items[0], "cue") && playback >= VERB_GO &&
+                   playback <= VERB_GOTO
                ? playback
                : VERB_COUNT;
 }

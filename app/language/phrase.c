@@ -28,7 +28,7 @@ static void consider(struct search *search, const char *name)
     }
 
     for (size_t i = search->longest; i < search->phrases.count; i++) {
-        if (text_same(search->phrases.items[i], name)) {
+        if (text_equal_ignoring_case(search->phrases.items[i], name)) {
             search->longest = i + 1;
         }
     }

@@ -27,7 +27,7 @@ static const struct keyword {
 static const struct keyword *find_keyword(const char *word)
 {
     for (size_t i = 0; i < ARRAY_COUNT(keywords); i++) {
-        if (text_same(keywords[i].word, word)) {
+        if (text_equal_ignoring_case(keywords[i].word, word)) {
             return &keywords[i];
         }
     }
@@ -57,7 +57,7 @@ static bool parse_amount(const char *text, double *amount, struct error *error)
 static bool parse_threshold(char *const *words, size_t count, struct trigger *trigger,
                             struct error *error)
 {
-    const bool has_hysteresis = count == 3 && text_same(words[1], "hysteresis");
+    const bool has_hysteresis = count == 3 && text_equal_ignoring_case(words[1], "hysteresis");
 
     if (count != 1 && !has_hysteresis) {
         return error_set(error, ERROR_WRONG, "write a threshold as in: above 25 hysteresis 0.5");
@@ -81,12 +81,12 @@ static bool parse_rest(const struct strings *words, size_t first, struct trigger
     const char *next = first < words->count ? words->items[first] : "";
 
     if (trigger->kind == TRIGGER_IS) {
-        trigger->kind = text_same(next, "not") ? TRIGGER_IS_NOT : TRIGGER_IS;
+        trigger->kind = text_equal_ignoring_case(next, "not") ? TRIGGER_IS_NOT : TRIGGER_IS;
         trigger->value = words_join(words, trigger->kind == TRIGGER_IS ? first : first + 1);
         return trigger->value[0] != '\0' ||
                error_set(error, ERROR_WRONG, "a value must follow \"is\"");
     }
-    if (trigger->kind == TRIGGER_HELD && text_same(next, "repeat")) {
+    if (trigger->kind == TRIGGER_HELD && text_equal_ignoring_case(next, "repeat")) {
         trigger->kind = TRIGGER_HOLDING;
         first++;
     }

@@ -157,7 +157,7 @@ struct choice verb_word(const struct verb *verb, size_t position)
 bool verb_is_first_word(const char *word)
 {
     for (enum verb_id id = 0; id < VERB_COUNT; id++) {
-        if (text_same(verb_word(&verbs[id], 0).text, word)) {
+        if (text_equal_ignoring_case(verb_word(&verbs[id], 0).text, word)) {
             return true;
         }
     }
@@ -167,14 +167,14 @@ bool verb_is_first_word(const char *word)
 enum verb_id verb_find(char *const *words, size_t count, size_t *used)
 {
     for (enum verb_id id = 0; id < VERB_COUNT && count > 0; id++) {
-        if (!text_same(verb_word(&verbs[id], 0).text, words[0])) {
+        if (!text_equal_ignoring_case(verb_word(&verbs[id], 0).text, words[0])) {
             continue;
         }
 
         const struct choice second = verb_word(&verbs[id], 1);
 
         *used = second.text[0] != '\0' ? 2 : 1;
-        if (*used == 1 || (count > 1 && text_same(second.text, words[1]))) {
+        if (*used == 1 || (count > 1 && text_equal_ignoring_case(second.text, words[1]))) {
             return id;
         }
     }

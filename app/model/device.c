@@ -63,7 +63,7 @@ enum device_state device_state_named(const char *name)
 struct group *device_find_group(const struct device *device, const char *name)
 {
     for (size_t i = 0; i < device->group_count; i++) {
-        if (text_same(device->groups[i]->shape.name, name)) {
+        if (text_equal_ignoring_case(device->groups[i]->shape.name, name)) {
             return device->groups[i];
         }
     }

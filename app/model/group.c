@@ -279,7 +279,7 @@ const char *group_kind_name(uint32_t kind)
 uint32_t group_kind_named(const char *name)
 {
     for (uint32_t kind = BOP_KIND_SWITCH; kind <= BOP_KIND_NUMBER; kind++) {
-        if (text_same(group_kind_name(kind), name)) {
+        if (text_equal_ignoring_case(group_kind_name(kind), name)) {
             return kind;
         }
     }

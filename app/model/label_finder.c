@@ -21,7 +21,7 @@ static struct namesakes search(const struct site *site, const char *label)
     struct namesakes namesakes = {0};
 
     for (struct label_walk at = {0}; site_next_label(site, &at);) {
-        if (text_same(at.label, label)) {
+        if (text_equal_ignoring_case(at.label, label)) {
             add_namesake(&namesakes, &at);
         }
     }

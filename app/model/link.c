@@ -179,7 +179,8 @@ bool link_parse(const char *text, struct link_address *address, struct error *er
 bool link_same(const struct link_address *left, const struct link_address *right)
 {
     return left->kind == right->kind && left->kind != BOP_LINK_OWN && left->port == right->port &&
-           text_same(left->host, right->host) && strcmp(left->path, right->path) == 0;
+           text_equal_ignoring_case(left->host, right->host) &&
+           strcmp(left->path, right->path) == 0;
 }
 
 bool link_parse_format(const char *text, struct link_format *format, struct error *error)

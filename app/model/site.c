@@ -70,7 +70,7 @@ struct device *site_find_device(const struct site *site, const char *name)
 static struct plugin_info **place_of_plugin(const struct site *site, const char *name)
 {
     for (size_t i = 0; i < site->plugin_count; i++) {
-        if (text_same(site->plugins[i]->declared.name, name)) {
+        if (text_equal_ignoring_case(site->plugins[i]->declared.name, name)) {
             return &site->plugins[i];
         }
     }
@@ -88,7 +88,7 @@ void site_put_plugin(struct site *site, struct plugin_info *plugin)
     *place = plugin;
 
     for (size_t i = 0; i < site->device_count; i++) {
-        if (text_same(site->devices[i]->plugin_name, plugin->declared.name)) {
+        if (text_equal_ignoring_case(site->devices[i]->plugin_name, plugin->declared.name)) {
             site->devices[i]->plugin = plugin;
         }
     }
@@ -174,7 +174,7 @@ void site_clear_alarms(struct site *site)
 static struct named_points *find_named(const struct named_list *list, const char *name)
 {
     for (size_t i = 0; i < list->count; i++) {
-        if (text_same(list->items[i].name, name)) {
+        if (text_equal_ignoring_case(list->items[i].name, name)) {
             return &list->items[i];
         }
     }

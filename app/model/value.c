@@ -50,7 +50,7 @@ bool value_parse_level(const char *text, double *value, struct error *error)
     double percent = 0;
     int64_t raw = 0;
 
-    if (text_same(text, "full")) {
+    if (text_equal_ignoring_case(text, "full")) {
         *value = VALUE_FULL;
     } else if (choices_find("off|out", text) >= 0) {
         *value = 0;

@@ -26,7 +26,7 @@ struct order {
 static bool obey_get(const struct order *order)
 {
     const bop_group led = {.kind = BOP_KIND_INDICATOR};
-    const bool as_led = text_same(order->rest, "led");
+    const bool as_led = text_equal_ignoring_case(order->rest, "led");
     double value = 0;
 
     if (order->rest[0] != '\0' && !as_led) {
@@ -123,7 +123,7 @@ static bool obey_fault(const struct order *order)
         return end_connection(order, sim_port_abandon);
     }
 
-    if (text_same(order->subject, "clear")) {
+    if (text_equal_ignoring_case(order->subject, "clear")) {
         sim_faults_clear(&unit->faults);
     } else if (!sim_unit_set_fault(unit, order->subject, order->rest, order->error)) {
         return false;
@@ -198,7 +198,7 @@ static const struct verb {
 static const struct verb *find_verb(const char *name, struct error *error)
 {
     for (size_t i = 0; i < ARRAY_COUNT(verbs); i++) {
-        if (text_same(verbs[i].name, name)) {
+        if (text_equal_ignoring_case(verbs[i].name, name)) {
             return &verbs[i];
         }
     }
@@ -238,7 +238,7 @@ static bool choose_ports(const char **cursor, struct sim_port *const **ports, si
 {
     const size_t total = *count;
     char *word = **cursor == '@' ? take_word(cursor) : text_copy("@1");
-    const bool is_all = text_same(word, "@all");
+    const bool is_all = text_equal_ignoring_case(word, "@all");
     int64_t number = 0;
     const bool is_one =
         number_parse_integer(word + 1, &number) && number >= 1 && (uint64_t)number <= total;

@@ -213,7 +213,7 @@ bool sim_unit_press(struct sim_unit *unit, const char *point, uint64_t duration_
 {
     /* A finger has to come up before it can press again. */
     for (size_t i = 0; i < unit->press_count; i++) {
-        if (text_same(unit->presses[i].point, point)) {
+        if (text_equal_ignoring_case(unit->presses[i].point, point)) {
             unit->presses[i].ends_us = unit->now_us;
         }
     }

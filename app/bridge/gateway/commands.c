@@ -43,7 +43,7 @@ static bool find_point(const struct gateway *gateway, const struct topic_parts *
 static bool parse_value(const bop_group *shape, const char *text, double *value,
                         struct error *error)
 {
-    const bool is_lamp_on = shape->kind == BOP_KIND_LEVEL && text_same(text, "on");
+    const bool is_lamp_on = shape->kind == BOP_KIND_LEVEL && text_equal_ignoring_case(text, "on");
 
     return value_parse(shape, is_lamp_on ? "full" : text, value, error);
 }

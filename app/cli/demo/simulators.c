@@ -166,7 +166,7 @@ bool demo_simulators_tell(const struct demo_simulators *simulators, const char *
                           const char *line, struct error *error)
 {
     for (size_t i = 0; i < simulators->count; i++) {
-        if (text_same(simulators->items[i].device, device)) {
+        if (text_equal_ignoring_case(simulators->items[i].device, device)) {
             return converse(&simulators->items[i], line, error);
         }
     }

@@ -128,7 +128,9 @@ static void next_theme(struct console *console)
 
     theme_list(&names);
     for (size_t i = 0; i < names.count; i++) {
-        next = text_same(names.items[i], console->preferences.theme) ? (i + 1) % names.count : next;
+        next = text_equal_ignoring_case(names.items[i], console->preferences.theme)
+                   ? (i + 1) % names.count
+                   : next;
     }
 
     dispatch_theme(console, names.count > 0 ? names.items[next] : THEME_DEFAULT);

@@ -175,7 +175,7 @@ bool keymap_bind(struct keymap *keymap, enum action action, const char *keys, st
     if (keys[0] == '\0') {
         return error_set(error, ERROR_WRONG, "name a key, or none; put ; and # in quotes");
     }
-    if (!text_same(keys, "none") && !parse_keys(keys, codes, error)) {
+    if (!text_equal_ignoring_case(keys, "none") && !parse_keys(keys, codes, error)) {
         return false;
     }
 

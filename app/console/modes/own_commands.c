@@ -42,7 +42,7 @@ static bool run_view(void *context, const struct site *site, const struct string
     (void)site;
     (void)reply;
     while (position < console->tabs.count &&
-           !text_same(console->tabs.views[position]->name, name)) {
+           !text_equal_ignoring_case(console->tabs.views[position]->name, name)) {
         position++;
     }
     free(name);
@@ -128,7 +128,7 @@ const struct console_command *own_command_find(const struct console *console, co
 
     word = text_equal(word, "q") ? "quit" : word;
     for (size_t i = 0; (command = own_command_at(console, i)) != NULL; i++) {
-        if (text_same(command->name, word)) {
+        if (text_equal_ignoring_case(command->name, word)) {
             break;
         }
     }

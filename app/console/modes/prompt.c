@@ -156,7 +156,7 @@ static void recall(struct prompt *prompt, bool older)
 /* Files are read and written only when the line is run, so the grammar cannot judge it yet. */
 static bool names_files(const struct strings *words)
 {
-    for (size_t i = 1; i < words->count && text_same(words->items[0], "do"); i++) {
+    for (size_t i = 1; i < words->count && text_equal_ignoring_case(words->items[0], "do"); i++) {
         if (strchr(words->items[i], '@') != NULL || text_equal(words->items[i], "--output")) {
             return true;
         }
@@ -194,7 +194,7 @@ static void run_line(struct console *console, const char *typed)
 
     errands_run(console, line);
     keypad_mode_anticipate(console, line);
-    if (text_same(line, "release")) {
+    if (text_equal_ignoring_case(line, "release")) {
         picks_forget_looks(&console->picks);
     }
     free(line);

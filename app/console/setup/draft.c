@@ -12,7 +12,7 @@ enum {
 static bool is_taken(const struct site_file *site, const char *name)
 {
     for (size_t i = 0; i < site->device_count; i++) {
-        if (text_same(site->devices[i].heading.name, name)) {
+        if (text_equal_ignoring_case(site->devices[i].heading.name, name)) {
             return true;
         }
     }

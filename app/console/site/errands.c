@@ -181,7 +181,8 @@ void errands_run(struct console *console, const char *line)
 {
     struct strings words = {0};
 
-    if (words_split(line, &words, NULL) && words.count > 0 && text_same(words.items[0], "do")) {
+    if (words_split(line, &words, NULL) && words.count > 0 &&
+        text_equal_ignoring_case(words.items[0], "do")) {
         run_action(console, &words, line);
     } else {
         struct errand *errand = start(console, text_copy(line), line);

@@ -56,9 +56,9 @@ static enum rank rank_label(const char *label, const char *text)
     if (label == NULL || !text_contains(label, text)) {
         return RANK_COUNT;
     }
-    return text_same(label, text)     ? RANK_WHOLE
-           : text_starts(label, text) ? RANK_START
-                                      : RANK_INSIDE;
+    return text_equal_ignoring_case(label, text) ? RANK_WHOLE
+           : text_starts(label, text)            ? RANK_START
+                                                 : RANK_INSIDE;
 }
 
 static enum rank rank_number(const struct query *query, struct place place)

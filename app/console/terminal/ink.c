@@ -151,9 +151,9 @@ static bool parse_one(char *text, struct ink *ink, struct error *error)
 
         if (attribute >= 0) {
             ink->attributes |= (uint8_t)(1U << attribute);
-        } else if (text_same(word, "on")) {
+        } else if (text_equal_ignoring_case(word, "on")) {
             next = &ink->background;
-        } else if (text_same(word, "plain")) {
+        } else if (text_equal_ignoring_case(word, "plain")) {
             continue;
         } else if (!parse_colour(word, &colour, error)) {
             return false;

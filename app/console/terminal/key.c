@@ -89,12 +89,12 @@ static uint32_t parse_plain(const char *name)
     if (name[0] > ' ' && name[0] <= '~' && name[1] == '\0') {
         return (uint32_t)name[0];
     }
-    if (text_same(name, "space")) {
+    if (text_equal_ignoring_case(name, "space")) {
         return ' ';
     }
 
     for (uint32_t code = KEYCODE_ENTER; code <= KEYCODE_F12; code++) {
-        if (text_same(name, format_plain(code).text)) {
+        if (text_equal_ignoring_case(name, format_plain(code).text)) {
             return code;
         }
     }

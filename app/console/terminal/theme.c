@@ -259,7 +259,7 @@ static char *find_file(const char *name, const char *child, struct error *error)
 
     theme_list(&names);
     for (size_t i = 0; i < names.count; i++) {
-        name = text_same(names.items[i], name) ? names.items[i] : name;
+        name = text_equal_ignoring_case(names.items[i], name) ? names.items[i] : name;
     }
     for (size_t i = 0; i < ARRAY_COUNT(folders); i++) {
         char *path = text_format("%s/%s" SUFFIX, folders[i], name);

@@ -136,7 +136,7 @@ static bool go_through_offers(struct form *form, bool forward)
     const size_t count = entry->offers.count;
 
     for (size_t i = 0; i < count; i++) {
-        if (text_same(entry->offers.items[i], text_or_empty(text))) {
+        if (text_equal_ignoring_case(entry->offers.items[i], text_or_empty(text))) {
             editor_set(&entry->editor,
                        entry->offers.items[(i + (forward ? 1 : count - 1)) % count]);
             return true;

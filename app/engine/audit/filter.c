@@ -42,7 +42,7 @@ static bool has_word(const json_t *request, const json_t *entry, const char *key
     const char *wanted = json_get_text(request, key);
     const char *text = text_or_empty(json_get_text(entry, key));
 
-    return wanted == NULL || text_same(text, wanted) ||
+    return wanted == NULL || text_equal_ignoring_case(text, wanted) ||
            (strncmp(text, wanted, strlen(wanted)) == 0 && text[strlen(wanted)] == ' ');
 }
 
@@ -76,7 +76,7 @@ static bool concerns(const struct site *site, const char *address, const json_t 
 {
     const char *points = json_get_text(entry, "points");
 
-    if (text_same(text_or_empty(json_get_text(entry, "device")), address)) {
+    if (text_equal_ignoring_case(text_or_empty(json_get_text(entry, "device")), address)) {
         return true;
     }
     if (points == NULL) {

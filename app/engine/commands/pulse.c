@@ -325,7 +325,7 @@ void pulse_settle_yielded(const struct request *request, const struct device *de
         struct pulse *pulse = next;
 
         next = list_next(&pulse->in_engine);
-        if (pulse->heir == request && text_same(pulse->device, device->name)) {
+        if (pulse->heir == request && text_equal_ignoring_case(pulse->device, device->name)) {
             (succeeded ? pulse_end : take_up_again)(pulse);
         }
     }

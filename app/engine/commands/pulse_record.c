@@ -30,7 +30,7 @@ void pulse_end(struct pulse *pulse)
 
 bool pulse_is_on_device(const struct pulse *pulse, const struct group *group)
 {
-    return text_same(pulse->device, group->device->name);
+    return text_equal_ignoring_case(pulse->device, group->device->name);
 }
 
 bool pulse_find_points(const struct pulse *pulse, struct selection *points)
@@ -94,7 +94,7 @@ const char *pulse_needing(const struct engine *engine, const struct device *devi
     for (const struct pulse *pulse = list_first(&engine->pulses); pulse != NULL;
          pulse = list_next(&pulse->in_engine)) {
         if (pulse->stage != STAGE_DEVICE_TIMED && pulse->stage != STAGE_STUCK &&
-            pulse->points[0] != '\0' && text_same(pulse->device, device->name)) {
+            pulse->points[0] != '\0' && text_equal_ignoring_case(pulse->device, device->name)) {
             return pulse->points;
         }
     }

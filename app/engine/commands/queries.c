@@ -191,8 +191,8 @@ void queries_help(struct request *request, const struct command *command)
         const struct verb *verb = verb_by_id(id);
 
         suggest_consider(&suggestion, verb->name);
-        if (topic == NULL || text_same(verb->name, topic) ||
-            text_same(verb_word(verb, 0).text, topic)) {
+        if (topic == NULL || text_equal_ignoring_case(verb->name, topic) ||
+            text_equal_ignoring_case(verb_word(verb, 0).text, topic)) {
             send_verb(request, verb, topic != NULL);
             is_found = true;
         }

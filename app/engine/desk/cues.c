@@ -180,7 +180,8 @@ void cues_list(struct desk *desk, struct request *request, const struct command 
 
     for (size_t i = 0; i < summary->cue_list_count; i++) {
         const struct cue_list_summary *list = &summary->cue_lists[i];
-        const bool wanted = command->name == NULL || text_same(list->name, command->name);
+        const bool wanted =
+            command->name == NULL || text_equal_ignoring_case(list->name, command->name);
 
         for (size_t position = 0; wanted && position < list->cue_count; position++) {
             list_cue(request, list, position);

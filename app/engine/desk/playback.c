@@ -89,7 +89,7 @@ void playback_free(struct playback *playback)
 static struct player *find_player(const struct playback *playback, const char *list)
 {
     for (size_t i = 0; i < playback->count; i++) {
-        if (text_same(playback->players[i]->list, list)) {
+        if (text_equal_ignoring_case(playback->players[i]->list, list)) {
             return playback->players[i];
         }
     }

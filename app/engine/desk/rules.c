@@ -99,7 +99,7 @@ static bool is_choice_spent(const struct rulebook *book, const struct setting *c
     bool is_spent = false;
 
     for (size_t i = 0; i < book->count; i++) {
-        if (text_same(book->rules[i]->name, choice->key)) {
+        if (text_equal_ignoring_case(book->rules[i]->name, choice->key)) {
             if (book->rules[i]->file_enables != enables) {
                 return false;
             }
@@ -117,7 +117,8 @@ static bool drop_choices(struct rulebook *book, const char *name)
     for (size_t i = 0; i < book->switches.count; i++) {
         const struct setting *choice = &book->switches.items[i];
 
-        if (!is_choice_spent(book, choice) && (name == NULL || !text_same(choice->key, name))) {
+        if (!is_choice_spent(book, choice) &&
+            (name == NULL || !text_equal_ignoring_case(choice->key, name))) {
             settings_add(&kept, choice->key, choice->value, 0);
         }
     }
@@ -191,7 +192,7 @@ static void switch_named(struct desk *desk, struct request *request, const char 
 
     for (size_t i = 0; i < book->count; i++) {
         suggest_consider(&suggestion, book->rules[i]->name);
-        if (text_same(book->rules[i]->name, name)) {
+        if (text_equal_ignoring_case(book->rules[i]->name, name)) {
             switch_rule(book->rules[i], enabled);
             found = true;
         }

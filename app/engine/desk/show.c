@@ -51,7 +51,7 @@ void show_free(struct show *show)
 struct scene *show_find_scene(const struct show *show, const char *name)
 {
     for (size_t i = 0; i < show->scene_count; i++) {
-        if (text_same(show->scenes[i].name, name)) {
+        if (text_equal_ignoring_case(show->scenes[i].name, name)) {
             return &show->scenes[i];
         }
     }
@@ -78,7 +78,7 @@ void show_remove_scene(struct show *show, struct scene *scene)
 struct cue_list *show_find_list(const struct show *show, const char *name)
 {
     for (size_t i = 0; i < show->list_count; i++) {
-        if (text_same(show->lists[i].name, name)) {
+        if (text_equal_ignoring_case(show->lists[i].name, name)) {
             return &show->lists[i];
         }
     }

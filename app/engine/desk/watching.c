@@ -265,8 +265,8 @@ void rules_hear_device(struct rulebook *book, const struct device *device)
 
     for (size_t i = 0; i < book->count; i++) {
         struct rule *rule = book->rules[i];
-        const bool watches =
-            !trigger_is_about_points(&rule->when) && text_same(rule->when.subject, device->name);
+        const bool watches = !trigger_is_about_points(&rule->when) &&
+                             text_equal_ignoring_case(rule->when.subject, device->name);
 
         rules_unsettle(rule);
 

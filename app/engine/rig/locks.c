@@ -181,7 +181,8 @@ static void set_on_device(struct locks *locks, const struct selection *points, c
     for (size_t i = locks->count; i-- > 0;) {
         struct lock *lock = &locks->items[i];
 
-        if (text_same(lock->device, device->name) && !shorten(locks->engine->site, lock, points)) {
+        if (text_equal_ignoring_case(lock->device, device->name) &&
+            !shorten(locks->engine->site, lock, points)) {
             needs_entry = true;
         }
         if (lock->points[0] == '\0') {
@@ -223,7 +224,7 @@ void locks_apply(const struct engine *engine, const struct device *device)
         const struct lock *lock = &engine->locks->items[i];
         struct selection points = {0};
 
-        if (text_same(lock->device, device->name)) {
+        if (text_equal_ignoring_case(lock->device, device->name)) {
             address_resolve_present(engine->site, lock->points, &points);
         }
         for (struct walk at = {0}; selection_next(&points, &at);) {

@@ -43,10 +43,10 @@ TEST(cleaning_keeps_every_alphabet_and_drops_malformed_bytes)
 
 TEST(case_is_ignored_beyond_ascii)
 {
-    CHECK(text_same("KÜCHE", "küche"));
+    CHECK(text_equal_ignoring_case("KÜCHE", "küche"));
     CHECK(text_starts("Сцена левая", "сцена"));
     CHECK(text_contains("Bar Fridge", "r f"));
-    CHECK(!text_same("rack", "racks"));
+    CHECK(!text_equal_ignoring_case("rack", "racks"));
 }
 
 TEST(width_counts_columns_and_cuts_between_characters)
