@@ -35,5 +35,4 @@ need_packages "${packages[@]}"
 build_test all test_peers
 
 pattern=$(IFS='|' && echo "${suites[*]}")
-ctest --test-dir build/test -C peers -R "^peers\.($pattern)\$" --parallel "$(($(nproc) * 2))" \
-    --output-on-failure --no-tests=error
+run_tests -C peers -R "^peers\.($pattern)\$"

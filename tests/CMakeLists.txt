@@ -2,6 +2,13 @@ pkg_check_modules(cunit REQUIRED IMPORTED_TARGET cunit)
 
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/bin)
 
+# Adds the CTest test NAME, which runs the command listed after TARGET. Its label names the target
+# that it needs, so that `./dev test NAME` can build that alone.
+function(boardop_add_test name target)
+    add_test(NAME ${name} COMMAND ${ARGN})
+    set_tests_properties(${name} PROPERTIES LABELS ${target} TIMEOUT 180 SKIP_RETURN_CODE 77)
+endfunction()
+
 # Builds the current folder as the program test_NAME, linked with the libraries listed after it.
 # Each test_FILE.c in it is one CUnit suite, and the CTest test NAME.FILE.
 function(boardop_add_tests name)
@@ -12,8 +19,7 @@ function(boardop_add_tests name)
     list(FILTER sources INCLUDE REGEX "/test_[^/]*\\.c$")
     foreach(source IN LISTS sources)
         string(REGEX REPLACE ".*/test_([^/]*)\\.c$" "\\1" suite ${source})
-        add_test(NAME ${name}.${suite} COMMAND test_${name} ${suite})
-        set_tests_properties(${name}.${suite} PROPERTIES TIMEOUT 180)
+        boardop_add_test(${name}.${suite} test_${name} test_${name} ${suite})
     endforeach()
 endfunction()
 

@@ -35,7 +35,7 @@ build_release() {
 # it. Warnings are errors only on request, since each new compiler brings new ones.
 configure_test() {
     need_packages "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
-    configure test -DCMAKE_BUILD_TYPE=Debug -DCMAKE_C_FLAGS_DEBUG=-g1 -DBOARDOP_SANITIZE=ON \
+    configure test -DCMAKE_BUILD_TYPE=Debug -DCMAKE_C_FLAGS_DEBUG=-g -DBOARDOP_SANITIZE=ON \
         -DBOARDOP_WERROR="${BOARDOP_WERROR:-OFF}"
 }
 
@@ -43,4 +43,15 @@ configure_test() {
 build_test() {
     configure_test
     compile test "$@"
+}
+
+# run_tests [CTEST_OPTION...]: then lists the skipped tests, of which CTest knows only whole suites.
+# Many tests spend their time waiting for other processes, so more of them run than there are cores.
+run_tests() {
+    local status=0
+
+    ctest --test-dir build/test --parallel "$(($(nproc) * 2))" --output-on-failure \
+        --no-tests=error "$@" || status=$?
+    grep -sh '^SKIPPED ' build/test/Testing/Temporary/LastTest.log || true
+    return "$status"
 }

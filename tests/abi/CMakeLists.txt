@@ -10,5 +10,7 @@ file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/boardop/*.h)
 set(strict -fsyntax-only -pedantic -Wall -Wextra -Wconversion -Werror
            -I${PROJECT_SOURCE_DIR}/include)
 
-add_test(NAME abi.headers-as-c11 COMMAND ${CMAKE_C_COMPILER} -std=c11 ${strict} -x c ${headers})
-add_test(NAME abi.headers-as-c++ COMMAND ${BOARDOP_CXX} -std=c++11 ${strict} -x c++ ${headers})
+boardop_add_test(abi.headers-as-c11 abi_layout
+                 ${CMAKE_C_COMPILER} -std=c11 ${strict} -x c ${headers})
+boardop_add_test(abi.headers-as-c++ abi_layout_1_0
+                 ${BOARDOP_CXX} -std=c++11 ${strict} -x c++ ${headers})

@@ -165,8 +165,7 @@ static void grant(const struct simulator *rack, const char *access)
 TEST(a_second_user_has_only_the_right_that_the_file_gives)
 {
     if (geteuid() != 0) {
-        puts("skipped: only root can act as a second user");
-        return;
+        SKIP("only root can act as a second user");
     }
 
     struct simulator *rack = start_site("");

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#define NAMESPACES_SKIPPED "skipped: it needs ip, nsenter and the right to make namespaces"
+#define NAMESPACES_MISSING "it needs ip, nsenter and the right to make namespaces"
 
 /* Moves the test, and all that it then starts, to an empty network. False where it may not. */
 bool namespaces_leave_network(void);

@@ -38,16 +38,14 @@ static void write_resolver_files(void)
 
 #define INSIDE "unshare --mount sh inside "
 
-static bool enter_own_network(void)
+static void enter_own_network(void)
 {
     write_resolver_files();
     if (!namespaces_leave_network() || shell(INSIDE "true").status != 0) {
-        puts(NAMESPACES_SKIPPED);
-        return false;
+        SKIP(NAMESPACES_MISSING);
     }
 
     shell_ok("ip link set lo up");
-    return true;
 }
 
 static struct process *serve_inside(void)
@@ -67,12 +65,9 @@ static void expect_control(const char *device, const char *relay, struct simulat
 
 TEST(each_kind_of_link_works_over_ipv6)
 {
-    if (!enter_own_network()) {
-        return;
-    }
+    enter_own_network();
     if (shell("ip address add fe80::7/64 dev lo nodad").status != 0) {
-        puts("skipped: it needs IPv6");
-        return;
+        SKIP("it needs IPv6");
     }
 
     struct simulator *dialled = simulator_start("proxr tcp://[::1]:5001");
@@ -99,9 +94,7 @@ TEST(each_kind_of_link_works_over_ipv6)
 
 TEST(a_simulator_and_its_driver_take_the_same_address_for_a_name)
 {
-    if (!enter_own_network()) {
-        return;
-    }
+    enter_own_network();
 
     process_await(process_start(INSIDE "boardop sim kissbox udp://both:5001 slots=DO8SK"), "ready");
     site_write(CAGE("cage", "udp://both:5001"));
@@ -168,9 +161,7 @@ static const char *answer_and_see(int server, const char *device, const char *ke
 
 TEST(a_name_server_that_is_dead_or_slow_holds_up_nothing_else)
 {
-    if (!enter_own_network()) {
-        return;
-    }
+    enter_own_network();
 
     const int server = open_name_server();
     struct simulator *listed = simulator_start("proxr tcp://127.0.0.1:5001");

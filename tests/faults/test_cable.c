@@ -61,8 +61,7 @@ TEST(a_pulled_cable_makes_points_stale_and_all_recovers_when_it_is_back)
     const char *beside_engine = lay_cable();
 
     if (beside_engine == NULL) {
-        puts(NAMESPACES_SKIPPED);
-        return;
+        SKIP(NAMESPACES_MISSING);
     }
 
     struct stage *stage = engine_stage_open(
@@ -127,8 +126,7 @@ static void expect_no_late_command(enum trait link)
     const char *beside_engine = lay_cable();
 
     if (beside_engine == NULL) {
-        puts(NAMESPACES_SKIPPED);
-        return;
+        SKIP(NAMESPACES_MISSING);
     }
 
     struct stage *stage = command_in_vain(beside_engine, link);
@@ -160,8 +158,7 @@ TEST(a_killed_driver_leaves_no_command_in_its_sockets)
     const char *beside_engine = lay_cable();
 
     if (beside_engine == NULL) {
-        puts(NAMESPACES_SKIPPED);
-        return;
+        SKIP(NAMESPACES_MISSING);
     }
 
     struct stage *stage = command_in_vain(beside_engine, TRAIT_TCP);
@@ -186,8 +183,7 @@ TEST(the_sockets_of_a_stopped_engine_soon_give_up)
     const char *beside_engine = lay_cable();
 
     if (beside_engine == NULL) {
-        puts(NAMESPACES_SKIPPED);
-        return;
+        SKIP(NAMESPACES_MISSING);
     }
 
     struct stage *stage = command_in_vain(beside_engine, TRAIT_TCP);

@@ -137,8 +137,7 @@ TEST(memory_and_descriptors_stay_flat)
     struct soak soak = {0};
 
     if (duration_ms == 0) {
-        puts("skipped: ./dev soak runs it");
-        return;
+        SKIP("./dev soak runs it");
     }
 
     struct stage *stage =

@@ -37,8 +37,8 @@ function(boardop_add_fuzzer name)
         target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
     else()
         target_link_libraries(fuzz_${name} PRIVATE fuzz_replay)
-        add_test(NAME fuzz.${name} COMMAND fuzz_${name} ${CMAKE_CURRENT_SOURCE_DIR}/inputs/${name})
-        set_tests_properties(fuzz.${name} PROPERTIES TIMEOUT 180)
+        boardop_add_test(fuzz.${name} fuzz_${name}
+                         fuzz_${name} ${CMAKE_CURRENT_SOURCE_DIR}/inputs/${name})
     endif()
 endfunction()
 

@@ -12,7 +12,8 @@ add_dependencies(test_kit boardop_testing)
 file(GLOB bundled RELATIVE ${PROJECT_SOURCE_DIR}/plugins ${PROJECT_SOURCE_DIR}/plugins/*)
 foreach(name IN LISTS bundled)
     if(TARGET plugin_${name})
-        add_test(NAME ${name}.plugin-check COMMAND boardop plugin check $<TARGET_FILE:plugin_${name}>)
+        boardop_add_test(${name}.plugin-check test_harness
+                         boardop plugin check $<TARGET_FILE:plugin_${name}>)
     endif()
 endforeach()
 
@@ -34,7 +35,7 @@ target_link_libraries(fixture_relaybox PRIVATE template_objects)
 
 add_executable(test_template ${template}/test.c)
 target_link_libraries(test_template PRIVATE template_objects boardop::testing)
-add_test(NAME kit.template COMMAND test_template)
+boardop_add_test(kit.template test_template test_template)
 
 # The template under another name, for each fixture to spoil in one way.
 add_library(spoilable STATIC ${template}/plugin.c ${template}/sim.c fixtures/faults.c)

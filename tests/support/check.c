@@ -1,7 +1,8 @@
 #include "support/check.h"
 
-#include <CUnit/Basic.h>
+#include <CUnit/CUnit.h>
 #include <math.h>
+#include <setjmp.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -12,6 +13,7 @@ enum {
     MAX_TESTS = 2048,
     MAX_DEFERRED = 4096,
     MAX_SUITE_NAME = 64,
+    EXIT_SKIPPED = 77, /* CTest is told to expect it */
 };
 
 struct test {
@@ -30,6 +32,8 @@ static struct test tests[MAX_TESTS];
 static size_t test_count;
 static struct deferred deferred[MAX_DEFERRED];
 static size_t deferred_count;
+static const char *skip_reason; /* of the running test */
+static unsigned skipped_count;
 
 void check_add_test(const char *file, int line, const char *name, void (*body)(void))
 {
@@ -64,6 +68,12 @@ static void release_deferred(void)
 void check_pass(void)
 {
     CU_PASS("");
+}
+
+void check_skip(const char *reason)
+{
+    skip_reason = reason;
+    longjmp(*CU_get_current_test()->pJumpBuf, 1);
 }
 
 void check_fail(const char *file, int line, const char *format, ...)
@@ -140,6 +150,25 @@ static void register_tests(const char *wanted_suite, const char *wanted_test)
     }
 }
 
+static void print_start(CU_Test *const test, CU_Suite *const suite)
+{
+    printf("%s.%s ...\n", suite->pName, test->pName);
+    fflush(stdout);
+}
+
+/* `./dev test` gathers the lines that start with SKIPPED. */
+static void print_result(CU_Test *const test, CU_Suite *const suite,
+                         CU_FailureRecord *const failure)
+{
+    if (failure != NULL) {
+        printf("FAILED %s.%s\n", suite->pName, test->pName);
+    } else if (skip_reason != NULL) {
+        printf("SKIPPED %s.%s: %s\n", suite->pName, test->pName, skip_reason);
+        skipped_count++;
+    }
+    skip_reason = NULL;
+}
+
 int main(int argc, char **argv)
 {
     signal(SIGPIPE, SIG_IGN);
@@ -148,12 +177,19 @@ int main(int argc, char **argv)
     }
 
     register_tests(argc > 1 ? argv[1] : NULL, argc > 2 ? argv[2] : NULL);
-    CU_basic_set_mode(CU_BRM_VERBOSE);
-    CU_basic_run_tests();
+    CU_set_test_start_handler(print_start);
+    CU_set_test_complete_handler(print_result);
+    CU_run_all_tests();
 
-    /* CU_basic_run_tests succeeds even when assertions fail, or when nothing ran. */
-    const bool passed = CU_get_number_of_failure_records() == 0 && CU_get_number_of_tests_run() > 0;
+    /* CU_run_all_tests succeeds even when assertions fail, or when nothing ran. */
+    const unsigned run = CU_get_number_of_tests_run();
+    const unsigned failed = CU_get_number_of_tests_failed();
 
     CU_cleanup_registry();
-    return passed ? EXIT_SUCCESS : EXIT_FAILURE;
+    printf("%u passed, %u failed, %u skipped\n", run - failed - skipped_count, failed,
+           skipped_count);
+    if (failed > 0 || run == 0) {
+        return EXIT_FAILURE;
+    }
+    return skipped_count == run ? EXIT_SKIPPED : EXIT_SUCCESS;
 }

@@ -18,6 +18,10 @@
     static void name(void)
 
 #define FAIL(...) check_fail(__FILE__, __LINE__, __VA_ARGS__)
+
+/* Ends a test that this machine cannot run. It is reported as skipped, with the reason. */
+#define SKIP(reason) check_skip(reason)
+
 #define CHECK(condition) ((condition) ? check_pass() : FAIL("%s", #condition))
 #define CHECK_NUMBER(actual, expected)                                                             \
     check_number(__FILE__, __LINE__, #actual, (double)(actual), (double)(expected))
@@ -29,6 +33,7 @@ void check_defer(void (*release)(void *subject), void *subject);
 
 void check_add_test(const char *file, int line, const char *name, void (*body)(void));
 void check_pass(void);
+__attribute__((noreturn)) void check_skip(const char *reason);
 __attribute__((noreturn, format(printf, 3, 4))) void check_fail(const char *file, int line,
                                                                 const char *format, ...);
 void check_number(const char *file, int line, const char *source, double actual, double expected);
