@@ -141,12 +141,20 @@ static void release_held_links(void *subject)
     }
 }
 
+static uint64_t due_us_of(const struct message *message)
+{
+    if (message->type == MESSAGE_STEP) {
+        return message->levels.due_us;
+    }
+    return message->type == MESSAGE_WRITE ? message->points.due_us : 0;
+}
+
 /* A fade step comes a little early, and waits with all its work done but the sending. So the time
  * that it took to get here, which varies, is not in the stream. Any command ends the wait. */
 static void take_order(struct driver *driver, struct node *node, const struct message *message)
 {
-    const bool is_early = message->type == MESSAGE_WRITE && message->points.due_us != 0 &&
-                          message->points.due_us > clock_steady_us();
+    const uint64_t due_us = due_us_of(message);
+    const bool is_early = due_us != 0 && due_us > clock_steady_us();
 
     if (is_early && driver->metronome == NULL) {
         driver->metronome = metronome_new(&driver->loop, release_held_links, driver);
@@ -156,7 +164,7 @@ static void take_order(struct driver *driver, struct node *node, const struct me
         node->bus->is_held = is_early && driver->metronome != NULL;
     }
     if (node->bus != NULL && node->bus->is_held) {
-        metronome_set(driver->metronome, message->points.due_us);
+        metronome_set(driver->metronome, due_us);
     }
     orders_take(node, message);
 }
@@ -173,7 +181,7 @@ static void on_device_message(struct driver *driver, const struct message *messa
         links_connect(&driver->links, node);
     } else if (message->type == MESSAGE_REMOVE) {
         remove_node(driver, node, BUS_ON_PURPOSE);
-    } else if (message->type >= MESSAGE_WRITE && message->type <= MESSAGE_CANCEL) {
+    } else if (orders_include(message->type)) {
         take_order(driver, node, message);
     }
 }

@@ -1,8 +1,16 @@
 /* The messages between the engine and a driver.
  *
- * Both ends are the same executable, so the encoding is private and native. A driver runs foreign
- * code: reading checks a message's form and cleans its text, and the engine must still check each
- * device, group, index and value against what was declared.
+ * The encoding is private and native. A driver runs foreign code: reading checks a message's form
+ * and cleans its text, and the engine must still check each device, group, index and value against
+ * what was declared.
+ *
+ * An upgrade leaves the old engine running, and it then starts the new executable as its driver.
+ * So a type keeps its number and its layout, new types go at the end, and a driver sends a new type
+ * only to an engine that has shown that it knows it.
+ *
+ * The engine starts each driver with DRIVER_MESSAGE_VERSION_SETTING in its environment. A driver
+ * that cannot serve that version loads no plugin, and says in MESSAGE_FAILED that the engine needs
+ * a restart. The engine shows that reason as it does any other.
  */
 #ifndef DRIVER_MESSAGE_H
 #define DRIVER_MESSAGE_H
@@ -11,6 +19,11 @@
 #include "base/strings.h"
 #include "model/device.h"
 #include "model/setup.h"
+
+/* Raise it with each new type. Version 1 is release 1.0, whose engine sets no variable. */
+#define DRIVER_MESSAGE_VERSION "2"
+#define DRIVER_MESSAGE_VERSION_VARIABLE "BOARDOP_MESSAGE_VERSION"
+#define DRIVER_MESSAGE_VERSION_SETTING DRIVER_MESSAGE_VERSION_VARIABLE "=" DRIVER_MESSAGE_VERSION
 
 enum {
     MESSAGE_MAX_SIZE = 8 * 1024 * 1024,
@@ -54,6 +67,16 @@ enum message_type {
     MESSAGE_WIRE,      /* wire. Only while tracing */
     MESSAGE_PONG,
 
+    /* --- Since version 2 --- */
+
+    /* To a driver: levels. A fade step of a level group. It means the same as a MESSAGE_WRITE with
+     * MESSAGE_NO_COMMAND, and `command` is ignored. */
+    MESSAGE_STEP,
+
+    /* To the engine: levels. What MESSAGE_VALUES says of confirmed or assumed levels, except that a
+     * run may include points that did not change. Sent only after a MESSAGE_STEP has come. */
+    MESSAGE_LEVELS,
+
     MESSAGE_TYPE_END,
 };
 
@@ -71,6 +94,27 @@ struct message_points {
 
     /* Of a fade step: when it should leave, on clock_steady_us. 0 is at once. */
     uint64_t due_us;
+};
+
+/* Neighbouring points of a level group. */
+struct level_run {
+    uint32_t first;
+    uint32_t count;
+};
+
+/* Reading checks that the runs rise, that none is empty, and that there is a level for each of
+ * their points. So they all lie in a group if the last one does. */
+struct message_levels {
+    uint32_t group;
+    uint32_t layout; /* as in struct message_points */
+    uint32_t run_count;
+    const struct level_run *runs; /* rising, not overlapping; at least one */
+    const uint8_t *levels;        /* of all runs, one after another */
+
+    uint64_t due_us; /* of a step, as in struct message_points */
+
+    uint32_t known; /* of a report: POINT_CONFIRMED or POINT_ASSUMED */
+    bool is_news;   /* of a report: the points that changed may fire a rule */
 };
 
 struct message_action {
@@ -180,6 +224,7 @@ struct message {
     union {
         struct message_add add;
         struct message_points points;
+        struct message_levels levels;
         struct message_action action;
         bool tracing;
 
@@ -199,6 +244,9 @@ struct message {
         struct message_wire wire;
     };
 };
+
+/* The number of points in all the runs. */
+uint32_t message_level_count(const struct message_levels *levels);
 
 /* Appends the message's bytes. */
 void message_write(struct buffer *out, const struct message *message);

@@ -53,7 +53,23 @@ static const struct member LAYOUTS[MESSAGE_TYPE_END][MESSAGE_MAX_MEMBERS + 1] = 
     [MESSAGE_WIRE] = {BOOLEAN(wire.is_outgoing), BOOLEAN(wire.is_text), BOOLEAN(wire.is_poll),
                       BOOLEAN(wire.is_junk), TEXT(wire.meaning),
                       LIST(ARRAY, wire.bytes.data, wire.bytes.length)},
+
+    [MESSAGE_STEP] = {NUMBER(levels.group), NUMBER(levels.layout), NUMBER(levels.due_us),
+                      LIST(ARRAY, levels.runs, levels.run_count), MEMBER(LEVELS, levels)},
+    [MESSAGE_LEVELS] = {NUMBER(levels.group), NUMBER(levels.layout), NUMBER(levels.known),
+                        BOOLEAN(levels.is_news), LIST(ARRAY, levels.runs, levels.run_count),
+                        MEMBER(LEVELS, levels)},
 };
+
+uint32_t message_level_count(const struct message_levels *levels)
+{
+    uint32_t count = 0;
+
+    for (uint32_t i = 0; i < levels->run_count; i++) {
+        count += levels->runs[i].count;
+    }
+    return count;
+}
 
 const struct member *message_layout(enum message_type type)
 {

@@ -27,6 +27,7 @@ enum member_kind {
     MEMBER_JSON,
     MEMBER_SETTINGS,
     MEMBER_WORDS,
+    MEMBER_LEVELS, /* the bytes of a struct message_levels, whose runs are an earlier member */
 };
 
 struct member {

@@ -110,6 +110,30 @@ static struct strings read_words(struct message_reader *reader, struct body *bod
     return reader->words;
 }
 
+static bool has_rising_runs(const struct message_levels *levels)
+{
+    uint64_t end = 0;
+
+    for (uint32_t i = 0; i < levels->run_count; i++) {
+        const struct level_run run = levels->runs[i];
+
+        if (run.first < end || run.count == 0) {
+            return false;
+        }
+        end = (uint64_t)run.first + run.count;
+    }
+    return end > 0 && end <= UINT32_MAX;
+}
+
+static void read_levels(struct body *body, struct message_levels *levels)
+{
+    uint32_t count = 0;
+
+    read_number(body, &count, sizeof count);
+    levels->levels = (const uint8_t *)take(body, count);
+    body->failed = body->failed || !has_rising_runs(levels) || count != message_level_count(levels);
+}
+
 static void read_member(struct message_reader *reader, struct body *body, struct message *message,
                         const struct member *member)
 {
@@ -133,6 +157,9 @@ static void read_member(struct message_reader *reader, struct body *body, struct
         break;
     case MEMBER_WORDS:
         *(struct strings *)place = read_words(reader, body);
+        break;
+    case MEMBER_LEVELS:
+        read_levels(body, place);
         break;
     default:
         read_array(body, (char *)message, member);
@@ -163,6 +190,8 @@ static bool has_valid_codes(const struct message *message)
     case MESSAGE_VALUES:
         return known < POINT_PENDING && (message->values.values != NULL) ==
                                             (known == POINT_CONFIRMED || known == POINT_ASSUMED);
+    case MESSAGE_LEVELS:
+        return message->levels.known == POINT_CONFIRMED || message->levels.known == POINT_ASSUMED;
     case MESSAGE_EVENT:
         return message->event.event >= BOP_EVENT_PRESSED &&
                message->event.event <= BOP_EVENT_PRESUMED_RELEASED;

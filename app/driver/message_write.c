@@ -59,6 +59,14 @@ static void write_array(struct buffer *out, size_t start, const char *base,
     }
 }
 
+static void write_levels(struct buffer *out, const struct message_levels *levels)
+{
+    const uint32_t count = message_level_count(levels);
+
+    write_count(out, count);
+    buffer_append(out, levels->levels, count);
+}
+
 static void write_member(struct buffer *out, size_t start, const struct message *message,
                          const struct member *member)
 {
@@ -83,6 +91,9 @@ static void write_member(struct buffer *out, size_t start, const struct message 
         break;
     case MEMBER_WORDS:
         write_words(out, place);
+        break;
+    case MEMBER_LEVELS:
+        write_levels(out, place);
         break;
     default:
         write_array(out, start, (const char *)message, member);

@@ -16,7 +16,9 @@
 #define HOST_NEVER UINT64_MAX
 
 enum {
-    HOST_MAX_RUN = 1024 /* values in one message */
+    HOST_MAX_RUN = 1024, /* values in one message */
+    HOST_MAX_LEVEL_RUNS = 512,
+    HOST_MAX_LEVELS = 32768,
 };
 
 struct node;
@@ -35,11 +37,17 @@ struct host {
     bool omits_units;                    /* from the cells of results */
     bool is_tracing;
 
+    bool engine_reads_levels; /* it has sent a MESSAGE_STEP, so it knows MESSAGE_LEVELS */
     uint64_t now_ms;
     uint64_t jobs_made;
 
     struct message run; /* values that have changed, and are not yet told */
     double run_values[HOST_MAX_RUN];
+
+    struct message report; /* levels likewise; only one of the two is ever waiting */
+    struct level_run report_runs[HOST_MAX_LEVEL_RUNS];
+    uint8_t report_levels[HOST_MAX_LEVELS];
+    uint32_t report_level_count;
 };
 
 /* Brings `now_ms` up to date. */
@@ -52,6 +60,11 @@ void host_tell(struct host *host, const struct message *message);
  * assumed point. */
 void host_tell_value(struct host *host, uint32_t device, const struct message_values *point,
                      double value);
+
+/* Tells of one run of levels, joining it to the report that is waiting. `report` gives the group,
+ * layout, state and news. Only for an engine that reads levels. */
+void host_tell_levels(struct host *host, uint32_t device, const struct message_levels *report,
+                      struct level_run run, const uint8_t *levels);
 void host_flush(struct host *host);
 
 /* A delay that doubles with each failure up to `longest_ms`, less up to a quarter for jitter. */

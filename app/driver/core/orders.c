@@ -1,6 +1,7 @@
 #include "driver/core/orders.h"
 
 #include "base/choices.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "driver/core/bus.h"
 #include "driver/core/command.h"
@@ -139,6 +140,25 @@ static void take_write(struct node *node, const struct message *message)
     job->has_command = message->command != MESSAGE_NO_COMMAND;
 }
 
+static void take_step(struct node *node, const struct message_levels *step)
+{
+    const struct group *group = points_group(node, step->group);
+    bop_change *changes = memory_resize(NULL, message_level_count(step), sizeof *changes);
+    uint32_t count = 0;
+
+    for (uint32_t i = 0; i < step->run_count; i++) {
+        for (uint32_t offset = 0; offset < step->runs[i].count; offset++, count++) {
+            changes[count] = (bop_change){step->runs[i].first + offset, step->levels[count]};
+        }
+    }
+
+    if (group != NULL && group->shape.kind == BOP_KIND_LEVEL) {
+        take_write(node, &(struct message){.type = MESSAGE_WRITE,
+                                           .points = {step->group, step->layout, count, changes}});
+    }
+    free(changes);
+}
+
 /* NULL for the host's pulse, which is the engine's to time. */
 static const bop_action *action_at(const struct node *node, uint32_t position)
 {
@@ -250,6 +270,12 @@ static void take_cancel(struct node *node, uint32_t number)
     }
 }
 
+bool orders_include(enum message_type type)
+{
+    return type == MESSAGE_WRITE || type == MESSAGE_STEP || type == MESSAGE_ACTION ||
+           type == MESSAGE_CANCEL;
+}
+
 void orders_take(struct node *node, const struct message *message)
 {
     host_tick(node->host);
@@ -257,6 +283,9 @@ void orders_take(struct node *node, const struct message *message)
 
     if (message->type == MESSAGE_WRITE) {
         take_write(node, message);
+    } else if (message->type == MESSAGE_STEP) {
+        node->host->engine_reads_levels = true;
+        take_step(node, &message->levels);
     } else if (message->type == MESSAGE_ACTION) {
         take_action(node, message);
     } else {

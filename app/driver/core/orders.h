@@ -8,8 +8,10 @@ enum {
     ORDERS_MAX_WAITING = 4096 /* jobs in one device's line; beyond it commands are refused */
 };
 
-/* Carries out a MESSAGE_WRITE, MESSAGE_ACTION or MESSAGE_CANCEL. If the link is free, the bytes
- * have been handed to it by the time this returns. */
+/* Whether it is a write, a step, an action or a cancel. */
+bool orders_include(enum message_type type);
+
+/* Carries one out. If the link is free, the bytes have been handed to it when this returns. */
 void orders_take(struct node *node, const struct message *message);
 
 #endif

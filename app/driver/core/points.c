@@ -112,6 +112,25 @@ static struct update begin_update(struct node *node, struct group *group, uint32
     };
 }
 
+static void tell_point(const struct update *update, double value)
+{
+    const struct node *node = update->node;
+    const struct message_values *told = &update->told;
+
+    if (update->has_values && update->group->shape.kind == BOP_KIND_LEVEL &&
+        node->host->engine_reads_levels) {
+        const struct message_levels report = {.group = told->group,
+                                              .layout = node->layouts[told->group],
+                                              .known = told->known,
+                                              .is_news = told->is_news};
+
+        host_tell_levels(node->host, node->number, &report, (struct level_run){told->first, 1},
+                         &(uint8_t){(uint8_t)value});
+    } else {
+        host_tell_value(node->host, node->number, told, value);
+    }
+}
+
 static void update_point(struct update *update, uint32_t index, double value)
 {
     struct point *point = &update->group->points[index];
@@ -132,7 +151,7 @@ static void update_point(struct update *update, uint32_t index, double value)
     update->told.first = index;
     update->told.is_news = differs && update->may_be_news && (was_followed || !update->is_reading);
     update->changed++;
-    host_tell_value(update->node->host, update->node->number, &update->told, value);
+    tell_point(update, value);
 }
 
 /* The group, when all these points are in it. `verb` says what the plugin did with them. */

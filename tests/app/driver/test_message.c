@@ -80,6 +80,54 @@ TEST(confirmed_values_that_are_missing_are_malformed)
     CHECK(message_read(&reader, &read) == MESSAGE_MALFORMED);
 }
 
+static enum message_status status_of_runs(struct level_run first, struct level_run second)
+{
+    static const uint8_t levels[8];
+    struct message read;
+
+    encode(&(struct message){
+        .type = MESSAGE_STEP,
+        .levels = {.run_count = 2, .runs = (struct level_run[]){first, second}, .levels = levels}});
+    buffer_append(&reader.input, bytes.data, bytes.length);
+    return message_read(&reader, &read);
+}
+
+TEST(runs_of_levels_arrive_whole)
+{
+    const struct message read = pass(&(struct message){
+        .type = MESSAGE_LEVELS,
+        .levels = {1, 2, 2, (struct level_run[]){{4, 2}, {600, 1}}, (uint8_t[]){7, 8, 255},
+                   .known = POINT_ASSUMED, .is_news = true}});
+
+    CHECK_NUMBER(read.levels.layout, 2);
+    CHECK_NUMBER(read.levels.runs[1].first, 600);
+    CHECK_NUMBER(read.levels.levels[2], 255);
+    CHECK_NUMBER(read.levels.known, POINT_ASSUMED);
+    CHECK(read.levels.is_news);
+}
+
+TEST(runs_that_overlap_are_empty_or_wrap_round_are_malformed)
+{
+    const struct level_run first = {4, 2};
+
+    CHECK(status_of_runs(first, (struct level_run){6, 1}) == MESSAGE_READY);
+    CHECK(status_of_runs(first, (struct level_run){5, 1}) == MESSAGE_MALFORMED);
+    CHECK(status_of_runs(first, (struct level_run){9, 0}) == MESSAGE_MALFORMED);
+    CHECK(status_of_runs(first, (struct level_run){UINT32_MAX, 2}) == MESSAGE_MALFORMED);
+}
+
+TEST(a_run_with_more_points_than_levels_is_malformed)
+{
+    const struct level_run run = {0x01020304, 2};
+    struct message read;
+
+    encode(&(struct message){.type = MESSAGE_STEP,
+                             .levels = {.run_count = 1, .runs = &run, .levels = (uint8_t[2]){0}}});
+    ((struct level_run *)memmem(bytes.data, bytes.length, &run, sizeof run))->count = 3;
+    buffer_append(&reader.input, bytes.data, bytes.length);
+    CHECK(message_read(&reader, &read) == MESSAGE_MALFORMED);
+}
+
 TEST(no_damaged_byte_leads_outside_the_message)
 {
     encode(&ACTION);

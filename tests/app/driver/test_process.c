@@ -96,6 +96,24 @@ TEST(a_command_does_not_wait_for_a_step_that_is_held)
     CHECK_CONTAINS(end_read_command(device), "SET ");
 }
 
+TEST(a_step_of_levels_is_written_as_changes_and_reported_as_levels)
+{
+    struct end *device = start_online();
+
+    running_send((struct message){
+        .type = MESSAGE_STEP,
+        .device = 1,
+        .levels = {DIMMER, 1, 2, (struct level_run[]){{0, 1}, {4, 1}}, (uint8_t[]){10, 255}}});
+    CHECK_TEXT(end_read_command(device), "DIM 1=10 5=255\n");
+    end_write(device, "OK\n");
+
+    const struct message_levels report = running_await(MESSAGE_LEVELS).levels;
+
+    CHECK(report.group == DIMMER && report.layout == 1 && report.known == POINT_CONFIRMED);
+    CHECK(report.run_count == 2 && report.runs[1].first == 4 && report.runs[1].count == 1);
+    CHECK(report.levels[0] == 10 && report.levels[1] == 255 && report.is_news);
+}
+
 TEST(state_read_on_connecting_is_not_news)
 {
     struct end *device = end_bind(SOCK_DGRAM, "127.0.0.1", 0);

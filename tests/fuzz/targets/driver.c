@@ -19,6 +19,8 @@ static const char *const REQUESTS[] = {
 
 static const bop_change CHANGES[] = {{1, 1}, {2, 0}};
 static const double VALUES[] = {1, 0};
+static const struct level_run RUNS[] = {{0, 1}, {2, 2}};
+static const uint8_t LEVELS[] = {0, 128, 255};
 static const bop_row ROWS[] = {{1, 4}, {3, 8}};
 static const bop_tie TIES[] = {{0, 2, 0, 4, 2}, {2, 1, 2, 0, 12}};
 static struct setting settings[] = {{"link", "tcp://127.0.0.1:1"}};
@@ -44,6 +46,8 @@ static const struct message SAMPLES[MESSAGE_TYPE_END] = {
     [MESSAGE_DONE] = {.done = {MESSAGE_CONFIRMED, "done"}},
     [MESSAGE_LOG] = {.log = {BOP_LOG_WARNING, "low voltage"}},
     [MESSAGE_WIRE] = {.wire = {.meaning = "poll", .bytes = {(const uint8_t *)"GET", 3}}},
+    [MESSAGE_STEP] = {.levels = {2, 1, 2, RUNS, LEVELS}},
+    [MESSAGE_LEVELS] = {.levels = {2, 1, 2, RUNS, LEVELS, 0, POINT_ASSUMED, true}},
 };
 
 static void write_sample(struct buffer *out, uint32_t type)
