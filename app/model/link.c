@@ -111,15 +111,33 @@ static bool parse_network(const char *rest, struct link_address *address, struct
     return true;
 }
 
+static bool parse_serial_option(const char *option, struct link_address *address,
+                                struct error *error)
+{
+    if (text_equal_ignoring_case(option, "?rs485")) {
+        address->rs485 = LINK_RS485_RTS_ON_SEND;
+    } else if (text_equal_ignoring_case(option, "?rs485=inverted")) {
+        address->rs485 = LINK_RS485_RTS_ON_RECEIVE;
+    } else if (option[0] != '\0') {
+        return error_set(error, ERROR_WRONG, "the path can end in ?rs485 or ?rs485=inverted");
+    }
+    return true;
+}
+
 static bool parse_serial(const char *rest, struct link_address *address, struct error *error)
 {
     /* People also write serial:///dev/ttyUSB0. */
     rest += strncmp(rest, "///", 3) == 0 ? 2 : 0;
 
-    if (*rest == '\0') {
+    /* Any other question mark is part of the path. */
+    const char *option = strcasestr(rest, "?rs");
+    const size_t length = option != NULL ? (size_t)(option - rest) : strlen(rest);
+
+    if (length == 0) {
         return error_set(error, ERROR_WRONG, "it needs a path, as in serial:/dev/ttyUSB0");
     }
-    return store(address->path, sizeof address->path, rest, strlen(rest), error);
+    return store(address->path, sizeof address->path, rest, length, error) &&
+           parse_serial_option(rest + length, address, error);
 }
 
 static bool parse_parts(const char *text, struct link_address *address, struct error *error)

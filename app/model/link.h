@@ -12,11 +12,19 @@ enum {
     LINK_MAX_SCHEME = 15,
 };
 
+/* Whether the port's RTS line turns an RS-485 transceiver round, and which way. */
+enum link_rs485 {
+    LINK_RS485_UNTOUCHED, /* the port stays in the mode that it has */
+    LINK_RS485_RTS_ON_SEND,
+    LINK_RS485_RTS_ON_RECEIVE,
+};
+
 struct link_address {
     enum bop_link_kind kind; /* BOP_LINK_OWN for any scheme that the host does not have */
     char scheme[LINK_MAX_SCHEME + 1];
     char host[LINK_MAX_HOST + 1]; /* without brackets; for multicast, the interface or "" */
     char path[LINK_MAX_PATH + 1]; /* of a serial port, or what follows the host in an own link */
+    enum link_rs485 rs485;        /* from "?rs485" behind the path of a serial port */
     uint16_t port;
     bool has_port; /* it was typed; it may be 0, which only a simulator can use */
 };

@@ -4,6 +4,7 @@
 
 #include <asm/termbits.h>
 #include <grp.h>
+#include <linux/serial.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 
@@ -58,6 +59,28 @@ bool line_configure(int descriptor, uint32_t baud, struct link_format format)
     line.c_ospeed = baud;
 
     return ioctl(descriptor, TCSETS2, &line) == 0 && ioctl(descriptor, TCFLSH, TCIOFLUSH) == 0;
+}
+
+bool line_set_rs485(int descriptor, enum link_rs485 mode)
+{
+    const uint32_t decided = SER_RS485_ENABLED | SER_RS485_RTS_ON_SEND | SER_RS485_RTS_AFTER_SEND;
+    const uint32_t wanted =
+        SER_RS485_ENABLED |
+        (mode == LINK_RS485_RTS_ON_SEND ? SER_RS485_RTS_ON_SEND : SER_RS485_RTS_AFTER_SEND);
+    struct serial_rs485 settings = {0};
+
+    if (mode == LINK_RS485_UNTOUCHED) {
+        return true;
+    }
+
+    /* The delays and the bus termination stay as the board's device tree has them. */
+    if (ioctl(descriptor, TIOCGRS485, &settings) != 0) {
+        return false;
+    }
+    settings.flags = (settings.flags & ~decided) | wanted;
+
+    /* The kernel silently drops what the UART cannot do, and writes back what is in force. */
+    return ioctl(descriptor, TIOCSRS485, &settings) == 0 && (settings.flags & decided) == wanted;
 }
 
 const char *line_group_name(const char *path)

@@ -8,6 +8,10 @@
 /* Raw, with no flow control and nothing left in its buffers. False leaves the cause in errno. */
 bool line_configure(int descriptor, uint32_t baud, struct link_format format);
 
+/* Has the kernel switch RTS around each transmission. The port keeps this mode after it is closed,
+ * so that its transceiver goes on leaving the bus to others. False when the port cannot do it. */
+bool line_set_rs485(int descriptor, enum link_rs485 mode);
+
 /* The Unix group whose members may open the port. Valid until the next call. */
 const char *line_group_name(const char *path);
 

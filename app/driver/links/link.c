@@ -193,6 +193,11 @@ static void warn_of_other_line_settings(struct node *node, const struct node *fi
                   "it shares its port with %s, whose `baud` and `format` apply; make them the same",
                   first->device->name);
     }
+    if (own->link.rs485 != first->setup.link.rs485) {
+        log_print(node, BOP_LOG_ERROR,
+                  "it shares its port with %s, whose link decides on ?rs485; make them the same",
+                  first->device->name);
+    }
 }
 
 void links_connect(struct links *links, struct node *node)

@@ -20,7 +20,11 @@ struct serial {
 
 static void fail(struct link *link, const char *path, int cause)
 {
-    if (cause == EACCES || cause == EPERM) {
+    /* A file's mode gives EACCES, and the device list of a control group EPERM. */
+    if (cause == EPERM) {
+        link_fail(link, "%s is barred by the service's unit or the container; add DeviceAllow=%s",
+                  path, path);
+    } else if (cause == EACCES) {
         link_fail(link,
                   "no permission to open %s; add this user to its group (%s), and log in again",
                   path, line_group_name(path));
@@ -50,6 +54,21 @@ static bool lock(int descriptor)
            (is_pseudo_terminal(descriptor) || ioctl(descriptor, TIOCEXCL) == 0);
 }
 
+static bool set_up(struct link *link, int descriptor, const struct setup *setup)
+{
+    if (!lock(descriptor) || !line_configure(descriptor, setup->baud, setup->format)) {
+        fail(link, setup->link.path, errno);
+        return false;
+    }
+    if (!line_set_rs485(descriptor, setup->link.rs485)) {
+        link_fail(link, "%s cannot switch RS-485 by RTS%s; most USB adapters need no ?rs485",
+                  setup->link.path,
+                  setup->link.rs485 == LINK_RS485_RTS_ON_RECEIVE ? " when inverted" : "");
+        return false;
+    }
+    return true;
+}
+
 static void open_link(struct link *link)
 {
     struct serial *serial = link->state;
@@ -60,8 +79,7 @@ static void open_link(struct link *link)
         fail(link, setup->link.path, errno);
         return;
     }
-    if (!lock(descriptor) || !line_configure(descriptor, setup->baud, setup->format)) {
-        fail(link, setup->link.path, errno);
+    if (!set_up(link, descriptor, setup)) {
         close(descriptor);
         return;
     }

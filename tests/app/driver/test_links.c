@@ -232,6 +232,13 @@ TEST(a_serial_port_is_locked_and_one_that_is_held_is_left_alone)
     CHECK(flock(other, LOCK_EX | LOCK_NB) != 0);
 }
 
+TEST(a_port_that_cannot_switch_rs485_is_not_used)
+{
+    running_start("puppet");
+    running_connect(1, "baud=9600", "serial:%s?rs485", ptsname(make_adapter()->descriptor));
+    running_await_health(1, DEVICE_OFFLINE, "cannot switch RS-485 by RTS");
+}
+
 TEST(a_plugin_can_bring_its_own_transport)
 {
     struct end *listener = end_bind(SOCK_STREAM, "127.0.0.1", 0);

@@ -40,6 +40,23 @@ TEST(the_plugin_supplies_what_the_file_leaves_out)
     CHECK(setup.format.parity == 'E' && setup.format.stop_bits == 2);
 }
 
+TEST(a_serial_link_can_ask_for_rs485)
+{
+    CHECK_TEXT(read_device("serial:/dev/ttyS1?RS485", "relays", "8"), "");
+    CHECK_TEXT(setup.link.path, "/dev/ttyS1");
+    CHECK_NUMBER(setup.link.rs485, LINK_RS485_RTS_ON_SEND);
+
+    CHECK_TEXT(read_device("serial:/dev/ttyS1?rs485=inverted", "relays", "8"), "");
+    CHECK_NUMBER(setup.link.rs485, LINK_RS485_RTS_ON_RECEIVE);
+
+    CHECK_TEXT(read_device("serial:/tmp/which?", "relays", "8"), "");
+    CHECK_TEXT(setup.link.path, "/tmp/which?");
+    CHECK_NUMBER(setup.link.rs485, LINK_RS485_UNTOUCHED);
+
+    CHECK_CONTAINS(read_device("serial:/dev/ttyS1?rs-485", "relays", "8"), "can end in ?rs485 or");
+    CHECK_CONTAINS(read_device("serial:?rs485", "relays", "8"), "needs a path");
+}
+
 TEST(a_wrong_setting_gets_its_line_its_cause_and_a_remedy)
 {
     CHECK_TEXT(read_device("tcp://h", "relais", "8"),
