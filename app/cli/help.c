@@ -9,10 +9,6 @@
 
 #include <stdio.h>
 
-#define DO_MORE                                                                                    \
-    "Arguments go in order, or as NAME=VALUE. @FILE stands for the bytes of a file, and @@ for a " \
-    "plain @. Ctrl-C cancels a long action."
-
 static const char points_meaning[] =
     "An address such as rack.relay.3, rack.relay.1-8,12 or walls.led.12/3; a label; or a named "
     "group.";
@@ -72,12 +68,12 @@ static void print_subcommands(void)
     }
 }
 
-static void print_verbs(enum verb_id first, enum verb_id end)
+static void print_verbs(enum verb_section section)
 {
     struct buffer usage = {0};
 
-    for (enum verb_id id = first; id < end; id++) {
-        if (id != VERB_HELP) {
+    for (enum verb_id id = 0; id < VERB_COUNT; id++) {
+        if (verb_by_id(id)->section == section) {
             buffer_truncate(&usage, 0);
             verb_print_usage(&usage, verb_by_id(id));
             page_entry(buffer_text(&usage), verb_by_id(id)->help);
@@ -95,9 +91,9 @@ static int print_overview(void)
     puts("\nThe program:");
     print_subcommands();
     puts("\nPoints and devices:");
-    print_verbs(0, VERB_RAMP);
+    print_verbs(VERBS_FOR_POINTS);
     puts("\nLighting and rules:");
-    print_verbs(VERB_RAMP, VERB_COUNT);
+    print_verbs(VERBS_FOR_LIGHTING);
     print_flags(FLAGS_EVERYWHERE | FLAG(FLAG_JSON) | FLAG(FLAG_YES));
 
     puts("\nExamples:");
@@ -157,12 +153,12 @@ static uint32_t describe_verbs(const char *topic)
 
         if (is_about(verb->name, topic)) {
             verb_print_usage(&usage, verb);
-            print_one(buffer_text(&usage), verb->help, id == VERB_DO ? DO_MORE : NULL);
+            print_one(buffer_text(&usage), verb->help, verb->more_help);
             if (text_equal(verb->name, topic)) {
                 print_meanings(verb);
             }
             flags |= FLAG(FLAG_CONFIG) | FLAG(FLAG_JSON) | FLAG(FLAG_YES);
-            flags |= id == VERB_DO ? FLAG(FLAG_OUTPUT) : 0;
+            flags |= verb->takes_files ? FLAG(FLAG_OUTPUT) : 0;
         }
         buffer_free(&usage);
     }

@@ -5,7 +5,6 @@
 #include "cli/data_files.h"
 #include "cli/rows.h"
 #include "cli/session.h"
-#include "console/site/answers.h"
 #include "console/site/data_words.h"
 #include "language/verbs.h"
 #include "language/words.h"
@@ -28,7 +27,7 @@ enum company {
 
 /* One line on its way, and what becomes of its results. */
 struct line {
-    enum verb_id verb;
+    const struct verb *verb;
     struct buffer text;
     struct rows rows;
     bool has_results;
@@ -54,7 +53,7 @@ static void flush_rows(void *context)
 
 static struct ending send_line(struct session *session, struct line *line, bool yes)
 {
-    const bool endless = line->verb == VERB_WATCH;
+    const bool endless = line->verb->is_endless;
     const struct listener listener = {
         .row = take_row,
         .idle = endless ? flush_rows : NULL,
@@ -62,7 +61,7 @@ static struct ending send_line(struct session *session, struct line *line, bool 
         .endless = endless,
     };
 
-    if (line->verb == VERB_STOP) {
+    if (line->verb->stops_engine) {
         return session_stop(session, buffer_text(&line->text), yes);
     }
     return session_run(session, buffer_text(&line->text), yes, &listener);
@@ -102,16 +101,25 @@ static struct error converse(struct session *session, struct line *line, bool ye
     return ending.error;
 }
 
+/* Words that start with no verb are still sent: they may be a short form, such as "cue go", and
+ * otherwise the engine explains the mistake. */
+static const struct verb *verb_of(const struct strings *words)
+{
+    static const struct verb plain;
+    size_t used;
+    const enum verb_id id = verb_find(words->items, words->count, &used);
+
+    return id != VERB_COUNT ? verb_by_id(id) : &plain;
+}
+
 static bool compose(struct line *line, const struct strings *words, struct error *error)
 {
-    size_t used;
-
     if (words->count == 0) {
         return error_set(error, ERROR_WRONG, "the line has no command");
     }
 
-    line->verb = verb_find(words->items, words->count, &used);
-    if (line->verb == VERB_DO) {
+    line->verb = verb_of(words);
+    if (line->verb->takes_files) {
         return data_words_compose(&line->text, words, error);
     }
 
@@ -124,7 +132,7 @@ static bool compose(struct line *line, const struct strings *words, struct error
 /* Silence suits a program that reads the list, but leaves a person in doubt. */
 static void explain_silence(const struct line *line)
 {
-    const char *answer = answers_when_empty(line->verb);
+    const char *answer = line->verb->empty_answer;
 
     if (answer != NULL && !line->has_results && !line->rows.as_json && isatty(STDOUT_FILENO)) {
         puts(answer);
@@ -155,14 +163,10 @@ static bool carry_out(struct session *session, struct line *line, bool yes, stru
            data_files_write(line->output.path, &line->output.bytes, error);
 }
 
-/* These last only as long as the session, which for a lone command is no time at all. */
-static void hold(enum verb_id verb)
+/* A highlight ends with its session, so a lone command keeps the session open until Enter. */
+static void hold_session(void)
 {
     char answer[MAX_ANSWER];
-
-    if (verb != VERB_HIGHLIGHT && verb != VERB_CHANNEL_CHECK && verb != VERB_REMAINDER_DIM) {
-        return;
-    }
 
     if (isatty(STDIN_FILENO) && isatty(STDERR_FILENO)) {
         fputs("Holding the levels. Enter lets them go. ", stderr);
@@ -186,8 +190,8 @@ static bool run_words(struct session *session, const struct invocation *invocati
     const bool done = compose(&line, &invocation->words, error) &&
                       carry_out(session, &line, invocation_has(invocation, FLAG_YES), error);
 
-    if (done && company == ALONE) {
-        hold(line.verb);
+    if (done && company == ALONE && line.verb->lasts_for_session) {
+        hold_session();
     }
 
     buffer_free(&line.text);

@@ -324,7 +324,7 @@ void command_free(struct command *command)
 
 bool command_has(const struct command *command, enum option option)
 {
-    return (command->options & 1 << option) != 0;
+    return (command->options & OPTION_BIT(option)) != 0;
 }
 
 static bool is_risky(const struct command *command)
@@ -346,15 +346,16 @@ static bool is_risky(const struct command *command)
 
 enum right command_right(const struct command *command)
 {
-    const bool only_looks = (command->verb == VERB_DO && command->action == NULL) ||
-                            (command->verb == VERB_MASTER && command->given == 0) ||
-                            (command->verb == VERB_KEYPAD && command->assignments.count == 0);
+    const struct verb *verb = verb_by_id(command->verb);
+    const bool is_query = (command->verb == VERB_DO && command->action == NULL) ||
+                          (verb->is_query_when_bare && command->given == 0) ||
+                          (command->verb == VERB_KEYPAD && command->assignments.count == 0);
 
-    if (only_looks) {
+    if (is_query) {
         return RIGHT_VIEW;
     }
     if (command->verb == VERB_DO && is_risky(command)) {
         return RIGHT_ADMINISTER;
     }
-    return verb_by_id(command->verb)->right;
+    return verb->right;
 }

@@ -33,8 +33,8 @@ struct command {
     bop_value *values;
     size_t value_count;
 
-    uint8_t options;              /* a bit for each enum option that was typed */
-    double seconds[OPTION_LABEL]; /* of the options that take a time; `--follow none` is -1 */
+    option_set options;           /* those that were typed */
+    double seconds[OPTION_COUNT]; /* of the options that take a time; `--follow none` is -1 */
     char *label;                  /* of --label */
 };
 

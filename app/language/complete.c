@@ -283,11 +283,11 @@ static void offer_parameter(struct completer *completer, enum parameter paramete
 static bool keep_plain_words(struct completer *completer, const struct strings *all, size_t first)
 {
     for (size_t i = first; i < all->count; i++) {
-        const int option = choices_find(OPTION_NAMES, all->items[i]);
+        const enum option option = option_find(all->items[i]);
 
-        if (option < 0) {
+        if (option == OPTION_COUNT) {
             strings_add(&completer->words, all->items[i]);
-        } else if (option <= OPTION_LABEL && ++i == all->count) {
+        } else if (option_by_id(option)->value != OPTION_TAKES_NOTHING && ++i == all->count) {
             return false;
         }
     }
@@ -300,8 +300,7 @@ static void offer_for_verb(struct completer *completer, const struct verb *verb)
 
     if (text_starts(completer->typed, "--")) {
         for (enum option option = 0; option < OPTION_COUNT; option++) {
-            offer(completer,
-                  verb_takes(verb, option) ? choices_at(OPTION_NAMES, option).text : NULL);
+            offer(completer, verb_takes(verb, option) ? option_by_id(option)->name : NULL);
         }
         return;
     }

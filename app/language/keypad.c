@@ -393,7 +393,7 @@ static bool read_ending(struct keypad *keypad)
     struct command *command = keypad->command;
 
     if (accept(keypad, TOKEN_TIME) || accept(keypad, TOKEN_AT)) {
-        command->options |= 1 << OPTION_FADE;
+        command->options |= OPTION_BIT(OPTION_FADE);
         if (!expect_number(keypad, "the seconds of the fade") ||
             !line_parse_seconds("time", advance(keypad).text, &command->seconds[OPTION_FADE],
                                 keypad->error)) {

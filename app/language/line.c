@@ -68,47 +68,52 @@ static bool refuse_verb(const char *word, struct error *error)
     return false;
 }
 
-/* The option that a word such as "--fade" or "--fade=3" names, if the verb takes it; or -1. */
-static int option_of(const struct verb *verb, const char *word)
+/* The option that a word such as "--fade" or "--fade=3" names, if the verb takes it; or
+ * OPTION_COUNT. */
+static enum option option_of(const struct verb *verb, const char *word)
 {
+    if (word[0] != '-') {
+        return OPTION_COUNT;
+    }
+
     char *name = text_copy_part(word, strcspn(word, "="));
-    const int option = choices_find(OPTION_NAMES, name);
+    const enum option id = option_find(name);
 
     free(name);
-    return option >= 0 && verb_takes(verb, (enum option)option) ? option : -1;
+    return id != OPTION_COUNT && verb_takes(verb, id) ? id : OPTION_COUNT;
 }
 
-static bool store_option(struct command *command, enum option option, const char *value,
+static bool store_option(struct command *command, enum option id, const char *value,
                          struct error *error)
 {
-    const struct choice name = choices_at(OPTION_NAMES, option);
+    const struct verb_option *option = option_by_id(id);
 
     if (value == NULL) {
-        error_write(error, ERROR_WRONG, "%s needs a value", name.text);
+        error_write(error, ERROR_WRONG, "%s needs a value", option->name);
         return line_tell_usage(command, error);
     }
 
-    if (option == OPTION_LABEL) {
-        text_replace(&command->label, value);
+    if (option->value == OPTION_TAKES_TEXT) {
+        text_replace((char **)((char *)command + option->text_offset), value);
         return true;
     }
-    if (option == OPTION_FOLLOW && text_equal_ignoring_case(value, "none")) {
-        command->seconds[option] = -1;
+    if (option->value == OPTION_TAKES_SECONDS_OR_NONE && text_equal_ignoring_case(value, "none")) {
+        command->seconds[id] = -1;
         return true;
     }
-    return line_parse_seconds(name.text, value, &command->seconds[option], error);
+    return line_parse_seconds(option->name, value, &command->seconds[id], error);
 }
 
 /* Reads the option at `*position`, and leaves that on its last word. */
-static bool read_option(struct command *command, enum option option, const struct strings *all,
+static bool read_option(struct command *command, enum option id, const struct strings *all,
                         size_t *position, struct error *error)
 {
+    const struct verb_option *option = option_by_id(id);
     const char *value = strchr(all->items[*position], '=');
 
-    command->options |= (uint8_t)(1 << option);
-    if (option > OPTION_LABEL) {
-        return value == NULL || error_set(error, ERROR_WRONG, "%s takes no value",
-                                          choices_at(OPTION_NAMES, option).text);
+    command->options |= OPTION_BIT(id);
+    if (option->value == OPTION_TAKES_NOTHING) {
+        return value == NULL || error_set(error, ERROR_WRONG, "%s takes no value", option->name);
     }
 
     if (value != NULL) {
@@ -116,7 +121,7 @@ static bool read_option(struct command *command, enum option option, const struc
     } else if (*position + 1 < all->count) {
         value = all->items[++*position];
     }
-    return store_option(command, option, value, error);
+    return store_option(command, id, value, error);
 }
 
 static bool is_unknown_option(const struct command *command, const char *word)
@@ -142,10 +147,10 @@ static bool sort_words(struct command *command, const struct strings *all, size_
 
     for (; i < all->count && !ends_options(all, i); i++) {
         const char *word = all->items[i];
-        const int option = word[0] == '-' ? option_of(verb_by_id(command->verb), word) : -1;
+        const enum option option = option_of(verb_by_id(command->verb), word);
 
-        if (option >= 0) {
-            if (!read_option(command, (enum option)option, all, &i, error)) {
+        if (option != OPTION_COUNT) {
+            if (!read_option(command, option, all, &i, error)) {
                 return false;
             }
         } else if (is_unknown_option(command, word)) {
@@ -176,11 +181,13 @@ static enum verb_id find_verb(const struct strings *all, size_t *used)
 
     const enum verb_id playback = verb_find(all->items + 1, all->count - 1, used);
 
+    if (playback == VERB_COUNT || !verb_by_id(playback)->may_follow_cue ||
+        !text_equal_ignoring_case(all->items[0], "cue")) {
+        return VERB_COUNT;
+    }
+
     *used = 2;
-    return text_equal_ignoring_case(all->items[0], "cue") && playback >= VERB_GO &&
-                   playback <= VERB_GOTO
-               ? playback
-               : VERB_COUNT;
+    return playback;
 }
 
 static bool read_words(const struct strings *all, struct command *command, struct strings *words,

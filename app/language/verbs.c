@@ -4,114 +4,15 @@
 
 #include <string.h>
 
-#define FADE (1 << OPTION_FADE)
-#define CUE_OPTIONS                                                                                \
-    (FADE | 1 << OPTION_UP | 1 << OPTION_DOWN | 1 << OPTION_DELAY | 1 << OPTION_FOLLOW |           \
-     1 << OPTION_LABEL)
+#define OPTIONS_OF_CUES                                                                            \
+    (OPTION_BIT(OPTION_FADE) | OPTION_BIT(OPTION_UP) | OPTION_BIT(OPTION_DOWN) |                   \
+     OPTION_BIT(OPTION_DELAY) | OPTION_BIT(OPTION_FOLLOW) | OPTION_BIT(OPTION_LABEL))
 
-/* clang-format off */
 static const struct verb verbs[VERB_COUNT] = {
-    [VERB_STATUS] = {"status", "Show each device's state.",
-        RIGHT_VIEW, {PARAMETER_END}, 0, 0},
-    [VERB_GET] = {"get", "Show the value and state of points.",
-        RIGHT_VIEW, {PARAMETER_MANY_POINTS}, 1, 0},
-    [VERB_WATCH] = {"watch", "Show changes and button events as they happen.",
-        RIGHT_VIEW, {PARAMETER_MANY_POINTS}, 0, 0},
-    [VERB_SET] = {"set", "Give points a value.",
-        RIGHT_OPERATE, {PARAMETER_POINTS, PARAMETER_VALUE}, 2, FADE},
-    [VERB_TOGGLE] = {"toggle", "Switch each point over; a level goes out or to full.",
-        RIGHT_OPERATE, {PARAMETER_MANY_POINTS}, 1, FADE},
-    [VERB_STEP] = {"step", "Raise or lower levels and numbers, as in +1 or -5%.",
-        RIGHT_OPERATE, {PARAMETER_POINTS, PARAMETER_AMOUNT}, 2, FADE},
-    [VERB_KEYPAD] = {"keypad", "Run a keypad line on a group, as in 1 thru 10 @ 50.",
-        RIGHT_OPERATE, {PARAMETER_KEYPAD}, 1, 0},
-    [VERB_DO] = {"do", "Run an action of a device or of points, or list them.",
-        RIGHT_OPERATE, {PARAMETER_TARGET, PARAMETER_ACTION}, 1, 0},
-    [VERB_UNDO] = {"undo", "Take back your last change, where nobody has changed it since.",
-        RIGHT_OPERATE, {PARAMETER_END}, 0, 0},
-    [VERB_REDO] = {"redo", "Make the change again that you last took back.",
-        RIGHT_OPERATE, {PARAMETER_END}, 0, 0},
-    [VERB_WAIT] = {"wait", "Wait before the next line of a script or rule.",
-        RIGHT_VIEW, {PARAMETER_SECONDS}, 1, 0},
-    [VERB_LABEL] = {"label", "Name a point, or with no text remove the stored name.",
-        RIGHT_OPERATE, {PARAMETER_POINT, PARAMETER_TEXT}, 1, 0},
-    [VERB_LOCK] = {"lock", "Refuse all commands for points, giving this reason.",
-        RIGHT_OPERATE, {PARAMETER_POINTS, PARAMETER_TEXT}, 2, 0},
-    [VERB_UNLOCK] = {"unlock", "Remove locks that were set with lock.",
-        RIGHT_OPERATE, {PARAMETER_MANY_POINTS}, 1, 0},
-    [VERB_ALARMS] = {"alarms", "List the alarms.",
-        RIGHT_VIEW, {PARAMETER_END}, 0, 0},
-    [VERB_ACKNOWLEDGE] = {"acknowledge", "Acknowledge all alarms, or those of one subject.",
-        RIGHT_OPERATE, {PARAMETER_TEXT}, 0, 0},
-    [VERB_RELOAD] = {"reload", "Apply the site file again, leaving unchanged devices alone.",
-        RIGHT_ADMINISTER, {PARAMETER_END}, 0, 0},
-    [VERB_STOP] = {"stop", "Stop the engine and close every link.",
-        RIGHT_ADMINISTER, {PARAMETER_END}, 0, 0},
-    [VERB_HELP] = {"help", "List the commands, or explain one.",
-        RIGHT_VIEW, {PARAMETER_VERB}, 0, 0},
-
-    [VERB_RAMP] = {"ramp", "Run levels up or down until told to stop; --fade is the whole way.",
-        RIGHT_OPERATE, {PARAMETER_POINTS, PARAMETER_DIRECTION}, 2, FADE},
-    [VERB_MASTER] = {"master", "Scale every intensity level, or show the master.",
-        RIGHT_OPERATE, {PARAMETER_LEVEL}, 0, FADE},
-    [VERB_BLACKOUT] = {"blackout", "Hold every intensity level at zero, or let go.",
-        RIGHT_OPERATE, {PARAMETER_SWITCH}, 1, 0},
-    [VERB_PARK] = {"park", "Pin levels through everything, where they are or at a level.",
-        RIGHT_OPERATE, {PARAMETER_POINTS, PARAMETER_LEVEL}, 1, 0},
-    [VERB_UNPARK] = {"unpark", "Let parked levels go: those named, or all.",
-        RIGHT_OPERATE, {PARAMETER_MANY_POINTS}, 0, 0},
-    [VERB_HIGHLIGHT] = {"highlight", "Hold levels at full until release.",
-        RIGHT_OPERATE, {PARAMETER_MANY_POINTS}, 1, 0},
-    [VERB_CHANNEL_CHECK] = {"channel-check", "Hold one channel up, in place of the last checked.",
-        RIGHT_OPERATE, {PARAMETER_POINT, PARAMETER_LEVEL}, 1, 0},
-    [VERB_REMAINDER_DIM] = {"remainder-dim", "Hold every other intensity at zero until release.",
-        RIGHT_OPERATE, {PARAMETER_MANY_POINTS}, 1, 0},
-    [VERB_RELEASE] = {"release", "End your highlight, channel check and remainder dim.",
-        RIGHT_OPERATE, {PARAMETER_END}, 0, 0},
-    [VERB_SCENE_SAVE] = {"scene save", "Store the present values of points, or of all outputs.",
-        RIGHT_OPERATE, {PARAMETER_NEW_NAME, PARAMETER_MANY_POINTS}, 1, 0},
-    [VERB_SCENE_UPDATE] = {"scene update", "Store a scene's points afresh, or add these to it.",
-        RIGHT_OPERATE, {PARAMETER_SCENE, PARAMETER_MANY_POINTS}, 1, 0},
-    [VERB_SCENE_RECALL] = {"scene recall", "Give a scene's points their stored values.",
-        RIGHT_OPERATE, {PARAMETER_SCENE}, 1, FADE},
-    [VERB_SCENE_RENAME] = {"scene rename", "Give a scene another name.",
-        RIGHT_OPERATE, {PARAMETER_SCENE, PARAMETER_NEW_NAME}, 2, 0},
-    [VERB_SCENE_DELETE] = {"scene delete", "Remove a scene.",
-        RIGHT_OPERATE, {PARAMETER_SCENE}, 1, 0},
-    [VERB_SCENE_SHOW] = {"scene show", "Show what a scene holds.",
-        RIGHT_VIEW, {PARAMETER_SCENE}, 1, 0},
-    [VERB_SCENE_LIST] = {"scene list", "List the scenes.",
-        RIGHT_VIEW, {PARAMETER_END}, 0, 0},
-    [VERB_GROUP_SAVE] = {"group save", "Give points a name that can stand for them.",
-        RIGHT_OPERATE, {PARAMETER_NEW_NAME, PARAMETER_MANY_POINTS}, 2, 0},
-    [VERB_GROUP_DELETE] = {"group delete", "Remove a named group.",
-        RIGHT_OPERATE, {PARAMETER_GROUP}, 1, 0},
-    [VERB_GROUP_LIST] = {"group list", "List the named groups.",
-        RIGHT_VIEW, {PARAMETER_END}, 0, 0},
-    [VERB_CUE_SAVE] = {"cue save", "Store a cue of these points, or of all intensity levels.",
-        RIGHT_OPERATE, {PARAMETER_CUE, PARAMETER_MANY_POINTS}, 1, CUE_OPTIONS},
-    [VERB_CUE_EDIT] = {"cue edit", "Change a cue's times or label.",
-        RIGHT_OPERATE, {PARAMETER_CUE}, 1, CUE_OPTIONS},
-    [VERB_CUE_DELETE] = {"cue delete", "Remove a cue.",
-        RIGHT_OPERATE, {PARAMETER_CUE}, 1, 0},
-    [VERB_CUE_LIST] = {"cue list", "List the cues of one list, or of all.",
-        RIGHT_VIEW, {PARAMETER_CUE_LIST}, 0, 0},
-    [VERB_GO] = {"go", "Start the next cue, or go on after a pause.",
-        RIGHT_OPERATE, {PARAMETER_CUE_LIST}, 0, FADE},
-    [VERB_BACK] = {"back", "Go back one cue.",
-        RIGHT_OPERATE, {PARAMETER_CUE_LIST}, 0, FADE},
-    [VERB_PAUSE] = {"pause", "Halt the running cue where it is.",
-        RIGHT_OPERATE, {PARAMETER_CUE_LIST}, 0, 0},
-    [VERB_GOTO] = {"goto", "Start this cue.",
-        RIGHT_OPERATE, {PARAMETER_CUE}, 1, FADE},
-    [VERB_RULE_ENABLE] = {"rule enable", "Let a rule or follow act again.",
-        RIGHT_OPERATE, {PARAMETER_RULE}, 1, 0},
-    [VERB_RULE_DISABLE] = {"rule disable", "Stop a rule or follow from acting.",
-        RIGHT_OPERATE, {PARAMETER_RULE}, 1, 0},
-    [VERB_RULE_LIST] = {"rule list", "List the rules and follows.",
-        RIGHT_VIEW, {PARAMETER_END}, 0, 0},
+#define VERB(id, handler, ...) [VERB_##id] = {__VA_ARGS__},
+#include "language/verbs.inc"
+#undef VERB
 };
-/* clang-format on */
 
 static const char *const placeholders[PARAMETER_COUNT] = {
     [PARAMETER_POINTS] = "POINTS",
@@ -185,7 +86,7 @@ enum verb_id verb_find(char *const *words, size_t count, size_t *used)
 
 bool verb_takes(const struct verb *verb, enum option option)
 {
-    return option == OPTION_YES || option == OPTION_JSON || (verb->options & 1 << option) != 0;
+    return option_by_id(option)->is_universal || (verb->options & OPTION_BIT(option)) != 0;
 }
 
 const char *verb_placeholder(enum parameter parameter)
@@ -200,10 +101,10 @@ void verb_print_usage(struct buffer *out, const struct verb *verb)
         buffer_print(out, i < verb->required ? " %s" : " [%s]", placeholders[verb->parameters[i]]);
     }
 
-    for (enum option option = 0; option <= OPTION_LABEL; option++) {
-        if (verb_takes(verb, option)) {
-            buffer_print(out, " [%s %s]", choices_at(OPTION_NAMES, option).text,
-                         option == OPTION_LABEL ? "TEXT" : "SECONDS");
+    for (enum option option = 0; option < OPTION_COUNT; option++) {
+        if ((verb->options & OPTION_BIT(option)) != 0) {
+            buffer_append_byte(out, ' ');
+            option_print_usage(out, option_by_id(option));
         }
     }
 }

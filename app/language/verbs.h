@@ -1,65 +1,18 @@
-/* The grammar as a table. Parsing, completion, help and the manual all read it. */
+/* The verbs of the grammar. Parsing, completion, help and the manual all read the one table,
+ * whose rows are in verbs.inc. */
 #ifndef LANGUAGE_VERBS_H
 #define LANGUAGE_VERBS_H
 
 #include "base/choices.h"
+#include "language/options.h"
 
 #include <stdbool.h>
 #include <stdint.h>
 
 enum verb_id {
-    VERB_STATUS,
-    VERB_GET,
-    VERB_WATCH,
-    VERB_SET,
-    VERB_TOGGLE,
-    VERB_STEP,
-    VERB_KEYPAD,
-    VERB_DO,
-    VERB_UNDO,
-    VERB_REDO,
-    VERB_WAIT,
-    VERB_LABEL,
-    VERB_LOCK,
-    VERB_UNLOCK,
-    VERB_ALARMS,
-    VERB_ACKNOWLEDGE,
-    VERB_RELOAD,
-    VERB_STOP,
-    VERB_HELP,
-
-    /* The lighting desk's. */
-    VERB_RAMP,
-    VERB_MASTER,
-    VERB_BLACKOUT,
-    VERB_PARK,
-    VERB_UNPARK,
-    VERB_HIGHLIGHT,
-    VERB_CHANNEL_CHECK,
-    VERB_REMAINDER_DIM,
-    VERB_RELEASE,
-    VERB_SCENE_SAVE,
-    VERB_SCENE_UPDATE,
-    VERB_SCENE_RECALL,
-    VERB_SCENE_RENAME,
-    VERB_SCENE_DELETE,
-    VERB_SCENE_SHOW,
-    VERB_SCENE_LIST,
-    VERB_GROUP_SAVE,
-    VERB_GROUP_DELETE,
-    VERB_GROUP_LIST,
-    VERB_CUE_SAVE,
-    VERB_CUE_EDIT,
-    VERB_CUE_DELETE,
-    VERB_CUE_LIST,
-    VERB_GO,
-    VERB_BACK,
-    VERB_PAUSE,
-    VERB_GOTO,
-    VERB_RULE_ENABLE,
-    VERB_RULE_DISABLE,
-    VERB_RULE_LIST,
-
+#define VERB(id, handler, ...) VERB_##id,
+#include "language/verbs.inc"
+#undef VERB
     VERB_COUNT,
 };
 
@@ -108,19 +61,12 @@ enum parameter {
     PARAMETER_COUNT,
 };
 
-enum option {
-    OPTION_FADE,
-    OPTION_UP,
-    OPTION_DOWN,
-    OPTION_DELAY,
-    OPTION_FOLLOW,
-    OPTION_LABEL,
-    OPTION_YES,  /* every verb takes it */
-    OPTION_JSON, /* every verb takes it; it is for the client that prints the rows */
-    OPTION_COUNT,
+/* The heading under which `boardop help` and the manual list a verb. */
+enum verb_section {
+    VERBS_FOR_POINTS,
+    VERBS_FOR_LIGHTING,
+    VERBS_UNLISTED, /* the program has a subcommand of the same name */
 };
-
-#define OPTION_NAMES "--fade|--up|--down|--delay|--follow|--label|--yes|--json"
 
 enum {
     VERB_MAX_PARAMETERS = 3
@@ -129,10 +75,24 @@ enum {
 struct verb {
     const char *name; /* one word, or two: "scene save" */
     const char *help;
-    enum right right; /* `do` needs less to list actions, and more for a risky one */
+    const char *more_help;    /* added by `boardop help VERB`; may be NULL */
+    const char *empty_answer; /* of a verb that lists things: what a person is told for no rows */
+    enum verb_section section;
+    enum right right; /* see command_right for the exceptions */
+
     enum parameter parameters[VERB_MAX_PARAMETERS];
-    uint8_t required; /* how many of the parameters, from the first */
-    uint8_t options;  /* a bit for each enum option */
+    uint8_t required;   /* how many of the parameters, from the first */
+    option_set options; /* besides the universal ones */
+
+    bool is_query_when_bare; /* with no parameters it only shows something */
+    bool may_follow_cue;     /* "cue go" is another way to write "go" */
+    bool needs_operator;     /* it belongs to a person's session, so a rule cannot run it */
+    bool bars_undo;          /* it changes outputs in a way that `undo` cannot reverse */
+    bool always_fades;       /* even without --fade, so the outcome "sent" means "started" */
+    bool lasts_for_session;  /* its effect ends when the client disconnects */
+    bool is_endless;         /* it sends rows until it is cancelled */
+    bool stops_engine;       /* the connection closes after it */
+    bool takes_files;        /* clients expand @FILE in it, and can save its data with --output */
 };
 
 const struct verb *verb_by_id(enum verb_id id);

@@ -67,26 +67,29 @@ static void add_subcommands(struct page *page)
     }
 }
 
-static void add_verbs(struct page *page, enum verb_id first, enum verb_id end)
+static void add_verbs(struct page *page, enum verb_section section)
 {
-    for (enum verb_id id = first; id < end; id++) {
+    for (enum verb_id id = 0; id < VERB_COUNT; id++) {
+        const struct verb *verb = verb_by_id(id);
         struct buffer term = {0};
         struct buffer meaning = {0};
 
-        verb_print_usage(&term, verb_by_id(id));
-        buffer_append_text(&meaning, verb_by_id(id)->help);
-        add_row(page, &term, &meaning);
+        if (verb->section == section) {
+            verb_print_usage(&term, verb);
+            buffer_append_text(&meaning, verb->help);
+            add_row(page, &term, &meaning);
+        }
     }
 }
 
 static void add_point_verbs(struct page *page)
 {
-    add_verbs(page, 0, VERB_HELP);
+    add_verbs(page, VERBS_FOR_POINTS);
 }
 
 static void add_desk_verbs(struct page *page)
 {
-    add_verbs(page, VERB_RAMP, VERB_COUNT);
+    add_verbs(page, VERBS_FOR_LIGHTING);
 }
 
 /* Appends " For console, demo.": the subcommands that take a flag which no verb takes. */

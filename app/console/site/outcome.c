@@ -3,7 +3,6 @@
 #include "base/text.h"
 #include "console/context.h"
 #include "console/notice.h"
-#include "console/site/answers.h"
 #include "language/command.h"
 
 enum {
@@ -41,8 +40,7 @@ void outcome_turn_single_result(struct errand *errand)
 /* A fade ends as "sent" as soon as it has begun, though its device may confirm every step. */
 static bool fades(const struct command *command)
 {
-    return command_has(command, OPTION_FADE) || command->verb == VERB_RAMP ||
-           command->verb == VERB_GO || command->verb == VERB_BACK || command->verb == VERB_GOTO;
+    return command_has(command, OPTION_FADE) || verb_by_id(command->verb)->always_fades;
 }
 
 static const char *in_words(const struct errand *errand, const struct command *command,
@@ -65,7 +63,7 @@ static void tell_bare(struct console *console, const struct errand *errand, enum
     struct command command = {0};
     const bool parsed =
         command_parse(console->site, errand->line, console->picks.keypad.address, &command, NULL);
-    const char *empty = parsed ? answers_when_empty(command.verb) : NULL;
+    const char *empty = parsed ? verb_by_id(command.verb)->empty_answer : NULL;
 
     if (empty != NULL && !errand->failed && !errand->cancelled) {
         notice_show(console, STYLE_TITLE, "%s", empty);

@@ -1,0 +1,48 @@
+#include "language/options.h"
+
+#include "base/text.h"
+#include "language/command.h"
+
+#include <limits.h>
+
+_Static_assert(OPTION_COUNT <= sizeof(option_set) * CHAR_BIT, "option_set needs more bits");
+
+static const struct verb_option options[OPTION_COUNT] = {
+    [OPTION_FADE] = {.name = "--fade", .value = OPTION_TAKES_SECONDS},
+    [OPTION_UP] = {.name = "--up", .value = OPTION_TAKES_SECONDS},
+    [OPTION_DOWN] = {.name = "--down", .value = OPTION_TAKES_SECONDS},
+    [OPTION_DELAY] = {.name = "--delay", .value = OPTION_TAKES_SECONDS},
+    [OPTION_FOLLOW] = {.name = "--follow", .value = OPTION_TAKES_SECONDS_OR_NONE},
+    [OPTION_LABEL] = {.name = "--label",
+                      .value = OPTION_TAKES_TEXT,
+                      .text_offset = offsetof(struct command, label)},
+    [OPTION_YES] = {.name = "--yes", .is_universal = true},
+    [OPTION_JSON] = {.name = "--json", .is_universal = true},
+};
+
+const struct verb_option *option_by_id(enum option id)
+{
+    return &options[id];
+}
+
+enum option option_find(const char *name)
+{
+    enum option id = 0;
+
+    while (id < OPTION_COUNT && !text_equal_ignoring_case(options[id].name, name)) {
+        id++;
+    }
+    return id;
+}
+
+void option_print_usage(struct buffer *out, const struct verb_option *option)
+{
+    static const char *const placeholders[] = {
+        [OPTION_TAKES_NOTHING] = "",
+        [OPTION_TAKES_SECONDS] = " SECONDS",
+        [OPTION_TAKES_SECONDS_OR_NONE] = " SECONDS",
+        [OPTION_TAKES_TEXT] = " TEXT",
+    };
+
+    buffer_print(out, "[%s%s]", option->name, placeholders[option->value]);
+}

@@ -1,0 +1,52 @@
+/* The options that verbs take, such as --fade. A new one needs an id here and a row in options.c.
+ */
+#ifndef LANGUAGE_OPTIONS_H
+#define LANGUAGE_OPTIONS_H
+
+#include "base/buffer.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* In the order of usage lines and completion. */
+enum option {
+    OPTION_FADE,
+    OPTION_UP,
+    OPTION_DOWN,
+    OPTION_DELAY,
+    OPTION_FOLLOW,
+    OPTION_LABEL,
+    OPTION_YES,
+    OPTION_JSON, /* for the client that prints the rows */
+    OPTION_COUNT,
+};
+
+typedef uint64_t option_set;
+
+#define OPTION_BIT(id) ((option_set)1 << (id))
+
+/* What follows an option, and the member of struct command that gets it. */
+enum option_value {
+    OPTION_TAKES_NOTHING,
+    OPTION_TAKES_SECONDS,         /* seconds[id] */
+    OPTION_TAKES_SECONDS_OR_NONE, /* seconds[id], with -1 for "none" */
+    OPTION_TAKES_TEXT,            /* the text at `text_offset` */
+};
+
+struct verb_option {
+    const char *name; /* "--fade" */
+    enum option_value value;
+    size_t text_offset; /* of a `char *` in struct command */
+    bool is_universal;  /* every verb takes it, and no usage line shows it */
+};
+
+const struct verb_option *option_by_id(enum option id);
+
+/* The option with this name, or OPTION_COUNT. */
+enum option option_find(const char *name);
+
+/* Appends "[--fade SECONDS]". */
+void option_print_usage(struct buffer *out, const struct verb_option *option);
+
+#endif

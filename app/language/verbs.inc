@@ -1,0 +1,279 @@
+/* One row for each verb, in the order in which help lists them.
+ *
+ *     VERB(SCENE_SAVE, scene_save, members of struct verb...)
+ *
+ * The first argument makes VERB_SCENE_SAVE in enum verb_id. The second names the engine's handler,
+ * verb_scene_save. A new verb needs a row and that handler; `./dev docs` then updates the manual.
+ * Whoever includes this file defines VERB first. */
+
+VERB(STATUS, status, .name = "status",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_POINTS,
+     .help = "Show each device's state.",
+     .empty_answer = "There are no devices; `boardop add` adds one.")
+
+VERB(GET, get, .name = "get",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_POINTS,
+     .help = "Show the value and state of points.",
+     .parameters = {PARAMETER_MANY_POINTS}, .required = 1)
+
+VERB(WATCH, watch, .name = "watch",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_POINTS,
+     .help = "Show changes and button events as they happen.",
+     .parameters = {PARAMETER_MANY_POINTS},
+     .needs_operator = true, .is_endless = true)
+
+VERB(SET, set, .name = "set",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Give points a value.",
+     .parameters = {PARAMETER_POINTS, PARAMETER_VALUE}, .required = 2,
+     .options = OPTION_BIT(OPTION_FADE))
+
+VERB(TOGGLE, toggle, .name = "toggle",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Switch each point over; a level goes out or to full.",
+     .parameters = {PARAMETER_MANY_POINTS}, .required = 1,
+     .options = OPTION_BIT(OPTION_FADE))
+
+VERB(STEP, step, .name = "step",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Raise or lower levels and numbers, as in +1 or -5%.",
+     .parameters = {PARAMETER_POINTS, PARAMETER_AMOUNT}, .required = 2,
+     .options = OPTION_BIT(OPTION_FADE))
+
+VERB(KEYPAD, keypad, .name = "keypad",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Run a keypad line on a group, as in 1 thru 10 @ 50.",
+     .parameters = {PARAMETER_KEYPAD}, .required = 1)
+
+VERB(DO, do, .name = "do",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Run an action of a device or of points, or list them.",
+     .more_help = "Arguments go in order, or as NAME=VALUE. @FILE stands for the bytes of a file, "
+                  "and @@ for a plain @. Ctrl-C cancels a long action.",
+     .parameters = {PARAMETER_TARGET, PARAMETER_ACTION}, .required = 1,
+     .bars_undo = true, .takes_files = true)
+
+VERB(UNDO, undo, .name = "undo",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Take back your last change, where nobody has changed it since.",
+     .needs_operator = true)
+
+VERB(REDO, redo, .name = "redo",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Make the change again that you last took back.",
+     .needs_operator = true)
+
+VERB(WAIT, wait, .name = "wait",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_POINTS,
+     .help = "Wait before the next line of a script or rule.",
+     .parameters = {PARAMETER_SECONDS}, .required = 1)
+
+VERB(LABEL, label, .name = "label",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Name a point, or with no text remove the stored name.",
+     .parameters = {PARAMETER_POINT, PARAMETER_TEXT}, .required = 1)
+
+VERB(LOCK, lock, .name = "lock",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Refuse all commands for points, giving this reason.",
+     .parameters = {PARAMETER_POINTS, PARAMETER_TEXT}, .required = 2)
+
+VERB(UNLOCK, unlock, .name = "unlock",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Remove locks that were set with lock.",
+     .parameters = {PARAMETER_MANY_POINTS}, .required = 1)
+
+VERB(ALARMS, alarms, .name = "alarms",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_POINTS,
+     .help = "List the alarms.",
+     .empty_answer = "There are no alarms.")
+
+VERB(ACKNOWLEDGE, acknowledge, .name = "acknowledge",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Acknowledge all alarms, or those of one subject.",
+     .parameters = {PARAMETER_TEXT})
+
+VERB(RELOAD, reload, .name = "reload",
+     .right = RIGHT_ADMINISTER, .section = VERBS_FOR_POINTS,
+     .help = "Apply the site file again, leaving unchanged devices alone.")
+
+VERB(STOP, stop, .name = "stop",
+     .right = RIGHT_ADMINISTER, .section = VERBS_FOR_POINTS,
+     .help = "Stop the engine and close every link.",
+     .stops_engine = true)
+
+VERB(HELP, help, .name = "help",
+     .right = RIGHT_VIEW, .section = VERBS_UNLISTED,
+     .help = "List the commands, or explain one.",
+     .parameters = {PARAMETER_VERB})
+
+VERB(RAMP, ramp, .name = "ramp",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Run levels up or down until told to stop; --fade is the whole way.",
+     .parameters = {PARAMETER_POINTS, PARAMETER_DIRECTION}, .required = 2,
+     .options = OPTION_BIT(OPTION_FADE),
+     .always_fades = true)
+
+VERB(MASTER, master, .name = "master",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Scale every intensity level, or show the master.",
+     .parameters = {PARAMETER_LEVEL},
+     .options = OPTION_BIT(OPTION_FADE),
+     .bars_undo = true, .is_query_when_bare = true)
+
+VERB(BLACKOUT, blackout, .name = "blackout",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Hold every intensity level at zero, or let go.",
+     .parameters = {PARAMETER_SWITCH}, .required = 1,
+     .bars_undo = true)
+
+VERB(PARK, park, .name = "park",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Pin levels through everything, where they are or at a level.",
+     .parameters = {PARAMETER_POINTS, PARAMETER_LEVEL}, .required = 1,
+     .bars_undo = true)
+
+VERB(UNPARK, unpark, .name = "unpark",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Let parked levels go: those named, or all.",
+     .parameters = {PARAMETER_MANY_POINTS},
+     .bars_undo = true)
+
+VERB(HIGHLIGHT, highlight, .name = "highlight",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Hold levels at full until release.",
+     .parameters = {PARAMETER_MANY_POINTS}, .required = 1,
+     .needs_operator = true, .lasts_for_session = true)
+
+VERB(CHANNEL_CHECK, channel_check, .name = "channel-check",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Hold one channel up, in place of the last checked.",
+     .parameters = {PARAMETER_POINT, PARAMETER_LEVEL}, .required = 1,
+     .needs_operator = true, .lasts_for_session = true)
+
+VERB(REMAINDER_DIM, remainder_dim, .name = "remainder-dim",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Hold every other intensity at zero until release.",
+     .parameters = {PARAMETER_MANY_POINTS}, .required = 1,
+     .needs_operator = true, .lasts_for_session = true)
+
+VERB(RELEASE, release, .name = "release",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "End your highlight, channel check and remainder dim.",
+     .needs_operator = true)
+
+VERB(SCENE_SAVE, scene_save, .name = "scene save",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Store the present values of points, or of all outputs.",
+     .parameters = {PARAMETER_NEW_NAME, PARAMETER_MANY_POINTS}, .required = 1)
+
+VERB(SCENE_UPDATE, scene_update, .name = "scene update",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Store a scene's points afresh, or add these to it.",
+     .parameters = {PARAMETER_SCENE, PARAMETER_MANY_POINTS}, .required = 1)
+
+VERB(SCENE_RECALL, scene_recall, .name = "scene recall",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Give a scene's points their stored values.",
+     .parameters = {PARAMETER_SCENE}, .required = 1,
+     .options = OPTION_BIT(OPTION_FADE))
+
+VERB(SCENE_RENAME, scene_rename, .name = "scene rename",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Give a scene another name.",
+     .parameters = {PARAMETER_SCENE, PARAMETER_NEW_NAME}, .required = 2)
+
+VERB(SCENE_DELETE, scene_delete, .name = "scene delete",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Remove a scene.",
+     .parameters = {PARAMETER_SCENE}, .required = 1)
+
+VERB(SCENE_SHOW, scene_show, .name = "scene show",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_LIGHTING,
+     .help = "Show what a scene holds.",
+     .parameters = {PARAMETER_SCENE}, .required = 1)
+
+VERB(SCENE_LIST, scene_list, .name = "scene list",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_LIGHTING,
+     .help = "List the scenes.",
+     .empty_answer = "There are no scenes; `scene save NAME` stores one.")
+
+VERB(GROUP_SAVE, group_save, .name = "group save",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Give points a name that can stand for them.",
+     .parameters = {PARAMETER_NEW_NAME, PARAMETER_MANY_POINTS}, .required = 2)
+
+VERB(GROUP_DELETE, group_delete, .name = "group delete",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Remove a named group.",
+     .parameters = {PARAMETER_GROUP}, .required = 1)
+
+VERB(GROUP_LIST, group_list, .name = "group list",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_LIGHTING,
+     .help = "List the named groups.",
+     .empty_answer = "There are no named groups; `group save NAME POINTS` makes one.")
+
+VERB(CUE_SAVE, cue_save, .name = "cue save",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Store a cue of these points, or of all intensity levels.",
+     .parameters = {PARAMETER_CUE, PARAMETER_MANY_POINTS}, .required = 1,
+     .options = OPTIONS_OF_CUES)
+
+VERB(CUE_EDIT, cue_edit, .name = "cue edit",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Change a cue's times or label.",
+     .parameters = {PARAMETER_CUE}, .required = 1,
+     .options = OPTIONS_OF_CUES)
+
+VERB(CUE_DELETE, cue_delete, .name = "cue delete",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Remove a cue.",
+     .parameters = {PARAMETER_CUE}, .required = 1)
+
+VERB(CUE_LIST, cue_list, .name = "cue list",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_LIGHTING,
+     .help = "List the cues of one list, or of all.",
+     .parameters = {PARAMETER_CUE_LIST},
+     .empty_answer = "There are no cues; `cue save 1` stores one.")
+
+VERB(GO, go, .name = "go",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Start the next cue, or go on after a pause.",
+     .parameters = {PARAMETER_CUE_LIST},
+     .options = OPTION_BIT(OPTION_FADE),
+     .always_fades = true, .may_follow_cue = true)
+
+VERB(BACK, back, .name = "back",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Go back one cue.",
+     .parameters = {PARAMETER_CUE_LIST},
+     .options = OPTION_BIT(OPTION_FADE),
+     .always_fades = true, .may_follow_cue = true)
+
+VERB(PAUSE, pause, .name = "pause",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Halt the running cue where it is.",
+     .parameters = {PARAMETER_CUE_LIST},
+     .may_follow_cue = true)
+
+VERB(GOTO, goto, .name = "goto",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Start this cue.",
+     .parameters = {PARAMETER_CUE}, .required = 1,
+     .options = OPTION_BIT(OPTION_FADE),
+     .always_fades = true, .may_follow_cue = true)
+
+VERB(RULE_ENABLE, rule_enable, .name = "rule enable",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Let a rule or follow act again.",
+     .parameters = {PARAMETER_RULE}, .required = 1)
+
+VERB(RULE_DISABLE, rule_disable, .name = "rule disable",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Stop a rule or follow from acting.",
+     .parameters = {PARAMETER_RULE}, .required = 1)
+
+VERB(RULE_LIST, rule_list, .name = "rule list",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_LIGHTING,
+     .help = "List the rules and follows.",
+     .empty_answer = "The site file has no rules or follows.")
