@@ -73,8 +73,23 @@ static bool refuse_kind(const struct group *group, const char *wish, struct erro
                      wish);
 }
 
+static bool is_any_on(const struct selection *points)
+{
+    for (struct walk at = {0}; selection_next(points, &at);) {
+        double value = 0;
+
+        if (point_intent(at.point, &value) && value != 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool assign_toggle(struct command *command, struct error *error)
 {
+    /* One point that is on settles it, so the values of the others need not be known. */
+    const bool all_off = command_has(command, OPTION_TOGETHER) && is_any_on(&command->points);
+
     for (struct walk at = {0}; selection_next(&command->points, &at);) {
         const uint32_t kind = at.group->shape.kind;
         double value = 0;
@@ -85,10 +100,13 @@ bool assign_toggle(struct command *command, struct error *error)
         if (kind != BOP_KIND_SWITCH && kind != BOP_KIND_LEVEL) {
             return refuse_kind(at.group, "toggled", error);
         }
-        if (!present_value(&at, &value, error)) {
+        if (!all_off && !present_value(&at, &value, error)) {
             return false;
         }
-        add_one(command, &at, value != 0 ? 0 : kind == BOP_KIND_LEVEL ? VALUE_FULL : 1);
+
+        const double on = kind == BOP_KIND_LEVEL ? VALUE_FULL : 1;
+
+        add_one(command, &at, all_off || value != 0 ? 0 : on);
     }
     return true;
 }

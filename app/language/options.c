@@ -16,6 +16,7 @@ static const struct verb_option options[OPTION_COUNT] = {
     [OPTION_LABEL] = {.name = "--label",
                       .value = OPTION_TAKES_TEXT,
                       .text_offset = offsetof(struct command, label)},
+    [OPTION_TOGETHER] = {.name = "--together"},
     [OPTION_YES] = {.name = "--yes", .is_universal = true},
     [OPTION_JSON] = {.name = "--json", .is_universal = true},
 };

@@ -31,8 +31,9 @@ VERB(SET, set, .name = "set",
 VERB(TOGGLE, toggle, .name = "toggle",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
      .help = "Switch each point over; a level goes out or to full.",
+     .more_help = "With --together, all go off if any is on, and otherwise all go on.",
      .parameters = {PARAMETER_MANY_POINTS}, .required = 1,
-     .options = OPTION_BIT(OPTION_FADE))
+     .options = OPTION_BIT(OPTION_FADE) | OPTION_BIT(OPTION_TOGETHER))
 
 VERB(STEP, step, .name = "step",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,

@@ -103,6 +103,33 @@ TEST(toggle_and_step_go_on_from_what_is_already_on_its_way)
     CHECK_TEXT(parsed(site, "step rack.mode.1 +5%", NULL), "rack.mode.1=auto");
 }
 
+TEST(toggle_together_brings_points_into_step)
+{
+    const struct site *site = sample_site();
+
+    CHECK_TEXT(parsed(site, "toggle rack.relay.1-2 net.dmx.1/1 --together", NULL),
+               "rack.relay.1-2=on net.dmx.1/1=255");
+
+    sample_set(site, "rack.relay.2", 1);
+    CHECK_TEXT(parsed(site, "toggle rack.relay.1-2", NULL), "rack.relay.1=on rack.relay.2=off");
+    CHECK_TEXT(parsed(site, "toggle rack.relay.1-2 --together", NULL), "rack.relay.1-2=off");
+
+    sample_set(site, "net.dmx.1/2", 3);
+    CHECK_TEXT(parsed(site, "toggle wash --together --fade 1", NULL), "net.dmx.1/1-4=0 in 1");
+    CHECK_CONTAINS(parsed(site, "set wash 0 --together", NULL), "unknown option");
+}
+
+TEST(toggle_together_needs_every_value_only_to_switch_on)
+{
+    const struct site *site = sample_site();
+
+    sample_point(site, "Porch")->known = POINT_UNKNOWN;
+    CHECK_CONTAINS(parsed(site, "toggle rack.relay.1-2 --together", NULL), "is not known");
+
+    sample_set(site, "rack.relay.2", 1);
+    CHECK_TEXT(parsed(site, "toggle rack.relay.1-2 --together", NULL), "rack.relay.1-2=off");
+}
+
 TEST(an_unknown_value_is_never_toggled_on_a_guess)
 {
     const struct site *site = sample_site();
