@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "driver/core/observer.h"
 
 enum {
     FIRST_RETRY_MS = 250,
@@ -70,7 +71,9 @@ void bus_forget_selection(const struct node *node)
 
 static void drop_node(struct node *node, const char *reason)
 {
+    observer_tell(node, &(struct observation){OBSERVED_CLOSED, .text = reason});
     if (node->health.presence != PRESENCE_UNLINKED && node_plugin(node)->drop != NULL) {
+        observer_tell_call(node, "drop", NULL);
         node_plugin(node)->drop(&node->public);
     }
     health_link_down(node, reason);
@@ -219,6 +222,7 @@ void bus_join(struct bus *bus, struct node *node)
     health_begin(node);
 
     if (bus->state == BUS_OPEN) {
+        observer_tell(node, &(struct observation){.what = OBSERVED_OPENED});
         health_link_up(node, 0);
     } else if (trouble != NULL) {
         health_link_down(node, trouble);
@@ -273,6 +277,7 @@ void bus_opened(struct bus *bus)
     bus->opened_ms = bus->host->now_ms;
 
     for (size_t i = 0; i < bus->node_count; i++) {
+        observer_tell(bus->nodes[i], &(struct observation){.what = OBSERVED_OPENED});
         health_link_up(bus->nodes[i], delay_ms);
     }
     bus_run(bus);

@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "driver/core/bus.h"
+#include "driver/core/observer.h"
 #include "driver/core/raw.h"
 #include "driver/core/trace.h"
 
@@ -280,6 +281,8 @@ void exchange_answer(struct bus *bus, bop_bytes frame)
 
     if (!job->is_finished && exchange->on_reply != NULL) {
         exchange->is_answering_poll = job->kind == JOB_POLL;
+        observer_tell(job->node,
+                      &(struct observation){OBSERVED_CALL, job, "on_reply", .bytes = frame});
         exchange->on_reply(&job->public, frame);
         exchange->is_answering_poll = false;
     }
@@ -365,9 +368,19 @@ static void expire(struct bus *bus)
 
     if (raw_has_reply(exchange->job)) {
         release(bus);
-    } else if (await_delivery(bus) || silence_count_miss(bus, exchange->job)) {
         return;
-    } else if (may_repeat(exchange)) {
+    }
+    if (await_delivery(bus)) {
+        return;
+    }
+
+    observer_tell(exchange->job->node,
+                  &(struct observation){OBSERVED_UNANSWERED, .job = exchange->job});
+    if (silence_count_miss(bus, exchange->job)) {
+        return;
+    }
+
+    if (may_repeat(exchange)) {
         repeat(exchange);
     } else if (has_flag(exchange, BOP_REQUEST_MAY_BE_IGNORED)) {
         give_up_waiting(bus, 0);

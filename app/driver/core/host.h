@@ -22,6 +22,7 @@ enum {
 };
 
 struct node;
+struct observation;
 
 struct host {
     /* The owner fills these and zeroes the rest. */
@@ -30,6 +31,9 @@ struct host {
 
     /* Carries a message to the engine. It must not call into the scheduler. */
     void (*tell)(struct host *host, const struct message *message);
+
+    /* May be NULL. It must not call into the scheduler either; see driver/core/observer.h. */
+    void (*observe)(struct node *node, const struct observation *observation);
 
     const bop_transport_host *transport; /* for nodes on a plugin's own transport */
     uint32_t random;                     /* the seed of the jitter */

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "driver/core/bus.h"
+#include "driver/core/observer.h"
 #include "driver/core/raw.h"
 #include "driver/core/trace.h"
 
@@ -41,6 +42,7 @@ static struct reading show(struct node *node, bop_bytes bytes, bool has_ended)
     const uint64_t updates = node->conduct.updates;
 
     buffer_truncate(&input->meaning, 0);
+    observer_tell(node, &(struct observation){OBSERVED_CALL, job, "receive", .bytes = bytes});
     bop_frame frame = node_plugin(node)->receive(&node->public, &shown);
 
     if (!is_sound(frame, bytes)) {
@@ -107,7 +109,7 @@ static void take_frame(struct bus *bus, const struct reading *reading)
         exchange_answer_late(reading->node);
     }
     trace_incoming(reading->node, is_reply ? answered : job_restated_for(bus, reading),
-                   reading->bytes, buffer_text(&input->meaning));
+                   reading->kind, reading->bytes, buffer_text(&input->meaning));
 }
 
 static void take(struct bus *bus, const struct reading *reading)
@@ -124,6 +126,8 @@ static void take(struct bus *bus, const struct reading *reading)
 
     if (reading->kind <= BOP_FRAME_FOREIGN) {
         take_frame(bus, reading);
+    } else if (reading->kind == BOP_FRAME_FILLER) {
+        trace_incoming(reading->node, NULL, BOP_FRAME_FILLER, reading->bytes, NULL);
     }
 
     /* A frame that made the plugin finish the job has answered it, whatever it is called. */
@@ -223,7 +227,7 @@ void input_explain(bop_device *device, const char *meaning)
 {
     struct node *node = node_of(device);
 
-    if (node->bus != NULL && node->host->is_tracing) {
+    if (node->bus != NULL) {
         buffer_truncate(&node->bus->input.meaning, 0);
         buffer_append_text(&node->bus->input.meaning, text_or_empty(meaning));
     }

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "driver/core/calls.h"
+#include "driver/core/observer.h"
 
 struct node *node_of(bop_device *device)
 {
@@ -22,6 +23,7 @@ uint64_t node_now_ms(const struct node *node)
 void node_tell(struct node *node, struct message *message)
 {
     message->device = node->number;
+    observer_tell(node, &(struct observation){OBSERVED_MESSAGE, .message = message});
     host_tell(node->host, message);
 }
 
@@ -61,6 +63,7 @@ static void create(struct node *node, const char *name)
     conduct_begin(node);
 
     node->is_being_created = true;
+    observer_tell_call(node, "create", NULL);
     plugin->create(&node->public);
     node->is_being_created = false;
 }
@@ -93,6 +96,7 @@ struct node *node_new(struct host *host, const struct message *add)
 void node_free(struct node *node)
 {
     if (node_plugin(node)->destroy != NULL) {
+        observer_tell_call(node, "destroy", NULL);
         node_plugin(node)->destroy(&node->public);
     }
 
@@ -136,6 +140,7 @@ static void run_timers(struct node *node)
             conduct_breach(node, "it set a timer, but has no `timer` callback");
             continue;
         }
+        observer_tell_call(node, "timer", NULL);
         node_plugin(node)->timer(&node->public, id);
         node_settle(node);
     }

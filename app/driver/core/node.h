@@ -40,6 +40,8 @@ struct node {
     struct debt debt;
     struct conduct conduct;
     struct log_history log;
+
+    void *observer_data; /* free for the host's `observe` */
 };
 
 /* Carries out a MESSAGE_ADD and answers it. NULL when the settings were rejected. */

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "driver/core/bus.h"
 #include "driver/core/command.h"
+#include "driver/core/observer.h"
 #include "driver/core/points.h"
 #include "driver/core/raw.h"
 #include "model/field.h"
@@ -280,6 +281,7 @@ void orders_take(struct node *node, const struct message *message)
 {
     host_tick(node->host);
     conduct_earn(node);
+    observer_tell(node, &(struct observation){OBSERVED_ORDER, .message = message});
 
     if (message->type == MESSAGE_WRITE) {
         take_write(node, message);

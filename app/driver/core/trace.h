@@ -1,4 +1,4 @@
-/* The wire trace. Each of these costs nothing while nobody is watching. */
+/* The wire trace. The observer is shown every frame, and the engine only while it asks for them. */
 #ifndef DRIVER_CORE_TRACE_H
 #define DRIVER_CORE_TRACE_H
 
@@ -6,7 +6,8 @@
 
 /* `job` is the one that the frame belongs to, or NULL. */
 void trace_outgoing(struct node *node, const struct job *job, bop_bytes bytes, const char *meaning);
-void trace_incoming(struct node *node, const struct job *job, bop_bytes bytes, const char *meaning);
+void trace_incoming(struct node *node, const struct job *job, enum bop_frame_kind kind,
+                    bop_bytes bytes, const char *meaning);
 
 void trace_junk(struct node *node, bop_bytes bytes, const char *meaning);
 

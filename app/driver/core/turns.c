@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "driver/core/bus.h"
+#include "driver/core/observer.h"
 #include "driver/core/points.h"
 
 enum {
@@ -267,6 +268,7 @@ static void run_step(struct bus *bus, struct job *job)
     turns->latest = node;
     turns->current = job;
     turns->has_acted = false;
+    observer_tell_call(node, "step", job);
     job->step(&job->public);
     turns->current = NULL;
 
