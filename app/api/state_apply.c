@@ -326,6 +326,7 @@ static struct cue_list_summary read_cue_list(const json_t *object)
         .started_ms = json_get_integer(object, "started"),
         .duration_ms = json_get_integer(object, "duration_ms"),
         .paused_ms = json_get_integer(object, "paused"),
+        .interrupted = started && json_get_boolean(object, "interrupted"),
     };
 
     for (size_t i = 0; i < json_array_size(cues); i++) {

@@ -316,6 +316,7 @@ static json_t *cue_list_to_json(const struct cue_list_summary *list)
         json_put(object, "started", json_integer(list->started_ms));
         json_put(object, "duration_ms", json_integer(list->duration_ms));
         json_put(object, "paused", list->paused_ms != 0 ? json_integer(list->paused_ms) : NULL);
+        json_put(object, "interrupted", json_mark(list->interrupted));
     }
     return object;
 }

@@ -25,6 +25,7 @@ struct cue_list_summary {
     int64_t started_ms;  /* wall time at which it started, moved on by every pause */
     int64_t duration_ms; /* its delay and fade */
     int64_t paused_ms;   /* wall time at which it was paused, or 0 */
+    bool interrupted;    /* the engine died during its fade, so its levels were not reached */
 };
 
 struct rule_summary {

@@ -145,9 +145,9 @@ static void draw_list_heading(struct pen *pen, const struct cue_list_summary *li
     const size_t next = (size_t)list->current + 1;
 
     pen_print(pen, STYLE_TITLE, " %s", list->name);
-    if (list->paused_ms != 0) {
+    if (list->interrupted || list->paused_ms != 0) {
         pen_space(pen, 2);
-        pen_text(pen, STYLE_NOTICE, " PAUSED ");
+        pen_text(pen, STYLE_NOTICE, list->interrupted ? " INTERRUPTED " : " PAUSED ");
     }
     if (next < list->cue_count) {
         pen_print(pen, STYLE_MUTED, "  next: %s %s", number_format(list->cues[next].number).text,
@@ -190,6 +190,10 @@ static void draw_cue(struct pen *pen, const struct cue_list_summary *list,
     draw_time(pen, cue->follow >= 0 ? "follow" : "delay",
               cue->follow >= 0 ? cue->follow : cue->delay, cue->follow >= 0 || cue->delay > 0);
     if (!current) {
+        return;
+    }
+    if (list->interrupted) {
+        pen_text(pen, STYLE_WARNING, "did not finish");
         return;
     }
 

@@ -125,3 +125,16 @@ TEST(a_message_that_does_not_fit_changes_nothing)
     CHECK(apply_lines(copy, "{\"type\":\"from-the-future\"}\n").part == STATE_NOTHING);
     CHECK_TEXT(full_copy(copy), before);
 }
+
+TEST(an_interrupted_cue_is_marked_in_the_copy)
+{
+    struct site *copy = copy_of(sample_site());
+
+    apply_lines(copy, "{\"type\":\"desk\",\"cue_lists\":[{\"name\":\"main\",\"cues\":[{\"cue\":1}],"
+                      "\"position\":0,\"started\":5,\"duration_ms\":9,\"interrupted\":true}]}\n");
+    CHECK(copy->desk.cue_lists[0].interrupted);
+    CHECK_CONTAINS(full_copy(copy), "\"duration_ms\":9,\"interrupted\":true}");
+
+    copy->desk.cue_lists[0].interrupted = false;
+    CHECK_CONTAINS(full_copy(copy), "\"duration_ms\":9}");
+}
