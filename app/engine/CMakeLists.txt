@@ -1,1 +1,1 @@
-boardop_add_layer(engine boardop_config boardop_language boardop_api boardop_driver PkgConfig::uv)
+boardop_add_layer(engine boardop_config boardop_language boardop_api boardop_driver boardop_loop)

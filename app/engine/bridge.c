@@ -4,10 +4,10 @@
 #include "base/memory.h"
 #include "base/paths.h"
 #include "base/text.h"
-#include "engine/alarms.h"
-#include "engine/audit/audit.h"
 #include "engine/bridge_settings.h"
-#include "engine/child.h"
+#include "engine/core/alarms.h"
+#include "engine/core/audit.h"
+#include "engine/core/child.h"
 #include "model/json.h"
 
 #include <string.h>
@@ -27,15 +27,15 @@ struct bridge {
 /* Releases the message. */
 static void tell(struct bridge *bridge, json_t *message)
 {
-    struct conduit *conduit = child_conduit(bridge->child);
+    struct buffered_socket *socket = child_socket(bridge->child);
 
-    if (conduit == NULL) {
+    if (socket == NULL) {
         json_decref(message);
         return;
     }
 
-    protocol_write(&conduit->out, message);
-    conduit_flush(conduit);
+    protocol_write(&socket->out, message);
+    buffered_socket_flush(socket);
 }
 
 static void on_started(void *subject)
@@ -70,10 +70,10 @@ static void hear(struct bridge *bridge, const json_t *message)
     }
 }
 
-static bool on_readable(void *subject, struct conduit *conduit)
+static bool on_readable(void *subject, struct buffered_socket *socket)
 {
     struct bridge *bridge = subject;
-    const bool has_read = conduit_read(conduit, &bridge->input);
+    const bool has_read = buffered_socket_read(socket, &bridge->input);
     const char *line = buffer_text(&bridge->input);
 
     for (const char *end = strchr(line, '\n'); end != NULL; end = strchr(line, '\n')) {

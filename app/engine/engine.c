@@ -2,20 +2,20 @@
 
 #include "base/memory.h"
 #include "base/paths.h"
-#include "engine/audit/audit.h"
 #include "engine/bridge.h"
 #include "engine/clients/access.h"
 #include "engine/clients/feed.h"
 #include "engine/clients/server.h"
-#include "engine/commands/pulse.h"
+#include "engine/core/audit.h"
 #include "engine/desk/desk.h"
+#include "engine/devices/driver_process.h"
+#include "engine/devices/locks.h"
+#include "engine/devices/orders.h"
+#include "engine/devices/policy.h"
 #include "engine/loading.h"
-#include "engine/rig/locks.h"
-#include "engine/rig/orders.h"
-#include "engine/rig/outputs.h"
-#include "engine/rig/policy.h"
-#include "engine/rig/runner.h"
-#include "engine/timer.h"
+#include "engine/output/last_values.h"
+#include "engine/output/pulse.h"
+#include "loop/timer.h"
 
 enum {
     STOP_CHECK_MS = 20,
@@ -25,7 +25,7 @@ enum {
 static bool has_orders(const struct site *site)
 {
     for (size_t i = 0; i < site->device_count; i++) {
-        if (rig_device_of(site->devices[i])->orders.count > 0) {
+        if (device_record_of(site->devices[i])->orders.count > 0) {
             return true;
         }
     }
@@ -53,7 +53,7 @@ void engine_open(struct engine *engine, uv_loop_t *loop, char *site_path)
         .program = paths_executable(),
         .stop_timer = timer_new(loop, check_stop, engine),
         .feed = feed_new(),
-        .rig = rig_new(),
+        .records = records_new(),
     };
     engine->audit = audit_new(engine);
 }
@@ -66,7 +66,7 @@ bool engine_open_state(struct engine *engine, struct error *error)
     }
 
     audit_attach(engine->audit, engine->state_path);
-    engine->outputs = outputs_open(engine);
+    engine->last_values = last_values_open(engine);
     return true;
 }
 
@@ -108,13 +108,13 @@ static void close_links(struct engine *engine)
         site->devices[i]->state = DEVICE_OFFLINE;
     }
     for (size_t i = 0; i < site->device_count; i++) {
-        orders_abandon(engine, rig_device_of(site->devices[i]), "the engine stopped");
+        orders_abandon(engine, device_record_of(site->devices[i]), "the engine stopped");
     }
 
     /* What is still timed can no longer be switched off, and this has that logged. */
     pulse_wind_up(engine);
     pulse_free_all(engine);
-    runners_quit(engine);
+    driver_processes_quit(engine);
 }
 
 void engine_close(struct engine *engine)
@@ -133,8 +133,8 @@ void engine_close(struct engine *engine)
         audit_note(engine, AUDIT_NOTICE, BOP_LOG_INFO, "the engine stopped");
     }
 
-    outputs_close(engine->outputs);
-    engine->outputs = NULL;
+    last_values_close(engine->last_values);
+    engine->last_values = NULL;
 
     /* The desk and the locks may still be saving, and may log how that went. */
     uv_run(engine->loop, UV_RUN_DEFAULT);
@@ -145,7 +145,7 @@ void engine_close(struct engine *engine)
     locks_close(engine->locks);
     policy_free(engine->policy);
     access_free(engine->access);
-    rig_free(engine->rig);
+    records_free(engine->records);
     feed_free(engine->feed);
     site_free(engine->site);
     free(engine->site_path);

@@ -2,7 +2,7 @@
 #ifndef ENGINE_ENGINE_H
 #define ENGINE_ENGINE_H
 
-#include "engine/list.h"
+#include "base/list.h"
 #include "model/site.h"
 
 #include <uv.h>
@@ -26,15 +26,15 @@ struct engine {
     struct feed *feed;
     struct loading *loading; /* NULL unless a site file is being tried */
     struct locks *locks;
-    struct outputs *outputs;
+    struct last_values *last_values;
     struct policy *policy;
-    struct rig *rig;
+    struct records *records;
     struct server *server;
 
     struct list connections; /* of struct connection */
     struct list pulses;      /* of struct pulse */
     struct list requests;    /* every struct request that has not ended */
-    struct list runners;     /* of struct runner */
+    struct list drivers;     /* of struct driver_process */
     struct list watches;     /* of struct watch */
 };
 

@@ -3,21 +3,21 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "engine/accepted.h"
-#include "engine/audit/audit.h"
-#include "engine/audit/file.h"
 #include "engine/bridge.h"
 #include "engine/bridge_settings.h"
 #include "engine/clients/access.h"
 #include "engine/clients/feed.h"
 #include "engine/clients/server.h"
+#include "engine/core/audit.h"
+#include "engine/core/audit_file.h"
 #include "engine/desk/desk.h"
-#include "engine/rig/events.h"
-#include "engine/rig/health.h"
-#include "engine/rig/labels.h"
-#include "engine/rig/outputs.h"
-#include "engine/rig/policy.h"
-#include "engine/rig/runner.h"
-#include "engine/timer.h"
+#include "engine/devices/driver_process.h"
+#include "engine/devices/events.h"
+#include "engine/devices/health.h"
+#include "engine/devices/labels.h"
+#include "engine/devices/policy.h"
+#include "engine/output/last_values.h"
+#include "loop/timer.h"
 
 #include <malloc.h>
 
@@ -33,8 +33,8 @@ struct loading {
     struct policy *policy;
     struct access *access;
 
-    struct rig_device **members; /* one for each of the file's devices, new or kept */
-    size_t member_count;
+    struct device_record **records; /* one for each of the file's devices, new or kept */
+    size_t record_count;
     struct site *trial; /* each device's `owner_data` is its member */
     struct strings warnings;
 };
@@ -46,9 +46,9 @@ static void end(struct loading *loading, const struct error *error)
     loading->ended(loading->subject, error == NULL ? loading : NULL, error);
     engine->loading = NULL;
 
-    for (size_t i = 0; i < loading->member_count; i++) {
-        if (!loading->members[i]->in_site) {
-            rig_remove(engine, loading->members[i]);
+    for (size_t i = 0; i < loading->record_count; i++) {
+        if (!loading->records[i]->in_site) {
+            records_remove(engine, loading->records[i]);
         }
     }
 
@@ -61,7 +61,7 @@ static void end(struct loading *loading, const struct error *error)
     site_free(loading->trial);
     strings_free(&loading->warnings);
     timer_free(loading->timer);
-    free(loading->members);
+    free(loading->records);
     free(loading);
 
     /* A large trial would otherwise stay in the heap for the life of the engine. */
@@ -70,34 +70,34 @@ static void end(struct loading *loading, const struct error *error)
 
 static bool check_admission(struct loading *loading, size_t position, struct error *error)
 {
-    const struct rig_device *member = loading->members[position];
+    const struct device_record *record = loading->records[position];
     const struct site_device *section = &loading->file->devices[position];
 
-    if (member->admission == RIG_REJECTED) {
+    if (record->admission == ADMISSION_REJECTED) {
         const struct setting *culprit =
-            settings_find(&section->settings, text_or_empty(member->rejected_key));
+            settings_find(&section->settings, text_or_empty(record->rejected_key));
 
-        error_write(error, ERROR_WRONG, "%s", text_or_empty(member->rejection));
+        error_write(error, ERROR_WRONG, "%s", text_or_empty(record->rejection));
         return site_file_blame(loading->file,
                                culprit != NULL ? culprit->line : section->heading.line, error);
     }
 
-    if (member->admission == RIG_NO_DRIVER && loading->mode == LOADING_NEEDS_PLUGINS) {
-        error_write(error, ERROR_WRONG, "%s", runner_failure(member));
+    if (record->admission == ADMISSION_NO_DRIVER && loading->mode == LOADING_NEEDS_PLUGINS) {
+        error_write(error, ERROR_WRONG, "%s", driver_process_failure(record));
         return site_file_blame(loading->file, section->plugin.line, error);
     }
     return true;
 }
 
-static void add_to_trial(struct loading *loading, struct rig_device *member)
+static void add_to_trial(struct loading *loading, struct device_record *record)
 {
-    const struct device *device = member->device;
+    const struct device *device = record->device;
     struct device *copy = device_new(device->name, device->plugin_name);
 
     site_add_device(loading->trial, copy);
     copy->plugin = site_find_plugin(loading->engine->site, device->plugin_name);
     copy->declared = device->declared;
-    copy->owner_data = member;
+    copy->owner_data = record;
 
     for (size_t i = 0; i < device->group_count; i++) {
         device_declare(copy, &device->groups[i]->shape);
@@ -107,7 +107,7 @@ static void add_to_trial(struct loading *loading, struct rig_device *member)
 /* Rules may use any label, and not only the file's. */
 static void label_trial(const struct loading *loading, struct device *copy)
 {
-    const struct device *device = rig_device_of(copy)->device;
+    const struct device *device = device_record_of(copy)->device;
 
     for (size_t i = 0; i < copy->group_count; i++) {
         for (uint32_t index = 0; index < copy->groups[i]->count; index++) {
@@ -201,11 +201,11 @@ static void warn_of_moved_state(struct loading *loading)
 static bool judge(struct loading *loading, struct error *error)
 {
     loading->trial = site_new();
-    for (size_t i = 0; i < loading->member_count; i++) {
-        if (!loading->members[i]->in_site && !check_admission(loading, i, error)) {
+    for (size_t i = 0; i < loading->record_count; i++) {
+        if (!loading->records[i]->in_site && !check_admission(loading, i, error)) {
             return false;
         }
-        add_to_trial(loading, loading->members[i]);
+        add_to_trial(loading, loading->records[i]);
     }
 
     loading->policy = policy_new(loading->file, loading->trial, error);
@@ -223,25 +223,25 @@ static void on_notice(void *subject)
     struct loading *loading = subject;
     struct error error;
 
-    for (size_t i = 0; i < loading->member_count; i++) {
-        if (!loading->members[i]->in_site && loading->members[i]->admission == RIG_WAITING) {
+    for (size_t i = 0; i < loading->record_count; i++) {
+        if (!loading->records[i]->in_site && loading->records[i]->admission == ADMISSION_WAITING) {
             return;
         }
     }
     end(loading, judge(loading, &error) ? NULL : &error);
 }
 
-static struct rig_device *keep_or_offer(struct engine *engine, const struct site_device *section)
+static struct device_record *keep_or_offer(struct engine *engine, const struct site_device *section)
 {
     const struct device *device = site_find_device(engine->site, section->heading.name);
-    struct rig_device *member = device != NULL ? rig_device_of(device) : NULL;
+    struct device_record *record = device != NULL ? device_record_of(device) : NULL;
 
-    if (member != NULL && member->admission != RIG_REJECTED &&
+    if (record != NULL && record->admission != ADMISSION_REJECTED &&
         text_equal(device->name, section->heading.name) &&
-        settings_equal(&member->settings, &section->settings)) {
-        return member;
+        settings_equal(&record->settings, &section->settings)) {
+        return record;
     }
-    return rig_offer(engine, section->heading.name, section->plugin.text, &section->settings);
+    return records_offer(engine, section->heading.name, section->plugin.text, &section->settings);
 }
 
 void loading_start(struct engine *engine, struct site_file *file, enum loading_mode mode,
@@ -255,18 +255,18 @@ void loading_start(struct engine *engine, struct site_file *file, enum loading_m
     loading->subject = subject;
     loading->timer = timer_new(engine->loop, on_notice, loading);
     loading->file = file;
-    loading->members = memory_allocate(file->device_count, sizeof *loading->members);
-    loading->member_count = file->device_count;
+    loading->records = memory_allocate(file->device_count, sizeof *loading->records);
+    loading->record_count = file->device_count;
 
     for (size_t i = 0; i < file->device_count; i++) {
-        loading->members[i] = keep_or_offer(engine, &file->devices[i]);
+        loading->records[i] = keep_or_offer(engine, &file->devices[i]);
     }
 
     engine->loading = loading;
     loading_notice(engine);
 }
 
-/* By a timer, so that no runner ends in the middle of reading from its driver. */
+/* By a timer, so that no driver ends in the middle of reading from its driver. */
 void loading_notice(struct engine *engine)
 {
     if (engine->loading != NULL) {
@@ -329,7 +329,7 @@ static void remove_devices(const struct loading *loading, struct loading_counts 
         } else {
             counts->removed++;
         }
-        rig_remove(loading->engine, rig_device_of(device));
+        records_remove(loading->engine, device_record_of(device));
     }
 }
 
@@ -348,13 +348,13 @@ static void change_policy(struct loading *loading)
     loading->policy = NULL;
     loading->file = NULL;
 
-    for (size_t i = 0; i < loading->member_count; i++) {
-        if (!loading->members[i]->in_site) {
-            rig_install(engine, loading->members[i]);
+    for (size_t i = 0; i < loading->record_count; i++) {
+        if (!loading->records[i]->in_site) {
+            records_install(engine, loading->records[i]);
         }
     }
-    for (size_t i = 0; i < loading->member_count; i++) {
-        site->devices[i] = loading->members[i]->device;
+    for (size_t i = 0; i < loading->record_count; i++) {
+        site->devices[i] = loading->records[i]->device;
         policy_apply(engine, site->devices[i]);
     }
     feed_touch(engine, FEED_DEVICES);
@@ -390,20 +390,21 @@ struct loading_counts loading_commit(struct loading *loading)
 
     let_buttons_go(loading);
     remove_devices(loading, &counts);
-    counts.added = loading->member_count - engine->site->device_count - counts.changed;
+    counts.added = loading->record_count - engine->site->device_count - counts.changed;
 
     change_policy(loading);
     change_settings(loading);
-    outputs_prune(engine);
+    last_values_prune(engine);
     desk_configure(engine->desk, engine->policy->file);
     server_apply_access(engine->server);
     if (has_rules(engine->policy->file)) {
         accepted_note(engine);
     }
 
-    for (size_t i = 0; i < loading->member_count; i++) {
-        if (loading->members[i]->admission == RIG_NO_DRIVER) {
-            health_lose(engine, loading->members[i]->device, runner_failure(loading->members[i]));
+    for (size_t i = 0; i < loading->record_count; i++) {
+        if (loading->records[i]->admission == ADMISSION_NO_DRIVER) {
+            health_lose(engine, loading->records[i]->device,
+                        driver_process_failure(loading->records[i]));
         }
     }
     return counts;

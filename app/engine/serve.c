@@ -2,11 +2,11 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "engine/audit/audit.h"
 #include "engine/bridge.h"
 #include "engine/claim.h"
 #include "engine/clients/server.h"
-#include "engine/commands/run.h"
+#include "engine/core/audit.h"
+#include "engine/core/run.h"
 #include "engine/desk/desk.h"
 #include "engine/loading.h"
 

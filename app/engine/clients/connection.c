@@ -3,11 +3,11 @@
 #include "base/choices.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "engine/audit/audit.h"
 #include "engine/clients/accounts.h"
 #include "engine/clients/operations.h"
+#include "engine/core/audit.h"
 #include "engine/desk/desk.h"
-#include "engine/rig/runner.h"
+#include "engine/devices/driver_process.h"
 #include "model/json.h"
 
 #include <string.h>
@@ -29,7 +29,7 @@ void connection_send(struct connection *connection, json_t *message)
     if (connection->is_dismissed || message == NULL) {
         json_decref(message);
     } else {
-        protocol_write(&connection->conduit.out, message);
+        protocol_write(&connection->socket.out, message);
     }
 }
 
@@ -46,13 +46,13 @@ void connection_end_request(struct connection *connection, struct request *reque
 
 bool connection_has_room(const struct connection *connection)
 {
-    return connection->conduit.out.length < CONNECTION_ROOM;
+    return connection->socket.out.length < CONNECTION_ROOM;
 }
 
 static void send_endings(struct connection *connection)
 {
     if (connection->endings.length > 0) {
-        buffer_append(&connection->conduit.out, connection->endings.data,
+        buffer_append(&connection->socket.out, connection->endings.data,
                       connection->endings.length);
         buffer_free(&connection->endings);
     }
@@ -93,12 +93,12 @@ static size_t measure_line(struct connection *connection)
     }
 
     connection->scanned = input->length;
-    return connection->conduit.ended ? input->length : 0;
+    return connection->socket.ended ? input->length : 0;
 }
 
 static bool is_backed_up(const struct connection *connection)
 {
-    return connection->conduit.out.length >= CONNECTION_MAX_BACKLOG;
+    return connection->socket.out.length >= CONNECTION_MAX_BACKLOG;
 }
 
 /* A few lines at a time, so that a flood takes turns with everyone else. */
@@ -123,14 +123,15 @@ static void take_lines(struct connection *connection)
     if (input->length == 0 && input->capacity > KEPT_INPUT) {
         buffer_free(input);
     }
-    conduit_pause(&connection->conduit, connection->is_dismissed || measure_line(connection) > 0);
+    buffered_socket_pause(&connection->socket,
+                          connection->is_dismissed || measure_line(connection) > 0);
 }
 
 static void on_readable(void *subject)
 {
     struct connection *connection = subject;
 
-    conduit_read(&connection->conduit, &connection->input);
+    buffered_socket_read(&connection->socket, &connection->input);
     take_lines(connection);
 }
 
@@ -160,7 +161,7 @@ static char *name_user(const struct engine *engine, uid_t user)
     return accounts_user_name(user);
 }
 
-void connection_open(struct engine *engine, int socket, struct credentials credentials,
+void connection_open(struct engine *engine, int descriptor, struct credentials credentials,
                      enum right granted)
 {
     struct connection *connection = memory_allocate(1, sizeof *connection);
@@ -171,7 +172,7 @@ void connection_open(struct engine *engine, int socket, struct credentials crede
     connection->source = text_copy("socket");
     connection->granted = granted;
 
-    conduit_open(&connection->conduit, engine->loop, socket, on_readable, connection);
+    buffered_socket_open(&connection->socket, engine->loop, descriptor, on_readable, connection);
     list_add(&engine->connections, &connection->in_engine, connection);
     greet(connection);
 }
@@ -201,7 +202,7 @@ void connection_close(struct connection *connection)
 {
     struct engine *engine = connection->engine;
 
-    conduit_flush(&connection->conduit);
+    buffered_socket_flush(&connection->socket);
     list_remove(&engine->connections, &connection->in_engine);
 
     while (connection->requests.count > 0) {
@@ -216,9 +217,9 @@ void connection_close(struct connection *connection)
     if (is_console(connection)) {
         connection_list_operators(engine);
     }
-    runners_follow_tracing(engine);
+    driver_processes_follow_tracing(engine);
 
-    conduit_close(&connection->conduit);
+    buffered_socket_close(&connection->socket);
     access_free_credentials(&connection->credentials);
     undo_free(&connection->history);
     label_list_free(&connection->import);
@@ -256,19 +257,19 @@ static void resume_task(struct connection *connection)
 /* A client that has only stopped sending still hears the answers, and what it subscribed to. */
 static bool is_over(const struct connection *connection)
 {
-    const struct conduit *conduit = &connection->conduit;
+    const struct buffered_socket *socket = &connection->socket;
     const bool is_owed_nothing = connection->requests.count == 0 &&
                                  connection->subscription.topics == 0 &&
-                                 connection->endings.length == 0 && conduit->out.length == 0;
+                                 connection->endings.length == 0 && socket->out.length == 0;
 
     return connection->is_dismissed ||
-           (conduit->ended && connection->input.length == 0 && (conduit->gone || is_owed_nothing));
+           (socket->ended && connection->input.length == 0 && (socket->gone || is_owed_nothing));
 }
 
 static void check_stall(struct connection *connection)
 {
     const uint64_t now_ms = uv_now(connection->engine->loop);
-    const size_t backlog = connection->conduit.out.length;
+    const size_t backlog = connection->socket.out.length;
 
     if (!is_backed_up(connection) || measure_line(connection) == 0) {
         connection->stalled_ms = 0;
@@ -297,7 +298,7 @@ int64_t connection_deliver(struct connection *connection)
 {
     topics_deliver(connection, connection->endings.length > 0);
     send_endings(connection);
-    conduit_flush(&connection->conduit);
+    buffered_socket_flush(&connection->socket);
 
     const bool has_line = measure_line(connection) > 0;
 

@@ -5,8 +5,8 @@
 #include "config/labels.h"
 #include "engine/clients/access.h"
 #include "engine/clients/topics.h"
-#include "engine/commands/undo.h"
-#include "engine/conduit.h"
+#include "engine/output/undo.h"
+#include "loop/buffered_socket.h"
 
 /* What happens as the bytes that a client has yet to read mount up. */
 enum {
@@ -19,7 +19,7 @@ enum {
 struct connection {
     struct engine *engine;
     struct list_link in_engine;
-    struct conduit conduit;
+    struct buffered_socket socket;
 
     struct credentials credentials;
     char *user;
@@ -44,7 +44,7 @@ struct connection {
 };
 
 /* Takes the socket and the credentials over, and greets the client. */
-void connection_open(struct engine *engine, int socket, struct credentials credentials,
+void connection_open(struct engine *engine, int descriptor, struct credentials credentials,
                      enum right granted);
 
 /* Cancels its tasks. Its other requests run on, unheard. */

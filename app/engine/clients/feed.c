@@ -2,7 +2,7 @@
 
 #include "api/state.h"
 #include "base/memory.h"
-#include "engine/rig/rig.h"
+#include "engine/devices/records.h"
 
 enum {
     BLOCK = 8,         /* points to a stamp */
@@ -40,7 +40,7 @@ static uint64_t stamp(struct engine *engine)
 
 static uint64_t stamp_device(struct engine *engine, const struct device *device)
 {
-    rig_device_of(device)->stamp = stamp(engine);
+    device_record_of(device)->stamp = stamp(engine);
     return engine->feed->now;
 }
 
@@ -52,7 +52,7 @@ static void stamp_points(struct engine *engine, struct span span, uint64_t **sta
         *stamps = memory_allocate(span.group->count / BLOCK + 1, sizeof **stamps);
     }
 
-    rig_group_of(span.group)->stamp = now;
+    group_record_of(span.group)->stamp = now;
     for (uint32_t block = span.first / BLOCK; block * BLOCK < span_end(span); block++) {
         (*stamps)[block] = now;
     }
@@ -65,27 +65,27 @@ void feed_touch(struct engine *engine, enum feed_part part)
 
 void feed_touch_values(struct engine *engine, struct span span)
 {
-    stamp_points(engine, span, &rig_group_of(span.group)->value_stamps);
+    stamp_points(engine, span, &group_record_of(span.group)->value_stamps);
 }
 
 void feed_touch_details(struct engine *engine, struct span span)
 {
-    stamp_points(engine, span, &rig_group_of(span.group)->detail_stamps);
+    stamp_points(engine, span, &group_record_of(span.group)->detail_stamps);
 }
 
 void feed_touch_health(struct engine *engine, const struct device *device)
 {
-    rig_device_of(device)->health_stamp = stamp_device(engine, device);
+    device_record_of(device)->health_stamp = stamp_device(engine, device);
 }
 
 void feed_touch_layout(struct engine *engine, const struct device *device)
 {
-    rig_device_of(device)->layout_stamp = stamp_device(engine, device);
+    device_record_of(device)->layout_stamp = stamp_device(engine, device);
 }
 
 void feed_touch_arrival(struct engine *engine, const struct device *device)
 {
-    rig_device_of(device)->arrival_stamp = stamp_device(engine, device);
+    device_record_of(device)->arrival_stamp = stamp_device(engine, device);
     feed_touch(engine, FEED_DEVICES);
     feed_touch_health(engine, device);
     feed_touch_layout(engine, device);
@@ -125,7 +125,7 @@ static bool next_run(const uint64_t *stamps, uint64_t seen, struct span area, st
 
 static void write_changes(const struct sweep *sweep, struct span area)
 {
-    const struct rig_group *kept = rig_group_of(area.group);
+    const struct group_record *kept = group_record_of(area.group);
     const uint64_t seen = sweep->cursor->seen;
     struct span run = {.first = area.first};
 
@@ -143,7 +143,7 @@ static bool sweep_group(const struct sweep *sweep, struct group *group, bool is_
 {
     struct feed_cursor *cursor = sweep->cursor;
 
-    if (!is_whole && rig_group_of(group)->stamp <= cursor->seen) {
+    if (!is_whole && group_record_of(group)->stamp <= cursor->seen) {
         return true;
     }
 
@@ -166,17 +166,17 @@ static bool sweep_group(const struct sweep *sweep, struct group *group, bool is_
 
 static void enter_device(const struct sweep *sweep, const struct device *device)
 {
-    const struct rig_device *member = rig_device_of(device);
+    const struct device_record *record = device_record_of(device);
     struct feed_cursor *cursor = sweep->cursor;
 
-    if (member->health_stamp > cursor->seen) {
+    if (record->health_stamp > cursor->seen) {
         state_write_health(sweep->out, device);
     }
     /* The copy must not keep the points of an earlier device of this name. */
-    if (member->arrival_stamp > cursor->seen && cursor->has_copy) {
+    if (record->arrival_stamp > cursor->seen && cursor->has_copy) {
         state_write_groups(sweep->out, &(struct device){.name = device->name});
     }
-    if (member->layout_stamp > cursor->seen) {
+    if (record->layout_stamp > cursor->seen) {
         state_write_groups(sweep->out, device);
     }
 
@@ -188,7 +188,7 @@ static void enter_device(const struct sweep *sweep, const struct device *device)
 static bool sweep_device(const struct sweep *sweep, const struct device *device)
 {
     struct feed_cursor *cursor = sweep->cursor;
-    const bool is_whole = rig_device_of(device)->layout_stamp > cursor->seen;
+    const bool is_whole = device_record_of(device)->layout_stamp > cursor->seen;
 
     if (!cursor->in_device && sweep->out->length >= sweep->limit) {
         return false;
@@ -232,7 +232,8 @@ static void resume_sweep(struct feed *feed, const struct sweep *sweep)
 
     if (feed->parts[FEED_DEVICES] > cursor->paused) {
         start_sweep(feed, sweep);
-    } else if (rig_device_of(sweep->site->devices[cursor->device])->layout_stamp > cursor->paused) {
+    } else if (device_record_of(sweep->site->devices[cursor->device])->layout_stamp >
+               cursor->paused) {
         cursor->in_device = false;
     }
 }
@@ -252,7 +253,7 @@ bool feed_sweep(struct engine *engine, struct feed_cursor *cursor, struct buffer
     for (; cursor->device < site->device_count; cursor->device++) {
         const struct device *device = site->devices[cursor->device];
 
-        if (rig_device_of(device)->stamp > cursor->seen && !sweep_device(&sweep, device)) {
+        if (device_record_of(device)->stamp > cursor->seen && !sweep_device(&sweep, device)) {
             cursor->paused = feed->now++;
             return false;
         }

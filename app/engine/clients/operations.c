@@ -3,12 +3,12 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "engine/audit/audit.h"
-#include "engine/audit/query.h"
 #include "engine/clients/connection.h"
-#include "engine/commands/labelling.h"
-#include "engine/commands/run.h"
-#include "engine/rig/orders.h"
+#include "engine/commands/labels.h"
+#include "engine/commands/log_query.h"
+#include "engine/core/audit.h"
+#include "engine/core/run.h"
+#include "engine/devices/orders.h"
 #include "language/complete.h"
 #include "model/json.h"
 
@@ -99,7 +99,7 @@ static const struct operation {
 } operations[] = {
     {"run", take_run, RIGHT_NONE}, /* each command has a right of its own */
     {"hello", take_hello, RIGHT_NONE},      {"subscribe", topics_subscribe, RIGHT_VIEW},
-    {"cancel", take_cancel, RIGHT_VIEW},    {"log", query_start, RIGHT_VIEW},
+    {"cancel", take_cancel, RIGHT_VIEW},    {"log", log_query_start, RIGHT_VIEW},
     {"labels", labelling_take, RIGHT_VIEW}, {"complete", take_complete, RIGHT_VIEW},
 };
 

@@ -3,11 +3,11 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "engine/audit/audit.h"
 #include "engine/clients/connection.h"
+#include "engine/core/audit.h"
 #include "engine/desk/desk.h"
-#include "engine/rig/runner.h"
-#include "engine/timer.h"
+#include "engine/devices/driver_process.h"
+#include "loop/timer.h"
 
 #include <errno.h>
 #include <string.h>
@@ -146,7 +146,7 @@ static void on_wake(void *subject)
  * Never twice in a row, so that a stream of commands cannot starve them. */
 static bool gives_way(struct server *server)
 {
-    server->gave_way = runners_take_commanded(server->engine) && !server->gave_way;
+    server->gave_way = driver_processes_take_commanded(server->engine) && !server->gave_way;
     return server->gave_way;
 }
 

@@ -1,9 +1,9 @@
 #include "engine/clients/topics.h"
 
 #include "base/choices.h"
-#include "engine/audit/audit.h"
 #include "engine/clients/connection.h"
-#include "engine/rig/runner.h"
+#include "engine/core/audit.h"
+#include "engine/devices/driver_process.h"
 
 enum {
     FRAME_MS = 33,
@@ -51,11 +51,11 @@ void topics_publish(struct engine *engine, enum topic topic, json_t *message)
         if (!topics_has(&connection->subscription, topic)) {
             continue;
         }
-        if (connection->conduit.out.length >= limit) {
+        if (connection->socket.out.length >= limit) {
             connection->subscription.lost[topic]++;
         } else {
             tell_lost(connection, topic);
-            buffer_append(&connection->conduit.out, line.data, line.length);
+            buffer_append(&connection->socket.out, line.data, line.length);
         }
     }
     buffer_free(&line);
@@ -64,7 +64,7 @@ void topics_publish(struct engine *engine, enum topic topic, json_t *message)
 static bool lacks_state(const struct connection *connection)
 {
     return topics_has(&connection->subscription, TOPIC_STATE) && !connection->engine->stopping &&
-           !connection->conduit.gone &&
+           !connection->socket.gone &&
            feed_has_news(connection->engine, &connection->subscription.cursor);
 }
 
@@ -94,10 +94,10 @@ int64_t topics_delay_ms(const struct connection *connection)
 static void deliver_state(struct connection *connection, bool is_urgent)
 {
     struct subscription *subscription = &connection->subscription;
-    struct conduit *conduit = &connection->conduit;
+    struct buffered_socket *socket = &connection->socket;
     const uint64_t now_ms = uv_now(connection->engine->loop);
 
-    if (!lacks_state(connection) || subscription->state_end >= conduit->sent + CONNECTION_ROOM ||
+    if (!lacks_state(connection) || subscription->state_end >= socket->sent + CONNECTION_ROOM ||
         (!is_urgent && pause_ms(connection) > 0)) {
         return;
     }
@@ -107,9 +107,9 @@ static void deliver_state(struct connection *connection, bool is_urgent)
             (subscription->paced_until_ms > now_ms ? subscription->paced_until_ms : now_ms) +
             FRAME_MS;
     }
-    feed_sweep(connection->engine, &subscription->cursor, &conduit->out,
-               conduit->out.length + CONNECTION_ROOM);
-    subscription->state_end = conduit->sent + conduit->out.length;
+    feed_sweep(connection->engine, &subscription->cursor, &socket->out,
+               socket->out.length + CONNECTION_ROOM);
+    subscription->state_end = socket->sent + socket->out.length;
 }
 
 void topics_deliver(struct connection *connection, bool is_urgent)
@@ -167,14 +167,14 @@ void topics_subscribe(struct request *request, const json_t *message)
     }
 
     subscription->topics = topics;
-    runners_follow_tracing(request->engine);
+    driver_processes_follow_tracing(request->engine);
     if (!topics_has(subscription, TOPIC_STATE)) {
         subscription->cursor = (struct feed_cursor){0};
     }
 
     topics_deliver(connection, true);
     if (topics_has(subscription, TOPIC_LOG) && !had_log) {
-        audit_write_latest(request->engine->audit, &connection->conduit.out);
+        audit_write_latest(request->engine->audit, &connection->socket.out);
     }
 
     request_start_task(request, (struct request_task){on_cancel, await_copy, request});

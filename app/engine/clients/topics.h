@@ -3,7 +3,7 @@
 #define ENGINE_CLIENTS_TOPICS_H
 
 #include "engine/clients/feed.h"
-#include "engine/request.h"
+#include "engine/core/request.h"
 
 enum topic {
     TOPIC_STATE,

@@ -2,12 +2,12 @@
 
 #include "base/choices.h"
 #include "base/memory.h"
-#include "engine/commands/batches.h"
-#include "engine/commands/guard.h"
-#include "engine/commands/pulse.h"
 #include "engine/desk/desk.h"
-#include "engine/rig/orders.h"
-#include "engine/rig/outputs.h"
+#include "engine/devices/orders.h"
+#include "engine/output/batches.h"
+#include "engine/output/guard.h"
+#include "engine/output/last_values.h"
+#include "engine/output/pulse.h"
 #include "model/field.h"
 #include "model/json.h"
 
@@ -157,7 +157,7 @@ static bool pass_guards(struct request *request, struct order_plan *plans, size_
 
 /* The points that an action on its way may change. */
 struct kept_reach {
-    struct kept_span *spans;
+    struct stable_span *spans;
     size_t count;
 };
 
@@ -166,7 +166,7 @@ static struct kept_reach *keep_reach(const struct selection *points)
     struct kept_reach *reach = memory_allocate(1, sizeof *reach);
 
     for (size_t i = 0; i < points->span_count; i++) {
-        *ARRAY_APPEND(reach->spans, reach->count) = rig_keep_span(points->spans[i]);
+        *ARRAY_APPEND(reach->spans, reach->count) = stable_span_of(points->spans[i]);
     }
     return reach;
 }
@@ -179,13 +179,13 @@ static bool on_action_ended(void *subject, struct request *request, enum message
     for (size_t i = 0; orders_may_have_acted(outcome) && i < reach->count; i++) {
         struct span span;
 
-        if (!rig_find_span(request->engine, reach->spans[i], &span)) {
+        if (!stable_span_find(request->engine, reach->spans[i], &span)) {
             continue;
         }
 
-        outputs_forget_tied(request->engine, span);
+        last_values_forget_tied(request->engine, span);
         if (orders_succeeded(outcome)) {
-            outputs_renew(request->engine, span);
+            last_values_renew(request->engine, span);
         }
     }
 

@@ -2,7 +2,7 @@
 #ifndef ENGINE_COMMANDS_ACTIONS_H
 #define ENGINE_COMMANDS_ACTIONS_H
 
-#include "engine/request.h"
+#include "engine/core/request.h"
 #include "language/command.h"
 
 void actions_run(struct request *request, const struct command *command);

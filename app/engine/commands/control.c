@@ -1,12 +1,12 @@
 #include "engine/commands/control.h"
 
 #include "base/memory.h"
-#include "engine/alarms.h"
-#include "engine/commands/pulse.h"
+#include "engine/core/alarms.h"
 #include "engine/desk/desk.h"
+#include "engine/devices/locks.h"
 #include "engine/loading.h"
-#include "engine/rig/locks.h"
-#include "engine/timer.h"
+#include "engine/output/pulse.h"
+#include "loop/timer.h"
 
 enum {
     MAX_DEVICES_NAMED = 5

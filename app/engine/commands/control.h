@@ -2,7 +2,7 @@
 #ifndef ENGINE_COMMANDS_CONTROL_H
 #define ENGINE_COMMANDS_CONTROL_H
 
-#include "engine/request.h"
+#include "engine/core/request.h"
 #include "language/command.h"
 
 void control_wait(struct request *request, const struct command *command);

@@ -10,7 +10,7 @@ enum {
 void listing_add(struct listing *listing, const struct selection *points)
 {
     for (size_t i = 0; i < points->span_count; i++) {
-        *ARRAY_APPEND(listing->spans, listing->count) = rig_keep_span(points->spans[i]);
+        *ARRAY_APPEND(listing->spans, listing->count) = stable_span_of(points->spans[i]);
     }
 }
 
@@ -21,7 +21,7 @@ void listing_add_site(struct listing *listing, const struct site *site)
             struct group *group = site->devices[d]->groups[g];
 
             *ARRAY_APPEND(listing->spans, listing->count) =
-                rig_keep_span((struct span){group, 0, group->count});
+                stable_span_of((struct span){group, 0, group->count});
         }
     }
 }
@@ -35,7 +35,7 @@ void listing_free(struct listing *listing)
 bool listing_send(struct listing *listing, struct request *request, listing_row *send_row)
 {
     for (unsigned sent = 0; listing->position < listing->count; sent++) {
-        struct kept_span *kept = &listing->spans[listing->position];
+        struct stable_span *kept = &listing->spans[listing->position];
         struct span span;
 
         if (sent == POINTS_PER_TURN || !request_has_room(request)) {
@@ -43,7 +43,7 @@ bool listing_send(struct listing *listing, struct request *request, listing_row 
             return false;
         }
 
-        if (rig_find_span(request->engine, *kept, &span)) {
+        if (stable_span_find(request->engine, *kept, &span)) {
             send_row(request, span.group, span.first);
             kept->first++;
             kept->count--;

@@ -2,11 +2,11 @@
 #ifndef ENGINE_COMMANDS_LISTING_H
 #define ENGINE_COMMANDS_LISTING_H
 
-#include "engine/request.h"
-#include "engine/rig/rig.h"
+#include "engine/core/request.h"
+#include "engine/devices/records.h"
 
 struct listing {
-    struct kept_span *spans;
+    struct stable_span *spans;
     size_t count;
     size_t position;
 };

@@ -2,7 +2,7 @@
 #ifndef ENGINE_COMMANDS_QUERIES_H
 #define ENGINE_COMMANDS_QUERIES_H
 
-#include "engine/request.h"
+#include "engine/core/request.h"
 #include "language/command.h"
 
 void queries_status(struct request *request, const struct command *command);

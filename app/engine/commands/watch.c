@@ -56,8 +56,8 @@ static const struct selection *points_of(struct watch *watch)
 {
     const struct engine *engine = watch->request->engine;
 
-    if (watch->edition != rig_edition(engine)) {
-        watch->edition = rig_edition(engine);
+    if (watch->edition != records_edition(engine)) {
+        watch->edition = records_edition(engine);
         selection_free(&watch->points);
         address_resolve_present(engine->site, watch->address, &watch->points);
     }
@@ -66,7 +66,7 @@ static const struct selection *points_of(struct watch *watch)
 
 static size_t backlog_of(const struct watch *watch)
 {
-    return watch->request->connection->conduit.out.length;
+    return watch->request->connection->socket.out.length;
 }
 
 static void on_resume(void *subject)

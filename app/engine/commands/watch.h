@@ -5,7 +5,7 @@
 #ifndef ENGINE_COMMANDS_WATCH_H
 #define ENGINE_COMMANDS_WATCH_H
 
-#include "engine/request.h"
+#include "engine/core/request.h"
 #include "language/command.h"
 
 void watch_run(struct request *request, const struct command *command);

@@ -1,16 +1,16 @@
 #include "engine/desk/parts.h"
 
 #include "base/memory.h"
-#include "engine/desk/cues.h"
-#include "engine/desk/fader.h"
-#include "engine/desk/keeper.h"
-#include "engine/desk/levels.h"
-#include "engine/desk/looks.h"
-#include "engine/desk/mixer.h"
-#include "engine/desk/playback.h"
-#include "engine/desk/resume.h"
-#include "engine/desk/rules.h"
-#include "engine/desk/scenes.h"
+#include "engine/automation/automation.h"
+#include "engine/commands/cues.h"
+#include "engine/commands/levels.h"
+#include "engine/commands/scenes.h"
+#include "engine/output/fader.h"
+#include "engine/output/looks.h"
+#include "engine/output/mixer.h"
+#include "engine/output/saved_levels.h"
+#include "engine/show/playback.h"
+#include "engine/show/show_store.h"
 
 static desk_verb *const verbs[VERB_COUNT] = {
     [VERB_RAMP] = levels_ramp,           [VERB_MASTER] = levels_master,
@@ -35,7 +35,7 @@ struct desk *desk_open(struct engine *engine)
     struct desk *desk = memory_allocate(1, sizeof *desk);
 
     desk->engine = engine;
-    desk->keeper = keeper_new(desk);
+    desk->show_store = show_store_new(desk);
     desk->mixer = mixer_new(desk);
     desk->fader = fader_new(desk);
     desk->playback = playback_new(desk);
@@ -69,26 +69,26 @@ void desk_close(struct desk *desk)
     playback_free(desk->playback);
     fader_free(desk->fader);
     mixer_free(desk->mixer);
-    keeper_free(desk->keeper);
+    show_store_free(desk->show_store);
     free(desk);
 }
 
 const struct error *desk_show_fault(const struct desk *desk)
 {
-    return keeper_fault(desk->keeper);
+    return show_store_fault(desk->show_store);
 }
 
 void desk_refresh_show(struct desk *desk)
 {
     if (!desk->halted) {
-        keeper_refresh(desk->keeper);
+        show_store_refresh(desk->show_store);
     }
 }
 
 void desk_name_groups(const struct desk *desk, const struct site_file *file, struct site *site)
 {
     named_list_free(&site->groups);
-    named_list_put_all(&site->groups, &keeper_show(desk->keeper)->groups);
+    named_list_put_all(&site->groups, &show_store_show(desk->show_store)->groups);
     for (size_t i = 0; i < file->groups.count; i++) {
         const struct site_set *group = &file->groups.items[i];
 
@@ -109,7 +109,7 @@ void desk_warn_of_missing_scenes(const struct desk *desk, const struct site_file
             const struct site_text *line = &file->rules[r].commands.items[i];
             struct error error;
 
-            if (!scenes_check_line(keeper_show(desk->keeper), line->text, &error)) {
+            if (!scenes_check_line(show_store_show(desk->show_store), line->text, &error)) {
                 site_file_blame(file, line->line, &error);
                 strings_add(warnings, error.message);
             }
@@ -123,11 +123,11 @@ void desk_configure(struct desk *desk, const struct site_file *file)
         return;
     }
 
-    keeper_set_site_groups(desk->keeper, &file->groups);
+    show_store_set_site_groups(desk->show_store, &file->groups);
     resume_report(desk->resume);
     resume_hand_back(desk->resume, NULL);
     rules_configure(desk->rulebook, file);
-    keeper_refresh(desk->keeper);
+    show_store_refresh(desk->show_store);
     looks_resolve(desk);
     desk_publish(desk);
 }
@@ -254,13 +254,13 @@ void desk_operator_left(struct desk *desk, const struct connection *connection)
 
 const char *desk_label(const struct desk *desk, const char *address)
 {
-    return map_get(&keeper_show(desk->keeper)->label_texts, address);
+    return map_get(&show_store_show(desk->show_store)->label_texts, address);
 }
 
 void desk_store_labels(struct desk *desk, struct request *request, const struct label_list *labels)
 {
     if (!desk->halted) {
-        keeper_store_labels(desk->keeper, request, labels);
+        show_store_store_labels(desk->show_store, request, labels);
     } else {
         request_refuse(request, ERROR_FAILED, "the engine is stopping");
     }

@@ -4,7 +4,7 @@
 #define ENGINE_DESK_DESK_H
 
 #include "config/site_file.h"
-#include "engine/request.h"
+#include "engine/core/request.h"
 #include "language/command.h"
 
 /* Reads the show and the desk's state from the engine's state folder, and writes nothing. */

@@ -1,12 +1,12 @@
 #include "engine/desk/parts.h"
 
 #include "base/text.h"
-#include "engine/audit/audit.h"
+#include "engine/automation/automation.h"
 #include "engine/clients/feed.h"
-#include "engine/desk/keeper.h"
-#include "engine/desk/mixer.h"
-#include "engine/desk/playback.h"
-#include "engine/desk/rules.h"
+#include "engine/core/audit.h"
+#include "engine/output/mixer.h"
+#include "engine/show/playback.h"
+#include "engine/show/show_store.h"
 
 static size_t count_parked(const struct desk *desk)
 {
@@ -25,7 +25,7 @@ static size_t count_parked(const struct desk *desk)
 void desk_publish(struct desk *desk)
 {
     struct desk_summary *summary = &desk->engine->site->desk;
-    const struct show *show = keeper_show(desk->keeper);
+    const struct show *show = show_store_show(desk->show_store);
 
     desk_summary_clear(summary);
     summary->master = desk->mixer->master;

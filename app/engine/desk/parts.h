@@ -8,12 +8,12 @@ struct desk {
     struct engine *engine;
     bool halted;
 
-    struct keeper *keeper;     /* the show */
-    struct mixer *mixer;       /* masters, parks and looks */
-    struct fader *fader;       /* fades under way */
-    struct playback *playback; /* where each cue list stands */
-    struct rulebook *rulebook; /* rules and follows */
-    struct resume *resume;     /* what of these outlives the engine */
+    struct show_store *show_store; /* the show */
+    struct mixer *mixer;           /* masters, parks and looks */
+    struct fader *fader;           /* fades under way */
+    struct playback *playback;     /* where each cue list stands */
+    struct rulebook *rulebook;     /* rules and follows */
+    struct resume *resume;         /* what of these outlives the engine */
 };
 
 /* Runs one verb. */

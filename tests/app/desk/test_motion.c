@@ -1,4 +1,4 @@
-#include "engine/desk/motion.h"
+#include "engine/output/motion.h"
 #include "support/check.h"
 
 #define SECOND 1000000ULL

@@ -1,6 +1,6 @@
 #include "app/sample/sample.h"
 #include "base/memory.h"
-#include "engine/desk/show.h"
+#include "engine/show/show.h"
 
 #include <string.h>
 
@@ -100,7 +100,7 @@ TEST(storing_afresh_keeps_what_is_absent_or_not_known)
 {
     const struct site *site = sample_site();
     struct show *show = parse(format_1, strlen(format_1));
-    struct stored *values = &show->scenes[0].values;
+    struct stored_values *values = &show->scenes[0].values;
     struct selection points = {0};
 
     sample_set(site, "net.dmx.1/2", 7);

@@ -4,10 +4,10 @@
 #include "base/text.h"
 #include "engine/clients/connection.h"
 #include "engine/clients/server.h"
-#include "engine/commands/run.h"
+#include "engine/core/run.h"
 #include "engine/desk/desk.h"
+#include "engine/devices/reports.h"
 #include "engine/loading.h"
-#include "engine/rig/reports.h"
 #include "model/address.h"
 
 #include <fcntl.h>
@@ -68,7 +68,7 @@ void bench_turn(struct engine *engine)
     uv_run(engine->loop, UV_RUN_NOWAIT);
 }
 
-static void declare(struct engine *engine, struct rig_device *member, uint32_t group,
+static void declare(struct engine *engine, struct device_record *record, uint32_t group,
                     uint32_t count)
 {
     static const bop_group shapes[] = {
@@ -82,18 +82,18 @@ static void declare(struct engine *engine, struct rig_device *member, uint32_t g
     shape.size = sizeof shape;
     shape.id = group;
     shape.count = count;
-    CHECK(reports_take(engine, member, &(struct message){MESSAGE_GROUP, .group = {1, shape}}));
+    CHECK(reports_take(engine, record, &(struct message){MESSAGE_GROUP, .group = {1, shape}}));
 }
 
-static void accept_offer(struct engine *engine, struct rig_device *member)
+static void accept_offer(struct engine *engine, struct device_record *record)
 {
-    declare(engine, member, BENCH_RELAY, 8);
-    declare(engine, member, BENCH_DMX, BENCH_CHANNELS);
-    if (text_equal(member->device->name, "walls")) {
-        declare(engine, member, BENCH_BUTTON, 2);
-        declare(engine, member, BENCH_INPUT, 2);
+    declare(engine, record, BENCH_RELAY, 8);
+    declare(engine, record, BENCH_DMX, BENCH_CHANNELS);
+    if (text_equal(record->device->name, "walls")) {
+        declare(engine, record, BENCH_BUTTON, 2);
+        declare(engine, record, BENCH_INPUT, 2);
     }
-    reports_take(engine, member, &(struct message){.type = MESSAGE_ACCEPTED});
+    reports_take(engine, record, &(struct message){.type = MESSAGE_ACCEPTED});
 }
 
 static void accept_offers(struct engine *engine)
@@ -103,10 +103,10 @@ static void accept_offers(struct engine *engine)
     };
 
     for (uint32_t number = 1; number <= MOST_DEVICES; number++) {
-        struct rig_device *member = rig_find(engine, number);
+        struct device_record *record = records_find(engine, number);
 
-        if (member != NULL && member->admission == RIG_WAITING) {
-            accept_offer(engine, member);
+        if (record != NULL && record->admission == ADMISSION_WAITING) {
+            accept_offer(engine, record);
         }
     }
 }
@@ -193,9 +193,9 @@ struct engine *bench_start_with(const char *site, const char *file, const char *
     return start_in(folder, site);
 }
 
-static struct rig_device *member_named(const struct engine *engine, const char *name)
+static struct device_record *member_named(const struct engine *engine, const char *name)
 {
-    return rig_device_of(site_find_device(engine->site, name));
+    return device_record_of(site_find_device(engine->site, name));
 }
 
 bool bench_report(struct engine *engine, const char *device, struct message message)
@@ -241,7 +241,7 @@ void bench_finish(struct engine *engine, const char *device, uint32_t command,
 void bench_obey(struct engine *engine, const char *address)
 {
     const struct device *device = span_of(engine, address).group->device;
-    const uint32_t command = rig_device_of(device)->last_order;
+    const uint32_t command = device_record_of(device)->last_order;
 
     CHECK(bench_target(engine, address) >= 0);
     bench_value(engine, address, bench_target(engine, address));

@@ -3,7 +3,7 @@
 #include "clocks.h"
 
 #include "base/text.h"
-#include "engine/child.h"
+#include "engine/core/child.h"
 
 #include <stdlib.h>
 
@@ -19,9 +19,9 @@ static void on_started(void *subject)
     ((struct story *)subject)->starts++;
 }
 
-static bool on_read(void *subject, struct conduit *conduit)
+static bool on_read(void *subject, struct buffered_socket *socket)
 {
-    return conduit_read(conduit, &((struct story *)subject)->heard);
+    return buffered_socket_read(socket, &((struct story *)subject)->heard);
 }
 
 static void on_ping(void *subject)
@@ -112,8 +112,8 @@ TEST(a_child_is_taken_to_hang_only_once_it_has_fallen_silent)
     check_defer(free_child, child);
     for (size_t i = 0; i < BEATS; i++) {
         CHECK_NUMBER(story->ends, 0);
-        buffer_append_byte(&child_conduit(child)->out, '.');
-        conduit_flush(child_conduit(child));
+        buffer_append_byte(&child_socket(child)->out, '.');
+        buffered_socket_flush(child_socket(child));
         BENCH_AWAIT(engine, story->heard.length > i);
         clocks_skip(BEAT_SECONDS);
         bench_turn(engine);

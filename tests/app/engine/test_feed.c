@@ -182,7 +182,7 @@ TEST(a_client_that_stops_reading_costs_bounded_memory_and_learns_what_it_lost)
 
     const struct connection *connection = list_first(&engine->connections);
 
-    CHECK(connection->conduit.out.length < CONNECTION_EVENT_BACKLOG + 1000);
+    CHECK(connection->socket.out.length < CONNECTION_EVENT_BACKLOG + 1000);
     AWAIT((heard += count_events(engine, client, &lost)) + lost == EVENTS);
     CHECK(lost > 0);
 }

@@ -1,7 +1,7 @@
 /* Commands on their way, against every order in which a driver may answer. */
 #include "bench.h"
 
-#include "engine/rig/health.h"
+#include "engine/devices/health.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* Reading the audit log across its files, in both directions. */
-#include "engine/audit/reader.h"
+#include "engine/core/audit_reader.h"
 
 #include "harness/harness.h"
 

@@ -2,7 +2,7 @@
 #include "bench.h"
 #include "clocks.h"
 
-#include "engine/rig/health.h"
+#include "engine/devices/health.h"
 
 #define RACK BENCH_DEVICE("rack")
 #define OTHER BENCH_DEVICE("other")

@@ -1,7 +1,7 @@
 /* The state folder on a disk that is slow, or that fails for a while. */
 #include "bench.h"
 
-#include "engine/rig/outputs.h"
+#include "engine/output/last_values.h"
 
 #define RACK BENCH_DEVICE("rack")
 
@@ -66,8 +66,8 @@ static void check_newer_file_stays(const char *file, const char *text)
     bench_run(engine, "set rack.relay.1 on");
     bench_obey(engine, "rack.relay.1");
     BENCH_AWAIT(engine, blackout->count == 1 && engine->background_count == 1);
-    outputs_close(engine->outputs);
-    engine->outputs = NULL;
+    last_values_close(engine->last_values);
+    engine->last_values = NULL;
 
     CHECK_NUMBER(blackout->verdict.status, ERROR_NONE);
     CHECK(engine->site->alarm_count == 1 && engine->site->alarms[0].active);

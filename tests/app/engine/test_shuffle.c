@@ -4,8 +4,8 @@
 
 #include "base/memory.h"
 #include "engine/clients/connection.h"
-#include "engine/rig/health.h"
-#include "engine/rig/orders.h"
+#include "engine/devices/health.h"
+#include "engine/devices/orders.h"
 #include "language/command.h"
 
 #include <stdlib.h>
@@ -99,7 +99,7 @@ static void carry_out(struct game *game, const char *address)
 static void answer(struct game *game)
 {
     const struct device *device = pick_device(game);
-    const uint32_t last = rig_device_of(device)->last_order;
+    const uint32_t last = device_record_of(device)->last_order;
     const enum message_outcome outcome =
         pick(game, 2) == 0 ? MESSAGE_CONFIRMED : pick(game, MESSAGE_DECLINED);
 
@@ -129,7 +129,7 @@ static void lose_and_regain(struct game *game)
     struct device *device = pick_device(game);
 
     health_lose(game->engine, device, "its plugin crashed");
-    orders_abandon(game->engine, rig_device_of(device), "its plugin crashed");
+    orders_abandon(game->engine, device_record_of(device), "its plugin crashed");
     command(game);
     bench_turn(game->engine);
 
@@ -164,7 +164,7 @@ static bool may_be_on(const struct engine *engine, const char *address)
 static bool winds_down(struct engine *engine)
 {
     for (size_t i = 0; i < engine->site->device_count; i++) {
-        orders_abandon(engine, rig_device_of(engine->site->devices[i]), "the test is over");
+        orders_abandon(engine, device_record_of(engine->site->devices[i]), "the test is over");
     }
     return engine->requests.count == 0;
 }

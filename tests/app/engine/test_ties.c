@@ -1,7 +1,7 @@
 /* Restoring a switch that a command on a tied point has moved since. */
 #include "bench.h"
 
-#include "engine/rig/rig.h"
+#include "engine/devices/records.h"
 
 #define RELAY "rack.relay.1"
 
@@ -41,13 +41,13 @@ TEST(a_switch_is_not_restored_after_a_later_command_through_a_tie)
     static const char *const lines[] = {"set rack.dmx.1 0", "do rack clear"};
     static const enum message_outcome outcomes[] = {MESSAGE_CONFIRMED, MESSAGE_TIMED_OUT};
     struct engine *engine = start_tied();
-    const struct rig_device *member = rig_device_of(engine->site->devices[0]);
+    const struct device_record *record = device_record_of(engine->site->devices[0]);
 
     for (size_t i = 0; i < 4; i++) {
         bench_run(engine, "set " RELAY " on");
         bench_obey(engine, RELAY);
         bench_run(engine, lines[i / 2]);
-        bench_finish(engine, "rack", member->last_order, outcomes[i % 2]);
+        bench_finish(engine, "rack", record->last_order, outcomes[i % 2]);
 
         reconnect_with_relays_off(engine);
         CHECK_NUMBER(bench_target(engine, RELAY), -1);

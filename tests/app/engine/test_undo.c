@@ -1,7 +1,7 @@
 /* Undo takes back what its operator did last, and nothing else. */
 #include "bench.h"
 
-#include "engine/rig/values.h"
+#include "engine/devices/values.h"
 
 #include <unistd.h>
 

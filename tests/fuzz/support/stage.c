@@ -2,12 +2,12 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "engine/child.h"
 #include "engine/clients/connection.h"
 #include "engine/clients/server.h"
+#include "engine/core/child.h"
 #include "engine/desk/desk.h"
+#include "engine/devices/reports.h"
 #include "engine/loading.h"
-#include "engine/rig/reports.h"
 #include "fuzz/support/fuzz.h"
 
 #include <ftw.h>
@@ -168,22 +168,22 @@ static struct stage *new_stage(void)
     return stage;
 }
 
-static void accept_device(struct engine *engine, struct rig_device *member)
+static void accept_device(struct engine *engine, struct device_record *record)
 {
     for (uint32_t id = 0; id < ARRAY_COUNT(SHAPES); id++) {
         struct message message = {MESSAGE_GROUP, .group = {1, SHAPES[id]}};
 
         message.group.shape.size = sizeof message.group.shape;
         message.group.shape.id = id;
-        CHECK(reports_take(engine, member, &message));
+        CHECK(reports_take(engine, record, &message));
     }
-    reports_take(engine, member, &(struct message){.type = MESSAGE_ACCEPTED});
+    reports_take(engine, record, &(struct message){.type = MESSAGE_ACCEPTED});
 }
 
 static void bring_online(struct engine *engine, const struct device *device)
 {
     static const double zeros[ARRAY_COUNT(ROWS) * ROW_LENGTH];
-    struct rig_device *member = rig_device_of(device);
+    struct device_record *record = device_record_of(device);
 
     for (size_t i = 0; i < device->group_count; i++) {
         const struct message_values values = {.group = device->groups[i]->shape.id,
@@ -191,9 +191,9 @@ static void bring_online(struct engine *engine, const struct device *device)
                                               .known = POINT_CONFIRMED,
                                               .values = zeros};
 
-        CHECK(reports_take(engine, member, &(struct message){MESSAGE_VALUES, .values = values}));
+        CHECK(reports_take(engine, record, &(struct message){MESSAGE_VALUES, .values = values}));
     }
-    reports_take(engine, member, &(struct message){MESSAGE_HEALTH, .health.state = DEVICE_ONLINE});
+    reports_take(engine, record, &(struct message){MESSAGE_HEALTH, .health.state = DEVICE_ONLINE});
 }
 
 static void on_tried(void *subject, struct loading *loading, const struct error *error)
@@ -223,8 +223,8 @@ struct engine *stage_open(struct site_file *file)
     struct engine *engine = &stage->engine;
 
     loading_start(engine, file, LOADING_NEEDS_PLUGINS, on_tried, stage);
-    for (uint32_t number = 1; rig_find(engine, number) != NULL; number++) {
-        accept_device(engine, rig_find(engine, number));
+    for (uint32_t number = 1; records_find(engine, number) != NULL; number++) {
+        accept_device(engine, records_find(engine, number));
     }
     while (engine->loading != NULL) {
         uv_run(&stage->loop, UV_RUN_NOWAIT);
@@ -293,11 +293,11 @@ void stage_turn(struct engine *engine)
 void stage_confirm(struct engine *engine)
 {
     for (size_t i = 0; i < engine->site->device_count; i++) {
-        struct rig_device *member = rig_device_of(engine->site->devices[i]);
-        const uint32_t last = member->last_order;
+        struct device_record *record = device_record_of(engine->site->devices[i]);
+        const uint32_t last = record->last_order;
 
-        for (uint32_t command = last; command > 0 && member->orders.count > 0; command--) {
-            reports_take(engine, member, &(struct message){MESSAGE_DONE, .command = command});
+        for (uint32_t command = last; command > 0 && record->orders.count > 0; command--) {
+            reports_take(engine, record, &(struct message){MESSAGE_DONE, .command = command});
         }
     }
 }

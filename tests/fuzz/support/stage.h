@@ -6,7 +6,7 @@
 #define TESTS_FUZZ_SUPPORT_STAGE_H
 
 #include "config/site_file.h"
-#include "engine/rig/rig.h"
+#include "engine/devices/records.h"
 
 /* Takes the file over. NULL when the engine refuses it. It lasts until the end of the input. */
 struct engine *stage_open(struct site_file *file);

@@ -8,7 +8,7 @@
 #include "fuzz/support/stage.h"
 
 #include "driver/message.h"
-#include "engine/rig/reports.h"
+#include "engine/devices/reports.h"
 
 static const char *const REQUESTS[] = {
     "{\"op\":\"subscribe\",\"topics\":[\"state\",\"events\",\"log\",\"wire\"]}",
@@ -87,7 +87,7 @@ static void take_catalog(const json_t *catalog)
 /* Writing the message again touches all that it points at. */
 static void take(struct engine *engine, const struct message *message)
 {
-    struct rig_device *member = rig_find(engine, message->device);
+    struct device_record *record = records_find(engine, message->device);
     struct buffer again = {0};
 
     message_write(&again, message);
@@ -95,7 +95,7 @@ static void take(struct engine *engine, const struct message *message)
 
     if (message->type == MESSAGE_PLUGIN) {
         take_catalog(message->catalog);
-    } else if (member != NULL && reports_take(engine, member, message)) {
+    } else if (record != NULL && reports_take(engine, record, message)) {
         stage_turn(engine);
     }
 }

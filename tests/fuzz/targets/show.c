@@ -1,7 +1,7 @@
 /* The show. Whatever is read must be saved in a form that reads, and is saved, the same. */
 #include "fuzz/support/fuzz.h"
 
-#include "engine/desk/show.h"
+#include "engine/show/show.h"
 
 static bool rewrite(const struct buffer *content, struct buffer *saved, struct error *error)
 {

@@ -1,0 +1,23 @@
+/* Alarms: each stays in the site until its cause has gone and someone has acknowledged it. */
+#ifndef ENGINE_CORE_ALARMS_H
+#define ENGINE_CORE_ALARMS_H
+
+#include "engine/engine.h"
+
+/* Raises the subject's alarm and logs that. While it is active, only its text is replaced. */
+__attribute__((format(printf, 3, 4))) void alarms_raise(struct engine *engine, const char *subject,
+                                                        const char *format, ...);
+
+/* The cause has gone. Does nothing when the subject has no active alarm. */
+void alarms_clear(struct engine *engine, const char *subject);
+
+/* Raises or clears the alarm of a device, by its state. The change of state is logged elsewhere. */
+void alarms_follow_device(struct engine *engine, const struct device *device);
+
+/* Drops the alarms of a device and of its points. */
+void alarms_forget_device(struct engine *engine, const char *name);
+
+/* Acknowledges the subject's alarm, or all for NULL. Returns how many were waiting for that. */
+size_t alarms_acknowledge(struct engine *engine, const char *subject);
+
+#endif

@@ -1,0 +1,47 @@
+/* The audit log: what happened, for the file in the state folder and for every subscriber. */
+#ifndef ENGINE_CORE_AUDIT_H
+#define ENGINE_CORE_AUDIT_H
+
+#include "base/buffer.h"
+#include "engine/engine.h"
+
+enum audit_kind {
+    AUDIT_COMMAND,
+    AUDIT_LINK,
+    AUDIT_ALARM,
+    AUDIT_RULE,
+    AUDIT_EVENT,
+    AUDIT_NOTICE,
+};
+
+#define AUDIT_KIND_NAMES "command|link|alarm|rule|event|notice"
+
+/* Adds an entry with a message. */
+__attribute__((format(printf, 4, 5))) void audit_note(struct engine *engine, enum audit_kind kind,
+                                                      enum bop_severity severity,
+                                                      const char *format, ...);
+
+/* Adds an entry with the members of this object, which it releases. */
+void audit_add(struct engine *engine, enum audit_kind kind, enum bop_severity severity,
+               json_t *members);
+
+/* Whether to log one more refusal of someone who lacks a right or breaks a limit. There is a quota,
+ * so that such a user cannot rotate the rest of the log away. */
+bool audit_admits_refusal(struct engine *engine);
+
+/* Appends the latest entries as `log` messages, for a new subscriber. */
+void audit_write_latest(const struct audit *audit, struct buffer *out);
+
+/* Entries wait in memory until the log is given its folder. */
+struct audit *audit_new(struct engine *engine);
+void audit_attach(struct audit *audit, const char *folder);
+
+struct audit_file *audit_file_of(const struct audit *audit);
+
+/* The `log` requests that follow new entries. */
+struct list *audit_followers(struct audit *audit);
+
+/* Writes what is left. No work may be under way on the loop. */
+void audit_close(struct audit *audit);
+
+#endif

@@ -1,0 +1,118 @@
+#include "engine/core/audit_entry.h"
+
+#include "base/choices.h"
+#include "base/clock.h"
+#include "base/number.h"
+#include "base/text.h"
+#include "model/json.h"
+
+#include <time.h>
+
+#define SEVERITY_NAMES "info|warning|error"
+
+enum {
+    FORMAT = 1
+};
+
+json_t *audit_entry_new(enum audit_kind kind, enum bop_severity severity, json_t *members)
+{
+    json_t *entry = json_pack("{s:i, s:s, s:s, s:s}", "format", FORMAT, "time",
+                              clock_format_iso(clock_wall_ms()).text, "kind",
+                              choices_at(AUDIT_KIND_NAMES, kind).text, "severity",
+                              choices_at(SEVERITY_NAMES, severity - BOP_LOG_INFO).text);
+
+    json_object_update_new(entry, members);
+    return entry;
+}
+
+int64_t audit_entry_time_ms(const json_t *entry)
+{
+    struct tm fields = {0};
+    const char *rest =
+        strptime(text_or_empty(json_get_text(entry, "time")), "%Y-%m-%dT%H:%M:%S.", &fields);
+    uint32_t milliseconds = 0;
+
+    if (rest == NULL) {
+        return 0;
+    }
+
+    number_scan(&rest, &milliseconds);
+    return (int64_t)timegm(&fields) * 1000 + milliseconds;
+}
+
+/* Appends the record, if the entry has it, between two other texts. */
+static void add(struct buffer *out, const char *before, const json_t *entry, const char *key,
+                const char *after)
+{
+    const char *text = json_get_text(entry, key);
+
+    if (text != NULL) {
+        buffer_print(out, "%s%s%s", before, text, after);
+    }
+}
+
+static void add_old_value(struct buffer *out, const json_t *old)
+{
+    if (json_is_boolean(old)) {
+        buffer_print(out, " (was %s)", json_is_true(old) ? "on" : "off");
+    } else if (json_is_number(old)) {
+        buffer_print(out, " (was %s)", number_format(json_number_value(old)).text);
+    } else if (json_is_string(old)) {
+        buffer_print(out, " (was %s)", json_string_value(old));
+    }
+}
+
+static void describe_command(struct buffer *out, const json_t *entry)
+{
+    if (json_get_text(entry, "user") != NULL) {
+        add(out, "", entry, "user", "");
+        add(out, " (", entry, "source", "): ");
+    } else {
+        add(out, "", entry, "source", ": ");
+    }
+
+    add(out, "", entry, "command", "");
+    add_old_value(out, json_object_get(entry, "old"));
+    add(out, ": ", entry, "outcome", "");
+    add(out, ": ", entry, "message", "");
+}
+
+char *audit_entry_describe(const json_t *entry)
+{
+    struct buffer out = {0};
+
+    switch (choices_find(AUDIT_KIND_NAMES, json_get_text(entry, "kind"))) {
+    case AUDIT_COMMAND:
+        describe_command(&out, entry);
+        break;
+    case AUDIT_LINK:
+        add(&out, "", entry, "device", " ");
+        add(&out, "", entry, "state", "");
+        add(&out, ": ", entry, "message", "");
+        break;
+    case AUDIT_ALARM:
+        add(&out, "", entry, "state", ": ");
+        add(&out, "", entry, "message", "");
+        break;
+    case AUDIT_EVENT:
+        add(&out, "", entry, "points", " ");
+        add(&out, "(", entry, "label", ") ");
+        add(&out, "", entry, "message", "");
+        break;
+    default:
+        add(&out, "", entry, "device", ": ");
+        add(&out, "", entry, "message", "");
+        break;
+    }
+    return buffer_release(&out);
+}
+
+json_t *audit_entry_message(json_t *entry)
+{
+    char *text = audit_entry_describe(entry);
+    json_t *message = json_pack("{s:s, s:O, s:I, s:o}", "type", "log", "entry", entry, "time",
+                                (json_int_t)audit_entry_time_ms(entry), "text", json_text(text));
+
+    free(text);
+    return message;
+}

@@ -1,0 +1,32 @@
+/* A driver: the engine's end of the driver process that runs one plugin. */
+#ifndef ENGINE_DEVICES_DRIVER_PROCESS_H
+#define ENGINE_DEVICES_DRIVER_PROCESS_H
+
+#include "driver/message.h"
+#include "engine/devices/records.h"
+
+/* Gives the device to its plugin's driver, which is started if need be. */
+void driver_process_join(struct engine *engine, struct device_record *record);
+
+/* Takes it away again. A driver that has no device left ends. */
+void driver_process_leave(struct device_record *record);
+
+/* Sends a message about the device at once. It is dropped while the driver is not running. */
+void driver_process_send(const struct device_record *record, struct message *message);
+
+/* The bytes that its driver has yet to read. */
+size_t driver_process_backlog(const struct device_record *record);
+
+/* Why its driver last ended, naming the plugin; NULL when it has not. */
+const char *driver_process_failure(const struct device_record *record);
+
+/* Has every driver report its frames while some client wants them. */
+void driver_processes_follow_tracing(struct engine *engine);
+
+/* Has every driver close its links and exit. */
+void driver_processes_quit(struct engine *engine);
+
+/* Whether any driver has been sent a command since this was last asked. */
+bool driver_processes_take_commanded(struct engine *engine);
+
+#endif

@@ -1,0 +1,89 @@
+#include "engine/devices/labels.h"
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "engine/clients/feed.h"
+#include "engine/desk/desk.h"
+#include "engine/devices/policy.h"
+#include "engine/devices/records.h"
+#include "model/address.h"
+
+struct heard_label {
+    struct point_number number;
+    char *text;
+};
+
+const char *labels_choose(const struct engine *engine, const struct policy *policy,
+                          const struct group *group, uint32_t index)
+{
+    const struct address_text address = address_of(group, index);
+    char *const *heard = group_record_of(group)->device_labels;
+    const char *label = desk_label(engine->desk, address.text);
+
+    if (*text_or_empty(label) == '\0') {
+        label = policy_label(policy, address.text);
+    }
+    if (*text_or_empty(label) == '\0') {
+        label = heard != NULL ? heard[index] : NULL;
+    }
+    return label;
+}
+
+void labels_refresh(struct engine *engine, struct span span)
+{
+    for (uint32_t index = span.first; index < span_end(span); index++) {
+        struct point *point = &span.group->points[index];
+        const char *label = labels_choose(engine, engine->policy, span.group, index);
+
+        if (!text_equal(label, point_label(point))) {
+            text_replace(&point_details(point)->label, label);
+            feed_touch_details(engine, (struct span){span.group, index, 1});
+        }
+    }
+}
+
+static char **heard_label(const struct group *group, uint32_t index)
+{
+    struct group_record *kept = group_record_of(group);
+
+    if (kept->device_labels == NULL) {
+        kept->device_labels = memory_allocate(group->count, sizeof *kept->device_labels);
+    }
+    return &kept->device_labels[index];
+}
+
+void labels_hear(struct engine *engine, struct group *group, uint32_t index, const char *text)
+{
+    if (text_replace(heard_label(group, index), text) && device_record_of(group->device)->in_site) {
+        labels_refresh(engine, (struct span){group, index, 1});
+    }
+}
+
+void labels_take_heard(struct group *group, struct heard_labels *heard)
+{
+    char **labels = group_record_of(group)->device_labels;
+
+    for (uint32_t i = 0; labels != NULL && i < group->count; i++) {
+        if (labels[i] != NULL) {
+            *ARRAY_APPEND(heard->items, heard->count) =
+                (struct heard_label){group_number_of(group, i), labels[i]};
+            labels[i] = NULL;
+        }
+    }
+}
+
+void labels_return_heard(struct group *group, struct heard_labels *heard)
+{
+    for (size_t i = 0; i < heard->count; i++) {
+        uint32_t index;
+
+        if (group != NULL && group_index_of(group, heard->items[i].number, &index)) {
+            *heard_label(group, index) = heard->items[i].text;
+        } else {
+            free(heard->items[i].text);
+        }
+    }
+
+    free(heard->items);
+    *heard = (struct heard_labels){0};
+}

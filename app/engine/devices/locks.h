@@ -1,0 +1,25 @@
+/* The locks that operators put on points. They are kept in the state folder. */
+#ifndef ENGINE_DEVICES_LOCKS_H
+#define ENGINE_DEVICES_LOCKS_H
+
+#include "engine/core/request.h"
+#include "model/selection.h"
+
+/* NULL when the file cannot be read: going on without it would lift every lock in silence. */
+struct locks *locks_open(struct engine *engine, struct error *error);
+
+/* Both accept NULL. Halt when the engine starts to stop, and close after the loop has run dry. */
+void locks_halt(struct locks *locks);
+void locks_close(struct locks *locks);
+
+/* Locks the points, or unlocks them for a NULL reason. That holds at once, and the request ends
+ * when it is on the disk, or fails. The site file's own locks are not affected. */
+void locks_set(struct request *request, const struct selection *points, const char *reason);
+
+/* Marks the device's locked points. */
+void locks_apply(const struct engine *engine, const struct device *device);
+
+/* Gives one point its flag and reason, or takes them away for NULL. */
+void locks_mark(struct point *point, const char *reason);
+
+#endif

@@ -1,0 +1,104 @@
+/* The rig: what the engine keeps about each device and group beyond what clients see. */
+#ifndef ENGINE_DEVICES_RECORDS_H
+#define ENGINE_DEVICES_RECORDS_H
+
+#include "engine/engine.h"
+#include "model/selection.h"
+#include "model/setup.h"
+
+enum admission {
+    ADMISSION_WAITING, /* for its driver's answer */
+    ADMISSION_ACCEPTED,
+    ADMISSION_REJECTED,
+    ADMISSION_NO_DRIVER,
+};
+
+/* A device's `owner_data`. */
+struct device_record {
+    struct device *device;
+    uint32_t number; /* in messages; never used again */
+    struct settings settings;
+    bool restores;
+    bool in_site; /* false while it is only part of a site file that is being tried */
+
+    struct driver_process *driver;
+    struct list_link in_driver;
+    enum admission admission;
+    char *rejected_key;
+    char *rejection;
+
+    struct list orders;
+    uint32_t last_order;
+
+    /* For the feed: when any part last changed, and when these did. */
+    uint64_t stamp;
+    uint64_t arrival_stamp;
+    uint64_t health_stamp;
+    uint64_t layout_stamp;
+};
+
+/* A group's `owner_data`. Each array has an item for each point, or is NULL while none is needed.
+ * It is made anew whenever the group is declared. */
+struct group_record {
+    uint32_t layout; /* the driver's number for it */
+    uint64_t edition;
+
+    uint32_t *order_counts; /* commands on their way */
+    char **device_labels;
+    struct scaling *scalings;
+    struct last_value_row **last_value_rows; /* one for each row; see outputs.h */
+
+    /* A change from the device is put down to an action while one is under way, and to the point's
+     * last author while a fade is. */
+    unsigned actions;
+    uint16_t action_author;
+    uint64_t last_step_ms;
+
+    /* For the feed: one stamp for the group, and one for each block of points. */
+    uint64_t stamp;
+    uint64_t *value_stamps;
+    uint64_t *detail_stamps;
+};
+
+/* A span that can be kept: it is found again only while its group has not been declared anew. */
+struct stable_span {
+    uint32_t device;
+    uint32_t group;
+    uint64_t edition;
+    uint32_t first;
+    uint32_t count;
+};
+
+struct records *records_new(void);
+
+/* Also frees what it keeps about the devices that are still in the site. */
+void records_free(struct records *records);
+
+struct device_record *device_record_of(const struct device *device);
+struct group_record *group_record_of(const struct group *group);
+
+/* NULL for a number that is not, or is no longer, in use. */
+struct device_record *records_find(const struct engine *engine, uint32_t number);
+
+/* A number that changes whenever a selection of the site may have gone stale, or incomplete. */
+uint64_t records_edition(const struct engine *engine);
+
+struct stable_span stable_span_of(struct span span);
+bool stable_span_find(const struct engine *engine, struct stable_span kept, struct span *span);
+
+/* Has the plugin create a device, which stays outside the site until it is installed. */
+struct device_record *records_offer(struct engine *engine, const char *name, const char *plugin,
+                                    const struct settings *settings);
+
+/* Adds an offered device to the site and connects it. Apply the policy and configure the desk
+ * before the loop turns. */
+void records_install(struct engine *engine, struct device_record *record);
+
+/* Ends its commands, closes its link, takes it out of the site and frees it. */
+void records_remove(struct engine *engine, struct device_record *record);
+
+/* Adds, reshapes or removes a group, by a sound shape. */
+void records_declare(struct engine *engine, struct device_record *record, const bop_group *shape,
+                     uint32_t layout);
+
+#endif

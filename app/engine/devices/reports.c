@@ -1,0 +1,221 @@
+#include "engine/devices/reports.h"
+
+#include "base/clock.h"
+#include "base/text.h"
+#include "engine/clients/feed.h"
+#include "engine/clients/topics.h"
+#include "engine/core/audit.h"
+#include "engine/devices/driver_process.h"
+#include "engine/devices/events.h"
+#include "engine/devices/health.h"
+#include "engine/devices/labels.h"
+#include "engine/devices/orders.h"
+#include "engine/devices/values.h"
+#include "engine/loading.h"
+#include "engine/output/last_values.h"
+#include "model/json.h"
+#include "model/value.h"
+
+typedef bool report_taker(struct engine *engine, struct device_record *record,
+                          const struct message *message);
+
+static bool find_span(const struct device_record *record, uint32_t group, uint32_t first,
+                      uint32_t count, struct span *span)
+{
+    *span = (struct span){device_group_by_id(record->device, group), first, count};
+    return span->group != NULL && first < span->group->count && count <= span->group->count - first;
+}
+
+static bool take_acceptance(struct engine *engine, struct device_record *record,
+                            const struct message *message)
+{
+    (void)message;
+
+    record->admission = ADMISSION_ACCEPTED;
+    if (record->in_site) {
+        driver_process_send(record, &(struct message){.type = MESSAGE_CONNECT});
+    }
+    loading_notice(engine);
+    return true;
+}
+
+static bool take_rejection(struct engine *engine, struct device_record *record,
+                           const struct message *message)
+{
+    record->admission = ADMISSION_REJECTED;
+    text_replace(&record->rejected_key, message->rejection.key);
+    text_replace(&record->rejection, message->rejection.reason);
+
+    if (record->in_site) {
+        health_lose(engine, record->device, record->rejection);
+    }
+    loading_notice(engine);
+    return true;
+}
+
+static bool take_group(struct engine *engine, struct device_record *record,
+                       const struct message *message)
+{
+    if (!device_check_shape(record->device, &message->group.shape, NULL)) {
+        return false;
+    }
+
+    records_declare(engine, record, &message->group.shape, message->group.layout);
+    return true;
+}
+
+static bool take_health(struct engine *engine, struct device_record *record,
+                        const struct message *message)
+{
+    if (message->health.state >= DEVICE_STATE_COUNT) {
+        return false;
+    }
+
+    health_take(engine, record->device, &message->health);
+    return true;
+}
+
+static bool take_values(struct engine *engine, struct device_record *record,
+                        const struct message *message)
+{
+    const struct message_values *values = &message->values;
+    const bool has_values = values->known == POINT_CONFIRMED || values->known == POINT_ASSUMED;
+    struct span span;
+
+    if (!find_span(record, values->group, values->first, values->count, &span) ||
+        values->known >= POINT_PENDING || has_values != (values->values != NULL)) {
+        return false;
+    }
+    for (uint32_t i = 0; has_values && i < span.count; i++) {
+        if (!value_is_valid(&span.group->shape, values->values[i])) {
+            return false;
+        }
+    }
+
+    values_take(engine, span, values);
+    return true;
+}
+
+static bool take_event(struct engine *engine, struct device_record *record,
+                       const struct message *message)
+{
+    const struct message_event *event = &message->event;
+    struct span span;
+
+    if (!find_span(record, event->group, event->index, 1, &span) ||
+        event->event < BOP_EVENT_PRESSED || event->event > BOP_EVENT_PRESUMED_RELEASED) {
+        return false;
+    }
+
+    events_take(engine, span, event);
+    return true;
+}
+
+static bool take_remark(struct engine *engine, struct device_record *record,
+                        const struct message *message)
+{
+    const struct message_remark *remark = &message->remark;
+    struct span span;
+
+    if (!find_span(record, remark->group, remark->index, 1, &span)) {
+        return false;
+    }
+
+    if (message->type == MESSAGE_LABEL) {
+        labels_hear(engine, span.group, span.first, remark->text);
+    } else if (text_replace(&point_details(&span.group->points[span.first])->note, remark->text)) {
+        feed_touch_details(engine, span);
+    }
+    return true;
+}
+
+static bool take_countdown(struct engine *engine, struct device_record *record,
+                           const struct message *message)
+{
+    const struct message_countdown *countdown = &message->countdown;
+    struct span span;
+
+    if (!find_span(record, countdown->group, countdown->index, 1, &span)) {
+        return false;
+    }
+
+    values_count_down(engine, span, countdown->remaining_ms);
+    if (countdown->remaining_ms > 0 && span.group->shape.kind == BOP_KIND_SWITCH) {
+        last_values_remember(engine, span.group, span.first, 0);
+    }
+    return true;
+}
+
+static bool take_answer(struct engine *engine, struct device_record *record,
+                        const struct message *message)
+{
+    if (message->type == MESSAGE_DONE && message->done.outcome >= MESSAGE_OUTCOME_COUNT) {
+        return false;
+    }
+
+    orders_answer(engine, record, message);
+    return true;
+}
+
+static bool take_log(struct engine *engine, struct device_record *record,
+                     const struct message *message)
+{
+    if (message->log.severity < BOP_LOG_INFO || message->log.severity > BOP_LOG_ERROR) {
+        return false;
+    }
+
+    audit_add(engine, AUDIT_NOTICE, (enum bop_severity)message->log.severity,
+              json_pack("{s:s, s:o}", "device", record->device->name, "message",
+                        json_text(message->log.text)));
+    return true;
+}
+
+static bool take_wire(struct engine *engine, struct device_record *record,
+                      const struct message *message)
+{
+    const struct message_wire *wire = &message->wire;
+    struct buffer hex = {0};
+
+    buffer_append_hex(&hex, wire->bytes.data, wire->bytes.length, "");
+    topics_publish(engine, TOPIC_WIRE,
+                   json_pack("{s:s, s:I, s:s, s:s, s:s, s:b, s:o, s:b, s:b}", "type", "wire",
+                             "time", (json_int_t)clock_wall_ms(), "device", record->device->name,
+                             "direction", wire->is_outgoing ? "out" : "in", "bytes",
+                             buffer_text(&hex), "text", wire->is_text, "meaning",
+                             json_text(wire->meaning), "poll", wire->is_poll, "junk",
+                             wire->is_junk));
+    buffer_free(&hex);
+    return true;
+}
+
+bool reports_take(struct engine *engine, struct device_record *record,
+                  const struct message *message)
+{
+    static const struct {
+        report_taker *take;
+        bool needs_site; /* passed over while the device is only being tried */
+    } takers[MESSAGE_TYPE_END] = {
+        [MESSAGE_ACCEPTED] = {take_acceptance, false},
+        [MESSAGE_REJECTED] = {take_rejection, false},
+        [MESSAGE_GROUP] = {take_group, false},
+        [MESSAGE_HEALTH] = {take_health, false},
+        [MESSAGE_VALUES] = {take_values, true},
+        [MESSAGE_EVENT] = {take_event, true},
+        [MESSAGE_LABEL] = {take_remark, false},
+        [MESSAGE_NOTE] = {take_remark, false},
+        [MESSAGE_COUNTDOWN] = {take_countdown, true},
+        [MESSAGE_ROW] = {take_answer, true},
+        [MESSAGE_PROGRESS] = {take_answer, true},
+        [MESSAGE_DONE] = {take_answer, true},
+        [MESSAGE_LOG] = {take_log, false},
+        [MESSAGE_WIRE] = {take_wire, true},
+    };
+
+    if (message->type >= MESSAGE_TYPE_END || takers[message->type].take == NULL) {
+        return false;
+    }
+    if (takers[message->type].needs_site && !record->in_site) {
+        return true;
+    }
+    return takers[message->type].take(engine, record, message);
+}

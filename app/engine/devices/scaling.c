@@ -1,0 +1,254 @@
+#include "engine/devices/scaling.h"
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "engine/clients/feed.h"
+#include "engine/core/alarms.h"
+#include "engine/devices/records.h"
+#include "model/address.h"
+#include "model/value.h"
+
+#include <float.h>
+#include <math.h>
+
+#define KIND(name) (1U << BOP_KIND_##name)
+
+enum {
+    SCALED_KINDS = KIND(SENSOR),
+    MEASURED_KINDS = KIND(SENSOR) | KIND(NUMBER),
+    TWO_STATE_KINDS = KIND(CONTACT) | KIND(SWITCH) | KIND(BUTTON),
+};
+
+/* Each points into the site file that is in force, and is NULL where that says nothing. */
+struct scaling {
+    const struct site_number *scale;
+    const struct site_number *offset;
+    const struct site_number *above;
+    const struct site_number *below;
+    const struct site_number *hysteresis;
+    const struct site_flag *alarm;
+};
+
+static bool is_of(const struct group *group, unsigned kinds)
+{
+    return (kinds >> group->shape.kind & 1) != 0;
+}
+
+static double value_or(const struct site_number *number, double usual)
+{
+    return number != NULL ? number->value : usual;
+}
+
+static struct scaling *scaling_of(const struct group *group, uint32_t index)
+{
+    struct group_record *kept = group_record_of(group);
+
+    if (kept->scalings == NULL) {
+        kept->scalings = memory_allocate(group->count, sizeof *kept->scalings);
+    }
+    return &kept->scalings[index];
+}
+
+void scaling_add(struct group *group, uint32_t index, const struct site_points *section)
+{
+    const bool is_scaled = is_of(group, SCALED_KINDS);
+    const bool is_measured = is_of(group, MEASURED_KINDS);
+
+    if (is_scaled && section->scale.line != 0) {
+        scaling_of(group, index)->scale = &section->scale;
+    }
+    if (is_scaled && section->offset.line != 0) {
+        scaling_of(group, index)->offset = &section->offset;
+    }
+    if (is_measured && section->alarm_above.line != 0) {
+        scaling_of(group, index)->above = &section->alarm_above;
+    }
+    if (is_measured && section->alarm_below.line != 0) {
+        scaling_of(group, index)->below = &section->alarm_below;
+    }
+    if (is_measured && section->alarm_hysteresis.line != 0) {
+        scaling_of(group, index)->hysteresis = &section->alarm_hysteresis;
+    }
+    if (is_of(group, TWO_STATE_KINDS) && section->alarm.line != 0) {
+        scaling_of(group, index)->alarm = &section->alarm;
+    }
+    if (is_measured && section->unit.text != NULL) {
+        text_replace(&point_details(&group->points[index])->unit, section->unit.text);
+    }
+}
+
+bool scaling_check(const struct site_points *section, const struct selection *points,
+                   unsigned *line, struct error *error)
+{
+    const struct {
+        const char *key;
+        unsigned line;
+        unsigned kinds;
+        const char *meant_for;
+    } keys[] = {
+        {"scale", section->scale.line, SCALED_KINDS, "sensors"},
+        {"offset", section->offset.line, SCALED_KINDS, "sensors"},
+        {"unit", section->unit.line, MEASURED_KINDS, "sensors and numbers"},
+        {"alarm_above", section->alarm_above.line, MEASURED_KINDS, "sensors and numbers"},
+        {"alarm_below", section->alarm_below.line, MEASURED_KINDS, "sensors and numbers"},
+        {"alarm", section->alarm.line, TWO_STATE_KINDS, "contacts, switches and buttons"},
+        {"intensity", section->intensity.line, KIND(LEVEL), "levels"},
+    };
+    unsigned kinds = 0;
+
+    for (size_t i = 0; i < points->span_count; i++) {
+        kinds |= 1U << points->spans[i].group->shape.kind;
+    }
+
+    for (size_t i = 0; kinds != 0 && i < ARRAY_COUNT(keys); i++) {
+        if (keys[i].line != 0 && (keys[i].kinds & kinds) == 0) {
+            *line = keys[i].line;
+            return error_set(error, ERROR_WRONG,
+                             "\"%s\" is for %s, and %s has none; remove it, or name other points",
+                             keys[i].key, keys[i].meant_for, section->heading.name);
+        }
+    }
+    return true;
+}
+
+static double keep_finite(double value)
+{
+    return fmax(-DBL_MAX, fmin(value, DBL_MAX));
+}
+
+double scaling_convert(const struct group *group, uint32_t index, double reading)
+{
+    const struct scaling *all = group_record_of(group)->scalings;
+
+    if (all == NULL) {
+        return reading;
+    }
+    return keep_finite(reading * value_or(all[index].scale, 1) + value_or(all[index].offset, 0));
+}
+
+static void scale_point(struct group *group, uint32_t index)
+{
+    struct point *point = &group->points[index];
+    const double one_end = scaling_convert(group, index, group->shape.minimum);
+    const double other_end = scaling_convert(group, index, group->shape.maximum);
+
+    point->value = scaling_convert(group, index, point->value);
+    if (one_end != group->shape.minimum || other_end != group->shape.maximum) {
+        point_details(point)->minimum = fmin(one_end, other_end);
+        point_details(point)->maximum = fmax(one_end, other_end);
+    }
+}
+
+static void set_alarm(struct engine *engine, struct span at, const char *cause)
+{
+    struct point *point = &at.group->points[at.first];
+    const struct address_text address = address_of(at.group, at.first);
+    const char *label = point_label(point);
+
+    point_set_flag(point, POINT_IN_ALARM, cause != NULL);
+    feed_touch_values(engine, at);
+
+    if (cause == NULL) {
+        alarms_clear(engine, address.text);
+    } else if (label != NULL) {
+        alarms_raise(engine, address.text, "%s (%s) is %s", label, address.text, cause);
+    } else {
+        alarms_raise(engine, address.text, "%s is %s", address.text, cause);
+    }
+}
+
+/* The limit that the value lies beyond, or NULL. */
+static const struct site_number *broken_limit(const struct scaling *scaling,
+                                              const struct point *point)
+{
+    const double margin = point_has(point, POINT_IN_ALARM) ? value_or(scaling->hysteresis, 0) : 0;
+
+    if (point->value > value_or(scaling->above, INFINITY) - margin) {
+        return scaling->above;
+    }
+    if (point->value < value_or(scaling->below, -INFINITY) + margin) {
+        return scaling->below;
+    }
+    return NULL;
+}
+
+static void check_alarm(struct engine *engine, struct span at, const struct scaling *scaling)
+{
+    const struct point *point = &at.group->points[at.first];
+    const struct site_number *limit = broken_limit(scaling, point);
+    const bool is_alarming =
+        limit != NULL || (scaling->alarm != NULL && scaling->alarm->value == (point->value != 0));
+
+    if (is_alarming == point_has(point, POINT_IN_ALARM)) {
+        return;
+    }
+    if (!is_alarming) {
+        set_alarm(engine, at, NULL);
+        return;
+    }
+
+    const char *unit = group_unit_of(at.group, at.first);
+    struct buffer cause = {0};
+
+    buffer_append_text(&cause, value_describe(&at.group->shape, unit, point->value).text);
+    if (limit != NULL) {
+        buffer_print(&cause, ", %s its limit of %s", limit == scaling->above ? "above" : "below",
+                     value_describe(&at.group->shape, unit, limit->value).text);
+    }
+    set_alarm(engine, at, buffer_text(&cause));
+    buffer_free(&cause);
+}
+
+void scaling_check_alarms(struct engine *engine, struct span span)
+{
+    const struct scaling *all = group_record_of(span.group)->scalings;
+
+    for (uint32_t index = span.first; all != NULL && index < span_end(span); index++) {
+        if (point_is_live(&span.group->points[index])) {
+            check_alarm(engine, (struct span){span.group, index, 1}, &all[index]);
+        }
+    }
+}
+
+void scaling_apply(struct engine *engine, struct group *group)
+{
+    const struct scaling *all = group_record_of(group)->scalings;
+
+    for (uint32_t index = 0; index < group->count; index++) {
+        const bool can_alarm =
+            all != NULL &&
+            (all[index].above != NULL || all[index].below != NULL || all[index].alarm != NULL);
+
+        if (all != NULL) {
+            scale_point(group, index);
+        }
+        if (!can_alarm && point_has(&group->points[index], POINT_IN_ALARM)) {
+            set_alarm(engine, (struct span){group, index, 1}, NULL);
+        }
+    }
+    scaling_check_alarms(engine, (struct span){group, 0, group->count});
+}
+
+void scaling_withdraw(struct group *group)
+{
+    struct group_record *kept = group_record_of(group);
+
+    for (uint32_t index = 0; index < group->count; index++) {
+        struct point *point = &group->points[index];
+
+        if (kept->scalings != NULL) {
+            const struct scaling *scaling = &kept->scalings[index];
+
+            point->value = keep_finite((point->value - value_or(scaling->offset, 0)) /
+                                       value_or(scaling->scale, 1));
+        }
+        if (point->details != NULL) {
+            text_replace(&point->details->unit, NULL);
+            point->details->minimum = 0;
+            point->details->maximum = 0;
+        }
+    }
+
+    free(kept->scalings);
+    kept->scalings = NULL;
+}

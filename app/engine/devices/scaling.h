@@ -1,0 +1,28 @@
+/* What the site file does with a reading: its scale and unit, and the alarms that it raises. */
+#ifndef ENGINE_DEVICES_SCALING_H
+#define ENGINE_DEVICES_SCALING_H
+
+#include "config/site_file.h"
+#include "engine/engine.h"
+#include "model/selection.h"
+
+/* Adds what a [points] section says to what earlier ones did. A key that does not fit the
+ * point's kind is passed over. */
+void scaling_add(struct group *group, uint32_t index, const struct site_points *section);
+
+/* Puts the sections in force, once all are added. */
+void scaling_apply(struct engine *engine, struct group *group);
+
+/* Gives the group's readings back as the device reported them, and forgets the sections. */
+void scaling_withdraw(struct group *group);
+
+/* Fails when one of the section's keys fits none of these points. `*line` is that key's. */
+bool scaling_check(const struct site_points *section, const struct selection *points,
+                   unsigned *line, struct error *error);
+
+double scaling_convert(const struct group *group, uint32_t index, double reading);
+
+/* Raises and clears alarms by the points' present values. A stale value does neither. */
+void scaling_check_alarms(struct engine *engine, struct span span);
+
+#endif

@@ -1,0 +1,264 @@
+#include "engine/output/guard.h"
+
+#include "base/text.h"
+#include "engine/devices/policy.h"
+#include "engine/output/pulse.h"
+#include "engine/output/ties.h"
+#include "model/address.h"
+
+#include <stdio.h>
+
+struct point_name {
+    char text[256];
+};
+
+/* "Porch (rack.relay.1)" */
+static struct point_name name_point(const struct group *group, uint32_t index)
+{
+    const char *label = point_label(&group->points[index]);
+    struct point_name name;
+
+    if (label != NULL) {
+        snprintf(name.text, sizeof name.text, "%.80s (%s)", label, address_of(group, index).text);
+    } else {
+        text_store(name.text, sizeof name.text, address_of(group, index).text);
+    }
+    return name;
+}
+
+static bool is_online(const struct device *device, struct error *error)
+{
+    if (device->state == DEVICE_ONLINE) {
+        return true;
+    }
+    return error_set(error, ERROR_FAILED, "%s is %s%s%s; nothing was sent", device->name,
+                     device->state == DEVICE_OFFLINE ? "offline" : "offline, and still connecting",
+                     device->detail != NULL ? ": " : "", text_or_empty(device->detail));
+}
+
+bool guard_online(struct request *request, const struct device *device)
+{
+    struct error error;
+
+    if (!is_online(device, &error)) {
+        request_fail(request, &error);
+        return false;
+    }
+    return true;
+}
+
+struct reached_name {
+    char text[2 * sizeof(struct point_name) + 32];
+};
+
+/* The subject of a sentence on a guarded point: "rack.relay.1", or for one that is tied,
+ * "rack.shutter.1 could change rack.relay.1, which". */
+static struct reached_name name_reached(struct reached found)
+{
+    const struct point_name point = name_point(found.point.group, found.point.first);
+    struct reached_name name;
+
+    if (found.through.group == found.point.group && found.through.first == found.point.first) {
+        text_store(name.text, sizeof name.text, point.text);
+    } else {
+        snprintf(name.text, sizeof name.text, "%s could change %s, which",
+                 name_point(found.through.group, found.through.first).text, point.text);
+    }
+    return name;
+}
+
+static bool is_unlocked(struct span span, struct error *error)
+{
+    struct reached found;
+
+    if (!ties_find(span, POINT_LOCKED, &found)) {
+        return true;
+    }
+
+    const char *reason =
+        point_read_details(&found.point.group->points[found.point.first])->lock_reason;
+
+    return error_set(error, ERROR_FAILED, "%s is locked%s%s", name_reached(found).text,
+                     reason != NULL ? ": " : "", text_or_empty(reason));
+}
+
+/* Nobody can tell what a tied point will do, unless a switch goes off or a motor stops. */
+static bool spares_tied_interlocks(struct span span, bool goes_to_rest, struct error *error)
+{
+    const uint32_t kind = span.group->shape.kind;
+    struct reached found;
+
+    if ((goes_to_rest && (kind == BOP_KIND_SWITCH || kind == BOP_KIND_SHUTTER)) ||
+        !ties_find_tied(span, POINT_INTERLOCKED, &found)) {
+        return true;
+    }
+    return error_set(error, ERROR_FAILED, "%s is in an interlock", name_reached(found).text);
+}
+
+static bool switches_on(const struct assignment *assignment, const struct walk *at)
+{
+    const struct span span = assignment->span;
+
+    return assignment->value != 0 && span.group == at->group && at->index >= span.first &&
+           at->index - span.first < span.count;
+}
+
+/* Why another point of an interlock stands in the way, or NULL when it does not. */
+static const char *obstacle(const struct engine *engine, const struct walk *other,
+                            const struct assignments *all)
+{
+    for (size_t i = 0; i < all->count; i++) {
+        if (switches_on(&all->items[i], other)) {
+            return "would be switched on too";
+        }
+    }
+
+    if (point_has(other->point, POINT_COMMANDED)) {
+        return "has a command on its way";
+    }
+    if (other->point->known != POINT_CONFIRMED || other->group->device->state != DEVICE_ONLINE) {
+        return "is not confirmed off";
+    }
+    if (other->point->value != 0) {
+        return "is on; switch it off first";
+    }
+    return pulse_holds(engine, other->group, other->index) ? "is being pulsed" : NULL;
+}
+
+static bool passes_interlock(const struct engine *engine, size_t position, struct span point,
+                             const struct assignments *all, struct error *error)
+{
+    const char *name = engine->policy->file->interlocks.items[position].heading.name;
+    struct selection members = {0};
+    struct error missing;
+    const bool is_whole = address_resolve(engine->site, engine->policy->interlocks.items[position],
+                                          &members, &missing);
+    const bool is_member = selection_has(&members, point.group, point.first);
+    bool passes = true;
+
+    if (is_member && !is_whole) {
+        passes = error_set(error, ERROR_FAILED, "interlock %s will not switch %s on: %s", name,
+                           name_point(point.group, point.first).text, missing.message);
+    }
+
+    selection_remove(&members, point);
+    for (struct walk other = {0}; is_member && passes && selection_next(&members, &other);) {
+        const char *reason = obstacle(engine, &other, all);
+
+        if (reason != NULL) {
+            passes = error_set(error, ERROR_FAILED, "interlock %s will not switch %s on: %s %s",
+                               name, name_point(point.group, point.first).text,
+                               name_point(other.group, other.index).text, reason);
+        }
+    }
+
+    selection_free(&members);
+    return passes;
+}
+
+static bool passes_interlocks(const struct engine *engine, struct span point,
+                              const struct assignments *all, struct error *error)
+{
+    const struct mentions *mentions = policy_mentions(engine->policy, point.group->device);
+
+    for (size_t i = 0; i < mentions->count; i++) {
+        if (mentions->items[i].kind == MENTION_INTERLOCK &&
+            !passes_interlock(engine, mentions->items[i].position, point, all, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool guard_interlocks_allow(const struct engine *engine, const struct assignment *assignment,
+                            const struct assignments *all, struct error *error)
+{
+    struct assignment only = *assignment;
+    const struct assignments alone = {&only, 1};
+    const struct span span = assignment->span;
+
+    for (uint32_t i = span.first; assignment->value != 0 && i < span_end(span); i++) {
+        if (point_has(&span.group->points[i], POINT_INTERLOCKED) &&
+            !passes_interlocks(engine, (struct span){span.group, i, 1}, all != NULL ? all : &alone,
+                               error)) {
+            return false;
+        }
+    }
+    return spares_tied_interlocks(span, assignment->value == 0, error);
+}
+
+bool guard_allows(const struct engine *engine, const struct assignment *assignment,
+                  const struct assignments *all, struct error *error)
+{
+    return is_online(assignment->span.group->device, error) &&
+           is_unlocked(assignment->span, error) &&
+           guard_interlocks_allow(engine, assignment, all, error);
+}
+
+static bool is_confirmed(struct request *request, struct span span)
+{
+    struct reached found;
+
+    return request->yes || !ties_find(span, POINT_ASKS, &found) ||
+           request_confirm(request, "%s asks for confirmation. Change it?",
+                           name_reached(found).text);
+}
+
+bool guard_write(struct request *request, const struct assignments *assignments)
+{
+    struct error error;
+
+    for (size_t i = 0; i < assignments->count; i++) {
+        if (!guard_allows(request->engine, &assignments->items[i], assignments, &error)) {
+            request_fail(request, &error);
+            return false;
+        }
+    }
+
+    /* Last, so that nobody is asked about a command that would be refused anyway. */
+    for (size_t i = 0; i < assignments->count; i++) {
+        if (!is_confirmed(request, assignments->items[i].span)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool is_open_to_action(struct span span, const char *action, struct error *error)
+{
+    struct reached found;
+
+    if (ties_find_named(span, POINT_INTERLOCKED, &found)) {
+        return error_set(error, ERROR_FAILED, "%s is in an interlock; set the points one by one",
+                         name_reached(found).text);
+    }
+    if (ties_find_named(span, POINT_PARKED, &found)) {
+        return error_set(error, ERROR_FAILED, "%s is parked; unpark it first",
+                         name_reached(found).text);
+    }
+    return is_unlocked(span, error) &&
+           spares_tied_interlocks(span, text_equal(action, "stop"), error);
+}
+
+bool guard_action(struct request *request, const char *action, const struct selection *points)
+{
+    struct error error;
+
+    for (size_t i = 0; i < points->span_count; i++) {
+        if (!guard_online(request, points->spans[i].group->device)) {
+            return false;
+        }
+        if (!is_open_to_action(points->spans[i], action, &error)) {
+            error_prefix(&error, "%s could change a guarded point: ", action);
+            request_fail(request, &error);
+            return false;
+        }
+    }
+
+    for (size_t i = 0; i < points->span_count; i++) {
+        if (!is_confirmed(request, points->spans[i])) {
+            return false;
+        }
+    }
+    return true;
+}

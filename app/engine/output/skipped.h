@@ -1,0 +1,27 @@
+/* What a command that applies as much as it can had to leave out, for its message.
+ * A zeroed list is empty. */
+#ifndef ENGINE_OUTPUT_SKIPPED_H
+#define ENGINE_OUTPUT_SKIPPED_H
+
+#include "engine/core/request.h"
+#include "model/selection.h"
+
+struct skipped {
+    struct selection points;
+    struct strings absent;  /* addresses that the site does not have */
+    struct strings reasons; /* the first few, each once */
+};
+
+void skipped_add_absent(struct skipped *skipped, const char *address);
+
+/* Adds the assignments that the guards allow this request to `allowed`, and skipped the others. A
+ * point that needs confirmation is missed when nobody is there to give it. */
+void skipped_sift(struct skipped *skipped, const struct request *request,
+                  const struct assignments *wanted, struct assignments *allowed);
+
+/* Fails the request if anything was missed, naming it, and frees the list. */
+void skipped_tell(struct skipped *skipped, struct request *request);
+
+void skipped_free(struct skipped *skipped);
+
+#endif

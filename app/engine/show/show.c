@@ -1,0 +1,173 @@
+#include "engine/show/show.h"
+
+#include "base/memory.h"
+#include "base/text.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Cue numbers have three decimals at most. */
+#define CUE_TOLERANCE 1e-4
+
+static void free_scene(struct scene *scene)
+{
+    free(scene->name);
+    stored_free(&scene->values);
+}
+
+static void free_cue(struct cue *cue)
+{
+    free(cue->facts.label);
+    stored_free(&cue->values);
+}
+
+static void free_list(struct cue_list *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        free_cue(&list->cues[i]);
+    }
+
+    free(list->cues);
+    free(list->name);
+}
+
+void show_free(struct show *show)
+{
+    for (size_t i = 0; i < show->scene_count; i++) {
+        free_scene(&show->scenes[i]);
+    }
+    for (size_t i = 0; i < show->list_count; i++) {
+        free_list(&show->lists[i]);
+    }
+
+    free(show->scenes);
+    free(show->lists);
+    named_list_free(&show->groups);
+    label_list_free(&show->labels);
+    map_free(&show->label_texts);
+    *show = (struct show){0};
+}
+
+struct scene *show_find_scene(const struct show *show, const char *name)
+{
+    for (size_t i = 0; i < show->scene_count; i++) {
+        if (text_equal_ignoring_case(show->scenes[i].name, name)) {
+            return &show->scenes[i];
+        }
+    }
+    return NULL;
+}
+
+struct scene *show_put_scene(struct show *show, const char *name)
+{
+    struct scene *scene = show_find_scene(show, name);
+
+    if (scene == NULL) {
+        scene = ARRAY_APPEND(show->scenes, show->scene_count);
+        scene->name = text_copy(name);
+    }
+    return scene;
+}
+
+void show_remove_scene(struct show *show, struct scene *scene)
+{
+    free_scene(scene);
+    ARRAY_REMOVE(show->scenes, show->scene_count, (size_t)(scene - show->scenes));
+}
+
+struct cue_list *show_find_list(const struct show *show, const char *name)
+{
+    for (size_t i = 0; i < show->list_count; i++) {
+        if (text_equal_ignoring_case(show->lists[i].name, name)) {
+            return &show->lists[i];
+        }
+    }
+    return NULL;
+}
+
+size_t show_cue_position(const struct cue_list *list, double number)
+{
+    size_t position = list->count;
+
+    while (position > 0 && list->cues[position - 1].facts.number > number - CUE_TOLERANCE) {
+        position--;
+    }
+    return position;
+}
+
+struct cue *show_find_cue(const struct cue_list *list, double number)
+{
+    const size_t position = list != NULL ? show_cue_position(list, number) : 0;
+
+    if (list == NULL || position == list->count ||
+        fabs(list->cues[position].facts.number - number) > CUE_TOLERANCE) {
+        return NULL;
+    }
+    return &list->cues[position];
+}
+
+struct cue *show_put_cue(struct show *show, const char *list_name, double number)
+{
+    struct cue_list *list = show_find_list(show, list_name);
+    struct cue *cue = show_find_cue(list, number);
+
+    if (cue != NULL) {
+        return cue;
+    }
+    if (list == NULL) {
+        list = ARRAY_APPEND(show->lists, show->list_count);
+        list->name = text_copy(list_name);
+    }
+
+    const size_t position = show_cue_position(list, number);
+
+    (void)ARRAY_APPEND(list->cues, list->count);
+    cue = &list->cues[position];
+    memmove(cue + 1, cue, (list->count - position - 1) * sizeof *cue);
+    *cue = (struct cue){.facts = {.number = number, .follow = -1}};
+    return cue;
+}
+
+void show_remove_cue(struct show *show, struct cue_list *list, struct cue *cue)
+{
+    free_cue(cue);
+    ARRAY_REMOVE(list->cues, list->count, (size_t)(cue - list->cues));
+
+    if (list->count == 0) {
+        free_list(list);
+        ARRAY_REMOVE(show->lists, show->list_count, (size_t)(list - show->lists));
+    }
+}
+
+/* Moves the labels that `latest` still has for these entries' points into the show. */
+static void take_labels(struct show *show, const struct label_list *entries, struct map *latest)
+{
+    for (size_t i = 0; i < entries->count; i++) {
+        const char *point = entries->items[i].point;
+        const char *label = map_get(latest, point);
+
+        if (label != NULL && label[0] != '\0') {
+            label_list_add(&show->labels, point, label, 0);
+            map_put(&show->label_texts, point, show->labels.items[show->labels.count - 1].label);
+        }
+        map_remove(latest, point);
+    }
+}
+
+void show_put_labels(struct show *show, const struct label_list *labels)
+{
+    struct label_list old = show->labels;
+    struct map latest = show->label_texts;
+
+    for (size_t i = 0; i < labels->count; i++) {
+        map_put(&latest, labels->items[i].point, labels->items[i].label);
+    }
+
+    show->labels = (struct label_list){0};
+    show->label_texts = (struct map){0};
+    take_labels(show, &old, &latest);
+    take_labels(show, labels, &latest);
+
+    map_free(&latest);
+    label_list_free(&old);
+}

@@ -1,0 +1,68 @@
+/* The show: scenes, cues, named groups and labels. A zeroed show is empty.
+ * Names are matched in any letter case. Adding or removing makes pointers to its kind stale. */
+#ifndef ENGINE_SHOW_SHOW_H
+#define ENGINE_SHOW_SHOW_H
+
+#include "config/labels.h"
+#include "engine/show/stored_values.h"
+
+#define SHOW_USUAL_LIST "main"
+
+enum {
+    SHOW_FORMAT = 1
+};
+
+struct scene {
+    char *name;
+    struct stored_values values;
+};
+
+struct cue {
+    struct cue_summary facts;
+    struct stored_values values;
+};
+
+struct cue_list {
+    char *name;
+    struct cue *cues; /* in rising order, and never none */
+    size_t count;
+};
+
+struct show {
+    struct scene *scenes;
+    size_t scene_count;
+    struct cue_list *lists;
+    size_t list_count;
+    struct named_list groups;
+    struct label_list labels;
+    struct map label_texts; /* by address; the list owns them */
+};
+
+void show_free(struct show *show);
+
+/* The finders give NULL for what is not there. The `put` functions find it or add it, empty. */
+
+struct scene *show_find_scene(const struct show *show, const char *name);
+struct scene *show_put_scene(struct show *show, const char *name);
+void show_remove_scene(struct show *show, struct scene *scene);
+
+struct cue_list *show_find_list(const struct show *show, const char *name);
+struct cue *show_find_cue(const struct cue_list *list, double number);
+struct cue *show_put_cue(struct show *show, const char *list_name, double number);
+
+/* The position of the first cue whose number is not below this one, or the count. */
+size_t show_cue_position(const struct cue_list *list, double number);
+
+void show_remove_cue(struct show *show, struct cue_list *list, struct cue *cue);
+
+/* Adds and replaces labels, and removes those given as "". */
+void show_put_labels(struct show *show, const struct label_list *labels);
+
+/* --- The file --- */
+
+/* Fails with "NAME:LINE: cause" on a damaged or newer file, and then leaves the show empty. */
+bool show_parse(struct show *show, const char *name, const struct buffer *content,
+                struct error *error);
+void show_render(struct buffer *out, const struct show *show);
+
+#endif

@@ -1,0 +1,289 @@
+/* The part of show.h that reads and writes the file. docs/lighting.md describes the format. */
+#include "engine/show/show.h"
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "base/text.h"
+#include "language/command.h"
+
+#include <string.h>
+
+#define CUE_KEYS "label|up|down|delay|follow"
+
+/* A long address is cut at a comma into lines of about this length. */
+enum {
+    ADDRESS_LINE = 200
+};
+
+struct reader {
+    struct show *show;
+    const struct ini_file *file;
+    const struct ini_section *section;
+    struct error *error;
+};
+
+static bool refuse_repeat(const struct reader *reader)
+{
+    error_write(reader->error, ERROR_WRONG, "[%s %s] stands twice", reader->section->kind,
+                reader->section->name);
+    return ini_blame(reader->file, reader->section->line, reader->error);
+}
+
+/* Every key is an address, or one of `others`. */
+static bool check_entries(const struct reader *reader, const char *others)
+{
+    for (size_t i = 0; i < reader->section->entry_count; i++) {
+        const struct ini_entry *entry = &reader->section->entries[i];
+
+        if (!stored_is_entry(entry) && choices_find(others, entry->key) < 0) {
+            error_write(reader->error, ERROR_WRONG, "\"%s\" is no address", entry->key);
+            return ini_blame(reader->file, entry->line, reader->error);
+        }
+    }
+    return true;
+}
+
+static bool check_name(const struct reader *reader)
+{
+    return command_check_name(reader->section->name, reader->error) ||
+           ini_blame(reader->file, reader->section->line, reader->error);
+}
+
+static bool read_scene(const struct reader *reader)
+{
+    if (!check_name(reader) || !check_entries(reader, NULL)) {
+        return false;
+    }
+    if (show_find_scene(reader->show, reader->section->name) != NULL) {
+        return refuse_repeat(reader);
+    }
+
+    stored_read(&show_put_scene(reader->show, reader->section->name)->values, reader->section);
+    return true;
+}
+
+/* Leaves the time as it is when the key is absent. */
+static bool read_time(const struct reader *reader, const char *key, double *seconds)
+{
+    const struct ini_entry *entry = ini_find_entry(reader->section, key);
+
+    if (entry != NULL &&
+        (!number_parse_seconds(entry->value, seconds) || *seconds > COMMAND_MAX_SECONDS)) {
+        error_write(reader->error, ERROR_WRONG, "%s takes 0 to %d seconds, not \"%s\"", key,
+                    COMMAND_MAX_SECONDS, entry->value);
+        return ini_blame(reader->file, entry->line, reader->error);
+    }
+    return true;
+}
+
+static bool fill_cue(const struct reader *reader, struct cue *cue)
+{
+    const struct ini_entry *label = ini_find_entry(reader->section, "label");
+
+    stored_read(&cue->values, reader->section);
+    cue->facts.point_count = stored_count_points(&cue->values);
+    cue->facts.label = label != NULL ? text_clean_copy(label->wording) : NULL;
+    if (!check_entries(reader, CUE_KEYS) || !read_time(reader, "up", &cue->facts.up)) {
+        return false;
+    }
+
+    cue->facts.down = cue->facts.up;
+    return read_time(reader, "down", &cue->facts.down) &&
+           read_time(reader, "delay", &cue->facts.delay) &&
+           read_time(reader, "follow", &cue->facts.follow);
+}
+
+static bool read_cue(const struct reader *reader)
+{
+    char *typed_list = NULL;
+    double number = 0;
+    bool read = command_parse_cue(reader->section->name, &typed_list, &number, reader->error) ||
+                ini_blame(reader->file, reader->section->line, reader->error);
+    const char *list = typed_list != NULL ? typed_list : SHOW_USUAL_LIST;
+
+    if (read && show_find_cue(show_find_list(reader->show, list), number) != NULL) {
+        read = refuse_repeat(reader);
+    }
+    read = read && fill_cue(reader, show_put_cue(reader->show, list, number));
+
+    free(typed_list);
+    return read;
+}
+
+static bool read_group(const struct reader *reader)
+{
+    struct buffer address = {0};
+
+    if (!check_name(reader) ||
+        !ini_check_keys(reader->file, reader->section, "points", "points", reader->error)) {
+        return false;
+    }
+    if (named_list_find(&reader->show->groups, reader->section->name) != NULL) {
+        return refuse_repeat(reader);
+    }
+
+    for (size_t i = 0; i < reader->section->entry_count; i++) {
+        buffer_separate(&address, ",");
+        buffer_append_text(&address, reader->section->entries[i].value);
+    }
+
+    named_list_put(&reader->show->groups, reader->section->name, buffer_text(&address));
+    buffer_free(&address);
+    return true;
+}
+
+static bool read_labels(const struct reader *reader)
+{
+    struct label_list labels = {0};
+
+    if (!check_entries(reader, NULL)) {
+        return false;
+    }
+
+    for (size_t i = 0; i < reader->section->entry_count; i++) {
+        const struct ini_entry *entry = &reader->section->entries[i];
+
+        label_list_add(&labels, entry->key, entry->wording, entry->line);
+    }
+
+    show_put_labels(reader->show, &labels);
+    label_list_free(&labels);
+    return true;
+}
+
+static bool read_head(const struct reader *reader)
+{
+    return ini_check_keys(reader->file, reader->section, "format", NULL, reader->error);
+}
+
+static bool read_end(const struct reader *reader)
+{
+    return ini_check_keys(reader->file, reader->section, "", NULL, reader->error);
+}
+
+static bool read_section(const struct reader *reader)
+{
+    static const struct {
+        const char *kind;
+        bool (*read)(const struct reader *reader);
+    } kinds[] = {
+        {"show", read_head},   {"scene", read_scene},   {"cue", read_cue},
+        {"group", read_group}, {"labels", read_labels}, {"end", read_end},
+    };
+
+    for (size_t i = 0; i < ARRAY_COUNT(kinds); i++) {
+        if (strcmp(kinds[i].kind, reader->section->kind) == 0) {
+            return kinds[i].read(reader);
+        }
+    }
+
+    error_write(reader->error, ERROR_WRONG, "a show has no [%s] section", reader->section->kind);
+    return ini_blame(reader->file, reader->section->line, reader->error);
+}
+
+static bool check_frame(const struct ini_file *file, struct error *error)
+{
+    const struct ini_section *head = ini_find_section(file, "show");
+    const struct ini_entry *format = head != NULL ? ini_find_entry(head, "format") : NULL;
+    int64_t number = 0;
+
+    if (format == NULL || !number_parse_integer(format->value, &number) || number < 1) {
+        error_write(error, ERROR_WRONG, "it is damaged: it has no [show] with a format number");
+        return ini_blame(file, 1, error);
+    }
+    if (number > SHOW_FORMAT) {
+        error_write(error, ERROR_WRONG,
+                    "it has format %s, from a newer boardop; this one reads format %d",
+                    format->value, SHOW_FORMAT);
+        return ini_blame(file, format->line, error);
+    }
+    if (ini_find_section(file, "end") == NULL) {
+        error_write(error, ERROR_WRONG, "it is damaged: it stops before its closing [end]");
+        return ini_blame(file, file->sections[file->section_count - 1].line, error);
+    }
+    return true;
+}
+
+bool show_parse(struct show *show, const char *name, const struct buffer *content,
+                struct error *error)
+{
+    struct ini_file file = {0};
+    bool read = ini_file_parse(&file, name, buffer_text(content), content->length, error) &&
+                check_frame(&file, error);
+
+    *show = (struct show){0};
+    for (size_t i = 0; read && i < file.section_count; i++) {
+        read = read_section(&(struct reader){show, &file, &file.sections[i], error});
+    }
+
+    if (!read) {
+        show_free(show);
+    }
+    ini_file_free(&file);
+    return read;
+}
+
+static void write_cue(struct buffer *out, const char *list_name, const struct cue *cue)
+{
+    char *name = text_format("%s/%s", list_name, number_format(cue->facts.number).text);
+
+    ini_write_section(out, "cue", name);
+    if (cue->facts.label != NULL) {
+        ini_write_entry(out, "label", cue->facts.label);
+    }
+    ini_write_entry(out, "up", number_format(cue->facts.up).text);
+    ini_write_entry(out, "down", number_format(cue->facts.down).text);
+    if (cue->facts.delay > 0) {
+        ini_write_entry(out, "delay", number_format(cue->facts.delay).text);
+    }
+    if (cue->facts.follow >= 0) {
+        ini_write_entry(out, "follow", number_format(cue->facts.follow).text);
+    }
+
+    stored_write(out, &cue->values);
+    free(name);
+}
+
+static void write_group(struct buffer *out, const struct named_points *group)
+{
+    ini_write_section(out, "group", group->name);
+
+    for (const char *rest = group->address; *rest != '\0'; rest += *rest == ',' ? 1 : 0) {
+        const size_t least = strnlen(rest, ADDRESS_LINE);
+        const size_t length = least + strcspn(rest + least, ",");
+        char *line = text_copy_part(rest, length);
+
+        ini_write_entry(out, "points", line);
+        rest += length;
+        free(line);
+    }
+}
+
+void show_render(struct buffer *out, const struct show *show)
+{
+    ini_write_comment(out, "A boardop show. Each save writes it anew, and drops any comments.");
+    ini_write_section(out, "show", NULL);
+    ini_write_entry(out, "format", number_format(SHOW_FORMAT).text);
+
+    if (show->labels.count > 0) {
+        ini_write_section(out, "labels", NULL);
+    }
+    for (size_t i = 0; i < show->labels.count; i++) {
+        ini_write_entry(out, show->labels.items[i].point, show->labels.items[i].label);
+    }
+
+    for (size_t i = 0; i < show->groups.count; i++) {
+        write_group(out, &show->groups.items[i]);
+    }
+    for (size_t i = 0; i < show->scene_count; i++) {
+        ini_write_section(out, "scene", show->scenes[i].name);
+        stored_write(out, &show->scenes[i].values);
+    }
+    for (size_t i = 0; i < show->list_count; i++) {
+        for (size_t c = 0; c < show->lists[i].count; c++) {
+            write_cue(out, show->lists[i].name, &show->lists[i].cues[c]);
+        }
+    }
+
+    ini_write_section(out, "end", NULL);
+}

@@ -1,0 +1,25 @@
+/* A plan: one value for each of some points, gathered in any order. A later value for a point
+ * replaces an earlier one. A zeroed plan is empty, and it goes stale like a selection. */
+#ifndef ENGINE_SHOW_VALUE_MAP_H
+#define ENGINE_SHOW_VALUE_MAP_H
+
+#include "model/selection.h"
+
+struct value_map_group {
+    struct group *group;
+    double *values; /* NAN where it has none */
+};
+
+struct value_map {
+    struct value_map_group *groups;
+    size_t group_count;
+};
+
+void value_map_put(struct value_map *plan, struct span span, double value);
+
+/* Adds the plan's values, in rising order within each group. */
+void value_map_to_assignments(const struct value_map *plan, struct assignments *assignments);
+
+void value_map_free(struct value_map *plan);
+
+#endif

@@ -1,0 +1,1 @@
+boardop_add_layer(loop boardop_base PkgConfig::uv)

@@ -1,0 +1,23 @@
+/* A one-shot timer that can be freed at any moment, even from its own callback. */
+#ifndef LOOP_TIMER_H
+#define LOOP_TIMER_H
+
+#include <stdbool.h>
+#include <uv.h>
+
+struct timer;
+
+struct timer *timer_new(uv_loop_t *loop, void (*ring)(void *subject), void *subject);
+
+/* Accepts NULL. */
+void timer_free(struct timer *timer);
+
+/* Starting a running timer moves it. */
+void timer_start(struct timer *timer, uint64_t delay_ms);
+void timer_stop(struct timer *timer);
+bool timer_is_running(const struct timer *timer);
+
+/* Rounded to the nearest millisecond. */
+uint64_t timer_ms_of_seconds(double seconds);
+
+#endif
