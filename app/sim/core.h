@@ -6,7 +6,7 @@
 
 #include "driver/plugin.h"
 #include "model/setup.h"
-#include "sim/moment.h"
+#include "sim/duration.h"
 
 #include <boardop/simulator.h>
 

@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/text.h"
-#include "sim/moment.h"
+#include "sim/duration.h"
 #include "sim/random.h"
 
 #include <string.h>

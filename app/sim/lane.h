@@ -2,7 +2,7 @@
 #ifndef SIM_LANE_H
 #define SIM_LANE_H
 
-#include "sim/moment.h"
+#include "sim/duration.h"
 
 #include <boardop/types.h>
 

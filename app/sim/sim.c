@@ -4,9 +4,9 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "driver/loader.h"
+#include "sim/arguments.h"
 #include "sim/control.h"
-#include "sim/input.h"
-#include "sim/plan.h"
+#include "sim/standard_input.h"
 
 #include <errno.h>
 #include <signal.h>

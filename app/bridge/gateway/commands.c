@@ -1,7 +1,7 @@
 #include "gateway/commands.h"
 
 #include "base/number.h"
-#include "gateway/orders.h"
+#include "gateway/sent_lines.h"
 #include "language/words.h"
 #include "model/address.h"
 

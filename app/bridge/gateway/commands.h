@@ -5,7 +5,7 @@
 #ifndef GATEWAY_COMMANDS_H
 #define GATEWAY_COMMANDS_H
 
-#include "gateway/post.h"
+#include "gateway/device_topics.h"
 #include "gateway/topics.h"
 
 bool commands_set(struct gateway *gateway, const struct topic_parts *asked, const char *payload,

@@ -2,7 +2,7 @@
 #ifndef GATEWAY_ENTITIES_H
 #define GATEWAY_ENTITIES_H
 
-#include "gateway/post.h"
+#include "gateway/device_topics.h"
 
 void entities_announce(struct post *post);
 void entities_announce_scenes(struct gateway *gateway);

@@ -3,7 +3,7 @@
 #ifndef GATEWAY_OUTBOX_H
 #define GATEWAY_OUTBOX_H
 
-#include "gateway/ports.h"
+#include "gateway/io.h"
 
 #include <jansson.h>
 

@@ -8,8 +8,8 @@
 #include "api/protocol.h"
 #include "api/state.h"
 #include "app/sample/sample.h"
+#include "gateway/device_topics.h"
 #include "gateway/gateway.h"
-#include "gateway/post.h"
 #include "language/command.h"
 
 #include <stdlib.h>

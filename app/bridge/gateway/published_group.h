@@ -1,6 +1,6 @@
 /* One group as the broker has been told it, which a rate limit keeps a little behind the engine. */
-#ifndef GATEWAY_TRACK_H
-#define GATEWAY_TRACK_H
+#ifndef GATEWAY_PUBLISHED_GROUP_H
+#define GATEWAY_PUBLISHED_GROUP_H
 
 #include "model/selection.h"
 

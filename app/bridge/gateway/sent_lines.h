@@ -1,6 +1,6 @@
 /* The lines that the engine is running for the broker's clients. */
-#ifndef GATEWAY_ORDERS_H
-#define GATEWAY_ORDERS_H
+#ifndef GATEWAY_SENT_LINES_H
+#define GATEWAY_SENT_LINES_H
 
 #include "api/protocol.h"
 #include "base/strings.h"

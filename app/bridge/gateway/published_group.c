@@ -1,4 +1,4 @@
-#include "gateway/track.h"
+#include "gateway/published_group.h"
 
 #include "base/memory.h"
 #include "gateway/filter.h"

@@ -1,7 +1,7 @@
-#include "gateway/feed.h"
+#include "gateway/follower_feed.h"
 
 #include "base/memory.h"
-#include "gateway/pages.h"
+#include "gateway/follower_pages.h"
 #include "model/json.h"
 
 enum {

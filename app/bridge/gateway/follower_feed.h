@@ -2,10 +2,10 @@
  *
  * Messages on the feed are numbered, so that a follower notices when it has missed one, and they
  * are sent only while someone is asking. The remote plugin's README describes them. */
-#ifndef GATEWAY_FEED_H
-#define GATEWAY_FEED_H
+#ifndef GATEWAY_FOLLOWER_FEED_H
+#define GATEWAY_FOLLOWER_FEED_H
 
-#include "gateway/post.h"
+#include "gateway/device_topics.h"
 #include "gateway/topics.h"
 
 /* The shapes of the published groups. */

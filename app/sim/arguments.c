@@ -1,4 +1,4 @@
-#include "sim/plan.h"
+#include "sim/arguments.h"
 
 #include "base/memory.h"
 #include "base/text.h"

@@ -1,4 +1,4 @@
-#include "sim/input.h"
+#include "sim/standard_input.h"
 
 #include "base/memory.h"
 

@@ -1,6 +1,6 @@
 /* All that the gateway asks of the world. No port calls back into it. */
-#ifndef GATEWAY_PORTS_H
-#define GATEWAY_PORTS_H
+#ifndef GATEWAY_IO_H
+#define GATEWAY_IO_H
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -1,4 +1,4 @@
-#include "sim/moment.h"
+#include "sim/duration.h"
 
 #include "base/number.h"
 

@@ -1,11 +1,11 @@
-#include "gateway/writes.h"
+#include "gateway/follower_writes.h"
 
 #include "base/choices.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "gateway/commands.h"
-#include "gateway/feed.h"
-#include "gateway/orders.h"
+#include "gateway/follower_feed.h"
+#include "gateway/sent_lines.h"
 #include "model/address.h"
 #include "model/json.h"
 

@@ -1,9 +1,9 @@
-#include "gateway/post.h"
+#include "gateway/device_topics.h"
 
 #include "base/clock.h"
 #include "base/memory.h"
 #include "gateway/entities.h"
-#include "gateway/feed.h"
+#include "gateway/follower_feed.h"
 #include "gateway/topics.h"
 #include "model/json.h"
 

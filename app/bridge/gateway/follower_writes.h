@@ -1,6 +1,6 @@
 /* Commands from a follower, which waits to hear how they end. */
-#ifndef GATEWAY_WRITES_H
-#define GATEWAY_WRITES_H
+#ifndef GATEWAY_FOLLOWER_WRITES_H
+#define GATEWAY_FOLLOWER_WRITES_H
 
 #include "gateway/gateway.h"
 #include "gateway/topics.h"

@@ -1,8 +1,8 @@
 /* Points as followers read them, in pieces that each fit one frame of a plugin. */
-#ifndef GATEWAY_PAGES_H
-#define GATEWAY_PAGES_H
+#ifndef GATEWAY_FOLLOWER_PAGES_H
+#define GATEWAY_FOLLOWER_PAGES_H
 
-#include "gateway/track.h"
+#include "gateway/published_group.h"
 
 #include <jansson.h>
 

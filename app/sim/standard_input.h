@@ -1,6 +1,6 @@
 /* Lines from standard input, whatever that is: a terminal, a pipe, a socket or a file. */
-#ifndef SIM_INPUT_H
-#define SIM_INPUT_H
+#ifndef SIM_STANDARD_INPUT_H
+#define SIM_STANDARD_INPUT_H
 
 #include "base/buffer.h"
 #include "driver/links/watch.h"

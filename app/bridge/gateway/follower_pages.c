@@ -1,4 +1,4 @@
-#include "gateway/pages.h"
+#include "gateway/follower_pages.h"
 
 #include "base/clock.h"
 #include "base/text.h"

@@ -1,6 +1,6 @@
 /* Sorts what the broker delivers: commands, followers' questions, and what is left from before. */
-#ifndef GATEWAY_LETTERS_H
-#define GATEWAY_LETTERS_H
+#ifndef GATEWAY_INBOX_H
+#define GATEWAY_INBOX_H
 
 #include "gateway/gateway.h"
 

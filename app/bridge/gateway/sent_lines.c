@@ -1,4 +1,4 @@
-#include "gateway/orders.h"
+#include "gateway/sent_lines.h"
 
 #include "base/memory.h"
 #include "base/text.h"

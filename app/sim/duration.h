@@ -1,6 +1,6 @@
 /* Times in a simulator. They are in microseconds, since a byte on a fast line takes under 100. */
-#ifndef SIM_MOMENT_H
-#define SIM_MOMENT_H
+#ifndef SIM_DURATION_H
+#define SIM_DURATION_H
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -1,9 +1,9 @@
 /* One device on the broker: its retained topics, kept in step with the copy of the site. */
-#ifndef GATEWAY_POST_H
-#define GATEWAY_POST_H
+#ifndef GATEWAY_DEVICE_TOPICS_H
+#define GATEWAY_DEVICE_TOPICS_H
 
 #include "gateway/filter.h"
-#include "gateway/track.h"
+#include "gateway/published_group.h"
 
 struct post {
     struct gateway *gateway;

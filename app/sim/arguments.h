@@ -1,6 +1,6 @@
 /* What `boardop sim` has been asked for: its link and its KEY=VALUE words, read and checked. */
-#ifndef SIM_PLAN_H
-#define SIM_PLAN_H
+#ifndef SIM_ARGUMENTS_H
+#define SIM_ARGUMENTS_H
 
 #include "driver/plugin.h"
 #include "model/setup.h"

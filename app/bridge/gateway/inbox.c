@@ -1,8 +1,8 @@
-#include "gateway/letters.h"
+#include "gateway/inbox.h"
 
 #include "gateway/commands.h"
-#include "gateway/feed.h"
-#include "gateway/writes.h"
+#include "gateway/follower_feed.h"
+#include "gateway/follower_writes.h"
 #include "model/json.h"
 
 #include <stdio.h>
