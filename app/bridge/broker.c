@@ -30,7 +30,7 @@ static void end_session(struct broker *broker)
 
 static void fail(struct broker *broker, const char *reason)
 {
-    broker->lost(broker->plan.subject, reason);
+    broker->lost(broker->options.subject, reason);
     if (broker->session != NULL && uv_now(broker->loop) - broker->opened_ms >= STABLE_MS) {
         broker->retry_ms = FIRST_RETRY_MS;
     }
@@ -51,21 +51,21 @@ static void on_ready(uv_poll_t *poll, int status, int events)
     /* libuv stops the handle on an error. */
     (void)events;
     broker->events = status < 0 ? 0 : broker->events;
-    session_work(broker->session);
+    session_handle_io(broker->session);
 }
 
 static void tend(uv_timer_t *timer)
 {
-    session_tend(CONTAINER_OF(timer, struct broker, timer)->session);
+    session_keep_alive(CONTAINER_OF(timer, struct broker, timer)->session);
 }
 
-void broker_settle(struct broker *broker)
+void broker_update(struct broker *broker)
 {
     if (broker->session == NULL) {
         return;
     }
-    if (session_fault(broker->session) != NULL) {
-        fail(broker, session_fault(broker->session));
+    if (session_error(broker->session) != NULL) {
+        fail(broker, session_error(broker->session));
         return;
     }
 
@@ -95,17 +95,17 @@ static const struct addrinfo *choose(struct broker *broker, const struct addrinf
 
 static void connect_to(struct broker *broker, const struct addrinfo *chosen)
 {
-    struct session_plan plan = broker->plan;
+    struct session_options options = broker->options;
     char address[NI_MAXHOST] = "";
 
     getnameinfo(chosen->ai_addr, chosen->ai_addrlen, address, sizeof address, NULL, 0,
                 NI_NUMERICHOST);
 
-    plan.address = address;
-    broker->session = session_open(&plan);
+    options.address = address;
+    broker->session = session_open(&options);
     broker->opened_ms = uv_now(broker->loop);
     if (broker->session != NULL) {
-        uv_timer_start(&broker->timer, tend, SESSION_TEND_MS, SESSION_TEND_MS);
+        uv_timer_start(&broker->timer, tend, SESSION_KEEP_ALIVE_MS, SESSION_KEEP_ALIVE_MS);
     } else {
         fail(broker, "out of memory");
     }
@@ -130,18 +130,18 @@ static void look_up(uv_timer_t *timer)
     struct broker *broker = CONTAINER_OF(timer, struct broker, timer);
     const struct addrinfo hints = {.ai_socktype = SOCK_STREAM};
     const int status = uv_getaddrinfo(broker->loop, &broker->lookup, on_found,
-                                      broker->plan.login->host, NULL, &hints);
+                                      broker->options.login->host, NULL, &hints);
 
     if (status != 0) {
         on_found(&broker->lookup, status, NULL);
     }
 }
 
-void broker_open(struct broker *broker, uv_loop_t *loop, const struct session_plan *plan,
+void broker_open(struct broker *broker, uv_loop_t *loop, const struct session_options *options,
                  void (*lost)(void *subject, const char *reason))
 {
-    *broker =
-        (struct broker){.loop = loop, .plan = *plan, .lost = lost, .retry_ms = FIRST_RETRY_MS};
+    *broker = (struct broker){
+        .loop = loop, .options = *options, .lost = lost, .retry_ms = FIRST_RETRY_MS};
 
     uv_timer_init(loop, &broker->timer);
     look_up(&broker->timer);

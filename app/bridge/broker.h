@@ -11,7 +11,7 @@ struct broker {
 
     /* Private. */
     uv_loop_t *loop;
-    struct session_plan plan;
+    struct session_options options;
     void (*lost)(void *subject, const char *reason);
 
     uv_timer_t timer;
@@ -25,15 +25,15 @@ struct broker {
     uint64_t retry_ms;
 };
 
-/* The plan needs no address, and what it points at must outlive the broker. `lost` is called with
- * its subject whenever an attempt has failed or a connection has ended. */
-void broker_open(struct broker *broker, uv_loop_t *loop, const struct session_plan *plan,
+/* The options need no address, and what they point at must outlive the broker. `lost` is called
+ * with its subject whenever an attempt has failed or a connection has ended. */
+void broker_open(struct broker *broker, uv_loop_t *loop, const struct session_options *options,
                  void (*lost)(void *subject, const char *reason));
 
 /* The loop must run afterwards. */
 void broker_close(struct broker *broker);
 
 /* Acts on whatever has happened to the session. Call it before the loop waits. */
-void broker_settle(struct broker *broker);
+void broker_update(struct broker *broker);
 
 #endif

@@ -38,7 +38,7 @@ json_t *control_next(struct control *control)
     return message;
 }
 
-void control_tell(const char *type, const char *text)
+void control_send(const char *type, const char *text)
 {
     struct buffer line = {0};
 

@@ -24,6 +24,6 @@ void control_read(struct control *control);
 json_t *control_next(struct control *control);
 
 /* `text` may be NULL. */
-void control_tell(const char *type, const char *text);
+void control_send(const char *type, const char *text);
 
 #endif

@@ -22,7 +22,7 @@ static enum error_code serve(const json_t *settings, struct control *control)
     struct client *engine = client_connect(json_get_text(settings, "socket"), &error);
 
     if (engine == NULL) {
-        control_tell("warning", error.message);
+        control_send("warning", error.message);
         return error.code;
     }
 

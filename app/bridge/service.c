@@ -30,7 +30,7 @@ struct service {
     struct client *engine;
     struct gateway *gateway;
     struct broker broker;
-    struct session_plan plan;
+    struct session_options broker_options;
 
     int64_t copy_id; /* of the request whose end makes the copy of the site whole */
     bool is_behind;  /* the engine's messages were left unread, to give the broker a turn */
@@ -78,13 +78,13 @@ static int64_t run(void *subject, const char *line)
 static void warn(void *subject, const char *text)
 {
     (void)subject;
-    control_tell("warning", text);
+    control_send("warning", text);
 }
 
-static void tell_filter_fault(void *subject, const char *text)
+static void report_filter_error(void *subject, const char *text)
 {
     (void)subject;
-    control_tell("filter", text);
+    control_send("filter", text);
 }
 
 static void on_accepted(void *subject)
@@ -95,17 +95,17 @@ static void on_accepted(void *subject)
 static void on_subscribed(void *subject)
 {
     gateway_connect(((struct service *)subject)->gateway);
-    control_tell("connected", NULL);
+    control_send("connected", NULL);
 }
 
 static void on_message(void *subject, const struct session_message *message)
 {
     struct service *service = subject;
-    const struct gateway_letter letter = {message->topic, message->payload, message->length,
-                                          message->is_retained};
+    const struct gateway_message received = {message->topic, message->payload, message->length,
+                                             message->is_retained};
 
     if (!service->is_leaving) {
-        gateway_hear_broker(service->gateway, &letter);
+        gateway_on_broker_message(service->gateway, &received);
     }
 }
 
@@ -117,7 +117,7 @@ static void on_lost(void *subject, const char *reason)
     if (service->is_leaving) {
         uv_stop(&service->loop);
     } else {
-        control_tell("trouble", reason);
+        control_send("trouble", reason);
     }
 }
 
@@ -130,7 +130,7 @@ static void on_timer(uv_timer_t *timer)
     }
 }
 
-static void leave(struct service *service, enum gateway_parting parting)
+static void leave(struct service *service, enum gateway_stop_mode mode)
 {
     if (service->is_leaving) {
         return;
@@ -139,21 +139,21 @@ static void leave(struct service *service, enum gateway_parting parting)
     service->is_leaving = true;
     uv_poll_stop(&service->control_poll);
     uv_poll_stop(&service->engine_poll);
-    gateway_leave(service->gateway, parting);
+    gateway_stop(service->gateway, mode);
     uv_timer_start(&service->timer, on_timer, service->gateway->outbox.is_open ? PARTING_MS : 0, 0);
 }
 
 /* Its values can no longer be vouched for. If it recovers, it starts another bridge. */
 static void on_engine_silent(uv_timer_t *timer)
 {
-    control_tell("warning", "the engine stopped answering, so the site was marked offline");
-    leave(timer->data, GATEWAY_FOR_NOW);
+    control_send("warning", "the engine stopped answering, so the site was marked offline");
+    leave(timer->data, GATEWAY_MARK_STALE);
 }
 
 static void on_termination(uv_signal_t *handle, int number)
 {
     (void)number;
-    leave(handle->data, GATEWAY_FOR_NOW);
+    leave(handle->data, GATEWAY_MARK_STALE);
 }
 
 static void obey(struct service *service)
@@ -163,15 +163,15 @@ static void obey(struct service *service)
     uv_timer_start(&service->watchdog, on_engine_silent, PATIENCE_MS, 0);
     while ((message = control_next(service->control)) != NULL) {
         if (protocol_is(message, "ping")) {
-            control_tell("pong", NULL);
+            control_send("pong", NULL);
         } else if (protocol_is(message, "withdraw")) {
-            leave(service, GATEWAY_FOR_GOOD);
+            leave(service, GATEWAY_CLEAR_TOPICS);
         }
         json_decref(message);
     }
 
     if (service->control->has_ended) {
-        leave(service, GATEWAY_FOR_NOW);
+        leave(service, GATEWAY_MARK_STALE);
     }
 }
 
@@ -191,10 +191,10 @@ static void hear_engine(struct service *service)
     json_t *message = NULL;
 
     while (count < MAX_MESSAGES_AT_ONCE && (message = client_next(service->engine)) != NULL) {
-        gateway_hear_engine(service->gateway, message);
+        gateway_on_engine_message(service->gateway, message);
         if (protocol_is(message, "done") && json_get_integer(message, "id") == service->copy_id) {
             gateway_start(service->gateway);
-            broker_open(&service->broker, &service->loop, &service->plan, on_lost);
+            broker_open(&service->broker, &service->loop, &service->broker_options, on_lost);
         }
         json_decref(message);
         count++;
@@ -202,7 +202,7 @@ static void hear_engine(struct service *service)
 
     service->is_behind = count == MAX_MESSAGES_AT_ONCE;
     if (client_ended(service->engine)) {
-        leave(service, GATEWAY_FOR_NOW);
+        leave(service, GATEWAY_MARK_STALE);
     }
 }
 
@@ -215,7 +215,7 @@ static void on_engine(uv_poll_t *poll, int status, int events)
 
 static void tend(struct service *service)
 {
-    const uint64_t due_ms = gateway_tend(service->gateway);
+    const uint64_t due_ms = gateway_publish_due(service->gateway);
 
     if (service->is_behind) {
         uv_timer_start(&service->timer, on_timer, 0, 0);
@@ -237,15 +237,15 @@ static void before_waiting(uv_prepare_t *handle)
         tend(service);
     } else if (outbox->is_open && outbox_drain(outbox) && !service->has_parted) {
         service->has_parted = true;
-        session_part(service->broker.session);
+        session_disconnect(service->broker.session);
     }
-    broker_settle(&service->broker);
+    broker_update(&service->broker);
 }
 
 static struct gateway *make_gateway(struct service *service, const json_t *settings)
 {
-    const struct ports ports = {service,  now_ms, subscribe, publish,
-                                has_room, run,    warn,      tell_filter_fault};
+    const struct gateway_io io = {service,  now_ms, subscribe, publish,
+                                  has_room, run,    warn,      report_filter_error};
     const struct gateway_options options = {
         .site = json_get_text(settings, "site"),
         .discovery_prefix = json_get_text(settings, "discovery_prefix"),
@@ -257,7 +257,7 @@ static struct gateway *make_gateway(struct service *service, const json_t *setti
         .rate = json_get_number(settings, "rate"),
     };
 
-    return gateway_new(&options, &ports);
+    return gateway_new(&options, &io);
 }
 
 static struct login read_login(const json_t *settings)
@@ -320,7 +320,7 @@ static void close_loop(struct service *service)
 
 void service_run(const json_t *settings, struct control *control, struct client *engine)
 {
-    static const struct session_events events = {on_accepted, on_subscribed, on_message};
+    static const struct session_callbacks events = {on_accepted, on_subscribed, on_message};
     const struct login login = read_login(settings);
     const struct topic status = topics_status(json_get_text(settings, "site"));
 
@@ -329,7 +329,7 @@ void service_run(const json_t *settings, struct control *control, struct client 
     struct service service = {
         .control = control,
         .engine = engine,
-        .plan = {&login, NULL, client_id, status.text, TOPICS_OFFLINE, &events, &service},
+        .broker_options = {&login, NULL, client_id, status.text, TOPICS_OFFLINE, &events, &service},
     };
 
     service.gateway = make_gateway(&service, settings);

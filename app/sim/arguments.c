@@ -58,9 +58,9 @@ static bool refuse_key(const struct plugin *plugin, const char *key, struct erro
     return false;
 }
 
-/* Hands a word to whom it concerns. The simulator's own names come first. */
-static bool sort_word(struct sim_plan *plan, const struct plugin *plugin, const char *word,
-                      const char **host_texts, struct error *error)
+/* Files a word as the simulator's setting, a general one or a fault, trying them in that order. */
+static bool read_word(struct sim_arguments *arguments, const struct plugin *plugin,
+                      const char *word, const char **host_texts, struct error *error)
 {
     const char *equals = strchr(word, '=');
 
@@ -73,11 +73,11 @@ static bool sort_word(struct sim_plan *plan, const struct plugin *plugin, const 
     bool is_known = true;
 
     if (field_find(plugin->simulator.settings, key) >= 0) {
-        settings_add(&plan->settings, key, equals + 1, 0);
+        settings_add(&arguments->settings, key, equals + 1, 0);
     } else if (host_key >= 0) {
         host_texts[host_key] = equals + 1;
     } else if (sim_faults_exists(key)) {
-        settings_add(&plan->faults, key, equals + 1, 0);
+        settings_add(&arguments->faults, key, equals + 1, 0);
     } else {
         is_known = refuse_key(plugin, key, error);
     }
@@ -86,13 +86,13 @@ static bool sort_word(struct sim_plan *plan, const struct plugin *plugin, const 
     return is_known;
 }
 
-static bool read_words(struct sim_plan *plan, const struct plugin *plugin, char *const *words,
-                       size_t count, struct error *error)
+static bool read_words(struct sim_arguments *arguments, const struct plugin *plugin,
+                       char *const *words, size_t count, struct error *error)
 {
     const char *texts[HOST_KEY_COUNT] = {0};
 
     for (size_t i = 0; i < count; i++) {
-        if (!sort_word(plan, plugin, words[i], texts, error)) {
+        if (!read_word(arguments, plugin, words[i], texts, error)) {
             return false;
         }
     }
@@ -103,17 +103,18 @@ static bool read_words(struct sim_plan *plan, const struct plugin *plugin, char 
         return false;
     }
 
-    plan->count = (uint32_t)values[KEY_COUNT].number;
-    plan->baud = (uint32_t)values[KEY_BAUD].number;
-    plan->seed = (uint64_t)values[KEY_SEED].number;
-    plan->lively = values[KEY_LIVELY].number != 0;
+    arguments->count = (uint32_t)values[KEY_COUNT].number;
+    arguments->baud = (uint32_t)values[KEY_BAUD].number;
+    arguments->seed = (uint64_t)values[KEY_SEED].number;
+    arguments->lively = values[KEY_LIVELY].number != 0;
     field_free_all(values, HOST_KEY_COUNT);
     return true;
 }
 
-static bool complete_port(struct sim_plan *plan, const bop_plugin *plugin, struct error *error)
+static bool complete_port(struct sim_arguments *arguments, const bop_plugin *plugin,
+                          struct error *error)
 {
-    struct link_address *link = &plan->link;
+    struct link_address *link = &arguments->link;
 
     if (!link->has_port) {
         link->port = link->kind == BOP_LINK_UDP ? plugin->udp_port : plugin->tcp_port;
@@ -122,19 +123,19 @@ static bool complete_port(struct sim_plan *plan, const bop_plugin *plugin, struc
         return error_set(error, ERROR_WRONG,
                          "give the port to dial, as in listen://127.0.0.1:5000");
     }
-    if (link->port > 0 && link->port + plan->count - 1 > UINT16_MAX) {
+    if (link->port > 0 && link->port + arguments->count - 1 > UINT16_MAX) {
         return error_set(error, ERROR_WRONG, "%u devices from port %u would pass port 65535",
-                         plan->count, link->port);
+                         arguments->count, link->port);
     }
     return true;
 }
 
 /* The `ready` line goes into site files, whose engine has another working folder. */
-static bool complete_path(struct sim_plan *plan, struct error *error)
+static bool complete_path(struct sim_arguments *arguments, struct error *error)
 {
-    struct link_address *link = &plan->link;
+    struct link_address *link = &arguments->link;
 
-    if (plan->count > 1 && !text_equal(link->scheme, "pty")) {
+    if (arguments->count > 1 && !text_equal(link->scheme, "pty")) {
         return error_set(error, ERROR_WRONG, "a serial port takes one device; remove count");
     }
 
@@ -150,48 +151,50 @@ static bool complete_path(struct sim_plan *plan, struct error *error)
     return true;
 }
 
-static bool refuse_link(const struct sim_plan *plan, const struct plugin *plugin,
+static bool refuse_link(const struct sim_arguments *arguments, const struct plugin *plugin,
                         struct error *error)
 {
     struct buffer links = {0};
 
     setup_print_links(&links, plugin->info);
     error_write(error, ERROR_WRONG, "%s devices have no %s link; they take %s", plugin->table.name,
-                plan->link.scheme, buffer_text(&links));
+                arguments->link.scheme, buffer_text(&links));
     buffer_free(&links);
     return false;
 }
 
-bool sim_plan_read(struct sim_plan *plan, const struct plugin *plugin, const char *link,
-                   char *const *words, size_t word_count, struct error *error)
+bool sim_arguments_read(struct sim_arguments *arguments, const struct plugin *plugin,
+                        const char *link, char *const *words, size_t word_count,
+                        struct error *error)
 {
     if (plugin->simulator.size == 0) {
         return error_set(error, ERROR_WRONG, "the plugin %s has no simulator", plugin->table.name);
     }
-    if (!link_parse(link, &plan->link, error) ||
-        !read_words(plan, plugin, words, word_count, error)) {
+    if (!link_parse(link, &arguments->link, error) ||
+        !read_words(arguments, plugin, words, word_count, error)) {
         return false;
     }
-    if ((plugin->table.links & plan->link.kind) == 0) {
-        return refuse_link(plan, plugin, error);
+    if ((plugin->table.links & arguments->link.kind) == 0) {
+        return refuse_link(arguments, plugin, error);
     }
 
-    return plan->link.kind == BOP_LINK_SERIAL ? complete_path(plan, error)
-                                              : complete_port(plan, &plugin->table, error);
+    return arguments->link.kind == BOP_LINK_SERIAL
+               ? complete_path(arguments, error)
+               : complete_port(arguments, &plugin->table, error);
 }
 
-void sim_plan_free(struct sim_plan *plan)
+void sim_arguments_free(struct sim_arguments *arguments)
 {
-    settings_free(&plan->faults);
-    settings_free(&plan->settings);
+    settings_free(&arguments->faults);
+    settings_free(&arguments->settings);
 }
 
-struct link_address sim_plan_link(const struct sim_plan *plan, uint32_t index)
+struct link_address sim_arguments_link(const struct sim_arguments *arguments, uint32_t index)
 {
-    struct link_address link = plan->link;
+    struct link_address link = arguments->link;
 
-    if (link.kind == BOP_LINK_SERIAL && plan->count > 1) {
-        char *path = text_format("%s-%u", plan->link.path, index + 1);
+    if (link.kind == BOP_LINK_SERIAL && arguments->count > 1) {
+        char *path = text_format("%s-%u", arguments->link.path, index + 1);
 
         text_store(link.path, sizeof link.path, path);
         free(path);

@@ -13,8 +13,8 @@
 #define TAP_US (150 * SIM_MILLISECOND)
 #define SPACES " \t"
 
-/* One line on its way to one device. */
-struct order {
+/* A control line, split into words, and the device that it is for. */
+struct control_line {
     struct sim_port *port;
     const char *subject; /* the word after the verb, or "" */
     const char *rest;    /* what follows that */
@@ -23,26 +23,26 @@ struct order {
     struct error *error;
 };
 
-static bool obey_get(const struct order *order)
+static bool run_get(const struct control_line *control)
 {
     const bop_group led = {.kind = BOP_KIND_INDICATOR};
-    const bool as_led = text_equal_ignoring_case(order->rest, "led");
+    const bool as_led = text_equal_ignoring_case(control->rest, "led");
     double value = 0;
 
-    if (order->rest[0] != '\0' && !as_led) {
-        return error_set(order->error, ERROR_WRONG, "write get POINT [led]");
+    if (control->rest[0] != '\0' && !as_led) {
+        return error_set(control->error, ERROR_WRONG, "write get POINT [led]");
     }
-    if (!sim_core_inspect(order->port->unit->core, order->subject, &value, order->error)) {
+    if (!sim_core_inspect(control->port->unit->core, control->subject, &value, control->error)) {
         return false;
     }
 
-    buffer_append_text(order->reply, as_led && value_is_valid(&led, value)
-                                         ? value_format(&led, value).text
-                                         : number_format(value).text);
+    buffer_append_text(control->reply, as_led && value_is_valid(&led, value)
+                                           ? value_format(&led, value).text
+                                           : number_format(value).text);
     return true;
 }
 
-/* A simulator does not declare the kinds of its points, so the value has to tell. */
+/* A simulator does not declare the kinds of its points, so each form of value is tried. */
 static bool parse_value(const char *text, double *value, struct error *error)
 {
     bool is_on = false;
@@ -58,84 +58,84 @@ static bool parse_value(const char *text, double *value, struct error *error)
                      "\"%.40s\" is not a value; write on, off, a number, 50%% or a colour", text);
 }
 
-static bool obey_set(const struct order *order)
+static bool run_set(const struct control_line *control)
 {
     double value = 0;
 
-    return parse_value(order->rest, &value, order->error) &&
-           sim_core_disturb(order->port->unit->core, order->subject, value, order->error);
+    return parse_value(control->rest, &value, control->error) &&
+           sim_core_disturb(control->port->unit->core, control->subject, value, control->error);
 }
 
-static bool obey_press(const struct order *order)
+static bool run_press(const struct control_line *control)
 {
     uint64_t duration_us = TAP_US;
 
-    if (order->rest[0] != '\0' && !sim_moment_parse(order->rest, &duration_us)) {
-        return error_set(order->error, ERROR_WRONG, "\"%.40s\" is not a time in seconds",
-                         order->rest);
+    if (control->rest[0] != '\0' && !sim_duration_parse(control->rest, &duration_us)) {
+        return error_set(control->error, ERROR_WRONG, "\"%.40s\" is not a time in seconds",
+                         control->rest);
     }
-    return sim_unit_press(order->port->unit, order->subject, duration_us, order->error);
+    return sim_unit_press(control->port->unit, control->subject, duration_us, control->error);
 }
 
-static bool obey_unplug(const struct order *order)
+static bool run_unplug(const struct control_line *control)
 {
-    order->port->unplugged = true;
-    return sim_port_apply(order->port, order->error);
+    control->port->unplugged = true;
+    return sim_port_apply(control->port, control->error);
 }
 
-static bool obey_replug(const struct order *order)
+static bool run_replug(const struct control_line *control)
 {
-    order->port->unplugged = false;
-    return sim_port_apply(order->port, order->error);
+    control->port->unplugged = false;
+    return sim_port_apply(control->port, control->error);
 }
 
-static bool obey_reboot(const struct order *order)
+static bool run_reboot(const struct control_line *control)
 {
-    if (sim_port_has_connections(order->port)) {
-        sim_port_hang_up(order->port);
+    if (sim_port_has_connections(control->port)) {
+        sim_port_hang_up(control->port);
     }
-    return sim_unit_reboot(order->port->unit, order->error);
+    return sim_unit_reboot(control->port->unit, control->error);
 }
 
-static bool end_connection(const struct order *order, void (*end)(struct sim_port *port))
+static bool end_connection(const struct control_line *control, void (*end)(struct sim_port *port))
 {
-    if (!sim_port_has_connections(order->port)) {
-        return error_set(order->error, ERROR_WRONG, "%s is a fault of TCP links only",
-                         order->subject);
+    if (!sim_port_has_connections(control->port)) {
+        return error_set(control->error, ERROR_WRONG, "%s is a fault of TCP links only",
+                         control->subject);
     }
 
-    end(order->port);
+    end(control->port);
     return true;
 }
 
-static bool obey_fault(const struct order *order)
+static bool run_fault(const struct control_line *control)
 {
-    struct sim_unit *unit = order->port->unit;
+    struct sim_unit *unit = control->port->unit;
 
-    if (order->subject[0] == '\0') {
-        sim_faults_print(order->reply, &unit->faults);
+    if (control->subject[0] == '\0') {
+        sim_faults_print(control->reply, &unit->faults);
         return true;
     }
-    if (choices_find("hang_up", order->subject) == 0) {
-        return end_connection(order, sim_port_hang_up);
+    if (choices_find("hang_up", control->subject) == 0) {
+        return end_connection(control, sim_port_hang_up);
     }
-    if (choices_find("half_open", order->subject) == 0) {
-        return end_connection(order, sim_port_abandon);
+    if (choices_find("half_open", control->subject) == 0) {
+        return end_connection(control, sim_port_abandon);
     }
 
-    if (text_equal_ignoring_case(order->subject, "clear")) {
+    if (text_equal_ignoring_case(control->subject, "clear")) {
         sim_faults_clear(&unit->faults);
-    } else if (!sim_unit_set_fault(unit, order->subject, order->rest, order->error)) {
+    } else if (!sim_unit_set_fault(unit, control->subject, control->rest, control->error)) {
         return false;
     }
-    return sim_port_apply(order->port, order->error);
+    return sim_port_apply(control->port, control->error);
 }
 
-static bool obey_send(const struct order *order)
+static bool run_send(const struct control_line *control)
 {
-    struct sim_unit *unit = order->port->unit;
+    struct sim_unit *unit = control->port->unit;
     struct buffer bytes = {0};
-    const bool is_hex = number_parse_hex(order->all, &bytes);
+    const bool is_hex = number_parse_hex(control->all, &bytes);
 
     if (is_hex) {
         sim_replies_insert(unit, &bytes);
@@ -143,14 +143,14 @@ static bool obey_send(const struct order *order)
     buffer_free(&bytes);
 
     if (!is_hex) {
-        return error_set(order->error, ERROR_WRONG, "write the bytes in hex, as in send 0D 0A");
+        return error_set(control->error, ERROR_WRONG, "write the bytes in hex, as in send 0D 0A");
     }
-    return unit->connected || error_set(order->error, ERROR_FAILED, "no controller is connected");
+    return unit->connected || error_set(control->error, ERROR_FAILED, "no controller is connected");
 }
 
-static bool obey_stats(const struct order *order)
+static bool run_stats(const struct control_line *control)
 {
-    const struct sim_unit *unit = order->port->unit;
+    const struct sim_unit *unit = control->port->unit;
     const struct {
         const char *name;
         uint64_t value;
@@ -163,17 +163,17 @@ static bool obey_stats(const struct order *order)
     };
 
     for (size_t i = 0; i < ARRAY_COUNT(figures); i++) {
-        buffer_separate(order->reply, " ");
-        buffer_print(order->reply, "%s=%" PRIu64, figures[i].name, figures[i].value);
+        buffer_separate(control->reply, " ");
+        buffer_print(control->reply, "%s=%" PRIu64, figures[i].name, figures[i].value);
     }
     return true;
 }
 
-static bool obey_frames(const struct order *order)
+static bool run_frames(const struct control_line *control)
 {
-    struct buffer *received = &order->port->unit->received;
+    struct buffer *received = &control->port->unit->received;
 
-    buffer_append_text(order->reply, buffer_text(received));
+    buffer_append_text(control->reply, buffer_text(received));
     buffer_free(received);
     return true;
 }
@@ -181,18 +181,18 @@ static bool obey_frames(const struct order *order)
 static const struct verb {
     const char *name;
     const char *usage; /* NULL when it takes nothing; in brackets when all is optional */
-    bool (*obey)(const struct order *order);
+    bool (*run)(const struct control_line *control);
 } verbs[] = {
-    {"get", "POINT [led]", obey_get},
-    {"set", "POINT VALUE", obey_set},
-    {"press", "POINT [SECONDS]", obey_press},
-    {"unplug", NULL, obey_unplug},
-    {"replug", NULL, obey_replug},
-    {"reboot", NULL, obey_reboot},
-    {"fault", "[NAME [VALUE]]", obey_fault},
-    {"send", "HEX", obey_send},
-    {"stats", NULL, obey_stats},
-    {"frames", NULL, obey_frames},
+    {"get", "POINT [led]", run_get},
+    {"set", "POINT VALUE", run_set},
+    {"press", "POINT [SECONDS]", run_press},
+    {"unplug", NULL, run_unplug},
+    {"replug", NULL, run_replug},
+    {"reboot", NULL, run_reboot},
+    {"fault", "[NAME [VALUE]]", run_fault},
+    {"send", "HEX", run_send},
+    {"stats", NULL, run_stats},
+    {"frames", NULL, run_frames},
 };
 
 static const struct verb *find_verb(const char *name, struct error *error)
@@ -210,15 +210,15 @@ static const struct verb *find_verb(const char *name, struct error *error)
     return NULL;
 }
 
-static bool check_usage(const struct verb *verb, const struct order *order)
+static bool check_usage(const struct verb *verb, const struct control_line *control)
 {
-    const bool has_words = order->all[0] != '\0';
+    const bool has_words = control->all[0] != '\0';
 
     if (verb->usage == NULL) {
-        return !has_words || error_set(order->error, ERROR_WRONG, "write %s alone", verb->name);
+        return !has_words || error_set(control->error, ERROR_WRONG, "write %s alone", verb->name);
     }
     return has_words || verb->usage[0] == '[' ||
-           error_set(order->error, ERROR_WRONG, "write %s %s", verb->name, verb->usage);
+           error_set(control->error, ERROR_WRONG, "write %s %s", verb->name, verb->usage);
 }
 
 /* Copies the word at the cursor, and steps to the next. */
@@ -251,19 +251,19 @@ static bool choose_ports(const char **cursor, struct sim_port *const **ports, si
     return is_one || is_all || error_set(error, ERROR_WRONG, "write @1 to @%zu, or @all", total);
 }
 
-static bool obey_on_each(const struct verb *verb, struct order order, struct sim_port *const *ports,
-                         size_t count, struct buffer *replies)
+static bool run_on_each(const struct verb *verb, struct control_line control,
+                        struct sim_port *const *ports, size_t count, struct buffer *replies)
 {
     struct buffer reply = {0};
-    bool obeyed = true;
+    bool succeeded = true;
 
-    order.reply = &reply;
-    for (size_t i = 0; obeyed && i < count; i++) {
-        order.port = ports[i];
+    control.reply = &reply;
+    for (size_t i = 0; succeeded && i < count; i++) {
+        control.port = ports[i];
         buffer_truncate(&reply, 0);
 
         sim_port_serve(ports[i]);
-        obeyed = verb->obey(&order);
+        succeeded = verb->run(&control);
         sim_port_serve(ports[i]);
 
         if (reply.length > 0) {
@@ -272,11 +272,11 @@ static bool obey_on_each(const struct verb *verb, struct order order, struct sim
     }
 
     buffer_free(&reply);
-    return obeyed;
+    return succeeded;
 }
 
-static bool obey(struct sim_port *const *ports, size_t count, const char *line,
-                 struct buffer *replies, struct error *error)
+static bool run(struct sim_port *const *ports, size_t count, const char *line,
+                struct buffer *replies, struct error *error)
 {
     if (!choose_ports(&line, &ports, &count, error)) {
         return false;
@@ -285,24 +285,25 @@ static bool obey(struct sim_port *const *ports, size_t count, const char *line,
     char *name = take_word(&line);
     const char *all = line;
     char *subject = take_word(&line);
-    const struct order order = {.subject = subject, .rest = line, .all = all, .error = error};
+    const struct control_line control = {
+        .subject = subject, .rest = line, .all = all, .error = error};
     const struct verb *verb = find_verb(name, error);
-    const bool obeyed = verb != NULL && check_usage(verb, &order) &&
-                        obey_on_each(verb, order, ports, count, replies);
+    const bool succeeded = verb != NULL && check_usage(verb, &control) &&
+                           run_on_each(verb, control, ports, count, replies);
 
     free(name);
     free(subject);
-    return obeyed;
+    return succeeded;
 }
 
-void sim_control_obey(struct sim_port *const *ports, size_t port_count, const char *line,
-                      struct buffer *answer)
+void sim_control_run(struct sim_port *const *ports, size_t port_count, const char *line,
+                     struct buffer *answer)
 {
     struct buffer replies = {0};
     struct error error = {0};
     char *copy = text_copy(line);
 
-    if (obey(ports, port_count, text_trim(copy), &replies, &error)) {
+    if (run(ports, port_count, text_trim(copy), &replies, &error)) {
         buffer_print(answer, "ok%s", buffer_text(&replies));
     } else {
         buffer_print(answer, "error %s", error.message);

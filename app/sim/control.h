@@ -4,8 +4,8 @@
 
 #include "sim/port.h"
 
-/* Obeys one line, and appends the answer: "ok [TEXT]" or "error TEXT", with no line end. */
-void sim_control_obey(struct sim_port *const *ports, size_t port_count, const char *line,
-                      struct buffer *answer);
+/* Runs one line, and appends the answer: "ok [TEXT]" or "error TEXT", with no line end. */
+void sim_control_run(struct sim_port *const *ports, size_t port_count, const char *line,
+                     struct buffer *answer);
 
 #endif

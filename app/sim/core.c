@@ -107,12 +107,12 @@ static bool power_on(struct sim_core *core, struct error *error)
         .reply_to_port = host_reply_to_port,
     };
 
-    const char *complaint = core->simulator->create(&core->sim);
+    const char *reason = core->simulator->create(&core->sim);
 
     core->created = true;
-    if (complaint != NULL) {
+    if (reason != NULL) {
         return error_set(error, ERROR_WRONG, "the %s simulator cannot start: %s",
-                         core->options.plugin->table.name, complaint);
+                         core->options.plugin->table.name, reason);
     }
     return true;
 }
@@ -161,7 +161,7 @@ void sim_core_free(struct sim_core *core)
 }
 
 /* Offers the waiting input to the device, command by command. */
-static void obey(struct sim_core *core, bool ended)
+static void feed_input(struct sim_core *core, bool ended)
 {
     const uint8_t *data = (const uint8_t *)buffer_text(&core->input);
     size_t used = 0;
@@ -175,8 +175,8 @@ static void obey(struct sim_core *core, bool ended)
         }
 
         rest.length = length < rest.length ? length : rest.length;
-        if (core->options.took != NULL) {
-            core->options.took(core->options.owner, rest);
+        if (core->options.on_command != NULL) {
+            core->options.on_command(core->options.owner, rest);
         }
         used += rest.length;
     }
@@ -196,7 +196,7 @@ void sim_core_advance(struct sim_core *core, uint64_t now_ms)
         core->sim.now_ms = sim_core_due_ms(core);
 
         if (core->sim.now_ms == core->pause_ms) {
-            obey(core, true);
+            feed_input(core, true);
             continue;
         }
 
@@ -242,10 +242,10 @@ void sim_core_receive(struct sim_core *core, bop_bytes bytes)
     const bool is_datagram = (core->options.link & (BOP_LINK_UDP | BOP_LINK_MULTICAST)) != 0;
 
     buffer_append(&core->input, bytes.data, bytes.length);
-    obey(core, is_datagram);
+    feed_input(core, is_datagram);
 
     if (core->input.length >= BOP_MAX_FRAME) {
-        obey(core, true);
+        feed_input(core, true);
     }
 }
 

@@ -30,8 +30,8 @@ struct sim_core_options {
     /* A frame from the device, while a controller is connected. */
     void (*send)(void *owner, bop_bytes frame);
 
-    /* Optional. Shown each command once the device has taken it. */
-    void (*took)(void *owner, bop_bytes command);
+    /* Optional. Called with each command after the device has consumed it. */
+    void (*on_command)(void *owner, bop_bytes command);
 };
 
 /* Powers the device on. NULL, with ERROR_WRONG, when the plugin has no simulator or a setting is
@@ -48,17 +48,19 @@ uint64_t sim_core_due_ms(const struct sim_core *core);
  * time last given here. */
 void sim_core_advance(struct sim_core *core, uint64_t now_ms);
 
-/* Each does nothing when that is so already. */
+/* Each does nothing when the device is in that state already. */
 void sim_core_connect(struct sim_core *core);
 void sim_core_disconnect(struct sim_core *core);
 
 /* Bytes from the controller: one read, or on UDP and multicast one datagram. */
 void sim_core_receive(struct sim_core *core, bop_bytes bytes);
 
-/* Points are written without a device: "relay.3", "led.12/3". */
+/* Reads a point, or changes it as someone at the device would. Points are written without a
+ * device: "relay.3", "led.12/3". */
 bool sim_core_inspect(struct sim_core *core, const char *point, double *value, struct error *error);
 bool sim_core_disturb(struct sim_core *core, const char *point, double value, struct error *error);
 
+/* Lets the device make a random change of its own, as for `lively=yes`. */
 void sim_core_stir(struct sim_core *core);
 
 /* The controller's UDP port to which the device sends, or 0 for the one that it sent from. */

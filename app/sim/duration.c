@@ -8,7 +8,7 @@ enum {
     MAX_SECONDS = 24 * 60 * 60
 };
 
-bool sim_moment_parse(const char *seconds, uint64_t *duration_us)
+bool sim_duration_parse(const char *seconds, uint64_t *duration_us)
 {
     double value = 0;
 

@@ -20,6 +20,6 @@ static inline uint64_t sim_later(uint64_t left, uint64_t right)
 }
 
 /* From seconds as people type them, up to a day. */
-bool sim_moment_parse(const char *seconds, uint64_t *duration_us);
+bool sim_duration_parse(const char *seconds, uint64_t *duration_us);
 
 #endif

@@ -28,7 +28,7 @@ static bool parse_nothing(const char *text, struct sim_fault *fault)
 
 static bool parse_seconds(const char *text, struct sim_fault *fault)
 {
-    return sim_moment_parse(text, &fault->amount);
+    return sim_duration_parse(text, &fault->amount);
 }
 
 static bool parse_count(const char *text, struct sim_fault *fault)
@@ -84,7 +84,7 @@ static const struct form hex = {parse_hex, "bytes in hex"};
 static const struct kind {
     const char *name;
     const struct form *form;
-    const char *usual;
+    const char *default_value;
     unsigned links;
 } kinds[SIM_FAULT_COUNT] = {
     [SIM_FAULT_MUTE] = {"mute", &flag, "", ANY_LINK},
@@ -170,10 +170,10 @@ bool sim_faults_set(struct sim_faults *faults, const char *name, const char *val
                          kind->links == STREAMS ? "TCP and serial links" : "TCP links");
     }
 
-    const bool is_usual = value[0] == '\0' || choices_find("on|yes", value) >= 0;
+    const bool is_default = value[0] == '\0' || choices_find("on|yes", value) >= 0;
     struct sim_fault fault = {.on = choices_find("off|no", value) < 0};
 
-    if (fault.on && !kind->form->parse(is_usual ? kind->usual : value, &fault)) {
+    if (fault.on && !kind->form->parse(is_default ? kind->default_value : value, &fault)) {
         switch_off(&fault);
         return error_set(error, ERROR_WRONG, "%s takes %s or off", kind->name, kind->form->wanted);
     }

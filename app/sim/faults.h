@@ -33,7 +33,7 @@ enum sim_fault_name {
 /* All zero while it is off. */
 struct sim_fault {
     bool on;
-    uint64_t amount;     /* microseconds, bytes, or the frames that it is still to strike */
+    uint64_t amount;     /* microseconds, bytes, or the number of frames still to be affected */
     double percent;      /* of frames, where no number of them is given */
     struct buffer bytes; /* what it sends */
 };
@@ -57,7 +57,7 @@ bool sim_faults_set(struct sim_faults *faults, const char *name, const char *val
 /* Appends the names of those that are on, with spaces between them. */
 void sim_faults_print(struct buffer *out, const struct sim_faults *faults);
 
-/* Whether a fault that takes a number or a share of frames strikes the present one. */
+/* For a fault that takes a number or a share of frames: whether it affects the present one. */
 bool sim_fault_strikes(struct sim_fault *fault, uint64_t *random_state);
 
 #endif

@@ -1,4 +1,5 @@
-/* One direction of a line: bytes on their way, in order, each piece with its time of arrival. */
+/* A queue for one direction of a line: bytes in transit, in pieces that each have an arrival time.
+ */
 #ifndef SIM_LANE_H
 #define SIM_LANE_H
 
@@ -28,7 +29,7 @@ struct sim_pace {
     uint64_t gap_us;       /* between pieces */
 };
 
-/* Adds bytes that can set out at `start_us`. False, with nothing added, when the lane is full. */
+/* Adds bytes whose transmission may start at `start_us`. False, with nothing added, when full. */
 bool sim_lane_add(struct sim_lane *lane, bop_bytes bytes, uint64_t start_us, struct sim_pace pace);
 
 /* When the first piece arrives, or SIM_NEVER. */

@@ -9,14 +9,14 @@
 #include <string.h>
 #include <unistd.h>
 
-#define TEND_INTERVAL_US (200 * SIM_MILLISECOND)
+#define MAINTAIN_INTERVAL_US (200 * SIM_MILLISECOND)
 
 static const struct {
     const char *scheme;
     const struct sim_port_kind *kind;
 } kinds[] = {
-    {"tcp", &sim_port_tcp},       {"listen", &sim_port_dialling}, {"udp", &sim_port_udp},
-    {"serial", &sim_port_serial}, {"pty", &sim_port_pty},
+    {"tcp", &sim_port_tcp_server}, {"listen", &sim_port_tcp_client}, {"udp", &sim_port_udp},
+    {"serial", &sim_port_serial},  {"pty", &sim_port_pty},
 };
 
 static const struct sim_port_kind *find_kind(const char *scheme)
@@ -59,7 +59,7 @@ struct sim_port *sim_port_new(uv_loop_t *loop, struct metronome *metronome,
         .loop = loop,
         .metronome = metronome,
         .presence = SIM_UNPLUGGED,
-        .tend_us = kind->tend != NULL ? 0 : SIM_NEVER,
+        .maintain_us = kind->maintain != NULL ? 0 : SIM_NEVER,
         .terminal = -1,
     };
 
@@ -82,12 +82,12 @@ void sim_port_free(struct sim_port *port)
     }
 
     if (port->presence != SIM_UNPLUGGED) {
-        port->kind->become(port, SIM_UNPLUGGED, NULL);
+        port->kind->set_presence(port, SIM_UNPLUGGED, NULL);
     }
 
     watch_close(&port->line);
     watch_close(&port->listener);
-    watch_close(&port->abandoned);
+    watch_close(&port->half_open);
     sim_unit_free(port->unit);
     free(port);
 }
@@ -98,7 +98,7 @@ bool sim_port_apply(struct sim_port *port, struct error *error)
         sim_unit_has(port->unit, SIM_FAULT_REFUSE) ? SIM_REFUSING : SIM_PRESENT;
     const enum sim_presence wanted = port->unplugged ? SIM_UNPLUGGED : plugged;
 
-    if (wanted != port->presence && !port->kind->become(port, wanted, error)) {
+    if (wanted != port->presence && !port->kind->set_presence(port, wanted, error)) {
         return false;
     }
 
@@ -115,13 +115,13 @@ void sim_port_serve(struct sim_port *port)
     if (sim_unit_idle_us(port->unit) <= now_us) {
         sim_port_hang_up(port);
     }
-    if (port->tend_us <= now_us) {
-        port->tend_us = now_us + TEND_INTERVAL_US;
-        port->kind->tend(port);
+    if (port->maintain_us <= now_us) {
+        port->maintain_us = now_us + MAINTAIN_INTERVAL_US;
+        port->kind->maintain(port);
     }
 
     port->due_us = sim_earlier(sim_unit_due_us(port->unit), sim_unit_idle_us(port->unit));
-    port->due_us = sim_earlier(port->due_us, port->tend_us);
+    port->due_us = sim_earlier(port->due_us, port->maintain_us);
     metronome_hasten(port->metronome, port->due_us);
 }
 
@@ -154,14 +154,14 @@ static bool has_ended(ssize_t length)
     return length == 0 || (length < 0 && errno != EAGAIN && errno != EINTR);
 }
 
-static void on_abandoned_readable(struct watch *watch, int events)
+static void discard_input(struct watch *watch, int events)
 {
-    struct sim_port *port = CONTAINER_OF(watch, struct sim_port, abandoned);
+    struct sim_port *port = CONTAINER_OF(watch, struct sim_port, half_open);
     uint8_t data[BOP_MAX_FRAME];
 
     (void)events;
-    if (has_ended(read(port->abandoned.descriptor, data, sizeof data))) {
-        watch_close(&port->abandoned);
+    if (has_ended(read(port->half_open.descriptor, data, sizeof data))) {
+        watch_close(&port->half_open);
     }
 }
 
@@ -171,10 +171,9 @@ void sim_port_abandon(struct sim_port *port)
         return;
     }
 
-    watch_close(&port->abandoned);
+    watch_close(&port->half_open);
     watch_stop(&port->line);
-    watch_adopt(&port->abandoned, port->loop, port->line.descriptor, UV_READABLE,
-                on_abandoned_readable);
+    watch_adopt(&port->half_open, port->loop, port->line.descriptor, UV_READABLE, discard_input);
     sim_unit_disconnect(port->unit);
 }
 
@@ -210,7 +209,7 @@ bool sim_port_begin_stream(struct sim_port *port, int descriptor)
     return true;
 }
 
-/* A device has nowhere to keep what its controller does not read. */
+/* Like a real device, it drops what the socket or terminal has no room for. */
 void sim_port_write_stream(struct sim_port *port, bop_bytes bytes)
 {
     if (write(port->line.descriptor, bytes.data, bytes.length) != (ssize_t)bytes.length) {

@@ -1,4 +1,4 @@
-/* A unit on a real link. Each kind of link fills one table of operations. */
+/* A simulated device on a real socket or terminal. Each kind of link fills one sim_port_kind. */
 #ifndef SIM_PORT_H
 #define SIM_PORT_H
 
@@ -28,30 +28,31 @@ struct sim_port {
 
     enum sim_presence presence;
     bool unplugged;
-    uint64_t tend_us;
+    uint64_t maintain_us;
     uint64_t due_us;
 
-    struct watch line;          /* to the controller */
-    struct watch listener;      /* TCP */
-    struct watch abandoned;     /* TCP: a connection that is left half open */
-    struct sim_endpoint home;   /* what it binds, or dials */
-    struct sim_endpoint sender; /* UDP: of the latest datagram */
-    int terminal;               /* a pseudo-terminal's other end, or -1 */
-    char terminal_path[32];     /* which it was last */
+    struct watch line;            /* to the controller */
+    struct watch listener;        /* TCP */
+    struct watch half_open;       /* TCP: a connection that is left half open */
+    struct sim_endpoint endpoint; /* the address that it binds, or connects to */
+    struct sim_endpoint sender;   /* UDP: of the latest datagram */
+    int terminal;                 /* a pseudo-terminal's other end, or -1 */
+    char terminal_path[32];       /* of the latest pseudo-terminal */
 };
 
 struct sim_port_kind {
-    /* Makes the link so; `port->presence` is what it has been, and SIM_UNPLUGGED at first. */
-    bool (*become)(struct sim_port *port, enum sim_presence presence, struct error *error);
+    /* Opens, closes or blocks the link. `port->presence` is the old state, SIM_UNPLUGGED at first.
+     */
+    bool (*set_presence)(struct sim_port *port, enum sim_presence presence, struct error *error);
 
     void (*write)(struct sim_port *port, bop_bytes bytes);
 
-    /* Optional. Called a few times a second. */
-    void (*tend)(struct sim_port *port);
+    /* Optional. Called a few times a second, to reconnect and the like. */
+    void (*maintain)(struct sim_port *port);
 };
 
-extern const struct sim_port_kind sim_port_tcp;
-extern const struct sim_port_kind sim_port_dialling;
+extern const struct sim_port_kind sim_port_tcp_server;
+extern const struct sim_port_kind sim_port_tcp_client;
 extern const struct sim_port_kind sim_port_udp;
 extern const struct sim_port_kind sim_port_serial;
 extern const struct sim_port_kind sim_port_pty;
@@ -67,13 +68,15 @@ void sim_port_free(struct sim_port *port);
 /* Brings the link in line with `unplugged` and with the unit's faults. */
 bool sim_port_apply(struct sim_port *port, struct error *error);
 
-/* Does what is due, and asks for the next beat. Call it before and after changing the unit. */
+/* Does what is due, and sets the timer for the next time. Call it before and after changing the
+ * unit. */
 void sim_port_serve(struct sim_port *port);
 
 /* Appends the link as a site file would give it. */
 void sim_port_print(struct buffer *out, const struct sim_port *port);
 
-/* Whether the link has connections, which the next two end: openly, or without a word. */
+/* Whether the link is TCP. sim_port_hang_up closes its connection; sim_port_abandon leaves it half
+ * open, as after a power cut. */
 bool sim_port_has_connections(const struct sim_port *port);
 void sim_port_hang_up(struct sim_port *port);
 void sim_port_abandon(struct sim_port *port);

@@ -53,7 +53,8 @@ static bool open_serial(struct sim_port *port, struct error *error)
     return begin(port, descriptor, error);
 }
 
-static bool become_serial(struct sim_port *port, enum sim_presence presence, struct error *error)
+static bool set_serial_presence(struct sim_port *port, enum sim_presence presence,
+                                struct error *error)
 {
     if (presence != SIM_PRESENT) {
         sim_port_hang_up(port);
@@ -70,9 +71,9 @@ static void reopen_if_lost(struct sim_port *port)
 }
 
 const struct sim_port_kind sim_port_serial = {
-    .become = become_serial,
+    .set_presence = set_serial_presence,
     .write = sim_port_write_stream,
-    .tend = reopen_if_lost,
+    .maintain = reopen_if_lost,
 };
 
 /* Opens a pseudo-terminal that, like an adapter plugged in again, has another number than last. */
@@ -100,7 +101,7 @@ static int open_master(struct sim_port *port)
     return master;
 }
 
-/* Removes the port's path only if it is a link whose target starts so. */
+/* Removes the port's path only if it is a symbolic link whose target has this prefix. */
 static void remove_link(const struct sim_port *port, const char *target_start)
 {
     char target[sizeof port->terminal_path] = "";
@@ -143,8 +144,8 @@ static bool open_pty(struct sim_port *port, struct error *error)
     return begin(port, master, error);
 }
 
-/* To refuse is to hold the lock, as another program on the port would. */
-static bool become_pty(struct sim_port *port, enum sim_presence presence, struct error *error)
+/* The `refuse` fault holds the lock, as another program on the port would. */
+static bool set_pty_presence(struct sim_port *port, enum sim_presence presence, struct error *error)
 {
     if (presence == SIM_UNPLUGGED) {
         close_pty(port);
@@ -158,9 +159,9 @@ static bool become_pty(struct sim_port *port, enum sim_presence presence, struct
     return true;
 }
 
-/* A controller's claim to a pseudo-terminal outlives it, and would shut its successor out. And a
- * lock that it held could not be taken at the time. */
-static void tend_pty(struct sim_port *port)
+/* TIOCEXCL outlives the controller that set it, and would lock out the next one, so it is cleared.
+ * The `refuse` fault retries its flock, which fails while a controller holds the lock. */
+static void maintain_pty(struct sim_port *port)
 {
     if (port->terminal < 0) {
         return;
@@ -173,7 +174,7 @@ static void tend_pty(struct sim_port *port)
 }
 
 const struct sim_port_kind sim_port_pty = {
-    .become = become_pty,
+    .set_presence = set_pty_presence,
     .write = sim_port_write_stream,
-    .tend = tend_pty,
+    .maintain = maintain_pty,
 };

@@ -21,7 +21,7 @@ static void begin(struct sim_port *port, int descriptor)
 }
 
 /* The device serves one controller: the newest. */
-static void on_caller(struct watch *watch, int events)
+static void on_connection(struct watch *watch, int events)
 {
     struct sim_port *port = CONTAINER_OF(watch, struct sim_port, listener);
     const int descriptor = accept4(port->listener.descriptor, NULL, NULL, SOCK_CLOEXEC);
@@ -36,7 +36,8 @@ static void on_caller(struct watch *watch, int events)
 }
 
 /* A socket that is bound and does not listen refuses callers, and keeps its port number. */
-static bool become_server(struct sim_port *port, enum sim_presence presence, struct error *error)
+static bool set_server_presence(struct sim_port *port, enum sim_presence presence,
+                                struct error *error)
 {
     watch_close(&port->listener);
     if (presence == SIM_UNPLUGGED) {
@@ -56,16 +57,16 @@ static bool become_server(struct sim_port *port, enum sim_presence presence, str
     }
 
     return watch_adopt(&port->listener, port->loop, descriptor, listens ? UV_READABLE : 0,
-                       on_caller) ||
+                       on_connection) ||
            sim_sockets_fail(port, "watch", error);
 }
 
-const struct sim_port_kind sim_port_tcp = {
-    .become = become_server,
+const struct sim_port_kind sim_port_tcp_server = {
+    .set_presence = set_server_presence,
     .write = sim_port_write_stream,
 };
 
-static void on_dialled(struct watch *watch, int events)
+static void on_connected(struct watch *watch, int events)
 {
     struct sim_port *port = CONTAINER_OF(watch, struct sim_port, line);
     int cause = 0;
@@ -79,28 +80,29 @@ static void on_dialled(struct watch *watch, int events)
     }
 }
 
-static void dial(struct sim_port *port)
+static void connect_if_idle(struct sim_port *port)
 {
     if (watch_is_active(&port->line) || port->presence != SIM_PRESENT) {
         return;
     }
 
-    const struct sockaddr *address = (const struct sockaddr *)&port->home.address;
+    const struct sockaddr *address = (const struct sockaddr *)&port->endpoint.address;
     const int descriptor =
         socket(address->sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 
     if (descriptor < 0) {
         return;
     }
-    if (connect(descriptor, address, port->home.length) != 0 && errno != EINPROGRESS) {
+    if (connect(descriptor, address, port->endpoint.length) != 0 && errno != EINPROGRESS) {
         close(descriptor);
         return;
     }
 
-    watch_adopt(&port->line, port->loop, descriptor, UV_WRITABLE, on_dialled);
+    watch_adopt(&port->line, port->loop, descriptor, UV_WRITABLE, on_connected);
 }
 
-static bool become_caller(struct sim_port *port, enum sim_presence presence, struct error *error)
+static bool set_client_presence(struct sim_port *port, enum sim_presence presence,
+                                struct error *error)
 {
     if (presence == SIM_UNPLUGGED) {
         sim_port_hang_up(port);
@@ -108,8 +110,8 @@ static bool become_caller(struct sim_port *port, enum sim_presence presence, str
     return sim_sockets_resolve(port, error);
 }
 
-const struct sim_port_kind sim_port_dialling = {
-    .become = become_caller,
+const struct sim_port_kind sim_port_tcp_client = {
+    .set_presence = set_client_presence,
     .write = sim_port_write_stream,
-    .tend = dial,
+    .maintain = connect_if_idle,
 };

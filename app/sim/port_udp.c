@@ -41,7 +41,7 @@ static void write_datagram(struct sim_port *port, bop_bytes bytes)
     }
 }
 
-static bool become(struct sim_port *port, enum sim_presence presence, struct error *error)
+static bool set_presence(struct sim_port *port, enum sim_presence presence, struct error *error)
 {
     sim_port_hang_up(port);
 
@@ -57,12 +57,12 @@ static bool become(struct sim_port *port, enum sim_presence presence, struct err
 
     /* Connected to itself, the socket keeps its port, which to all others is closed. */
     return presence == SIM_PRESENT ||
-           connect(descriptor, (const struct sockaddr *)&port->home.address, port->home.length) ==
-               0 ||
+           connect(descriptor, (const struct sockaddr *)&port->endpoint.address,
+                   port->endpoint.length) == 0 ||
            sim_sockets_fail(port, "close", error);
 }
 
 const struct sim_port_kind sim_port_udp = {
-    .become = become,
+    .set_presence = set_presence,
     .write = write_datagram,
 };

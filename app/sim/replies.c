@@ -98,7 +98,7 @@ void sim_replies_insert(struct sim_unit *unit, const struct buffer *bytes)
     enqueue(unit, bytes_of(bytes));
 }
 
-void sim_replies_open(struct sim_unit *unit)
+void sim_replies_send_greeting(struct sim_unit *unit)
 {
     if (sim_unit_has(unit, SIM_FAULT_TELNET)) {
         enqueue(unit, (bop_bytes){telnet_negotiation, sizeof telnet_negotiation});
@@ -116,7 +116,7 @@ static void write_out(struct sim_unit *unit, const struct buffer *bytes)
     unit->options.write(unit->options.owner, bytes_of(bytes));
 }
 
-void sim_replies_turn_away(struct sim_unit *unit)
+void sim_replies_send_busy(struct sim_unit *unit)
 {
     write_out(unit, &unit->faults.of[SIM_FAULT_BUSY].bytes);
 }

@@ -1,5 +1,5 @@
-/* The way from a unit's device to the controller, and its faults. A report that nobody asked for
- * counts as a reply too. */
+/* Carries a device's frames to the controller, applying the faults. Unsolicited reports count as
+ * replies too. */
 #ifndef SIM_REPLIES_H
 #define SIM_REPLIES_H
 
@@ -11,11 +11,11 @@ void sim_replies_add(struct sim_unit *unit, bop_bytes frame);
 /* Bytes from elsewhere on the line, which are never dropped or garbled. */
 void sim_replies_insert(struct sim_unit *unit, const struct buffer *bytes);
 
-/* Sends what a new connection gets before the device's first word. */
-void sim_replies_open(struct sim_unit *unit);
+/* Sends what a serial server puts before the device's first byte: Telnet, a banner, old bytes. */
+void sim_replies_send_greeting(struct sim_unit *unit);
 
-/* Writes the words of a busy server, at once. */
-void sim_replies_turn_away(struct sim_unit *unit);
+/* Writes the text of the `busy` fault, at once. */
+void sim_replies_send_busy(struct sim_unit *unit);
 
 uint64_t sim_replies_due_us(const struct sim_unit *unit);
 

@@ -19,7 +19,7 @@ static bool is_text(const struct sim_unit *unit)
     return (unit->options.plugin->table.flags & BOP_PLUGIN_TEXT) != 0;
 }
 
-/* A server that has negotiated keeps the answers to itself. */
+/* A serial server that negotiates Telnet does not pass the answers on to the device. */
 static bop_bytes skip_telnet_answers(bop_bytes bytes)
 {
     while (bytes.length >= TELNET_OPTION_LENGTH && bytes.data[0] == TELNET_COMMAND &&
@@ -33,7 +33,7 @@ static bop_bytes skip_telnet_answers(bop_bytes bytes)
 void sim_requests_add(struct sim_unit *unit, bop_bytes bytes)
 {
     unit->counts.bytes_in += bytes.length;
-    unit->heard_us = unit->now_us;
+    unit->last_request_us = unit->now_us;
 
     if (sim_unit_has(unit, SIM_FAULT_TELNET) && is_text(unit)) {
         bytes = skip_telnet_answers(bytes);
@@ -53,12 +53,12 @@ uint64_t sim_requests_due_us(const struct sim_unit *unit)
     }
 
     return sim_earlier(sim_lane_due_us(&unit->requests),
-                       unit->unread.first != NULL ? unit->working_until_us : SIM_NEVER);
+                       unit->unread.first != NULL ? unit->busy_until_us : SIM_NEVER);
 }
 
-static bool is_working(const struct sim_unit *unit)
+static bool is_busy(const struct sim_unit *unit)
 {
-    return unit->now_us < unit->working_until_us;
+    return unit->now_us < unit->busy_until_us;
 }
 
 /* A device that is free reads the bytes at once. Else they wait in its buffer, if they fit. */
@@ -66,7 +66,7 @@ static void offer(struct sim_unit *unit, bop_bytes bytes)
 {
     const uint64_t room = unit->faults.of[SIM_FAULT_OVERRUN].amount;
 
-    if (!is_working(unit)) {
+    if (!is_busy(unit)) {
         sim_core_receive(unit->core, bytes);
     } else if ((room > 0 && unit->unread.length + bytes.length > room) ||
                !sim_lane_add(&unit->unread, bytes, 0, (struct sim_pace){0})) {
@@ -92,7 +92,7 @@ static void deliver_until(struct sim_unit *unit, uint64_t until_us)
         return;
     }
 
-    while (!is_working(unit) && unit->unread.first != NULL) {
+    while (!is_busy(unit) && unit->unread.first != NULL) {
         struct sim_piece *piece = sim_lane_take(&unit->unread, SIM_NEVER);
 
         sim_core_receive(unit->core, (bop_bytes){piece->data, piece->length});
@@ -100,7 +100,7 @@ static void deliver_until(struct sim_unit *unit, uint64_t until_us)
     }
 
     for (struct sim_piece *piece; (piece = sim_lane_take(&unit->requests, until_us)) != NULL;) {
-        /* The time that this process took to wake is no part of the line that it simulates. */
+        /* This process wakes a little late, which must not slow the simulated line. */
         const bool is_paced = unit->options.baud > 0 && piece->due_us < unit->now_us;
 
         unit->lateness_us = is_paced ? unit->now_us - piece->due_us : 0;
@@ -144,11 +144,11 @@ static void forget_older_half(struct buffer *received)
                                  : received->length);
 }
 
-void sim_requests_note(struct sim_unit *unit, bop_bytes command)
+void sim_requests_record(struct sim_unit *unit, bop_bytes command)
 {
     unit->counts.frames_in++;
     if (sim_unit_has(unit, SIM_FAULT_OVERRUN)) {
-        unit->working_until_us = unit->now_us + SIM_WORK_US;
+        unit->busy_until_us = unit->now_us + SIM_WORK_US;
     }
 
     if (unit->received.length > MAX_RECEIVED_TEXT) {

@@ -1,4 +1,4 @@
-/* The way from the controller to a unit's device, and its faults. */
+/* Carries the controller's bytes to the device, applying the faults. */
 #ifndef SIM_REQUESTS_H
 #define SIM_REQUESTS_H
 
@@ -13,7 +13,7 @@ uint64_t sim_requests_due_us(const struct sim_unit *unit);
 void sim_requests_deliver(struct sim_unit *unit);
 void sim_requests_flush(struct sim_unit *unit);
 
-/* The device has taken this command. */
-void sim_requests_note(struct sim_unit *unit, bop_bytes command);
+/* Counts a command that the device has consumed, and keeps it for the `frames` control line. */
+void sim_requests_record(struct sim_unit *unit, bop_bytes command);
 
 #endif

@@ -15,22 +15,22 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-static const int ending_signals[] = {SIGTERM, SIGINT, SIGHUP};
+static const int stop_signals[] = {SIGTERM, SIGINT, SIGHUP};
 
 struct host {
     uv_loop_t loop;
-    uv_signal_t signals[ARRAY_COUNT(ending_signals)];
+    uv_signal_t signals[ARRAY_COUNT(stop_signals)];
     struct metronome *metronome;
     struct sim_input input;
 
     struct plugin *plugin;
-    struct sim_plan plan;
+    struct sim_arguments arguments;
     struct sim_port **ports;
     size_t port_count;
 };
 
 /* Frees the line. Nobody need be reading: the devices run on regardless. */
-static void say(struct buffer *line)
+static void print_line(struct buffer *line)
 {
     buffer_append_byte(line, '\n');
     file_write_all(STDOUT_FILENO, line->data, line->length);
@@ -43,11 +43,11 @@ static void on_line(void *context, const char *line)
     struct buffer answer = {0};
 
     if (line != NULL) {
-        sim_control_obey(host->ports, host->port_count, line, &answer);
+        sim_control_run(host->ports, host->port_count, line, &answer);
     } else {
         buffer_append_text(&answer, "error the line is too long");
     }
-    say(&answer);
+    print_line(&answer);
 }
 
 static void on_beat(void *context)
@@ -73,7 +73,7 @@ static bool open_metronome(struct host *host, struct error *error)
         return error_set(error, ERROR_FAILED, "cannot make a timer: %s", strerror(errno));
     }
 
-    if (host->plan.baud > 0) {
+    if (host->arguments.baud > 0) {
         metronome_make_exact(host->metronome);
     }
     return true;
@@ -98,9 +98,9 @@ static void prepare_process(struct host *host)
     signal(SIGTTIN, SIG_IGN);
     signal(SIGPIPE, SIG_IGN);
 
-    for (size_t i = 0; i < ARRAY_COUNT(ending_signals); i++) {
+    for (size_t i = 0; i < ARRAY_COUNT(stop_signals); i++) {
         uv_signal_init(&host->loop, &host->signals[i]);
-        uv_signal_start(&host->signals[i], on_signal, ending_signals[i]);
+        uv_signal_start(&host->signals[i], on_signal, stop_signals[i]);
     }
 }
 
@@ -116,13 +116,13 @@ static bool set_faults(struct sim_unit *unit, const struct settings *faults, str
 
 static bool add_device(struct host *host, uint32_t index, struct error *error)
 {
-    const struct link_address link = sim_plan_link(&host->plan, index);
+    const struct link_address link = sim_arguments_link(&host->arguments, index);
     const struct sim_unit_options options = {
         .plugin = host->plugin,
-        .settings = &host->plan.settings,
-        .seed = host->plan.seed + index,
-        .baud = host->plan.baud,
-        .lively = host->plan.lively,
+        .settings = &host->arguments.settings,
+        .seed = host->arguments.seed + index,
+        .baud = host->arguments.baud,
+        .lively = host->arguments.lively,
     };
     struct sim_port *port = sim_port_new(&host->loop, host->metronome, &link, options, error);
 
@@ -131,12 +131,12 @@ static bool add_device(struct host *host, uint32_t index, struct error *error)
     }
 
     *ARRAY_APPEND(host->ports, host->port_count) = port;
-    return set_faults(port->unit, &host->plan.faults, error) && sim_port_apply(port, error);
+    return set_faults(port->unit, &host->arguments.faults, error) && sim_port_apply(port, error);
 }
 
 static bool add_devices(struct host *host, struct error *error)
 {
-    for (uint32_t i = 0; i < host->plan.count; i++) {
+    for (uint32_t i = 0; i < host->arguments.count; i++) {
         if (!add_device(host, i, error)) {
             return false;
         }
@@ -152,7 +152,7 @@ static void run(struct host *host)
         sim_port_serve(host->ports[i]);
         buffer_append_text(&line, "ready ");
         sim_port_print(&line, host->ports[i]);
-        say(&line);
+        print_line(&line);
     }
 
     host->input = (struct sim_input){.on_line = on_line, .context = host};
@@ -175,7 +175,7 @@ static void release(struct host *host)
     uv_loop_close(&host->loop);
 
     free(host->ports);
-    sim_plan_free(&host->plan);
+    sim_arguments_free(&host->arguments);
     plugin_free(host->plugin);
 }
 
@@ -197,8 +197,9 @@ static bool simulate(const char *plugin_name, const char *link, char *const *wor
 
     prepare_process(&host);
 
-    const bool is_ready = sim_plan_read(&host.plan, host.plugin, link, words, word_count, error) &&
-                          open_metronome(&host, error) && add_devices(&host, error);
+    const bool is_ready =
+        sim_arguments_read(&host.arguments, host.plugin, link, words, word_count, error) &&
+        open_metronome(&host, error) && add_devices(&host, error);
 
     if (is_ready) {
         run(&host);

@@ -32,7 +32,7 @@ static const struct addrinfo *prefer_ipv4(const struct addrinfo *list)
 
 bool sim_sockets_resolve(struct sim_port *port, struct error *error)
 {
-    if (port->home.length > 0) {
+    if (port->endpoint.length > 0) {
         return true;
     }
 
@@ -46,11 +46,11 @@ bool sim_sockets_resolve(struct sim_port *port, struct error *error)
 
     const struct addrinfo *chosen = prefer_ipv4(found);
 
-    memcpy(&port->home.address, chosen->ai_addr, chosen->ai_addrlen);
-    port->home.length = chosen->ai_addrlen;
+    memcpy(&port->endpoint.address, chosen->ai_addr, chosen->ai_addrlen);
+    port->endpoint.length = chosen->ai_addrlen;
     freeaddrinfo(found);
 
-    sim_sockets_set_port(&port->home, port->address.port);
+    sim_sockets_set_port(&port->endpoint, port->address.port);
     return true;
 }
 
@@ -91,7 +91,7 @@ int sim_sockets_bind(struct sim_port *port, int type, struct error *error)
         return -1;
     }
 
-    struct sockaddr *address = (struct sockaddr *)&port->home.address;
+    struct sockaddr *address = (struct sockaddr *)&port->endpoint.address;
     const int descriptor = socket(address->sa_family, type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 
     if (descriptor < 0) {
@@ -100,13 +100,13 @@ int sim_sockets_bind(struct sim_port *port, int type, struct error *error)
     }
 
     set_options(descriptor, address->sa_family, type);
-    if (bind(descriptor, address, port->home.length) != 0 ||
-        getsockname(descriptor, address, &port->home.length) != 0) {
+    if (bind(descriptor, address, port->endpoint.length) != 0 ||
+        getsockname(descriptor, address, &port->endpoint.length) != 0) {
         sim_sockets_fail(port, "bind", error);
         close(descriptor);
         return -1;
     }
 
-    port->address.port = ntohs(*port_number_in(&port->home));
+    port->address.port = ntohs(*port_number_in(&port->endpoint));
     return descriptor;
 }

@@ -4,11 +4,11 @@
 
 #include "sim/port.h"
 
-/* Looks the port's host up into `home`, unless that has been done. */
+/* Resolves the port's host into `endpoint`, unless that has been done. */
 bool sim_sockets_resolve(struct sim_port *port, struct error *error);
 
-/* A socket of this type, bound to `home` and to nothing wider, or -1. A port number that the system
- * chooses is kept for next time. */
+/* A socket of this type bound to exactly `endpoint`, or -1. A port number that the system chooses
+ * is kept for next time. */
 int sim_sockets_bind(struct sim_port *port, int type, struct error *error);
 
 void sim_sockets_set_port(struct sim_endpoint *endpoint, uint16_t number);

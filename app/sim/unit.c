@@ -19,7 +19,7 @@ static void on_frame(void *unit, bop_bytes frame)
 
 static void on_command(void *unit, bop_bytes command)
 {
-    sim_requests_note(unit, command);
+    sim_requests_record(unit, command);
 }
 
 static struct sim_core *power_on(struct sim_unit *unit, struct error *error)
@@ -32,7 +32,7 @@ static struct sim_core *power_on(struct sim_unit *unit, struct error *error)
         .now_ms = unit->now_us / SIM_MILLISECOND,
         .owner = unit,
         .send = on_frame,
-        .took = on_command,
+        .on_command = on_command,
     };
 
     return sim_core_new(&options, error);
@@ -82,7 +82,7 @@ void sim_unit_free(struct sim_unit *unit)
     free(unit);
 }
 
-/* Behind a serial server that keeps a backlog, a device talks on with nobody there. */
+/* With the `backlog` fault the device stays connected to its serial server, and goes on sending. */
 static void match_connection(struct sim_unit *unit)
 {
     if (unit->connected || sim_unit_has(unit, SIM_FAULT_BACKLOG)) {
@@ -177,14 +177,14 @@ bool sim_unit_connect(struct sim_unit *unit)
     unit->counts.connections++;
 
     if (sim_unit_has(unit, SIM_FAULT_BUSY)) {
-        sim_replies_turn_away(unit);
+        sim_replies_send_busy(unit);
         return false;
     }
 
     sim_core_disconnect(unit->core);
     unit->connected = true;
-    unit->heard_us = unit->now_us;
-    sim_replies_open(unit);
+    unit->last_request_us = unit->now_us;
+    sim_replies_send_greeting(unit);
     sim_core_connect(unit->core);
     return true;
 }
@@ -205,13 +205,13 @@ uint64_t sim_unit_idle_us(const struct sim_unit *unit)
 {
     const struct sim_fault *idle = &unit->faults.of[SIM_FAULT_IDLE];
 
-    return unit->connected && idle->on ? unit->heard_us + idle->amount : SIM_NEVER;
+    return unit->connected && idle->on ? unit->last_request_us + idle->amount : SIM_NEVER;
 }
 
 bool sim_unit_press(struct sim_unit *unit, const char *point, uint64_t duration_us,
                     struct error *error)
 {
-    /* A finger has to come up before it can press again. */
+    /* A button that is still down is released first. */
     for (size_t i = 0; i < unit->press_count; i++) {
         if (text_equal_ignoring_case(unit->presses[i].point, point)) {
             unit->presses[i].ends_us = unit->now_us;

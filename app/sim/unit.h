@@ -47,13 +47,13 @@ struct sim_unit {
     uint64_t random_state;
 
     bool connected;
-    uint64_t heard_us;
+    uint64_t last_request_us;
 
     struct sim_lane requests;
-    struct sim_lane unread;    /* in the device's input buffer, while it works */
-    uint64_t lateness_us;      /* how long after its last byte's time a request is being taken */
-    uint64_t working_until_us; /* with the overrun fault */
-    struct buffer received;    /* the latest commands, as text */
+    struct sim_lane unread; /* in the device's input buffer, while it works */
+    uint64_t lateness_us;   /* how long after its last byte's time a request is being taken */
+    uint64_t busy_until_us; /* with the overrun fault */
+    struct buffer received; /* the latest commands, as text */
 
     struct sim_lane replies;
     uint64_t merge_until_us;
@@ -70,12 +70,12 @@ struct sim_unit *sim_unit_new(const struct sim_unit_options *options, uint64_t n
 /* Accepts NULL. */
 void sim_unit_free(struct sim_unit *unit);
 
-/* As with the core, everything takes place at the time last given to sim_unit_advance. What a call
- * sets going, even for that same moment, is done by the next advance. */
+/* As with the core, everything takes place at the time last given to sim_unit_advance. Whatever a
+ * call starts, even for that same moment, is carried out by the next advance. */
 uint64_t sim_unit_due_us(const struct sim_unit *unit);
 void sim_unit_advance(struct sim_unit *unit, uint64_t now_us);
 
-/* False when the device turns the controller away: close the connection. */
+/* False when the `busy` fault rejects the controller: close the connection. */
 bool sim_unit_connect(struct sim_unit *unit);
 void sim_unit_disconnect(struct sim_unit *unit);
 

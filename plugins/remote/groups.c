@@ -1,5 +1,5 @@
-/* The far device's groups. An unsound one would count against the plugin, and so against every
- * other site that it follows, which is why each is checked here first. */
+/* Declares the far device's groups. The host treats an invalid declaration as a fault of the
+ * plugin, which would affect every remote device, so each is checked here first. */
 #include "remote.h"
 
 #include <ctype.h>
@@ -30,7 +30,7 @@ static uint32_t kind_named(const char *name)
     return 0;
 }
 
-bool remote_is_foreign(const json_t *shape)
+bool remote_is_unknown_kind(const json_t *shape)
 {
     const char *name = remote_text(shape, "kind");
 
@@ -81,7 +81,7 @@ static bool add_rows(bop_group *group, json_t *block, uint32_t *total)
     return true;
 }
 
-/* Returns how many points there are, or 0 for an unsound shape. */
+/* Returns the number of points, or 0 for an invalid shape. */
 static uint32_t read_points(bop_group *group, const json_t *shape)
 {
     const json_t *blocks = json_object_get(shape, "rows");
@@ -101,7 +101,7 @@ static uint32_t read_points(bop_group *group, const json_t *shape)
     return total;
 }
 
-static bool is_sound(const bop_group *group)
+static bool is_valid(const bop_group *group)
 {
     const size_t length = strlen(group->name);
 
@@ -115,16 +115,16 @@ static bool is_sound(const bop_group *group)
 
 static void drop(bop_device *device, uint32_t id)
 {
-    struct remote_group *kept = &((struct remote *)device->state)->groups[id];
+    struct remote_group *declared = &((struct remote *)device->state)->groups[id];
 
-    if (kept->count > 0) {
-        remote_end_holds(device);
-        bop_declare(device, (bop_group){.id = id, .name = kept->name, .kind = BOP_KIND_SWITCH});
-        *kept = (struct remote_group){0};
+    if (declared->count > 0) {
+        remote_release_buttons(device);
+        bop_declare(device, (bop_group){.id = id, .name = declared->name, .kind = BOP_KIND_SWITCH});
+        *declared = (struct remote_group){0};
     }
 }
 
-/* Groups of an older layout give way. False when the new one still does not fit. */
+/* Drops groups of an older layout that clash by name or size. False when it still does not fit. */
 static bool make_room(bop_device *device, const bop_group *group, uint32_t count)
 {
     const struct remote *remote = device->state;
@@ -194,18 +194,18 @@ bool remote_declare(bop_device *device, uint32_t id, const json_t *shape)
         .panel = json_string_value(json_object_get(shape, "panel")),
     };
     const uint32_t count = read_points(&group, shape);
-    const bool fits = count > 0 && is_sound(&group) && make_room(device, &group, count);
+    const bool fits = count > 0 && is_valid(&group) && make_room(device, &group, count);
 
     if (fits) {
-        struct remote_group *kept = &remote->groups[id];
+        struct remote_group *declared = &remote->groups[id];
 
-        remote_end_holds(device);
+        remote_release_buttons(device);
         bop_declare(device, group);
-        *kept = (struct remote_group){.count = count,
-                                      .kind = group.kind,
-                                      .choice_count = count_choices(group.choices),
-                                      .layout = remote->layout};
-        snprintf(kept->name, sizeof kept->name, "%s", group.name);
+        *declared = (struct remote_group){.count = count,
+                                          .kind = group.kind,
+                                          .choice_count = count_choices(group.choices),
+                                          .layout = remote->layout};
+        snprintf(declared->name, sizeof declared->name, "%s", group.name);
     }
 
     free((void *)group.rows);

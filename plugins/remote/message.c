@@ -14,12 +14,12 @@ int64_t remote_integer(const json_t *object, const char *key)
 {
     const int64_t value = json_integer_value(json_object_get(object, key));
 
-    /* Nothing sound is negative or this large, and sums of what is left cannot overflow. */
+    /* No valid member is negative or this large, and the limit keeps sums from overflowing. */
     return value >= 0 && value < INT64_MAX / 4 ? value : 0;
 }
 
-void remote_ask(bop_job *job, bop_request request, const char *verb, json_t *object,
-                const char *meaning)
+void remote_send_request(bop_job *job, bop_request request, const char *verb, json_t *object,
+                         const char *meaning)
 {
     struct remote *remote = job->device->state;
     char frame[BOP_MAX_FRAME];
@@ -40,9 +40,9 @@ void remote_ask(bop_job *job, bop_request request, const char *verb, json_t *obj
     bop_ask(job, request, "%s", meaning);
 }
 
-/* The reply was made between the asking and now. An offset that agrees with this is kept, so that
- * one slow reply does not shorten the life of the commands after it. */
-void remote_read_clock(bop_device *device, const json_t *reply)
+/* The far clock was read between our request and now. An offset within those bounds is kept, so
+ * that one slow reply does not bring forward the deadlines of later commands. */
+void remote_update_clock_offset(bop_device *device, const json_t *reply)
 {
     struct remote *remote = device->state;
     const int64_t clock_ms = remote_integer(reply, "clock");

@@ -3,7 +3,7 @@
 
 #include <boardop/bytes.h>
 
-/* A write may wait 6 s for its reply, which would put the host's own probes off for too long. */
+/* A write waits up to 6 s for its reply and delays the host's probes, so silence is timed here. */
 enum {
     LONGEST_SILENCE_MS = 9000
 };
@@ -77,7 +77,7 @@ static void create(bop_device *device)
     struct remote *remote = device->state;
     struct login *login = &remote->login;
 
-    remote->holds = json_object();
+    remote->pressed_buttons = json_object();
     login->username = text_of(device, SETTING_USERNAME);
     login->password_file = text_of(device, SETTING_PASSWORD_FILE);
     login->password_env = text_of(device, SETTING_PASSWORD_ENV);
@@ -103,12 +103,12 @@ static bool skip(bop_bytes *bytes, const char *text)
     return true;
 }
 
-static enum bop_frame_kind take_reply(bop_device *device, bop_job *job, const json_t *reply)
+static enum bop_frame_kind handle_reply(bop_device *device, bop_job *job, const json_t *reply)
 {
-    static void (*const hearers[])(bop_job * job, const json_t *reply) = {
-        [REMOTE_FOR_READING] = remote_hear_reading,
-        [REMOTE_FOR_PROBE] = remote_hear_probe,
-        [REMOTE_FOR_WRITE] = remote_hear_outcome,
+    static void (*const handlers[])(bop_job * job, const json_t *reply) = {
+        [REMOTE_FOR_READING] = remote_on_read_reply,
+        [REMOTE_FOR_PROBE] = remote_on_probe_reply,
+        [REMOTE_FOR_WRITE] = remote_on_write_reply,
     };
     const struct remote *remote = device->state;
 
@@ -125,12 +125,12 @@ static enum bop_frame_kind take_reply(bop_device *device, bop_job *job, const js
     }
 
     bop_explain(device, "the reply");
-    remote_read_clock(device, reply);
-    hearers[job->expect](job, reply);
+    remote_update_clock_offset(device, reply);
+    handlers[job->expect](job, reply);
     return BOP_FRAME_REPLY;
 }
 
-static enum bop_frame_kind take_json(bop_device *device, bop_job *job, bop_bytes rest)
+static enum bop_frame_kind handle_json(bop_device *device, bop_job *job, bop_bytes rest)
 {
     const bool is_feed = skip(&rest, "feed ");
     json_t *message = is_feed || skip(&rest, "reply ")
@@ -146,9 +146,9 @@ static enum bop_frame_kind take_json(bop_device *device, bop_job *job, bop_bytes
     bop_set_timer(device, REMOTE_SILENCE_TIMER, LONGEST_SILENCE_MS);
     if (is_feed) {
         bop_explain(device, "a change at the far site");
-        remote_hear_feed(device, message);
+        remote_on_feed(device, message);
     } else {
-        kind = take_reply(device, job, message);
+        kind = handle_reply(device, job, message);
     }
 
     json_decref(message);
@@ -160,11 +160,11 @@ static bop_frame receive(bop_device *device, const bop_input *input)
     bop_bytes rest = input->bytes;
 
     if (!skip(&rest, "status ")) {
-        return bop_frame_of(take_json(device, input->job, rest), input->bytes.length);
+        return bop_frame_of(handle_json(device, input->job, rest), input->bytes.length);
     }
 
     bop_explain(device, "the far site's status");
-    remote_hear_status(device, input->job, skip(&rest, "online"));
+    remote_on_status(device, input->job, skip(&rest, "online"));
     return bop_frame_of(BOP_FRAME_REPORT, input->bytes.length);
 }
 
@@ -173,7 +173,7 @@ static void timer(bop_device *device, uint32_t id)
     if (id == REMOTE_KEEP_ALIVE_TIMER) {
         remote_keep_alive(device);
     } else {
-        remote_hear_silence(device);
+        remote_on_silence(device);
     }
 }
 
@@ -181,14 +181,14 @@ static void drop(bop_device *device)
 {
     struct remote *remote = device->state;
 
-    remote_end_holds(device);
+    remote_release_buttons(device);
     remote->is_following = false;
     remote->is_site_offline = false;
 }
 
 static void destroy(bop_device *device)
 {
-    json_decref(((struct remote *)device->state)->holds);
+    json_decref(((struct remote *)device->state)->pressed_buttons);
 }
 
 static const void *extension(const char *name)
@@ -207,7 +207,7 @@ const bop_plugin bop_entry = {
     .links = BOP_LINK_OWN,
     .timeout_ms = REMOTE_TIMEOUT_MS,
     .state_size = sizeof(struct remote),
-    .job_size = sizeof(struct remote_work),
+    .job_size = sizeof(struct remote_reading),
     .settings = BOP_LIST(settings),
     .actions = BOP_LIST(actions),
     .create = create,

@@ -4,7 +4,7 @@
 #include <boardop/led.h>
 
 /* Points of one group. */
-struct stretch {
+struct point_range {
     uint32_t group;
     uint32_t first;
     uint32_t count;
@@ -12,7 +12,7 @@ struct stretch {
 
 /* False unless the message is about a group as it was declared, and the points are in it. */
 static bool find_points(const struct remote *remote, const json_t *message, int64_t first,
-                        int64_t count, struct stretch *found)
+                        int64_t count, struct point_range *found)
 {
     const int64_t id = remote_integer(message, "group");
 
@@ -21,7 +21,7 @@ static bool find_points(const struct remote *remote, const json_t *message, int6
         return false;
     }
 
-    *found = (struct stretch){(uint32_t)id, (uint32_t)first, (uint32_t)count};
+    *found = (struct point_range){(uint32_t)id, (uint32_t)first, (uint32_t)count};
     return true;
 }
 
@@ -43,8 +43,8 @@ static bool is_whole_below(double value, uint32_t limit)
     return value >= 0 && value < limit && value == (uint32_t)value;
 }
 
-/* An impossible value would count against the plugin, though the fault is the far site's. */
-static bool is_possible(const struct remote_group *group, double value)
+/* The host would blame the plugin for an invalid value, though it came from the far site. */
+static bool is_valid_value(const struct remote_group *group, double value)
 {
     switch (group->kind) {
     case BOP_KIND_SENSOR:
@@ -65,12 +65,12 @@ static bool is_possible(const struct remote_group *group, double value)
     }
 }
 
-static void take_run(bop_device *device, const json_t *page, const json_t *run)
+static void apply_run(bop_device *device, const json_t *page, const json_t *run)
 {
     const struct remote *remote = device->state;
     const json_t *values = json_object_get(run, "values");
     const enum bop_evidence evidence = evidence_of(run);
-    struct stretch points;
+    struct point_range points;
 
     if (!find_points(remote, page, remote_integer(run, "first"), (int64_t)json_array_size(values),
                      &points)) {
@@ -80,16 +80,16 @@ static void take_run(bop_device *device, const json_t *page, const json_t *run)
     for (uint32_t i = 0; i < points.count; i++) {
         const json_t *item = json_array_get(values, i);
         const double value = json_number_value(item);
-        const bool is_sound =
-            json_is_number(item) && is_possible(&remote->groups[points.group], value);
+        const bool is_valid =
+            json_is_number(item) && is_valid_value(&remote->groups[points.group], value);
 
         bop_publish(device, points.group, points.first + i, &value, 1,
-                    is_sound ? evidence : BOP_UNKNOWN);
+                    is_valid ? evidence : BOP_UNKNOWN);
     }
 }
 
 /* The details are in rising order, and a point that has none is left out. */
-static void take_details(bop_device *device, struct stretch points, const json_t *details)
+static void apply_details(bop_device *device, struct point_range points, const json_t *details)
 {
     size_t position = 0;
 
@@ -104,11 +104,11 @@ static void take_details(bop_device *device, struct stretch points, const json_t
     }
 }
 
-bool remote_take_page(bop_device *device, const json_t *page)
+bool remote_apply_page(bop_device *device, const json_t *page)
 {
     const json_t *runs = json_object_get(page, "runs");
     const json_t *details = json_object_get(page, "details");
-    struct stretch points;
+    struct point_range points;
 
     if (!find_points(device->state, page, remote_integer(page, "first"),
                      remote_integer(page, "count"), &points)) {
@@ -116,42 +116,42 @@ bool remote_take_page(bop_device *device, const json_t *page)
     }
 
     for (size_t i = 0; i < json_array_size(runs); i++) {
-        take_run(device, page, json_array_get(runs, i));
+        apply_run(device, page, json_array_get(runs, i));
     }
     if (details != NULL) {
-        take_details(device, points, details);
+        apply_details(device, points, details);
     }
     return true;
 }
 
-static void note_hold(struct remote *remote, struct stretch point, bool is_down)
+static void track_button(struct remote *remote, struct point_range point, bool is_down)
 {
     char key[sizeof "4294967295/4294967295"];
 
     snprintf(key, sizeof key, "%u/%u", point.group, point.first);
     if (is_down && remote->groups[point.group].kind == BOP_KIND_BUTTON) {
-        json_object_set_new(remote->holds, key,
+        json_object_set_new(remote->pressed_buttons, key,
                             json_pack("[ii]", (int)point.group, (int)point.first));
     } else {
-        json_object_del(remote->holds, key);
+        json_object_del(remote->pressed_buttons, key);
     }
 }
 
-void remote_end_holds(bop_device *device)
+void remote_release_buttons(bop_device *device)
 {
     const struct remote *remote = device->state;
     const char *key = NULL;
-    json_t *hold = NULL;
+    json_t *button = NULL;
 
-    json_object_foreach (remote->holds, key, hold) {
-        bop_emit(device, (uint32_t)json_integer_value(json_array_get(hold, 0)),
-                 (uint32_t)json_integer_value(json_array_get(hold, 1)),
+    json_object_foreach (remote->pressed_buttons, key, button) {
+        bop_emit(device, (uint32_t)json_integer_value(json_array_get(button, 0)),
+                 (uint32_t)json_integer_value(json_array_get(button, 1)),
                  BOP_EVENT_PRESUMED_RELEASED);
     }
-    json_object_clear(remote->holds);
+    json_object_clear(remote->pressed_buttons);
 }
 
-void remote_take_event(bop_device *device, const json_t *message)
+void remote_apply_event(bop_device *device, const json_t *message)
 {
     static const char *const names[] = {
         [BOP_EVENT_PRESSED] = "pressed",
@@ -159,7 +159,7 @@ void remote_take_event(bop_device *device, const json_t *message)
         [BOP_EVENT_RELEASED] = "released",
         [BOP_EVENT_PRESUMED_RELEASED] = "presumed-released",
     };
-    struct stretch point;
+    struct point_range point;
 
     if (!find_points(device->state, message, remote_integer(message, "index"), 1, &point)) {
         return;
@@ -168,12 +168,12 @@ void remote_take_event(bop_device *device, const json_t *message)
     for (enum bop_event event = BOP_EVENT_PRESSED; event < BOP_COUNT(names); event++) {
         if (strcmp(names[event], remote_text(message, "event")) == 0) {
             bop_emit(device, point.group, point.first, event);
-            note_hold(device->state, point, event <= BOP_EVENT_HELD);
+            track_button(device->state, point, event <= BOP_EVENT_HELD);
         }
     }
 }
 
-void remote_lapse(bop_device *device)
+void remote_mark_stale(bop_device *device)
 {
     const struct remote *remote = device->state;
 

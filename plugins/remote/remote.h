@@ -41,32 +41,33 @@ struct remote {
     char name[REMOTE_MAX_NAME + 1];
     struct login login;
 
-    /* The transport's. */
+    /* Owned by transport.c. */
     struct session *session;
     char follower[REMOTE_MAX_NAME + 1];
 
-    /* As the far site last said. */
+    /* From the far site's latest messages. */
     bool is_site_offline;
     int64_t layout;
     int64_t sequence;
     int64_t clock_offset_ms; /* its clock less ours */
     uint32_t listed_groups;  /* a bit for each id */
 
-    bool is_following;    /* the sequence is known */
-    bool is_behind;       /* something was missed, so all must be read again */
-    bool is_reading;      /* such a reading has begun, and has not come to its end */
-    uint32_t open_writes; /* sent since that reading began, and not answered */
+    bool is_following;          /* the sequence is known */
+    bool needs_reading;         /* something was missed, so all must be read again */
+    bool is_reading;            /* such a reading has begun, and has not come to its end */
+    uint32_t unanswered_writes; /* sent since that reading began, and not answered */
 
     /* The latest request. */
     uint32_t last_id;
     uint64_t asked_ms;
 
-    json_t *holds; /* [group, index] of each button that is down, by a key made of those */
+    json_t
+        *pressed_buttons; /* [group, index] of each button that is down, by a key made of those */
     struct remote_group groups[BOP_MAX_GROUPS];
 };
 
-/* A job's memory. */
-struct remote_work {
+/* A job's memory: how far a reading of the whole device has come. */
+struct remote_reading {
     enum remote_stage {
         REMOTE_AT_HEAD,
         REMOTE_AT_SHAPE,
@@ -81,7 +82,7 @@ extern const bop_transport remote_transport;
 void remote_keep_alive(bop_device *device);
 
 /* Takes the device offline by ending its connection. The host then connects and greets again. */
-void remote_hang_up(bop_device *device, const char *reason);
+void remote_disconnect(bop_device *device, const char *reason);
 
 /* link.c: takes the link apart, or rejects it. */
 bool remote_read_link(bop_device *device);
@@ -91,43 +92,44 @@ const char *remote_text(const json_t *object, const char *key); /* "" when absen
 int64_t remote_integer(const json_t *object, const char *key);
 
 /* Sends "VERB {...}" with a new id, and releases the object. */
-void remote_ask(bop_job *job, bop_request request, const char *verb, json_t *object,
-                const char *meaning);
+void remote_send_request(bop_job *job, bop_request request, const char *verb, json_t *object,
+                         const char *meaning);
 
-/* Narrows down the far site's clock by a reply to the latest request. */
-void remote_read_clock(bop_device *device, const json_t *reply);
+/* Refines the estimate of the far site's clock from a reply to the latest request. */
+void remote_update_clock_offset(bop_device *device, const json_t *reply);
 
-/* shapes.c: a kind of point that only a later release knows is foreign. */
-bool remote_is_foreign(const json_t *shape);
+/* groups.c: declares the far device's groups. A later release may have kinds that this one lacks.
+ */
+bool remote_is_unknown_kind(const json_t *shape);
 bool remote_declare(bop_device *device, uint32_t id, const json_t *shape);
 void remote_drop_unlisted(bop_device *device);
 
-/* points.c: these pass over whatever does not fit the declared points. */
-bool remote_take_page(bop_device *device, const json_t *page);
-void remote_take_event(bop_device *device, const json_t *message);
+/* points.c: these ignore whatever does not fit the declared points. */
+bool remote_apply_page(bop_device *device, const json_t *page);
+void remote_apply_event(bop_device *device, const json_t *message);
 
-/* Ends each hold whose release will now never be heard. */
-void remote_end_holds(bop_device *device);
-void remote_lapse(bop_device *device);
+/* Emits a presumed release for each button that is down, since its real one may be missed. */
+void remote_release_buttons(bop_device *device);
+void remote_mark_stale(bop_device *device);
 
-/* follow.c */
+/* sync.c */
 bop_step remote_read_all;
 bop_step remote_probe;
-void remote_hear_status(bop_device *device, bop_job *job, bool is_online);
-void remote_hear_silence(bop_device *device);
-void remote_hear_feed(bop_device *device, const json_t *message);
-void remote_hear_reading(bop_job *job, const json_t *reply);
-void remote_hear_probe(bop_job *job, const json_t *reply);
+void remote_on_status(bop_device *device, bop_job *job, bool is_online);
+void remote_on_silence(bop_device *device);
+void remote_on_feed(bop_device *device, const json_t *message);
+void remote_on_read_reply(bop_job *job, const json_t *reply);
+void remote_on_probe_reply(bop_job *job, const json_t *reply);
 
 /* After a reply that is not part of a reading: reads all again if anything was missed. */
-void remote_keep_up(bop_device *device, const json_t *reply);
+void remote_check_sync(bop_device *device, const json_t *reply);
 
 /* write.c */
 bop_step remote_write;
 bop_step remote_pulse;
-void remote_hear_outcome(bop_job *job, const json_t *reply);
+void remote_on_write_reply(bop_job *job, const json_t *reply);
 
-/* A request's `expect`, which says who hears its reply. */
+/* A request's `expect`, which selects the handler of its reply. */
 enum remote_purpose {
     REMOTE_FOR_READING,
     REMOTE_FOR_PROBE,

@@ -14,7 +14,7 @@ struct topic {
     char text[TOPIC_SIZE];
 };
 
-static const bop_transport_host *host_of(bop_device *device)
+static const bop_transport_host *transport_host(bop_device *device)
 {
     return device->host->extension(device, BOP_EXTENSION_TRANSPORT);
 }
@@ -35,20 +35,20 @@ static struct topic topic_of(const struct remote *remote, const char *word)
     return topic;
 }
 
-static const char *const heard_words[] = {"feed", "status", "reply"};
+static const char *const subscribed_words[] = {"feed", "status", "reply"};
 
 static void on_accepted(void *subject)
 {
     const struct remote *remote = ((bop_device *)subject)->state;
 
-    for (uint32_t i = 0; i < BOP_COUNT(heard_words); i++) {
-        session_subscribe(remote->session, topic_of(remote, heard_words[i]).text);
+    for (uint32_t i = 0; i < BOP_COUNT(subscribed_words); i++) {
+        session_subscribe(remote->session, topic_of(remote, subscribed_words[i]).text);
     }
 }
 
 static void on_subscribed(void *subject)
 {
-    host_of(subject)->opened(subject);
+    transport_host(subject)->opened(subject);
 }
 
 static void deliver(bop_device *device, const char *word, const struct session_message *message)
@@ -63,16 +63,16 @@ static void deliver(bop_device *device, const char *word, const struct session_m
     }
 
     memcpy(frame + start, message->payload, message->length);
-    host_of(device)->deliver(device, bop_bytes_of(frame, start + message->length));
+    transport_host(device)->deliver(device, bop_bytes_of(frame, start + message->length));
 }
 
-/* A bridge retains its status alone. Anything else that is retained would be old news. */
+/* Of these topics a bridge retains only its status. Any other retained message is out of date. */
 static void on_message(void *subject, const struct session_message *message)
 {
     bop_device *device = subject;
 
-    for (uint32_t i = 0; i < BOP_COUNT(heard_words); i++) {
-        const char *word = heard_words[i];
+    for (uint32_t i = 0; i < BOP_COUNT(subscribed_words); i++) {
+        const char *word = subscribed_words[i];
 
         if (strcmp(message->topic, topic_of(device->state, word).text) == 0 &&
             (!message->is_retained || strcmp(word, "status") == 0)) {
@@ -81,25 +81,25 @@ static void on_message(void *subject, const struct session_message *message)
     }
 }
 
-static void settle(bop_device *device)
+static void update_watch(bop_device *device)
 {
     const struct session *session = ((struct remote *)device->state)->session;
-    const char *fault = session != NULL ? session_fault(session) : "out of memory";
-    char reason[LOGIN_FAULT_SIZE + sizeof "the broker: "];
+    const char *error = session != NULL ? session_error(session) : "out of memory";
+    char reason[LOGIN_ERROR_SIZE + sizeof "the broker: "];
 
-    if (fault != NULL) {
-        snprintf(reason, sizeof reason, "the broker: %s", fault);
-        host_of(device)->closed(device, reason);
+    if (error != NULL) {
+        snprintf(reason, sizeof reason, "the broker: %s", error);
+        transport_host(device)->closed(device, reason);
         return;
     }
 
-    host_of(device)->watch(device, session_descriptor(session),
-                           BOP_READABLE | (session_wants_write(session) ? BOP_WRITABLE : 0));
+    transport_host(device)->watch(device, session_descriptor(session),
+                                  BOP_READABLE | (session_wants_write(session) ? BOP_WRITABLE : 0));
 }
 
 static void open_session(bop_device *device, const char *address)
 {
-    static const struct session_events events = {on_accepted, on_subscribed, on_message};
+    static const struct session_callbacks callbacks = {on_accepted, on_subscribed, on_message};
     struct remote *remote = device->state;
     uint64_t random = bop_now_ms(device);
 
@@ -107,17 +107,17 @@ static void open_session(bop_device *device, const char *address)
     (void)!getrandom(&random, sizeof random, GRND_NONBLOCK);
     snprintf(remote->follower, sizeof remote->follower, "remote-%016" PRIx64, random);
 
-    remote->session = session_open(&(struct session_plan){
+    remote->session = session_open(&(struct session_options){
         .login = &remote->login,
         .address = address,
         .client_id = remote->follower,
-        .events = &events,
+        .callbacks = &callbacks,
         .subject = device,
     });
     if (remote->session != NULL) {
-        bop_set_timer(device, REMOTE_KEEP_ALIVE_TIMER, SESSION_TEND_MS);
+        bop_set_timer(device, REMOTE_KEEP_ALIVE_TIMER, SESSION_KEEP_ALIVE_MS);
     }
-    settle(device);
+    update_watch(device);
 }
 
 static void close_session(bop_device *device)
@@ -131,8 +131,8 @@ static void close_session(bop_device *device)
 static void ready(bop_device *device, uint32_t readiness)
 {
     (void)readiness;
-    session_work(((struct remote *)device->state)->session);
-    settle(device);
+    session_handle_io(((struct remote *)device->state)->session);
+    update_watch(device);
 }
 
 static void transmit(bop_device *device, bop_bytes frame)
@@ -151,23 +151,23 @@ static void transmit(bop_device *device, bop_bytes frame)
                                                       frame.length - length - 1, false});
         }
     }
-    settle(device);
+    update_watch(device);
 }
 
 void remote_keep_alive(bop_device *device)
 {
-    session_tend(((struct remote *)device->state)->session);
-    bop_set_timer(device, REMOTE_KEEP_ALIVE_TIMER, SESSION_TEND_MS);
-    settle(device);
+    session_keep_alive(((struct remote *)device->state)->session);
+    bop_set_timer(device, REMOTE_KEEP_ALIVE_TIMER, SESSION_KEEP_ALIVE_MS);
+    update_watch(device);
 }
 
-void remote_hang_up(bop_device *device, const char *reason)
+void remote_disconnect(bop_device *device, const char *reason)
 {
-    remote_lapse(device);
+    remote_mark_stale(device);
 
     /* A test that stands in for the transport has opened no session. */
     if (((struct remote *)device->state)->session != NULL) {
-        host_of(device)->closed(device, reason);
+        transport_host(device)->closed(device, reason);
     }
 }
 

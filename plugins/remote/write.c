@@ -1,4 +1,4 @@
-/* Commands for the far site. They end as they end there, behind its guards. */
+/* Sends commands to the far site. Its guards apply, and its outcome becomes the command's. */
 #include "remote.h"
 
 enum {
@@ -43,9 +43,10 @@ static json_t *make_request(const bop_job *job, size_t limit, uint32_t *taken)
 
 static void send_request(bop_job *job, json_t *request, const char *meaning)
 {
-    ((struct remote *)job->device->state)->open_writes++;
-    remote_ask(job, (bop_request){.timeout_ms = WRITE_TIMEOUT_MS, .expect = REMOTE_FOR_WRITE},
-               "write", request, meaning);
+    ((struct remote *)job->device->state)->unanswered_writes++;
+    remote_send_request(job,
+                        (bop_request){.timeout_ms = WRITE_TIMEOUT_MS, .expect = REMOTE_FOR_WRITE},
+                        "write", request, meaning);
 }
 
 void remote_write(bop_job *job)
@@ -79,14 +80,14 @@ void remote_pulse(bop_job *job)
     send_request(job, request, "pulse points");
 }
 
-void remote_hear_outcome(bop_job *job, const json_t *reply)
+void remote_on_write_reply(bop_job *job, const json_t *reply)
 {
     struct remote *remote = job->device->state;
     const char *outcome = remote_text(reply, "outcome");
     const char *message = remote_text(reply, "message");
 
-    remote->open_writes--;
-    remote_keep_up(job->device, reply);
+    remote->unanswered_writes--;
+    remote_check_sync(job->device, reply);
 
     if (strcmp(outcome, "confirmed") == 0) {
         bop_finish(job, BOP_CONFIRMED);

@@ -27,17 +27,17 @@ void commands_add_set(struct strings *lines, const struct selection *points, dou
     buffer_free(&line);
 }
 
-/* A point that the filter leaves out is answered like one that does not exist. */
-static bool find_point(const struct gateway *gateway, const struct topic_parts *asked,
+/* A point that is filtered out is treated as if it did not exist. */
+static bool find_point(const struct gateway *gateway, const struct topic_parts *target,
                        struct span *point)
 {
-    const struct post *post = post_find(gateway, asked->device);
+    const struct device_topics *topics = device_topics_find(gateway, target->device);
 
-    point->group = post != NULL ? device_find_group(post->device, asked->group) : NULL;
+    point->group = topics != NULL ? device_find_group(topics->device, target->group) : NULL;
     point->count = 1;
-    return point->group != NULL && group_has_rows(point->group) == asked->has_row &&
-           group_index_of(point->group, asked->number, &point->first) &&
-           track_publishes(&post->tracks[point->group->shape.id], point->first);
+    return point->group != NULL && group_has_rows(point->group) == target->has_row &&
+           group_index_of(point->group, target->number, &point->first) &&
+           published_group_includes(&topics->groups[point->group->shape.id], point->first);
 }
 
 static bool parse_value(const bop_group *shape, const char *text, double *value,
@@ -48,14 +48,14 @@ static bool parse_value(const bop_group *shape, const char *text, double *value,
     return value_parse(shape, is_lamp_on ? "full" : text, value, error);
 }
 
-bool commands_set(struct gateway *gateway, const struct topic_parts *asked, const char *payload,
+bool commands_set(struct gateway *gateway, const struct topic_parts *target, const char *payload,
                   struct error *error)
 {
     struct span point;
     struct strings lines = {0};
     double value = 0;
 
-    if (!find_point(gateway, asked, &point)) {
+    if (!find_point(gateway, target, &point)) {
         return error_set(error, ERROR_WRONG, "no such point is published");
     }
     if (!parse_value(&point.group->shape, payload, &value, error)) {
@@ -64,13 +64,14 @@ bool commands_set(struct gateway *gateway, const struct topic_parts *asked, cons
 
     commands_add_set(&lines, &(struct selection){.spans = &point, .span_count = 1}, value);
 
-    const bool is_running = orders_run(gateway, &lines, NULL, NULL, error);
+    const bool is_running = sent_lines_run(gateway, &lines, NULL, NULL, error);
 
     strings_free(&lines);
     return is_running;
 }
 
-/* A name may have spaces, and end in a number. So the last word is a fade only when it must be. */
+/* A scene's name may contain spaces and end in a number, so the last word is read as a fade time
+ * only when the whole payload is not a name. Returns whether the scene exists. */
 static bool write_recall(const struct strings *scenes, char *name, struct buffer *line)
 {
     char *space = strings_has(scenes, name) ? NULL : strrchr(name, ' ');
@@ -95,7 +96,7 @@ bool commands_recall(struct gateway *gateway, const char *payload, struct error 
     struct buffer line = {0};
     const bool is_running =
         write_recall(&gateway->site->desk.scenes, name, &line)
-            ? orders_run(gateway, &(struct strings){&line.data, 1}, NULL, NULL, error)
+            ? sent_lines_run(gateway, &(struct strings){&line.data, 1}, NULL, NULL, error)
             : error_set(error, ERROR_WRONG, "there is no scene \"%s\"", name);
 
     buffer_free(&line);

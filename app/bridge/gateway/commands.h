@@ -1,20 +1,20 @@
-/* Commands from anyone on the broker: a value for a point, or a scene.
+/* Plain commands from any MQTT client: `.../set` for a point, and `scene/set`.
  *
- * No payload is passed on as text. It is read into a value, and the line is written from that, so
- * nothing can be run but what is written here. */
+ * A payload is never passed to the engine as text. It is parsed into a value and the line is built
+ * from that, so a payload cannot smuggle in another command or an option. */
 #ifndef GATEWAY_COMMANDS_H
 #define GATEWAY_COMMANDS_H
 
 #include "gateway/device_topics.h"
 #include "gateway/topics.h"
 
-bool commands_set(struct gateway *gateway, const struct topic_parts *asked, const char *payload,
+bool commands_set(struct gateway *gateway, const struct topic_parts *target, const char *payload,
                   struct error *error);
 
 /* The payload is "NAME" or "NAME SECONDS". */
 bool commands_recall(struct gateway *gateway, const char *payload, struct error *error);
 
-/* Fails unless the site takes commands. */
+/* Fails unless [mqtt] has `commands = yes`. */
 bool commands_are_allowed(const struct gateway *gateway, struct error *error);
 
 /* Adds "set POINTS VALUE". */

@@ -9,109 +9,115 @@
 
 #include <string.h>
 
-struct post *post_new(struct gateway *gateway, struct device *device)
+struct device_topics *device_topics_new(struct gateway *gateway, struct device *device)
 {
-    struct post *post = memory_allocate(1, sizeof *post);
+    struct device_topics *topics = memory_allocate(1, sizeof *topics);
 
-    post->gateway = gateway;
-    post->name = text_copy(device->name);
-    post->device = device;
-    post->is_outdated = true;
-    post->review_ms = GATEWAY_NEVER;
-    post->flush_ms = GATEWAY_NEVER;
-    post->held = json_object();
-    post->shapes = json_array();
+    topics->gateway = gateway;
+    topics->name = text_copy(device->name);
+    topics->device = device;
+    topics->is_outdated = true;
+    topics->rebuild_ms = GATEWAY_NEVER;
+    topics->flush_ms = GATEWAY_NEVER;
+    topics->retained = json_object();
+    topics->shapes = json_array();
 
-    /* So that no number of an earlier bridge comes round again. */
-    post->layout = clock_wall_ms();
+    /* Starting from the time of day, it cannot repeat a number of an earlier bridge. */
+    topics->layout = clock_wall_ms();
 
-    discovery_open(&post->listing, gateway, device->name);
-    device->owner_data = post;
-    return post;
+    discovery_open(&topics->discovery, gateway, device->name);
+    device->owner_data = topics;
+    return topics;
 }
 
-void post_free(struct post *post)
+void device_topics_free(struct device_topics *topics)
 {
     for (size_t id = 0; id < BOP_MAX_GROUPS; id++) {
-        track_close(&post->tracks[id]);
+        published_group_close(&topics->groups[id]);
     }
 
-    discovery_close(&post->listing);
-    json_decref(post->held);
-    json_decref(post->shapes);
-    free(post->name);
-    free(post);
+    discovery_close(&topics->discovery);
+    json_decref(topics->retained);
+    json_decref(topics->shapes);
+    free(topics->name);
+    free(topics);
 }
 
-struct post *post_find(const struct gateway *gateway, const char *name)
+struct device_topics *device_topics_find(const struct gateway *gateway, const char *name)
 {
     const struct device *device = site_find_device(gateway->site, name);
 
     return device != NULL && text_equal(device->name, name) ? device->owner_data : NULL;
 }
 
-bool post_is_hidden(const struct post *post)
+bool device_topics_are_hidden(const struct device_topics *topics)
 {
-    return post->device->group_count > 0 && json_array_size(post->shapes) == 0;
+    return topics->device->group_count > 0 && json_array_size(topics->shapes) == 0;
 }
 
-/* `before` is what the broker holds, which may be the post's own object. */
-static void hold(struct post *post, const json_t *before, const char *topic, const char *payload)
+/* Publishes the payload if it differs from `before`, which may be `topics->retained` itself. */
+static void retain(struct device_topics *topics, const json_t *before, const char *topic,
+                   const char *payload)
 {
     if (!text_equal(json_get_text(before, topic), payload)) {
-        outbox_retain(&post->gateway->outbox, topic, payload);
+        outbox_retain(&topics->gateway->outbox, topic, payload);
     }
-    json_put(post->held, topic, json_string_nocheck(payload));
+    json_put(topics->retained, topic, json_string_nocheck(payload));
 }
 
-static void hold_value(struct post *post, const json_t *before, const struct track *track,
-                       uint32_t index)
+static void retain_value(struct device_topics *topics, const json_t *before,
+                         const struct published_group *published, uint32_t index)
 {
-    const struct shown *shown = &track->points[index];
+    const struct published_point *point = &published->points[index];
 
-    /* A button is its events: a press that was retained would fire again on every restart. */
-    if (track_publishes(track, index) && track->group->shape.kind != BOP_KIND_BUTTON) {
-        hold(post, before, topics_point(post->gateway->options.site, track->group, index, "").text,
-             topics_payload(&track->group->shape, shown->known, shown->value).text);
+    /* A button has only events: a retained press would fire again at every restart. */
+    if (published_group_includes(published, index) &&
+        published->group->shape.kind != BOP_KIND_BUTTON) {
+        retain(topics, before,
+               topics_point(topics->gateway->options.site, published->group, index, "").text,
+               topics_payload(&published->group->shape, point->known, point->value).text);
     }
 }
 
-static void hold_availability(struct post *post, const json_t *before)
+static void retain_availability(struct device_topics *topics, const json_t *before)
 {
-    /* Until a device says what it has, there is no telling whether `include` means it. */
-    if (json_array_size(post->shapes) > 0 ||
-        (!post_is_hidden(post) && post->gateway->options.include == NULL)) {
-        hold(post, before, topics_availability(post->gateway->options.site, post->name).text,
-             post->device->state == DEVICE_ONLINE ? TOPICS_ONLINE : TOPICS_OFFLINE);
+    /* Until a device has declared its points, we cannot know whether `include` selects any. */
+    if (json_array_size(topics->shapes) > 0 ||
+        (!device_topics_are_hidden(topics) && topics->gateway->options.include == NULL)) {
+        retain(topics, before,
+               topics_availability(topics->gateway->options.site, topics->name).text,
+               topics->device->state == DEVICE_ONLINE ? TOPICS_ONLINE : TOPICS_OFFLINE);
     }
 }
 
-static void clear_others(struct post *post, json_t *before)
+static void clear_others(struct device_topics *topics, json_t *before)
 {
     const char *topic = NULL;
     json_t *payload = NULL;
 
     json_object_foreach (before, topic, payload) {
-        if (json_object_get(post->held, topic) == NULL) {
-            outbox_retain(&post->gateway->outbox, topic, "");
+        if (json_object_get(topics->retained, topic) == NULL) {
+            outbox_retain(&topics->gateway->outbox, topic, "");
         }
     }
     json_decref(before);
 }
 
-static void hold_all(struct post *post)
+static void retain_all(struct device_topics *topics)
 {
-    json_t *before = post->held;
+    json_t *before = topics->retained;
 
-    post->held = json_object();
-    for (const struct track *track = post->tracks; track < post->tracks + BOP_MAX_GROUPS; track++) {
-        for (uint32_t index = 0; track->group != NULL && index < track->group->count; index++) {
-            hold_value(post, before, track, index);
+    topics->retained = json_object();
+    for (const struct published_group *published = topics->groups;
+         published < topics->groups + BOP_MAX_GROUPS; published++) {
+        for (uint32_t index = 0; published->group != NULL && index < published->group->count;
+             index++) {
+            retain_value(topics, before, published, index);
         }
     }
 
-    hold_availability(post, before);
-    clear_others(post, before);
+    retain_availability(topics, before);
+    clear_others(topics, before);
 }
 
 /* NULL when no point of the group is published. */
@@ -130,108 +136,111 @@ static uint8_t *marks_of(const struct filter *filter, const struct group *group,
     return NULL;
 }
 
-/* True when the track has had to start afresh. */
-static bool review_track(struct post *post, uint32_t id, const struct filter *filter)
+/* True when the published points have changed, and the group has been opened again. */
+static bool rebuild_group(struct device_topics *topics, uint32_t id, const struct filter *filter)
 {
-    struct track *track = &post->tracks[id];
-    struct group *group = device_group_by_id(post->device, id);
-    uint8_t *marks = marks_of(filter, group, post->is_outdated ? NULL : track->marks);
+    struct published_group *published = &topics->groups[id];
+    struct group *group = device_group_by_id(topics->device, id);
+    uint8_t *marks = marks_of(filter, group, topics->is_outdated ? NULL : published->marks);
 
-    if (marks == NULL && track->group == NULL) {
+    if (marks == NULL && published->group == NULL) {
         return false;
     }
-    if (marks != NULL && track->group != NULL && !post->is_outdated &&
-        memcmp(marks, track->marks, group->count) == 0) {
+    if (marks != NULL && published->group != NULL && !topics->is_outdated &&
+        memcmp(marks, published->marks, group->count) == 0) {
         free(marks);
         return false;
     }
 
-    track_close(track);
+    published_group_close(published);
     if (marks != NULL) {
-        track_open(track, group, marks);
+        published_group_open(published, group, marks);
     }
     return true;
 }
 
-void post_review(struct post *post, const struct filter *filter)
+void device_topics_rebuild(struct device_topics *topics, const struct filter *filter)
 {
-    bool has_changed = post->is_outdated;
+    bool has_changed = topics->is_outdated;
 
     for (uint32_t id = 0; id < BOP_MAX_GROUPS; id++) {
-        has_changed |= review_track(post, id, filter);
+        has_changed |= rebuild_group(topics, id, filter);
     }
 
-    json_t *shapes = feed_shapes(post);
+    json_t *shapes = follower_feed_shapes(topics);
 
-    has_changed |= !json_equal(shapes, post->shapes);
-    json_decref(post->shapes);
-    post->shapes = shapes;
-    post->is_outdated = false;
-    post->review_ms = GATEWAY_NEVER;
+    has_changed |= !json_equal(shapes, topics->shapes);
+    json_decref(topics->shapes);
+    topics->shapes = shapes;
+    topics->is_outdated = false;
+    topics->rebuild_ms = GATEWAY_NEVER;
 
     if (has_changed) {
-        post->layout++;
-        hold_all(post);
-        feed_tell_head(post);
+        topics->layout++;
+        retain_all(topics);
+        follower_feed_send_head(topics);
     }
-    entities_announce(post);
+    entities_announce(topics);
 }
 
-void post_review_soon(struct post *post)
+void device_topics_rebuild_soon(struct device_topics *topics)
 {
-    if (post->review_ms == GATEWAY_NEVER) {
-        post->review_ms = gateway_now_ms(post->gateway) + GATEWAY_SETTLE_MS;
-    }
-}
-
-/* NULL while there is nothing to tell of the group. */
-static struct track *track_of(struct post *post, const struct group *group)
-{
-    struct track *track = &post->tracks[group->shape.id];
-
-    return !post->is_outdated && track->group != NULL ? track : NULL;
-}
-
-void post_hear_values(struct post *post, struct span span)
-{
-    struct track *track = track_of(post, span.group);
-
-    if (track != NULL) {
-        track_touch(track, span.first, span.count);
-        post->flush_ms = 0;
+    if (topics->rebuild_ms == GATEWAY_NEVER) {
+        topics->rebuild_ms = gateway_now_ms(topics->gateway) + GATEWAY_DEBOUNCE_MS;
     }
 }
 
-void post_hear_details(struct post *post, struct span span)
+/* NULL when the group is not published, or the topics are outdated. */
+static struct published_group *find_published(struct device_topics *topics,
+                                              const struct group *group)
 {
-    const struct track *track = track_of(post, span.group);
+    struct published_group *published = &topics->groups[group->shape.id];
 
-    if (track != NULL) {
-        feed_tell_details(post, track, span);
-    }
-    post_review_soon(post);
+    return !topics->is_outdated && published->group != NULL ? published : NULL;
 }
 
-void post_hear_health(struct post *post)
+void device_topics_on_values(struct device_topics *topics, struct span span)
 {
-    if (post->is_outdated) {
+    struct published_group *published = find_published(topics, span.group);
+
+    if (published != NULL) {
+        published_group_mark_dirty(published, span.first, span.count);
+        topics->flush_ms = 0;
+    }
+}
+
+void device_topics_on_details(struct device_topics *topics, struct span span)
+{
+    const struct published_group *published = find_published(topics, span.group);
+
+    if (published != NULL) {
+        follower_feed_send_details(topics, published, span);
+    }
+    device_topics_rebuild_soon(topics);
+}
+
+void device_topics_on_health(struct device_topics *topics)
+{
+    if (topics->is_outdated) {
         return;
     }
 
-    for (struct track *track = post->tracks; track < post->tracks + BOP_MAX_GROUPS; track++) {
-        if (track->group != NULL) {
-            track_touch(track, 0, track->group->count);
-            post_flush_track(post, track);
+    for (struct published_group *published = topics->groups;
+         published < topics->groups + BOP_MAX_GROUPS; published++) {
+        if (published->group != NULL) {
+            published_group_mark_dirty(published, 0, published->group->count);
+            device_topics_flush_group(topics, published);
         }
     }
 
-    hold_availability(post, post->held);
-    feed_tell_head(post);
-    post_review_soon(post);
+    retain_availability(topics, topics->retained);
+    follower_feed_send_head(topics);
+    device_topics_rebuild_soon(topics);
 }
 
-/* The engine's state follows its events by up to a frame, and may skip a short press. */
-static void take_value(struct span point, const json_t *value)
+/* State messages come up to a frame after an event and may skip a short press, so the event's
+ * own value is applied at once. */
+static void apply_event_value(struct span point, const json_t *value)
 {
     struct point *copy = &point.group->points[point.first];
 
@@ -241,36 +250,37 @@ static void take_value(struct span point, const json_t *value)
     }
 }
 
-void post_hear_event(struct post *post, struct span point, const json_t *message)
+void device_topics_on_event(struct device_topics *topics, struct span point, const json_t *message)
 {
-    struct track *track = track_of(post, point.group);
+    struct published_group *published = find_published(topics, point.group);
     json_t *value = json_object_get(message, "value");
     const char *event = json_get_text(message, "event");
 
-    if (track == NULL || !track_publishes(track, point.first) || event == NULL) {
+    if (published == NULL || !published_group_includes(published, point.first) || event == NULL) {
         return;
     }
 
-    take_value(point, value);
-    track_touch(track, point.first, 1);
-    post_flush_track(post, track);
-    feed_tell_event(post, point,
-                    json_get_boolean(message, "presumed") ? "presumed-released" : event);
+    apply_event_value(point, value);
+    published_group_mark_dirty(published, point.first, 1);
+    device_topics_flush_group(topics, published);
+    follower_feed_send_event(topics, point,
+                             json_get_boolean(message, "presumed") ? "presumed-released" : event);
 
-    outbox_drain(&post->gateway->outbox);
-    outbox_send(&post->gateway->outbox,
-                topics_point(post->gateway->options.site, point.group, point.first, "/event").text,
-                json_pack("{s:s, s:O*}", "event_type", event, "value", value));
+    outbox_drain(&topics->gateway->outbox);
+    outbox_send(
+        &topics->gateway->outbox,
+        topics_point(topics->gateway->options.site, point.group, point.first, "/event").text,
+        json_pack("{s:s, s:O*}", "event_type", event, "value", value));
 }
 
-void post_flush_track(struct post *post, struct track *track)
+void device_topics_flush_group(struct device_topics *topics, struct published_group *published)
 {
-    const struct span span = track_advance(track);
+    const struct span span = published_group_update(published);
     bool has_changed = false;
 
     for (uint32_t index = span.first; index < span.first + span.count; index++) {
-        if (track->points[index].is_changed) {
-            hold_value(post, post->held, track, index);
+        if (published->points[index].is_changed) {
+            retain_value(topics, topics->retained, published, index);
             has_changed = true;
         }
     }
@@ -278,62 +288,64 @@ void post_flush_track(struct post *post, struct track *track)
         return;
     }
 
-    feed_tell_changes(post, track, span);
-    if (track_is_continuous(track)) {
-        track->quiet_until_ms =
-            gateway_now_ms(post->gateway) + (uint64_t)(1000 / post->gateway->options.rate);
+    follower_feed_send_changes(topics, published, span);
+    if (published_group_is_continuous(published)) {
+        published->next_publish_ms =
+            gateway_now_ms(topics->gateway) + (uint64_t)(1000 / topics->gateway->options.rate);
     }
 }
 
-void post_flush(struct post *post)
+void device_topics_flush(struct device_topics *topics)
 {
-    const uint64_t now_ms = gateway_now_ms(post->gateway);
+    const uint64_t now_ms = gateway_now_ms(topics->gateway);
 
-    post->flush_ms = GATEWAY_NEVER;
-    for (struct track *track = post->tracks; track < post->tracks + BOP_MAX_GROUPS; track++) {
-        if (track->touched.count == 0) {
+    topics->flush_ms = GATEWAY_NEVER;
+    for (struct published_group *published = topics->groups;
+         published < topics->groups + BOP_MAX_GROUPS; published++) {
+        if (published->dirty.count == 0) {
             continue;
         }
 
-        if (track->quiet_until_ms <= now_ms) {
-            post_flush_track(post, track);
-        } else if (track->quiet_until_ms < post->flush_ms) {
-            post->flush_ms = track->quiet_until_ms;
+        if (published->next_publish_ms <= now_ms) {
+            device_topics_flush_group(topics, published);
+        } else if (published->next_publish_ms < topics->flush_ms) {
+            topics->flush_ms = published->next_publish_ms;
         }
     }
 }
 
-void post_repeat(struct post *post)
+void device_topics_republish(struct device_topics *topics)
 {
     const char *topic = NULL;
     json_t *payload = NULL;
 
-    json_object_foreach (post->held, topic, payload) {
-        outbox_retain(&post->gateway->outbox, topic, json_string_value(payload));
+    json_object_foreach (topics->retained, topic, payload) {
+        outbox_retain(&topics->gateway->outbox, topic, json_string_value(payload));
     }
 }
 
-void post_lapse(struct post *post)
+void device_topics_mark_stale(struct device_topics *topics)
 {
-    const struct topic availability = topics_availability(post->gateway->options.site, post->name);
+    const struct topic availability =
+        topics_availability(topics->gateway->options.site, topics->name);
     const char *topic = NULL;
     json_t *payload = NULL;
 
-    json_object_foreach (post->held, topic, payload) {
+    json_object_foreach (topics->retained, topic, payload) {
         if (text_equal(topic, availability.text)) {
-            outbox_retain(&post->gateway->outbox, topic, TOPICS_OFFLINE);
+            outbox_retain(&topics->gateway->outbox, topic, TOPICS_OFFLINE);
         } else if (!text_equal(json_string_value(payload), point_state_name(POINT_UNKNOWN))) {
-            outbox_retain(&post->gateway->outbox, topic, point_state_name(POINT_STALE));
+            outbox_retain(&topics->gateway->outbox, topic, point_state_name(POINT_STALE));
         }
     }
 }
 
-void post_withdraw(struct post *post)
+void device_topics_clear(struct device_topics *topics)
 {
-    json_t *before = post->held;
+    json_t *before = topics->retained;
 
-    feed_tell_absence(post);
-    discovery_announce(&post->listing, NULL);
-    post->held = json_object();
-    clear_others(post, before);
+    follower_feed_send_absent(topics);
+    discovery_announce(&topics->discovery, NULL);
+    topics->retained = json_object();
+    clear_others(topics, before);
 }

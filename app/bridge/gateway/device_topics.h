@@ -1,23 +1,23 @@
-/* One device on the broker: its retained topics, kept in step with the copy of the site. */
+/* One device's retained topics, kept in step with the copy of the site. */
 #ifndef GATEWAY_DEVICE_TOPICS_H
 #define GATEWAY_DEVICE_TOPICS_H
 
 #include "gateway/filter.h"
 #include "gateway/published_group.h"
 
-struct post {
+struct device_topics {
     struct gateway *gateway;
     char *name;
-    struct device *device; /* whose `owner_data` is the post */
+    struct device *device; /* whose `owner_data` points back here */
 
-    /* The tracks point at groups that may be gone. Nothing but post_review may use them. */
+    /* The device has declared its points again, so `groups` dangles until device_topics_rebuild. */
     bool is_outdated;
-    uint64_t review_ms; /* when a label may have changed what is published */
+    uint64_t rebuild_ms; /* a new label may change what the filters select */
     uint64_t flush_ms;
 
-    struct track tracks[BOP_MAX_GROUPS]; /* by group id */
-    json_t *held;                        /* the retained payloads, by topic */
-    struct listing listing;
+    struct published_group groups[BOP_MAX_GROUPS]; /* by group id */
+    json_t *retained;                              /* the retained payloads, by topic */
+    struct discovery discovery;
 
     /* For followers. */
     json_t *shapes; /* of the published groups */
@@ -26,35 +26,35 @@ struct post {
     uint64_t followed_until_ms;
 };
 
-struct post *post_new(struct gateway *gateway, struct device *device);
-void post_free(struct post *post);
+struct device_topics *device_topics_new(struct gateway *gateway, struct device *device);
+void device_topics_free(struct device_topics *topics);
 
-/* The post of the device with exactly this name, or NULL. */
-struct post *post_find(const struct gateway *gateway, const char *name);
+/* By the exact name of the device; NULL when there is none. */
+struct device_topics *device_topics_find(const struct gateway *gateway, const char *name);
 
 /* Whether the device has points, and the filter leaves none of them. */
-bool post_is_hidden(const struct post *post);
+bool device_topics_are_hidden(const struct device_topics *topics);
 
-/* Works out afresh what is published, and clears what no longer is. */
-void post_review(struct post *post, const struct filter *filter);
-void post_review_soon(struct post *post);
+/* Applies the filter again, publishes what is new, and clears the topics that have gone. */
+void device_topics_rebuild(struct device_topics *topics, const struct filter *filter);
+void device_topics_rebuild_soon(struct device_topics *topics);
 
-void post_hear_values(struct post *post, struct span span);
-void post_hear_details(struct post *post, struct span span);
-void post_hear_health(struct post *post);
-void post_hear_event(struct post *post, struct span point, const json_t *message);
+void device_topics_on_values(struct device_topics *topics, struct span span);
+void device_topics_on_details(struct device_topics *topics, struct span span);
+void device_topics_on_health(struct device_topics *topics);
+void device_topics_on_event(struct device_topics *topics, struct span point, const json_t *message);
 
 /* Publishes the changes that the rate limit lets through now. */
-void post_flush(struct post *post);
+void device_topics_flush(struct device_topics *topics);
 
-/* Publishes those of one group, whatever the rate. */
-void post_flush_track(struct post *post, struct track *track);
+/* Publishes the changes of one group, ignoring the rate limit. */
+void device_topics_flush_group(struct device_topics *topics, struct published_group *published);
 
 /* Publishes every topic again. */
-void post_repeat(struct post *post);
+void device_topics_republish(struct device_topics *topics);
 
-/* Its last words. Neither needs the device to exist. */
-void post_lapse(struct post *post);
-void post_withdraw(struct post *post);
+/* For when the bridge stops or the device is removed. Neither uses `device`. */
+void device_topics_mark_stale(struct device_topics *topics);
+void device_topics_clear(struct device_topics *topics);
 
 #endif

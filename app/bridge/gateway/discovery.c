@@ -20,11 +20,11 @@ static char *make_id(const char *site, const char *device)
     return buffer_release(&id);
 }
 
-void discovery_open(struct listing *listing, struct gateway *gateway, const char *device)
+void discovery_open(struct discovery *discovery, struct gateway *gateway, const char *device)
 {
     char *id = make_id(gateway->options.site, device);
 
-    *listing = (struct listing){
+    *discovery = (struct discovery){
         .gateway = gateway,
         .id = id,
         .topic = text_format("%s/device/%s/config", gateway->options.discovery_prefix, id),
@@ -32,42 +32,42 @@ void discovery_open(struct listing *listing, struct gateway *gateway, const char
     };
 }
 
-void discovery_close(struct listing *listing)
+void discovery_close(struct discovery *discovery)
 {
-    free(listing->id);
-    free(listing->topic);
-    free(listing->config);
-    json_decref(listing->platforms);
+    free(discovery->id);
+    free(discovery->topic);
+    free(discovery->config);
+    json_decref(discovery->platforms);
 }
 
-static void note_platforms(struct listing *listing, const json_t *config)
+static void remember_platforms(struct discovery *discovery, const json_t *config)
 {
     const char *key = NULL;
     json_t *component = NULL;
 
     json_object_foreach (json_object_get(config, "components"), key, component) {
-        json_put(listing->platforms, key, json_text(json_get_text(component, "platform")));
+        json_put(discovery->platforms, key, json_text(json_get_text(component, "platform")));
     }
 }
 
-void discovery_recall(struct listing *listing, const char *payload, size_t length)
+void discovery_read_retained(struct discovery *discovery, const char *payload, size_t length)
 {
     json_t *config = json_loadb(payload, length, 0, NULL);
 
-    note_platforms(listing, config);
+    remember_platforms(discovery, config);
     json_decref(config);
 }
 
-/* Home Assistant keeps a component that is merely left out. It must first see it with nothing but
- * its platform. */
-static void retire_components(struct listing *listing, const json_t *config)
+/* Home Assistant keeps a component that is merely left out of a config. To remove one, it must be
+ * sent a stub that has only its platform. */
+static void remove_components(struct discovery *discovery, const json_t *config)
 {
     const json_t *components = json_object_get(config, "components");
     json_t *stubs = json_object();
     const char *key = NULL;
     json_t *platform = NULL;
 
-    json_object_foreach (listing->platforms, key, platform) {
+    json_object_foreach (discovery->platforms, key, platform) {
         if (!json_equal(platform, json_object_get(json_object_get(components, key), "platform"))) {
             json_put(stubs, key, json_pack("{s:O}", "platform", platform));
         }
@@ -77,58 +77,58 @@ static void retire_components(struct listing *listing, const json_t *config)
         json_t *interim = json_deep_copy(config);
 
         json_object_update(json_object_get(interim, "components"), stubs);
-        outbox_send(&listing->gateway->outbox, listing->topic, interim);
+        outbox_send(&discovery->gateway->outbox, discovery->topic, interim);
     }
     json_decref(stubs);
 }
 
-static void withdraw(struct listing *listing)
+static void withdraw(struct discovery *discovery)
 {
-    if (json_object_size(listing->platforms) > 0) {
-        outbox_retain(&listing->gateway->outbox, listing->topic, "");
+    if (json_object_size(discovery->platforms) > 0) {
+        outbox_retain(&discovery->gateway->outbox, discovery->topic, "");
     }
 
-    json_object_clear(listing->platforms);
-    text_replace(&listing->config, NULL);
+    json_object_clear(discovery->platforms);
+    text_replace(&discovery->config, NULL);
 }
 
-static void publish(struct listing *listing, const json_t *config)
+static void publish(struct discovery *discovery, const json_t *config)
 {
     struct buffer text = {0};
 
-    retire_components(listing, config);
-    json_object_clear(listing->platforms);
-    note_platforms(listing, config);
+    remove_components(discovery, config);
+    json_object_clear(discovery->platforms);
+    remember_platforms(discovery, config);
 
     json_print(&text, config);
-    if (text_replace(&listing->config, buffer_text(&text))) {
-        discovery_repeat(listing);
+    if (text_replace(&discovery->config, buffer_text(&text))) {
+        discovery_republish(discovery);
     }
     buffer_free(&text);
 }
 
-void discovery_announce(struct listing *listing, json_t *config)
+void discovery_announce(struct discovery *discovery, json_t *config)
 {
     if (config == NULL) {
-        withdraw(listing);
-    } else if (listing->gateway->outbox.is_open) {
-        publish(listing, config);
+        withdraw(discovery);
+    } else if (discovery->gateway->outbox.is_open) {
+        publish(discovery, config);
     }
     json_decref(config);
 }
 
-void discovery_repeat(struct listing *listing)
+void discovery_republish(struct discovery *discovery)
 {
-    if (listing->config != NULL) {
-        outbox_retain(&listing->gateway->outbox, listing->topic, listing->config);
+    if (discovery->config != NULL) {
+        outbox_retain(&discovery->gateway->outbox, discovery->topic, discovery->config);
     }
 }
 
 void discovery_erase(struct gateway *gateway, const char *device)
 {
-    struct listing listing;
+    struct discovery discovery;
 
-    discovery_open(&listing, gateway, device);
-    outbox_retain(&gateway->outbox, listing.topic, "");
-    discovery_close(&listing);
+    discovery_open(&discovery, gateway, device);
+    outbox_retain(&gateway->outbox, discovery.topic, "");
+    discovery_close(&discovery);
 }

@@ -1,4 +1,5 @@
-/* One device in Home Assistant: its retained config, and the steps by which that changes. */
+/* One device's retained discovery config for Home Assistant: publishing, updating and removing it.
+ */
 #ifndef GATEWAY_DISCOVERY_H
 #define GATEWAY_DISCOVERY_H
 
@@ -7,7 +8,7 @@
 
 struct gateway;
 
-struct listing {
+struct discovery {
     struct gateway *gateway;
     char *id;
     char *topic;
@@ -16,20 +17,21 @@ struct listing {
 };
 
 /* `device` is NULL for the site itself. */
-void discovery_open(struct listing *listing, struct gateway *gateway, const char *device);
-void discovery_close(struct listing *listing);
+void discovery_open(struct discovery *discovery, struct gateway *gateway, const char *device);
+void discovery_close(struct discovery *discovery);
 
-/* Takes note of a config that an earlier connection left on the broker. */
-void discovery_recall(struct listing *listing, const char *payload, size_t length);
+/* Remembers the components of a config that was already on the broker, so that those which no
+ * longer exist can be removed. */
+void discovery_read_retained(struct discovery *discovery, const char *payload, size_t length);
 
-/* Publishes the config if it has changed, and releases it. NULL withdraws the device. It waits
- * for no broker: announce again after connecting. */
-void discovery_announce(struct listing *listing, json_t *config);
+/* Publishes the config if it has changed, and releases it. NULL removes the device. Nothing is
+ * queued while the broker is away, so call it again after connecting. */
+void discovery_announce(struct discovery *discovery, json_t *config);
 
 /* Publishes the same config again. */
-void discovery_repeat(struct listing *listing);
+void discovery_republish(struct discovery *discovery);
 
-/* Withdraws a device of which nothing is known but its name. */
+/* Removes a device that is no longer in the site file. */
 void discovery_erase(struct gateway *gateway, const char *device);
 
 #endif

@@ -111,7 +111,7 @@ static void describe_event(const struct entity *entity)
 enum need {
     NEED_NOTHING,
     NEED_COMMANDS,
-    NEED_LAMP, /* commands too; a valve must not follow "all lights off" */
+    NEED_LAMP, /* commands, and a level that dims a lamp: a valve must not obey "all lights off" */
 };
 
 /* The first row that fits is taken. */
@@ -137,13 +137,13 @@ static const struct platform {
     {0, NEED_NOTHING, "sensor", VALUE_TEMPLATE, NULL},
 };
 
-static const struct platform *platform_of(const struct post *post, const struct group *group,
-                                          uint32_t index)
+static const struct platform *platform_of(const struct device_topics *topics,
+                                          const struct group *group, uint32_t index)
 {
     const struct platform *platform = platforms;
     enum need met = NEED_NOTHING;
 
-    if (post->gateway->options.commands && group_has(group, BOP_GROUP_WRITABLE)) {
+    if (topics->gateway->options.commands && group_has(group, BOP_GROUP_WRITABLE)) {
         met = point_has(&group->points[index], POINT_INTENSITY) ? NEED_LAMP : NEED_COMMANDS;
     }
     while (platform->kind != 0 && (platform->kind != group->shape.kind || platform->need > met)) {
@@ -152,17 +152,17 @@ static const struct platform *platform_of(const struct post *post, const struct 
     return platform;
 }
 
-static json_t *component_of(const char *platform, const char *name, const struct listing *listing,
-                            const char *key)
+static json_t *component_of(const char *platform, const char *name,
+                            const struct discovery *discovery, const char *key)
 {
     return json_pack("{s:s, s:o, s:s++}", "platform", platform, "name", json_text(name),
-                     "unique_id", listing->id, ".", key);
+                     "unique_id", discovery->id, ".", key);
 }
 
-static void add_entity(json_t *components, const struct post *post, const struct group *group,
-                       uint32_t index)
+static void add_entity(json_t *components, const struct device_topics *topics,
+                       const struct group *group, uint32_t index)
 {
-    const struct platform *platform = platform_of(post, group, index);
+    const struct platform *platform = platform_of(topics, group, index);
     const struct address_text number = address_number_of(group, index);
     const char *label = point_label(&group->points[index]);
     char *name = text_format("%s %s", group->shape.name, number.text);
@@ -174,8 +174,8 @@ static void add_entity(json_t *components, const struct post *post, const struct
     }
 
     const struct entity entity = {
-        post->gateway->options.site, group, index,
-        component_of(platform->name, label != NULL ? label : name, &post->listing, key)};
+        topics->gateway->options.site, group, index,
+        component_of(platform->name, label != NULL ? label : name, &topics->discovery, key)};
 
     put_topic(&entity, "state_topic", "");
     put_text(&entity, "value_template", platform->value_template);
@@ -191,36 +191,37 @@ static void add_entity(json_t *components, const struct post *post, const struct
     free(key);
 }
 
-static void add_entities(json_t *components, const struct post *post, const struct track *track)
+static void add_entities(json_t *components, const struct device_topics *topics,
+                         const struct published_group *published)
 {
-    const struct group *group = track->group;
-    uint32_t published = 0;
+    const struct group *group = published->group;
+    uint32_t count = 0;
 
     for (uint32_t index = 0; index < group->count; index++) {
-        published += track_publishes(track, index);
+        count += published_group_includes(published, index);
     }
 
-    /* A controller may hold a name for every channel of a universe. */
+    /* A DMX controller may have a label for all 512 channels, so labelled levels are capped. */
     uint32_t room = group->shape.kind == BOP_KIND_LEVEL ? SMALL_GROUP : group->count;
 
     for (uint32_t index = 0; index < group->count; index++) {
-        if (!track_publishes(track, index)) {
+        if (!published_group_includes(published, index)) {
             continue;
         }
 
-        if (published <= SMALL_GROUP || (track->marks[index] & FILTER_ENTITY) != 0) {
-            add_entity(components, post, group, index);
+        if (count <= SMALL_GROUP || (published->marks[index] & FILTER_ENTITY) != 0) {
+            add_entity(components, topics, group, index);
         } else if (point_label(&group->points[index]) != NULL && room > 0) {
-            add_entity(components, post, group, index);
+            add_entity(components, topics, group, index);
             room--;
         }
     }
 }
 
 /* Takes the description and the components over. NULL when there is nothing to announce. */
-static json_t *config_of(const struct listing *listing, json_t *description, json_t *components)
+static json_t *config_of(const struct discovery *discovery, json_t *description, json_t *components)
 {
-    const struct topic status = topics_status(listing->gateway->options.site);
+    const struct topic status = topics_status(discovery->gateway->options.site);
 
     if (json_object_size(components) == 0) {
         json_decref(description);
@@ -228,43 +229,44 @@ static json_t *config_of(const struct listing *listing, json_t *description, jso
         return NULL;
     }
 
-    json_put(description, "identifiers", json_pack("[s]", listing->id));
+    json_put(description, "identifiers", json_pack("[s]", discovery->id));
     return json_pack("{s:o, s:{s:s, s:s}, s:[{s:s}], s:s, s:o}", "device", description, "origin",
                      "name", "boardop", "sw_version", BOARDOP_VERSION, "availability", "topic",
                      status.text, "availability_mode", "all", "components", components);
 }
 
-static json_t *device_config(const struct post *post)
+static json_t *device_config(const struct device_topics *topics)
 {
-    const char *site = post->gateway->options.site;
-    const struct device *device = post->device;
+    const char *site = topics->gateway->options.site;
+    const struct device *device = topics->device;
     const char *vendor = device->plugin != NULL ? device->plugin->declared.vendor : NULL;
     json_t *components = json_object();
 
     for (size_t id = 0; id < BOP_MAX_GROUPS; id++) {
-        if (post->tracks[id].group != NULL) {
-            add_entities(components, post, &post->tracks[id]);
+        if (topics->groups[id].group != NULL) {
+            add_entities(components, topics, &topics->groups[id]);
         }
     }
 
     json_t *description =
         json_pack("{s:s++, s:o*, s:o*}", "name", site, " ", device->name, "manufacturer",
                   json_text(vendor), "model", json_text(device->model));
-    json_t *config = config_of(&post->listing, description, components);
+    json_t *config = config_of(&topics->discovery, description, components);
 
-    json_array_append_new(json_object_get(config, "availability"),
-                          json_pack("{s:s}", "topic", topics_availability(site, post->name).text));
+    json_array_append_new(
+        json_object_get(config, "availability"),
+        json_pack("{s:s}", "topic", topics_availability(site, topics->name).text));
     return config;
 }
 
-void entities_announce(struct post *post)
+void entities_announce(struct device_topics *topics)
 {
-    /* A device that has not yet been reached may have more than it shows, so whatever Home
-     * Assistant knows of it stays. */
-    if (!post->gateway->options.discovery) {
-        discovery_announce(&post->listing, NULL);
-    } else if (post->device->declared) {
-        discovery_announce(&post->listing, device_config(post));
+    /* A device that has not been online yet may not have declared all its points, so the config
+     * that is on the broker is left alone. */
+    if (!topics->gateway->options.discovery) {
+        discovery_announce(&topics->discovery, NULL);
+    } else if (topics->device->declared) {
+        discovery_announce(&topics->discovery, device_config(topics));
     }
 }
 

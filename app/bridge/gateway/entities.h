@@ -4,7 +4,7 @@
 
 #include "gateway/device_topics.h"
 
-void entities_announce(struct post *post);
+void entities_announce(struct device_topics *topics);
 void entities_announce_scenes(struct gateway *gateway);
 
 #endif

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-/* Adds the points that exist. Those of a device that has not been reached yet are no fault. */
+/* Adds the points that exist. Naming a device that has not been online yet is no error. */
 static bool resolve(const struct site *site, const char *address, struct selection *selection,
                     struct error *error)
 {
@@ -21,7 +21,7 @@ struct filter filter_resolve(const struct gateway *gateway)
 
     resolve(gateway->site, options->include, &filter.included, &error);
     resolve(gateway->site, options->entities, &filter.entities, &error);
-    filter.is_in_doubt = !resolve(gateway->site, options->exclude, &filter.excluded, &error);
+    filter.is_exclude_broken = !resolve(gateway->site, options->exclude, &filter.excluded, &error);
     return filter;
 }
 
@@ -39,10 +39,10 @@ bool filter_check(const struct gateway *gateway, struct error *error)
 
     for (size_t i = 0; i < ARRAY_COUNT(keys); i++) {
         struct selection points = {0};
-        const bool is_sound = resolve(gateway->site, keys[i].address, &points, error);
+        const bool is_valid = resolve(gateway->site, keys[i].address, &points, error);
 
         selection_free(&points);
-        if (!is_sound) {
+        if (!is_valid) {
             error_prefix(error, "[mqtt] %s: ", keys[i].consequence);
             return false;
         }
@@ -78,7 +78,7 @@ uint8_t *filter_marks(const struct filter *filter, const struct group *group, co
     mark(marks, group, &filter->excluded, FILTER_PUBLISHED, false);
     mark(marks, group, &filter->entities, FILTER_ENTITY, true);
 
-    for (uint32_t index = 0; filter->is_in_doubt && index < group->count; index++) {
+    for (uint32_t index = 0; filter->is_exclude_broken && index < group->count; index++) {
         if (before == NULL || (before[index] & FILTER_PUBLISHED) == 0) {
             marks[index] &= (uint8_t)~FILTER_PUBLISHED;
         }

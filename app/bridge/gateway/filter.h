@@ -1,4 +1,5 @@
-/* Which points `include`, `exclude` and `entities` name now. It goes stale like a selection. */
+/* The points that `include`, `exclude` and `entities` select. Like a selection, a filter is valid
+ * only until a device declares its points again. */
 #ifndef GATEWAY_FILTER_H
 #define GATEWAY_FILTER_H
 
@@ -12,7 +13,7 @@ enum filter_mark {
 
 struct filter {
     bool includes_all;
-    bool is_in_doubt; /* `exclude` names what is not there, and so could mean any point */
+    bool is_exclude_broken; /* `exclude` names what is not there, and so could mean any point */
     struct selection included;
     struct selection excluded;
     struct selection entities;
@@ -21,11 +22,12 @@ struct filter {
 struct filter filter_resolve(const struct gateway *gateway);
 void filter_free(struct filter *filter);
 
-/* Fails, saying what follows from that, when one of the three names what is not there. */
+/* Fails, with the consequence, when one of the three names something that does not exist. */
 bool filter_check(const struct gateway *gateway, struct error *error);
 
-/* The enum filter_mark of each point of the group. The caller frees the array. In doubt, only those
- * are published that were so by the marks `before`, which may be NULL. */
+/* Returns the enum filter_mark bits of each point of the group, which the caller frees. While
+ * `exclude` is broken, only points that the marks `before` published stay so. `before` may be NULL.
+ */
 uint8_t *filter_marks(const struct filter *filter, const struct group *group,
                       const uint8_t *before);
 

@@ -9,46 +9,46 @@ enum {
     FOLLOWED_MS = 30000, /* after a follower's last request; it makes one every few seconds */
 };
 
-json_t *feed_shapes(const struct post *post)
+json_t *follower_feed_shapes(const struct device_topics *topics)
 {
     json_t *shapes = json_array();
 
     for (size_t id = 0; id < BOP_MAX_GROUPS; id++) {
-        if (post->tracks[id].group != NULL) {
-            json_array_append_new(shapes, pages_shape(&post->tracks[id]));
+        if (topics->groups[id].group != NULL) {
+            json_array_append_new(shapes, follower_pages_shape(&topics->groups[id]));
         }
     }
     return shapes;
 }
 
-/* When nobody listens the number still moves on, for a follower that was only slow. */
-static bool begin_telling(struct post *post)
+/* False when no follower is active. The sequence still advances, so a late one sees the gap. */
+static bool begin_message(struct device_topics *topics)
 {
-    if (gateway_now_ms(post->gateway) < post->followed_until_ms) {
+    if (gateway_now_ms(topics->gateway) < topics->followed_until_ms) {
         return true;
     }
 
-    post->sequence++;
+    topics->sequence++;
     return false;
 }
 
-static json_t *stamp(const struct post *post, json_t *message)
+static json_t *add_position(const struct device_topics *topics, json_t *message)
 {
-    json_put(message, "layout", json_integer(post->layout));
-    json_put(message, "sequence", json_integer(post->sequence));
+    json_put(message, "layout", json_integer(topics->layout));
+    json_put(message, "sequence", json_integer(topics->sequence));
     return message;
 }
 
-static void tell(struct post *post, json_t *message)
+static void send_message(struct device_topics *topics, json_t *message)
 {
     const struct topic topic =
-        topics_below(post->gateway->options.site, "%s/remote/feed", post->name);
+        topics_below(topics->gateway->options.site, "%s/remote/feed", topics->name);
 
-    post->sequence++;
-    outbox_send(&post->gateway->outbox, topic.text, stamp(post, message));
+    topics->sequence++;
+    outbox_send(&topics->gateway->outbox, topic.text, add_position(topics, message));
 }
 
-static json_t *absence_of(const struct gateway *gateway, const char *name)
+static json_t *absent_head(const struct gateway *gateway, const char *name)
 {
     char *detail = text_format("%s publishes no device \"%s\"; check the link, and its filters",
                                gateway->options.site, name);
@@ -59,19 +59,19 @@ static json_t *absence_of(const struct gateway *gateway, const char *name)
     return head;
 }
 
-static json_t *head_of(const struct post *post)
+static json_t *head_of(const struct device_topics *topics)
 {
-    const struct device *device = post->device;
+    const struct device *device = topics->device;
     const char *vendor = device->plugin != NULL ? device->plugin->declared.vendor : NULL;
 
-    if (post_is_hidden(post)) {
-        return absence_of(post->gateway, post->name);
+    if (device_topics_are_hidden(topics)) {
+        return absent_head(topics->gateway, topics->name);
     }
 
     json_t *groups = json_array();
 
-    for (size_t i = 0; i < json_array_size(post->shapes); i++) {
-        json_array_append(groups, json_object_get(json_array_get(post->shapes, i), "id"));
+    for (size_t i = 0; i < json_array_size(topics->shapes); i++) {
+        json_array_append(groups, json_object_get(json_array_get(topics->shapes, i), "id"));
     }
     return json_pack("{s:i, s:s, s:o*, s:o*, s:o*, s:o}", "version", FEED_VERSION, "state",
                      device_state_name(device->state), "vendor", json_text(vendor), "model",
@@ -79,91 +79,98 @@ static json_t *head_of(const struct post *post)
                      groups);
 }
 
-void feed_tell_head(struct post *post)
+void follower_feed_send_head(struct device_topics *topics)
 {
-    if (begin_telling(post)) {
-        tell(post, head_of(post));
+    if (begin_message(topics)) {
+        send_message(topics, head_of(topics));
     }
 }
 
-void feed_tell_absence(struct post *post)
+void follower_feed_send_absent(struct device_topics *topics)
 {
-    if (begin_telling(post)) {
-        tell(post, absence_of(post->gateway, post->name));
+    if (begin_message(topics)) {
+        send_message(topics, absent_head(topics->gateway, topics->name));
     }
 }
 
-static void tell_pages(struct post *post, const struct track *track, struct span span,
-                       enum page_content content)
+static void send_pages(struct device_topics *topics, const struct published_group *published,
+                       struct span span, enum page_content content)
 {
-    while (span.count > 0 && begin_telling(post)) {
-        tell(post, pages_take(track, &span, content));
+    while (span.count > 0 && begin_message(topics)) {
+        send_message(topics, follower_pages_take(published, &span, content));
     }
 }
 
-void feed_tell_changes(struct post *post, const struct track *track, struct span span)
+void follower_feed_send_changes(struct device_topics *topics,
+                                const struct published_group *published, struct span span)
 {
-    tell_pages(post, track, span, PAGE_CHANGES);
+    send_pages(topics, published, span, PAGE_CHANGES);
 }
 
-void feed_tell_values(struct post *post, const struct track *track, struct span span)
+void follower_feed_send_values(struct device_topics *topics,
+                               const struct published_group *published, struct span span)
 {
-    tell_pages(post, track, span, PAGE_VALUES);
+    send_pages(topics, published, span, PAGE_VALUES);
 }
 
-void feed_tell_details(struct post *post, const struct track *track, struct span span)
+void follower_feed_send_details(struct device_topics *topics,
+                                const struct published_group *published, struct span span)
 {
-    tell_pages(post, track, span, PAGE_ALL);
+    send_pages(topics, published, span, PAGE_ALL);
 }
 
-void feed_tell_event(struct post *post, struct span point, const char *event)
+void follower_feed_send_event(struct device_topics *topics, struct span point, const char *event)
 {
-    if (begin_telling(post)) {
-        tell(post, json_pack("{s:I, s:I, s:s}", "group", (json_int_t)point.group->shape.id, "index",
-                             (json_int_t)point.first, "event", event));
+    if (begin_message(topics)) {
+        send_message(topics,
+                     json_pack("{s:I, s:I, s:s}", "group", (json_int_t)point.group->shape.id,
+                               "index", (json_int_t)point.first, "event", event));
     }
 }
 
-/* A question about points that have gone gets the head, whose layout says so. */
-static json_t *answer(struct post *post, const json_t *request)
+/* A request for points that no longer exist gets the head, whose new layout makes the follower
+ * start again. */
+static json_t *answer(struct device_topics *topics, const json_t *request)
 {
     const uint32_t id = json_get_u32(request, "group");
     const uint32_t first = json_get_u32(request, "first");
-    const struct track *track = id < BOP_MAX_GROUPS ? &post->tracks[id] : NULL;
+    const struct published_group *published = id < BOP_MAX_GROUPS ? &topics->groups[id] : NULL;
 
-    if (json_object_get(request, "group") == NULL || track == NULL || track->group == NULL ||
-        first >= track->group->count) {
-        return head_of(post);
+    if (json_object_get(request, "group") == NULL || published == NULL ||
+        published->group == NULL || first >= published->group->count) {
+        return head_of(topics);
     }
     if (json_object_get(request, "first") == NULL) {
-        return json_pack("{s:o}", "shape", pages_shape(track));
+        return json_pack("{s:o}", "shape", follower_pages_shape(published));
     }
 
-    struct span rest = {track->group, first, track->group->count - first};
+    struct span rest = {published->group, first, published->group->count - first};
 
-    return pages_take(track, &rest, PAGE_ALL);
+    return follower_pages_take(published, &rest, PAGE_ALL);
 }
 
-void feed_answer_read(struct gateway *gateway, const struct topic_parts *asked,
-                      const json_t *request)
+void follower_feed_answer_read(struct gateway *gateway, const struct topic_parts *target,
+                               const json_t *request)
 {
-    struct post *post = post_find(gateway, asked->device);
+    struct device_topics *topics = device_topics_find(gateway, target->device);
 
-    feed_reply(gateway, asked, json_get_integer(request, "id"),
-               post != NULL ? answer(post, request) : absence_of(gateway, asked->device));
+    follower_feed_reply(gateway, target, json_get_integer(request, "id"),
+                        topics != NULL ? answer(topics, request)
+                                       : absent_head(gateway, target->device));
 }
 
-void feed_reply(struct gateway *gateway, const struct topic_parts *asked, int64_t id, json_t *reply)
+void follower_feed_reply(struct gateway *gateway, const struct topic_parts *target, int64_t id,
+                         json_t *reply)
 {
     const struct topic topic =
-        topics_below(gateway->options.site, "%s/remote/reply/%s", asked->device, asked->follower);
+        topics_below(gateway->options.site, "%s/remote/reply/%s", target->device, target->follower);
     const uint64_t now_ms = gateway_now_ms(gateway);
-    struct post *post = post_find(gateway, asked->device);
+    struct device_topics *topics = device_topics_find(gateway, target->device);
 
-    /* Writes count too, since a follower that keeps writing has no turn in which to ask. */
-    if (post != NULL) {
-        post->followed_until_ms = now_ms + FOLLOWED_MS;
-        stamp(post, reply);
+    /* A write also keeps the feed going: a follower that keeps writing sends no reads. */
+    if (topics != NULL) {
+        topics->followed_until_ms = now_ms + FOLLOWED_MS;
+        add_position(topics, reply);
     }
 
     json_put(reply, "clock", json_integer((json_int_t)now_ms));

@@ -1,7 +1,8 @@
-/* The followers of a device: other sites, which read it whole and then hear its changes.
+/* Serves followers: other sites that show this device through the remote plugin. They read it
+ * whole, and then get its changes on the feed topic.
  *
- * Messages on the feed are numbered, so that a follower notices when it has missed one, and they
- * are sent only while someone is asking. The remote plugin's README describes them. */
+ * Feed messages are numbered, so that a follower notices a missed one. They are sent only for 30 s
+ * after a follower's last request. plugins/remote/README.md has the format. */
 #ifndef GATEWAY_FOLLOWER_FEED_H
 #define GATEWAY_FOLLOWER_FEED_H
 
@@ -9,20 +10,23 @@
 #include "gateway/topics.h"
 
 /* The shapes of the published groups. */
-json_t *feed_shapes(const struct post *post);
+json_t *follower_feed_shapes(const struct device_topics *topics);
 
-void feed_tell_head(struct post *post);
-void feed_tell_absence(struct post *post);
-void feed_tell_changes(struct post *post, const struct track *track, struct span span);
-void feed_tell_values(struct post *post, const struct track *track, struct span span);
-void feed_tell_details(struct post *post, const struct track *track, struct span span);
-void feed_tell_event(struct post *post, struct span point, const char *event);
+void follower_feed_send_head(struct device_topics *topics);
+void follower_feed_send_absent(struct device_topics *topics);
+void follower_feed_send_changes(struct device_topics *topics,
+                                const struct published_group *published, struct span span);
+void follower_feed_send_values(struct device_topics *topics,
+                               const struct published_group *published, struct span span);
+void follower_feed_send_details(struct device_topics *topics,
+                                const struct published_group *published, struct span span);
+void follower_feed_send_event(struct device_topics *topics, struct span point, const char *event);
 
-void feed_answer_read(struct gateway *gateway, const struct topic_parts *asked,
-                      const json_t *request);
+void follower_feed_answer_read(struct gateway *gateway, const struct topic_parts *target,
+                               const json_t *request);
 
-/* Adds what every reply has, sends it to the one who asked, and releases it. */
-void feed_reply(struct gateway *gateway, const struct topic_parts *asked, int64_t id,
-                json_t *reply);
+/* Adds the id, clock, layout and sequence, sends the reply to the follower, and releases it. */
+void follower_feed_reply(struct gateway *gateway, const struct topic_parts *target, int64_t id,
+                         json_t *reply);
 
 #endif

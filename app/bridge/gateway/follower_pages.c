@@ -5,14 +5,14 @@
 #include "model/json.h"
 
 enum {
-    MAX_REMARK = 200, /* bytes of a label or note */
+    MAX_SHORT_TEXT = 200, /* bytes of a label or note */
 
     /* A page ends once it is this long, which leaves room for its head and its last point. */
-    FULL_PAGE = BOP_MAX_FRAME - 4 * MAX_REMARK - 500,
+    FULL_PAGE = BOP_MAX_FRAME - 4 * MAX_SHORT_TEXT - 500,
 };
 
-struct remark {
-    char text[MAX_REMARK + 1];
+struct short_text {
+    char text[MAX_SHORT_TEXT + 1];
 };
 
 struct page {
@@ -28,12 +28,12 @@ static void append(struct page *page, json_t *array, json_t *item)
     json_array_append_new(array, item);
 }
 
-static void add_value(struct page *page, const struct track *track, uint32_t index,
+static void add_value(struct page *page, const struct published_group *published, uint32_t index,
                       enum page_content content)
 {
-    const struct shown *shown = &track->points[index];
-    const char *state = point_state_name(shown->known);
-    const bool is_news = content == PAGE_VALUES || (content == PAGE_CHANGES && shown->is_news);
+    const struct published_point *point = &published->points[index];
+    const char *state = point_state_name(point->known);
+    const bool is_news = content == PAGE_VALUES || (content == PAGE_CHANGES && point->is_news);
 
     if (page->run == NULL || !text_equal(json_get_text(page->run, "state"), state) ||
         json_get_boolean(page->run, "news") != is_news) {
@@ -41,7 +41,7 @@ static void add_value(struct page *page, const struct track *track, uint32_t ind
                               "news", json_mark(is_news), "values");
         append(page, page->runs, page->run);
     }
-    append(page, json_object_get(page->run, "values"), json_quantity(shown->value));
+    append(page, json_object_get(page->run, "values"), json_quantity(point->value));
 }
 
 /* The unit of every point, or NULL where they differ. */
@@ -55,21 +55,21 @@ static const char *common_unit(const struct group *group)
     return group_unit_of(group, 0);
 }
 
-static json_t *remark_to_json(const char *text)
+static json_t *short_text_to_json(const char *text)
 {
-    struct remark remark;
+    struct short_text short_text;
 
-    text_store(remark.text, sizeof remark.text, text_or_empty(text));
-    return remark.text[0] != '\0' ? json_text(remark.text) : NULL;
+    text_store(short_text.text, sizeof short_text.text, text_or_empty(text));
+    return short_text.text[0] != '\0' ? json_text(short_text.text) : NULL;
 }
 
-/* A plugin can say no more about a point than a note, so a lock and a unit go there. */
-static json_t *note_of(const struct group *group, uint32_t index, bool tells_unit)
+/* The plugin ABI has no lock or unit for a single point, so both travel in its note. */
+static json_t *note_of(const struct group *group, uint32_t index, bool includes_unit)
 {
     const struct point_details *details = point_read_details(&group->points[index]);
     struct buffer note = {0};
 
-    buffer_append_text(&note, tells_unit ? group_unit_of(group, index) : "");
+    buffer_append_text(&note, includes_unit ? group_unit_of(group, index) : "");
     if (details->lock_reason != NULL) {
         buffer_separate(&note, "; ");
         buffer_print(&note, "locked: %s", details->lock_reason);
@@ -79,21 +79,21 @@ static json_t *note_of(const struct group *group, uint32_t index, bool tells_uni
         buffer_append_text(&note, details->note);
     }
 
-    json_t *text = remark_to_json(buffer_text(&note));
+    json_t *text = short_text_to_json(buffer_text(&note));
 
     buffer_free(&note);
     return text;
 }
 
 static void add_details(struct page *page, const struct group *group, uint32_t index,
-                        bool tells_unit)
+                        bool includes_unit)
 {
     const struct point_details *details = point_read_details(&group->points[index]);
     const int64_t remaining_ms = details->timer_ends_ms - clock_wall_ms();
     json_t *object = json_pack("{s:I}", "index", (json_int_t)index);
 
-    json_put(object, "label", remark_to_json(details->label));
-    json_put(object, "note", note_of(group, index, tells_unit));
+    json_put(object, "label", short_text_to_json(details->label));
+    json_put(object, "note", note_of(group, index, includes_unit));
     json_put(object, "remaining_ms", remaining_ms > 0 ? json_integer(remaining_ms) : NULL);
 
     if (json_object_size(object) > 1) {
@@ -103,35 +103,36 @@ static void add_details(struct page *page, const struct group *group, uint32_t i
     }
 }
 
-json_t *pages_take(const struct track *track, struct span *rest, enum page_content content)
+json_t *follower_pages_take(const struct published_group *published, struct span *rest,
+                            enum page_content content)
 {
     const bool has_details = content == PAGE_ALL;
-    const bool tells_unit = has_details && common_unit(track->group) == NULL;
+    const bool includes_unit = has_details && common_unit(published->group) == NULL;
     const uint32_t first = rest->first;
     struct page page = {.runs = json_array(), .details = has_details ? json_array() : NULL};
 
     for (; rest->count > 0 && page.size < FULL_PAGE; rest->first++, rest->count--) {
-        if (content != PAGE_CHANGES || track->points[rest->first].is_changed) {
-            add_value(&page, track, rest->first, content);
+        if (content != PAGE_CHANGES || published->points[rest->first].is_changed) {
+            add_value(&page, published, rest->first, content);
         } else {
             page.run = NULL;
         }
 
-        if (has_details && track_publishes(track, rest->first)) {
-            add_details(&page, track->group, rest->first, tells_unit);
+        if (has_details && published_group_includes(published, rest->first)) {
+            add_details(&page, published->group, rest->first, includes_unit);
         }
     }
 
-    return json_pack("{s:I, s:I, s:I, s:o, s:o*}", "group", (json_int_t)track->group->shape.id,
+    return json_pack("{s:I, s:I, s:I, s:o, s:o*}", "group", (json_int_t)published->group->shape.id,
                      "first", (json_int_t)first, "count", (json_int_t)(rest->first - first), "runs",
                      page.runs, "details", page.details);
 }
 
-static bool are_all_lamps(const struct track *track)
+static bool are_all_lamps(const struct published_group *published)
 {
-    for (uint32_t index = 0; index < track->group->count; index++) {
-        if (track_publishes(track, index) &&
-            !point_has(&track->group->points[index], POINT_INTENSITY)) {
+    for (uint32_t index = 0; index < published->group->count; index++) {
+        if (published_group_includes(published, index) &&
+            !point_has(&published->group->points[index], POINT_INTENSITY)) {
             return false;
         }
     }
@@ -156,14 +157,14 @@ static json_t *rows_to_json(const bop_group *shape)
     return blocks;
 }
 
-json_t *pages_shape(const struct track *track)
+json_t *follower_pages_shape(const struct published_group *published)
 {
-    bop_group shape = track->group->shape;
-    const char *unit = common_unit(track->group);
+    bop_group shape = published->group->shape;
+    const char *unit = common_unit(published->group);
 
-    /* Write-only points are restored here. A follower that did so too would change outputs. */
+    /* The write-only flag is dropped: it would make the follower restore outputs on connecting. */
     shape.flags =
-        (shape.flags & BOP_GROUP_WRITABLE) | (are_all_lamps(track) ? BOP_GROUP_INTENSITY : 0);
+        (shape.flags & BOP_GROUP_WRITABLE) | (are_all_lamps(published) ? BOP_GROUP_INTENSITY : 0);
     shape.unit = text_or_empty(unit)[0] != '\0' ? unit : NULL;
 
     json_t *object = json_of_shape(&shape);

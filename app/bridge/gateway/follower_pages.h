@@ -1,4 +1,4 @@
-/* Points as followers read them, in pieces that each fit one frame of a plugin. */
+/* A group's points as JSON for followers, in pages that each fit one frame of the remote plugin. */
 #ifndef GATEWAY_FOLLOWER_PAGES_H
 #define GATEWAY_FOLLOWER_PAGES_H
 
@@ -13,9 +13,10 @@ enum page_content {
 };
 
 /* Takes as many points as fit from the front of `rest`, and at least one. */
-json_t *pages_take(const struct track *track, struct span *rest, enum page_content content);
+json_t *follower_pages_take(const struct published_group *published, struct span *rest,
+                            enum page_content content);
 
 /* The group as a follower should declare it. */
-json_t *pages_shape(const struct track *track);
+json_t *follower_pages_shape(const struct published_group *published);
 
 #endif

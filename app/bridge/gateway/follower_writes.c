@@ -11,80 +11,79 @@
 
 struct write {
     struct gateway *gateway;
-    struct topic_parts asked;
+    struct topic_parts target;
     int64_t id;
 
-    int64_t layout; /* `extent` is stale once the post has another */
+    int64_t layout; /* `extent` dangles once the device's layout differs from this */
     struct span extent;
 };
 
 static void reply(const struct write *write, enum outcome outcome, const char *message)
 {
-    feed_reply(write->gateway, &write->asked, write->id,
-               json_pack("{s:s, s:o*}", "outcome", choices_at(OUTCOME_NAMES, outcome).text,
-                         "message", json_text(message)));
+    follower_feed_reply(write->gateway, &write->target, write->id,
+                        json_pack("{s:s, s:o*}", "outcome", choices_at(OUTCOME_NAMES, outcome).text,
+                                  "message", json_text(message)));
 }
 
-static void tell_truth(const struct write *write)
+static void send_actual_values(const struct write *write)
 {
-    struct post *post = post_find(write->gateway, write->asked.device);
+    struct device_topics *topics = device_topics_find(write->gateway, write->target.device);
 
-    if (post != NULL && !post->is_outdated && post->layout == write->layout) {
-        struct track *track = &post->tracks[write->extent.group->shape.id];
+    if (topics != NULL && !topics->is_outdated && topics->layout == write->layout) {
+        struct published_group *published = &topics->groups[write->extent.group->shape.id];
 
-        post_flush_track(post, track);
-        feed_tell_values(post, track, write->extent);
+        device_topics_flush_group(topics, published);
+        follower_feed_send_values(topics, published, write->extent);
     }
 }
 
-/* A master or a park can keep a point from the value that was asked for, so the follower is told
- * how the points stand. Its host shows what was only sent as assumed, and is put right afterwards.
- */
+/* A master or a park can keep a point from the requested value, so the actual values go before the
+ * reply. On "sent" the follower marks its own values as assumed, so they go after it too. */
 static void on_ended(void *subject, const struct verdict *verdict)
 {
     struct write *write = subject;
 
     if (verdict != NULL) {
-        tell_truth(write);
+        send_actual_values(write);
         reply(write, verdict->outcome, verdict->message);
     }
     if (verdict != NULL && verdict->outcome == OUTCOME_SENT) {
-        tell_truth(write);
+        send_actual_values(write);
     }
     free(write);
 }
 
 /* Each change is [first, count, value], and lies beyond the one before. */
-static bool read_change(const struct track *track, const json_t *change, uint32_t lowest,
-                        struct assignment *read, struct error *error)
+static bool read_change(const struct published_group *published, const json_t *change,
+                        uint32_t lowest, struct assignment *read, struct error *error)
 {
     json_int_t first = 0;
     json_int_t count = 0;
 
     if (json_unpack((json_t *)change, "[IIF!]", &first, &count, &read->value) != 0 ||
-        first < lowest || count < 1 || count > track->group->count - first ||
-        !value_is_writable(&track->group->shape, read->value)) {
+        first < lowest || count < 1 || count > published->group->count - first ||
+        !value_is_writable(&published->group->shape, read->value)) {
         return error_set(error, ERROR_WRONG, "a change is malformed or out of range");
     }
 
-    read->span = (struct span){track->group, (uint32_t)first, (uint32_t)count};
+    read->span = (struct span){published->group, (uint32_t)first, (uint32_t)count};
     for (uint32_t index = read->span.first; index < first + count; index++) {
-        if (!track_publishes(track, index)) {
+        if (!published_group_includes(published, index)) {
             return error_set(error, ERROR_WRONG, "%s is not published",
-                             address_of(track->group, index).text);
+                             address_of(published->group, index).text);
         }
     }
     return true;
 }
 
-static bool read_changes(const struct track *track, const json_t *changes, struct assignments *all,
-                         struct span *extent, struct error *error)
+static bool read_changes(const struct published_group *published, const json_t *changes,
+                         struct assignments *all, struct span *extent, struct error *error)
 {
     for (size_t i = 0; i < json_array_size(changes); i++) {
         struct assignment read;
 
-        if (!read_change(track, json_array_get(changes, i), extent->first + extent->count, &read,
-                         error)) {
+        if (!read_change(published, json_array_get(changes, i), extent->first + extent->count,
+                         &read, error)) {
             return false;
         }
 
@@ -135,24 +134,25 @@ static void add_pulse(struct strings *lines, const struct assignments *all, doub
     buffer_free(&line);
 }
 
-static const struct track *find_track(struct write *write, const json_t *request,
-                                      struct error *error)
+static const struct published_group *find_group(struct write *write, const json_t *request,
+                                                struct error *error)
 {
-    const struct post *post = post_find(write->gateway, write->asked.device);
+    const struct device_topics *topics = device_topics_find(write->gateway, write->target.device);
     const uint32_t id = json_get_u32(request, "group");
 
-    if (post == NULL || post->layout != write->layout || id >= BOP_MAX_GROUPS ||
-        post->tracks[id].group == NULL) {
+    if (topics == NULL || topics->layout != write->layout || id >= BOP_MAX_GROUPS ||
+        topics->groups[id].group == NULL) {
         error_write(error, ERROR_FAILED, "the device's points have changed; try again");
         return NULL;
     }
 
-    /* The follower has given it up, so it must not take effect when a stalled network recovers. */
+    /* The follower has given up on it, so it must not take effect when a stalled network recovers.
+     */
     if (json_get_integer(request, "until") < (int64_t)gateway_now_ms(write->gateway)) {
         error_write(error, ERROR_FAILED, "it was too long on its way, and was not carried out");
         return NULL;
     }
-    return &post->tracks[id];
+    return &topics->groups[id];
 }
 
 static bool add_lines(struct strings *lines, struct assignments *all, const json_t *request,
@@ -168,27 +168,27 @@ static bool add_lines(struct strings *lines, struct assignments *all, const json
 
 static bool start(struct write *write, const json_t *request, struct error *error)
 {
-    const struct track *track = find_track(write, request, error);
+    const struct published_group *published = find_group(write, request, error);
     struct assignments all = {0};
     struct strings lines = {0};
     const bool is_running =
-        track != NULL &&
-        read_changes(track, json_object_get(request, "changes"), &all, &write->extent, error) &&
+        published != NULL &&
+        read_changes(published, json_object_get(request, "changes"), &all, &write->extent, error) &&
         add_lines(&lines, &all, request, error) &&
-        orders_run(write->gateway, &lines, on_ended, write, error);
+        sent_lines_run(write->gateway, &lines, on_ended, write, error);
 
     assignments_free(&all);
     strings_free(&lines);
     return is_running;
 }
 
-bool writes_take(struct gateway *gateway, const struct topic_parts *asked, const json_t *request,
-                 struct error *error)
+bool follower_writes_handle(struct gateway *gateway, const struct topic_parts *target,
+                            const json_t *request, struct error *error)
 {
     struct write *write = memory_allocate(1, sizeof *write);
 
     write->gateway = gateway;
-    write->asked = *asked;
+    write->target = *target;
     write->id = json_get_integer(request, "id");
     write->layout = json_get_integer(request, "layout");
 

@@ -1,4 +1,4 @@
-/* Commands from a follower, which waits to hear how they end. */
+/* Write requests from a follower, each of which gets its outcome in a reply. */
 #ifndef GATEWAY_FOLLOWER_WRITES_H
 #define GATEWAY_FOLLOWER_WRITES_H
 
@@ -6,7 +6,7 @@
 #include "gateway/topics.h"
 
 /* The follower gets one reply, also when this fails. */
-bool writes_take(struct gateway *gateway, const struct topic_parts *asked, const json_t *request,
-                 struct error *error);
+bool follower_writes_handle(struct gateway *gateway, const struct topic_parts *target,
+                            const json_t *request, struct error *error);
 
 #endif

@@ -9,13 +9,13 @@
 #include "model/address.h"
 #include "model/json.h"
 
-struct gateway *gateway_new(const struct gateway_options *options, const struct ports *ports)
+struct gateway *gateway_new(const struct gateway_options *options, const struct gateway_io *io)
 {
     struct gateway *gateway = memory_allocate(1, sizeof *gateway);
 
     gateway->options = *options;
-    gateway->ports = *ports;
-    gateway->outbox = (struct outbox){.ports = &gateway->ports, .waiting = json_object()};
+    gateway->io = *io;
+    gateway->outbox = (struct outbox){.io = &gateway->io, .waiting = json_object()};
     gateway->site = site_new();
     gateway->check_ms = GATEWAY_NEVER;
     discovery_open(&gateway->scenes, gateway, NULL);
@@ -24,23 +24,23 @@ struct gateway *gateway_new(const struct gateway_options *options, const struct 
 
 void gateway_free(struct gateway *gateway)
 {
-    orders_free(gateway);
-    for (size_t i = 0; i < gateway->post_count; i++) {
-        post_free(gateway->posts[i]);
+    sent_lines_free(gateway);
+    for (size_t i = 0; i < gateway->device_count; i++) {
+        device_topics_free(gateway->devices[i]);
     }
 
     discovery_close(&gateway->scenes);
     json_decref(gateway->outbox.waiting);
     site_free(gateway->site);
-    free(gateway->posts);
+    free(gateway->devices);
     free(gateway->named_groups);
-    free(gateway->filter_fault);
+    free(gateway->filter_error);
     free(gateway);
 }
 
 uint64_t gateway_now_ms(const struct gateway *gateway)
 {
-    return gateway->ports.now_ms(gateway->ports.subject);
+    return gateway->io.now_ms(gateway->io.subject);
 }
 
 void gateway_warn(struct gateway *gateway, const char *format, ...)
@@ -52,102 +52,105 @@ void gateway_warn(struct gateway *gateway, const char *format, ...)
     buffer_print_list(&text, format, arguments);
     va_end(arguments);
 
-    gateway->ports.warn(gateway->ports.subject, buffer_text(&text));
+    gateway->io.warn(gateway->io.subject, buffer_text(&text));
     buffer_free(&text);
 }
 
-static bool is_own(const struct device *device)
+static bool is_local(const struct device *device)
 {
     return device->plugin == NULL || (device->plugin->declared.flags & BOP_PLUGIN_SECOND_HAND) == 0;
 }
 
-/* False when its device has gone. */
-static bool attach(struct gateway *gateway, struct post *post)
+/* Points the topics at their device in the new list. False when that device has been removed. */
+static bool attach(struct gateway *gateway, struct device_topics *topics)
 {
-    struct device *device = site_find_device(gateway->site, post->name);
+    struct device *device = site_find_device(gateway->site, topics->name);
 
-    if (device == NULL || !text_equal(device->name, post->name) || !is_own(device)) {
+    if (device == NULL || !text_equal(device->name, topics->name) || !is_local(device)) {
         return false;
     }
 
-    /* A device that the copy has made anew has no owner yet. */
-    post->is_outdated |= device->owner_data == NULL;
-    post->device = device;
-    device->owner_data = post;
+    /* A device that was created anew in the copy has no owner yet. */
+    topics->is_outdated |= device->owner_data == NULL;
+    topics->device = device;
+    device->owner_data = topics;
 
-    /* The list comes with every reload, which may have changed which levels dim lamps. */
-    post_review_soon(post);
+    /* The list of devices comes with every reload, which may have changed which levels dim lamps.
+     */
+    device_topics_rebuild_soon(topics);
     return true;
 }
 
 static void match_devices(struct gateway *gateway)
 {
-    for (size_t i = gateway->post_count; i-- > 0;) {
-        if (!attach(gateway, gateway->posts[i])) {
-            post_withdraw(gateway->posts[i]);
-            post_free(gateway->posts[i]);
-            ARRAY_REMOVE(gateway->posts, gateway->post_count, i);
+    for (size_t i = gateway->device_count; i-- > 0;) {
+        if (!attach(gateway, gateway->devices[i])) {
+            device_topics_clear(gateway->devices[i]);
+            device_topics_free(gateway->devices[i]);
+            ARRAY_REMOVE(gateway->devices, gateway->device_count, i);
         }
     }
 
     for (size_t i = 0; i < gateway->site->device_count; i++) {
         struct device *device = gateway->site->devices[i];
 
-        if (!is_own(device)) {
+        if (!is_local(device)) {
             device->owner_data = NULL;
         } else if (device->owner_data == NULL) {
-            *ARRAY_APPEND(gateway->posts, gateway->post_count) = post_new(gateway, device);
+            *ARRAY_APPEND(gateway->devices, gateway->device_count) =
+                device_topics_new(gateway, device);
         }
     }
 }
 
-/* Reviews the posts that are outdated, or due by this time. */
-static void review(struct gateway *gateway, uint64_t due_ms)
+/* Rebuilds the topics of each device that is outdated, or whose rebuild is due by this time. */
+static void rebuild_devices(struct gateway *gateway, uint64_t due_ms)
 {
     struct filter filter = {0};
     bool has_filter = false;
 
-    for (size_t i = 0; i < gateway->post_count; i++) {
-        struct post *post = gateway->posts[i];
+    for (size_t i = 0; i < gateway->device_count; i++) {
+        struct device_topics *topics = gateway->devices[i];
 
-        if (!post->is_outdated && post->review_ms > due_ms) {
+        if (!topics->is_outdated && topics->rebuild_ms > due_ms) {
             continue;
         }
         if (!has_filter) {
             filter = filter_resolve(gateway);
             has_filter = true;
         }
-        post_review(post, &filter);
+        device_topics_rebuild(topics, &filter);
     }
 
-    gateway->has_held_back |= filter.is_in_doubt;
+    gateway->has_withheld_points |= filter.is_exclude_broken;
     filter_free(&filter);
 }
 
 static void check_filters_soon(struct gateway *gateway)
 {
     if (gateway->check_ms == GATEWAY_NEVER) {
-        gateway->check_ms = gateway_now_ms(gateway) + GATEWAY_SETTLE_MS;
+        gateway->check_ms = gateway_now_ms(gateway) + GATEWAY_DEBOUNCE_MS;
     }
 }
 
-/* A name that has come back, on whichever device, frees the points of all. */
+/* Once a broken `exclude` resolves again, the points that it withheld on any device are published.
+ */
 static void check_filters(struct gateway *gateway)
 {
     struct error error;
-    const bool is_sound = filter_check(gateway, &error);
+    const bool is_valid = filter_check(gateway, &error);
 
     gateway->check_ms = GATEWAY_NEVER;
-    if (text_replace(&gateway->filter_fault, is_sound ? NULL : error.message)) {
-        gateway->ports.tell_filter_fault(gateway->ports.subject, gateway->filter_fault);
+    if (text_replace(&gateway->filter_error, is_valid ? NULL : error.message)) {
+        gateway->io.report_filter_error(gateway->io.subject, gateway->filter_error);
     }
-    if (gateway->has_held_back) {
-        gateway->has_held_back = false;
-        review(gateway, GATEWAY_NEVER);
+    if (gateway->has_withheld_points) {
+        gateway->has_withheld_points = false;
+        rebuild_devices(gateway, GATEWAY_NEVER);
     }
 }
 
-static void notice_named_groups(struct gateway *gateway)
+static void check_named_groups(struct gateway *gateway)
 {
     const struct named_list *groups = &gateway->site->groups;
     struct buffer text = {0};
@@ -158,54 +161,54 @@ static void notice_named_groups(struct gateway *gateway)
 
     const bool has_changed = text_replace(&gateway->named_groups, buffer_text(&text));
 
-    for (size_t i = 0; has_changed && i < gateway->post_count; i++) {
-        post_review_soon(gateway->posts[i]);
+    for (size_t i = 0; has_changed && i < gateway->device_count; i++) {
+        device_topics_rebuild_soon(gateway->devices[i]);
     }
     buffer_free(&text);
 }
 
-static void take_change(struct gateway *gateway, struct state_change change)
+static void handle_change(struct gateway *gateway, struct state_change change)
 {
-    struct post *post = change.device != NULL ? change.device->owner_data : NULL;
+    struct device_topics *topics = change.device != NULL ? change.device->owner_data : NULL;
 
     if (change.part != STATE_NOTHING && change.part != STATE_VALUES && change.part != STATE_DESK) {
         check_filters_soon(gateway);
     }
 
     if (change.part == STATE_SITE) {
-        notice_named_groups(gateway);
+        check_named_groups(gateway);
     } else if (change.part == STATE_DESK) {
         entities_announce_scenes(gateway);
     } else if (change.part == STATE_LAYOUT && change.device == NULL) {
         match_devices(gateway);
-    } else if (post == NULL) {
+    } else if (topics == NULL) {
         return;
     } else if (change.part == STATE_LAYOUT) {
-        post->is_outdated = true;
+        topics->is_outdated = true;
     } else if (change.part == STATE_HEALTH) {
-        post_hear_health(post);
+        device_topics_on_health(topics);
     } else if (change.part == STATE_VALUES) {
-        post_hear_values(post, change.span);
+        device_topics_on_values(topics, change.span);
     } else {
-        post_hear_details(post, change.span);
+        device_topics_on_details(topics, change.span);
     }
 }
 
-/* An old press, which a serial server had stored up, must fire no rule elsewhere either. */
-static void take_event(struct gateway *gateway, const json_t *message)
+/* A press that a serial server had buffered is old, and must not fire rules at other sites. */
+static void handle_event(struct gateway *gateway, const json_t *message)
 {
     struct span point;
 
-    review(gateway, 0);
+    rebuild_devices(gateway, 0);
     if (!json_get_boolean(message, "old") &&
         address_resolve_one(gateway->site, text_or_empty(json_get_text(message, "point")), &point,
                             NULL) &&
         point.group->device->owner_data != NULL) {
-        post_hear_event(point.group->device->owner_data, point, message);
+        device_topics_on_event(point.group->device->owner_data, point, message);
     }
 }
 
-void gateway_hear_engine(struct gateway *gateway, const json_t *message)
+void gateway_on_engine_message(struct gateway *gateway, const json_t *message)
 {
     const struct state_change change = state_apply(gateway->site, message);
 
@@ -214,43 +217,43 @@ void gateway_hear_engine(struct gateway *gateway, const json_t *message)
     }
 
     if (protocol_is(message, "event")) {
-        take_event(gateway, message);
+        handle_event(gateway, message);
     } else if (protocol_is(message, "done")) {
-        orders_hear_done(gateway, message);
+        sent_lines_on_done(gateway, message);
     } else if (protocol_is(message, "lost")) {
         gateway_warn(gateway, "the bridge fell behind, and %u events were not published",
                      json_get_u32(message, "count"));
     } else {
-        take_change(gateway, change);
+        handle_change(gateway, change);
     }
 }
 
 void gateway_start(struct gateway *gateway)
 {
     gateway->has_started = true;
-    notice_named_groups(gateway);
+    check_named_groups(gateway);
     match_devices(gateway);
     check_filters_soon(gateway);
 }
 
 void gateway_subscribe(struct gateway *gateway)
 {
-    letters_subscribe(gateway);
+    inbox_subscribe(gateway);
 }
 
 void gateway_connect(struct gateway *gateway)
 {
-    review(gateway, 0);
+    rebuild_devices(gateway, 0);
     gateway->outbox.is_open = true;
 
-    for (size_t i = 0; i < gateway->post_count; i++) {
-        post_repeat(gateway->posts[i]);
-        entities_announce(gateway->posts[i]);
-        discovery_repeat(&gateway->posts[i]->listing);
+    for (size_t i = 0; i < gateway->device_count; i++) {
+        device_topics_republish(gateway->devices[i]);
+        entities_announce(gateway->devices[i]);
+        discovery_republish(&gateway->devices[i]->discovery);
     }
 
     entities_announce_scenes(gateway);
-    discovery_repeat(&gateway->scenes);
+    discovery_republish(&gateway->scenes);
     outbox_retain(&gateway->outbox, topics_status(gateway->options.site).text, TOPICS_ONLINE);
 }
 
@@ -259,45 +262,45 @@ void gateway_disconnect(struct gateway *gateway)
     gateway->outbox.is_open = false;
 }
 
-void gateway_hear_broker(struct gateway *gateway, const struct gateway_letter *letter)
+void gateway_on_broker_message(struct gateway *gateway, const struct gateway_message *message)
 {
-    review(gateway, 0);
-    letters_take(gateway, letter);
+    rebuild_devices(gateway, 0);
+    inbox_handle(gateway, message);
 }
 
-uint64_t gateway_tend(struct gateway *gateway)
+uint64_t gateway_publish_due(struct gateway *gateway)
 {
     const uint64_t now_ms = gateway_now_ms(gateway);
 
-    review(gateway, now_ms);
+    rebuild_devices(gateway, now_ms);
     if (gateway->check_ms <= now_ms) {
         check_filters(gateway);
     }
 
     uint64_t due_ms = gateway->check_ms;
 
-    for (size_t i = 0; i < gateway->post_count; i++) {
-        struct post *post = gateway->posts[i];
+    for (size_t i = 0; i < gateway->device_count; i++) {
+        struct device_topics *topics = gateway->devices[i];
 
-        if (post->flush_ms <= now_ms) {
-            post_flush(post);
+        if (topics->flush_ms <= now_ms) {
+            device_topics_flush(topics);
         }
-        due_ms = post->flush_ms < due_ms ? post->flush_ms : due_ms;
-        due_ms = post->review_ms < due_ms ? post->review_ms : due_ms;
+        due_ms = topics->flush_ms < due_ms ? topics->flush_ms : due_ms;
+        due_ms = topics->rebuild_ms < due_ms ? topics->rebuild_ms : due_ms;
     }
 
     outbox_drain(&gateway->outbox);
     return due_ms;
 }
 
-void gateway_leave(struct gateway *gateway, enum gateway_parting parting)
+void gateway_stop(struct gateway *gateway, enum gateway_stop_mode mode)
 {
-    const bool is_final = parting == GATEWAY_FOR_GOOD;
+    const bool is_final = mode == GATEWAY_CLEAR_TOPICS;
 
     outbox_retain(&gateway->outbox, topics_status(gateway->options.site).text,
                   is_final ? "" : TOPICS_OFFLINE);
-    for (size_t i = 0; i < gateway->post_count; i++) {
-        (is_final ? post_withdraw : post_lapse)(gateway->posts[i]);
+    for (size_t i = 0; i < gateway->device_count; i++) {
+        (is_final ? device_topics_clear : device_topics_mark_stale)(gateway->devices[i]);
     }
     if (is_final) {
         discovery_announce(&gateway->scenes, NULL);

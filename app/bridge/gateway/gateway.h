@@ -1,5 +1,5 @@
-/* What the bridge does, apart from its sockets and its clock: the engine's messages become topics,
- * and messages from the broker become lines for the engine. docs/mqtt.md is the reference. */
+/* The bridge's logic, with no sockets and no clock: the engine's messages become topics, and
+ * messages from the broker become lines for the engine. docs/mqtt.md is the reference. */
 #ifndef GATEWAY_GATEWAY_H
 #define GATEWAY_GATEWAY_H
 
@@ -10,7 +10,7 @@
 #define GATEWAY_NEVER UINT64_MAX
 
 enum {
-    GATEWAY_SETTLE_MS = 200 /* after a change to points or labels, which come in bursts */
+    GATEWAY_DEBOUNCE_MS = 200 /* after a change to points or labels, which come in bursts */
 };
 
 /* The [mqtt] section, with its defaults filled in. The text must outlive the gateway. */
@@ -25,7 +25,7 @@ struct gateway_options {
     double rate;
 };
 
-struct gateway_letter {
+struct gateway_message {
     const char *topic;
     const char *payload;
     size_t length;
@@ -34,50 +34,50 @@ struct gateway_letter {
 
 struct gateway {
     struct gateway_options options;
-    struct ports ports;
+    struct gateway_io io;
     struct outbox outbox;
 
-    struct site *site; /* the copy */
+    struct site *site; /* a copy of the engine's, kept up to date by its messages */
     bool has_started;
 
-    struct post **posts;
-    size_t post_count;
-    struct listing scenes;
+    struct device_topics **devices;
+    size_t device_count;
+    struct discovery scenes;
 
-    char *named_groups; /* as text, to notice when a filter may have come to mean other points */
-    uint64_t check_ms;  /* when the filters are next checked */
-    char *filter_fault; /* as it was last told, or NULL */
-    bool has_held_back; /* a post was reviewed while `exclude` was in doubt */
+    char *named_groups;       /* as text, to notice a change in a group that a filter may name */
+    uint64_t check_ms;        /* when the filters are next checked */
+    char *filter_error;       /* as last reported, or NULL */
+    bool has_withheld_points; /* a device was rebuilt while `exclude` was broken */
 
-    struct order *orders;
-    size_t order_count;
+    struct sent_line *sent_lines;
+    size_t sent_line_count;
 };
 
-struct gateway *gateway_new(const struct gateway_options *options, const struct ports *ports);
+struct gateway *gateway_new(const struct gateway_options *options, const struct gateway_io *io);
 void gateway_free(struct gateway *gateway);
 
-void gateway_hear_engine(struct gateway *gateway, const json_t *message);
+void gateway_on_engine_message(struct gateway *gateway, const json_t *message);
 
-/* The copy of the site is whole. Nothing below may be called before this. */
+/* Call this once the first full copy of the site has arrived, and before anything below. */
 void gateway_start(struct gateway *gateway);
 
-/* The steps of each connection to the broker. Letters can come from the first on. */
+/* The steps of each connection to the broker. Messages can arrive from gateway_subscribe on. */
 void gateway_subscribe(struct gateway *gateway);
 void gateway_connect(struct gateway *gateway);
 void gateway_disconnect(struct gateway *gateway);
 
-void gateway_hear_broker(struct gateway *gateway, const struct gateway_letter *letter);
+void gateway_on_broker_message(struct gateway *gateway, const struct gateway_message *message);
 
-/* Publishes what is due. Call it after hearing anything, and by the time that it returns. */
-uint64_t gateway_tend(struct gateway *gateway);
+/* Publishes what is due, and returns when to call it next. Also call it after every message. */
+uint64_t gateway_publish_due(struct gateway *gateway);
 
-enum gateway_parting {
-    GATEWAY_FOR_NOW,  /* every value is marked stale */
-    GATEWAY_FOR_GOOD, /* every topic is cleared */
+enum gateway_stop_mode {
+    GATEWAY_MARK_STALE,   /* every value is marked stale */
+    GATEWAY_CLEAR_TOPICS, /* every topic is cleared */
 };
 
 /* Queues the last messages, for outbox_drain. The gateway can then only be freed. */
-void gateway_leave(struct gateway *gateway, enum gateway_parting parting);
+void gateway_stop(struct gateway *gateway, enum gateway_stop_mode mode);
 
 uint64_t gateway_now_ms(const struct gateway *gateway);
 

@@ -20,68 +20,68 @@ static struct topic home_assistant_status(const struct gateway *gateway)
     return topic;
 }
 
-void letters_subscribe(struct gateway *gateway)
+void inbox_subscribe(struct gateway *gateway)
 {
-    const struct ports *ports = &gateway->ports;
+    const struct gateway_io *io = &gateway->io;
 
-    /* All of the site, since that also shows what an earlier bridge has left there. */
-    ports->subscribe(ports->subject, topics_below(gateway->options.site, "#").text);
+    /* The whole tree, so that the broker also sends what an earlier bridge has retained there. */
+    io->subscribe(io->subject, topics_below(gateway->options.site, "#").text);
 
-    ports->subscribe(ports->subject, gateway->scenes.topic);
-    for (size_t i = 0; i < gateway->post_count; i++) {
-        ports->subscribe(ports->subject, gateway->posts[i]->listing.topic);
+    io->subscribe(io->subject, gateway->scenes.topic);
+    for (size_t i = 0; i < gateway->device_count; i++) {
+        io->subscribe(io->subject, gateway->devices[i]->discovery.topic);
     }
-    ports->subscribe(ports->subject, home_assistant_status(gateway).text);
+    io->subscribe(io->subject, home_assistant_status(gateway).text);
 }
 
-static bool says(const struct gateway_letter *letter, const char *text)
+static bool payload_is(const struct gateway_message *message, const char *text)
 {
-    return letter->length == strlen(text) && memcmp(letter->payload, text, letter->length) == 0;
+    return message->length == strlen(text) && memcmp(message->payload, text, message->length) == 0;
 }
 
-static void take_discovery(struct gateway *gateway, const struct gateway_letter *letter)
+static void handle_home_assistant(struct gateway *gateway, const struct gateway_message *message)
 {
-    const bool is_birth = text_equal(letter->topic, home_assistant_status(gateway).text) &&
-                          says(letter, TOPICS_ONLINE);
+    const bool is_birth = text_equal(message->topic, home_assistant_status(gateway).text) &&
+                          payload_is(message, TOPICS_ONLINE);
 
-    for (size_t i = 0; i <= gateway->post_count; i++) {
-        struct listing *listing =
-            i < gateway->post_count ? &gateway->posts[i]->listing : &gateway->scenes;
+    for (size_t i = 0; i <= gateway->device_count; i++) {
+        struct discovery *discovery =
+            i < gateway->device_count ? &gateway->devices[i]->discovery : &gateway->scenes;
 
         if (is_birth) {
-            discovery_repeat(listing);
-        } else if (!gateway->outbox.is_open && text_equal(letter->topic, listing->topic)) {
-            discovery_recall(listing, letter->payload, letter->length);
+            discovery_republish(discovery);
+        } else if (!gateway->outbox.is_open && text_equal(message->topic, discovery->topic)) {
+            discovery_read_retained(discovery, message->payload, message->length);
         }
     }
 }
 
-/* Someone else has retained something where this site speaks: an earlier bridge, or its will. */
-static void correct(struct gateway *gateway, const struct topic_parts *parts,
-                    const struct gateway_letter *letter)
+/* Overwrites a wrong retained value on one of our topics, left by an earlier bridge or its will. */
+static void correct_retained(struct gateway *gateway, const struct topic_parts *parts,
+                             const struct gateway_message *message)
 {
-    const struct post *post = post_find(gateway, parts->device);
-    const char *truth =
-        text_or_empty(post != NULL ? json_get_text(post->held, letter->topic) : NULL);
+    const struct device_topics *topics = device_topics_find(gateway, parts->device);
+    const char *expected =
+        text_or_empty(topics != NULL ? json_get_text(topics->retained, message->topic) : NULL);
 
     if (parts->kind == TOPIC_STATUS) {
-        truth = TOPICS_ONLINE;
+        expected = TOPICS_ONLINE;
     }
-    if (parts->kind == TOPIC_AVAILABILITY && post == NULL) {
+    if (parts->kind == TOPIC_AVAILABILITY && topics == NULL) {
         discovery_erase(gateway, parts->device);
     }
-    if (!says(letter, truth)) {
-        outbox_retain(&gateway->outbox, letter->topic, truth);
+    if (!payload_is(message, expected)) {
+        outbox_retain(&gateway->outbox, message->topic, expected);
     }
 }
 
-static bool take_text(struct gateway *gateway, const struct topic_parts *parts,
-                      const struct gateway_letter *letter, struct error *error)
+static bool handle_plain_command(struct gateway *gateway, const struct topic_parts *parts,
+                                 const struct gateway_message *message, struct error *error)
 {
     char text[MAX_COMMAND + 1] = "";
 
-    memcpy(text, letter->payload, letter->length);
-    if (strlen(text) != letter->length || !text_is_clean(text_trim(text))) {
+    memcpy(text, message->payload, message->length);
+    if (strlen(text) != message->length || !text_is_clean(text_trim(text))) {
         return error_set(error, ERROR_WRONG, "the payload is not plain text");
     }
 
@@ -90,62 +90,62 @@ static bool take_text(struct gateway *gateway, const struct topic_parts *parts,
                                      : commands_recall(gateway, text_trim(text), error));
 }
 
-static bool take_json(struct gateway *gateway, const struct topic_parts *parts,
-                      const struct gateway_letter *letter, struct error *error)
+static bool handle_follower_request(struct gateway *gateway, const struct topic_parts *parts,
+                                    const struct gateway_message *message, struct error *error)
 {
-    json_t *request = json_loadb(letter->payload, letter->length, 0, NULL);
-    bool is_taken = json_is_object(request);
+    json_t *request = json_loadb(message->payload, message->length, 0, NULL);
+    bool is_handled = json_is_object(request);
 
-    if (!is_taken) {
+    if (!is_handled) {
         error_write(error, ERROR_WRONG, "the payload is not a JSON object");
     } else if (parts->kind == TOPIC_READ) {
-        feed_answer_read(gateway, parts, request);
+        follower_feed_answer_read(gateway, parts, request);
     } else {
-        is_taken = writes_take(gateway, parts, request, error);
+        is_handled = follower_writes_handle(gateway, parts, request, error);
     }
 
     json_decref(request);
-    return is_taken;
+    return is_handled;
 }
 
-static bool take_request(struct gateway *gateway, const struct topic_parts *parts,
-                         const struct gateway_letter *letter, struct error *error)
+static bool handle_request(struct gateway *gateway, const struct topic_parts *parts,
+                           const struct gateway_message *message, struct error *error)
 {
     const bool is_json = parts->kind == TOPIC_READ || parts->kind == TOPIC_WRITE;
     const size_t limit = is_json ? BOP_MAX_FRAME : MAX_COMMAND;
 
-    /* An empty one only clears the topic. */
-    if (letter->is_retained) {
-        return letter->length == 0 ||
+    /* An empty retained message only clears the topic. */
+    if (message->is_retained) {
+        return message->length == 0 ||
                error_set(error, ERROR_WRONG, "it is retained; publish commands without retain");
     }
-    if (letter->length > limit) {
+    if (message->length > limit) {
         return error_set(error, ERROR_WRONG, "the payload has %zu bytes, and the limit is %zu",
-                         letter->length, limit);
+                         message->length, limit);
     }
-    return is_json ? take_json(gateway, parts, letter, error)
-                   : take_text(gateway, parts, letter, error);
+    return is_json ? handle_follower_request(gateway, parts, message, error)
+                   : handle_plain_command(gateway, parts, message, error);
 }
 
-void letters_take(struct gateway *gateway, const struct gateway_letter *letter)
+void inbox_handle(struct gateway *gateway, const struct gateway_message *message)
 {
-    const struct topic_parts parts = topics_split(gateway->options.site, letter->topic);
+    const struct topic_parts parts = topics_split(gateway->options.site, message->topic);
     struct error error;
 
     switch (parts.kind) {
     case TOPIC_OTHER:
-        take_discovery(gateway, letter);
+        handle_home_assistant(gateway, message);
         break;
     case TOPIC_STATUS:
     case TOPIC_AVAILABILITY:
     case TOPIC_VALUE:
-        if (letter->is_retained) {
-            correct(gateway, &parts, letter);
+        if (message->is_retained) {
+            correct_retained(gateway, &parts, message);
         }
         break;
     default:
-        if (!take_request(gateway, &parts, letter, &error)) {
-            gateway_warn(gateway, "ignored %s: %s", letter->topic, error.message);
+        if (!handle_request(gateway, &parts, message, &error)) {
+            gateway_warn(gateway, "ignored %s: %s", message->topic, error.message);
         }
         break;
     }

@@ -1,12 +1,13 @@
-/* Sorts what the broker delivers: commands, followers' questions, and what is left from before. */
+/* Handles the messages that come from the broker: commands, followers' requests, Home Assistant's
+ * status, and retained topics left by an earlier bridge. */
 #ifndef GATEWAY_INBOX_H
 #define GATEWAY_INBOX_H
 
 #include "gateway/gateway.h"
 
-void letters_subscribe(struct gateway *gateway);
+void inbox_subscribe(struct gateway *gateway);
 
-/* No post may be outdated. */
-void letters_take(struct gateway *gateway, const struct gateway_letter *letter);
+/* Outdated device topics must have been rebuilt first. */
+void inbox_handle(struct gateway *gateway, const struct gateway_message *message);
 
 #endif

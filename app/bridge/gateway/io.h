@@ -1,11 +1,12 @@
-/* All that the gateway asks of the world. No port calls back into it. */
+/* The gateway's input and output: the clock, the broker and the engine. Tests supply their own.
+ * None of these may call back into the gateway. */
 #ifndef GATEWAY_IO_H
 #define GATEWAY_IO_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
-struct ports {
+struct gateway_io {
     void *subject;
     uint64_t (*now_ms)(void *subject);
 
@@ -18,7 +19,7 @@ struct ports {
     void (*warn)(void *subject, const char *text);
 
     /* What is wrong with the filters, whenever that changes; NULL once nothing is. */
-    void (*tell_filter_fault)(void *subject, const char *text);
+    void (*report_filter_error)(void *subject, const char *text);
 };
 
 #endif

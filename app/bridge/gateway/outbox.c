@@ -4,7 +4,7 @@
 
 void outbox_retain(struct outbox *outbox, const char *topic, const char *payload)
 {
-    /* It goes to the back, so that "online" never overtakes the values that it vouches for. */
+    /* The topic moves to the back of the queue, so that "online" never overtakes the values. */
     json_object_del(outbox->waiting, topic);
     json_put(outbox->waiting, topic, json_string_nocheck(payload));
 }
@@ -15,7 +15,7 @@ void outbox_send(struct outbox *outbox, const char *topic, json_t *message)
 
     if (outbox->is_open) {
         json_print(&payload, message);
-        outbox->ports->publish(outbox->ports->subject, topic, buffer_text(&payload), false);
+        outbox->io->publish(outbox->io->subject, topic, buffer_text(&payload), false);
     }
 
     buffer_free(&payload);
@@ -24,14 +24,13 @@ void outbox_send(struct outbox *outbox, const char *topic, json_t *message)
 
 bool outbox_drain(struct outbox *outbox)
 {
-    const struct ports *ports = outbox->ports;
+    const struct gateway_io *io = outbox->io;
     void *first = json_object_iter(outbox->waiting);
 
-    while (first != NULL && outbox->is_open && ports->has_room(ports->subject)) {
+    while (first != NULL && outbox->is_open && io->has_room(io->subject)) {
         const char *topic = json_object_iter_key(first);
 
-        ports->publish(ports->subject, topic, json_string_value(json_object_iter_value(first)),
-                       true);
+        io->publish(io->subject, topic, json_string_value(json_object_iter_value(first)), true);
         json_object_del(outbox->waiting, topic);
         first = json_object_iter(outbox->waiting);
     }

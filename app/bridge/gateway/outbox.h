@@ -8,7 +8,7 @@
 #include <jansson.h>
 
 struct outbox {
-    const struct ports *ports;
+    const struct gateway_io *io;
     json_t *waiting; /* payloads by topic, the oldest first */
     bool is_open;
 };

@@ -3,47 +3,47 @@
 #include "base/memory.h"
 #include "gateway/filter.h"
 
-void track_open(struct track *track, struct group *group, uint8_t *marks)
+void published_group_open(struct published_group *published, struct group *group, uint8_t *marks)
 {
-    *track = (struct track){
+    *published = (struct published){
         .group = group,
         .marks = marks,
-        .points = memory_allocate(group->count, sizeof *track->points),
+        .points = memory_allocate(group->count, sizeof *published->points),
     };
 
-    track_touch(track, 0, group->count);
-    track_advance(track);
+    published_group_mark_dirty(published, 0, group->count);
+    published_group_update(published);
 }
 
-void track_close(struct track *track)
+void published_group_close(struct published_group *published)
 {
-    free(track->marks);
-    free(track->points);
-    *track = (struct track){0};
+    free(published->marks);
+    free(published->points);
+    *published = (struct published){0};
 }
 
-bool track_publishes(const struct track *track, uint32_t index)
+bool published_group_includes(const struct published_group *published, uint32_t index)
 {
-    return track->group != NULL && (track->marks[index] & FILTER_PUBLISHED) != 0;
+    return published->group != NULL && (published->marks[index] & FILTER_PUBLISHED) != 0;
 }
 
-bool track_is_continuous(const struct track *track)
+bool published_group_is_continuous(const struct published_group *published)
 {
-    const uint32_t kind = track->group->shape.kind;
+    const uint32_t kind = published->group->shape.kind;
 
     return kind == BOP_KIND_LEVEL || kind == BOP_KIND_SENSOR || kind == BOP_KIND_NUMBER;
 }
 
-void track_touch(struct track *track, uint32_t first, uint32_t count)
+void published_group_mark_dirty(struct published_group *published, uint32_t first, uint32_t count)
 {
-    const struct span old = track->touched;
+    const struct span old = published->dirty;
     uint32_t end = first + count;
 
     if (old.count > 0) {
         first = old.first < first ? old.first : first;
         end = old.first + old.count > end ? old.first + old.count : end;
     }
-    track->touched = (struct span){track->group, first, end - first};
+    published->dirty = (struct span){published->group, first, end - first};
 }
 
 static bool is_live(uint8_t known)
@@ -51,34 +51,34 @@ static bool is_live(uint8_t known)
     return known == POINT_CONFIRMED || known == POINT_ASSUMED;
 }
 
-/* The engine tells of a device's loss before it tells of each stale point. */
-static uint8_t known_of(const struct track *track, uint32_t index)
+/* The engine reports a device offline before it reports each of its points stale. */
+static uint8_t known_of(const struct published_group *published, uint32_t index)
 {
-    const uint8_t known = track->group->points[index].known;
+    const uint8_t known = published->group->points[index].known;
 
-    if (!track_publishes(track, index)) {
+    if (!published_group_includes(published, index)) {
         return POINT_UNKNOWN;
     }
-    return is_live(known) && track->group->device->state != DEVICE_ONLINE ? POINT_STALE : known;
+    return is_live(known) && published->group->device->state != DEVICE_ONLINE ? POINT_STALE : known;
 }
 
-struct span track_advance(struct track *track)
+struct span published_group_update(struct published_group *published)
 {
-    const struct span span = track->touched;
+    const struct span span = published->dirty;
 
     for (uint32_t index = span.first; index < span.first + span.count; index++) {
-        struct shown *shown = &track->points[index];
-        const uint8_t known = known_of(track, index);
-        const double value = is_live(known) ? track->group->points[index].value : 0;
+        struct published_point *point = &published->points[index];
+        const uint8_t known = known_of(published, index);
+        const double value = is_live(known) ? published->group->points[index].value : 0;
 
-        *shown = (struct shown){
+        *point = (struct published_point){
             .value = value,
             .known = known,
-            .is_changed = known != shown->known || value != shown->value,
-            .is_news = is_live(shown->known),
+            .is_changed = known != point->known || value != point->value,
+            .is_news = is_live(point->known),
         };
     }
 
-    track->touched.count = 0;
+    published->dirty.count = 0;
     return span;
 }

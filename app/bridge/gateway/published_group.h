@@ -1,38 +1,39 @@
-/* One group as the broker has been told it, which a rate limit keeps a little behind the engine. */
+/* One group's values as last published. The rate limit keeps them a little behind the engine's. */
 #ifndef GATEWAY_PUBLISHED_GROUP_H
 #define GATEWAY_PUBLISHED_GROUP_H
 
 #include "model/selection.h"
 
-struct shown {
+struct published_point {
     double value;
     uint8_t known;   /* enum point_state */
-    bool is_changed; /* by the latest track_advance */
+    bool is_changed; /* by the latest published_group_update */
     bool is_news;    /* it was live before that change, so a rule may fire */
 };
 
-/* A zeroed track stands for a group of which nothing is published. */
-struct track {
+/* Zeroed, it stands for a group of which nothing is published. */
+struct published_group {
     struct group *group;
     uint8_t *marks; /* enum filter_mark, for each point */
-    struct shown *points;
+    struct published_point *points;
 
-    struct span touched;     /* takes in all that may differ from the group */
-    uint64_t quiet_until_ms; /* by the rate limit */
+    struct span dirty;        /* covers every point that may differ from the engine's */
+    uint64_t next_publish_ms; /* by the rate limit */
 };
 
-/* Takes the marks over, and starts level with the group. */
-void track_open(struct track *track, struct group *group, uint8_t *marks);
-void track_close(struct track *track);
+/* Takes ownership of the marks, and starts with the group's present values. */
+void published_group_open(struct published_group *published, struct group *group, uint8_t *marks);
+void published_group_close(struct published_group *published);
 
-bool track_publishes(const struct track *track, uint32_t index);
+bool published_group_includes(const struct published_group *published, uint32_t index);
 
 /* Whether its values can change many times a second. */
-bool track_is_continuous(const struct track *track);
+bool published_group_is_continuous(const struct published_group *published);
 
-void track_touch(struct track *track, uint32_t first, uint32_t count);
+void published_group_mark_dirty(struct published_group *published, uint32_t first, uint32_t count);
 
-/* Catches up with the group. Returns a span with every change, within which `is_changed` holds. */
-struct span track_advance(struct track *track);
+/* Copies the dirty points from the group. Returns their span, within which `is_changed` is valid.
+ */
+struct span published_group_update(struct published_group *published);
 
 #endif

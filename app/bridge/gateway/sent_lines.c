@@ -5,83 +5,84 @@
 #include "model/json.h"
 
 enum {
-    MAX_ORDERS = 240 /* a little fewer than the engine runs for one client */
+    MAX_SENT_LINES = 240 /* a little fewer than the engine runs for one client */
 };
 
-struct errand {
-    orders_ended *ended;
+/* The lines of one call of sent_lines_run. */
+struct line_set {
+    sent_lines_callback *ended;
     void *subject;
-    size_t open_count;
+    size_t unfinished_count;
     enum outcome outcome;
     char *message;
 };
 
-struct order {
+struct sent_line {
     int64_t id;
-    struct errand *errand;
+    struct line_set *set;
 };
 
-bool orders_run(struct gateway *gateway, const struct strings *lines, orders_ended *ended,
-                void *subject, struct error *error)
+bool sent_lines_run(struct gateway *gateway, const struct strings *lines,
+                    sent_lines_callback *ended, void *subject, struct error *error)
 {
-    if (gateway->order_count + lines->count > MAX_ORDERS) {
+    if (gateway->sent_line_count + lines->count > MAX_SENT_LINES) {
         return error_set(error, ERROR_FAILED, "too many commands are under way; send them slower");
     }
 
-    struct errand *errand = memory_allocate(1, sizeof *errand);
+    struct line_set *set = memory_allocate(1, sizeof *set);
 
-    *errand = (struct errand){ended, subject, lines->count, OUTCOME_CONFIRMED, NULL};
+    *set = (struct line_set){ended, subject, lines->count, OUTCOME_CONFIRMED, NULL};
     for (size_t i = 0; i < lines->count; i++) {
-        const int64_t id = gateway->ports.run(gateway->ports.subject, lines->items[i]);
+        const int64_t id = gateway->io.run(gateway->io.subject, lines->items[i]);
 
-        *ARRAY_APPEND(gateway->orders, gateway->order_count) = (struct order){id, errand};
+        *ARRAY_APPEND(gateway->sent_lines, gateway->sent_line_count) = (struct sent_line){id, set};
     }
     return true;
 }
 
-static void end_part(struct errand *errand, bool has_verdict)
+static void finish_line(struct line_set *set, bool has_verdict)
 {
-    const struct verdict verdict = {.outcome = errand->outcome, .message = errand->message};
+    const struct verdict verdict = {.outcome = set->outcome, .message = set->message};
 
-    if (--errand->open_count > 0) {
+    if (--set->unfinished_count > 0) {
         return;
     }
 
-    if (errand->ended != NULL) {
-        errand->ended(errand->subject, has_verdict ? &verdict : NULL);
+    if (set->ended != NULL) {
+        set->ended(set->subject, has_verdict ? &verdict : NULL);
     }
-    free(errand->message);
-    free(errand);
+    free(set->message);
+    free(set);
 }
 
-static void weigh(struct errand *errand, struct verdict verdict)
+static void keep_worst_outcome(struct line_set *set, struct verdict verdict)
 {
-    if (verdict.outcome > errand->outcome) {
-        errand->outcome = verdict.outcome;
-        text_replace(&errand->message,
+    if (verdict.outcome > set->outcome) {
+        set->outcome = verdict.outcome;
+        text_replace(&set->message,
                      verdict.asks ? "it asks for confirmation, which cannot be given over MQTT"
                                   : verdict.message);
     }
 }
 
-void orders_hear_done(struct gateway *gateway, const json_t *message)
+void sent_lines_on_done(struct gateway *gateway, const json_t *message)
 {
-    for (size_t i = 0; i < gateway->order_count; i++) {
-        const struct order order = gateway->orders[i];
+    for (size_t i = 0; i < gateway->sent_line_count; i++) {
+        const struct sent_line sent_line = gateway->sent_lines[i];
 
-        if (order.id == json_get_integer(message, "id")) {
-            ARRAY_REMOVE(gateway->orders, gateway->order_count, i);
-            weigh(order.errand, protocol_read_done(message));
-            end_part(order.errand, true);
+        if (sent_line.id == json_get_integer(message, "id")) {
+            ARRAY_REMOVE(gateway->sent_lines, gateway->sent_line_count, i);
+            keep_worst_outcome(sent_line.set, protocol_read_done(message));
+            finish_line(sent_line.set, true);
             return;
         }
     }
 }
 
-void orders_free(struct gateway *gateway)
+void sent_lines_free(struct gateway *gateway)
 {
-    for (size_t i = 0; i < gateway->order_count; i++) {
-        end_part(gateway->orders[i].errand, false);
+    for (size_t i = 0; i < gateway->sent_line_count; i++) {
+        finish_line(gateway->sent_lines[i].set, false);
     }
-    free(gateway->orders);
+    free(gateway->sent_lines);
 }

@@ -10,19 +10,19 @@
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
-bool login_fail(struct login_fault *fault, const char *format, ...)
+bool login_fail(struct login_error *error, const char *format, ...)
 {
     va_list arguments;
 
-    if (fault->text[0] == '\0') {
+    if (error->text[0] == '\0') {
         va_start(arguments, format);
-        vsnprintf(fault->text, sizeof fault->text, format, arguments);
+        vsnprintf(error->text, sizeof error->text, format, arguments);
         va_end(arguments);
     }
     return false;
 }
 
-static bool read_file(const char *path, struct login_password *password, struct login_fault *fault)
+static bool read_file(const char *path, struct login_password *password, struct login_error *error)
 {
     /* Without blocking, in case the path names a pipe. */
     const int file = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
@@ -33,7 +33,7 @@ static bool read_file(const char *path, struct login_password *password, struct 
         close(file);
     }
     if (length < 0) {
-        return login_fail(fault, "cannot read password_file %s: %s", path, strerror(cause));
+        return login_fail(error, "cannot read password_file %s: %s", path, strerror(cause));
     }
 
     const size_t mark = strlen(BYTE_ORDER_MARK);
@@ -43,15 +43,15 @@ static bool read_file(const char *path, struct login_password *password, struct 
         memmove(password->text, password->text + mark, sizeof password->text - mark);
     }
     return password->text[0] != '\0' ||
-           login_fail(fault, "password_file %s is empty; put the password on its first line", path);
+           login_fail(error, "password_file %s is empty; put the password on its first line", path);
 }
 
 bool login_read_password(const struct login *login, struct login_password *password,
-                         struct login_fault *fault)
+                         struct login_error *error)
 {
     memset(password, 0, sizeof *password);
     if (login->password_file != NULL) {
-        return read_file(login->password_file, password, fault);
+        return read_file(login->password_file, password, error);
     }
     if (login->password_env == NULL) {
         return true;
@@ -61,7 +61,7 @@ bool login_read_password(const struct login *login, struct login_password *passw
 
     /* The name is left out, in case the password itself was typed there. */
     if (value == NULL) {
-        return login_fail(fault, "the variable that password_env names is not set; set it in the "
+        return login_fail(error, "the variable that password_env names is not set; set it in the "
                                  "engine's environment, and restart the engine");
     }
 

@@ -1,4 +1,4 @@
-/* Where a broker is, and how to prove both ends to each other. */
+/* A broker's address, and the credentials and certificates for connecting to it. */
 #ifndef MQTT_LOGIN_H
 #define MQTT_LOGIN_H
 
@@ -9,7 +9,7 @@ enum {
     LOGIN_PORT = 1883,
     LOGIN_TLS_PORT = 8883,
     LOGIN_MAX_PASSWORD = 4096,
-    LOGIN_FAULT_SIZE = 400,
+    LOGIN_ERROR_SIZE = 400,
 };
 
 /* All text is borrowed, and all but `host` may be NULL. */
@@ -28,12 +28,12 @@ struct login {
 };
 
 /* A cause and its remedy. It never holds a password. */
-struct login_fault {
-    char text[LOGIN_FAULT_SIZE];
+struct login_error {
+    char text[LOGIN_ERROR_SIZE];
 };
 
-/* Keeps the first fault, which is the cause of the others. Returns false. */
-__attribute__((format(printf, 2, 3))) bool login_fail(struct login_fault *fault, const char *format,
+/* Keeps only the first error, which is the cause of any later ones. Returns false. */
+__attribute__((format(printf, 2, 3))) bool login_fail(struct login_error *error, const char *format,
                                                       ...);
 
 struct login_password {
@@ -42,6 +42,6 @@ struct login_password {
 
 /* Reads the variable, or the first line of the file. With neither, the password is "". */
 bool login_read_password(const struct login *login, struct login_password *password,
-                         struct login_fault *fault);
+                         struct login_error *error);
 
 #endif

@@ -1,6 +1,6 @@
-/* One connection to a broker, from its start to its first fault. It never blocks, and has no loop.
+/* One connection to a broker, from connecting to its first error. It never blocks, and has no loop.
  *
- * After any call, look at session_fault, and then watch the descriptor as session_wants_write says.
+ * After any call, check session_error, and then watch the descriptor as session_wants_write says.
  * Sessions are clean and all traffic is at QoS 0, so that no broker keeps a command for later. */
 #ifndef MQTT_SESSION_H
 #define MQTT_SESSION_H
@@ -10,7 +10,7 @@
 #include <stddef.h>
 
 enum {
-    SESSION_TEND_MS = 1000 /* between two calls of session_tend */
+    SESSION_KEEP_ALIVE_MS = 1000 /* between two calls of session_keep_alive */
 };
 
 struct session_message {
@@ -20,52 +20,52 @@ struct session_message {
     bool is_retained; /* it was published so, whether just now or long ago */
 };
 
-/* These come from inside session_work, and may not close the session. */
-struct session_events {
-    /* The broker has let us in. Subscribe now, the vital topics first. */
+/* Called from inside session_handle_io. They must not close the session. */
+struct session_callbacks {
+    /* The broker has accepted the login. Subscribe now; only a refusal of the first is an error. */
     void (*accepted)(void *subject);
 
     /* Every subscription is in force, and what was retained under all but the last has come. */
     void (*subscribed)(void *subject);
 
-    /* Never one of our own. */
+    /* Our own publications do not come back. */
     void (*message)(void *subject, const struct session_message *message);
 };
 
-struct session_plan {
+struct session_options {
     const struct login *login;
     const char *address; /* of the login's host, in numeric form */
     const char *client_id;
     const char *will_topic; /* may be NULL */
     const char *will_payload;
-    const struct session_events *events;
+    const struct session_callbacks *callbacks;
     void *subject;
 };
 
 struct session;
 
-/* Starts to connect. NULL only without memory. The plan is not needed afterwards. */
-struct session *session_open(const struct session_plan *plan);
+/* Starts to connect. NULL only without memory. The options are not needed afterwards. */
+struct session *session_open(const struct session_options *options);
 
-/* Says goodbye behind all that was published, so that the broker drops the will. The session
- * then ends with a fault, as soon as that has left. */
-void session_part(struct session *session);
+/* Queues DISCONNECT behind all that was published, so that the broker drops the will. The session
+ * ends with an error once that has been sent. */
+void session_disconnect(struct session *session);
 
 /* Stop watching first. Accepts NULL. */
 void session_close(struct session *session);
 
 /* Why it has ended, or NULL while it has not. */
-const char *session_fault(const struct session *session);
+const char *session_error(const struct session *session);
 
 /* The same for as long as the session is open. */
 int session_descriptor(const struct session *session);
 bool session_wants_write(const struct session *session);
 
-/* The descriptor is ready, in whichever way. */
-void session_work(struct session *session);
+/* Call it when the descriptor is readable or writable. */
+void session_handle_io(struct session *session);
 
 /* Keeps the connection alive, and notices when the broker has fallen silent. */
-void session_tend(struct session *session);
+void session_keep_alive(struct session *session);
 
 void session_subscribe(struct session *session, const char *pattern);
 void session_publish(struct session *session, const struct session_message *message);

@@ -9,8 +9,8 @@
 
 #include <openssl/ssl.h>
 
-/* NULL on a fault. A certificate that is refused later is explained in `fault` too, so that must
+/* NULL on an error. A certificate that is refused later is explained in `error` too, so that must
  * outlive the context. The caller releases the context with SSL_CTX_free. */
-SSL_CTX *tls_new(const struct login *login, struct login_fault *fault);
+SSL_CTX *tls_new(const struct login *login, struct login_error *error);
 
 #endif

@@ -67,7 +67,7 @@ static void warn(void *subject, const char *text)
     buffer_print(&((struct stage *)subject)->warnings, "%s\n", text);
 }
 
-static void tell_filter_fault(void *subject, const char *text)
+static void report_filter_error(void *subject, const char *text)
 {
     warn(subject, text != NULL ? text : "the filters are sound");
 }
@@ -112,12 +112,12 @@ static void tell(struct stage *stage, struct buffer *lines)
         json_t *message = json_loads(line, 0, NULL);
 
         CHECK(message != NULL);
-        gateway_hear_engine(stage->gateway, message);
+        gateway_on_engine_message(stage->gateway, message);
         json_decref(message);
     }
 
     buffer_free(lines);
-    gateway_tend(stage->gateway);
+    gateway_publish_due(stage->gateway);
 }
 
 void stage_sync(struct stage *stage)
@@ -145,15 +145,15 @@ void stage_sync(struct stage *stage)
 struct stage *stage_prepare(struct gateway_options options)
 {
     struct stage *stage = memory_allocate(1, sizeof *stage);
-    const struct ports ports = {stage,    now_ms, NULL, publish,
-                                has_room, run,    warn, tell_filter_fault};
+    const struct gateway_io io = {stage,    now_ms, NULL, publish,
+                                  has_room, run,    warn, report_filter_error};
 
     options.site = "hall";
     options.discovery_prefix = "homeassistant";
     options.rate = 5;
 
     stage->now_ms = 1000;
-    stage->gateway = gateway_new(&options, &ports);
+    stage->gateway = gateway_new(&options, &io);
     stage->site = site_new();
     stage->retained = json_object();
     check_defer(release, stage);
@@ -174,13 +174,13 @@ void stage_connect(struct stage *stage)
 
     gateway_disconnect(stage->gateway);
     json_object_foreach (stage->retained, topic, payload) {
-        gateway_hear_broker(stage->gateway,
-                            &(struct gateway_letter){topic, json_string_value(payload),
-                                                     json_string_length(payload), true});
+        gateway_on_broker_message(stage->gateway,
+                                  &(struct gateway_message){topic, json_string_value(payload),
+                                                            json_string_length(payload), true});
     }
 
     gateway_connect(stage->gateway);
-    gateway_tend(stage->gateway);
+    gateway_publish_due(stage->gateway);
 }
 
 struct stage *stage_start(struct gateway_options options)
@@ -196,8 +196,8 @@ void stage_advance(struct stage *stage, uint64_t milliseconds)
 {
     const uint64_t end_ms = stage->now_ms + milliseconds;
 
-    for (uint64_t due_ms = gateway_tend(stage->gateway); due_ms <= end_ms;
-         due_ms = gateway_tend(stage->gateway)) {
+    for (uint64_t due_ms = gateway_publish_due(stage->gateway); due_ms <= end_ms;
+         due_ms = gateway_publish_due(stage->gateway)) {
         stage->now_ms = due_ms;
     }
     stage->now_ms = end_ms;
@@ -241,17 +241,17 @@ static const char *whole(const char *topic)
     return text_starts(topic, "homeassistant") ? topic : sandbox_text("boardop/hall/%s", topic);
 }
 
-void stage_deliver(struct stage *stage, struct gateway_letter letter)
+void stage_deliver(struct stage *stage, struct gateway_message message)
 {
-    letter.topic = whole(letter.topic);
-    gateway_hear_broker(stage->gateway, &letter);
-    gateway_tend(stage->gateway);
+    message.topic = whole(message.topic);
+    gateway_on_broker_message(stage->gateway, &message);
+    gateway_publish_due(stage->gateway);
 }
 
 void stage_from_broker(struct stage *stage, const char *topic, const char *payload)
 {
-    stage_deliver(stage, (struct gateway_letter){topic, exchange(payload, '\'', '"'),
-                                                 strlen(payload), false});
+    stage_deliver(stage, (struct gateway_message){topic, exchange(payload, '\'', '"'),
+                                                  strlen(payload), false});
 }
 
 const char *stage_retained(struct stage *stage, const char *topic)

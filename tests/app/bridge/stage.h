@@ -40,7 +40,7 @@ void stage_from_engine(struct stage *stage, const char *json);
 
 /* A topic that does not start with "homeassistant" is below boardop/hall/. */
 void stage_from_broker(struct stage *stage, const char *topic, const char *payload);
-void stage_deliver(struct stage *stage, struct gateway_letter letter);
+void stage_deliver(struct stage *stage, struct gateway_message message);
 const char *stage_retained(struct stage *stage, const char *topic);
 
 /* Empties one of the buffers, and returns what it held. */

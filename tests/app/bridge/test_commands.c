@@ -22,7 +22,7 @@ TEST(a_command_becomes_one_line)
         stage_from_broker(stage, cases[i][0], cases[i][1]);
         CHECK_TEXT(stage_take(&stage->lines), cases[i][2]);
     }
-    stage_deliver(stage, (struct gateway_letter){"scene/set", "Bob's wash", 10, false});
+    stage_deliver(stage, (struct gateway_message){"scene/set", "Bob's wash", 10, false});
     CHECK_TEXT(stage_take(&stage->lines), "scene recall 'Bob's wash'\n");
     CHECK_TEXT(stage_take(&stage->warnings), "");
 }
@@ -51,7 +51,7 @@ TEST(a_malformed_command_is_logged_and_runs_nothing)
         CHECK_CONTAINS(stage_take(&stage->warnings), cases[i][0]);
     }
 
-    stage_deliver(stage, (struct gateway_letter){"rack/relay/1/set", "ON\0x", 4, false});
+    stage_deliver(stage, (struct gateway_message){"rack/relay/1/set", "ON\0x", 4, false});
     CHECK_CONTAINS(stage_take(&stage->warnings), "not plain text");
     stage_from_broker(stage, "rack/relay/1/set", sandbox_text("%5000s", "ON"));
     CHECK_CONTAINS(stage_take(&stage->warnings), "5000 bytes");
@@ -62,7 +62,7 @@ TEST(a_retained_command_is_ignored)
 {
     struct stage *stage = stage_start(COMMANDS);
 
-    stage_deliver(stage, (struct gateway_letter){"rack/relay/1/set", "ON", 2, true});
+    stage_deliver(stage, (struct gateway_message){"rack/relay/1/set", "ON", 2, true});
     CHECK_CONTAINS(stage_take(&stage->warnings), "it is retained");
     CHECK_TEXT(stage_take(&stage->lines), "");
 }

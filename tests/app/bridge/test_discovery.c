@@ -81,11 +81,11 @@ TEST(without_commands_nothing_offers_control)
 TEST(a_universe_becomes_entities_only_when_asked_for)
 {
     struct stage *usual = stage_start(FULL);
-    struct stage *asked =
+    struct stage *target =
         stage_start((struct gateway_options){.discovery = true, .entities = "rack.dmx"});
 
     CHECK_NUMBER(output_count(stage_retained(usual, RACK), "'dmx_"), 0);
-    CHECK_NUMBER(output_count(stage_retained(asked, RACK), "'dmx_"), 512);
+    CHECK_NUMBER(output_count(stage_retained(target, RACK), "'dmx_"), 512);
 
     for (int number = 1; number <= 512; number++) {
         label(usual, sandbox_text("rack.dmx.%d", number), "Channel");

@@ -176,7 +176,7 @@ TEST(a_late_will_is_corrected)
 {
     struct stage *stage = stage_start(PLAIN);
 
-    stage_deliver(stage, (struct gateway_letter){"status", "offline", 7, true});
+    stage_deliver(stage, (struct gateway_message){"status", "offline", 7, true});
     CHECK_TEXT(stage_take(&stage->published), "boardop/hall/status online\n");
 }
 
@@ -189,7 +189,7 @@ TEST(another_sites_devices_are_not_published_again)
     json_t *message = catalog_to_json(info);
 
     json_object_set_new(message, "type", json_string("plugin"));
-    gateway_hear_engine(stage->gateway, message);
+    gateway_on_engine_message(stage->gateway, message);
     json_decref(message);
     catalog_free(info);
 
@@ -203,13 +203,13 @@ TEST(leaving_marks_all_stale_or_clears_all)
     struct stage *paused = stage_start(options);
     struct stage *gone = stage_start(options);
 
-    gateway_leave(paused->gateway, GATEWAY_FOR_NOW);
+    gateway_stop(paused->gateway, GATEWAY_MARK_STALE);
     CHECK(outbox_drain(&paused->gateway->outbox));
     CHECK_TEXT(stage_retained(paused, "status"), "offline");
     CHECK_TEXT(stage_retained(paused, "rack/availability"), "offline");
     CHECK_TEXT(stage_retained(paused, "rack/relay/1"), "stale");
 
-    gateway_leave(gone->gateway, GATEWAY_FOR_GOOD);
+    gateway_stop(gone->gateway, GATEWAY_CLEAR_TOPICS);
     CHECK(outbox_drain(&gone->gateway->outbox));
     CHECK_NUMBER(json_object_size(gone->retained), 0);
 }

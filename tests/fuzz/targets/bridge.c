@@ -84,7 +84,7 @@ static void tell_site(struct gateway *gateway)
          script_line(&all, &line);) {
         json_t *message = json_loadb((const char *)line.rest.data, line.rest.length, 0, NULL);
 
-        gateway_hear_engine(gateway, message);
+        gateway_on_engine_message(gateway, message);
         json_decref(message);
     }
     buffer_free(&lines);
@@ -96,12 +96,12 @@ static void pause_and_confirm(struct gateway *gateway, struct world *world)
     for (const int64_t last = world->given; world->confirmed < last;) {
         json_t *done = protocol_done(++world->confirmed, &(struct verdict){OUTCOME_CONFIRMED});
 
-        gateway_hear_engine(gateway, done);
+        gateway_on_engine_message(gateway, done);
         json_decref(done);
     }
 }
 
-static void post_letter(struct gateway *gateway, bop_reader *line)
+static void deliver_line(struct gateway *gateway, bop_reader *line)
 {
     const uint8_t *space = memchr(line->rest.data, ' ', line->rest.length);
     bop_reader head =
@@ -113,9 +113,9 @@ static void post_letter(struct gateway *gateway, bop_reader *line)
 
     const bop_bytes payload = fuzz_tight_copy(line->rest);
 
-    gateway_hear_broker(gateway,
-                        &(struct gateway_letter){topic + is_retained, (const char *)payload.data,
-                                                 payload.length, is_retained});
+    gateway_on_broker_message(gateway, &(struct gateway_message){topic + is_retained,
+                                                                 (const char *)payload.data,
+                                                                 payload.length, is_retained});
     free((void *)payload.data);
 }
 
@@ -130,9 +130,9 @@ void fuzz_target(bop_bytes input)
     const struct gateway_options options = {
         .site = "annex", .discovery_prefix = "homeassistant", .commands = true, .rate = 4};
     struct world world = {.now_ms = PAUSE_MS};
-    const struct ports ports = {&world,   now_ms, hear_text, publish,
-                                has_room, run,    hear_text, hear_text};
-    struct gateway *gateway = gateway_new(&options, &ports);
+    const struct gateway_io io = {&world,   now_ms, hear_text, publish,
+                                  has_room, run,    hear_text, hear_text};
+    struct gateway *gateway = gateway_new(&options, &io);
     bop_reader script = bop_reader_of(input);
     bop_reader line;
 
@@ -140,20 +140,20 @@ void fuzz_target(bop_bytes input)
     gateway_start(gateway);
     gateway_subscribe(gateway);
     while (starts_retained(&script) && script_line(&script, &line)) {
-        post_letter(gateway, &line);
+        deliver_line(gateway, &line);
     }
     gateway_connect(gateway);
 
     /* It starts from the time of day, which a seed cannot know. */
-    post_find(gateway, "rack")->layout = 1;
+    device_topics_find(gateway, "rack")->layout = 1;
 
     while (script_line(&script, &line)) {
         if (line.rest.length == 0) {
             pause_and_confirm(gateway, &world);
         } else {
-            post_letter(gateway, &line);
+            deliver_line(gateway, &line);
         }
-        gateway_tend(gateway);
+        gateway_publish_due(gateway);
     }
     gateway_free(gateway);
 }
