@@ -5,7 +5,7 @@
 
 void published_group_open(struct published_group *published, struct group *group, uint8_t *marks)
 {
-    *published = (struct published){
+    *published = (struct published_group){
         .group = group,
         .marks = marks,
         .points = memory_allocate(group->count, sizeof *published->points),
@@ -19,7 +19,7 @@ void published_group_close(struct published_group *published)
 {
     free(published->marks);
     free(published->points);
-    *published = (struct published){0};
+    *published = (struct published_group){0};
 }
 
 bool published_group_includes(const struct published_group *published, uint32_t index)
