@@ -1,1 +1,1 @@
-boardop_add_layer(sim boardop_driver PkgConfig::uv)
+boardop_add_layer(sim boardop_driver boardop_loop)

@@ -4,6 +4,7 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "driver/loader.h"
+#include "loop/loop.h"
 #include "sim/arguments.h"
 #include "sim/control.h"
 #include "sim/standard_input.h"
@@ -19,7 +20,6 @@ static const int stop_signals[] = {SIGTERM, SIGINT, SIGHUP};
 
 struct host {
     uv_loop_t loop;
-    uv_signal_t signals[ARRAY_COUNT(stop_signals)];
     struct metronome *metronome;
     struct sim_input input;
 
@@ -79,10 +79,10 @@ static bool open_metronome(struct host *host, struct error *error)
     return true;
 }
 
-static void on_signal(uv_signal_t *signal, int number)
+static void on_signal(void *loop, int number)
 {
     (void)number;
-    uv_stop(signal->loop);
+    uv_stop(loop);
 }
 
 static void prepare_process(struct host *host)
@@ -99,8 +99,7 @@ static void prepare_process(struct host *host)
     signal(SIGPIPE, SIG_IGN);
 
     for (size_t i = 0; i < ARRAY_COUNT(stop_signals); i++) {
-        uv_signal_init(&host->loop, &host->signals[i]);
-        uv_signal_start(&host->signals[i], on_signal, stop_signals[i]);
+        loop_on_signal(&host->loop, stop_signals[i], on_signal, &host->loop);
     }
 }
 
@@ -165,14 +164,10 @@ static void release(struct host *host)
     for (size_t i = 0; i < host->port_count; i++) {
         sim_port_free(host->ports[i]);
     }
-    for (size_t i = 0; i < ARRAY_COUNT(host->signals); i++) {
-        uv_close((uv_handle_t *)&host->signals[i], NULL);
-    }
 
     sim_input_close(&host->input);
     metronome_free(host->metronome);
-    uv_run(&host->loop, UV_RUN_DEFAULT);
-    uv_loop_close(&host->loop);
+    loop_close(&host->loop);
 
     free(host->ports);
     sim_arguments_free(&host->arguments);

@@ -12,35 +12,35 @@ enum {
     READ_SIZE = 4096,
 };
 
-static void end_line(struct sim_input *input)
+static void deliver_lines(struct sim_input *input)
 {
-    input->on_line(input->context,
-                   input->line.length <= MAX_LINE ? buffer_text(&input->line) : NULL);
-    buffer_truncate(&input->line, 0);
+    for (struct text_line line; line_reader_next(&input->lines, &line);
+         input->is_skipping = false) {
+        input->on_line(input->context,
+                       input->is_skipping || line.length > MAX_LINE ? NULL : line.text);
+    }
+
+    if (line_reader_next_length(&input->lines) > MAX_LINE) {
+        line_reader_free(&input->lines);
+        input->is_skipping = true;
+    }
 }
 
 /* False at the end of the input. */
 static bool read_some(struct sim_input *input)
 {
-    char data[READ_SIZE];
-    const ssize_t length = read(STDIN_FILENO, data, sizeof data);
+    struct buffer *bytes = line_reader_input(&input->lines);
+    const ssize_t length = read(STDIN_FILENO, buffer_reserve(bytes, READ_SIZE), READ_SIZE);
+    const bool has_more = length > 0 || (length < 0 && (errno == EAGAIN || errno == EINTR));
 
-    if (length < 0 && (errno == EAGAIN || errno == EINTR)) {
-        return true;
+    if (length > 0) {
+        buffer_extend(bytes, (size_t)length);
+    } else if (!has_more) {
+        line_reader_finish(&input->lines);
     }
 
-    for (ssize_t i = 0; i < length; i++) {
-        if (data[i] == '\n') {
-            end_line(input);
-        } else if (input->line.length <= MAX_LINE) {
-            buffer_append_byte(&input->line, data[i]);
-        }
-    }
-
-    if (length <= 0 && input->line.length > 0) {
-        end_line(input);
-    }
-    return length > 0;
+    deliver_lines(input);
+    return has_more;
 }
 
 static void on_readable(struct watch *watch, int events)
@@ -75,5 +75,5 @@ void sim_input_open(struct sim_input *input, uv_loop_t *loop)
 void sim_input_close(struct sim_input *input)
 {
     watch_close(&input->watch);
-    buffer_free(&input->line);
+    line_reader_free(&input->lines);
 }

@@ -2,7 +2,7 @@
 #ifndef SIM_STANDARD_INPUT_H
 #define SIM_STANDARD_INPUT_H
 
-#include "base/buffer.h"
+#include "base/line_reader.h"
 #include "driver/links/watch.h"
 
 struct sim_input {
@@ -11,7 +11,8 @@ struct sim_input {
     void *context;
 
     struct watch watch;
-    struct buffer line;
+    struct line_reader lines;
+    bool is_skipping; /* the start of the present line was dropped for its length */
 };
 
 /* Set `on_line` and `context` first. All the lines of a file come before this returns. */
