@@ -99,6 +99,7 @@ static const struct kind {
     [SIM_FAULT_GARBLE] = {"garble", &frames, "100%", ANY_LINK},
     [SIM_FAULT_SPLIT] = {"split", &size, "1", STREAMS},
     [SIM_FAULT_MERGE] = {"merge", &seconds, "0.05", STREAMS},
+    [SIM_FAULT_ECHO] = {"echo", &flag, "", STREAMS},
     [SIM_FAULT_DELAY] = {"delay", &seconds, "0.1", ANY_LINK},
     [SIM_FAULT_DROP_REPLIES] = {"drop_replies", &frames, "100%", ANY_LINK},
     [SIM_FAULT_DROP_REQUESTS] = {"drop_requests", &frames, "100%", ANY_LINK},

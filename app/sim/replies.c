@@ -98,6 +98,13 @@ void sim_replies_insert(struct sim_unit *unit, const struct buffer *bytes)
     enqueue(unit, bytes_of(bytes));
 }
 
+void sim_replies_echo(struct sim_unit *unit, bop_bytes request)
+{
+    if (sim_unit_has(unit, SIM_FAULT_ECHO)) {
+        enqueue(unit, request);
+    }
+}
+
 void sim_replies_send_greeting(struct sim_unit *unit)
 {
     if (sim_unit_has(unit, SIM_FAULT_TELNET)) {

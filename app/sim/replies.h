@@ -11,6 +11,9 @@ void sim_replies_add(struct sim_unit *unit, bop_bytes frame);
 /* Bytes from elsewhere on the line, which are never dropped or garbled. */
 void sim_replies_insert(struct sim_unit *unit, const struct buffer *bytes);
 
+/* With the `echo` fault, sends these bytes of the controller back to it. */
+void sim_replies_echo(struct sim_unit *unit, bop_bytes request);
+
 /* Sends what a serial server puts before the device's first byte: Telnet, a banner, old bytes. */
 void sim_replies_send_greeting(struct sim_unit *unit);
 

@@ -1,6 +1,7 @@
 #include "sim/requests.h"
 
 #include "base/memory.h"
+#include "sim/replies.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -35,6 +36,7 @@ void sim_requests_add(struct sim_unit *unit, bop_bytes bytes)
     unit->counts.bytes_in += bytes.length;
     unit->last_request_us = unit->now_us;
 
+    sim_replies_echo(unit, bytes);
     if (sim_unit_has(unit, SIM_FAULT_TELNET) && is_text(unit)) {
         bytes = skip_telnet_answers(bytes);
     }

@@ -75,6 +75,8 @@ static uint64_t transmit(struct node *node, const struct job *job, bop_bytes byt
         return node_now_ms(node);
     }
 
+    input_expect_echo(bus, bytes);
+
     const uint32_t delay_ms = bus->carrier->transmit(bus, node, bytes);
     const struct job *cause = job != NULL ? job : bus->turns.current;
 

@@ -43,6 +43,9 @@ static void explain_silent(const struct node *node, struct error *reason)
     if (has_working_neighbour(node)) {
         error_append(reason,
                      ", though others on its line answer; check its address, power and wiring");
+    } else if (node->bus->input.echo.is_known) {
+        error_append(reason,
+                     ", only the adapter's echo; check the device's power, wiring and baud rate");
     } else if (node->bus->kind == BOP_LINK_SERIAL) {
         error_append(reason, "; check the cable, ");
         append_line_settings(&node->setup, reason);

@@ -15,6 +15,7 @@ struct reading {
     enum bop_frame_kind kind;
     bop_bytes bytes;
     bool is_news; /* it changed a point, or made an event or a log line */
+    bool is_echo; /* of what was sent; no plugin has a say in it */
 };
 
 /* Whom input is most likely for. */
@@ -50,11 +51,14 @@ static struct reading show(struct node *node, bop_bytes bytes, bool has_ended)
                        frame.kind, frame.length, bytes.length);
         frame = (bop_frame){BOP_FRAME_JUNK, bytes.length};
     }
-    return (struct reading){node, job, frame.kind, bop_bytes_of(bytes.data, frame.length),
-                            node->conduct.updates != updates};
+    return (struct reading){.node = node,
+                            .job = job,
+                            .kind = frame.kind,
+                            .bytes = bop_bytes_of(bytes.data, frame.length),
+                            .is_news = node->conduct.updates != updates};
 }
 
-static struct reading read_frame(struct bus *bus, bop_bytes bytes, bool has_ended)
+static struct reading show_to_nodes(struct bus *bus, bop_bytes bytes, bool has_ended)
 {
     struct node *first = addressee(bus);
     struct reading reading = {.node = first, .kind = BOP_FRAME_INCOMPLETE};
@@ -74,6 +78,42 @@ static struct reading read_frame(struct bus *bus, bop_bytes bytes, bool has_ende
         reading.bytes = bytes;
     }
     return reading;
+}
+
+/* Whether the copy of a frame that was sent is an echo, given what the plugin made of it. */
+static bool reveals_echo(const struct bus *bus, const struct reading *reading)
+{
+    const struct job *job = exchange_awaiting(bus);
+
+    /* A device may report a write in the words of the request, but has no reason to repeat a
+     * question before it answers. */
+    if (reading->kind == BOP_FRAME_REPORT) {
+        return job != NULL && !job->has_command && !job->is_finished && !reading->is_news;
+    }
+
+    /* Anything can be sent with `raw`, so the plugin need not know the true reply. */
+    return (reading->kind == BOP_FRAME_JUNK || reading->kind == BOP_FRAME_FOREIGN) && !raw_is(job);
+}
+
+static struct reading read_frame(struct bus *bus, bop_bytes bytes, bool has_ended)
+{
+    const struct echo_match copy = echo_match(&bus->input.echo, bytes);
+
+    if (copy.length == 0 && (!copy.is_partial || has_ended)) {
+        return show_to_nodes(bus, bytes, has_ended);
+    }
+
+    if (!bus->input.echo.is_known) {
+        const struct reading reading = show_to_nodes(bus, bytes, has_ended);
+
+        if (!reveals_echo(bus, &reading)) {
+            return reading;
+        }
+    }
+    return (struct reading){.node = addressee(bus),
+                            .kind = copy.is_partial ? BOP_FRAME_INCOMPLETE : BOP_FRAME_FILLER,
+                            .bytes = bop_bytes_of(bytes.data, copy.length),
+                            .is_echo = true};
 }
 
 /* A poll may be answered by many reports. One that tells nothing new counts as part of the job that
@@ -104,12 +144,26 @@ static void take_frame(struct bus *bus, const struct reading *reading)
     }
 
     if (answered != NULL) {
+        echo_hear_reply(&input->echo);
         exchange_answer(bus, reading->bytes);
     } else if (is_reply) {
         exchange_answer_late(reading->node);
     }
     trace_incoming(reading->node, is_reply ? answered : job_restated_for(bus, reading),
                    reading->kind, reading->bytes, buffer_text(&input->meaning));
+}
+
+/* An echo is no sign of any device's life. */
+static void take_echo(struct bus *bus, const struct reading *reading)
+{
+    if (!bus->input.echo.is_known) {
+        log_print(reading->node, BOP_LOG_INFO,
+                  "the line echoes what is sent, as some RS-485 adapters do; the echo is skipped");
+    }
+
+    echo_take(&bus->input.echo, reading->bytes);
+    trace_incoming(reading->node, bus->exchange.job, BOP_FRAME_FOREIGN, reading->bytes,
+                   "echo of what was sent");
 }
 
 static void take(struct bus *bus, const struct reading *reading)
@@ -122,6 +176,12 @@ static void take(struct bus *bus, const struct reading *reading)
     } else {
         junk_flush(junk, addressee(bus));
         junk_end_line(junk, addressee(bus));
+    }
+
+    if (reading->is_echo) {
+        take_echo(bus, reading);
+    } else {
+        raw_hear(exchange_awaiting(bus), reading->bytes);
     }
 
     if (reading->kind <= BOP_FRAME_FOREIGN) {
@@ -189,7 +249,6 @@ void input_add(struct bus *bus, bop_bytes bytes, const char *sender)
     } else {
         buffer_append(&input->bytes, bytes.data, bytes.length);
     }
-    raw_hear(exchange_awaiting(bus), bytes);
 
     input->sender = sender;
     if (bus_carries_datagrams(bus)) {
@@ -223,6 +282,13 @@ void input_mark_request(struct input *input)
     input->early = input->bytes.length;
 }
 
+void input_expect_echo(struct bus *bus, bop_bytes frame)
+{
+    if (!bus_carries_datagrams(bus)) {
+        echo_expect(&bus->input.echo, frame);
+    }
+}
+
 void input_explain(bop_device *device, const char *meaning)
 {
     struct node *node = node_of(device);
@@ -249,6 +315,7 @@ void input_clear(struct input *input)
 {
     buffer_free(&input->bytes);
     buffer_free(&input->meaning);
+    echo_clear(&input->echo);
     junk_clear(&input->junk);
     *input = (struct input){0};
 }

@@ -2,6 +2,7 @@
 #ifndef DRIVER_CORE_INPUT_H
 #define DRIVER_CORE_INPUT_H
 
+#include "driver/core/echo.h"
 #include "driver/core/junk.h"
 #include "driver/core/telnet.h"
 
@@ -16,6 +17,7 @@ struct input {
     struct buffer meaning;
 
     uint64_t frame_ms; /* when the last well-formed frame came */
+    struct echo echo;
     struct junk junk;
     struct telnet telnet;
 };
@@ -27,6 +29,9 @@ void input_end(struct bus *bus);
 
 /* A request is about to leave, so nothing that has already begun to arrive is its reply. */
 void input_mark_request(struct input *input);
+
+/* A frame is about to be sent, and the line may echo it. */
+void input_expect_echo(struct bus *bus, bop_bytes frame);
 
 /* The entry of bop_host named `explain`. */
 void input_explain(bop_device *device, const char *meaning);

@@ -111,3 +111,69 @@ TEST(the_broadcast_address_is_refused)
     CHECK_CONTAINS(bop_fake_rejection(rig_new(&bop_entry, SERIAL "unit = 0")), "every unit");
     CHECK_TEXT(bop_fake_rejection(rig_new(&bop_entry, "unit = 0")), "");
 }
+
+static bop_fake *connect_through_echo(void)
+{
+    bop_fake *fake = rig_new(&bop_entry, SERIAL COILS "unit = 17");
+
+    bop_fake_connect(fake);
+    bop_fake_advance(fake, 300);
+    CHECK_EXCHANGE(fake, "11 01 00 13 00 01 0E 9F", "11 01 00 13 00 01 0E 9F 11 01 01 01 94 88");
+    CHECK_EXCHANGE(fake, READ_COILS, READ_COILS " " COIL_STATES);
+    CHECK_CONTAINS(bop_fake_log(fake), "the line echoes what is sent");
+    CHECK_CONTAINS(bop_fake_trace(fake), "< echo of what was sent");
+    return fake;
+}
+
+TEST(behind_an_echo_only_the_second_copy_confirms_a_write)
+{
+    for (uint32_t position = 0; position < 9; position++) {
+        bop_fake *fake = connect_through_echo();
+        const uint32_t command = bop_fake_set(fake, "relay.1", "off");
+
+        /* The 00 is the noise of a transmitter that switches on. */
+        bop_fake_split(fake, position);
+        CHECK_EXCHANGE(fake, COIL_20_OFF, "00 " COIL_20_OFF);
+        bop_fake_advance(fake, 400);
+        CHECK_TEXT(bop_fake_outcome(fake, command), "pending");
+
+        bop_fake_receive(fake, COIL_20_OFF);
+        CHECK_TEXT(bop_fake_outcome(fake, command), "confirmed");
+    }
+}
+
+TEST(the_echoes_of_a_write_and_of_its_repeat_confirm_nothing)
+{
+    bop_fake *fake = connect_through_echo();
+    const uint32_t command = bop_fake_set(fake, "relay.1", "off");
+
+    CHECK_SENT(fake, COIL_20_OFF);
+    bop_fake_advance(fake, 700);
+    CHECK_EXCHANGE(fake, COIL_20_OFF, COIL_20_OFF " " COIL_20_OFF);
+    CHECK_CONTAINS(rig_outcome(fake, command), "timed-out");
+    CHECK_POINT(fake, "relay.1", "on stale");
+}
+
+TEST(an_echo_is_no_answer_to_raw)
+{
+    bop_fake *fake = connect_through_echo();
+    const uint32_t command = bop_fake_do(fake, NULL, "raw \"11 11 CD EC\"");
+
+    CHECK_EXCHANGE(fake, "11 11 CD EC", "11 11 CD EC");
+    bop_fake_advance(fake, 600);
+    CHECK_TEXT(bop_fake_outcome(fake, command), "pending");
+}
+
+/* Function 8 asks a unit to give the request back. */
+TEST(a_loopback_test_by_raw_is_not_taken_for_an_echo)
+{
+    bop_fake *fake = greet_unit(SERIAL COILS "unit = 17");
+
+    bop_fake_receive(fake, COIL_STATES);
+
+    const uint32_t command = bop_fake_do(fake, NULL, "raw \"11 08 00 00 A5 37 D8 1D\"");
+
+    CHECK_EXCHANGE(fake, "11 08 00 00 A5 37 D8 1D", "11 08 00 00 A5 37 D8 1D");
+    CHECK_OUTCOME(fake, command, "sent");
+    CHECK_TEXT(bop_fake_log(fake), "");
+}
