@@ -240,6 +240,7 @@ static void serve(struct driver *driver, const struct plugin *plugin)
     driver->host.tell = tell;
     driver->host.transport = &OWN_LINK_HOST;
     driver->host.random = (uint32_t)clock_steady_us();
+    driver->host.engine_reads_contradictions = getenv(DRIVER_MESSAGE_VERSION_VARIABLE) != NULL;
     driver->links.loop = &driver->loop;
     driver->links.host = &driver->host;
 

@@ -77,6 +77,23 @@ enum message_type {
      * run may include points that did not change. Sent only after a MESSAGE_STEP has come. */
     MESSAGE_LEVELS,
 
+    /* To a driver: command, points (values are ignored). Has the device polled, ahead of other
+     * routine work, in a poll that starts after this message and after any command on these points.
+     * MESSAGE_DONE then follows the values that changed:
+     *   MESSAGE_CONFIRMED   the device reported every one of these points
+     *   MESSAGE_SENT        the plugin has no way to read some of them
+     *   MESSAGE_TIMED_OUT   the device did not answer; the points may have gone stale
+     *   MESSAGE_REFUSED     it is offline, or said no
+     * It changes no output, and cannot be cancelled. */
+    MESSAGE_READ_BACK,
+
+    /* To the engine: contradiction. The device acknowledged a write, and the next thing heard of
+     * this point was a poll that read another value. It follows the message with that value, and
+     * comes before the end of a MESSAGE_READ_BACK that the poll serves. Never of a shutter, nor
+     * after an action or a tied write that could explain the change. Sent only to an engine that
+     * sets DRIVER_MESSAGE_VERSION_VARIABLE. */
+    MESSAGE_CONTRADICTED,
+
     MESSAGE_TYPE_END,
 };
 
@@ -174,6 +191,12 @@ struct message_countdown {
     uint32_t remaining_ms;
 };
 
+struct message_contradiction {
+    uint32_t group;
+    uint32_t index;
+    double acknowledged;
+};
+
 struct message_row {
     json_t *data;  /* an object of the results that were given */
     json_t *heads; /* an array of their names, in the order of their declaration */
@@ -188,8 +211,8 @@ struct message_progress {
 enum message_outcome {
     MESSAGE_CONFIRMED,
     MESSAGE_SENT,
-    MESSAGE_REFUSED,
-    MESSAGE_TIMED_OUT,  /* it left, and may or may not have been carried out */
+    MESSAGE_REFUSED,    /* of a write: none of its points was changed */
+    MESSAGE_TIMED_OUT,  /* it left, and all or part of it may have been carried out */
     MESSAGE_SUPERSEDED, /* refused, since newer values took the place of all of its own */
     MESSAGE_WRONG,      /* refused for a wrong argument, point or value */
     MESSAGE_DECLINED,   /* a pulse that the device cannot time; nothing was sent */
@@ -237,6 +260,7 @@ struct message {
         struct message_event event;
         struct message_remark remark;
         struct message_countdown countdown;
+        struct message_contradiction contradiction;
         struct message_row row;
         struct message_progress progress;
         struct message_done done;

@@ -178,6 +178,14 @@ static inline void bop_refuse(bop_job *job, const char *format, ...)
     job->device->host->finish(job, BOP_REFUSED, message);
 }
 
+/* Since 1.1. Ends a write or an action as BOP_UNCERTAIN. */
+BOP_PRINTF(2, 3)
+static inline void bop_finish_uncertain(bop_job *job, const char *format, ...)
+{
+    BOP_FORMATTED(message, format);
+    job->device->host->finish(job, BOP_UNCERTAIN, message);
+}
+
 /* A ready-made `on_reply`, for a request whose reply is all the confirmation there is. */
 static inline void bop_confirm_on_reply(bop_job *job, bop_bytes frame)
 {

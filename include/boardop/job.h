@@ -28,7 +28,9 @@ typedef void bop_reply(bop_job *job, bop_bytes frame);
 
 enum bop_request_flag {
     /* Sending it twice does no harm, so the host repeats it once after a time-out. True of reads
-     * and absolute writes; never of a pulse, invert, step, trigger or scene call. */
+     * and absolute writes; never of a pulse, invert, step, trigger or scene call. While the link
+     * rests after a time-out, the host may also run a write that only switches off for one extra
+     * turn, and send its first request if that has this flag. No reply is shown to that job. */
     BOP_REQUEST_REPEATABLE = 1 << 0,
     /* The device never answers it. The job goes on once the bytes have left. */
     BOP_REQUEST_NO_REPLY = 1 << 1,
@@ -54,11 +56,20 @@ enum bop_outcome {
     BOP_CONFIRMED = 1,
     /* It left, and the protocol cannot confirm it. The points taken are published as assumed. */
     BOP_SENT = 2,
-    /* The plugin or the device said no. The message gives the cause and the remedy. */
+    /* The plugin or the device said no, and no point was changed. The message gives the cause and
+     * the remedy. */
     BOP_REFUSED = 3,
     /* For a `pulse` action that has sent nothing: the device cannot time it, so the host will. */
     BOP_DECLINED = 4,
+    /* Since 1.1, for a write or an action: it failed, but may have changed points, as when a
+     * read-back differs. It ends as `timed-out`, with the message. Its points are stale until they
+     * are read, and a pulse is still switched off. */
+    BOP_UNCERTAIN = 5,
 };
+
+/* Since 1.1, the `tag` of a poll on which an interlock waits. A plugin whose polls sometimes leave
+ * out outputs must read them all in this one. */
+#define BOP_POLL_IN_FULL 1
 
 /* Owned by the host. A plugin writes only to what `memory` points at. */
 struct bop_job {
@@ -70,7 +81,7 @@ struct bop_job {
     uint32_t expect;     /* of the latest request */
     uint32_t unanswered; /* 1 when the latest request was ignored, as its flags allowed */
     uint32_t cancelled;  /* 1 when an action with BOP_ACTION_CLEANS_UP should wind up */
-    uint32_t tag;        /* of the action or task */
+    uint32_t tag;        /* of the action or task; of a poll, 0 or BOP_POLL_IN_FULL */
 
     /* A write: the points of one group, each once, in rising order, with valid values.
      * An action on points: the same, with values of 0. */

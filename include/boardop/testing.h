@@ -67,6 +67,10 @@ uint32_t bop_fake_set(bop_fake *fake, const char *points, const char *value);
 /* `points` is NULL for an action on the device. `line` is the action and its arguments. */
 uint32_t bop_fake_do(bop_fake *fake, const char *points, const char *line);
 
+/* As the engine does before an interlock opens: "confirmed" once a fresh poll has read the points,
+ * or "sent" when polls do not read them. */
+uint32_t bop_fake_read_back(bop_fake *fake, const char *points);
+
 void bop_fake_cancel(bop_fake *fake, uint32_t command);
 
 /* "pending", "confirmed", "sent", "declined", "refused: why" or "timed-out: why". */
@@ -97,6 +101,9 @@ uint32_t bop_fake_countdown(bop_fake *fake, const char *point);
 const char *bop_fake_events(bop_fake *fake); /* "button.1/2 pressed", then " old" if so */
 const char *bop_fake_log(bop_fake *fake);    /* "warning: text" */
 const char *bop_fake_trace(bop_fake *fake);  /* "> meaning", "< meaning" or "< junk" */
+
+/* Likewise, each point whose acknowledged write the next poll did not bear out: "relay.1". */
+const char *bop_fake_contradictions(bop_fake *fake);
 
 uint64_t bop_fake_junk(bop_fake *fake); /* bytes skipped so far */
 

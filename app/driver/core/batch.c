@@ -108,6 +108,14 @@ uint32_t batch_find(const struct batch *batch, uint32_t index)
     return low;
 }
 
+void batch_mark(const struct batch *batch, bool *marks, uint32_t first, uint32_t count)
+{
+    for (uint32_t i = batch_find(batch, first);
+         i < batch->count && batch->changes[i].index - first < count; i++) {
+        marks[i] = true;
+    }
+}
+
 bool batch_overlaps(const struct batch *left, const struct batch *right)
 {
     for (uint32_t i = 0; i < left->count; i++) {

@@ -31,6 +31,9 @@ void batch_join(struct batch *batch, struct batch *newer);
 /* The position of the first change at or above this index; `count` when there is none. */
 uint32_t batch_find(const struct batch *batch, uint32_t index);
 
+/* Sets marks[i] for each change i whose point is one of `count` from `first`. */
+void batch_mark(const struct batch *batch, bool *marks, uint32_t first, uint32_t count);
+
 bool batch_overlaps(const struct batch *left, const struct batch *right);
 
 #endif

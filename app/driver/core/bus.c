@@ -77,7 +77,7 @@ static void drop_node(struct node *node, const char *reason)
         node_plugin(node)->drop(&node->public);
     }
     health_link_down(node, reason);
-    node->debt = (struct debt){0};
+    node->late_reply = (struct late_reply){0};
 }
 
 static void close_link(struct bus *bus, enum bus_parting parting)

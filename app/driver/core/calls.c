@@ -136,11 +136,14 @@ static const char *fault_in_finish(const struct job *job, uint32_t outcome, cons
     if (job->is_finished) {
         return "it finished a job twice";
     }
-    if (outcome < BOP_CONFIRMED || outcome > BOP_DECLINED) {
+    if (outcome < BOP_CONFIRMED || outcome > BOP_UNCERTAIN) {
         return "it finished a job with an outcome that is not one of enum bop_outcome";
     }
-    if (outcome == BOP_REFUSED && text_or_empty(message)[0] == '\0') {
+    if ((outcome == BOP_REFUSED || outcome == BOP_UNCERTAIN) && text_or_empty(message)[0] == '\0') {
         return "it refused a job without saying why";
+    }
+    if (outcome == BOP_UNCERTAIN && !job_is_command(job)) {
+        return "it called a job uncertain that is neither a write nor an action";
     }
     if (outcome == BOP_DECLINED &&
         (job->action == NULL || !text_equal(job->action->name, "pulse"))) {
@@ -155,10 +158,9 @@ static const char *fault_in_finish(const struct job *job, uint32_t outcome, cons
 static void finish(bop_job *public, uint32_t outcome, const char *message)
 {
     static const enum message_outcome OUTCOMES[] = {
-        [BOP_CONFIRMED] = MESSAGE_CONFIRMED,
-        [BOP_SENT] = MESSAGE_SENT,
-        [BOP_REFUSED] = MESSAGE_REFUSED,
-        [BOP_DECLINED] = MESSAGE_DECLINED,
+        [BOP_CONFIRMED] = MESSAGE_CONFIRMED, [BOP_SENT] = MESSAGE_SENT,
+        [BOP_REFUSED] = MESSAGE_REFUSED,     [BOP_DECLINED] = MESSAGE_DECLINED,
+        [BOP_UNCERTAIN] = MESSAGE_TIMED_OUT,
     };
     struct job *job = job_of(public);
     const char *fault = fault_in_finish(job, outcome, message);
@@ -168,6 +170,7 @@ static void finish(bop_job *public, uint32_t outcome, const char *message)
     }
     if (!job->is_finished) {
         job->is_finished = true;
+        job->may_have_acted |= fault != NULL && job->has_sent;
         job->outcome = fault == NULL ? OUTCOMES[outcome] : MESSAGE_REFUSED;
         text_replace(&job->text, fault == NULL ? message : "the plugin has a fault; see the log");
     }

@@ -4,16 +4,10 @@
 #include "base/text.h"
 #include "driver/core/node.h"
 
-static void tell_done(struct node *node, uint32_t number, struct message_done done)
-{
-    node_tell(node, &(struct message){.type = MESSAGE_DONE, .command = number, .done = done});
-}
-
-void command_refuse(struct node *node, uint32_t number, enum message_outcome outcome,
-                    const char *text)
+void command_end_at_once(struct node *node, uint32_t number, struct message_done done)
 {
     if (number != MESSAGE_NO_COMMAND) {
-        tell_done(node, number, (struct message_done){outcome, text});
+        node_tell(node, &(struct message){.type = MESSAGE_DONE, .command = number, .done = done});
     }
 }
 
@@ -28,6 +22,7 @@ struct command *command_new(struct node *node, uint32_t number, uint32_t parts)
 static void close_part(struct command *command)
 {
     struct message_done done = {command->outcome, command->text};
+    struct error text;
 
     if (--command->open_parts > 0) {
         return;
@@ -35,11 +30,14 @@ static void close_part(struct command *command)
 
     if (command->superseded_parts == command->parts) {
         done = (struct message_done){MESSAGE_SUPERSEDED, "a newer value took its place"};
+    } else if (command->has_acted && done.outcome == MESSAGE_REFUSED) {
+        error_write(&text, ERROR_FAILED, "only part of it was carried out: %s", done.text);
+        done = (struct message_done){MESSAGE_TIMED_OUT, text.message};
     } else if (command->superseded_parts > 0 && done.text == NULL) {
         done.text = "newer values took the place of some of its own";
     }
 
-    tell_done(command->node, command->number, done);
+    command_end_at_once(command->node, command->number, done);
     free(command->text);
     free(command);
 }
@@ -49,6 +47,8 @@ void command_end_part(struct command *command, struct message_done done)
     if (command == NULL) {
         return;
     }
+
+    command->has_acted |= done.outcome == MESSAGE_CONFIRMED || done.outcome == MESSAGE_SENT;
 
     /* The outcomes that a part can have are in rising order of gravity. */
     if (done.outcome > command->outcome ||

@@ -14,6 +14,7 @@ struct command {
     uint32_t parts;
     enum message_outcome outcome; /* the worst so far */
     char *text;
+    bool has_acted; /* some part was confirmed or sent */
 };
 
 /* NULL for MESSAGE_NO_COMMAND. The calls below accept that, and free the command as it ends. */
@@ -24,8 +25,7 @@ void command_end_part(struct command *command, struct message_done done);
 /* A newer value has taken the place of one part. */
 void command_supersede(struct command *command);
 
-/* Ends a command for which nothing was done. */
-void command_refuse(struct node *node, uint32_t number, enum message_outcome outcome,
-                    const char *text);
+/* Ends a command that has no parts. */
+void command_end_at_once(struct node *node, uint32_t number, struct message_done done);
 
 #endif

@@ -18,9 +18,15 @@ enum {
 
     /* Both a duration and the clock are cut to whole milliseconds. */
     ROUNDING_MS = 2,
+
+    /* An off that is sent early lengthens the rest, which is not worth it for a wait of this. */
+    SHORT_REST_MS = 100,
+
+    /* Between two of those, the time for a device to act and answer. */
+    EARLY_GAP_MS = 50,
 };
 
-/* As `owed`: the link rests for its full time, however many replies come. */
+/* As `late_count`: the link rests for its full time, however many replies come. */
 #define UNCOUNTED UINT32_MAX
 
 static bool has_flag(const struct exchange *exchange, enum bop_request_flag flag)
@@ -31,6 +37,15 @@ static bool has_flag(const struct exchange *exchange, enum bop_request_flag flag
 bool exchange_is_free(const struct bus *bus)
 {
     return bus->exchange.job == NULL && bus->exchange.free_ms <= bus->host->now_ms;
+}
+
+bool exchange_has_long_rest(const struct bus *bus)
+{
+    const struct exchange *exchange = &bus->exchange;
+    const uint64_t now_ms = bus->host->now_ms;
+
+    return exchange->job == NULL && exchange->paced_ms <= now_ms &&
+           exchange->free_ms > now_ms + (exchange->is_in_doubt ? 0 : SHORT_REST_MS);
 }
 
 bool exchange_is_of(const struct job *job)
@@ -122,12 +137,47 @@ static void keep_request(struct exchange *exchange, struct job *job, const bop_r
     exchange->was_repeated = false;
     exchange->is_abandoned = false;
     exchange->was_held = false;
-    exchange->owed = 0;
+    exchange->late_count = 0;
 
     buffer_truncate(&exchange->bytes, 0);
     buffer_append(&exchange->bytes, request->bytes.data, request->bytes.length);
     buffer_truncate(&exchange->meaning, 0);
     buffer_append_text(&exchange->meaning, text_or_empty(request->meaning));
+}
+
+static bool has_tagged_replies(const struct bus *bus)
+{
+    return (bus->host->plugin->table.flags & BOP_PLUGIN_TAGGED_REPLIES) != 0;
+}
+
+/* The reply may come after the rest too. So the node's next request is a probe, and no command. */
+static void expect_late_reply(struct node *node, uint64_t since_ms)
+{
+    struct late_reply *late = &node->late_reply;
+
+    if (!has_tagged_replies(node->bus)) {
+        *late = (struct late_reply){true, late->is_expected ? late->since_ms : since_ms};
+        node->bus->exchange.is_in_doubt = true;
+    }
+}
+
+/* Nothing awaits its reply, which cannot be told from those that the link is resting for. */
+static void send_early(struct job *copy, const bop_request *request)
+{
+    struct node *node = copy->node;
+    struct exchange *exchange = &node->bus->exchange;
+
+    if ((request->flags & BOP_REQUEST_REPEATABLE) == 0 || request->bytes.length == 0) {
+        return;
+    }
+
+    const uint64_t left_ms = transmit(node, copy, request->bytes, text_or_empty(request->meaning));
+
+    copy->has_sent = true;
+    keep_pace(exchange, left_ms + host_later(node->setup.pace_ms, EARLY_GAP_MS));
+    exchange->late_count = UNCOUNTED;
+    exchange->free_ms = host_later(exchange->free_ms, left_ms + node->setup.timeout_ms);
+    expect_late_reply(node, left_ms);
 }
 
 void exchange_request(bop_job *public, const bop_request *given)
@@ -138,6 +188,11 @@ void exchange_request(bop_job *public, const bop_request *given)
 
     plugin_fit_table(&request, sizeof request, given);
     if (!check_frame(job->node, request.bytes) || !turns_act(job, "request")) {
+        return;
+    }
+
+    if (job->original != NULL) {
+        send_early(job, &request);
         return;
     }
 
@@ -159,7 +214,8 @@ void exchange_send(bop_device *device, bop_bytes bytes, const char *meaning)
     struct node *node = node_of(device);
     struct job *job = node->bus != NULL ? node->bus->turns.current : NULL;
 
-    if (check_frame(node, bytes)) {
+    /* An off that is sent early is sent again, and nothing says that these bytes may be. */
+    if (check_frame(node, bytes) && (job == NULL || job->original == NULL)) {
         if (job != NULL) {
             job->has_sent |= bus_is_up(node->bus);
         }
@@ -168,18 +224,13 @@ void exchange_send(bop_device *device, bop_bytes bytes, const char *meaning)
     }
 }
 
-static bool has_tagged_replies(const struct bus *bus)
-{
-    return (bus->host->plugin->table.flags & BOP_PLUGIN_TAGGED_REPLIES) != 0;
-}
-
 /* Keeps the link idle, so that a reply which is still to come meets no other request. */
 static void await_late_replies(struct bus *bus, uint32_t count, uint64_t duration_ms)
 {
     struct exchange *exchange = &bus->exchange;
 
     if (exchange->bytes.length > 0 && !has_tagged_replies(bus)) {
-        exchange->owed = count;
+        exchange->late_count = count;
         exchange->free_ms = host_later(exchange->free_ms, bus->host->now_ms + duration_ms);
     }
 }
@@ -199,14 +250,16 @@ void exchange_answer_late(struct node *node)
     struct bus *bus = node->bus;
     struct exchange *exchange = &bus->exchange;
 
-    if (exchange->owed == 0 || exchange->owed == UNCOUNTED || node != bus->turns.latest) {
+    if (exchange->late_count == 0 || exchange->late_count == UNCOUNTED ||
+        node != bus->turns.latest) {
         return;
     }
 
-    if (--exchange->owed > 0) {
-        await_as_long(bus, exchange->owed, exchange->first_left_ms);
-    } else if (!node->debt.is_open || node->debt.since_ms >= exchange->first_left_ms) {
-        node->debt.is_open = false;
+    if (--exchange->late_count > 0) {
+        await_as_long(bus, exchange->late_count, exchange->first_left_ms);
+    } else if (!node->late_reply.is_expected ||
+               node->late_reply.since_ms >= exchange->first_left_ms) {
+        node->late_reply.is_expected = false;
         exchange->is_in_doubt = false;
         exchange->free_ms = exchange->paced_ms;
     }
@@ -238,19 +291,9 @@ static struct job *release(struct bus *bus)
     if (exchange->is_abandoned && !job->is_finished) {
         job->is_finished = true;
         job->outcome = MESSAGE_REFUSED;
+        job->may_have_acted = false;
     }
     return job;
-}
-
-/* The reply may come later than any rest, and be taken for that of the next request. */
-static void doubt_step(struct bus *bus, uint64_t since_ms)
-{
-    struct debt *debt = &bus->exchange.job->node->debt;
-
-    if (!has_tagged_replies(bus)) {
-        *debt = (struct debt){true, debt->is_open ? debt->since_ms : since_ms};
-        bus->exchange.is_in_doubt = true;
-    }
 }
 
 void exchange_answer(struct bus *bus, bop_bytes frame)
@@ -267,18 +310,18 @@ void exchange_answer(struct bus *bus, bop_bytes frame)
 
     /* If it answers a request that timed out, more will follow. A neighbour of a device that is
      * simply gone must not wait long for that after each of its greetings. */
-    if (job->node->debt.is_open) {
-        await_as_long(bus, UNCOUNTED, job->node->debt.since_ms);
+    if (job->node->late_reply.is_expected) {
+        await_as_long(bus, UNCOUNTED, job->node->late_reply.since_ms);
     } else if (exchange->is_in_doubt) {
         await_late_replies(bus, UNCOUNTED, exchange->timeout_ms / 2);
     }
-    job->node->debt.is_open = false;
+    job->node->late_reply.is_expected = false;
     job->node->health.lags = exchange->was_repeated;
     exchange->is_in_doubt = false;
 
     /* The second reply can be stalled for longer than the first was. */
     if (exchange->was_repeated && job->purpose != JOB_PROBE && health_is_online(job->node)) {
-        doubt_step(bus, bus->host->now_ms);
+        expect_late_reply(job->node, bus->host->now_ms);
     }
 
     if (!job->is_finished && exchange->on_reply != NULL) {
@@ -311,7 +354,7 @@ void exchange_forget(const struct job *job)
 
     if (exchange_awaiting(bus) == job) {
         give_up_waiting(bus, host_later(bus->exchange.deadline_ms, now_ms) - now_ms);
-        doubt_step(bus, bus->exchange.first_left_ms);
+        expect_late_reply(job->node, bus->exchange.first_left_ms);
     }
     if (exchange_is_of(job)) {
         bus->exchange.job = NULL;
@@ -342,6 +385,7 @@ static bool may_repeat(const struct exchange *exchange)
 static void repeat(struct exchange *exchange)
 {
     exchange->was_repeated = true;
+    exchange->job->may_have_acted = true;
     send_request(exchange);
 }
 
@@ -389,7 +433,7 @@ static void expire(struct bus *bus)
 
         /* Silence was to be expected, so the rest that follows the probe is a short one. */
         if (exchange->job->kind == JOB_POLL) {
-            doubt_step(bus, bus->host->now_ms);
+            expect_late_reply(exchange->job->node, bus->host->now_ms);
         }
         release(bus)->public.unanswered = 1;
     } else {
@@ -422,6 +466,9 @@ uint64_t exchange_due_ms(const struct bus *bus)
     if (exchange->job != NULL) {
         return bus->is_blocked && exchange_awaiting(bus) == NULL ? HOST_NEVER
                                                                  : exchange->deadline_ms;
+    }
+    if (exchange->paced_ms > bus->host->now_ms) {
+        return exchange->paced_ms;
     }
     return exchange->free_ms > bus->host->now_ms ? exchange->free_ms : HOST_NEVER;
 }

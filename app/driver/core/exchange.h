@@ -6,9 +6,10 @@
 
 struct bus;
 
-/* A device's reply that may come later than any rest. It lasts until that device answers. */
-struct debt {
-    bool is_open;
+/* A reply that is still expected after its request timed out. It is expected until the device
+ * answers another request. */
+struct late_reply {
+    bool is_expected;
     uint64_t since_ms; /* when the request left */
 };
 
@@ -28,10 +29,10 @@ struct exchange {
     bool was_held;          /* by this machine, when that was last asked */
     bool is_answering_poll; /* the plugin is being given the reply to one */
 
-    uint64_t free_ms;  /* no turn is given before this */
-    uint64_t paced_ms; /* the same, leaving aside a wait for a late reply */
-    uint32_t owed;     /* replies that may yet come for requests that are over */
-    bool is_in_doubt;  /* a device has run into debt since the last request that was answered */
+    uint64_t free_ms;    /* no turn is given before this */
+    uint64_t paced_ms;   /* the same, leaving aside a wait for a late reply */
+    uint32_t late_count; /* replies that may yet come for requests that are over */
+    bool is_in_doubt;    /* some device has left a request unanswered since the last reply */
 };
 
 /* The entries of bop_host with these names. */
@@ -39,6 +40,10 @@ void exchange_request(bop_job *public, const bop_request *given);
 void exchange_send(bop_device *device, bop_bytes bytes, const char *meaning);
 
 bool exchange_is_free(const struct bus *bus);
+
+/* Whether only the wait for late replies keeps the link idle, and will for some time. */
+bool exchange_has_long_rest(const struct bus *bus);
+
 bool exchange_is_of(const struct job *job);
 
 /* Whether the job waits for a request with no reply to leave. */

@@ -42,7 +42,7 @@ bool health_is_talking(const struct node *node)
 
 bool health_is_in_doubt(const struct node *node)
 {
-    return node->health.misses > 0 || node->debt.is_open;
+    return node->health.misses > 0 || node->late_reply.is_expected;
 }
 
 bool health_is_reading(const struct node *node)
@@ -127,6 +127,7 @@ static void go_offline(struct node *node, enum presence presence, const char *re
 
     job_list_abort(&node->commands, health->trouble);
     job_list_abort(&node->chores, health->trouble);
+    read_back_abort(node, health->trouble);
     bus_forget_selection(node);
 }
 
@@ -277,7 +278,7 @@ static void probe_ended(struct node *node, struct message_done done)
     }
 
     /* A probe can end long after its answer, when another request has gone unanswered. */
-    const bool is_due = node->debt.is_open && done.outcome != MESSAGE_REFUSED;
+    const bool is_due = node->late_reply.is_expected && done.outcome != MESSAGE_REFUSED;
 
     health->probe_ms = node_now_ms(node) + (is_due ? 0 : PROBE_GAP_MS);
     health->probed_ms = health_is_in_doubt(node) ? 0 : node_now_ms(node);
@@ -346,7 +347,7 @@ static uint64_t probe_due_ms(const struct node *node)
     const struct health *health = &node->health;
 
     /* A reply that is later than any wait then meets a probe, and confirms no command. */
-    if (node->debt.is_open) {
+    if (node->late_reply.is_expected) {
         return health->probe_ms;
     }
 

@@ -65,6 +65,32 @@ struct message_points job_points(const struct job *job)
                                    .changes = job->batch.changes};
 }
 
+bool job_is_command(const struct job *job)
+{
+    return job->kind == JOB_WRITE || job->kind == JOB_ACTION;
+}
+
+bool job_changes_points(const struct job *job)
+{
+    const bop_action *action = job->action;
+
+    return job->kind == JOB_WRITE ||
+           (action != NULL &&
+            (action->changes != NULL || (action->flags & BOP_ACTION_CHANGES_POINTS) != 0));
+}
+
+bool job_follows_command_on_its_points(const struct job *job)
+{
+    for (const struct job *earlier = TAILQ_PREV(job, job_queue, neighbours); earlier != NULL;
+         earlier = TAILQ_PREV(earlier, job_queue, neighbours)) {
+        if (job_changes_points(earlier) && earlier->public.group == job->public.group &&
+            batch_overlaps(&earlier->batch, &job->batch)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void job_set_batch(struct job *job, struct batch batch)
 {
     job->batch = batch;
@@ -74,10 +100,16 @@ void job_set_batch(struct job *job, struct batch batch)
 
 void job_split(struct job *job, uint32_t count)
 {
-    struct job *rest = make(job->node, JOB_WRITE);
     struct batch batch = job->batch;
 
     job_set_batch(job, batch_take(&batch, count));
+    if (job->original != NULL) {
+        batch_free(&batch);
+        return;
+    }
+
+    struct job *rest = make(job->node, JOB_WRITE);
+
     job_set_batch(rest, batch);
     rest->public.group = job->public.group;
     rest->layout = job->layout;
@@ -85,6 +117,13 @@ void job_split(struct job *job, uint32_t count)
     rest->merges = job->merges;
     rest->has_command = job->has_command;
     rest->is_rest = true;
+
+    if (job->early.changes > count) {
+        rest->early = job->early;
+        rest->early.changes -= count;
+        rest->has_sent = job->has_sent;
+        rest->may_have_acted = job->may_have_acted;
+    }
 
     TAILQ_INSERT_AFTER(&list_of(job)->queue, job, rest, neighbours);
     list_of(job)->count++;
@@ -97,6 +136,7 @@ static void publish_outcome(struct job *job, enum message_outcome outcome)
 
     if (is_write && outcome == MESSAGE_CONFIRMED) {
         points_apply(job->node, &points, job->published, BOP_REPORTED);
+        acknowledged_mark(job);
     } else if (is_write && outcome == MESSAGE_SENT) {
         points_apply(job->node, &points, NULL, BOP_ASSUMED);
     } else if (outcome == MESSAGE_TIMED_OUT) {
@@ -145,17 +185,21 @@ static void release(struct job *job)
     free(job);
 }
 
-static bool is_command(const struct job *job)
-{
-    return job->kind == JOB_WRITE || job->kind == JOB_ACTION;
-}
-
 void job_end(struct job *job, enum message_outcome outcome, const char *text)
 {
-    const struct message_done done = {outcome, text};
+    struct message_done done = {outcome, text};
+    struct error doubt;
+
+    if (outcome == MESSAGE_REFUSED && job->may_have_acted && job_changes_points(job)) {
+        error_write(&doubt, ERROR_FAILED, "it may or may not have been carried out: %s", text);
+        done = (struct message_done){MESSAGE_TIMED_OUT, doubt.message};
+    }
 
     detach(job);
-    if (is_command(job)) {
+    if (job->kind == JOB_POLL) {
+        read_back_poll_ended(job->node, done);
+    }
+    if (job_is_command(job)) {
         end_commands(job, done);
     } else if (job->kind == JOB_SELECT) {
         turns_select_ended(job->node, done);
@@ -165,10 +209,22 @@ void job_end(struct job *job, enum message_outcome outcome, const char *text)
     release(job);
 }
 
+void job_give_up(struct job *job, const char *reason)
+{
+    job->may_have_acted |= job->has_sent;
+    job_end(job, MESSAGE_REFUSED, reason);
+}
+
+void job_discard(struct job *job)
+{
+    detach(job);
+    release(job);
+}
+
 /* Commands begin in their order, so none behind one that is waiting has begun. */
 static const struct job *unless_waiting(const struct job *job)
 {
-    return job != NULL && is_command(job) && job->turns == 0 ? NULL : job;
+    return job != NULL && job_is_command(job) && job->turns == 0 ? NULL : job;
 }
 
 static struct job *first_begun(const struct job_list *list)
@@ -219,7 +275,7 @@ void job_list_abort(struct job_list *list, const char *reason)
 
         next = TAILQ_NEXT(job, neighbours);
         detach(job);
-        if (is_command(job)) {
+        if (job_is_command(job)) {
             abort_command(job, reason);
         }
         release(job);
@@ -240,15 +296,10 @@ uint64_t job_list_wake_ms(const struct job_list *list)
 
 static void mark_published(struct job *job, uint32_t first, uint32_t count)
 {
-    const struct batch *batch = &job->batch;
-
-    for (uint32_t i = batch_find(batch, first);
-         i < batch->count && batch->changes[i].index - first < count; i++) {
-        if (job->published == NULL) {
-            job->published = memory_allocate(batch->count, sizeof *job->published);
-        }
-        job->published[i] = true;
+    if (job->published == NULL) {
+        job->published = memory_allocate(job->batch.count, sizeof *job->published);
     }
+    batch_mark(&job->batch, job->published, first, count);
 }
 
 void job_list_mark_published(struct job_list *list, uint32_t group, uint32_t first, uint32_t count)

@@ -33,6 +33,7 @@ struct job {
     uint32_t turns;
     bool is_asleep;
     bool has_sent;
+    bool may_have_acted; /* by a request whose reply is unknown, so a refusal proves nothing */
     bool has_progress;
 
     /* What the plugin gave `finish`, until the job can be ended. */
@@ -47,6 +48,13 @@ struct job {
     bool is_rest;     /* it is what another job did not take, and gains no more points */
     bool has_command; /* somebody waits for at least one of its changes */
     bool *published;  /* by the plugin since the last request, for each change; NULL for none */
+
+    /* See early_off.h. */
+    struct job *original; /* of a copy; NULL for any other job */
+    struct {
+        uint32_t changes; /* from the first, that need no early request any more */
+        uint32_t requests;
+    } early;
 
     /* An action. */
     const bop_action *action;
@@ -69,6 +77,15 @@ struct job *job_start(struct node *node, enum job_kind kind);
 struct job *job_of(bop_job *public);
 struct message_points job_points(const struct job *job);
 
+/* Whether it is a write or an action. */
+bool job_is_command(const struct job *job);
+
+/* Whether it is a write, or an action that says that it changes points. */
+bool job_changes_points(const struct job *job);
+
+/* Whether a command ahead of this one may change any of its points. */
+bool job_follows_command_on_its_points(const struct job *job);
+
 /* Gives the job its points, or shows the plugin that they have changed. */
 void job_set_batch(struct job *job, struct batch batch);
 
@@ -77,6 +94,12 @@ void job_split(struct job *job, uint32_t count);
 
 /* Publishes what the outcome shows, ends the job's commands, and frees it. */
 void job_end(struct job *job, enum message_outcome outcome, const char *text);
+
+/* Ends a job that the host cannot go on with: as refused, unless it has sent something. */
+void job_give_up(struct job *job, const char *reason);
+
+/* Frees a job that has no command, and publishes nothing. */
+void job_discard(struct job *job);
 
 /* Ends the jobs that the plugin has finished, once their last request has left. */
 void job_list_settle(struct job_list *list);

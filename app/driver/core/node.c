@@ -100,6 +100,7 @@ void node_free(struct node *node)
         node_plugin(node)->destroy(&node->public);
     }
 
+    acknowledged_forget_all(node);
     free(node->public.state);
     device_free(node->device);
     setup_free(&node->setup);

@@ -2,11 +2,13 @@
 #ifndef DRIVER_CORE_NODE_H
 #define DRIVER_CORE_NODE_H
 
+#include "driver/core/acknowledged.h"
 #include "driver/core/conduct.h"
 #include "driver/core/exchange.h"
 #include "driver/core/health.h"
 #include "driver/core/job.h"
 #include "driver/core/log.h"
+#include "driver/core/read_back.h"
 #include "driver/core/udp.h"
 
 struct bus;
@@ -32,12 +34,14 @@ struct node {
 
     struct job_list commands; /* writes, actions and urgent tasks, in the order given */
     struct job_list chores;   /* the greeting, a poll, a probe and background tasks */
+    struct read_backs read_backs;
+    struct acknowledged acknowledged;
 
     uint32_t running_timers; /* one bit for each */
     uint64_t timers_ms[BOP_MAX_TIMERS];
 
     struct health health;
-    struct debt debt;
+    struct late_reply late_reply;
     struct conduct conduct;
     struct log_history log;
 

@@ -14,7 +14,7 @@
 static bool refuse(struct node *node, const struct message *message, enum message_outcome outcome,
                    const char *text)
 {
-    command_refuse(node, message->command, outcome, text);
+    command_end_at_once(node, message->command, (struct message_done){outcome, text});
     return false;
 }
 
@@ -271,10 +271,17 @@ static void take_cancel(struct node *node, uint32_t number)
     }
 }
 
+static void take_read_back(struct node *node, const struct message *message)
+{
+    if (check_ready(node, message) && check_points(node, message, &message->points)) {
+        read_back_start(node, message);
+    }
+}
+
 bool orders_include(enum message_type type)
 {
     return type == MESSAGE_WRITE || type == MESSAGE_STEP || type == MESSAGE_ACTION ||
-           type == MESSAGE_CANCEL;
+           type == MESSAGE_CANCEL || type == MESSAGE_READ_BACK;
 }
 
 void orders_take(struct node *node, const struct message *message)
@@ -290,6 +297,8 @@ void orders_take(struct node *node, const struct message *message)
         take_step(node, &message->levels);
     } else if (message->type == MESSAGE_ACTION) {
         take_action(node, message);
+    } else if (message->type == MESSAGE_READ_BACK) {
+        take_read_back(node, message);
     } else {
         take_cancel(node, message->command);
     }

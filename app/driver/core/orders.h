@@ -8,7 +8,7 @@ enum {
     ORDERS_MAX_WAITING = 4096 /* jobs in one device's line; beyond it commands are refused */
 };
 
-/* Whether it is a write, a step, an action or a cancel. */
+/* Whether it is a write, a step, an action, a cancel or a read-back. */
 bool orders_include(enum message_type type);
 
 /* Carries one out. If the link is free, the bytes have been handed to it when this returns. */

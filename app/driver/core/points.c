@@ -87,6 +87,7 @@ void points_declare(bop_device *device, const bop_group *declared)
         node->layouts[shape.id]++;
     }
 
+    acknowledged_forget_all(node);
     node->point_count += group_shape_count(&shape) - (old != NULL ? old->count : 0);
     node->groups[shape.id] = device_declare(node->device, &shape);
     node_tell(node,
@@ -189,6 +190,16 @@ static void update_checked(struct update *update, uint32_t index, double value)
                  update->group->shape.name);
 }
 
+static void tell_contradiction(const struct update *update, uint32_t index, double acknowledged)
+{
+    const struct message_contradiction contradiction = {update->told.group, index, acknowledged};
+
+    if (update->node->host->engine_reads_contradictions) {
+        node_tell(update->node,
+                  &(struct message){.type = MESSAGE_CONTRADICTED, .contradiction = contradiction});
+    }
+}
+
 void points_publish(bop_device *device, uint32_t group_id, uint32_t first, const double *values,
                     uint32_t count, uint32_t evidence)
 {
@@ -205,11 +216,24 @@ void points_publish(bop_device *device, uint32_t group_id, uint32_t first, const
     }
 
     struct update update = begin_update(node, group, evidence);
+    const struct job *cause = turns_job_on_link(node);
+    const bool is_reported = update.told.known == POINT_CONFIRMED;
+    const bool is_polled = is_reported && cause != NULL && cause->kind == JOB_POLL;
 
     for (uint32_t i = 0; i < count; i++) {
-        update_checked(&update, first + i, values != NULL && update.has_values ? values[i] : 0);
+        const double value = values != NULL && update.has_values ? values[i] : 0;
+        const double old_value = group->points[first + i].value;
+        const bool differs = acknowledged_differs(node, group, first + i, value);
+
+        update_checked(&update, first + i, value);
+        if (differs && is_polled) {
+            tell_contradiction(&update, first + i, old_value);
+        }
     }
 
+    if (is_reported && (cause == NULL || !job_is_command(cause))) {
+        read_back_note_reading(node, group_id, first, count);
+    }
     job_list_mark_published(&node->commands, group_id, first, count);
     conduct_spend(node, update.changed);
 }

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "driver/core/bus.h"
+#include "driver/core/early_off.h"
 #include "driver/core/observer.h"
 #include "driver/core/points.h"
 
@@ -39,12 +40,6 @@ static bool is_long(const struct job *job)
            (job->has_progress || node_now_ms(job->node) - job->began_ms >= LONG_ACTION_MS);
 }
 
-static bool changes_points(const struct job *job)
-{
-    return job->action != NULL &&
-           (job->action->changes != NULL || (job->action->flags & BOP_ACTION_CHANGES_POINTS) != 0);
-}
-
 /* A write that sleeps may send its values again, so a newer value must not pass it. */
 static bool follows_sleeping_write(const struct job *job)
 {
@@ -76,7 +71,7 @@ static struct job *next_command(const struct node *node)
 
     /* What changes no point may be overtaken by a key press without anyone noticing. */
     struct job *second = first_in_line(TAILQ_NEXT(first, neighbours));
-    const bool is_overtaken = is_under_way(first) && !changes_points(first) && second != NULL &&
+    const bool is_overtaken = is_under_way(first) && !job_changes_points(first) && second != NULL &&
                               second->has_command && !follows_sleeping_write(second);
 
     return is_overtaken ? second : first;
@@ -97,6 +92,9 @@ static struct job *next_urgent(const struct node *node)
 
 static uint64_t deadline_of(const struct job *job)
 {
+    if (job->kind == JOB_POLL && job->node->read_backs.count > 0) {
+        return 0;
+    }
     if (job->kind == JOB_BACKGROUND_TASK) {
         return job->ready_ms + BACKGROUND_PATIENCE_MS;
     }
@@ -211,6 +209,7 @@ void turns_select_ended(struct node *node, struct message_done done)
         turns->selected = node;
         turns->holder = served;
     } else if (served != NULL) {
+        served->may_have_acted |= served->has_sent;
         job_end(served, done.outcome, done.text);
     }
 }
@@ -225,6 +224,20 @@ void turns_forget(const struct job *job)
     if (turns->served == job) {
         turns->served = NULL;
     }
+}
+
+const struct job *turns_job_on_link(const struct node *node)
+{
+    const struct bus *bus = node->bus;
+
+    if (bus == NULL) {
+        return NULL;
+    }
+
+    const struct job *job = bus->turns.current != NULL ? bus->turns.current : bus->exchange.job;
+
+    job = job != NULL ? job : bus->turns.holder;
+    return job != NULL && job->node == node ? job : NULL;
 }
 
 bool turns_act(struct job *job, const char *call)
@@ -246,6 +259,9 @@ bool turns_act(struct job *job, const char *call)
 
 static void prepare(struct job *job)
 {
+    read_back_before_turn(job);
+    acknowledged_before_turn(job);
+
     if (job->turns == 0) {
         job->public.memory = memory_allocate(1, node_plugin(job->node)->job_size);
     }
@@ -258,33 +274,53 @@ static void prepare(struct job *job)
     job->node->health.listens = true;
 }
 
-static void run_step(struct bus *bus, struct job *job)
+static void call_step(struct turns *turns, struct job *job)
 {
-    struct turns *turns = &bus->turns;
-    struct node *node = job->node;
-
     prepare(job);
     turns->holder = job->kind == JOB_SELECT ? job : NULL;
-    turns->latest = node;
+    turns->latest = job->node;
     turns->current = job;
     turns->has_acted = false;
-    observer_tell_call(node, "step", job);
+    observer_tell_call(job->node, "step", job);
     job->step(&job->public);
     turns->current = NULL;
+}
 
-    if (!turns->has_acted && !job->is_finished) {
+static void run_step(struct bus *bus, struct job *job)
+{
+    struct node *node = job->node;
+
+    call_step(&bus->turns, job);
+    if (!bus->turns.has_acted && !job->is_finished) {
         conduct_breach(node, "a step made no request, and neither slept nor finished");
-        job_end(job, MESSAGE_REFUSED, "the plugin did nothing with it");
+        job_give_up(job, "the plugin did nothing with it");
     }
     node_settle(node);
+}
+
+static bool take_early_turn(struct bus *bus)
+{
+    struct job *copy =
+        bus->turns.holder == NULL && exchange_has_long_rest(bus) ? early_off_begin(bus) : NULL;
+
+    if (copy == NULL) {
+        return false;
+    }
+
+    call_step(&bus->turns, copy);
+    early_off_end(copy);
+    return true;
 }
 
 bool turns_take(struct bus *bus)
 {
     struct turns *turns = &bus->turns;
 
-    if (!bus_is_up(bus) || bus->is_blocked || bus->is_held || !exchange_is_free(bus)) {
+    if (!bus_is_up(bus) || bus->is_blocked || bus->is_held) {
         return false;
+    }
+    if (!exchange_is_free(bus)) {
+        return take_early_turn(bus);
     }
 
     struct job *job = turns->holder != NULL ? turns->holder : choose(bus);
@@ -296,7 +332,7 @@ bool turns_take(struct bus *bus)
     const struct message_points points = job_points(job);
 
     if (points.count > 0 && !points_fit(job->node, &points)) {
-        job_end(job, MESSAGE_REFUSED, TURNS_POINTS_CHANGED);
+        job_give_up(job, TURNS_POINTS_CHANGED);
     } else if (turns->holder == NULL && turns->selected != job->node &&
                node_plugin(job->node)->select != NULL) {
         run_step(bus, select_for(job));

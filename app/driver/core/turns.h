@@ -28,6 +28,9 @@ bool turns_take(struct bus *bus);
 /* Whether the job may make a request or sleep now. If not, the plugin is at fault. */
 bool turns_act(struct job *job, const char *call);
 
+/* The job of this node that has the link: in its step, awaiting a reply, or holding it. Or NULL. */
+const struct job *turns_job_on_link(const struct node *node);
+
 void turns_select_ended(struct node *node, struct message_done done);
 void turns_forget(const struct job *job);
 

@@ -61,6 +61,19 @@ uint32_t bop_fake_set(bop_fake *fake, const char *points, const char *value)
     return command;
 }
 
+uint32_t bop_fake_read_back(bop_fake *fake, const char *points)
+{
+    struct selection selection = fake_select(fake, points);
+    struct message read_back = {.type = MESSAGE_READ_BACK, .points = points_of(&selection, 0)};
+
+    selection_free(&selection);
+
+    const uint32_t command = submit(fake, &read_back);
+
+    free((void *)read_back.points.changes);
+    return command;
+}
+
 static uint32_t find_action(const bop_fake *fake, const struct group *group, const char *name)
 {
     const struct plugin_info *info = fake->bench->plugin->info;

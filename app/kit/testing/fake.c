@@ -111,6 +111,7 @@ bop_fake *bop_fake_new(const bop_plugin *plugin, const char *settings)
     bench->host.is_strict = true;
     bench->host.omits_units = true;
     bench->host.is_tracing = true;
+    bench->host.engine_reads_contradictions = true;
     bench->bus.host = &bench->host;
     bench->bus.carrier = fake_carrier();
 
@@ -139,6 +140,7 @@ static void free_device(bop_fake *fake)
     free(fake->rejection);
     free(fake->status);
     buffer_free(&fake->events);
+    buffer_free(&fake->contradictions);
     buffer_free(&fake->log);
     buffer_free(&fake->trace);
     buffer_free(&fake->answer);

@@ -55,6 +55,7 @@ struct bop_fake {
     char *status;
 
     struct buffer events;
+    struct buffer contradictions;
     struct buffer log;
     struct buffer trace;
     struct buffer answer; /* what the last call returned */

@@ -67,6 +67,15 @@ static void hear_event(bop_fake *fake, const struct message *message)
                  event->is_old ? " old" : "");
 }
 
+static void hear_contradiction(bop_fake *fake, const struct message *message)
+{
+    const struct group *group = fake_node(fake)->groups[message->contradiction.group];
+
+    buffer_separate(&fake->contradictions, "\n");
+    buffer_print(&fake->contradictions, "%s.%s", group->shape.name,
+                 address_number_of(group, message->contradiction.index).text);
+}
+
 static void hear_row(bop_fake *fake, const struct message *message)
 {
     struct buffer *results = &command_of(fake, message)->results;
@@ -117,7 +126,7 @@ static void (*const LISTENERS[MESSAGE_TYPE_END])(bop_fake *fake, const struct me
     [MESSAGE_HEALTH] = hear_health,  [MESSAGE_EVENT] = hear_event,
     [MESSAGE_ROW] = hear_row,        [MESSAGE_PROGRESS] = hear_progress,
     [MESSAGE_DONE] = hear_done,      [MESSAGE_LOG] = hear_log,
-    [MESSAGE_WIRE] = hear_wire,
+    [MESSAGE_WIRE] = hear_wire,      [MESSAGE_CONTRADICTED] = hear_contradiction,
 };
 
 void fake_hear(struct host *host, const struct message *message)

@@ -137,6 +137,11 @@ const char *bop_fake_events(bop_fake *fake)
     return hand_over(fake, &fake->events);
 }
 
+const char *bop_fake_contradictions(bop_fake *fake)
+{
+    return hand_over(fake, &fake->contradictions);
+}
+
 const char *bop_fake_log(bop_fake *fake)
 {
     return hand_over(fake, &fake->log);

@@ -51,7 +51,7 @@ TEST(a_level_does_not_pass_a_switch_that_was_given_before_it)
     CHECK_EXCHANGE(fake, "DIM 1=200", "OK");
 }
 
-TEST(a_command_in_several_frames_ends_with_its_worst_part)
+TEST(a_command_that_is_refused_in_part_does_not_look_as_if_nothing_happened)
 {
     bop_fake *fake = stage_puppet();
     const uint32_t command = bop_fake_set(fake, "relay.1-3", "on");
@@ -60,7 +60,8 @@ TEST(a_command_in_several_frames_ends_with_its_worst_part)
     CHECK_EXCHANGE(fake, "SET 2=1", "NO");
     CHECK_TEXT(bop_fake_outcome(fake, command), "pending");
     CHECK_EXCHANGE(fake, "SET 3=1", "OK");
-    CHECK_TEXT(bop_fake_outcome(fake, command), "refused: the device said no");
+    CHECK_TEXT(bop_fake_outcome(fake, command),
+               "timed-out: only part of it was carried out: the device said no");
     CHECK_TEXT(bop_fake_get(fake, "relay.2"), "off confirmed");
 }
 

@@ -46,6 +46,8 @@ static const struct message SAMPLES[MESSAGE_TYPE_END] = {
     [MESSAGE_DONE] = {.done = {MESSAGE_CONFIRMED, "done"}},
     [MESSAGE_LOG] = {.log = {BOP_LOG_WARNING, "low voltage"}},
     [MESSAGE_WIRE] = {.wire = {.meaning = "poll", .bytes = {(const uint8_t *)"GET", 3}}},
+    [MESSAGE_READ_BACK] = {.points = {0, 1, 2, CHANGES}},
+    [MESSAGE_CONTRADICTED] = {.contradiction = {0, 1, 1}},
     [MESSAGE_STEP] = {.levels = {2, 1, 2, RUNS, LEVELS}},
     [MESSAGE_LEVELS] = {.levels = {2, 1, 2, RUNS, LEVELS, 0, POINT_ASSUMED, true}},
 };
