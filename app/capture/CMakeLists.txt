@@ -1,0 +1,2 @@
+boardop_add_layer(capture boardop_model)
+target_link_libraries(boardop_capture PRIVATE boardop_config)
