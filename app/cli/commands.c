@@ -152,7 +152,7 @@ static const struct subcommand listed[] = {
         .help = "Check that a plugin keeps the rules.",
         .more = "It reads the plugin's declarations and symbols, then drives it against its own "
                 "simulator with split input, junk, link loss and time-outs. It opens no link. "
-                "The settings are for the device that it makes.",
+                "The settings are for the device that it makes, and for its simulator.",
         .least = 1,
         .most = COMMANDS_ANY_NUMBER,
         .run = plugin_tools_check,

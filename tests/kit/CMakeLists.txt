@@ -44,11 +44,13 @@ target_link_libraries(spoilable PUBLIC boardop::abi)
 target_link_options(spoilable INTERFACE LINKER:--exclude-libs,libspoilable.a)
 
 foreach(name crashes loops floods strays idles lingers doubles lies spills unheard impatient
-             fragile future deaf mistyped unhelpful shorter longer sleeps exports)
+             fragile future deaf mistyped unhelpful shorter longer sleeps exports
+             shifted refuses choosy holes pretends chokes rusty)
     add_fixture(${name} fixtures/entry.c)
     target_link_libraries(fixture_${name} PRIVATE spoilable)
 endforeach()
 target_sources(fixture_sleeps PRIVATE fixtures/sleeps.c)
+target_sources(fixture_rusty PRIVATE fixtures/sleeps.c fixtures/rusty.c)
 target_sources(fixture_exports PRIVATE fixtures/exports.c)
 
 add_fixture(stranger fixtures/exports.c)

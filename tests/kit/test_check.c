@@ -65,22 +65,47 @@ TEST(symbols_and_help_are_checked)
 
 TEST(a_crash_and_a_hang_are_findings)
 {
-    check_fixture("crashes", "commands", "it crashed");
-    check_fixture("loops", "commands", "it hangs");
+    check_fixture("crashes", "commands", "in `write`, turn 0, for relay.1 = on");
+    check_fixture("chokes", "commands", "in `receive`, given \"OK\\r\\n\"");
+    check_fixture("loops", "commands", "it hangs in `write`");
 }
 
 TEST(every_command_must_end_exactly_once_and_truthfully)
 {
     check_fixture("idles", "commands", "neither slept nor finished");
-    check_fixture("lingers", "commands", "a write to \"relay\" never ends");
+    check_fixture("lingers", "commands", "a write to relay.1 never ends");
     check_fixture("doubles", "commands", "finished a job twice");
-    check_fixture("lies", "commands", "shows relay.8 as 1, confirmed, but its simulator has 0");
+    check_fixture("lies", "commands", "shows relay.1 as 1, confirmed, but its simulator has 0");
 }
 
 TEST(a_write_must_work_and_touch_only_its_points)
 {
-    check_fixture("spills", "commands", "a write to relay.8 also changed relay.7");
-    check_fixture("unheard", "commands", "a write to \"relay\" times out on a good line");
+    check_fixture("spills", "commands", "a write to relay.1 also changed relay.7");
+    check_fixture("unheard", "commands", "a write to relay.1 times out on a good line");
+    check_fixture("shifted", "commands", "a write to relay.1 also changed relay.2");
+    check_fixture("holes", "commands", "a write to relay.2,5,8 also changed relay.3");
+    check_fixture("pretends", "commands", "succeeded, but its simulator's relay.1 is not on");
+    check_fixture("refuses", "commands", "no write to the group succeeds");
+}
+
+TEST(what_may_have_a_good_reason_is_a_warning)
+{
+    fixture_install("choosy");
+    CHECK_CONTAINS(boardop_ok("plugin check choosy"),
+                   "warning commands      a write to relay.8 is refused on a good line: not today");
+
+    fixture_install("rusty");
+    CHECK_CONTAINS(boardop_ok("plugin check rusty"),
+                   "warning imports       it imports usleep; Rust's runtime may have brought");
+}
+
+TEST(the_simulator_takes_settings_of_its_own)
+{
+    fixture_install("relaybox");
+    CHECK_CONTAINS(boardop_ok("plugin check relaybox relays=8 sim.relays=7"),
+                   "a write to relay.8 is refused on a good line: the box said");
+    CHECK_CONTAINS(boardop("plugin check relaybox sim.colour=red").out, "colour");
+    CHECK_CONTAINS(boardop("plugin check proxr model=none").out, "model takes enhanced or lite");
 }
 
 TEST(updates_must_be_within_reason_and_within_the_points)

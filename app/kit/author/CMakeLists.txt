@@ -1,1 +1,1 @@
-boardop_add_layer(author boardop_driver boardop_sim)
+boardop_add_layer(author boardop_driver boardop_sim boardop_capture)

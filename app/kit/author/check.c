@@ -1,47 +1,32 @@
 #include "author/check.h"
 
+#include "author/command_check.h"
 #include "author/symbols.h"
-#include "author/trial.h"
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "driver/loader.h"
 
-#include <errno.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-enum {
-    /* A loop is caught by its processor time, which is the same however busy the machine is. */
-    LIMIT_CPU_SECONDS = 5,
-    LIMIT_SECONDS = 60,
-};
 
 /* What one check is given, and what it finds. */
 struct subject {
     const char *path;
     const struct settings *settings;
+    const struct check *check;
+
     const struct plugin *plugin;
-    enum bench_line line;
+    struct last_call *last_call;
     struct buffer remark;
+    struct error warning;
 };
 
 struct check {
     const char *name;
     bool (*run)(struct subject *subject, struct error *error);
-    enum bench_line line;
+    enum line_quality line;
     bool is_basic; /* when it fails, the later ones would only say the same */
-};
-
-/* In memory that the child shares. */
-struct finding {
-    bool is_complete;
-    struct error error; /* with ERROR_NONE, its message is a remark */
 };
 
 static bool describe_version(struct subject *subject, struct error *error)
@@ -100,105 +85,90 @@ static bool check_exports(struct subject *subject, struct error *error)
 static bool check_imports(struct subject *subject, struct error *error)
 {
     buffer_append_text(&subject->remark, "nothing that blocks");
-    return symbols_check_imports(subject->path, subject->plugin->transport.size > 0, error);
+    return symbols_check_imports(subject->path, subject->plugin->transport.size > 0,
+                                 &subject->warning, error);
 }
 
 static bool check_on_line(struct subject *subject, struct error *error)
 {
-    return trial_run(subject->plugin, subject->settings, subject->line, &subject->remark, error);
+    struct simulation *simulation = memory_allocate(1, sizeof *simulation);
+
+    simulation->line = subject->check->line;
+    simulation->last_call = subject->last_call;
+    command_check_run(simulation, subject->plugin, subject->settings);
+
+    buffer_print(&subject->remark, "%u commands ended once each, %u of them carried out",
+                 simulation->commands, simulation->succeeded);
+    if (subject->plugin->simulator.size == 0) {
+        buffer_append_text(&subject->remark, "; it has no simulator, so nothing answered");
+    }
+    if (simulation->line == LINE_CLEAN) {
+        subject->warning = simulation->warning;
+    }
+
+    *error = simulation->fault;
+    free(simulation);
+    return error->code == ERROR_NONE;
 }
 
 static const struct check CHECKS[] = {
-    {"loading", describe_version, BENCH_CLEAN, true},
-    {"declarations", check_declarations, BENCH_CLEAN, false},
-    {"exports", check_exports, BENCH_CLEAN, false},
-    {"imports", check_imports, BENCH_CLEAN, false},
-    {"commands", check_on_line, BENCH_CLEAN, true},
-    {"split input", check_on_line, BENCH_BYTE_BY_BYTE, false},
-    {"junk", check_on_line, BENCH_NOISY, false},
-    {"link loss", check_on_line, BENCH_BRITTLE, false},
-    {"time-outs", check_on_line, BENCH_LOSSY, false},
+    {"loading", describe_version, LINE_CLEAN, true},
+    {"declarations", check_declarations, LINE_CLEAN, false},
+    {"exports", check_exports, LINE_CLEAN, false},
+    {"imports", check_imports, LINE_CLEAN, false},
+    {"commands", check_on_line, LINE_CLEAN, true},
+    {"split input", check_on_line, LINE_BYTE_BY_BYTE, false},
+    {"junk", check_on_line, LINE_NOISY, false},
+    {"link loss", check_on_line, LINE_DROPPING, false},
+    {"time-outs", check_on_line, LINE_LOSSY, false},
 };
 
-__attribute__((noreturn)) static void run_in_child(const struct check *check,
-                                                   struct subject subject, struct finding *finding)
+/* A check that passes gives its remark in the error, and a warning too, which has a code. */
+static bool run_in_child(void *context, struct last_call *last_call, struct error *error)
 {
-    (void)setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
-    (void)setrlimit(RLIMIT_CPU, &(struct rlimit){LIMIT_CPU_SECONDS, LIMIT_CPU_SECONDS + 1});
-    (void)signal(SIGALRM, SIG_DFL);
-    alarm(LIMIT_SECONDS);
+    struct subject *subject = context;
 
-    subject.plugin = loader_open_file(subject.path, &finding->error);
-    subject.line = check->line;
-    if (subject.plugin != NULL && check->run(&subject, &finding->error)) {
-        error_write(&finding->error, ERROR_NONE, "%s", buffer_text(&subject.remark));
+    isolation_note(last_call, "the code that runs on loading", (bop_bytes){0});
+    subject->last_call = last_call;
+    subject->plugin = loader_open_file(subject->path, error);
+    if (subject->plugin == NULL || !subject->check->run(subject, error)) {
+        return false;
     }
 
-    finding->is_complete = true;
-    _exit(EXIT_SUCCESS);
+    *error = subject->warning;
+    if (error->code == ERROR_NONE) {
+        error_write(error, ERROR_NONE, "%s", buffer_text(&subject->remark));
+    }
+    return true;
 }
 
-static void explain_end(int status, struct error *error)
+static bool run_check(struct subject *subject)
 {
-    const int cause = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+    struct error finding = {0};
+    const bool has_passed = isolation_run(run_in_child, subject, NULL, &finding);
+    const char *verdict = finding.code == ERROR_NONE ? "ok" : "warning";
 
-    if (cause == SIGXCPU || cause == SIGALRM || cause == SIGKILL) {
-        error_write(error, ERROR_FAILED, "it hangs: a callback loops or blocks, and never returns");
-    } else if (cause != 0) {
-        error_write(error, ERROR_FAILED, "it crashed (%s)", strsignal(cause));
-    } else {
-        error_write(error, ERROR_FAILED, "it crashed, or ended the process with status %d",
-                    WEXITSTATUS(status));
-    }
+    printf("%-7s %-12s  %s\n", has_passed ? verdict : "FAILED", subject->check->name,
+           finding.message);
+    return has_passed;
 }
 
-static bool run_check(const struct check *check, const struct subject *subject,
-                      struct finding *finding)
+static bool run_checks(struct subject *subject, struct error *error)
 {
-    int status = 0;
-
-    *finding = (struct finding){0};
-    (void)fflush(NULL);
-
-    const pid_t child = fork();
-
-    if (child == 0) {
-        run_in_child(check, *subject, finding);
-    }
-    if (child < 0 || waitpid(child, &status, 0) < 0) {
-        error_write(&finding->error, ERROR_FAILED, "cannot run the check: %s", strerror(errno));
-    } else if (!finding->is_complete) {
-        explain_end(status, &finding->error);
-    }
-
-    printf("%-6s  %-12s  %.*s\n", finding->error.code == ERROR_NONE ? "ok" : "FAILED", check->name,
-           ERROR_MESSAGE_SIZE, finding->error.message);
-    return finding->error.code == ERROR_NONE;
-}
-
-static bool run_checks(const struct subject *subject, struct error *error)
-{
-    struct finding *finding =
-        mmap(NULL, sizeof *finding, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     struct buffer failed = {0};
 
-    if (finding == MAP_FAILED) {
-        return error_set(error, ERROR_FAILED, "cannot run the checks: %s", strerror(errno));
-    }
-
-    for (const struct check *check = CHECKS; check < CHECKS + ARRAY_COUNT(CHECKS); check++) {
-        if (run_check(check, subject, finding)) {
+    for (size_t i = 0; i < ARRAY_COUNT(CHECKS); i++) {
+        subject->check = &CHECKS[i];
+        if (run_check(subject)) {
             continue;
         }
 
         buffer_separate(&failed, ", ");
-        buffer_append_text(&failed, check->name);
-        if (check->is_basic) {
+        buffer_append_text(&failed, CHECKS[i].name);
+        if (CHECKS[i].is_basic) {
             break;
         }
     }
-    munmap(finding, sizeof *finding);
-    (void)fflush(stdout);
 
     const bool has_passed = failed.length == 0 || error_set(error, ERROR_FAILED, "%s failed: %s",
                                                             subject->path, failed.data);

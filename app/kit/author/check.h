@@ -7,7 +7,8 @@
 #include <stddef.h>
 
 /* Prints a line for each check. Each runs in a child process, so a crash or a hang is one more
- * finding. `words` are settings for the device, as KEY=VALUE. No link is opened. */
+ * finding. `words` are settings for the device or its simulator, as KEY=VALUE. No link is opened.
+ */
 bool check_plugin(const char *path, char *const *words, size_t count, struct error *error);
 
 #endif

@@ -2,11 +2,15 @@
 
 #include "base/choices.h"
 #include "base/number.h"
+#include "base/text.h"
 #include "driver/sample.h"
 #include "model/field.h"
 
 #include <boardop/led.h>
 #include <math.h>
+#include <string.h>
+
+#define SIMULATOR_PREFIX "sim."
 
 enum {
     SAMPLE_LEVEL = 200
@@ -89,13 +93,30 @@ static void add_setting(const bop_field *field, const bop_field *twin, struct se
     buffer_free(&sample);
 }
 
+/* NULL for a key that is the device's. */
+static const char *simulator_key(const struct plugin *plugin, const char *key)
+{
+    if (text_starts(key, SIMULATOR_PREFIX)) {
+        return key + strlen(SIMULATOR_PREFIX);
+    }
+
+    const bool is_device_key =
+        field_find(plugin->table.settings, key) >= 0 || field_find(setup_host_fields(), key) >= 0;
+
+    return !is_device_key && field_find(plugin->simulator.settings, key) >= 0 ? key : NULL;
+}
+
 void samples_settings(const struct plugin *plugin, const struct settings *given,
                       struct settings *device, struct settings *simulator)
 {
     const bop_fields fields = plugin->table.settings;
 
     for (size_t i = 0; i < given->count; i++) {
-        settings_add(device, given->items[i].key, given->items[i].value, 0);
+        const struct setting *setting = &given->items[i];
+        const char *key = simulator_key(plugin, setting->key);
+
+        settings_add(key != NULL ? simulator : device, key != NULL ? key : setting->key,
+                     setting->value, 0);
     }
     sample_complete_link(device, plugin, plugin->table.links);
 
@@ -109,7 +130,8 @@ void samples_settings(const struct plugin *plugin, const struct settings *given,
 
         const struct setting *setting = settings_find(device, field->name);
 
-        if (setting != NULL && takes(twin, setting->value)) {
+        if (setting != NULL && takes(twin, setting->value) &&
+            settings_find(simulator, twin->name) == NULL) {
             settings_add(simulator, twin->name, setting->value, 0);
         }
     }

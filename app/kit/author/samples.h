@@ -7,7 +7,8 @@
 #include "model/setup.h"
 
 /* Settings under which the plugin and its simulator agree: those given, then the simulator's
- * presets, then the plugin's. */
+ * presets, then the plugin's. A given key is the simulator's alone when only it has that key, or
+ * when it is written as sim.KEY. */
 void samples_settings(const struct plugin *plugin, const struct settings *given,
                       struct settings *device, struct settings *simulator);
 

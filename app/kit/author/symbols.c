@@ -37,6 +37,16 @@ static const struct {
      true},
 };
 
+/* Runtimes that are linked into a plugin whole, and a text that each leaves in the file. */
+static const struct {
+    const char *language;
+    const char *mark;
+} RUNTIMES[] = {
+    {"Rust", "/rustc/"},
+    {"Rust", "rustc version"},
+    {"Go", "Go buildinf:"},
+};
+
 /* Copies from the file, where that lies within it. */
 static bool read_at(const struct buffer *file, uint64_t offset, void *out, size_t size)
 {
@@ -147,27 +157,64 @@ static const char *plain_name(char *name)
     return text_starts(name, "__") ? name + strlen("__") : name;
 }
 
-static bool check_import(const char *name, bool has_transport, struct error *error)
+/* NULL for a function that the plugin may call. */
+static const char *objection_to(const char *name, bool has_transport)
 {
     for (size_t i = 0; i < ARRAY_COUNT(FORBIDDEN); i++) {
         if (choices_find(FORBIDDEN[i].functions, name) >= 0 &&
             !(has_transport && FORBIDDEN[i].suits_transport)) {
-            return error_set(error, ERROR_FAILED, "it calls %s, which %s", name,
-                             FORBIDDEN[i].remedy);
+            return FORBIDDEN[i].remedy;
         }
     }
-    return true;
+    return NULL;
 }
 
-bool symbols_check_imports(const char *path, bool has_transport, struct error *error)
+/* NULL for a plugin with no runtime of its own, as in C. */
+static const char *find_runtime(const char *path)
 {
+    struct buffer file = {0};
+    const char *language = NULL;
+
+    (void)file_read(path, MAX_FILE_SIZE, &file, NULL);
+    for (size_t i = 0; i < ARRAY_COUNT(RUNTIMES); i++) {
+        const char *mark = RUNTIMES[i].mark;
+
+        if (memmem(buffer_text(&file), file.length, mark, strlen(mark)) != NULL) {
+            language = RUNTIMES[i].language;
+        }
+    }
+
+    buffer_free(&file);
+    return language;
+}
+
+bool symbols_check_imports(const char *path, bool has_transport, struct error *warning,
+                           struct error *error)
+{
+    const char *runtime = find_runtime(path);
     struct strings imports = {0};
+    struct buffer suspects = {0};
     bool is_sound = list_symbols(path, false, &imports, error);
 
     for (size_t i = 0; i < imports.count && is_sound; i++) {
-        is_sound = check_import(plain_name(imports.items[i]), has_transport, error);
+        const char *name = plain_name(imports.items[i]);
+        const char *objection = objection_to(name, has_transport);
+
+        if (objection != NULL && runtime == NULL) {
+            is_sound = error_set(error, ERROR_FAILED, "it calls %s, which %s", name, objection);
+        } else if (objection != NULL) {
+            buffer_separate(&suspects, ", ");
+            buffer_append_text(&suspects, name);
+        }
+    }
+    if (suspects.length > 0) {
+        error_write(warning, ERROR_FAILED,
+                    "it imports %.300s; %s's runtime may have brought them, but the plugin's own "
+                    "code must not call them",
+                    suspects.data, runtime);
     }
 
+    buffer_free(&suspects);
     strings_free(&imports);
     return is_sound;
 }

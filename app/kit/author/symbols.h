@@ -8,7 +8,9 @@
 bool symbols_check_exports(const char *path, struct error *error);
 
 /* A plugin calls nothing that blocks, and unless it has its own transport, nothing that uses a
- * descriptor or a clock. */
-bool symbols_check_imports(const char *path, bool has_transport, struct error *error);
+ * descriptor or a clock. Where a language's runtime may have brought such calls, it passes with a
+ * warning. */
+bool symbols_check_imports(const char *path, bool has_transport, struct error *warning,
+                           struct error *error);
 
 #endif
