@@ -8,6 +8,11 @@ target_link_libraries(bench PRIVATE test_harness test_ola Threads::Threads)
 add_executable(bare_relay EXCLUDE_FROM_ALL bare/relay.c)
 target_compile_definitions(bench PRIVATE BARE_RELAY="$<TARGET_FILE:bare_relay>")
 add_dependencies(bench bare_relay)
+
+add_library(slow_sync MODULE EXCLUDE_FROM_ALL shim/slow_sync.c)
+target_compile_definitions(bench PRIVATE SLOW_SYNC="$<TARGET_FILE:slow_sync>")
+add_dependencies(bench slow_sync)
+
 if(TARGET boardop-bridge)
     add_dependencies(bench boardop-bridge)
 endif()

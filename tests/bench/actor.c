@@ -80,13 +80,58 @@ static void serve(struct actor *actor, int connection)
     fclose(out);
 }
 
+/* The plugin keeps one request in flight, so each read is one request. */
+static bool sets_dmx(const uint8_t *request, ssize_t length)
+{
+    static const uint8_t SET_DMX[] = {0x55, 0x02};
+    const ssize_t head = 3;
+
+    return length > head + 2 && memcmp(request + head, SET_DMX, sizeof SET_DMX) == 0;
+}
+
+static bool pass_on(struct actor *actor, int from, int to)
+{
+    uint8_t bytes[4096];
+    const ssize_t length = read(from, bytes, sizeof bytes);
+    const double time_ms = measure_now_ms();
+
+    if (from == actor->connection && sets_dmx(bytes, length)) {
+        note_arrival(actor, time_ms);
+    }
+    return length > 0 && send(to, bytes, length, MSG_NOSIGNAL) == length;
+}
+
+/* It waits for a request in `read`, as the other actors do. A DMXface never speaks first. */
+static void serve_through_simulator(struct actor *actor, int connection)
+{
+    const struct sockaddr_in address = {
+        AF_INET, htons(actor->simulator_port), {htonl(INADDR_LOOPBACK)}};
+    const int simulator = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
+
+    setsockopt(connection, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+    setsockopt(simulator, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+    actor->connection = connection;
+    if (connect(simulator, (const struct sockaddr *)&address, sizeof address) == 0) {
+        while (pass_on(actor, connection, simulator) && pass_on(actor, simulator, connection)) {
+        }
+    }
+
+    actor->connection = -1;
+    close(simulator);
+    close(connection);
+}
+
 static void *play(void *subject)
 {
     struct actor *actor = subject;
     int connection;
 
     while ((connection = accept4(actor->listener, NULL, NULL, SOCK_CLOEXEC)) >= 0) {
-        serve(actor, connection);
+        if (actor->role == ACTOR_DMXFACE) {
+            serve_through_simulator(actor, connection);
+        } else {
+            serve(actor, connection);
+        }
     }
     return NULL;
 }
@@ -110,6 +155,11 @@ struct actor *actor_start(enum actor_role role)
     actor->listener = listener->descriptor;
     actor->connection = -1;
     actor->values[0] = role == ACTOR_DIMMER ? 128 : 0;
+    if (role == ACTOR_DMXFACE) {
+        const char *link = simulator_start("dmxface tcp://127.0.0.1:0")->link;
+
+        actor->simulator_port = (unsigned)strtoul(strrchr(link, ':') + 1, NULL, 10);
+    }
 
     sem_init(&actor->arrived, 0, 0);
     CHECK(pthread_create(&actor->thread, NULL, play, actor) == 0);

@@ -8,9 +8,10 @@
 #include <semaphore.h>
 
 enum actor_role {
-    ACTOR_SINK,   /* every read is a command, and it never answers */
-    ACTOR_DIMMER, /* a Highcross DM3; a LEVEL line is a command */
-    ACTOR_RELAYS, /* a Highcross RL6; an ON or OFF line is a command */
+    ACTOR_SINK,    /* every read is a command, and it never answers */
+    ACTOR_DIMMER,  /* a Highcross DM3; a LEVEL line is a command */
+    ACTOR_RELAYS,  /* a Highcross RL6; an ON or OFF line is a command */
+    ACTOR_DMXFACE, /* a simulator answers for it; a request that sets channels is a command */
 };
 
 struct actor {
@@ -19,6 +20,7 @@ struct actor {
     /* Private. */
     enum actor_role role;
     int listener;
+    unsigned simulator_port;
     _Atomic int connection;
     pthread_t thread;
     sem_t arrived;

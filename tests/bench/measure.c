@@ -1,7 +1,6 @@
 #include "bench/measure.h"
 
 #include <spawn.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
@@ -95,6 +94,30 @@ double measure_run_ms(char *const *words)
 
     CHECK_NUMBER(status, 0);
     return end - start;
+}
+
+void measure_ask(const char *format, ...)
+{
+    HARNESS_FORMATTED(line, format);
+    const struct run run = site_ask("%s", line);
+
+    if (run.status != 0) {
+        FAIL("`%s` failed: %s%s", line, run.out, run.err);
+    }
+}
+
+FILE *measure_open_show(void)
+{
+    FILE *show = fopen(sandbox_write(STATE_FOLDER "/show.ini", "[show]\nformat = 1\n"), "a");
+
+    CHECK(show != NULL);
+    return show;
+}
+
+void measure_close_show(FILE *show)
+{
+    fputs("[end]\n", show);
+    CHECK(fclose(show) == 0);
 }
 
 void measure_report(const char *what, const char *figure, const char *beside, const char *target,

@@ -4,6 +4,12 @@
 
 #include "harness/harness.h"
 
+#include <stdio.h>
+
+/* A site file that starts with SITE_STATE keeps its show and its log in STATE_FOLDER. */
+#define STATE_FOLDER "config/boardop/saved"
+#define SITE_STATE "[site]\nstate = saved\n"
+
 enum {
     MAX_SAMPLES = 65536
 };
@@ -36,6 +42,13 @@ double team_cpu_ms(const struct team *team);
 
 /* Runs a program with no shell, and gives the time from its start to its end. */
 double measure_run_ms(char *const *words);
+
+/* site_ask, of a line that must succeed. */
+HARNESS_FORMAT(1) void measure_ask(const char *format, ...);
+
+/* Writes the show in STATE_FOLDER: its sections go between these two. */
+FILE *measure_open_show(void);
+void measure_close_show(FILE *show);
 
 /* Adds a row to the table, in the file that BENCH_TABLE names. */
 void measure_report(const char *what, const char *figure, const char *beside, const char *target,

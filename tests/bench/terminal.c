@@ -45,9 +45,9 @@ void terminal_await(struct process *program, const char *text)
     } while (memmem(seen, overlap + length, text, overlap) == NULL);
 }
 
-struct process *terminal_open_console(void)
+struct process *terminal_open_console(const char *point)
 {
-    struct process *console = process_start_on_terminal("boardop console lamp.dimmer.1");
+    struct process *console = process_start_on_terminal("boardop console %s", point);
 
     /* The detail line gives the level only once the device has reported it. */
     terminal_await(console, "(50%)");

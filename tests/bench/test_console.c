@@ -19,17 +19,17 @@ static struct stepper bare;
 
 static void start_ours(struct team *team)
 {
-    ours.device = actor_start(ACTOR_DIMMER);
+    ours = (struct stepper){.device = actor_start(ACTOR_DIMMER)};
     team_add(team, site_start(LAMP_DEVICE, ours.device->port)->pid);
     team_add(team, family_find("driver highcross"));
 
-    ours.program = terminal_open_console();
+    ours.program = terminal_open_console(LAMP_POINT);
     team_add(team, ours.program->pid);
 }
 
 static void start_ola(struct team *team)
 {
-    ola.device = actor_start(ACTOR_SINK);
+    ola = (struct stepper){.device = actor_start(ACTOR_SINK)};
 
     const char *target = sandbox_text("127.0.0.1:%u", ola.device->port);
     const char *settings = sandbox_text("target = %s\ntarget_%s_channel = 0\n", target, target);
@@ -44,12 +44,12 @@ static void start_ola(struct team *team)
 
 static void start_bare(void)
 {
-    bare.device = actor_start(ACTOR_SINK);
+    bare = (struct stepper){.device = actor_start(ACTOR_SINK)};
     bare.program = process_start_on_terminal(BARE_RELAY " %u", bare.device->port);
     actor_await_connection(bare.device);
 }
 
-static void compare_keys(void)
+static void compare_keys(const char *what)
 {
     terminal_drain(ours.program, 500);
     terminal_drain(ola.program, 500);
@@ -61,13 +61,17 @@ static void compare_keys(void)
 
     const double latency = samples_median(&ours.latency_ms);
     const double ola_latency = samples_median(&ola.latency_ms);
-    const double bytes = samples_median(&ours.drawn_bytes);
 
-    measure_report("Key to bytes at a TCP device, median",
-                   sandbox_text("%.2f ms, %.2f of OLA", latency, latency / ola_latency),
+    measure_report(what, sandbox_text("%.2f ms, %.2f of OLA", latency, latency / ola_latency),
                    sandbox_text("OLA %.2f ms; bare relay %.2f ms", ola_latency,
                                 samples_median(&bare.latency_ms)),
-                   "0.8 of OLA; aim 0.6", latency <= 0.8 * ola_latency);
+                   "0.8 of OLA; aim 0.7", latency <= 0.8 * ola_latency);
+}
+
+static void compare_drawing(void)
+{
+    const double bytes = samples_median(&ours.drawn_bytes);
+
     measure_report("Terminal bytes for one level step", sandbox_text("%.0f", bytes),
                    sandbox_text("OLA %.0f", samples_median(&ola.drawn_bytes)), "100", bytes <= 100);
 }
@@ -104,7 +108,8 @@ TEST(keys_memory_and_commands_beside_ola)
     start_ours(&our_team);
     start_ola(&ola_team);
     start_bare();
-    compare_keys();
+    compare_keys("Key to bytes at a Highcross dimmer, median");
+    compare_drawing();
 
     const double memory = team_memory_mb(&our_team);
     const double ola_memory = team_memory_mb(&ola_team);
@@ -113,6 +118,19 @@ TEST(keys_memory_and_commands_beside_ola)
                    sandbox_text("%.1f MB, %.2f of OLA", memory, memory / ola_memory),
                    sandbox_text("OLA %.1f MB", ola_memory), "0.5 of OLA", memory <= ola_memory / 2);
     compare_commands();
+}
+
+TEST(keys_on_a_dmxface_beside_ola)
+{
+    network_enter();
+    ours = (struct stepper){.device = actor_start(ACTOR_DMXFACE)};
+    site_start("[device stage]\nplugin = dmxface\nlink = tcp://127.0.0.1:%u\n", ours.device->port);
+    measure_ask("set stage.dmx.1 50%%");
+    ours.program = terminal_open_console("stage.dmx.1");
+
+    start_ola(&(struct team){0});
+    start_bare();
+    compare_keys("Key to bytes at a DMXface level, median");
 }
 
 TEST(an_idle_console_on_one_polled_device)
@@ -147,7 +165,7 @@ TEST(from_nothing_to_the_first_full_screen)
     site_write(LAMP_DEVICE, actor_start(ACTOR_DIMMER)->port);
     for (int i = 0; i < STARTS; i++) {
         const double start = measure_now_ms();
-        struct process *console = terminal_open_console();
+        struct process *console = terminal_open_console(LAMP_POINT);
 
         samples_add(&times, measure_now_ms() - start);
         process_stop(console, SIGTERM);

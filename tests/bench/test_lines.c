@@ -44,9 +44,7 @@ static void time_lines(const char *what, const char *const lines[2], int least_b
 /* Two scenes, in which bank n holds the bits of n and then their opposite. */
 static void write_bank_scenes(void)
 {
-    sandbox_write("show/show.ini", "[show]\nformat = 1\n[end]\n");
-
-    FILE *show = fopen("show/show.ini", "a");
+    FILE *show = measure_open_show();
 
     for (int scene = 0; scene < 2; scene++) {
         fprintf(show, "[scene s%d]\n", scene);
@@ -56,7 +54,7 @@ static void write_bank_scenes(void)
             fprintf(show, "rack.relay.%d = %s\n", relay + 1, bit == scene ? "on" : "off");
         }
     }
-    fclose(show);
+    measure_close_show(show);
 }
 
 TEST(all_relays_of_a_proxr_board)
@@ -64,9 +62,9 @@ TEST(all_relays_of_a_proxr_board)
     const struct simulator *rack = simulator_start("proxr pty:$PWD/rack baud=115200");
 
     write_bank_scenes();
-    site_start("[site]\nstate = %s\n[device rack]\nplugin = proxr\nlink = %s\nrelays = 2040\n"
-               "framing = api\n",
-               sandbox_path("show"), rack->link);
+    site_start(SITE_STATE "[device rack]\nplugin = proxr\nlink = %s\nrelays = 2040\n"
+                          "framing = api\n",
+               rack->link);
     time_lines("2,040 ProXR relays at 115200 baud",
                (const char *const[]){"scene recall s0", "scene recall s1"}, PROXR_LEAST_BYTES);
 }

@@ -48,7 +48,7 @@ static struct figures measure_site(int devices)
     team_add(&team, family_find("driver highcross"));
 
     for (int i = 0; i < CONSOLES; i++) {
-        consoles[i] = terminal_open_console();
+        consoles[i] = terminal_open_console(LAMP_POINT);
         team_add(&team, consoles[i]->pid);
     }
 
