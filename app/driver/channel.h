@@ -2,22 +2,22 @@
 #ifndef DRIVER_CHANNEL_H
 #define DRIVER_CHANNEL_H
 
-#include "driver/links/watch.h"
 #include "driver/message.h"
+#include "loop/buffered_socket.h"
 
 struct channel {
     /* The owner fills these and zeroes the rest. */
     void (*on_message)(struct channel *channel, const struct message *message);
     void (*on_end)(struct channel *channel); /* the engine has gone; close the channel */
 
-    struct watch watch;
+    bool is_open;
+    struct buffered_socket socket;
     uv_prepare_t before_waiting;
     struct message_reader reader;
-    struct buffer output;
-    size_t sent; /* of the output */
 };
 
-/* False when the descriptor is no socket. */
+/* False when the descriptor is no socket. The descriptor itself is never closed, so that the engine
+ * sees its end only when the process is over. */
 bool channel_open(struct channel *channel, uv_loop_t *loop, int descriptor);
 
 /* Messages leave together, before the loop next waits. When the engine has fallen far behind this

@@ -2,7 +2,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "driver/links/watch.h"
+#include "loop/watch.h"
 
 #include <sys/timerfd.h>
 #include <unistd.h>

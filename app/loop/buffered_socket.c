@@ -3,6 +3,7 @@
 #include "base/memory.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -122,6 +123,15 @@ void buffered_socket_flush(struct buffered_socket *socket)
         shutdown(socket->descriptor, SHUT_WR);
     }
     watch(socket);
+}
+
+void buffered_socket_drain(struct buffered_socket *socket)
+{
+    struct pollfd room = {.fd = socket->descriptor, .events = POLLOUT};
+
+    for (buffered_socket_flush(socket); socket->out.length > 0; buffered_socket_flush(socket)) {
+        (void)poll(&room, 1, -1);
+    }
 }
 
 void buffered_socket_finish(struct buffered_socket *socket)

@@ -38,6 +38,9 @@ void buffered_socket_pause(struct buffered_socket *socket, bool paused);
 /* Writes what the socket takes now. The rest follows by itself. */
 void buffered_socket_flush(struct buffered_socket *socket);
 
+/* Blocks until all has been written, or the other end has gone. */
+void buffered_socket_drain(struct buffered_socket *socket);
+
 /* Flushes, and lets the other end read to an end once it has taken everything. */
 void buffered_socket_finish(struct buffered_socket *socket);
 

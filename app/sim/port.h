@@ -2,8 +2,8 @@
 #ifndef SIM_PORT_H
 #define SIM_PORT_H
 
-#include "driver/links/watch.h"
 #include "driver/metronome.h"
+#include "loop/watch.h"
 #include "sim/unit.h"
 
 #include <sys/socket.h>

@@ -3,7 +3,7 @@
 #define SIM_STANDARD_INPUT_H
 
 #include "base/line_reader.h"
-#include "driver/links/watch.h"
+#include "loop/watch.h"
 
 struct sim_input {
     /* `line` is NULL for one that is too long. */

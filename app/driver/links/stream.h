@@ -3,7 +3,7 @@
 #define DRIVER_LINKS_STREAM_H
 
 #include "driver/links/link.h"
-#include "driver/links/watch.h"
+#include "loop/watch.h"
 
 struct stream {
     struct watch watch;

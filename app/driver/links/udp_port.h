@@ -4,7 +4,7 @@
 
 #include "driver/links/endpoint.h"
 #include "driver/links/link.h"
-#include "driver/links/watch.h"
+#include "loop/watch.h"
 
 struct udp_user {
     struct link *link;

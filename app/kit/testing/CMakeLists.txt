@@ -2,7 +2,7 @@
 # global, so that no name in a plugin under test can clash with one of ours.
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
-set(layers boardop_driver boardop_sim boardop_language boardop_model boardop_base)
+set(layers boardop_driver boardop_sim boardop_language boardop_model boardop_loop boardop_base)
 
 add_library(boardop_fake STATIC ${sources})
 target_compile_options(boardop_fake PRIVATE ${BOARDOP_WARNINGS})

@@ -1,4 +1,4 @@
-#include "driver/links/watch.h"
+#include "loop/watch.h"
 
 #include "base/memory.h"
 
