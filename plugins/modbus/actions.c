@@ -5,7 +5,7 @@
 #include <math.h>
 
 enum {
-    READ_TABLE,
+    READ_GROUP,
     READ_FIRST,
     READ_COUNT,
 };
@@ -15,15 +15,11 @@ enum {
     WRITE_VALUE,
 };
 
-enum {
-    MAX_READ = 125
-};
-
 static const bop_field READ_ARGUMENTS[] = {
-    [READ_TABLE] = {.name = "table",
+    [READ_GROUP] = {.name = "table",
                     .help = "What to read, named like the setting for such points.",
                     .type = BOP_TYPE_CHOICE,
-                    .choices = MODBUS_TABLE_CHOICES},
+                    .choices = MODBUS_GROUP_CHOICES},
     [READ_FIRST] = {.name = "first",
                     .help = "The first one's number, counted from 1.",
                     .type = BOP_TYPE_INTEGER,
@@ -33,7 +29,7 @@ static const bop_field READ_ARGUMENTS[] = {
                     .help = "How many values to read.",
                     .type = BOP_TYPE_INTEGER,
                     .minimum = 1,
-                    .maximum = MAX_READ,
+                    .maximum = MODBUS_MAX_REGISTERS,
                     .preset = "1"},
 };
 
@@ -62,10 +58,10 @@ static void list_values(bop_job *job, bop_bytes frame)
 {
     const struct modbus_job *memory = job->memory;
     const struct modbus_reply reply = modbus_reply_of(job, frame);
-    const struct modbus_format format = modbus_format_of(job->device, memory->span.table);
+    const struct modbus_format format = modbus_format_of(job->device, memory->span.group);
 
     if (reply.is_exception) {
-        bop_refuse(job, "%s", modbus_complaint(job, reply.exception).text);
+        bop_refuse(job, "%s", modbus_exception_text(job, reply.exception).text);
         return;
     }
 
@@ -82,12 +78,12 @@ static void list_values(bop_job *job, bop_bytes frame)
 
 static void read_entries(bop_job *job)
 {
-    const struct modbus_span span = {.table = (uint32_t)job->arguments[READ_TABLE].number,
+    const struct modbus_span span = {.group = (uint32_t)job->arguments[READ_GROUP].number,
                                      .first = (uint32_t)job->arguments[READ_FIRST].number,
                                      .count = (uint32_t)job->arguments[READ_COUNT].number};
 
-    if (modbus_span_end(span) - span.first > MAX_READ) {
-        bop_refuse(job, "one request reads %d pairs at most", MAX_READ / 2);
+    if (modbus_span_end(span) - span.first > MODBUS_MAX_REGISTERS) {
+        bop_refuse(job, "one request reads %d pairs at most", MODBUS_MAX_REGISTERS / 2);
         return;
     }
     if (modbus_span_end(span) - 1 > MODBUS_MAX_NUMBER) {

@@ -1,13 +1,17 @@
 #include "exchange.h"
 
+enum {
+    BUSY_PAUSE_MS = 100
+};
+
 static uint32_t entries_in(struct modbus_span span)
 {
-    return span.count * modbus_table_width(span.table);
+    return span.count * modbus_group_width(span.group);
 }
 
-static const struct modbus_bank *bank_of(struct modbus_span span)
+static const struct modbus_table *table_of(struct modbus_span span)
 {
-    return MODBUS_TABLES[span.table].bank;
+    return MODBUS_GROUPS[span.group].table;
 }
 
 uint32_t modbus_span_end(struct modbus_span span)
@@ -17,7 +21,7 @@ uint32_t modbus_span_end(struct modbus_span span)
 
 struct modbus_text modbus_span_text(struct modbus_span span)
 {
-    const char *noun = bank_of(span)->noun;
+    const char *noun = table_of(span)->noun;
     struct modbus_text words;
 
     if (entries_in(span) == 1) {
@@ -55,7 +59,7 @@ void modbus_ask_read(bop_job *job, struct modbus_span span, bop_reply *on_reply)
     uint8_t storage[MODBUS_MAX_FRAME];
     bop_writer frame = bop_writer_of(storage, sizeof storage);
     const bop_bytes bytes =
-        compose(job, &frame, span, bank_of(span)->read, entries_in(span), (bop_bytes){0});
+        compose(job, &frame, span, table_of(span)->read, entries_in(span), (bop_bytes){0});
 
     bop_ask(job,
             (bop_request){.bytes = bytes, .flags = BOP_REQUEST_REPEATABLE, .on_reply = on_reply},
@@ -78,7 +82,7 @@ static bop_bytes compose_write(bop_job *job, bop_writer *frame, struct modbus_sp
                                const bop_change *values)
 {
     const struct modbus_unit *unit = job->device->state;
-    const struct modbus_format format = modbus_format_of(job->device, span.table);
+    const struct modbus_format format = modbus_format_of(job->device, span.group);
     uint8_t storage[MODBUS_MAX_DATA];
     bop_writer packed = bop_writer_of(storage, sizeof storage);
 
@@ -91,14 +95,14 @@ static bop_bytes compose_write(bop_job *job, bop_writer *frame, struct modbus_sp
     }
 
     if (entries_in(span) > 1 || unit->writes == MODBUS_WRITES_MULTIPLE) {
-        return compose(job, frame, span, bank_of(span)->write_many, entries_in(span),
+        return compose(job, frame, span, table_of(span)->write_many, entries_in(span),
                        bop_written(&packed));
     }
 
     bop_reader word = bop_reader_of(bop_written(&packed));
     const uint32_t coil = values[0].value != 0 ? MODBUS_COIL_ON : 0;
 
-    return compose(job, frame, span, bank_of(span)->write_one,
+    return compose(job, frame, span, table_of(span)->write_one,
                    format.type == MODBUS_BIT ? coil : bop_read_u16_be(&word), (bop_bytes){0});
 }
 
@@ -113,11 +117,32 @@ void modbus_ask_write(bop_job *job, struct modbus_span span, const bop_change *v
 
     if (span.count > 1) {
         bop_ask(job, request, "write %s", what.text);
-    } else if (MODBUS_TABLES[span.table].type == MODBUS_BIT) {
+    } else if (MODBUS_GROUPS[span.group].kind == BOP_KIND_SWITCH) {
         bop_ask(job, request, "%s %s", what.text, values[0].value != 0 ? "on" : "off");
     } else {
         bop_ask(job, request, "%s to %.10g", what.text, values[0].value);
     }
+}
+
+bool modbus_retry_when_free(bop_job *job, uint32_t patience_ms)
+{
+    struct modbus_job *memory = job->memory;
+
+    memory->must_pause = memory->busy_pauses++ < patience_ms / BUSY_PAUSE_MS;
+    return memory->must_pause;
+}
+
+bool modbus_pause(bop_job *job)
+{
+    struct modbus_job *memory = job->memory;
+
+    if (!memory->must_pause) {
+        return false;
+    }
+
+    memory->must_pause = false;
+    bop_sleep(job, BUSY_PAUSE_MS);
+    return true;
 }
 
 struct modbus_reply modbus_reply_of(const bop_job *job, bop_bytes frame)
@@ -131,20 +156,31 @@ struct modbus_reply modbus_reply_of(const bop_job *job, bop_bytes frame)
 
 static const char *remedy_for(const struct modbus_job *memory, uint8_t exception)
 {
-    const struct modbus_bank *bank = bank_of(memory->span);
+    const struct modbus_table *table = table_of(memory->span);
     const uint8_t function = memory->request.function;
 
     switch (exception) {
     case MODBUS_ILLEGAL_FUNCTION:
-        if (function == bank->read) {
+        if (function == MODBUS_READ_COILS) {
+            return "if it switches relays through registers, set relay_registers";
+        }
+        if (function == table->read) {
             return "it has no such table";
         }
-        if (modbus_table_width(memory->span.table) > 1) {
+        if (modbus_group_width(memory->span.group) > 1) {
             return "a pair of registers can be written only with function 16";
         }
-        return function == bank->write_many ? "try writes = single" : "try writes = multiple";
+        return function == table->write_many ? "try writes = single" : "try writes = multiple";
     case MODBUS_ILLEGAL_ADDRESS:
         return "check the numbers, which count from 1";
+    case MODBUS_ILLEGAL_VALUE:
+        if (function == MODBUS_READ_COILS || function == MODBUS_READ_INPUTS) {
+            return "some units answer only a read of all their coils or inputs";
+        }
+        if (memory->span.count > 1 && function != MODBUS_WRITE_COILS) {
+            return "if it takes only so many registers at once, set max_registers";
+        }
+        return "see its manual";
     case MODBUS_ACKNOWLEDGE:
     case MODBUS_BUSY:
         return "try again later";
@@ -156,10 +192,10 @@ static const char *remedy_for(const struct modbus_job *memory, uint8_t exception
     }
 }
 
-struct modbus_text modbus_complaint(const bop_job *job, uint8_t exception)
+struct modbus_text modbus_exception_text(const bop_job *job, uint8_t exception)
 {
     const struct modbus_job *memory = job->memory;
-    const bool is_read = memory->request.function == bank_of(memory->span)->read;
+    const bool is_read = memory->request.function == table_of(memory->span)->read;
     struct modbus_text words;
 
     (void)snprintf(words.text, sizeof words.text, "cannot %s %.64s: %s (exception %u); %s",
@@ -180,11 +216,18 @@ static void explain(bop_device *device, const struct modbus_job *memory,
     if (reply->is_exception) {
         bop_explain(device, "exception %u: %s", reply->exception,
                     modbus_exception_name(reply->exception));
-    } else if (reply->function == bank_of(memory->span)->read) {
+    } else if (reply->function == table_of(memory->span)->read) {
         bop_explain(device, "%s", modbus_span_text(memory->span).text);
     } else {
         bop_explain(device, "wrote %s", modbus_span_text(memory->span).text);
     }
+}
+
+/* Some units send all their coils, however few were asked for. */
+static bool has_other_length(const struct modbus_reply *reply, const struct modbus_request *request)
+{
+    return reply->transaction == request->transaction && reply->function == request->function &&
+           !modbus_answers(reply, request);
 }
 
 static enum bop_frame_kind classify(bop_device *device, bop_job *job,
@@ -195,6 +238,13 @@ static enum bop_frame_kind classify(bop_device *device, bop_job *job,
 
     if (reply->unit != unit->id) {
         return BOP_FRAME_FOREIGN;
+    }
+
+    if (memory != NULL && memory->is_greeting && has_other_length(reply, &memory->request)) {
+        bop_refuse(job, "it answers a read of %s with %u bytes; set `%s` to all that it has",
+                   modbus_span_text(memory->span).text, reply->data.length,
+                   MODBUS_SETTINGS[MODBUS_GROUPS[memory->span.group].setting].name);
+        return BOP_FRAME_REPLY;
     }
 
     /* A reply does not say which addresses it holds, so without its request it tells nothing. */
@@ -211,13 +261,24 @@ static enum bop_frame_kind classify(bop_device *device, bop_job *job,
     /* The gateway's answer is no sign of the unit's life, and a write may yet have reached it. Left
      * to time out, the request ends as one to a silent unit does. */
     if (is_from_gateway(reply) && !memory->is_greeting) {
-        bop_log(device, BOP_LOG_WARNING, "%s", modbus_complaint(job, reply->exception).text);
+        bop_log(device, BOP_LOG_WARNING, "%s", modbus_exception_text(job, reply->exception).text);
         return BOP_FRAME_FOREIGN;
     }
     if (is_from_gateway(reply)) {
-        bop_refuse(job, "%s", modbus_complaint(job, reply->exception).text);
+        bop_refuse(job, "%s", modbus_exception_text(job, reply->exception).text);
     }
     return BOP_FRAME_REPLY;
+}
+
+/* A transmitter that switches on or off can put a byte before a reply, where it looks like the
+ * address of a longer frame. Waiting for the rest of that would hold up every exchange. */
+static bool is_noise_before_reply(const struct modbus_unit *unit, bop_bytes bytes)
+{
+    const bop_bytes rest = bop_bytes_of(bytes.data + 1, bytes.length - 1);
+    struct modbus_reply reply;
+
+    return unit->is_rtu && modbus_decode(rest, true, &reply) == MODBUS_SCAN_FRAME &&
+           reply.unit == unit->id;
 }
 
 bop_frame modbus_receive(bop_device *device, const bop_input *input)
@@ -229,7 +290,8 @@ bop_frame modbus_receive(bop_device *device, const bop_input *input)
     if (scan == MODBUS_SCAN_FRAME) {
         return bop_frame_of(classify(device, input->job, &reply), reply.length);
     }
-    if (scan == MODBUS_SCAN_SHORT && input->ended == 0) {
+    if (scan == MODBUS_SCAN_SHORT && input->ended == 0 &&
+        !is_noise_before_reply(unit, input->bytes)) {
         return bop_frame_of(BOP_FRAME_INCOMPLETE, 0);
     }
     return bop_frame_of(BOP_FRAME_JUNK, 1);

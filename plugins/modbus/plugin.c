@@ -15,7 +15,9 @@ const bop_plugin bop_entry = {
     .vendor = "Modbus",
     .summary = "Relay boards, I/O modules and meters that speak Modbus TCP or RTU.",
     .version = "1.0.0",
-    .hint = "check `unit`; a raw serial server needs framing = rtu",
+    .hint =
+        "check `unit` and `coils`; a raw serial server needs framing = rtu, and some units need "
+        "`relay_registers` or `max_registers`",
     .links = BOP_LINK_TCP | BOP_LINK_LISTEN | BOP_LINK_SERIAL,
     .tcp_port = 502,
     .baud = 9600,

@@ -4,18 +4,23 @@
 
 #include <math.h>
 
+enum {
+    BUSY_PATIENCE_MS = 3000,
+    POLLS_BETWEEN_TRIALS = 32, /* of shorter reads, where even one value was refused */
+};
+
 /* Moves a job's place on to the next point that exists. False after the last. */
 static bool find_point(const bop_job *job)
 {
     const struct modbus_unit *unit = job->device->state;
     struct modbus_job *memory = job->memory;
 
-    while (memory->table < MODBUS_TABLE_COUNT &&
-           memory->index >= unit->points[memory->table].count) {
-        memory->table++;
+    while (memory->group < MODBUS_GROUP_COUNT &&
+           memory->index >= unit->points[memory->group].count) {
+        memory->group++;
         memory->index = 0;
     }
-    return memory->table < MODBUS_TABLE_COUNT;
+    return memory->group < MODBUS_GROUP_COUNT;
 }
 
 /* A gap is never read across: a unit may refuse it, and reading some registers clears them. */
@@ -23,73 +28,204 @@ static struct modbus_span next_span(const bop_job *job, uint32_t limit)
 {
     const struct modbus_unit *unit = job->device->state;
     const struct modbus_job *memory = job->memory;
-    const uint32_t table = memory->table;
-    const uint32_t left = unit->points[table].count - memory->index;
-    struct modbus_span span = {table, modbus_number_of(job->device, table, memory->index), 1};
+    const uint32_t group = memory->group;
+    const uint32_t left = unit->points[group].count - memory->index;
+    struct modbus_span span = {group, modbus_number_of(job->device, group, memory->index), 1};
 
     while (span.count < limit && span.count < left &&
-           modbus_number_of(job->device, table, memory->index + span.count) ==
+           modbus_number_of(job->device, group, memory->index + span.count) ==
                modbus_span_end(span)) {
         span.count++;
     }
     return span;
 }
 
-/* Modbus has no query that every unit knows, but even an exception shows that one is there. */
+static struct modbus_read *next_read(const bop_job *job)
+{
+    const struct modbus_unit *unit = job->device->state;
+    const struct modbus_job *memory = job->memory;
+
+    return &unit->points[memory->group].reads[memory->index];
+}
+
+/* Below `count`. Units' limits are mostly powers of two. */
+static uint32_t lower_power_of_two(uint32_t count)
+{
+    uint32_t power = 1;
+
+    while (power * 2 < count) {
+        power *= 2;
+    }
+    return power;
+}
+
+/* The longest read from the job's place that the unit is not known to refuse. */
+static struct modbus_span usual_span(const bop_job *job)
+{
+    const struct modbus_job *memory = job->memory;
+    const struct modbus_table *table = MODBUS_GROUPS[memory->group].table;
+    const uint32_t learnt = next_read(job)->limit;
+    struct modbus_span span = next_span(
+        job, learnt > 0 ? learnt
+                        : modbus_values_in_frame(job->device, memory->group, table->read_limit));
+
+    if (modbus_read_resembles_reply(table->read, (uint16_t)(span.first - 1), span.count)) {
+        span.count = lower_power_of_two(span.count);
+    }
+    return span;
+}
+
+/* Modbus has no query that every unit knows, and some units answer only a read of all their coils.
+ * So this is the poll's first request. Even an exception shows that the unit is there. */
 void modbus_probe(bop_job *job)
 {
     find_point(job);
-    modbus_ask_read(job, next_span(job, 1), bop_confirm_on_reply);
+    modbus_ask_read(job, usual_span(job), bop_confirm_on_reply);
 }
 
+/* Another unit may have taken this one's place, so what was learnt of its reads is forgotten. */
 void modbus_greet(bop_job *job)
 {
+    struct modbus_unit *unit = job->device->state;
     struct modbus_job *memory = job->memory;
+
+    for (uint32_t group = 0; group < MODBUS_GROUP_COUNT; group++) {
+        const struct modbus_points *points = &unit->points[group];
+
+        memset(points->reads, 0, points->count * sizeof *points->reads);
+    }
+    coil_order_forget_readings(&unit->coil_order);
 
     memory->is_greeting = true;
     modbus_probe(job);
 }
 
-/* The other spans are still read, so one wrong number does not blind the rest. */
-static void report_fault(bop_job *job, uint8_t exception)
+/* The first fault of a poll is the device's detail. */
+static void report_fault(bop_job *job, const char *text)
 {
     struct modbus_job *memory = job->memory;
-    const struct modbus_text complaint = modbus_complaint(job, exception);
 
-    bop_publish(job->device, memory->table, memory->index, NULL, memory->span.count, BOP_LAPSED);
-    bop_log(job->device, BOP_LOG_WARNING, "%s", complaint.text);
-
+    bop_log(job->device, BOP_LOG_WARNING, "%s", text);
     if (!memory->has_fault) {
-        bop_describe(job->device, NULL, complaint.text);
+        bop_describe(job->device, NULL, text);
     }
     memory->has_fault = true;
 }
 
-/* A sensor with no reading gives a float that is no number. */
-static void publish_value(bop_device *device, uint32_t table, uint32_t index, double value)
+/* Whether the job is to ask again for the same points, or for fewer of them. */
+static bool plan_retry(bop_job *job, uint8_t exception)
 {
-    if (MODBUS_TABLES[table].type == MODBUS_FLOAT) {
-        bop_note(device, table, index, isfinite(value) ? "" : "not a number");
+    struct modbus_job *memory = job->memory;
+    const uint16_t refusals = next_read(job)->refusals;
+
+    /* Meanwhile the points keep their state, so that the next reading can fire a rule. */
+    if (exception == MODBUS_BUSY || exception == MODBUS_ACKNOWLEDGE) {
+        return refusals == 0 && modbus_retry_when_free(job, BUSY_PATIENCE_MS);
     }
-    bop_publish(device, table, index, &value, 1, isfinite(value) ? BOP_REPORTED : BOP_UNKNOWN);
+
+    /* Units give either of these for a read that is too long, or runs into a missing register. */
+    if ((exception == MODBUS_ILLEGAL_VALUE || exception == MODBUS_ILLEGAL_ADDRESS) &&
+        memory->span.count > 1 && refusals % POLLS_BETWEEN_TRIALS == 0) {
+        memory->trial_limit = lower_power_of_two(memory->span.count);
+        return true;
+    }
+    return false;
 }
 
-static void take_span(bop_job *job, bop_bytes frame)
+/* The other spans are still read, so one wrong number does not blind the rest. */
+static void give_up_span(bop_job *job, uint8_t exception)
+{
+    struct modbus_job *memory = job->memory;
+
+    memory->span = usual_span(job);
+    next_read(job)->refusals++;
+    bop_publish(job->device, memory->group, memory->index, NULL, memory->span.count, BOP_LAPSED);
+    report_fault(job, modbus_exception_text(job, exception).text);
+}
+
+/* A sensor with no reading gives a float that is no number. */
+static void publish_value(bop_device *device, uint32_t group, uint32_t index, double value)
+{
+    const enum modbus_type type = MODBUS_GROUPS[group].type;
+
+    if (type == MODBUS_FLOAT) {
+        bop_note(device, group, index, isfinite(value) ? "" : "not a number");
+    } else if (type == MODBUS_RELAY_WORD) {
+        bop_note(device, group, index, isfinite(value) ? "" : "its register is neither 0 nor 1");
+    }
+    bop_publish(device, group, index, &value, 1, isfinite(value) ? BOP_REPORTED : BOP_UNKNOWN);
+}
+
+static void publish_values(bop_job *job, bop_bytes data)
+{
+    const struct modbus_job *memory = job->memory;
+    const struct modbus_format format = modbus_format_of(job->device, memory->group);
+
+    for (uint32_t i = 0; i < memory->span.count; i++) {
+        publish_value(job->device, memory->group, memory->index + i,
+                      modbus_value_at(format, data, i));
+    }
+}
+
+/* The reading that shows the bytes to be in the wrong order is published as old news. The engine
+ * thus sees that it contradicts a write, and no rule fires. Later ones tell nothing. */
+static void publish_coils(bop_job *job, bop_bytes data)
+{
+    struct modbus_unit *unit = job->device->state;
+    const struct modbus_job *memory = job->memory;
+    const struct modbus_format format = modbus_format_of(job->device, MODBUS_COILS);
+    const bool was_wrong = coil_order_is_wrong(&unit->coil_order);
+
+    coil_order_note_read(&unit->coil_order, format, data, memory->index, memory->span.count);
+    if (!coil_order_is_wrong(&unit->coil_order)) {
+        publish_values(job, data);
+        return;
+    }
+
+    for (uint32_t i = 0; i < memory->span.count; i++) {
+        const double value = modbus_value_at(format, data, i);
+
+        bop_publish(job->device, MODBUS_COILS, memory->index + i, &value, 1,
+                    was_wrong ? BOP_UNKNOWN : BOP_RESTATED);
+    }
+    report_fault(
+        job, format.is_reversed
+                 ? "it sends its coil bytes in the usual order; take coils out of reversed_bytes"
+                 : "it sends its coil bytes in reverse order; set reversed_bytes = coils");
+}
+
+static void take_values(bop_job *job, bop_bytes data)
+{
+    const struct modbus_job *memory = job->memory;
+    struct modbus_read *read = next_read(job);
+
+    read->refusals = 0;
+    if (memory->trial_limit > 0) {
+        read->limit = (uint16_t)memory->trial_limit;
+    }
+
+    if (memory->group == MODBUS_COILS) {
+        publish_coils(job, data);
+    } else {
+        publish_values(job, data);
+    }
+}
+
+static void take_reply(bop_job *job, bop_bytes frame)
 {
     struct modbus_job *memory = job->memory;
     const struct modbus_reply reply = modbus_reply_of(job, frame);
-    const struct modbus_format format = modbus_format_of(job->device, memory->table);
 
-    if (reply.is_exception) {
-        report_fault(job, reply.exception);
+    if (!reply.is_exception) {
+        take_values(job, reply.data);
+    } else if (plan_retry(job, reply.exception)) {
+        return;
     } else {
-        for (uint32_t i = 0; i < memory->span.count; i++) {
-            publish_value(job->device, memory->table, memory->index + i,
-                          modbus_value_at(format, reply.data, i));
-        }
+        give_up_span(job, reply.exception);
     }
 
     memory->index += memory->span.count;
+    memory->trial_limit = 0;
     if (find_point(job)) {
         return;
     }
@@ -104,10 +240,12 @@ void modbus_poll(bop_job *job)
 {
     const struct modbus_job *memory = job->memory;
 
+    if (modbus_pause(job)) {
+        return;
+    }
+
     find_point(job);
-
-    const uint32_t limit =
-        MODBUS_TABLES[memory->table].bank->read_limit / modbus_table_width(memory->table);
-
-    modbus_ask_read(job, next_span(job, limit), take_span);
+    modbus_ask_read(job,
+                    memory->trial_limit > 0 ? next_span(job, memory->trial_limit) : usual_span(job),
+                    take_reply);
 }

@@ -8,8 +8,8 @@ enum {
 
     UNIT_LENGTH = 1,
     CRC_LENGTH = 2,
-    HEAD_LENGTH = 2, /* the function, and a byte count or an exception */
-    ECHO_LENGTH = 5, /* the function, an address and an operand */
+    HEAD_LENGTH = 2,   /* the function, and a byte count or an exception */
+    FIELDS_LENGTH = 5, /* the function, an address and an operand */
 };
 
 static const char *const EXCEPTION_NAMES[] = {
@@ -53,7 +53,7 @@ void modbus_encode(bop_writer *frame, bool is_rtu, const struct modbus_request *
     if (!is_rtu) {
         bop_write_u16_be(frame, request->transaction);
         bop_write_u16_be(frame, PROTOCOL_MODBUS);
-        bop_write_u16_be(frame, UNIT_LENGTH + ECHO_LENGTH + counted_values);
+        bop_write_u16_be(frame, UNIT_LENGTH + FIELDS_LENGTH + counted_values);
     }
 
     bop_write_u8(frame, request->unit);
@@ -96,7 +96,7 @@ static bool read_body(bop_reader *reader, struct modbus_reply *reply)
     } else if (is_read(code)) {
         reply->data = bop_read_bytes(reader, bop_read_u8(reader));
     } else if (is_write(code)) {
-        reply->data = bop_read_bytes(reader, ECHO_LENGTH - 1);
+        reply->data = bop_read_bytes(reader, FIELDS_LENGTH - 1);
     } else {
         return false;
     }
@@ -159,9 +159,22 @@ enum modbus_scan modbus_decode(bop_bytes bytes, bool is_rtu, struct modbus_reply
     return is_rtu ? decode_rtu(bytes, reply) : decode_tcp(bytes, reply);
 }
 
+static uint32_t read_length(uint8_t function, uint32_t quantity)
+{
+    return function <= MODBUS_READ_INPUTS ? (quantity + 7) / 8 : quantity * 2;
+}
+
+/* The high byte of the address would pass for a byte count, and the three behind it for data. */
+bool modbus_read_resembles_reply(uint8_t function, uint16_t address, uint32_t quantity)
+{
+    const uint32_t length = FIELDS_LENGTH - HEAD_LENGTH;
+
+    return address >> 8 == length && read_length(function, quantity) == length;
+}
+
 bool modbus_answers(const struct modbus_reply *reply, const struct modbus_request *request)
 {
-    bop_reader echo = bop_reader_of(reply->data);
+    bop_reader fields = bop_reader_of(reply->data);
 
     if (reply->transaction != request->transaction || reply->unit != request->unit ||
         reply->function != request->function) {
@@ -171,11 +184,8 @@ bool modbus_answers(const struct modbus_reply *reply, const struct modbus_reques
         return true;
     }
     if (is_write(reply->function)) {
-        return bop_read_u16_be(&echo) == request->address &&
-               bop_read_u16_be(&echo) == request->operand;
+        return bop_read_u16_be(&fields) == request->address &&
+               bop_read_u16_be(&fields) == request->operand;
     }
-
-    const bool has_bits = reply->function <= MODBUS_READ_INPUTS;
-
-    return reply->data.length == (has_bits ? (request->operand + 7U) / 8 : request->operand * 2U);
+    return reply->data.length == read_length(reply->function, request->operand);
 }

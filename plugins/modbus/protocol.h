@@ -7,7 +7,8 @@
 enum {
     MODBUS_MAX_DATA = 253, /* the function and what follows it */
     MODBUS_MAX_FRAME = 260,
-    MODBUS_MAX_NUMBER = 65536, /* numbers count from 1, and addresses on the wire from 0 */
+    MODBUS_MAX_NUMBER = 65536,  /* numbers count from 1, and addresses on the wire from 0 */
+    MODBUS_MAX_REGISTERS = 125, /* in one read */
     MODBUS_COIL_ON = 0xFF00,
 };
 
@@ -50,7 +51,7 @@ struct modbus_reply {
     uint8_t function; /* without the exception bit */
     bool is_exception;
     uint8_t exception;
-    bop_bytes data; /* a read's values, or a write's echo; it points into the frame */
+    bop_bytes data; /* a read's values, or a write's address and operand; inside the frame */
 };
 
 enum modbus_scan {
@@ -65,6 +66,9 @@ void modbus_encode(bop_writer *frame, bool is_rtu, const struct modbus_request *
 
 /* Looks for a reply at the very front of the bytes. */
 enum modbus_scan modbus_decode(bop_bytes bytes, bool is_rtu, struct modbus_reply *reply);
+
+/* Whether a read's request, given back by a line that echoes, has the shape of its own reply. */
+bool modbus_read_resembles_reply(uint8_t function, uint16_t address, uint32_t quantity);
 
 /* True when the reply has the unit, transaction, function and shape that the request calls for. */
 bool modbus_answers(const struct modbus_reply *reply, const struct modbus_request *request);

@@ -2,7 +2,8 @@
 #ifndef MODBUS_UNIT_H
 #define MODBUS_UNIT_H
 
-#include "tables.h"
+#include "coil_order.h"
+#include "groups.h"
 
 #include <boardop/calls.h>
 
@@ -12,11 +13,19 @@ enum modbus_writes {
     MODBUS_WRITES_MULTIPLE,
 };
 
+/* What polls have learnt of the read that starts at a point. */
+struct modbus_read {
+    uint16_t limit;    /* of values, where the unit has refused more; otherwise 0 */
+    uint16_t refusals; /* polls in a row */
+};
+
 /* The entries of a table that are points. Numbers count from 1. */
 struct modbus_points {
     uint32_t count;
-    uint32_t first;    /* of bits, which follow one another */
-    uint32_t *numbers; /* of registers: the first of each point, rising */
+    uint32_t first;            /* of bits, which follow one another */
+    uint32_t *numbers;         /* of registers: the first of each point, rising */
+    struct modbus_read *reads; /* one for each point */
+    bool is_reversed;          /* of bits: the last byte comes first */
 };
 
 struct modbus_unit {
@@ -25,16 +34,21 @@ struct modbus_unit {
     bool is_signed;
     bool is_low_first;
     enum modbus_writes writes;
+    uint16_t max_registers;
     uint16_t transaction;
-    struct modbus_points points[MODBUS_TABLE_COUNT];
+    struct modbus_points points[MODBUS_GROUP_COUNT];
+    struct coil_order coil_order;
 };
 
 void modbus_create(bop_device *device);
 void modbus_destroy(bop_device *device);
 
 /* The number of the coil or first register behind a point. */
-uint32_t modbus_number_of(const bop_device *device, uint32_t table, uint32_t index);
+uint32_t modbus_number_of(const bop_device *device, uint32_t group, uint32_t index);
 
-struct modbus_format modbus_format_of(const bop_device *device, uint32_t table);
+struct modbus_format modbus_format_of(const bop_device *device, uint32_t group);
+
+/* How many of the group's values one request may carry, given the protocol's limit of entries. */
+uint32_t modbus_values_in_frame(const bop_device *device, uint32_t group, uint32_t entry_limit);
 
 #endif

@@ -7,13 +7,15 @@
 enum {
     WORD_BITS = 16,
     MAX_FLOAT_TEXT = 32,
+    COMMAND_ON = 0x0100,
+    COMMAND_OFF = 0x0200,
 };
 
 _Static_assert(sizeof(float) == sizeof(uint32_t), "a float must be IEEE 754 single precision");
 
 uint32_t modbus_width_of(enum modbus_type type)
 {
-    return type == MODBUS_BIT || type == MODBUS_WORD ? 1 : 2;
+    return type < MODBUS_UINT32 ? 1 : 2;
 }
 
 struct modbus_range modbus_range_of(struct modbus_format format)
@@ -21,6 +23,7 @@ struct modbus_range modbus_range_of(struct modbus_format format)
     static const struct modbus_range RANGES[] = {
         [MODBUS_BIT] = {0, 1},
         [MODBUS_WORD] = {0, UINT16_MAX},
+        [MODBUS_RELAY_WORD] = {0, 1},
         [MODBUS_UINT32] = {0, UINT32_MAX},
         [MODBUS_INT32] = {INT32_MIN, INT32_MAX},
         [MODBUS_FLOAT] = {-FLT_MAX, FLT_MAX},
@@ -69,17 +72,20 @@ double modbus_value_at(struct modbus_format format, bop_bytes data, uint32_t pos
     bop_reader reader = bop_reader_of(data);
 
     if (format.type == MODBUS_BIT) {
-        bop_read_bytes(&reader, position / 8);
+        bop_read_bytes(&reader, format.is_reversed ? data.length - 1 - position / 8 : position / 8);
         return bop_read_u8(&reader) >> (position % 8) & 1;
     }
 
     bop_read_bytes(&reader, sizeof(uint16_t) * position * modbus_width_of(format.type));
-    if (format.type != MODBUS_WORD) {
+    if (modbus_width_of(format.type) > 1) {
         return read_pair(&reader, format);
     }
 
     const int32_t word = bop_read_u16_be(&reader);
 
+    if (format.type == MODBUS_RELAY_WORD) {
+        return word <= 1 ? (double)word : NAN;
+    }
     return format.is_signed && word > INT16_MAX ? word - (UINT16_MAX + 1) : word;
 }
 
@@ -92,11 +98,13 @@ void modbus_write_value(bop_writer *data, struct modbus_format format, double va
         const float number = (float)value;
 
         memcpy(&bits, &number, sizeof bits);
+    } else if (format.type == MODBUS_RELAY_WORD) {
+        bits = value != 0 ? COMMAND_ON : COMMAND_OFF;
     } else {
         bits = (uint32_t)(int64_t)value;
     }
 
-    if (format.type == MODBUS_WORD) {
+    if (modbus_width_of(format.type) == 1) {
         bop_write_u16_be(data, bits);
     } else {
         bop_write_u32_be(data, order_words(format, bits));

@@ -7,6 +7,7 @@
 enum modbus_type {
     MODBUS_BIT,
     MODBUS_WORD,
+    MODBUS_RELAY_WORD, /* a register that reads 0 or 1, and is written with a command */
     MODBUS_UINT32,
     MODBUS_INT32,
     MODBUS_FLOAT,
@@ -14,6 +15,7 @@ enum modbus_type {
 
 struct modbus_format {
     enum modbus_type type;
+    bool is_reversed;  /* for bits: the last byte comes first */
     bool is_signed;    /* for a word */
     bool is_low_first; /* for a pair */
 };
@@ -28,7 +30,8 @@ uint32_t modbus_width_of(enum modbus_type type);
 
 struct modbus_range modbus_range_of(struct modbus_format format);
 
-/* The value at `position` in the data of a read's reply. A float may be infinite or no number. */
+/* The value at `position` in the data of a read's reply. It is not finite where the unit has none.
+ */
 double modbus_value_at(struct modbus_format format, bop_bytes data, uint32_t position);
 
 /* Writes the registers of a value that is no bit. */

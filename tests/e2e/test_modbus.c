@@ -65,3 +65,16 @@ TEST(a_meter_shows_its_floats_and_takes_32_bit_settings)
     CHECK_TEXT(simulator_do(meter, "get holding-uint32.1"), "4000000000");
     CHECK_CONTAINS(boardop_fails(2, "set meter.holding-uint32.1 -1"), "0 to 4294967295");
 }
+
+TEST(a_busy_reply_between_two_readings_keeps_no_rule_from_firing)
+{
+    struct simulator *board = simulator_start("modbus tcp://127.0.0.1:0 busy_every=2");
+
+    simulator_do(board, "set analog.1 59");
+    site_start("[device board]\nplugin = modbus\nlink = %s\ncoils = 8\nanalog = 1\n"
+               "[rule fan]\nwhen = board.analog.1 above 60\ndo = set board.relay.1 on\n",
+               board->link);
+    check_point("board.analog.1", "59", "confirmed");
+    simulator_do(board, "set analog.1 70");
+    simulator_await(board, "relay.1", "1");
+}

@@ -36,6 +36,12 @@ const bop_field LAYOUT_SETTINGS[LAYOUT_SETTING_COUNT] = {
     PAIRS("analog_uint32"),
     PAIRS("analog_int32"),
     PAIRS("analog_float"),
+    {.name = "relay_registers",
+     .help = "Holding registers that switch relays, in place of coils.",
+     .type = BOP_TYPE_NUMBERS,
+     .flags = BOP_FIELD_OPTIONAL,
+     .minimum = 1,
+     .maximum = ADDRESSES},
     [LAYOUT_UNIT] = LIST("unit", "The address of each unit.", LAST_UNIT, "1"),
     [LAYOUT_FIRST_COIL] = WHOLE("first_coil", "The first coil's number.", 1, ADDRESSES, "1"),
     [LAYOUT_FIRST_INPUT] = WHOLE("first_input", "The first input's number.", 1, ADDRESSES, "1"),
@@ -58,6 +64,18 @@ const bop_field LAYOUT_SETTINGS[LAYOUT_SETTING_COUNT] = {
                        .type = BOP_TYPE_CHOICE,
                        .choices = "auto|single|multiple",
                        .preset = "auto"},
+    [LAYOUT_REVERSED_BYTES] = {.name = "reversed_bytes",
+                               .help = "The bits whose bytes it sends last first.",
+                               .type = BOP_TYPE_CHOICE,
+                               .choices = "none|coils|inputs|both",
+                               .preset = "none"},
+    [LAYOUT_MAX_REGISTERS] = WHOLE("max_registers", "Refuse requests for more.", 1, 125, "125"),
+    [LAYOUT_WHOLE_READS] = {.name = "whole_reads",
+                            .help = "Ignore a read of fewer than all its coils or inputs.",
+                            .type = BOP_TYPE_BOOLEAN,
+                            .preset = "no"},
+    [LAYOUT_BUSY_EVERY] =
+        WHOLE("busy_every", "Answer busy to one request in so many; 0 for never.", 0, 1000, "0"),
 };
 
 const struct layout_group LAYOUT_GROUPS[LAYOUT_GROUP_COUNT] = {
@@ -71,6 +89,7 @@ const struct layout_group LAYOUT_GROUPS[LAYOUT_GROUP_COUNT] = {
     {"analog-uint32", SERVER_ANALOG, LAYOUT_UNSIGNED_PAIR},
     {"analog-int32", SERVER_ANALOG, LAYOUT_SIGNED_PAIR},
     {"analog-float", SERVER_ANALOG, LAYOUT_FLOAT_PAIR},
+    {"relay", SERVER_HOLDING, LAYOUT_RELAY_REGISTER},
 };
 
 uint32_t layout_setting(const bop_sim *sim, uint32_t setting)
@@ -85,7 +104,8 @@ bool layout_next(const bop_sim *sim, struct layout_walk *walk)
 
     walk->number++;
     if (group->content == LAYOUT_BIT) {
-        const uint32_t first = group->bank == SERVER_COILS ? LAYOUT_FIRST_COIL : LAYOUT_FIRST_INPUT;
+        const uint32_t first =
+            group->table == SERVER_COILS ? LAYOUT_FIRST_COIL : LAYOUT_FIRST_INPUT;
 
         walk->address = (layout_setting(sim, first) - 1) + (walk->number - 1);
         return walk->number <= layout_setting(sim, walk->group);
@@ -96,7 +116,7 @@ bool layout_next(const bop_sim *sim, struct layout_walk *walk)
 
     const uint32_t listed = list->numbers[walk->position++];
 
-    if (group->content != LAYOUT_REGISTER && walk->position < list->length &&
+    if (group->content > LAYOUT_REGISTER && walk->position < list->length &&
         list->numbers[walk->position] == listed + 1) {
         walk->position++;
     }
@@ -108,6 +128,7 @@ enum use {
     UNUSED,
     USED,
     ENDS_PAIR,
+    RELAY,
 };
 
 /* Notes what the group makes of each address. False when it would pass the last. */
@@ -120,20 +141,23 @@ static bool mark_group(const bop_sim *sim, uint32_t group, uint8_t uses[ADDRESSE
             return false;
         }
 
-        uses[at.address] = USED;
-        uses[at.address + extra] = extra > 0 ? ENDS_PAIR : USED;
+        uses[at.address] = LAYOUT_GROUPS[group].content == LAYOUT_RELAY_REGISTER ? RELAY : USED;
+        if (extra > 0) {
+            uses[at.address + extra] = ENDS_PAIR;
+        }
     }
     return true;
 }
 
 /* Pairs come later among the groups, so they win over the registers that a unit has by default. */
-const char *layout_fill_bank(const bop_sim *sim, enum server_bank_id id, struct server_bank *bank)
+const char *layout_fill_table(const bop_sim *sim, enum server_table_id id,
+                              struct server_table *table)
 {
     uint8_t uses[ADDRESSES] = {UNUSED};
     size_t count = 0;
 
     for (uint32_t group = 0; group < LAYOUT_GROUP_COUNT; group++) {
-        if (LAYOUT_GROUPS[group].bank == id && !mark_group(sim, group, uses)) {
+        if (LAYOUT_GROUPS[group].table == id && !mark_group(sim, group, uses)) {
             return "its coils, inputs or registers would pass number 65536";
         }
     }
@@ -141,15 +165,17 @@ const char *layout_fill_bank(const bop_sim *sim, enum server_bank_id id, struct 
         count += uses[address] != UNUSED;
     }
 
-    bank->cells = calloc(count + 1, sizeof *bank->cells);
-    if (bank->cells == NULL) {
+    table->cells = calloc(count + 1, sizeof *table->cells);
+    if (table->cells == NULL) {
         return "there is not enough memory";
     }
 
-    for (uint32_t address = 0; bank->count < count; address++) {
+    for (uint32_t address = 0; table->count < count; address++) {
         if (uses[address] != UNUSED) {
-            bank->cells[bank->count++] = (struct server_cell){
-                .address = (uint16_t)address, .ends_pair = uses[address] == ENDS_PAIR};
+            table->cells[table->count++] =
+                (struct server_cell){.address = (uint16_t)address,
+                                     .ends_pair = uses[address] == ENDS_PAIR,
+                                     .is_relay = uses[address] == RELAY};
         }
     }
     return NULL;

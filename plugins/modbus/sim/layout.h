@@ -7,8 +7,10 @@
 #include <boardop/simulator.h>
 
 enum layout_setting {
-    /* Each of the first ten gives the points of the group at that place in LAYOUT_GROUPS. */
-    LAYOUT_GROUP_COUNT = 10,
+    /* Each of the first eleven gives the points of the group at that place in LAYOUT_GROUPS. */
+    LAYOUT_COILS = 0,
+    LAYOUT_RELAY_REGISTERS = 10,
+    LAYOUT_GROUP_COUNT = 11,
     LAYOUT_UNIT = LAYOUT_GROUP_COUNT,
     LAYOUT_FIRST_COIL,
     LAYOUT_FIRST_INPUT,
@@ -16,11 +18,16 @@ enum layout_setting {
     LAYOUT_WORD_ORDER,
     LAYOUT_FRAMING,
     LAYOUT_WRITES,
+    LAYOUT_REVERSED_BYTES,
+    LAYOUT_MAX_REGISTERS,
+    LAYOUT_WHOLE_READS,
+    LAYOUT_BUSY_EVERY,
     LAYOUT_SETTING_COUNT,
 };
 
 enum layout_content {
     LAYOUT_BIT,
+    LAYOUT_RELAY_REGISTER,
     LAYOUT_REGISTER,
     LAYOUT_UNSIGNED_PAIR,
     LAYOUT_SIGNED_PAIR,
@@ -29,7 +36,7 @@ enum layout_content {
 
 struct layout_group {
     const char *name;
-    enum server_bank_id bank;
+    enum server_table_id table;
     enum layout_content content;
 };
 
@@ -48,7 +55,8 @@ struct layout_walk {
 
 bool layout_next(const bop_sim *sim, struct layout_walk *walk);
 
-/* Gives a bank the cells of all its groups. Returns NULL, or what is wrong. */
-const char *layout_fill_bank(const bop_sim *sim, enum server_bank_id id, struct server_bank *bank);
+/* Gives a table the cells of all its groups. Returns NULL, or what is wrong. */
+const char *layout_fill_table(const bop_sim *sim, enum server_table_id id,
+                              struct server_table *table);
 
 #endif

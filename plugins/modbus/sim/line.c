@@ -6,7 +6,7 @@ enum {
     THE_GATEWAY_ITSELF = 255,
     TARGET_FAILED_TO_RESPOND = 0x0B,
 
-    CHECK_LENGTH = 2,
+    CRC_LENGTH = 2,
     SHORTEST_RTU = 4,
     PLAIN_RTU = 8,     /* functions 1 to 6 */
     BYTE_COUNT_AT = 6, /* in functions 15 and 16 */
@@ -22,8 +22,8 @@ struct server *server_line_find(const struct server_line *line, uint32_t id)
     return NULL;
 }
 
-/* Over a whole frame, its own check included, this gives 0. */
-static uint32_t check_of(const uint8_t *data, uint32_t length)
+/* Over a whole frame, its own CRC included, this gives 0. */
+static uint32_t crc_of(const uint8_t *data, uint32_t length)
 {
     uint32_t shifter = 0xFFFF;
 
@@ -44,12 +44,12 @@ static uint32_t rtu_length(bop_bytes bytes)
         return PLAIN_RTU;
     }
     if ((function == 0x0F || function == 0x10) && bytes.length > BYTE_COUNT_AT) {
-        return BYTE_COUNT_AT + 1U + bytes.data[BYTE_COUNT_AT] + CHECK_LENGTH;
+        return BYTE_COUNT_AT + 1U + bytes.data[BYTE_COUNT_AT] + CRC_LENGTH;
     }
     return 0;
 }
 
-static void obey_rtu(bop_sim *sim, uint8_t id, bop_bytes request)
+static void answer_rtu(bop_sim *sim, uint8_t id, bop_bytes request)
 {
     const struct server_line *line = sim->state;
 
@@ -62,9 +62,8 @@ static void obey_rtu(bop_sim *sim, uint8_t id, bop_bytes request)
         }
 
         bop_write_u8(&frame, id);
-        server_obey(&line->servers[i], request, &frame);
-        bop_write_u16_le(&frame, check_of(frame.data, frame.length));
-        if (id != EVERY_UNIT) {
+        if (server_answer(&line->servers[i], request, &frame) && id != EVERY_UNIT) {
+            bop_write_u16_le(&frame, crc_of(frame.data, frame.length));
             sim->send(sim, bop_written(&frame));
         }
     }
@@ -80,15 +79,15 @@ static uint32_t receive_rtu(bop_sim *sim, bop_bytes bytes, bool ended)
         }
         length = bytes.length;
     }
-    if (length < SHORTEST_RTU || check_of(bytes.data, length) != 0) {
+    if (length < SHORTEST_RTU || crc_of(bytes.data, length) != 0) {
         return 1;
     }
 
-    obey_rtu(sim, bytes.data[0], bop_bytes_of(bytes.data + 1, length - 1 - CHECK_LENGTH));
+    answer_rtu(sim, bytes.data[0], bop_bytes_of(bytes.data + 1, length - 1 - CRC_LENGTH));
     return length;
 }
 
-static void obey_tcp(bop_sim *sim, uint16_t transaction, bop_reader *body)
+static void answer_tcp(bop_sim *sim, uint16_t transaction, bop_reader *body)
 {
     const struct server_line *line = sim->state;
     const uint8_t id = bop_read_u8(body);
@@ -99,10 +98,10 @@ static void obey_tcp(bop_sim *sim, uint16_t transaction, bop_reader *body)
     bop_writer response = bop_writer_of(response_storage, sizeof response_storage);
     bop_writer frame = bop_writer_of(frame_storage, sizeof frame_storage);
 
-    if (server != NULL) {
-        server_obey(server, body->rest, &response);
-    } else {
+    if (server == NULL) {
         server_write_exception(&response, bop_read_u8(body), TARGET_FAILED_TO_RESPOND);
+    } else if (!server_answer(server, body->rest, &response)) {
+        return;
     }
 
     bop_write_u16_be(&frame, transaction);
@@ -133,7 +132,7 @@ static uint32_t receive_tcp(bop_sim *sim, bop_bytes bytes)
         return 0;
     }
 
-    obey_tcp(sim, transaction, &body);
+    answer_tcp(sim, transaction, &body);
     return bytes.length - reader.rest.length;
 }
 

@@ -14,6 +14,9 @@ enum {
     WRITES_SINGLE = 1,
     WRITES_MULTIPLE = 2,
     HIGH_FIRST = 0,
+    REVERSED_COILS = 1,
+    REVERSED_INPUTS = 2,
+    REVERSED_BOTH = 3,
 };
 
 enum {
@@ -34,12 +37,28 @@ union pair {
     float real;
 };
 
+static void set_quirks(const bop_sim *sim, struct server *server)
+{
+    const uint32_t reversed = layout_setting(sim, LAYOUT_REVERSED_BYTES);
+
+    server->has_single_writes = layout_setting(sim, LAYOUT_WRITES) != WRITES_MULTIPLE;
+    server->has_multiple_writes = layout_setting(sim, LAYOUT_WRITES) != WRITES_SINGLE;
+    server->has_coils = sim->settings[LAYOUT_RELAY_REGISTERS].given == 0;
+    server->needs_whole_reads = layout_setting(sim, LAYOUT_WHOLE_READS) != 0;
+    server->max_registers = layout_setting(sim, LAYOUT_MAX_REGISTERS);
+    server->busy_every = layout_setting(sim, LAYOUT_BUSY_EVERY);
+    server->tables[SERVER_COILS].is_reversed =
+        reversed == REVERSED_COILS || reversed == REVERSED_BOTH;
+    server->tables[SERVER_INPUTS].is_reversed =
+        reversed == REVERSED_INPUTS || reversed == REVERSED_BOTH;
+}
+
 static const char *create(bop_sim *sim)
 {
     struct server_line *line = sim->state;
     const bop_value *ids = &sim->settings[LAYOUT_UNIT];
     const uint32_t framing = layout_setting(sim, LAYOUT_FRAMING);
-    const char *complaint = NULL;
+    const char *problem = NULL;
 
     line->is_rtu = framing == FRAMING_AUTO ? sim->link == BOP_LINK_SERIAL : framing == FRAMING_RTU;
     line->servers = calloc(ids->length, sizeof *line->servers);
@@ -51,13 +70,12 @@ static const char *create(bop_sim *sim)
         struct server *server = &line->servers[line->count];
 
         server->id = ids->numbers[line->count];
-        server->has_single_writes = layout_setting(sim, LAYOUT_WRITES) != WRITES_MULTIPLE;
-        server->has_multiple_writes = layout_setting(sim, LAYOUT_WRITES) != WRITES_SINGLE;
-        for (uint32_t id = 0; id < SERVER_BANK_COUNT && complaint == NULL; id++) {
-            complaint = layout_fill_bank(sim, id, &server->banks[id]);
+        set_quirks(sim, server);
+        for (uint32_t id = 0; id < SERVER_TABLE_COUNT && problem == NULL; id++) {
+            problem = layout_fill_table(sim, id, &server->tables[id]);
         }
     }
-    return complaint;
+    return problem;
 }
 
 static void destroy(bop_sim *sim)
@@ -65,8 +83,8 @@ static void destroy(bop_sim *sim)
     const struct server_line *line = sim->state;
 
     for (uint32_t i = 0; i < line->count; i++) {
-        for (uint32_t id = 0; id < SERVER_BANK_COUNT; id++) {
-            free(line->servers[i].banks[id].cells);
+        for (uint32_t id = 0; id < SERVER_TABLE_COUNT; id++) {
+            free(line->servers[i].tables[id].cells);
         }
     }
     free(line->servers);
@@ -77,7 +95,7 @@ static struct place place_of(const bop_sim *sim, const struct server *server,
 {
     const struct layout_group *group = &LAYOUT_GROUPS[at->group];
     struct server_cell *first =
-        server_find_cell(&server->banks[group->bank], (uint16_t)at->address);
+        server_find_cell(&server->tables[group->table], (uint16_t)at->address);
     struct server_cell *last = group->content > LAYOUT_REGISTER ? first + 1 : first;
 
     if (layout_setting(sim, LAYOUT_WORD_ORDER) == HIGH_FIRST) {
@@ -97,6 +115,9 @@ static bool find_place(const bop_sim *sim, const bop_sim_point *point, struct pl
     while (at.group < LAYOUT_GROUP_COUNT &&
            strcmp(point->group, LAYOUT_GROUPS[at.group].name) != 0) {
         at.group++;
+    }
+    if (server != NULL && !server->has_coils && at.group == LAYOUT_COILS) {
+        at.group = LAYOUT_RELAY_REGISTERS;
     }
 
     while (server != NULL && at.group < LAYOUT_GROUP_COUNT && layout_next(sim, &at)) {
@@ -147,7 +168,7 @@ static bool put_value(struct place place, double value)
     if (place.content == LAYOUT_FLOAT_PAIR) {
         pair.real = (float)value;
     } else {
-        pair.bits = place.content == LAYOUT_BIT ? value != 0 : (uint32_t)(int64_t)value;
+        pair.bits = place.content < LAYOUT_REGISTER ? value != 0 : (uint32_t)(int64_t)value;
     }
 
     place.high->value = (uint16_t)(pair.bits >> 16);
@@ -182,7 +203,8 @@ static void drift(bop_sim *sim, const struct server *server, uint32_t group)
         const struct place place = place_of(sim, server, &at);
         const double reading = value_in(sim, place);
 
-        /* A register that is there by default may be half of a pair. Each bank has a spare cell. */
+        /* A register that is there by default may be half of a pair. Each table has a spare cell.
+         */
         if (has_pairs || !(place.low[0].ends_pair || place.low[1].ends_pair)) {
             put_value(place, reading == 0 ? RESTING_READING : reading + sim->random(sim, 3) - 1);
         }
@@ -193,14 +215,14 @@ static void stir(bop_sim *sim)
 {
     const struct server_line *line = sim->state;
     const struct server *server = &line->servers[sim->random(sim, line->count)];
-    const struct server_bank *inputs = &server->banks[SERVER_INPUTS];
+    const struct server_table *inputs = &server->tables[SERVER_INPUTS];
 
     if (inputs->count > 0 && sim->random(sim, STIR_ODDS) == 0) {
         inputs->cells[sim->random(sim, inputs->count)].value ^= 1;
     }
 
     for (uint32_t group = 0; group < LAYOUT_GROUP_COUNT; group++) {
-        if (LAYOUT_GROUPS[group].bank == SERVER_ANALOG) {
+        if (LAYOUT_GROUPS[group].table == SERVER_ANALOG) {
             drift(sim, server, group);
         }
     }

@@ -14,7 +14,7 @@ static bop_fake *greet_unit(const char *settings)
 
     bop_fake_connect(fake);
     bop_fake_advance(fake, 300);
-    CHECK_EXCHANGE(fake, "11 01 00 13 00 01 0E 9F", "11 01 01 01 94 88");
+    CHECK_EXCHANGE(fake, READ_COILS, COIL_STATES);
     CHECK_SENT(fake, READ_COILS);
     return fake;
 }
@@ -85,8 +85,8 @@ TEST(another_units_reply_is_not_taken)
     bop_fake_receive(fake, "0A 81 02 B0 53");
     CHECK_TEXT(bop_fake_log(fake), "");
 
-    bop_fake_receive(fake, "11 81 02 C0 54");
-    CHECK_CONTAINS(bop_fake_log(fake), "cannot read coils 20-56: illegal data address");
+    bop_fake_receive(fake, "11 81 01 80 55");
+    CHECK_CONTAINS(bop_fake_log(fake), "cannot read coils 20-56: illegal function");
     CHECK_NUMBER(bop_fake_junk(fake), 0);
 }
 
@@ -118,7 +118,7 @@ static bop_fake *connect_through_echo(void)
 
     bop_fake_connect(fake);
     bop_fake_advance(fake, 300);
-    CHECK_EXCHANGE(fake, "11 01 00 13 00 01 0E 9F", "11 01 00 13 00 01 0E 9F 11 01 01 01 94 88");
+    CHECK_EXCHANGE(fake, READ_COILS, READ_COILS " " COIL_STATES);
     CHECK_EXCHANGE(fake, READ_COILS, READ_COILS " " COIL_STATES);
     CHECK_CONTAINS(bop_fake_log(fake), "the line echoes what is sent");
     CHECK_CONTAINS(bop_fake_trace(fake), "< echo of what was sent");

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#define GREETING "00 01 00 00 00 06 01 01 00 00 00 01"
+#define GREETING "00 01 00 00 00 06 01 01 00 00 00 08"
 
 /* Online with eight coils, all off. The next transaction is number 3. */
 static bop_fake *connect_board(const char *settings)
@@ -23,7 +23,8 @@ static bop_fake *connect_registers(const char *settings)
     bop_fake *fake = rig_new(&bop_entry, settings);
 
     bop_fake_connect(fake);
-    CHECK_EXCHANGE(fake, "00 01 00 00 00 06 01 03 00 00 00 01", "00 01 00 00 00 05 01 03 02 00 00");
+    CHECK_EXCHANGE(fake, "00 01 00 00 00 06 01 03 00 00 00 03",
+                   "00 01 00 00 00 09 01 03 06 FF FE 00 00 00 00");
     CHECK_EXCHANGE(fake, "00 02 00 00 00 06 01 03 00 00 00 03",
                    "00 02 00 00 00 09 01 03 06 FF FE 00 00 00 00");
     return fake;
@@ -47,8 +48,8 @@ TEST(a_poll_reads_all_four_tables_wherever_replies_are_split)
 
         bop_fake_split(fake, position);
         bop_fake_connect(fake);
-        CHECK_EXCHANGE(fake, "00 01 00 00 00 06 01 01 00 13 00 01",
-                       "00 01 00 00 00 04 01 01 01 01");
+        CHECK_EXCHANGE(fake, "00 01 00 00 00 06 01 01 00 13 00 13",
+                       "00 01 00 00 00 06 01 01 03 CD 6B 05");
         CHECK_EXCHANGE(fake, "00 02 00 00 00 06 01 01 00 13 00 13",
                        "00 02 00 00 00 06 01 01 03 CD 6B 05");
         CHECK_EXCHANGE(fake, "00 03 00 00 00 06 01 02 00 C4 00 16",
@@ -144,7 +145,6 @@ TEST(each_exception_is_given_in_words)
         {"02", "illegal data address (exception 2); check the numbers, which count from 1"},
         {"03", "illegal data value"},
         {"04", "device failure"},
-        {"06", "device busy (exception 6); try again later"},
         {"08", "memory parity error"},
         {"63", "the vendor's own error (exception 99)"},
     };
@@ -194,7 +194,7 @@ TEST(a_read_of_the_wrong_length_shows_nothing)
     bop_fake *fake = rig_new(&bop_entry, "coils = 16");
 
     bop_fake_connect(fake);
-    CHECK_EXCHANGE(fake, GREETING, "00 01 00 00 00 04 01 01 01 00");
+    CHECK_EXCHANGE(fake, "00 01 00 00 00 06 01 01 00 00 00 10", "00 01 00 00 00 05 01 01 02 00 00");
     CHECK_EXCHANGE(fake, "00 02 00 00 00 06 01 01 00 00 00 10", "00 02 00 00 00 04 01 01 01 FF");
     CHECK_POINT(fake, "relay.1", "unknown");
 }

@@ -1,14 +1,14 @@
 /* The kinds of point that a unit can have, and the settings that say which it has. */
-#ifndef MODBUS_TABLES_H
-#define MODBUS_TABLES_H
+#ifndef MODBUS_GROUPS_H
+#define MODBUS_GROUPS_H
 
 #include "value.h"
 
 #include <boardop/field.h>
 
-/* Modbus's four tables, and then its two tables of registers seen as pairs. Each is the group with
- * this id. */
-enum modbus_table_id {
+/* Modbus's four tables, its two tables of registers seen as pairs, and holding registers that stand
+ * for relays. */
+enum modbus_group_id {
     MODBUS_COILS,
     MODBUS_INPUTS,
     MODBUS_HOLDING,
@@ -19,10 +19,11 @@ enum modbus_table_id {
     MODBUS_ANALOG_UINT32,
     MODBUS_ANALOG_INT32,
     MODBUS_ANALOG_FLOAT,
-    MODBUS_TABLE_COUNT,
+    MODBUS_RELAY_REGISTERS,
+    MODBUS_GROUP_COUNT,
 };
 
-#define MODBUS_TABLE_CHOICES                                                                       \
+#define MODBUS_GROUP_CHOICES                                                                       \
     "coils|inputs|holding|analog|holding-uint32|holding-int32|holding-float|analog-uint32|"        \
     "analog-int32|analog-float"
 
@@ -44,13 +45,15 @@ enum modbus_setting {
     MODBUS_SETTING_ANALOG_INT32,
     MODBUS_SETTING_ANALOG_FLOAT,
     MODBUS_SETTING_WORD_ORDER,
+    MODBUS_SETTING_RELAY_REGISTERS,
+    MODBUS_SETTING_REVERSED_BYTES,
+    MODBUS_SETTING_MAX_REGISTERS,
     MODBUS_SETTING_COUNT,
 };
 
 /* One of the specification's four tables. */
-struct modbus_bank {
+struct modbus_table {
     const char *noun; /* its word for one entry */
-    uint32_t kind;
     uint8_t read;
     uint8_t write_one; /* 0 for one that cannot be written */
     uint8_t write_many;
@@ -58,20 +61,21 @@ struct modbus_bank {
     uint16_t write_limit;
 };
 
-struct modbus_table {
-    const char *group;
+struct modbus_group {
+    const char *name;
     enum modbus_setting setting;
+    uint32_t kind; /* enum bop_kind */
     enum modbus_type type;
-    const struct modbus_bank *bank;
+    const struct modbus_table *table;
 };
 
 extern const bop_field MODBUS_SETTINGS[MODBUS_SETTING_COUNT];
-extern const struct modbus_table MODBUS_TABLES[MODBUS_TABLE_COUNT];
+extern const struct modbus_group MODBUS_GROUPS[MODBUS_GROUP_COUNT];
 
 /* How many coils or registers one of its points takes. */
-static inline uint32_t modbus_table_width(uint32_t table)
+static inline uint32_t modbus_group_width(uint32_t group)
 {
-    return modbus_width_of(MODBUS_TABLES[table].type);
+    return modbus_width_of(MODBUS_GROUPS[group].type);
 }
 
 #endif

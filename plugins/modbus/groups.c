@@ -1,4 +1,4 @@
-#include "tables.h"
+#include "groups.h"
 
 #include "protocol.h"
 
@@ -85,11 +85,26 @@ const bop_field MODBUS_SETTINGS[MODBUS_SETTING_COUNT] = {
                                    .type = BOP_TYPE_CHOICE,
                                    .choices = "high-first|low-first",
                                    .preset = "high-first"},
+    [MODBUS_SETTING_RELAY_REGISTERS] =
+        {.name = "relay_registers",
+         .help = "Holding registers that switch a relay on with 0x0100 and off with 0x0200.",
+         REGISTERS},
+    [MODBUS_SETTING_REVERSED_BYTES] = {.name = "reversed_bytes",
+                                       .help = "The bits whose bytes the unit sends last first.",
+                                       .type = BOP_TYPE_CHOICE,
+                                       .choices = "none|coils|inputs|both",
+                                       .preset = "none"},
+    [MODBUS_SETTING_MAX_REGISTERS] =
+        {.name = "max_registers",
+         .help = "The most registers in one request, for a unit that ignores longer ones.",
+         .type = BOP_TYPE_INTEGER,
+         .minimum = 1,
+         .maximum = MODBUS_MAX_REGISTERS,
+         .preset = "125"},
 };
 
-static const struct modbus_bank COILS = {
+static const struct modbus_table COILS = {
     .noun = "coil",
-    .kind = BOP_KIND_SWITCH,
     .read = MODBUS_READ_COILS,
     .write_one = MODBUS_WRITE_COIL,
     .write_many = MODBUS_WRITE_COILS,
@@ -97,43 +112,44 @@ static const struct modbus_bank COILS = {
     .write_limit = 1968,
 };
 
-static const struct modbus_bank INPUTS = {
+static const struct modbus_table INPUTS = {
     .noun = "discrete input",
-    .kind = BOP_KIND_CONTACT,
     .read = MODBUS_READ_INPUTS,
     .read_limit = 2000,
 };
 
-static const struct modbus_bank HOLDING = {
+static const struct modbus_table HOLDING = {
     .noun = "holding register",
-    .kind = BOP_KIND_NUMBER,
     .read = MODBUS_READ_HOLDING,
     .write_one = MODBUS_WRITE_REGISTER,
     .write_many = MODBUS_WRITE_REGISTERS,
-    .read_limit = 125,
+    .read_limit = MODBUS_MAX_REGISTERS,
     .write_limit = 123,
 };
 
-static const struct modbus_bank ANALOG = {
+static const struct modbus_table ANALOG = {
     .noun = "input register",
-    .kind = BOP_KIND_SENSOR,
     .read = MODBUS_READ_ANALOG,
-    .read_limit = 125,
+    .read_limit = MODBUS_MAX_REGISTERS,
 };
 
-const struct modbus_table MODBUS_TABLES[MODBUS_TABLE_COUNT] = {
-    [MODBUS_COILS] = {"relay", MODBUS_SETTING_COILS, MODBUS_BIT, &COILS},
-    [MODBUS_INPUTS] = {"input", MODBUS_SETTING_INPUTS, MODBUS_BIT, &INPUTS},
-    [MODBUS_HOLDING] = {"holding", MODBUS_SETTING_HOLDING, MODBUS_WORD, &HOLDING},
-    [MODBUS_ANALOG] = {"analog", MODBUS_SETTING_ANALOG, MODBUS_WORD, &ANALOG},
-    [MODBUS_HOLDING_UINT32] = {"holding-uint32", MODBUS_SETTING_HOLDING_UINT32, MODBUS_UINT32,
-                               &HOLDING},
-    [MODBUS_HOLDING_INT32] = {"holding-int32", MODBUS_SETTING_HOLDING_INT32, MODBUS_INT32,
-                              &HOLDING},
-    [MODBUS_HOLDING_FLOAT] = {"holding-float", MODBUS_SETTING_HOLDING_FLOAT, MODBUS_FLOAT,
-                              &HOLDING},
-    [MODBUS_ANALOG_UINT32] = {"analog-uint32", MODBUS_SETTING_ANALOG_UINT32, MODBUS_UINT32,
-                              &ANALOG},
-    [MODBUS_ANALOG_INT32] = {"analog-int32", MODBUS_SETTING_ANALOG_INT32, MODBUS_INT32, &ANALOG},
-    [MODBUS_ANALOG_FLOAT] = {"analog-float", MODBUS_SETTING_ANALOG_FLOAT, MODBUS_FLOAT, &ANALOG},
+const struct modbus_group MODBUS_GROUPS[MODBUS_GROUP_COUNT] = {
+    [MODBUS_COILS] = {"relay", MODBUS_SETTING_COILS, BOP_KIND_SWITCH, MODBUS_BIT, &COILS},
+    [MODBUS_INPUTS] = {"input", MODBUS_SETTING_INPUTS, BOP_KIND_CONTACT, MODBUS_BIT, &INPUTS},
+    [MODBUS_HOLDING] = {"holding", MODBUS_SETTING_HOLDING, BOP_KIND_NUMBER, MODBUS_WORD, &HOLDING},
+    [MODBUS_ANALOG] = {"analog", MODBUS_SETTING_ANALOG, BOP_KIND_SENSOR, MODBUS_WORD, &ANALOG},
+    [MODBUS_HOLDING_UINT32] = {"holding-uint32", MODBUS_SETTING_HOLDING_UINT32, BOP_KIND_NUMBER,
+                               MODBUS_UINT32, &HOLDING},
+    [MODBUS_HOLDING_INT32] = {"holding-int32", MODBUS_SETTING_HOLDING_INT32, BOP_KIND_NUMBER,
+                              MODBUS_INT32, &HOLDING},
+    [MODBUS_HOLDING_FLOAT] = {"holding-float", MODBUS_SETTING_HOLDING_FLOAT, BOP_KIND_NUMBER,
+                              MODBUS_FLOAT, &HOLDING},
+    [MODBUS_ANALOG_UINT32] = {"analog-uint32", MODBUS_SETTING_ANALOG_UINT32, BOP_KIND_SENSOR,
+                              MODBUS_UINT32, &ANALOG},
+    [MODBUS_ANALOG_INT32] = {"analog-int32", MODBUS_SETTING_ANALOG_INT32, BOP_KIND_SENSOR,
+                             MODBUS_INT32, &ANALOG},
+    [MODBUS_ANALOG_FLOAT] = {"analog-float", MODBUS_SETTING_ANALOG_FLOAT, BOP_KIND_SENSOR,
+                             MODBUS_FLOAT, &ANALOG},
+    [MODBUS_RELAY_REGISTERS] = {"relay", MODBUS_SETTING_RELAY_REGISTERS, BOP_KIND_SWITCH,
+                                MODBUS_RELAY_WORD, &HOLDING},
 };
