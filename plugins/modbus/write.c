@@ -17,10 +17,12 @@ void modbus_end_write(bop_job *job, bop_bytes frame)
         return;
     }
 
-    /* A unit that fails halfway may have written some of it. */
     bop_poll_now(job->device);
     if (reply.exception == MODBUS_ACKNOWLEDGE) {
         bop_finish(job, BOP_SENT);
+    } else if (reply.exception == MODBUS_DEVICE_FAILURE) {
+        /* It failed while carrying the write out, so it may have done some of it. */
+        bop_finish_uncertain(job, "%s", modbus_exception_text(job, reply.exception).text);
     } else {
         bop_refuse(job, "%s", modbus_exception_text(job, reply.exception).text);
     }

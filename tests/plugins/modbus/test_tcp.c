@@ -144,7 +144,6 @@ TEST(each_exception_is_given_in_words)
         {"01", "cannot write coil 1: illegal function (exception 1); try writes = multiple"},
         {"02", "illegal data address (exception 2); check the numbers, which count from 1"},
         {"03", "illegal data value"},
-        {"04", "device failure"},
         {"08", "memory parity error"},
         {"63", "the vendor's own error (exception 99)"},
     };
@@ -159,6 +158,17 @@ TEST(each_exception_is_given_in_words)
         CHECK_REFUSED(fake, command, CASES[i][1]);
         CHECK_POINT(fake, "relay.1", "off confirmed");
     }
+}
+
+TEST(a_write_during_which_the_unit_failed_may_have_acted)
+{
+    bop_fake *fake = connect_board("");
+    const uint32_t command = bop_fake_set(fake, "relay.1", "on");
+
+    CHECK_EXCHANGE(fake, "00 03 00 00 00 06 01 05 00 00 FF 00", "00 03 00 00 00 03 01 85 04");
+    CHECK_CONTAINS(bop_fake_outcome(fake, command),
+                   "timed-out: cannot write coil 1: device failure");
+    CHECK_POINT(fake, "relay.1", "off stale");
 }
 
 TEST(a_write_that_is_only_acknowledged_is_not_confirmed)
