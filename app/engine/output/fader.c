@@ -2,19 +2,19 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "driver/metronome.h"
 #include "engine/output/frames.h"
 #include "engine/output/mixer.h"
 #include "engine/output/saved_levels.h"
 #include "engine/output/write.h"
+#include "loop/timer.h"
 #include "model/value.h"
 
 struct fader {
     struct desk *desk;
     struct tracks tracks;
 
-    struct metronome *metronome; /* NULL until the first fade */
-    uint64_t origin_us;          /* of the grid of frames; 0 at rest */
+    struct timer *timer; /* NULL until the first fade */
+    uint64_t origin_us;  /* of the grid of frames; 0 at rest */
     uint64_t next_frame_us;
 };
 
@@ -52,16 +52,24 @@ static void schedule(struct fader *fader)
 
     if (wake_us == UINT64_MAX) {
         fader->origin_us = 0;
-        wake_us = 0;
     } else if (fader->origin_us == 0) {
         fader->origin_us = clock_steady_us();
         fader->next_frame_us = motion_next_frame(fader->origin_us, fader->origin_us);
     }
 
-    if (fader->metronome != NULL) {
-        metronome_set(fader->metronome,
-                      wake_us < fader->next_frame_us ? wake_us : fader->next_frame_us);
+    if (fader->timer == NULL) {
+        return;
     }
+    if (wake_us == UINT64_MAX) {
+        timer_stop(fader->timer);
+        return;
+    }
+
+    /* Each delay is counted to a time on the grid, so its rounding does not add up. */
+    const uint64_t now_us = clock_steady_us();
+
+    wake_us = wake_us < fader->next_frame_us ? wake_us : fader->next_frame_us;
+    timer_start(fader->timer, wake_us > now_us ? (wake_us - now_us + 999) / 1000 : 0);
 }
 
 static void beat(void *subject)
@@ -77,13 +85,13 @@ static void beat(void *subject)
     schedule(fader);
 }
 
-/* Without a clock to fade by, values go out at once. */
+/* Once the engine is stopping, values go out at once. */
 static bool can_fade(struct fader *fader)
 {
-    if (fader->metronome == NULL && !fader->desk->halted) {
-        fader->metronome = metronome_new(fader->desk->engine->loop, beat, fader);
+    if (fader->timer == NULL && !fader->desk->halted) {
+        fader->timer = timer_new(fader->desk->engine->loop, beat, fader);
     }
-    return fader->metronome != NULL;
+    return fader->timer != NULL;
 }
 
 /* --- Starting --- */
@@ -267,6 +275,6 @@ void fader_halt(struct fader *fader)
 
     tracks_stop_master(&fader->tracks);
     fader_drop_device(fader, NULL);
-    metronome_free(fader->metronome);
-    fader->metronome = NULL;
+    timer_free(fader->timer);
+    fader->timer = NULL;
 }
