@@ -13,11 +13,9 @@ target_link_libraries(fuzz_replay PRIVATE fuzz_support)
 add_library(fuzz_budget OBJECT support/budget.c)
 target_link_libraries(fuzz_budget PRIVATE fuzz_support)
 
-add_library(fuzz_stage OBJECT support/stage.c)
-target_link_libraries(fuzz_stage PUBLIC fuzz_support boardop_engine)
-target_link_options(fuzz_stage INTERFACE LINKER:--wrap=child_start,--wrap=fsync,--wrap=fdatasync
-                    LINKER:--wrap=accounts_find_user,--wrap=accounts_find_group
-                    LINKER:--wrap=bridge_settings_check_machine)
+add_library(fuzz_box OBJECT support/box.c)
+target_link_libraries(fuzz_box PUBLIC fuzz_support test_fixture)
+set(engine_libraries fuzz_box test_fixture test_clocks)
 
 add_library(fuzz_plugin OBJECT targets/plugin.c support/wire.c)
 target_include_directories(fuzz_plugin PRIVATE ${PROJECT_SOURCE_DIR}/app/kit)
@@ -45,13 +43,13 @@ endfunction()
 boardop_add_fuzzer(bridge SOURCES targets/bridge.c ../app/sample/sample.c
                    LIBRARIES boardop_gateway)
 boardop_add_fuzzer(csv SOURCES targets/csv.c LIBRARIES boardop_config)
-boardop_add_fuzzer(driver SOURCES targets/driver.c LIBRARIES fuzz_stage)
+boardop_add_fuzzer(driver SOURCES targets/driver.c LIBRARIES ${engine_libraries})
 boardop_add_fuzzer(grammar SOURCES targets/grammar.c ../app/sample/sample.c
                    LIBRARIES boardop_language)
 boardop_add_fuzzer(keys SOURCES targets/keys.c LIBRARIES boardop_console)
-boardop_add_fuzzer(requests SOURCES targets/requests.c LIBRARIES fuzz_stage)
+boardop_add_fuzzer(requests SOURCES targets/requests.c LIBRARIES ${engine_libraries})
 boardop_add_fuzzer(show SOURCES targets/show.c LIBRARIES boardop_engine)
-boardop_add_fuzzer(site SOURCES targets/site.c LIBRARIES fuzz_stage)
+boardop_add_fuzzer(site SOURCES targets/site.c LIBRARIES ${engine_libraries})
 boardop_add_fuzzer(state SOURCES targets/state.c LIBRARIES boardop_api boardop_language)
 boardop_add_fuzzer(theme SOURCES targets/theme.c LIBRARIES boardop_console)
 

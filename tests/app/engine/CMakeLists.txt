@@ -1,1 +1,1 @@
-boardop_add_tests(engine boardop_engine test_harness)
+boardop_add_tests(engine test_fixture test_clocks test_harness test_sample)

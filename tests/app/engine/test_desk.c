@@ -1,135 +1,138 @@
 /* The desk through reloads, reconnections and refusals. */
-#include "bench.h"
+#include "fixture/fixture.h"
 
-#include <unistd.h>
-
-#define RACK BENCH_DEVICE("rack")
-#define OTHER BENCH_DEVICE("other")
+#define RACK FIXTURE_DEVICE("rack")
+#define OTHER FIXTURE_DEVICE("other")
 #define LAMPS "[points rack.dmx.1-2]\nintensity = yes\n"
 #define LAMP "rack.dmx.1"
 
-static struct engine *start_lit(const char *site)
+static struct fixture *start_lit(const char *site)
 {
-    struct engine *engine = bench_start(site);
+    struct fixture *fixture = fixture_start(site);
 
-    bench_run(engine, "set " LAMP " 200");
-    bench_obey(engine, LAMP);
-    return engine;
+    fixture_run(fixture, "set " LAMP " 200");
+    fixture_obey(fixture, LAMP);
+    return fixture;
 }
 
 TEST(a_restored_level_obeys_a_blackout_that_began_while_it_was_offline)
 {
-    struct engine *engine = start_lit(RACK "restore = yes\n" LAMPS);
+    struct fixture *fixture = start_lit(RACK "restore = yes\n" LAMPS);
 
-    bench_health(engine, "rack", DEVICE_OFFLINE);
-    bench_run(engine, "blackout on");
-    bench_health(engine, "rack", DEVICE_ONLINE);
-    CHECK_NUMBER(bench_target(engine, LAMP), 0);
-    bench_obey(engine, LAMP);
+    fixture_health(fixture, "rack", DEVICE_OFFLINE);
+    fixture_run(fixture, "blackout on");
+    fixture_health(fixture, "rack", DEVICE_ONLINE);
+    CHECK_NUMBER(fixture_target(fixture, LAMP), 0);
+    fixture_obey(fixture, LAMP);
 
-    bench_health(engine, "rack", DEVICE_OFFLINE);
-    bench_run(engine, "blackout off");
-    bench_health(engine, "rack", DEVICE_ONLINE);
-    CHECK_NUMBER(bench_target(engine, LAMP), 200);
+    fixture_health(fixture, "rack", DEVICE_OFFLINE);
+    fixture_run(fixture, "blackout off");
+    fixture_health(fixture, "rack", DEVICE_ONLINE);
+    CHECK_NUMBER(fixture_target(fixture, LAMP), 200);
 }
 
 TEST(the_end_of_a_blackout_gives_back_a_level_that_is_no_intensity_any_more)
 {
-    struct engine *engine = start_lit(RACK LAMPS);
+    struct fixture *fixture = start_lit(RACK LAMPS);
 
-    bench_run(engine, "blackout on");
-    bench_obey(engine, LAMP);
-    bench_reload(engine, RACK);
-    bench_run(engine, "blackout off");
+    fixture_run(fixture, "blackout on");
+    fixture_obey(fixture, LAMP);
+    fixture_reload(fixture, RACK);
+    fixture_run(fixture, "blackout off");
 
-    CHECK_NUMBER(bench_target(engine, LAMP), 200);
+    CHECK_NUMBER(fixture_target(fixture, LAMP), 200);
 }
 
 TEST(the_levels_behind_a_fading_master_are_saved_before_it_ends)
 {
-    struct engine *engine = start_lit(RACK LAMPS);
+    struct fixture *fixture = start_lit(RACK LAMPS);
 
-    bench_run(engine, "master 0 --fade 200");
-    BENCH_AWAIT(engine, bench_file_holds("desk.ini", LAMP " = 200"));
+    fixture_run(fixture, "master 0 --fade 200");
+    fixture_advance(fixture, 2000);
+    CHECK_CONTAINS(fixture_read(fixture, "desk.ini"), LAMP " = 200");
 }
 
 TEST(a_fade_on_one_device_does_not_hide_a_change_made_at_another)
 {
-    struct engine *engine = start_lit(RACK OTHER LAMPS);
+    struct fixture *fixture = start_lit(RACK OTHER LAMPS);
 
-    bench_run(engine, "blackout on");
-    bench_obey(engine, LAMP);
-    bench_run(engine, "set other.dmx.1 full --fade 0.1");
-    BENCH_AWAIT(engine, bench_target(engine, "other.dmx.1") == 255);
+    fixture_run(fixture, "blackout on");
+    fixture_obey(fixture, LAMP);
+    fixture_run(fixture, "set other.dmx.1 full --fade 0.1");
+    fixture_advance(fixture, 100);
+    CHECK_NUMBER(fixture_target(fixture, "other.dmx.1"), 255);
 
-    bench_value(engine, LAMP, 7);
-    CHECK(!point_has(bench_point(engine, LAMP), POINT_SHAPED));
+    fixture_value(fixture, LAMP, 7);
+    fixture_forget_sent(fixture);
+    fixture_run(fixture, "blackout off");
+    CHECK_NUMBER(fixture_sent(fixture, LAMP), -1);
 }
 
 TEST(an_action_or_a_lock_takes_a_level_out_of_its_fade)
 {
-    struct engine *engine = bench_start(RACK OTHER);
+    struct fixture *fixture = fixture_start(RACK OTHER);
 
-    bench_run(engine, "set " LAMP ",other.dmx.1-2 full --fade 0.001");
-    bench_run(engine, "do rack clear");
-    bench_run(engine, "lock other.dmx.1 repairs");
-    BENCH_AWAIT(engine, bench_target(engine, "other.dmx.2") == 255);
+    fixture_run(fixture, "set " LAMP ",other.dmx.1-2 full --fade 0.001");
+    fixture_run(fixture, "do rack clear");
+    fixture_run(fixture, "lock other.dmx.1 repairs");
+    fixture_advance(fixture, 1);
+    CHECK_NUMBER(fixture_target(fixture, "other.dmx.2"), 255);
 
-    CHECK_NUMBER(bench_target(engine, LAMP), -1);
-    CHECK_NUMBER(bench_target(engine, "other.dmx.1"), -1);
+    CHECK_NUMBER(fixture_target(fixture, LAMP), -1);
+    CHECK_NUMBER(fixture_target(fixture, "other.dmx.1"), -1);
 }
 
 TEST(stopping_a_ramp_leaves_other_fades_running)
 {
-    struct engine *engine = bench_start(RACK);
+    struct fixture *fixture = fixture_start(RACK);
 
-    bench_run(engine, "toggle " LAMP " --fade 0.01");
-    bench_run(engine, "ramp " LAMP " stop");
-    BENCH_AWAIT(engine, bench_target(engine, LAMP) >= 0);
+    fixture_run(fixture, "toggle " LAMP " --fade 0.01");
+    fixture_run(fixture, "ramp " LAMP " stop");
+    fixture_advance(fixture, 10);
 
-    CHECK_NUMBER(bench_target(engine, LAMP), 255);
+    CHECK_NUMBER(fixture_target(fixture, LAMP), 255);
 }
 
 TEST(the_end_of_a_blackout_leaves_alone_a_level_that_it_never_reached)
 {
-    struct engine *engine = start_lit(RACK LAMPS);
+    struct fixture *fixture = start_lit(RACK LAMPS);
 
-    bench_health(engine, "rack", DEVICE_OFFLINE);
-    bench_run(engine, "blackout on");
-    bench_report(engine, "rack",
-                 (struct message){MESSAGE_VALUES, .values = {BENCH_DMX, 0, 1, POINT_CONFIRMED,
-                                                             .values = &(double){30}}});
-    bench_health(engine, "rack", DEVICE_ONLINE);
-    bench_run(engine, "blackout off");
+    fixture_health(fixture, "rack", DEVICE_OFFLINE);
+    fixture_run(fixture, "blackout on");
+    fixture_report(fixture, "rack",
+                   (struct message){MESSAGE_VALUES, .values = {FIXTURE_DMX, 0, 1, POINT_CONFIRMED,
+                                                               .values = &(double){30}}});
+    fixture_health(fixture, "rack", DEVICE_ONLINE);
+    fixture_run(fixture, "blackout off");
 
-    CHECK_NUMBER(bench_target(engine, LAMP), -1);
+    CHECK_NUMBER(fixture_target(fixture, LAMP), -1);
 }
 
 TEST(a_park_that_could_not_be_lifted_is_lifted_by_the_same_command_later)
 {
-    struct engine *engine = start_lit(RACK);
+    struct fixture *fixture = start_lit(RACK);
 
-    bench_run(engine, "park " LAMP " 50");
-    bench_obey(engine, LAMP);
-    bench_run(engine, "lock " LAMP " repairs");
+    fixture_run(fixture, "park " LAMP " 50");
+    fixture_obey(fixture, LAMP);
+    fixture_run(fixture, "lock " LAMP " repairs");
 
-    const struct bench_ending *refused = bench_run(engine, "unpark");
+    const struct fixture_ending *refused = fixture_run(fixture, "unpark");
 
-    BENCH_AWAIT(engine, refused->count == 1);
+    CHECK_NUMBER(refused->count, 1);
     CHECK_CONTAINS(refused->verdict.message, "repairs");
 
-    bench_run(engine, "unlock " LAMP);
-    bench_run(engine, "unpark");
-    CHECK_NUMBER(bench_target(engine, LAMP), 200);
+    fixture_run(fixture, "unlock " LAMP);
+    fixture_run(fixture, "unpark");
+    CHECK_NUMBER(fixture_target(fixture, LAMP), 200);
 }
 
 TEST(a_park_holds_against_an_action)
 {
-    struct engine *engine = start_lit(RACK);
+    struct fixture *fixture = start_lit(RACK);
 
-    bench_run(engine, "park " LAMP);
+    fixture_run(fixture, "park " LAMP);
 
-    const struct bench_ending *action = bench_run(engine, "do rack clear");
+    const struct fixture_ending *action = fixture_run(fixture, "do rack clear");
 
     CHECK_NUMBER(action->count, 1);
     CHECK_CONTAINS(action->verdict.message, LAMP " is parked");
@@ -137,56 +140,49 @@ TEST(a_park_holds_against_an_action)
 
 TEST(a_device_that_left_the_site_brings_no_old_level_back)
 {
-    struct engine *engine = start_lit(RACK "restore = yes\n" OTHER LAMPS);
+    struct fixture *fixture = start_lit(RACK "restore = yes\n" OTHER LAMPS);
 
-    bench_run(engine, "blackout on");
-    bench_obey(engine, LAMP);
-    bench_reload(engine, OTHER);
-    bench_run(engine, "blackout off");
-    bench_reload(engine, RACK "restore = yes\n" OTHER LAMPS);
+    fixture_run(fixture, "blackout on");
+    fixture_obey(fixture, LAMP);
+    fixture_reload(fixture, OTHER);
+    fixture_run(fixture, "blackout off");
+    fixture_reload(fixture, RACK "restore = yes\n" OTHER LAMPS);
 
-    CHECK_NUMBER(bench_target(engine, LAMP), -1);
+    CHECK_NUMBER(fixture_target(fixture, LAMP), -1);
 }
 
 TEST(a_look_ends_with_its_holders_right_to_operate)
 {
-    enum {
-        NOBODY = 65534
-    };
-    struct engine *engine = start_lit(RACK LAMPS "[access]\noperate = nobody\n");
+    struct fixture *fixture = start_lit(RACK LAMPS "[access]\noperate = guest\n");
 
-    if (geteuid() == NOBODY) {
-        return;
-    }
+    fixture_ask(fixture_connect(fixture, "guest"), "highlight " LAMP);
+    fixture_obey(fixture, LAMP);
+    fixture_reload(fixture, RACK LAMPS "[access]\nview = guest\n");
 
-    bench_ask(bench_connect(engine, NOBODY), "highlight " LAMP);
-    bench_obey(engine, LAMP);
-    bench_reload(engine, RACK LAMPS "[access]\nview = nobody\n");
-
-    CHECK_NUMBER(bench_target(engine, LAMP), 200);
+    CHECK_NUMBER(fixture_target(fixture, LAMP), 200);
 }
 
 TEST(a_cue_list_that_is_made_again_starts_from_its_beginning)
 {
-    struct engine *engine = start_lit(RACK LAMPS);
+    struct fixture *fixture = start_lit(RACK LAMPS);
 
-    bench_run(engine, "cue save 5 --fade 0");
-    bench_run(engine, "go");
-    bench_run(engine, "cue delete 5");
-    bench_run(engine, "cue save 1 --fade 0");
-    bench_run(engine, "go");
+    fixture_run(fixture, "cue save 5 --fade 0");
+    fixture_run(fixture, "go");
+    fixture_run(fixture, "cue delete 5");
+    fixture_run(fixture, "cue save 1 --fade 0");
+    fixture_run(fixture, "go");
 
-    CHECK_NUMBER(engine->site->desk.cue_lists[0].current, 0);
+    CHECK_NUMBER(fixture_site(fixture)->desk.cue_lists[0].current, 0);
 }
 
 TEST(saving_the_desk_leaves_the_alarm_of_a_device_called_desk)
 {
-    struct engine *engine = bench_start(BENCH_DEVICE("desk"));
+    struct fixture *fixture = fixture_start(FIXTURE_DEVICE("desk"));
 
-    bench_health(engine, "desk", DEVICE_OFFLINE);
+    fixture_health(fixture, "desk", DEVICE_OFFLINE);
 
-    const struct bench_ending *saved = bench_run(engine, "master 50%");
+    const struct fixture_ending *saved = fixture_run(fixture, "master 50%");
 
-    BENCH_AWAIT(engine, saved->count == 1);
-    CHECK(engine->site->alarm_count == 1 && engine->site->alarms[0].active);
+    CHECK_NUMBER(saved->count, 1);
+    CHECK(fixture_site(fixture)->alarm_count == 1 && fixture_site(fixture)->alarms[0].active);
 }

@@ -1,52 +1,66 @@
 /* A client's copy of the site, however slowly it reads. */
-#include "bench.h"
+#include "fixture/fixture.h"
 
-#include "api/client.h"
 #include "api/state.h"
-#include "engine/clients/connection.h"
+#include "base/text.h"
+#include "model/address.h"
 #include "model/json.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define A BENCH_DEVICE("a")
-#define B BENCH_DEVICE("b")
+#define A FIXTURE_DEVICE("a")
+#define B FIXTURE_DEVICE("b")
 
-struct copy {
-    struct site *site;
-    struct feed_cursor cursor;
+enum {
+    BURST_MS = 100,   /* by when a burst of changes has been sent */
+    ROOM = 32 * 1024, /* unread bytes beyond which state waits */
 };
 
-static void free_site(void *site)
+struct copy {
+    struct fixture_client *client;
+    struct site *site;
+    size_t events;
+    size_t lost;
+};
+
+static void free_copy(void *subject)
 {
-    site_free(site);
+    site_free(((struct copy *)subject)->site);
+    free(subject);
 }
 
-static struct copy new_copy(void)
+static void hear(void *subject, json_t *message)
 {
-    struct copy copy = {.site = site_new()};
+    struct copy *copy = subject;
 
-    check_defer(free_site, copy.site);
+    state_apply(copy->site, message);
+    copy->events += protocol_is(message, "event");
+    copy->lost += protocol_is(message, "lost") ? json_get_u32(message, "count") : 0;
+}
+
+static struct copy *subscribe(struct fixture *fixture, const char *topics)
+{
+    struct copy *copy = calloc(1, sizeof *copy);
+    char *request = text_format("{\"op\":\"subscribe\",\"topics\":[%s]}", topics);
+
+    copy->site = site_new();
+    check_defer(free_copy, copy);
+    copy->client = fixture_connect(fixture, "alice");
+    fixture_listen(copy->client, hear, copy);
+    fixture_say(copy->client, request, strlen(request));
+    free(request);
     return copy;
 }
 
-/* Returns how many bytes it was sent. */
-static size_t sweep(struct engine *engine, struct copy *copy, size_t limit)
+/* Returns how many bytes it read. */
+static size_t catch_up(struct fixture *fixture, struct copy *copy)
 {
-    struct buffer out = {0};
+    const size_t before = fixture_received(copy->client);
 
-    feed_sweep(engine, &copy->cursor, &out, limit);
-    for (const char *line = buffer_text(&out); *line != '\0'; line = strchr(line, '\n') + 1) {
-        json_t *message = json_loadb(line, strcspn(line, "\n"), 0, NULL);
-
-        state_apply(copy->site, message);
-        json_decref(message);
-    }
-
-    const size_t length = out.length;
-
-    buffer_free(&out);
-    return length;
+    fixture_allow(copy->client, SIZE_MAX);
+    fixture_advance(fixture, BURST_MS);
+    return fixture_received(copy->client) - before;
 }
 
 static void check_same_group(const struct group *copy, const struct group *original)
@@ -64,13 +78,9 @@ static void check_same_group(const struct group *copy, const struct group *origi
     }
 }
 
-static void catch_up_and_compare(struct engine *engine, struct copy *copy)
+static void compare(struct fixture *fixture, const struct copy *copy)
 {
-    const struct site *site = engine->site;
-
-    while (feed_has_news(engine, &copy->cursor)) {
-        sweep(engine, copy, SIZE_MAX);
-    }
+    const struct site *site = fixture_site(fixture);
 
     CHECK_NUMBER(copy->site->device_count, site->device_count);
     for (size_t d = 0; d < site->device_count; d++) {
@@ -85,142 +95,121 @@ static void catch_up_and_compare(struct engine *engine, struct copy *copy)
     }
 }
 
-static void change_something(struct engine *engine, unsigned *seed)
+static void change_something(struct fixture *fixture, unsigned *seed)
 {
     static const char *const sites[] = {A B, B A "poll = 2\n", A, B "[labels]\nb.dmx.5 = Five\n"};
-    const struct site *site = engine->site;
+    const struct site *site = fixture_site(fixture);
     const struct device *device = site->devices[(size_t)rand_r(seed) % site->device_count];
-    const uint32_t index = (uint32_t)rand_r(seed) % device->groups[BENCH_DMX]->count;
+    const uint32_t index = (uint32_t)rand_r(seed) % device->groups[FIXTURE_DMX]->count;
     const int choice = rand_r(seed) % 20;
 
     if (choice == 0) {
-        bench_reload(engine, sites[rand_r(seed) % 4]);
+        fixture_reload(fixture, sites[rand_r(seed) % 4]);
     } else if (choice == 1) {
-        bench_declare(engine, device->name, BENCH_DMX, 5 + (uint32_t)rand_r(seed) % 1400);
+        fixture_declare(fixture, device->name, FIXTURE_DMX, 5 + (uint32_t)rand_r(seed) % 1400);
     } else if (choice < 8) {
-        const struct message_remark name = {BENCH_DMX, index, choice < 7 ? "Named" : ""};
+        const struct message_remark name = {FIXTURE_DMX, index, choice < 7 ? "Named" : ""};
 
-        bench_report(engine, device->name, (struct message){MESSAGE_LABEL, .remark = name});
+        fixture_report(fixture, device->name, (struct message){MESSAGE_LABEL, .remark = name});
     } else {
-        bench_value(engine, address_of(device->groups[BENCH_DMX], index).text, rand_r(seed) % 256);
+        fixture_value(fixture, address_of(device->groups[FIXTURE_DMX], index).text,
+                      rand_r(seed) % 256);
     }
 }
 
-TEST(a_copy_catches_up_wherever_its_sweeps_paused)
+/* Scattered levels, each with a time of its own, take many bytes to tell. */
+static void scatter(struct fixture *fixture, unsigned *seed)
 {
-    struct engine *engine = bench_start(A B);
-    struct copy copy = new_copy();
-    unsigned seed = 1;
+    const struct site *site = fixture_site(fixture);
+    const struct group *group = site->devices[0]->groups[FIXTURE_DMX];
 
-    for (int round = 0; round < 60; round++) {
-        for (int step = 0; step < 12; step++) {
-            change_something(engine, &seed);
-            sweep(engine, &copy, 1 + (size_t)rand_r(&seed) % 400);
-        }
-        catch_up_and_compare(engine, &copy);
+    for (int i = 0; i < 20; i++) {
+        fixture_value(fixture, address_of(group, (uint32_t)rand_r(seed) % group->count).text,
+                      rand_r(seed) % 256);
+        fixture_advance(fixture, 2);
     }
+}
+
+TEST(a_copy_catches_up_wherever_its_client_paused)
+{
+    struct fixture *fixture = fixture_start(A B);
+    struct copy *copy = subscribe(fixture, "\"state\"");
+    unsigned seed = 1;
+    unsigned times_behind = 0;
+
+    for (int round = 0; round < 20; round++) {
+        for (int step = 0; step < 16; step++) {
+            fixture_allow(copy->client, (size_t)rand_r(&seed) % 3000);
+            scatter(fixture, &seed);
+            change_something(fixture, &seed);
+        }
+        times_behind += catch_up(fixture, copy) > ROOM;
+        compare(fixture, copy);
+    }
+    CHECK(times_behind >= 10);
 }
 
 TEST(a_slow_client_gets_the_newest_state_and_not_the_history)
 {
-    struct engine *engine = bench_start(A);
-    struct copy copy = new_copy();
+    struct fixture *fixture = fixture_start(A);
+    struct copy *copy = subscribe(fixture, "\"state\"");
 
-    catch_up_and_compare(engine, &copy);
-    for (int level = 1; level <= 255; level++) {
-        bench_value(engine, "a.dmx.700", level);
+    fixture_allow(copy->client, 0);
+    for (int change = 1; change <= 2000; change++) {
+        fixture_value(fixture, "a.dmx.700", change % 256);
+        fixture_advance(fixture, BURST_MS);
     }
 
-    CHECK(sweep(engine, &copy, SIZE_MAX) < 600);
-    CHECK(!feed_has_news(engine, &copy.cursor));
-    catch_up_and_compare(engine, &copy);
-}
-
-static bool has_subscriber(struct engine *engine)
-{
-    bench_turn(engine);
-    return topics_are_wanted(engine, TOPIC_EVENTS);
-}
-
-/* Reads what has arrived, and counts the events in it and those that it says were lost. */
-static size_t count_events(struct engine *engine, struct client *client, size_t *lost)
-{
-    size_t count = 0;
-
-    bench_turn(engine);
-    for (json_t *message = client_next(client); message != NULL; message = client_next(client)) {
-        count += protocol_is(message, "event");
-        *lost += protocol_is(message, "lost") ? json_get_u32(message, "count") : 0;
-        json_decref(message);
-    }
-    return count;
-}
-
-static void close_client(void *client)
-{
-    client_close(client);
+    CHECK(catch_up(fixture, copy) < 2L * ROOM);
+    CHECK_NUMBER(catch_up(fixture, copy), 0);
+    compare(fixture, copy);
 }
 
 TEST(a_client_that_stops_reading_costs_bounded_memory_and_learns_what_it_lost)
 {
     enum {
-        EVENTS = 12000
+        EVENTS = 12000,
+        EVENT_BACKLOG = 512 * 1024,
     };
-    const struct message held = {MESSAGE_EVENT, .event = {BENCH_RELAY, 0, BOP_EVENT_HELD}};
-    struct engine *engine = bench_start(A);
-    struct client *client = client_connect("socket", NULL);
-    size_t heard = 0;
-    size_t lost = 0;
+    const struct message held = {MESSAGE_EVENT, .event = {FIXTURE_RELAY, 0, BOP_EVENT_HELD}};
+    struct fixture *fixture = fixture_start(A);
+    struct copy *copy = subscribe(fixture, "\"events\"");
 
-    check_defer(close_client, client);
-    client_send(client, json_pack("{s:s, s:[s]}", "op", "subscribe", "topics", "events"));
-    AWAIT(has_subscriber(engine));
-
+    fixture_allow(copy->client, 0);
     for (int i = 0; i < EVENTS; i++) {
-        bench_report(engine, "a", held);
+        fixture_report(fixture, "a", held);
     }
 
-    const struct connection *connection = list_first(&engine->connections);
-
-    CHECK(connection->socket.out.length < CONNECTION_EVENT_BACKLOG + 1000);
-    AWAIT((heard += count_events(engine, client, &lost)) + lost == EVENTS);
-    CHECK(lost > 0);
+    CHECK(catch_up(fixture, copy) < EVENT_BACKLOG + ROOM);
+    CHECK_NUMBER(copy->events + copy->lost, EVENTS);
+    CHECK(copy->lost > 0);
 }
 
-/* Reads a little, like a console on a slow line. */
-static bool has_read_level(struct engine *engine, struct client *client, const char *hex)
+/* The client reads about half of what is traced, like a console on a slow line. */
+static void trace(struct fixture *fixture, const struct copy *copy, int rounds)
 {
     static const uint8_t bytes[512];
     const struct message frame = {MESSAGE_WIRE, .wire = {.meaning = "", .bytes = {bytes, 512}}};
-    bool has_read = false;
 
-    for (int i = 0; i < 200; i++) {
-        bench_report(engine, "a", frame);
+    for (int round = 0; round < rounds; round++) {
+        for (int i = 0; i < 200; i++) {
+            fixture_report(fixture, "a", frame);
+        }
+        fixture_advance(fixture, BURST_MS);
+        fixture_allow(copy->client, 100000);
     }
-    bench_turn(engine);
-
-    for (int i = 0; i < 100; i++) {
-        json_t *message = client_next(client);
-        const json_t *run = json_array_get(json_object_get(message, "runs"), 0);
-
-        has_read = has_read || text_starts(text_or_empty(json_get_text(run, "values")), hex);
-        json_decref(message);
-    }
-    return has_read;
 }
 
 TEST(a_trace_that_outruns_its_client_does_not_starve_the_state)
 {
-    struct engine *engine = bench_start(A);
-    struct client *client = client_connect("socket", NULL);
+    struct fixture *fixture = fixture_start(A);
+    struct copy *copy = subscribe(fixture, "\"state\",\"wire\"");
 
-    check_defer(close_client, client);
-    client_send(client, json_pack("{s:s, s:[ss]}", "op", "subscribe", "topics", "state", "wire"));
-    AWAIT(has_read_level(engine, client, "00"));
-    for (int i = 0; i < 5; i++) {
-        has_read_level(engine, client, "00");
-    }
+    fixture_allow(copy->client, 0);
+    trace(fixture, copy, 5);
+    fixture_value(fixture, "a.dmx.1", 171);
+    trace(fixture, copy, 10);
 
-    bench_value(engine, "a.dmx.1", 0xAB);
-    AWAIT(has_read_level(engine, client, "AB"));
+    CHECK(copy->lost > 0);
+    CHECK_NUMBER(copy->site->devices[0]->groups[FIXTURE_DMX]->points[0].value, 171);
 }

@@ -1,78 +1,91 @@
 /* The state folder on a disk that is slow, or that fails for a while. */
-#include "bench.h"
+#include "fixture/fixture.h"
 
-#include "engine/output/last_values.h"
+#include <sys/stat.h>
+#include <unistd.h>
 
-#define RACK BENCH_DEVICE("rack")
+#define RACK FIXTURE_DEVICE("rack")
 
 /* A folder in its place keeps a file from being written, even by root. */
-static struct engine *start_failing(const char *file, const char *line)
+static struct fixture *start_failing(const char *file, const char *line)
 {
-    struct engine *engine = bench_start(RACK);
+    struct fixture *fixture = fixture_start(RACK);
 
-    shell_ok("mkdir %s", file);
+    CHECK(mkdir(fixture_path(fixture, file), S_IRWXU) == 0);
 
-    const struct bench_ending *ending = bench_run(engine, line);
+    const struct fixture_ending *ending = fixture_run(fixture, line);
 
-    BENCH_AWAIT(engine, ending->count == 1);
+    CHECK_NUMBER(ending->count, 1);
     CHECK_CONTAINS(ending->verdict.message, file);
-    CHECK(engine->site->alarm_count == 1 && engine->site->alarms[0].active);
+    CHECK(fixture_site(fixture)->alarm_count == 1 && fixture_site(fixture)->alarms[0].active);
 
-    shell_ok("rmdir %s", file);
-    return engine;
+    CHECK(rmdir(fixture_path(fixture, file)) == 0);
+    return fixture;
 }
 
 TEST(a_blackout_is_saved_once_the_disk_is_back)
 {
-    struct engine *engine = start_failing("desk.ini", "blackout on");
+    struct fixture *fixture = start_failing("desk.ini", "blackout on");
 
-    BENCH_AWAIT(engine, !engine->site->alarms[0].active);
-    CHECK(bench_file_holds("desk.ini", "blackout = on"));
+    fixture_advance(fixture, 10000);
+    CHECK(!fixture_site(fixture)->alarms[0].active);
+    CHECK_CONTAINS(fixture_read(fixture, "desk.ini"), "blackout = on");
 }
 
 TEST(a_lock_is_saved_once_the_disk_is_back)
 {
-    struct engine *engine = start_failing("locks.json", "lock rack.relay.1 repairs");
+    struct fixture *fixture = start_failing("locks.json", "lock rack.relay.1 repairs");
 
-    BENCH_AWAIT(engine, !engine->site->alarms[0].active);
-    CHECK(bench_file_holds("locks.json", "repairs"));
+    fixture_advance(fixture, 10000);
+    CHECK(!fixture_site(fixture)->alarms[0].active);
+    CHECK_CONTAINS(fixture_read(fixture, "locks.json"), "repairs");
 }
 
 TEST(what_could_not_be_saved_is_tried_again_at_a_stop)
 {
-    struct engine *engine = start_failing("desk.ini", "blackout on");
+    struct fixture *fixture = start_failing("desk.ini", "blackout on");
 
-    engine_stop(engine);
-    AWAIT(bench_file_holds("desk.ini", "blackout = on"));
+    fixture_stop(fixture);
+    CHECK_CONTAINS(fixture_read(fixture, "desk.ini"), "blackout = on");
 }
 
 TEST(a_lock_holds_at_once_and_the_engine_does_not_wait_for_the_disk)
 {
-    struct engine *engine = bench_start(RACK);
-    const struct bench_ending *lock = bench_run(engine, "lock rack.relay.1 repairs");
+    struct fixture *fixture = fixture_start(RACK);
+
+    fixture_hold_disk(fixture, true);
+
+    const struct fixture_ending *lock = fixture_run(fixture, "lock rack.relay.1 repairs");
 
     CHECK_NUMBER(lock->count, 0);
-    CHECK_CONTAINS(bench_run(engine, "set rack.relay.1 on")->verdict.message, "repairs");
+    CHECK_CONTAINS(fixture_run(fixture, "set rack.relay.1 on")->verdict.message, "repairs");
 
-    BENCH_AWAIT(engine, lock->count == 1);
-    CHECK(bench_file_holds("locks.json", "repairs"));
+    fixture_hold_disk(fixture, false);
+    CHECK_NUMBER(lock->count, 1);
+    CHECK_CONTAINS(fixture_read(fixture, "locks.json"), "repairs");
 }
 
 static void check_newer_file_stays(const char *file, const char *text)
 {
-    struct engine *engine = bench_start_with(RACK "restore = yes\n", file, text);
-    const struct bench_ending *blackout = bench_run(engine, "blackout on");
+    struct fixture *fixture = fixture_start(RACK "restore = yes\n");
 
-    bench_run(engine, "set rack.relay.1 on");
-    bench_obey(engine, "rack.relay.1");
-    BENCH_AWAIT(engine, blackout->count == 1 && engine->background_count == 1);
-    last_values_close(engine->last_values);
-    engine->last_values = NULL;
+    fixture_stop(fixture);
+    fixture_write(fixture, file, text);
+    fixture_restart(fixture);
 
+    const struct fixture_ending *blackout = fixture_run(fixture, "blackout on");
+
+    fixture_run(fixture, "set rack.relay.1 on");
+    fixture_obey(fixture, "rack.relay.1");
+    fixture_advance(fixture, 10000);
+
+    CHECK_NUMBER(blackout->count, 1);
     CHECK_NUMBER(blackout->verdict.status, ERROR_NONE);
-    CHECK(engine->site->alarm_count == 1 && engine->site->alarms[0].active);
-    CHECK_CONTAINS(engine->site->alarms[0].text, "newer");
-    CHECK_TEXT(sandbox_read(file), text);
+    CHECK(fixture_site(fixture)->alarm_count == 1 && fixture_site(fixture)->alarms[0].active);
+    CHECK_CONTAINS(fixture_site(fixture)->alarms[0].text, "newer");
+
+    fixture_stop(fixture);
+    CHECK_TEXT(fixture_read(fixture, file), text);
 }
 
 TEST(a_newer_desk_file_is_named_and_never_overwritten)

@@ -1,17 +1,14 @@
 /* Seeded runs in which commands of the whole desk cross answers, losses and reloads.
  * SHUFFLE_SEED gives another first seed. */
-#include "bench.h"
+#include "fixture/fixture.h"
 
 #include "base/memory.h"
-#include "engine/clients/connection.h"
-#include "engine/devices/health.h"
-#include "engine/devices/orders.h"
+#include "harness/sandbox.h"
 #include "language/command.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
-#define RACK BENCH_DEVICE("rack") "restore = yes\n"
+#define RACK FIXTURE_DEVICE("rack") "restore = yes\n"
 #define POLICY                                                                                     \
     "[points rack.dmx.1-4]\nintensity = yes\n"                                                     \
     "[interlock gate]\npoints = rack.relay.1, walls.relay.1\n"                                     \
@@ -23,12 +20,13 @@
 enum {
     SEEDS = 8,
     STEPS = 250,
+    RECENT = 12, /* commands that an answer may reach back over */
 };
 
 static const char *const sites[] = {
-    RACK BENCH_DEVICE("walls") POLICY,
-    RACK "poll = 2\n" BENCH_DEVICE("walls") POLICY,
-    RACK BENCH_DEVICE("walls") "poll = 2\n" POLICY,
+    RACK FIXTURE_DEVICE("walls") POLICY,
+    RACK "poll = 2\n" FIXTURE_DEVICE("walls") POLICY,
+    RACK FIXTURE_DEVICE("walls") "poll = 2\n" POLICY,
 };
 
 static const char *const lines[] = {
@@ -69,8 +67,8 @@ static const char *const lines[] = {
 };
 
 struct game {
-    struct engine *engine;
-    struct connection *client;
+    struct fixture *fixture;
+    struct fixture_client *client;
     unsigned seed;
 };
 
@@ -79,34 +77,36 @@ static uint32_t pick(struct game *game, size_t count)
     return (uint32_t)((size_t)rand_r(&game->seed) % count);
 }
 
-static struct device *pick_device(struct game *game)
+static const struct device *pick_device(struct game *game)
 {
-    return game->engine->site->devices[pick(game, game->engine->site->device_count)];
+    return fixture_site(game->fixture)
+        ->devices[pick(game, fixture_site(game->fixture)->device_count)];
 }
 
 static void command(struct game *game)
 {
-    bench_ask(game->client, lines[pick(game, ARRAY_COUNT(lines))]);
+    fixture_ask(game->client, lines[pick(game, ARRAY_COUNT(lines))]);
 }
 
 static void carry_out(struct game *game, const char *address)
 {
-    if (bench_target(game->engine, address) >= 0) {
-        bench_value(game->engine, address, bench_target(game->engine, address));
+    if (fixture_target(game->fixture, address) >= 0) {
+        fixture_value(game->fixture, address, fixture_target(game->fixture, address));
     }
 }
 
 static void answer(struct game *game)
 {
     const struct device *device = pick_device(game);
-    const uint32_t last = device_record_of(device)->last_order;
+    const uint32_t last = fixture_command_count(game->fixture, device->name);
     const enum message_outcome outcome =
         pick(game, 2) == 0 ? MESSAGE_CONFIRMED : pick(game, MESSAGE_DECLINED);
 
     carry_out(game, sandbox_text("%s.relay.%u", device->name, 1 + pick(game, 2)));
     carry_out(game, sandbox_text("%s.dmx.%u", device->name, 1 + pick(game, 2)));
-    for (uint32_t number = 1 + pick(game, last + 1) / 2; number <= last; number++) {
-        bench_finish(game->engine, device->name, number, outcome);
+    for (uint32_t number = last - pick(game, 1 + (last < RECENT ? last : RECENT)) + 1;
+         number <= last; number++) {
+        fixture_finish(game->fixture, device->name, number, outcome);
     }
 }
 
@@ -114,80 +114,101 @@ static void change_at_device(struct game *game)
 {
     static const char *const points[] = {"walls.button.1", "walls.relay.2", "rack.dmx.1"};
 
-    bench_value(game->engine, points[pick(game, ARRAY_COUNT(points))], pick(game, 2));
+    fixture_value(game->fixture, points[pick(game, ARRAY_COUNT(points))], pick(game, 2));
 }
 
 static void redeclare(struct game *game)
 {
     const struct device *device = pick_device(game);
 
-    bench_declare(game->engine, device->name, pick(game, 2), 6 + pick(game, 3));
+    fixture_declare(game->fixture, device->name, pick(game, 2), 6 + pick(game, 3));
 }
 
 static void lose_and_regain(struct game *game)
 {
-    struct device *device = pick_device(game);
+    const char *name = pick_device(game)->name;
 
-    health_lose(game->engine, device, "its plugin crashed");
-    orders_abandon(game->engine, device_record_of(device), "its plugin crashed");
+    fixture_unplug(game->fixture, name);
     command(game);
-    bench_turn(game->engine);
+    fixture_value(game->fixture, sandbox_text("%s.relay.1", name), 0);
+    fixture_plug(game->fixture, name);
+}
 
-    bench_value(game->engine, sandbox_text("%s.relay.1", device->name), 0);
-    bench_health(game->engine, device->name, DEVICE_ONLINE);
+static void crash(struct game *game)
+{
+    fixture_crash(game->fixture, "rack");
+    command(game);
+    while (pick_device(game)->state != DEVICE_ONLINE) {
+        fixture_advance(game->fixture, 250);
+    }
+}
+
+static void switch_disk(struct game *game)
+{
+    fixture_hold_disk(game->fixture, pick(game, 2) == 0);
 }
 
 static void reload(struct game *game)
 {
-    bench_reload(game->engine, sites[pick(game, ARRAY_COUNT(sites))]);
+    fixture_hold_disk(game->fixture, false);
+    fixture_reload(game->fixture, sites[pick(game, ARRAY_COUNT(sites))]);
 }
 
 static void change_operator(struct game *game)
 {
-    connection_close(game->client);
-    game->client = bench_connect(game->engine, geteuid());
+    fixture_disconnect(game->client);
+    game->client = fixture_connect(game->fixture, "alice");
 }
 
 static void turn(struct game *game)
 {
-    bench_turn(game->engine);
+    fixture_advance(game->fixture, pick(game, 8));
 }
 
-static bool may_be_on(const struct engine *engine, const char *address)
+static bool may_be_on(const struct fixture *fixture, const char *address)
 {
-    const struct point *point = bench_point(engine, address);
+    const struct point *point = fixture_point(fixture, address);
 
-    return bench_target(engine, address) > 0 || (point_is_live(point) && point->value != 0);
+    return fixture_target(fixture, address) > 0 || (point_is_live(point) && point->value != 0);
 }
 
-/* True once every command has ended, and so has all that it set off. */
-static bool winds_down(struct engine *engine)
+/* Ends every command, and all that it sets off. */
+static void wind_down(struct game *game)
 {
-    for (size_t i = 0; i < engine->site->device_count; i++) {
-        orders_abandon(engine, device_record_of(engine->site->devices[i]), "the test is over");
+    unsigned rounds = 0;
+
+    fixture_hold_disk(game->fixture, false);
+    while (fixture_finish_all(game->fixture, MESSAGE_TIMED_OUT) > 0) {
+        CHECK(++rounds < STEPS);
     }
-    return engine->requests.count == 0;
+    CHECK_NUMBER(fixture_unanswered(game->client), 0);
 }
 
 static void check_nothing_pending(const struct group *group)
 {
     for (uint32_t i = 0; i < group->count; i++) {
-        CHECK(!point_has(&group->points[i], POINT_COMMANDED));
+        CHECK(point_state(&group->points[i]) != POINT_PENDING);
     }
 }
 
 static void run_steps(struct game *game)
 {
     static void (*const moves[])(struct game * run) = {
-        command, command,         command, command, command,          command,   answer,
-        answer,  answer,          turn,    turn,    change_at_device, redeclare, lose_and_regain,
-        reload,  change_operator,
+        command,   command,
+        command,   command,
+        command,   command,
+        answer,    answer,
+        answer,    turn,
+        turn,      change_at_device,
+        redeclare, lose_and_regain,
+        reload,    change_operator,
+        crash,     switch_disk,
     };
 
     for (unsigned step = 0; step < STEPS; step++) {
         moves[pick(game, ARRAY_COUNT(moves))](game);
-        CHECK(!may_be_on(game->engine, "rack.relay.1") ||
-              !may_be_on(game->engine, "walls.relay.1"));
+        CHECK(!may_be_on(game->fixture, "rack.relay.1") ||
+              !may_be_on(game->fixture, "walls.relay.1"));
     }
 }
 
@@ -207,16 +228,16 @@ TEST(the_interlock_holds_and_every_command_ends)
 {
     const char *wish = getenv("SHUFFLE_SEED");
     const unsigned first = wish != NULL ? (unsigned)strtoul(wish, NULL, 10) : 1;
-    struct game game = {.engine = bench_start(sites[0])};
+    struct game game = {.fixture = fixture_start(sites[0])};
 
-    check_lines(game.engine->site);
-    game.client = bench_connect(game.engine, geteuid());
+    check_lines(fixture_site(game.fixture));
+    game.client = fixture_connect(game.fixture, "alice");
     for (unsigned seed = first; seed < first + SEEDS; seed++) {
         game.seed = seed;
         run_steps(&game);
 
-        BENCH_AWAIT(game.engine, winds_down(game.engine));
-        check_nothing_pending(game.engine->site->devices[0]->groups[BENCH_RELAY]);
-        check_nothing_pending(game.engine->site->devices[0]->groups[BENCH_DMX]);
+        wind_down(&game);
+        check_nothing_pending(fixture_site(game.fixture)->devices[0]->groups[FIXTURE_RELAY]);
+        check_nothing_pending(fixture_site(game.fixture)->devices[0]->groups[FIXTURE_DMX]);
     }
 }

@@ -1,11 +1,7 @@
 /* Undo takes back what its operator did last, and nothing else. */
-#include "bench.h"
+#include "fixture/fixture.h"
 
-#include "engine/devices/values.h"
-
-#include <unistd.h>
-
-#define RACK BENCH_DEVICE("rack")
+#define RACK FIXTURE_DEVICE("rack")
 #define RELAY "rack.relay.1"
 
 TEST(undo_does_not_reach_past_a_command_that_cannot_be_undone)
@@ -14,48 +10,48 @@ TEST(undo_does_not_reach_past_a_command_that_cannot_be_undone)
         "do rack.relay.2 pulse 600", "do rack clear", "master 50%", "blackout on",
         "park rack.dmx.1",           "unpark",
     };
-    struct engine *engine = bench_start(RACK);
-    struct connection *client = bench_connect(engine, geteuid());
+    struct fixture *fixture = fixture_start(RACK);
+    struct fixture_client *client = fixture_connect(fixture, "alice");
 
-    bench_ask(client, "set " RELAY " on");
-    bench_obey(engine, RELAY);
+    fixture_ask(client, "set " RELAY " on");
+    fixture_obey(fixture, RELAY);
 
     for (size_t i = 0; i < sizeof lines / sizeof lines[0]; i++) {
-        bench_ask(client, lines[i]);
+        fixture_ask(client, lines[i]);
 
-        const struct bench_ending *undo = bench_ask(client, "undo");
+        const struct fixture_ending *undo = fixture_ask(client, "undo");
 
-        CHECK_NUMBER(bench_target(engine, RELAY), -1);
+        CHECK_NUMBER(fixture_target(fixture, RELAY), -1);
         CHECK_CONTAINS(undo->verdict.message, "cannot be undone");
     }
 
-    bench_ask(client, "undo");
-    CHECK_NUMBER(bench_target(engine, RELAY), 0);
+    fixture_ask(client, "undo");
+    CHECK_NUMBER(fixture_target(fixture, RELAY), 0);
 }
 
 TEST(undo_takes_back_a_fade_that_is_under_way)
 {
-    struct engine *engine = bench_start(RACK);
-    struct connection *client = bench_connect(engine, geteuid());
+    struct fixture *fixture = fixture_start(RACK);
+    struct fixture_client *client = fixture_connect(fixture, "alice");
 
-    bench_ask(client, "set rack.dmx.1 full --fade 600");
-    bench_ask(client, "undo");
+    fixture_ask(client, "set rack.dmx.1 full --fade 600");
+    fixture_ask(client, "undo");
 
-    CHECK_NUMBER(bench_target(engine, "rack.dmx.1"), 0);
+    CHECK_NUMBER(fixture_target(fixture, "rack.dmx.1"), 0);
 }
 
 TEST(a_fade_on_a_neighbour_does_not_let_undo_overrule_a_later_change)
 {
-    struct engine *engine = bench_start(RACK);
-    struct connection *client = bench_connect(engine, geteuid());
-    const struct group *group = engine->site->devices[0]->groups[BENCH_DMX];
+    struct fixture *fixture = fixture_start(RACK);
+    struct fixture_client *client = fixture_connect(fixture, "alice");
 
-    bench_ask(client, "set rack.dmx.1 100");
-    bench_obey(engine, "rack.dmx.1");
-    bench_run(engine, "set rack.dmx.2 full --fade 60");
-    BENCH_AWAIT(engine, values_are_fading(engine, group));
+    fixture_ask(client, "set rack.dmx.1 100");
+    fixture_obey(fixture, "rack.dmx.1");
+    fixture_run(fixture, "set rack.dmx.2 full --fade 60");
+    fixture_advance(fixture, 1000);
+    CHECK(fixture_sent(fixture, "rack.dmx.2") > 0);
 
-    bench_value(engine, "rack.dmx.1", 7);
-    bench_ask(client, "undo");
-    CHECK_NUMBER(bench_target(engine, "rack.dmx.1"), -1);
+    fixture_value(fixture, "rack.dmx.1", 7);
+    fixture_ask(client, "undo");
+    CHECK_NUMBER(fixture_target(fixture, "rack.dmx.1"), -1);
 }

@@ -3,12 +3,11 @@
  * Their encoding is private and may change, so seeds do not spell it out. Each line is
  * "TYPE OFFSET BYTES": a sound message of that type, with the bytes written over it. All of them
  * go through one reader, and into an engine. */
+#include "fuzz/support/box.h"
 #include "fuzz/support/fuzz.h"
 #include "fuzz/support/script.h"
-#include "fuzz/support/stage.h"
 
 #include "driver/message.h"
-#include "engine/devices/reports.h"
 
 static const char *const REQUESTS[] = {
     "{\"op\":\"subscribe\",\"topics\":[\"state\",\"events\",\"log\",\"wire\"]}",
@@ -55,7 +54,7 @@ static const struct message SAMPLES[MESSAGE_TYPE_END] = {
 static void write_sample(struct buffer *out, uint32_t type)
 {
     struct message message = SAMPLES[type];
-    struct plugin_info *info = type == MESSAGE_PLUGIN ? catalog_copy(&stage_plugin) : NULL;
+    struct plugin_info *info = type == MESSAGE_PLUGIN ? catalog_copy(&box_plugin) : NULL;
     json_t *json = info != NULL ? catalog_to_json(info)
                                 : json_pack("[{s:i}, [s], [s]]", "bank", 2, "bank", "2");
 
@@ -86,34 +85,43 @@ static void take_catalog(const json_t *catalog)
     }
 }
 
-/* Writing the message again touches all that it points at. */
-static void take(struct engine *engine, const struct message *message)
+static void start_requests(struct fixture *fixture)
 {
-    struct device_record *record = records_find(engine, message->device);
+    struct fixture_client *client = fixture_connect(fixture, "alice");
+
+    for (size_t i = 0; i < BOP_COUNT(REQUESTS); i++) {
+        fixture_say(client, REQUESTS[i], strlen(REQUESTS[i]));
+    }
+}
+
+/* Writing the message again touches all that it points at. When the engine ends the driver for it,
+ * the next message gets a new engine. */
+static void take(struct fixture *fixture, const struct message *message)
+{
     struct buffer again = {0};
 
     message_write(&again, message);
-    buffer_free(&again);
-
     if (message->type == MESSAGE_PLUGIN) {
         take_catalog(message->catalog);
-    } else if (record != NULL && reports_take(engine, record, message)) {
-        stage_turn(engine);
     }
+
+    if (!fixture_report_bytes(fixture, "rack", again.data, again.length)) {
+        fixture_kill(fixture);
+        fixture_restart(fixture);
+        start_requests(fixture);
+    }
+    buffer_free(&again);
 }
 
 void fuzz_target(bop_bytes input)
 {
-    struct engine *engine = stage_open_sample();
+    struct fixture *fixture = box_start();
     struct message_reader reader = {0};
     enum message_status status = MESSAGE_INCOMPLETE;
     bop_reader script = bop_reader_of(input);
     bop_reader line;
 
-    for (size_t i = 0; i < BOP_COUNT(REQUESTS); i++) {
-        stage_say(engine, REQUESTS[i], strlen(REQUESTS[i]));
-    }
-
+    start_requests(fixture);
     while (status != MESSAGE_MALFORMED && script_line(&script, &line)) {
         struct buffer bytes = {0};
         struct message message;
@@ -124,7 +132,7 @@ void fuzz_target(bop_bytes input)
         buffer_free(&bytes);
 
         while ((status = message_read(&reader, &message)) == MESSAGE_READY) {
-            take(engine, &message);
+            take(fixture, &message);
         }
     }
     message_reader_free(&reader);

@@ -1,6 +1,6 @@
 /* The site file: its reader, and then the engine, which resolves its addresses and rules. */
+#include "fuzz/support/box.h"
 #include "fuzz/support/fuzz.h"
-#include "fuzz/support/stage.h"
 
 #include "config/ini.h"
 
@@ -50,9 +50,7 @@ void fuzz_target(bop_bytes input)
         return;
     }
 
-    struct engine *engine = stage_open(file);
-
-    if (engine != NULL) {
-        stage_turn(engine);
+    if (!fixture_boot(box_new(), file, &error)) {
+        fuzz_check_refusal(&error);
     }
 }

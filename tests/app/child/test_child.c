@@ -1,9 +1,8 @@
 /* The supervision of a child process. */
-#include "bench.h"
-#include "clocks.h"
-
 #include "base/text.h"
 #include "engine/core/child.h"
+#include "fixture/clocks.h"
+#include "harness/harness.h"
 
 #include <stdlib.h>
 
@@ -43,6 +42,30 @@ static void free_story(void *subject)
     free(subject);
 }
 
+static void close_loop(void *subject)
+{
+    uv_run(subject, UV_RUN_DEFAULT);
+    uv_loop_close(subject);
+}
+
+/* As much of an engine as a child needs. */
+static struct engine *open_engine(void)
+{
+    struct engine *engine = sandbox_keep(calloc(1, sizeof *engine));
+
+    engine->loop = sandbox_keep(calloc(1, sizeof *engine->loop));
+    clocks_start("2026-01-02 20:00:00", "UTC0");
+    uv_loop_init(engine->loop);
+    check_defer(close_loop, engine->loop);
+    return engine;
+}
+
+static void turn(struct engine *engine, int64_t after_ms)
+{
+    clocks_skip_ms(after_ms);
+    uv_run(engine->loop, UV_RUN_NOWAIT);
+}
+
 static struct child *start(struct engine *engine, const char *program, const char *script,
                            struct story **story)
 {
@@ -65,11 +88,13 @@ static void free_child(void *child)
 
 TEST(a_child_that_exits_is_heard_out_and_started_again)
 {
-    struct engine *engine = bench_start("");
+    struct engine *engine = open_engine();
     struct story *story;
 
     check_defer(free_child, start(engine, "/bin/sh", "printf 'last words.' >&3; exit 7", &story));
-    AWAIT((bench_turn(engine), story->ends >= 2));
+    AWAIT((turn(engine, 0), story->ends == 1));
+    turn(engine, 250);
+    AWAIT((turn(engine, 0), story->ends == 2));
 
     CHECK_TEXT(story->reason, "exited with status 7");
     CHECK_CONTAINS(buffer_text(&story->heard), "last words.last words.");
@@ -77,7 +102,7 @@ TEST(a_child_that_exits_is_heard_out_and_started_again)
 
 TEST(a_child_that_cannot_start_says_why)
 {
-    struct engine *engine = bench_start("");
+    struct engine *engine = open_engine();
     struct story *story;
 
     check_defer(free_child, start(engine, sandbox_path("absent"), "", &story));
@@ -87,11 +112,12 @@ TEST(a_child_that_cannot_start_says_why)
 
 TEST(a_child_that_ignores_the_end_of_its_input_is_killed)
 {
-    struct engine *engine = bench_start("");
+    struct engine *engine = open_engine();
     struct story *story;
 
     child_free(start(engine, "/bin/sh", "exec sleep 3600", &story));
-    AWAIT((bench_turn(engine), engine->background_count == 0));
+    turn(engine, 3000);
+    AWAIT((turn(engine, 0), engine->background_count == 0));
     CHECK_NUMBER(family_count("sleep 3600"), 0);
     CHECK_NUMBER(story->ends, 0);
 }
@@ -100,12 +126,10 @@ TEST(a_child_is_taken_to_hang_only_once_it_has_fallen_silent)
 {
     enum {
         BEATS = 6,
-        BEAT_SECONDS = 2
+        BEAT_MS = 2000
     };
 
-    clocks_start("2026-01-02 20:00:00", "UTC0");
-
-    struct engine *engine = bench_start("");
+    struct engine *engine = open_engine();
     struct story *story;
     struct child *child = start(engine, "/bin/sh", "exec cat <&3 >&3", &story);
 
@@ -114,28 +138,12 @@ TEST(a_child_is_taken_to_hang_only_once_it_has_fallen_silent)
         CHECK_NUMBER(story->ends, 0);
         buffer_append_byte(&child_socket(child)->out, '.');
         buffered_socket_flush(child_socket(child));
-        BENCH_AWAIT(engine, story->heard.length > i);
-        clocks_skip(BEAT_SECONDS);
-        bench_turn(engine);
+        AWAIT((turn(engine, 0), story->heard.length > i));
+        turn(engine, BEAT_MS);
     }
 
     for (size_t i = 0; i < BEATS && story->ends == 0; i++) {
-        clocks_skip(BEAT_SECONDS);
-        bench_turn(engine);
+        turn(engine, BEAT_MS);
     }
     CHECK_TEXT(story->reason, "stopped answering");
-}
-
-TEST(a_driver_that_talks_nonsense_is_named_and_its_commands_end)
-{
-    struct engine *engine = bench_start(BENCH_DEVICE("rack"));
-    const struct device *rack = engine->site->devices[0];
-    const struct bench_ending *ending = bench_run(engine, "set rack.relay.1 on");
-
-    shell_ok("printf '%%064d' 0 > mouth");
-    AWAIT((bench_turn(engine), ending->count > 0));
-
-    CHECK_NUMBER(ending->verdict.outcome, OUTCOME_TIMED_OUT);
-    CHECK_TEXT(rack->detail, "plugin bench sent the engine a message that makes no sense");
-    CHECK_NUMBER(point_state(bench_point(engine, "rack.relay.1")), POINT_STALE);
 }

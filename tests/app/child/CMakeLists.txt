@@ -1,0 +1,1 @@
+boardop_add_tests(child boardop_engine test_clocks test_harness)

@@ -1,1 +1,0 @@
-boardop_add_tests(desk boardop_engine test_sample)
