@@ -1,5 +1,6 @@
 #include "api/client.h"
 
+#include "api/heartbeat.h"
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -28,6 +29,11 @@ struct client {
 
 static bool refuse_connection(const char *socket_path, int cause, struct error *error)
 {
+    if (cause == EAGAIN) {
+        return error_set(error, ERROR_FAILED,
+                         "the engine at %s takes no connections; it is stopped or hung",
+                         socket_path);
+    }
     if (cause == EACCES || cause == EPERM) {
         return error_set(error, ERROR_FAILED,
                          "you may not use the engine at %s; ask its owner to name you under "
@@ -56,6 +62,11 @@ struct client *client_connect(const char *socket_path, struct error *error)
         error_write(error, ERROR_FAILED, "cannot make a socket: %s", strerror(errno));
         return NULL;
     }
+
+    /* Connecting blocks once a stopped engine's queue of connections is full. */
+    const struct timeval timeout = {.tv_sec = (heartbeat_timeout_ms() + 999) / 1000};
+
+    setsockopt(descriptor, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof timeout);
     if (connect(descriptor, (const struct sockaddr *)&address, sizeof address) != 0) {
         refuse_connection(socket_path, errno, error);
         close(descriptor);
@@ -108,8 +119,12 @@ static bool fill(struct client *client)
 static void await_room(struct client *client)
 {
     struct pollfd wish = {client->descriptor, POLLIN | POLLOUT, 0};
+    const int ready = poll(&wish, 1, heartbeat_timeout_ms());
 
-    if (poll(&wish, 1, -1) > 0 && (wish.revents & POLLOUT) == 0) {
+    if (ready == 0) {
+        /* The engine is stopped or hung, and half a request cannot be taken back. */
+        shutdown(client->descriptor, SHUT_RDWR);
+    } else if (ready > 0 && (wish.revents & POLLOUT) == 0) {
         fill(client);
     }
 }
@@ -180,6 +195,8 @@ int64_t client_run(struct client *client, const char *line, bool yes)
 
     buffer_append_text(&request, "{\"op\":\"run\",\"id\":");
     append_digits(&request, ++client->last_id);
+    buffer_append_text(&request, ",\"until\":");
+    append_digits(&request, clock_wall_ms() + heartbeat_timeout_ms());
     buffer_append_text(&request, yes ? ",\"yes\":true,\"line\":" : ",\"line\":");
     append_string(&request, line);
     buffer_append_text(&request, "}\n");

@@ -14,13 +14,14 @@ void client_close(struct client *client);
 int client_descriptor(const struct client *client);
 
 /* Gives the request the next id, sends it whole, and releases it. Returns the id. When the engine
- * has gone, that shows at the next read. */
+ * has gone, or takes none of it for heartbeat_timeout_ms, the connection ends at the next read. */
 int64_t client_send(struct client *client, json_t *request);
 
 /* Says who is asking: "console", "shell", "mqtt". */
 int64_t client_hello(struct client *client, const char *source, bool read_only);
 
-/* Sends one line of the grammar. `yes` answers a question in advance. */
+/* Sends one line of the grammar, which expires unless the engine starts it within
+ * heartbeat_timeout_ms. `yes` answers a question in advance. */
 int64_t client_run(struct client *client, const char *line, bool yes);
 
 /* The next message, which the caller releases, or NULL when none is waiting. Never blocks. */

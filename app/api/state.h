@@ -55,4 +55,8 @@ struct state_change {
 /* Applies one message to a copy, and says what it touched. */
 struct state_change state_apply(struct site *site, const json_t *message);
 
+/* Moves every wall-clock time of a copy by as much as the clock has been set, so that ages and
+ * countdowns stay true. */
+void state_shift_times(struct site *site, int64_t shift_ms);
+
 #endif

@@ -1,5 +1,7 @@
 #include "cli/session.h"
 
+#include "api/heartbeat.h"
+#include "base/clock.h"
 #include "base/text.h"
 #include "cli/locate.h"
 #include "model/json.h"
@@ -16,7 +18,9 @@
 #define CLEAR_LINE "\r\033[K"
 
 enum {
-    GREETING_LIMIT_MS = 20000,
+    /* The wait for an answer, in engine timeouts. A long reload keeps a sound engine from
+     * answering, so a command that was sent is not given up at the first. */
+    GIVE_UP_TIMEOUTS = 5,
     STOP_LIMIT_MS = 30000,
     MAX_LINE = PROTOCOL_MAX_REQUEST / 2, /* leaves room for escapes */
 };
@@ -27,6 +31,8 @@ struct exchange {
     const struct listener *listener;
     int64_t id;
     int interrupts; /* a signalfd */
+    struct heartbeat heartbeat;
+    bool is_silent; /* the operator has been told that the engine does not answer */
     bool cancelled;
     bool shows_progress;
     bool ended;
@@ -61,7 +67,7 @@ bool session_open(struct session *session, struct client *client, struct error *
         return false;
     }
 
-    json_t *greeting = client_wait(client, GREETING_LIMIT_MS);
+    json_t *greeting = client_wait(client, heartbeat_timeout_ms());
     const bool greeted = protocol_is(greeting, "hello");
 
     if (greeted) {
@@ -123,6 +129,14 @@ static void hear(struct exchange *exchange, const json_t *message)
     const struct listener *listener = exchange->listener;
     const int64_t id = json_get_integer(message, "id");
 
+    if (exchange->is_silent) {
+        exchange->is_silent = false;
+        fputs("boardop: the engine answers again\n", stderr);
+    }
+    if (heartbeat_hear(&exchange->heartbeat, message)) {
+        return;
+    }
+
     /* A refusal with no id is of a request that the engine could not even read. */
     if (protocol_is(message, "done") && (id == exchange->id || id == 0)) {
         exchange->ended = true;
@@ -172,7 +186,25 @@ static bool is_unheard(const struct exchange *exchange)
     return exchange->listener->endless && ferror(stdout);
 }
 
-static void await_news(struct exchange *exchange)
+static void check_engine(struct exchange *exchange, uint64_t now_ms)
+{
+    const bool is_endless = exchange->listener->endless;
+    const int64_t timeout_ms = exchange->heartbeat.timeout_ms;
+    const int64_t unanswered_ms = heartbeat_check(&exchange->heartbeat, exchange->client, now_ms);
+
+    if (unanswered_ms >= GIVE_UP_TIMEOUTS * timeout_ms) {
+        exchange->ended = true;
+        error_write(&exchange->ending.error, ERROR_NO_ENGINE, "the engine does not answer%s",
+                    is_endless ? "" : "; unless it had started the command, that has expired");
+    } else if (unanswered_ms >= timeout_ms && !exchange->is_silent) {
+        exchange->is_silent = true;
+        hide_progress(exchange);
+        fprintf(stderr, "boardop: no engine: it has stopped answering%s; waiting for it\n",
+                is_endless ? ", and nothing above is live" : "");
+    }
+}
+
+static void await_news(struct exchange *exchange, uint64_t now_ms)
 {
     struct pollfd sources[] = {
         {.fd = exchange->interrupts, .events = POLLIN},
@@ -182,14 +214,17 @@ static void await_news(struct exchange *exchange)
     if (exchange->listener->idle != NULL) {
         exchange->listener->idle(exchange->listener->context);
     }
-    if (!is_unheard(exchange)) {
-        poll(sources, 2, -1);
+
+    check_engine(exchange, now_ms);
+    if (!exchange->ended && !is_unheard(exchange)) {
+        poll(sources, 2, heartbeat_delay_ms(&exchange->heartbeat, now_ms));
     }
 }
 
 static void hear_out(struct exchange *exchange)
 {
     while (!exchange->ended && !is_unheard(exchange)) {
+        const uint64_t now_ms = clock_steady_ms();
         json_t *message = client_next(exchange->client);
 
         if (message != NULL) {
@@ -201,7 +236,7 @@ static void hear_out(struct exchange *exchange)
                         exchange->listener->endless ? ""
                                                     : ", without saying how the command ended");
         } else {
-            await_news(exchange);
+            await_news(exchange, now_ms);
         }
 
         /* After every message, since a busy engine may never leave a pause. */
@@ -225,6 +260,7 @@ struct ending session_request(struct session *session, json_t *request,
     exchange.interrupts = signalfd(-1, &interrupts, SFD_CLOEXEC | SFD_NONBLOCK);
 
     exchange.id = client_send(session->client, request);
+    heartbeat_start(&exchange.heartbeat);
     hear_out(&exchange);
     session->is_over = listener->endless;
 
@@ -249,8 +285,11 @@ struct ending session_run(struct session *session, const char *line, bool yes,
                                             : "has control characters, or is not UTF-8");
         return ending;
     }
-    return session_request(
-        session, json_pack("{s:s, s:s, s:b}", "op", "run", "line", line, "yes", yes), listener);
+
+    json_t *request = json_pack("{s:s, s:s, s:b, s:I}", "op", "run", "line", line, "yes", yes,
+                                "until", (json_int_t)clock_wall_ms() + heartbeat_timeout_ms());
+
+    return session_request(session, request, listener);
 }
 
 /* A descriptor that becomes readable when the engine's process ends, or -1. */

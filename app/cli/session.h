@@ -39,11 +39,12 @@ typedef bool session_task(struct session *session, const struct invocation *invo
 int session_perform(const struct invocation *invocation, session_task *task);
 
 /* Sends the request, releases it, and hears it out. Progress is shown on a terminal. Ctrl-C asks
- * the engine to cancel, and a second one stops waiting for that. */
+ * the engine to cancel, and a second one stops waiting for that. An engine that falls silent is
+ * reported at once, and given up later with ERROR_NO_ENGINE. */
 struct ending session_request(struct session *session, json_t *request,
                               const struct listener *listener);
 
-/* session_request for a line of the grammar. */
+/* session_request for a line of the grammar, which expires as in client_run. */
 struct ending session_run(struct session *session, const char *line, bool yes,
                           const struct listener *listener);
 

@@ -5,68 +5,16 @@
 #include "base/paths.h"
 #include "base/text.h"
 #include "console/context.h"
-#include "console/keys/dispatch.h"
 #include "console/modes/history.h"
 #include "console/modes/mode.h"
 #include "console/notice.h"
+#include "console/site/wall_clock.h"
 
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 static const int watched_signals[] = {SIGWINCH, SIGCONT, SIGTERM, SIGINT, SIGHUP};
-
-/* What feeds the loop besides the engine. */
-struct inputs {
-    uv_poll_t keyboard;
-    uv_timer_t patience; /* runs only while an escape sequence may be unfinished */
-    uv_signal_t signals[ARRAY_COUNT(watched_signals)];
-};
-
-static void on_patience(uv_timer_t *timer);
-
-static void await_rest(struct console *console, uv_timer_t *timer)
-{
-    const int patience = terminal_patience_ms(console->terminal);
-
-    if (patience >= 0) {
-        uv_update_time(&console->loop);
-        uv_timer_start(timer, on_patience, (uint64_t)patience, 0);
-    } else {
-        uv_timer_stop(timer);
-    }
-}
-
-static void on_patience(uv_timer_t *timer)
-{
-    struct console *console = timer->loop->data;
-    struct key key;
-
-    if (terminal_expire(console->terminal, &key)) {
-        dispatch_key(console, &key);
-        frames_request(console);
-    }
-    await_rest(console, timer);
-}
-
-static void on_keyboard(uv_poll_t *poll, int status, int events)
-{
-    struct console *console = poll->loop->data;
-    struct inputs *inputs = CONTAINER_OF(poll, struct inputs, keyboard);
-    struct key key;
-
-    (void)events;
-    if (status < 0 || !terminal_read(console->terminal)) {
-        uv_stop(&console->loop);
-        return;
-    }
-
-    while (!console->leaving && terminal_next_key(console->terminal, &key)) {
-        dispatch_key(console, &key);
-    }
-    frames_request(console);
-    await_rest(console, &inputs->patience);
-}
 
 static void on_signal(uv_signal_t *handle, int signal_number)
 {
@@ -81,14 +29,11 @@ static void on_signal(uv_signal_t *handle, int signal_number)
     }
 }
 
-static void watch_inputs(struct console *console, struct inputs *inputs)
+static void watch_signals(struct console *console, uv_signal_t *handles)
 {
-    terminal_watch(&console->loop, &inputs->keyboard, on_keyboard);
-    uv_timer_init(&console->loop, &inputs->patience);
-
     for (size_t i = 0; i < ARRAY_COUNT(watched_signals); i++) {
-        uv_signal_init(&console->loop, &inputs->signals[i]);
-        uv_signal_start(&inputs->signals[i], on_signal, watched_signals[i]);
+        uv_signal_init(&console->loop, &handles[i]);
+        uv_signal_start(&handles[i], on_signal, watched_signals[i]);
     }
     if (terminal_has_new_size(console->terminal)) {
         terminal_resize(console->terminal);
@@ -105,11 +50,12 @@ static void close_handle(uv_handle_t *handle, void *unused)
 
 static void run_loop(struct console *console)
 {
-    struct inputs inputs;
+    uv_signal_t signal_handles[ARRAY_COUNT(watched_signals)];
 
     uv_loop_init(&console->loop);
     console->loop.data = console;
-    watch_inputs(console, &inputs);
+    keyboard_start(console);
+    watch_signals(console, signal_handles);
     frames_start(console);
     uplink_start(console);
     frames_request(console);
@@ -206,10 +152,11 @@ static void close_console(struct console *console)
 
 int console_run(const struct console_options *options)
 {
-    struct console console = {
-        .options = options, .site = site_new(), .layout = 1, .key_ms = clock_wall_ms()};
+    struct console console = {.options = options, .site = site_new(), .layout = 1};
     struct error error;
 
+    wall_clock_follow(&console);
+    console.key_ms = clock_wall_ms();
     signal(SIGPIPE, SIG_IGN);
     if (open_console(&console, &error)) {
         run_loop(&console);

@@ -4,6 +4,7 @@
 
 #include "console/console.h"
 #include "console/frames.h"
+#include "console/keys/keyboard.h"
 #include "console/keys/preferences.h"
 #include "console/picks.h"
 #include "console/site/activity.h"
@@ -22,12 +23,14 @@ struct console {
     struct terminal *terminal;
     struct canvas *canvas;
     struct preferences preferences;
+    struct keyboard keyboard;
     struct frames frames;
 
     struct uplink uplink;
     struct site *site;
-    uint64_t layout; /* counts the times that pointers into the site have gone stale */
-    uint64_t labels; /* counts the changes of labels and other details */
+    uint64_t layout;         /* counts the times that pointers into the site have gone stale */
+    uint64_t labels;         /* counts the changes of labels and other details */
+    int64_t clock_offset_ms; /* wall clock minus steady clock, as the site's times have it */
     struct errands errands;
     struct activity activity;
     struct journal log;

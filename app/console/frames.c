@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "console/chrome/screen.h"
 #include "console/context.h"
+#include "console/site/wall_clock.h"
 
 enum {
     FRAME_MS = 33
@@ -53,6 +54,7 @@ static void draw(struct console *console)
     frames->drawn_ms = clock_steady_ms();
     frames->held_until_ms = 0;
     frames->urgent = false;
+    wall_clock_follow(console);
     screen_draw(console);
 
     const int64_t lifetime = canvas_lifetime_ms(console->canvas);

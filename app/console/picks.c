@@ -133,7 +133,7 @@ void picks_toggle_look(struct console *console, enum look look)
 
     /* The engine ends them all at once, so the others are asked for again. */
     text_replace(&looks[look], NULL);
-    errands_press(console, "release");
+    errands_end_looks(console);
     for (enum look other = 0; other < LOOK_COUNT; other++) {
         if (looks[other] != NULL) {
             send_look(console, other);

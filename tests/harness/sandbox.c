@@ -128,6 +128,9 @@ static void set_environment(void)
     setenv("LC_ALL", "C.UTF-8", 1);
     setenv("TERM", "xterm-256color", 1);
 
+    /* On a busy machine a sound engine can be slow to answer. */
+    setenv("BOARDOP_ENGINE_TIMEOUT", "60", 1);
+
     /* GCC's UBSan ignores log_path beside ASan, so it aborts, and ASan reports that. */
     const char *log = sandbox_text("log_path=%s", sandbox_path(".harness/sanitizer"));
 

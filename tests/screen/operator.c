@@ -2,6 +2,8 @@
 
 #include "base/clock.h"
 
+#include <string.h>
+
 enum {
     COLUMNS = 80,
     LINES = 24,
@@ -36,7 +38,13 @@ struct emulator *operator_console(const char *arguments)
 
 void press(struct emulator *screen, const char *keys)
 {
+    static char last_key;
+
+    if (keys[0] == last_key && keys[0] != '\033') {
+        emulator_type(screen, OTHER_KEY);
+    }
     emulator_type(screen, keys);
+    last_key = keys[strlen(keys) - 1];
 }
 
 void press_escape(struct emulator *screen, const char *gone)

@@ -14,6 +14,7 @@
 #define LEFT "\033[D"
 #define BACKSPACE "\177"
 #define CLEAR_LINE "\025"
+#define OTHER_KEY "\033[24~" /* F12 does nothing, but makes the next key no repeat of the last */
 #define PASTE(text) "\033[200~" text "\033[201~"
 
 /* Runs a command, such as "boardop console rack.relay.1", on an 80x24 terminal. */
@@ -22,6 +23,7 @@ HARNESS_FORMAT(1) struct emulator *operator_start(const char *format, ...);
 /* Starts the console with these arguments, and waits until it shows the site. */
 struct emulator *operator_console(const char *arguments);
 
+/* The first key is a new press, however soon it follows the same key. */
 void press(struct emulator *screen, const char *keys);
 
 /* Esc, and the wait that tells it from the start of a sequence: until `gone` has gone. */

@@ -180,7 +180,7 @@ TEST(cues_run_with_a_progress_bar_and_scenes_are_saved_and_recalled)
     boardop_ok("set stage.dmx.1 3");
     press(screen, "] ");
     simulator_await(stage, "dmx.1", "255");
-    press(screen, "k" ENTER ENTER);
+    press(screen, "k" ENTER OTHER_KEY ENTER);
     see(screen, "▶    2 Dusk");
 }
 
@@ -264,7 +264,7 @@ TEST(the_cursor_moves_on_with_its_cue_list_and_stays_on_its_scene)
     boardop_ok("scene save Warm stage.dmx.1");
     struct emulator *screen = operator_console("");
 
-    press(screen, ":view cues" ENTER "  ");
+    press(screen, ":view cues" ENTER " " OTHER_KEY " ");
     see(screen, "cue main/2");
 
     screen = operator_console("");

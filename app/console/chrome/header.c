@@ -162,8 +162,9 @@ int header_draw_banner(const struct console *console, struct area area)
     size_t count = 0;
 
     if (console->uplink.state == UPLINK_LOST) {
-        pen_text(&pen, STYLE_ALARM,
-                 " NO ENGINE: nothing here is live. Start it again, and this console joins it. ");
+        pen_print(&pen, STYLE_ALARM, " NO ENGINE: nothing here is live. %s ",
+                  console->uplink.is_silent ? "It is stopped or hung, and does not answer."
+                                            : "Start it again, and this console joins it.");
         pen_clear(&pen, STYLE_ALARM);
         return 1;
     }

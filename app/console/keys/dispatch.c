@@ -11,6 +11,7 @@
 #include "console/modes/prompt.h"
 #include "console/modes/question.h"
 #include "console/notice.h"
+#include "console/site/wall_clock.h"
 #include "console/views/grid.h"
 #include "language/words.h"
 #include "model/value.h"
@@ -148,7 +149,7 @@ static void back_out(struct console *console)
     struct picks *picks = &console->picks;
 
     if (picks_forget_looks(picks)) {
-        errands_press(console, "release");
+        errands_end_looks(console);
     } else {
         picks_keep(&picks->keypad, console->site, NULL);
         picks_keep(&picks->marks, console->site, NULL);
@@ -233,6 +234,25 @@ static bool starts_typing(const struct console *console, uint32_t code)
     return action != ACTION_NONE ? starters[action] : is_digit(code);
 }
 
+bool dispatch_acts_once(const struct console *console, uint32_t code)
+{
+    /* Those that toggle, advance, or open a menu whose first item the next repeat would run. */
+    static const bool acts_once[ACTION_COUNT] = {
+        [ACTION_OPEN] = true,        [ACTION_TOGGLE] = true,        [ACTION_PULSE] = true,
+        [ACTION_RANGE] = true,       [ACTION_MARK] = true,          [ACTION_DENSE] = true,
+        [ACTION_HIGHLIGHT] = true,   [ACTION_CHANNEL_CHECK] = true, [ACTION_REMAINDER_DIM] = true,
+        [ACTION_PARK] = true,        [ACTION_BLACKOUT] = true,      [ACTION_GO] = true,
+        [ACTION_GO_BACK] = true,     [ACTION_PAUSE_CUE] = true,     [ACTION_FREEZE] = true,
+        [ACTION_POLLS] = true,       [ACTION_UNDO] = true,          [ACTION_REDO] = true,
+        [ACTION_ACKNOWLEDGE] = true,
+    };
+
+    if (console->mode != NULL) {
+        return code == KEYCODE_ENTER || console->mode->is_question;
+    }
+    return acts_once[action_of(console, code)];
+}
+
 static void take_key(struct console *console, const struct key *key)
 {
     const enum action action = action_of(console, key->code);
@@ -258,6 +278,7 @@ void dispatch_key(struct console *console, const struct key *key)
         return;
     }
 
+    wall_clock_follow(console);
     console->key_ms = clock_wall_ms();
     console->stepping = false;
     console->tabs.start = NULL;

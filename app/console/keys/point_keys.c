@@ -123,8 +123,7 @@ static void inspect(const struct aim *aim)
 {
     const struct place place = grid_cursor(aim->view);
 
-    detail_list_point(aim->console,
-                      reader_open(aim->console, address_of(place.group, place.index).text), place);
+    reader_open_live(aim->console, address_of(place.group, place.index).text, detail_list_point);
 }
 
 static void select_neighbour(const struct aim *aim)

@@ -5,14 +5,29 @@
 #include "base/suggest.h"
 #include "base/text.h"
 #include "config/ini.h"
+#include "console/keys/repeat.h"
 #include "console/terminal/theme.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static void reset(struct preferences *preferences)
 {
-    *preferences = (struct preferences){.theme = THEME_DEFAULT};
+    *preferences =
+        (struct preferences){.theme = THEME_DEFAULT, .repeat_gap_ms = REPEAT_USUAL_GAP_MS};
     keymap_reset(&preferences->keymap);
+}
+
+static bool read_repeat_gap(struct preferences *preferences, const char *text, struct error *error)
+{
+    double seconds = 0;
+
+    if (!number_parse_seconds(text, &seconds) || seconds * 1000 > REPEAT_MAX_GAP_MS) {
+        return error_set(error, ERROR_WRONG, "\"repeat_gap\" takes 0 to 1 seconds");
+    }
+
+    preferences->repeat_gap_ms = (uint32_t)lround(seconds * 1000);
+    return true;
 }
 
 static bool read_console(struct preferences *preferences, const struct ini_file *file,
@@ -20,13 +35,17 @@ static bool read_console(struct preferences *preferences, const struct ini_file 
 {
     const struct ini_entry *theme = ini_find_entry(section, "theme");
     const struct ini_entry *mouse = ini_find_entry(section, "mouse");
+    const struct ini_entry *gap = ini_find_entry(section, "repeat_gap");
 
-    if (!ini_check_keys(file, section, "theme|mouse", NULL, error)) {
+    if (!ini_check_keys(file, section, "theme|mouse|repeat_gap", NULL, error)) {
         return false;
     }
     if (mouse != NULL && !number_parse_boolean(mouse->value, &preferences->mouse)) {
         error_write(error, ERROR_WRONG, "\"mouse\" takes yes or no");
         return ini_blame(file, mouse->line, error);
+    }
+    if (gap != NULL && !read_repeat_gap(preferences, gap->value, error)) {
+        return ini_blame(file, gap->line, error);
     }
 
     if (theme != NULL) {

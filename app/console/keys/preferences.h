@@ -8,6 +8,7 @@ struct preferences {
     char theme[1024];
     unsigned theme_line; /* 0 unless the file names one */
     bool mouse;
+    uint32_t repeat_gap_ms;
     struct keymap keymap;
 };
 

@@ -71,5 +71,6 @@ void confirm_open(struct console *console, struct errand *errand)
     static const struct mode_type type = {on_key, prepare, draw, clear};
     struct confirm *confirm = mode_open(sizeof *confirm, &type, console);
 
+    confirm->mode.is_question = true;
     confirm->errand = errand;
 }

@@ -23,7 +23,7 @@ void *mode_open(size_t size, const struct mode_type *type, struct console *conso
 {
     mode_close(console);
     console->mode = memory_allocate(1, size);
-    *console->mode = (struct mode){type, console};
+    *console->mode = (struct mode){.type = type, .console = console};
     return console->mode;
 }
 

@@ -40,6 +40,7 @@ struct mode_type {
 struct mode {
     const struct mode_type *type;
     struct console *console;
+    bool is_question; /* one key answers it, and that key's repeat must not answer the next */
 };
 
 /* Opens a zeroed struct of `size` bytes that starts with a mode. */

@@ -15,6 +15,7 @@ struct reader {
     struct mode mode;
     char *title;
     struct table table;
+    reader_fill *fill; /* NULL for a fixed text */
 };
 
 bool reader_scroll(const struct console *console, struct table *table, const struct key *key)
@@ -44,6 +45,19 @@ static bool on_key(struct mode *mode, const struct key *key)
            action != ACTION_HELP && action != ACTION_INSPECT;
 }
 
+static void prepare(struct mode *mode)
+{
+    struct reader *reader = (struct reader *)mode;
+
+    if (reader->fill != NULL) {
+        struct table fresh = {.first = reader->table.first, .page = reader->table.page};
+
+        reader->fill(mode->console, &fresh, reader->title);
+        table_free(&reader->table);
+        reader->table = fresh;
+    }
+}
+
 static void draw(struct mode *mode, const struct regions *regions)
 {
     struct reader *reader = (struct reader *)mode;
@@ -66,11 +80,21 @@ static void clear(struct mode *mode)
     table_free(&reader->table);
 }
 
-struct table *reader_open(struct console *console, const char *title)
+static struct reader *open_reader(struct console *console, const char *title)
 {
-    static const struct mode_type type = {on_key, NULL, draw, clear};
+    static const struct mode_type type = {on_key, prepare, draw, clear};
     struct reader *reader = mode_open(sizeof *reader, &type, console);
 
     reader->title = text_copy(title);
-    return &reader->table;
+    return reader;
+}
+
+struct table *reader_open(struct console *console, const char *title)
+{
+    return &open_reader(console, title)->table;
+}
+
+void reader_open_live(struct console *console, const char *subject, reader_fill *fill)
+{
+    open_reader(console, subject)->fill = fill;
 }

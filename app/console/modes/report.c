@@ -79,8 +79,15 @@ static const char *status_of(const struct errand *errand)
     return errand->result_count == 0 ? "done" : "";
 }
 
-static void draw_status(struct canvas *canvas, struct area area, const struct errand *errand)
+static void draw_status(const struct console *console, struct area area,
+                        const struct errand *errand)
 {
+    struct canvas *canvas = console->canvas;
+
+    if (!errand->ended && console->uplink.state == UPLINK_LOST) {
+        box_wrap(canvas, area, STYLE_ERROR, "no engine: this is not live");
+        return;
+    }
     if (errand->ended || errand->total == 0) {
         box_wrap(canvas, area,
                  !errand->ended   ? STYLE_PENDING
@@ -122,7 +129,7 @@ static void draw(struct mode *mode, const struct regions *regions)
 
     inside.height = box_clamp(inside.height - status_height, 0, inside.height);
     table_draw(&errand->rows, canvas, inside);
-    draw_status(canvas,
+    draw_status(mode->console,
                 (struct area){inside.x, inside.y + inside.height, inside.width, status_height},
                 errand);
 

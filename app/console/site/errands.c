@@ -58,6 +58,11 @@ static bool can_send(struct console *console)
         notice_show(console, STYLE_ERROR, "Not sent: there is no engine.");
         return false;
     }
+    if (keyboard_is_late(console)) {
+        notice_show(console, STYLE_ERROR,
+                    "Not sent: the console was held up, and the key may be an old one.");
+        return false;
+    }
     if (console->errands.count == MAX_ERRANDS) {
         notice_show(console, STYLE_ERROR,
                     "Not sent: the engine has not answered earlier commands.");
@@ -121,6 +126,14 @@ void errands_order(struct console *console, const char *verb, const char *points
 
     char *line = buffer_release(&text);
     start(console, line, line);
+}
+
+void errands_end_looks(struct console *console)
+{
+    if (console->uplink.client != NULL) {
+        client_send(console->uplink.client,
+                    json_pack("{s:s, s:s}", "op", "run", "line", "release"));
+    }
 }
 
 /* Takes "--output FILE" out of the words, and returns the file or NULL. */

@@ -52,6 +52,10 @@ __attribute__((format(printf, 2, 3))) void errands_press(struct console *console
 void errands_order(struct console *console, const char *verb, const char *points,
                    const char *value);
 
+/* Sends `release`. It alone never expires, and goes to a silent engine too: levels would otherwise
+ * stay held with nothing on the screen to say so. */
+void errands_end_looks(struct console *console);
+
 /* Sends a typed line, which may name files by @FILE and --output FILE. */
 void errands_run(struct console *console, const char *line);
 

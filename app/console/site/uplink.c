@@ -6,6 +6,8 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "console/context.h"
+#include "console/notice.h"
+#include "console/site/wall_clock.h"
 #include "model/json.h"
 
 #include <stdlib.h>
@@ -16,13 +18,25 @@ enum {
     FIRST_FRAME_WAIT_MS = 300,
 };
 
-static void subscribe(struct uplink *uplink)
+static void subscribe_to(struct uplink *uplink, bool with_state)
 {
-    json_t *topics =
-        json_pack("[s, s, s, s*]", "state", "events", "log", uplink->traces ? "wire" : NULL);
+    json_t *topics = json_pack("[s*, s, s, s*]", with_state ? "state" : NULL, "events", "log",
+                               uplink->traces ? "wire" : NULL);
 
     uplink->subscription =
         client_send(uplink->client, json_pack("{s:s, s:o}", "op", "subscribe", "topics", topics));
+}
+
+static void subscribe(struct uplink *uplink)
+{
+    subscribe_to(uplink, true);
+}
+
+/* The engine sends a full copy only when the topic is new. */
+static void request_fresh_copy(struct uplink *uplink)
+{
+    subscribe_to(uplink, false);
+    subscribe_to(uplink, true);
 }
 
 bool uplink_connect(struct console *console, struct error *error)
@@ -36,6 +50,7 @@ bool uplink_connect(struct console *console, struct error *error)
 
     client_hello(uplink->client, "console", console->options->read_only);
     subscribe(uplink);
+    heartbeat_start(&uplink->heartbeat);
     return true;
 }
 
@@ -45,7 +60,7 @@ void uplink_trace(struct console *console)
     const bool is_news = !uplink->traces;
 
     uplink->traces = true;
-    if (is_news && uplink->client != NULL) {
+    if (is_news && uplink->client != NULL && !uplink->is_silent) {
         subscribe(uplink);
     }
 }
@@ -199,23 +214,42 @@ static void on_retry(uv_timer_t *timer)
     }
 }
 
-static void lose(struct console *console)
+static void show_nothing_live(struct console *console)
 {
-    struct uplink *uplink = &console->uplink;
     struct site *site = console->site;
 
-    disconnect(uplink);
-    uplink->state = UPLINK_LOST;
-    uv_timer_start(&uplink->timer, on_retry, RETRY_MS, 0);
-
+    console->uplink.state = UPLINK_LOST;
+    wall_clock_follow(console);
     for (size_t i = 0; i < site->device_count; i++) {
         make_stale(site->devices[i], clock_wall_ms());
     }
     desk_summary_clear(&site->desk);
+    frames_release(console);
+}
+
+static void lose(struct console *console)
+{
+    struct uplink *uplink = &console->uplink;
+
+    disconnect(uplink);
+    uplink->is_silent = false;
+    uv_timer_start(&uplink->timer, on_retry, RETRY_MS, 0);
+
+    show_nothing_live(console);
     errands_abandon(console);
     picks_forget_looks(&console->picks);
-    picks_keep(&console->picks.keypad, site, NULL);
-    frames_release(console);
+    picks_keep(&console->picks.keypad, console->site, NULL);
+}
+
+static void fall_silent(struct console *console)
+{
+    console->uplink.is_silent = true;
+    show_nothing_live(console);
+    if (errands_running(&console->errands, false) != NULL) {
+        notice_show(console, STYLE_ERROR,
+                    "No answer. Unless the engine has started it, your command expires.");
+    }
+    frames_request(console);
 }
 
 /* A new engine may serve another site, so nothing of the old copy is kept. */
@@ -233,17 +267,36 @@ static void start_afresh(struct console *console)
 
 static void on_backlog(uv_timer_t *timer);
 
+/* False when it has changed nothing that is shown. */
+static bool take_message(struct console *console, const json_t *message)
+{
+    struct uplink *uplink = &console->uplink;
+
+    if (uplink->is_silent) {
+        uplink->is_silent = false;
+        request_fresh_copy(uplink);
+    }
+    if (heartbeat_hear(&uplink->heartbeat, message)) {
+        return false;
+    }
+
+    if (uplink->state == UPLINK_LOST && protocol_is(message, "hello")) {
+        start_afresh(console);
+    }
+    wall_clock_follow(console);
+    handle(console, message);
+    return true;
+}
+
 static void read_messages(struct console *console)
 {
     struct uplink *uplink = &console->uplink;
     const uint64_t deadline = clock_steady_us() + READ_BUDGET_US;
     json_t *message = NULL;
+    bool has_news = false;
 
     while ((message = client_next(uplink->client)) != NULL) {
-        if (uplink->state == UPLINK_LOST && protocol_is(message, "hello")) {
-            start_afresh(console);
-        }
-        handle(console, message);
+        has_news = take_message(console, message) || has_news;
         json_decref(message);
 
         /* What the client has buffered does not make its descriptor readable. */
@@ -256,10 +309,31 @@ static void read_messages(struct console *console)
 
     if (message == NULL && client_ended(uplink->client)) {
         lose(console);
+        has_news = true;
     }
-    tabs_seek_start(console);
-    errands_present(console);
-    frames_request(console);
+    if (has_news) {
+        tabs_seek_start(console);
+        errands_present(console);
+        frames_request(console);
+    }
+}
+
+static void on_heartbeat(uv_timer_t *timer)
+{
+    struct console *console = timer->data;
+    struct uplink *uplink = &console->uplink;
+    struct heartbeat *heartbeat = &uplink->heartbeat;
+    const uint64_t now_ms = clock_steady_ms();
+
+    keyboard_note_time(console);
+    if (uplink->client != NULL && heartbeat->pinged_ms != 0) {
+        read_messages(console);
+    }
+    if (uplink->client != NULL && !uplink->is_silent &&
+        heartbeat_check(heartbeat, uplink->client, now_ms) >= heartbeat->timeout_ms) {
+        fall_silent(console);
+    }
+    uv_timer_start(timer, on_heartbeat, (uint64_t)heartbeat_delay_ms(heartbeat, now_ms), 0);
 }
 
 static void on_backlog(uv_timer_t *timer)
@@ -288,6 +362,10 @@ void uplink_start(struct console *console)
 {
     uv_timer_init(&console->loop, &console->uplink.timer);
     console->uplink.timer.data = console;
+    uv_timer_init(&console->loop, &console->uplink.heartbeat_timer);
+    console->uplink.heartbeat_timer.data = console;
+    uv_timer_start(&console->uplink.heartbeat_timer, on_heartbeat, 0, 0);
+
     watch(console);
     frames_hold(console, FIRST_FRAME_WAIT_MS);
 }

@@ -3,6 +3,7 @@
 #define CONSOLE_SITE_UPLINK_H
 
 #include "api/client.h"
+#include "api/heartbeat.h"
 
 #include <uv.h>
 
@@ -11,14 +12,18 @@ struct console;
 enum uplink_state {
     UPLINK_LOADING, /* the copy is still arriving */
     UPLINK_LIVE,
-    UPLINK_LOST, /* the copy holds stale values, and the uplink tries again each second */
+    UPLINK_LOST, /* the engine has gone or is silent, and the copy holds stale values */
 };
 
 struct uplink {
     enum uplink_state state;
-    struct client *client; /* NULL while lost */
+    struct client *client; /* NULL while the engine has gone; it is tried again each second */
     uv_poll_t *poll;
     uv_timer_t timer; /* for a backlog of messages, or the next try */
+
+    struct heartbeat heartbeat;
+    uv_timer_t heartbeat_timer;
+    bool is_silent; /* the connection is kept, with its undo history, for when it answers again */
 
     int64_t subscription; /* the request whose end says that the copy is whole */
     bool traces;          /* it gets the wire trace */

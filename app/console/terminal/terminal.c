@@ -238,6 +238,13 @@ static bool has_hung_up(void)
     return poll(&input, 1, 0) > 0;
 }
 
+bool terminal_has_input(void)
+{
+    struct pollfd input = {.fd = STDIN_FILENO, .events = POLLIN};
+
+    return poll(&input, 1, 0) > 0;
+}
+
 bool terminal_read(struct terminal *terminal)
 {
     if (terminal->input_used < terminal->input_length) {

@@ -27,6 +27,8 @@ void terminal_set_mouse(struct terminal *terminal, bool on);
 /* Has the loop call back when there is input, and when the terminal has gone. */
 void terminal_watch(uv_loop_t *loop, uv_poll_t *keyboard, uv_poll_cb on_input);
 
+bool terminal_has_input(void);
+
 /* Takes in what is waiting, without blocking. False when the terminal has gone. */
 bool terminal_read(struct terminal *terminal);
 

@@ -179,7 +179,7 @@ static void list_text(struct table *table, const char *name, struct buffer *text
     buffer_free(text);
 }
 
-void detail_list_point(const struct console *console, struct table *table, struct place place)
+static void list_point(const struct console *console, struct table *table, struct place place)
 {
     static const char *const meanings[POINT_STATE_COUNT] = {
         [POINT_UNKNOWN] = "unknown: never heard",
@@ -206,12 +206,9 @@ void detail_list_point(const struct console *console, struct table *table, struc
     print_guards(&text, place);
     list_text(table, "mind", &text);
     table_add_pair(table, "note", point_read_details(point)->note);
-
-    table_add_text(table, STYLE_TEXT, "");
-    detail_list_device(console, table, place.group->device);
 }
 
-void detail_list_device(const struct console *console, struct table *table,
+static void list_device(const struct console *console, struct table *table,
                         const struct device *device)
 {
     struct buffer text = {0};
@@ -236,4 +233,29 @@ void detail_list_device(const struct console *console, struct table *table,
     }
     detail_print_groups(&text, device);
     list_text(table, "points", &text);
+}
+
+void detail_list_point(const struct console *console, struct table *table, const char *address)
+{
+    struct span point;
+
+    if (!address_resolve_one(console->site, address, &point, NULL)) {
+        table_add_text(table, STYLE_WARNING, "This point is no longer here.");
+        return;
+    }
+
+    list_point(console, table, (struct place){point.group, point.first});
+    table_add_text(table, STYLE_TEXT, "");
+    list_device(console, table, point.group->device);
+}
+
+void detail_list_device(const struct console *console, struct table *table, const char *name)
+{
+    const struct device *device = site_find_device(console->site, name);
+
+    if (device != NULL) {
+        list_device(console, table, device);
+    } else {
+        table_add_text(table, STYLE_WARNING, "This device is no longer here.");
+    }
 }

@@ -11,9 +11,8 @@ struct console;
 void detail_draw_point(const struct console *console, struct pen *pen, struct place place,
                        const char *label);
 
-void detail_list_point(const struct console *console, struct table *table, struct place place);
-void detail_list_device(const struct console *console, struct table *table,
-                        const struct device *device);
+void detail_list_point(const struct console *console, struct table *table, const char *address);
+void detail_list_device(const struct console *console, struct table *table, const char *name);
 
 /* Appends "22:05" for today, and the date too for an earlier day. */
 void detail_print_time(struct buffer *out, const struct console *console, int64_t time_ms);

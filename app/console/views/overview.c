@@ -269,7 +269,7 @@ static bool act(struct view *view, enum action action)
     if (action == ACTION_OPEN) {
         actions_open_for_device(view->console, device->name);
     } else if (action == ACTION_INSPECT) {
-        detail_list_device(view->console, reader_open(view->console, device->name), device);
+        reader_open_live(view->console, device->name, detail_list_device);
     } else if (action == ACTION_RIGHT) {
         tabs_go_to_address(view->console, device->name, NULL);
     } else if (action == ACTION_NEXT_SECTION || action == ACTION_PREVIOUS_SECTION) {

@@ -138,3 +138,21 @@ TEST(an_interrupted_cue_is_marked_in_the_copy)
     copy->desk.cue_lists[0].interrupted = false;
     CHECK_CONTAINS(full_copy(copy), "\"duration_ms\":9}");
 }
+
+TEST(ages_and_countdowns_outlast_a_clock_that_is_set_back)
+{
+    struct site *copy = copy_of(sample_site());
+    struct point *porch = sample_point(copy, "Porch");
+
+    apply_lines(copy, "{\"type\":\"desk\",\"cue_lists\":[{\"name\":\"main\",\"cues\":[{\"cue\":1}],"
+                      "\"position\":0,\"started\":7199000,\"duration_ms\":4000}]}\n");
+    porch->since_ms = 7140000;
+    point_details(porch)->timer_ends_ms = 7202000;
+
+    /* From 7,200 s back to 5,400 s. */
+    state_shift_times(copy, -1800000);
+    CHECK_NUMBER(5400000 - porch->since_ms, 60000);
+    CHECK_NUMBER(point_details(porch)->timer_ends_ms - 5400000, 2000);
+    CHECK_NUMBER(desk_cue_progress(&copy->desk.cue_lists[0], 5400000), 0.25);
+    CHECK_NUMBER(point_read_details(sample_point(copy, "rack.relay.2"))->timer_ends_ms, 0);
+}

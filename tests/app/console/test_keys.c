@@ -84,5 +84,6 @@ TEST(a_wrong_file_gets_its_line_and_cause_and_leaves_the_defaults)
     CHECK_CONTAINS(read_text("[keys]\nmark = a b c d e f g"), "up to 6 keys");
     CHECK_CONTAINS(read_text("[console]\nmouse = maybe"),
                    "console.ini:2: \"mouse\" takes yes or no");
+    CHECK_CONTAINS(read_text("[console]\nrepeat_gap = 2"), "console.ini:2: \"repeat_gap\" takes 0");
     CHECK_CONTAINS(read_text("[colours]"), "console.ini:1: unknown section");
 }
