@@ -36,10 +36,10 @@ enum option_value {
 };
 
 struct verb_option {
-    const char *name; /* "--fade" */
+    const char *name;   /* "--fade" */
+    size_t text_offset; /* with OPTION_TAKES_TEXT: of a `char *` in struct command */
     enum option_value value;
-    size_t text_offset; /* of a `char *` in struct command */
-    bool is_universal;  /* every verb takes it, and no usage line shows it */
+    bool is_universal; /* every verb takes it, and no usage line shows it */
 };
 
 const struct verb_option *option_by_id(enum option id);

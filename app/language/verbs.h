@@ -77,12 +77,12 @@ struct verb {
     const char *help;
     const char *more_help;    /* added by `boardop help VERB`; may be NULL */
     const char *empty_answer; /* of a verb that lists things: what a person is told for no rows */
+    option_set options;       /* besides the universal ones */
     enum verb_section section;
     enum right right; /* see command_right for the exceptions */
 
     enum parameter parameters[VERB_MAX_PARAMETERS];
-    uint8_t required;   /* how many of the parameters, from the first */
-    option_set options; /* besides the universal ones */
+    uint8_t required; /* how many of the parameters, from the first */
 
     bool is_query_when_bare; /* with no parameters it only shows something */
     bool may_follow_cue;     /* "cue go" is another way to write "go" */

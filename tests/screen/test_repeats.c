@@ -3,11 +3,13 @@
 
 #define TEN_TIMES(key) key key key key key key key key key key
 
-/* A last command on the same connection, after which the log has all that the keys did. */
-static size_t count_commands(struct emulator *screen, const char *part)
+/* A last command on the same connection shows that the engine has had all that the keys sent. */
+static void check_commands(struct emulator *screen, const char *part, size_t expected)
 {
     press(screen, ":acknowledge" ENTER);
-    return output_count(await_output("log --kind command", "acknowledge"), part);
+    await_output("log --kind command", "acknowledge");
+    AWAIT(output_count(boardop_ok("log --kind command"), part) >= expected);
+    CHECK_NUMBER(output_count(boardop_ok("log --kind command"), part), expected);
 }
 
 TEST(a_held_space_switches_a_relay_once_and_a_second_press_still_acts)
@@ -18,7 +20,7 @@ TEST(a_held_space_switches_a_relay_once_and_a_second_press_still_acts)
     press(screen, TEN_TIMES(" "));
     see(screen, "Space does not repeat");
     simulator_await(rack, "relay.1", "1");
-    CHECK_NUMBER(count_commands(screen, "toggle"), 1);
+    check_commands(screen, "toggle", 1);
 
     press(screen, " ");
     simulator_await(rack, "relay.1", "0");
@@ -35,10 +37,10 @@ TEST(go_blackout_and_undo_act_once_while_steps_repeat)
     await_point("stage.dmx.1", "128", "confirmed");
     press(screen, TEN_TIMES("u") TEN_TIMES("B") ":view cues" TEN_TIMES(ENTER) TEN_TIMES(" "));
     see(screen, "next: 2");
-    CHECK_NUMBER(count_commands(screen, "go main"), 1);
-    CHECK_NUMBER(count_commands(screen, "): undo"), 1);
-    CHECK_NUMBER(count_commands(screen, "blackout"), 1);
-    CHECK_NUMBER(count_commands(screen, "goto"), 0);
+    check_commands(screen, "go main", 1);
+    check_commands(screen, "): undo", 1);
+    check_commands(screen, "blackout", 1);
+    check_commands(screen, "goto", 0);
 }
 
 TEST(a_gap_of_nothing_lets_every_press_through)
@@ -48,5 +50,5 @@ TEST(a_gap_of_nothing_lets_every_press_through)
     struct emulator *screen = operator_console("rack.relay.1");
 
     press(screen, "BBB");
-    CHECK_NUMBER(count_commands(screen, "blackout"), 3);
+    check_commands(screen, "blackout", 3);
 }
