@@ -47,7 +47,7 @@ TEST(two_follows_change_an_interlocked_pair_over)
     CHECK_NUMBER(fixture_target(fixture, "rack.relay.2"), -1);
 
     fixture_obey(fixture, "rack.relay.1");
-    fixture_advance(fixture, 1000);
+    fixture_advance(fixture, 250);
     CHECK_NUMBER(fixture_target(fixture, "rack.relay.2"), 1);
 }
 
