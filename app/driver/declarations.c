@@ -201,6 +201,10 @@ static bool check_sizes(const struct plugin *plugin, struct error *error)
     if (plugin->table.job_size > MAX_JOB_SIZE) {
         return fault(error, "its `job_size` is above %d bytes", MAX_JOB_SIZE);
     }
+    if (plugin->table.max_frame < BOP_MAX_FRAME || plugin->table.max_frame > BOP_MAX_LARGE_FRAME) {
+        return fault(error, "its `max_frame` must be 0, or from %d to %d", BOP_MAX_FRAME,
+                     BOP_MAX_LARGE_FRAME);
+    }
     return true;
 }
 

@@ -179,6 +179,10 @@ static void on_device_message(struct driver *driver, const struct message *messa
         refuse_for_unknown_device(driver, message);
     } else if (message->type == MESSAGE_CONNECT && node->bus == NULL) {
         links_connect(&driver->links, node);
+    } else if (message->type == MESSAGE_CONNECT && node_is_shut_out(node)) {
+        links_disconnect(&driver->links, node, BUS_ON_PURPOSE);
+        node_renew(node);
+        links_connect(&driver->links, node);
     } else if (message->type == MESSAGE_REMOVE) {
         remove_node(driver, node, BUS_ON_PURPOSE);
     } else if (orders_include(message->type)) {

@@ -98,6 +98,9 @@ struct plugin *plugin_adopt(const bop_plugin *descriptor, struct error *error)
     fit_extension(table, BOP_EXTENSION_TRANSPORT, &plugin->transport, sizeof plugin->transport);
     fit_extension(table, BOP_EXTENSION_SIMULATOR, &plugin->simulator, sizeof plugin->simulator);
     fit_lists(plugin);
+    if (table->max_frame == 0) {
+        table->max_frame = BOP_MAX_FRAME;
+    }
 
     if (!declarations_check(plugin, error)) {
         plugin_free(plugin);

@@ -8,7 +8,7 @@
 #include <boardop/transport.h>
 
 struct plugin {
-    bop_plugin table;
+    bop_plugin table;         /* `max_frame` is never 0 */
     bop_transport transport;  /* `size` is 0 when it has none */
     bop_simulator simulator;  /* likewise */
     struct plugin_info *info; /* for help, and for reading settings and arguments */

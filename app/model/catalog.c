@@ -9,7 +9,7 @@
 #include <boardop/simulator.h>
 #include <boardop/transport.h>
 
-#define PLUGIN_FLAGS "text|drops-loads|tagged-replies|second-hand"
+#define PLUGIN_FLAGS "text|drops-loads|tagged-replies|second-hand|hangs-up"
 #define LINK_KINDS "tcp|udp|listen|serial|multicast|own"
 #define ACTION_FLAGS "risky|changes-points|one-point|cleans-up"
 

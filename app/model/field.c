@@ -6,6 +6,7 @@
 #include "model/json.h"
 #include "model/value.h"
 
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -223,12 +224,34 @@ bool field_parse(const bop_field *field, const char *text, bop_value *value, str
 
     text_store(typed.text, sizeof typed.text, text);
     field_print_range(&range, field);
-    error_write(error, ERROR_WRONG, "%s takes %s, not \"%s%s\"", field->name, buffer_text(&range),
-                typed.text, strlen(text) >= sizeof typed.text ? "..." : "");
+    error_write(error, ERROR_WRONG, "%s takes %s", field->name, buffer_text(&range));
+    if (!field_is_secret(field)) {
+        error_append(error, ", not \"%s%s\"", typed.text,
+                     strlen(text) >= sizeof typed.text ? "..." : "");
+    }
 
     buffer_free(&range);
     field_free_value(value);
     return false;
+}
+
+bop_value field_masked_value(const bop_field *field)
+{
+    if (field->type != BOP_TYPE_TEXT && field->type != BOP_TYPE_BYTES) {
+        return (bop_value){.given = 1, .number = field->minimum};
+    }
+
+    /* The plugin may rely on the declared length. */
+    const size_t usual = strlen(FIELD_MASK);
+    const size_t length = is_bounded(field)
+                              ? (size_t)fmax(field->minimum, fmin(field->maximum, (double)usual))
+                              : usual;
+    char *mask = memset(memory_allocate(length + 1, 1), FIELD_MASK[0], length);
+
+    return (bop_value){.given = 1,
+                       .length = (uint32_t)length,
+                       .text = field->type == BOP_TYPE_TEXT ? mask : NULL,
+                       .bytes = field->type == BOP_TYPE_BYTES ? (uint8_t *)mask : NULL};
 }
 
 void field_free_value(bop_value *value)

@@ -4,16 +4,31 @@
 
 #include "base/buffer.h"
 #include "base/error.h"
+#include "base/strings.h"
 
 #include <boardop/field.h>
 #include <jansson.h>
+
+/* What is shown in place of a secret, whatever its length. */
+#define FIELD_MASK "********"
 
 /* The value then owns its text, bytes or numbers: release it with field_free_value. */
 bool field_parse(const bop_field *field, const char *text, bop_value *value, struct error *error);
 void field_free_value(bop_value *value);
 
+/* The same, from the preset when `text` is NULL. An optional field with neither stays zero. A
+ * secret one takes FIELD_MASK whatever its type, so that what was recorded can be replayed. */
+bool field_parse_or_preset(const bop_field *field, const char *text, bop_value *value,
+                           struct error *error);
+
+/* A value of the field's type that stands for a secret which is not at hand. */
+bop_value field_masked_value(const bop_field *field);
+
 /* Whether something must be typed for it. */
 bool field_is_required(const bop_field *field);
+
+/* By its flag, or by a name that is or ends in the word "password". */
+bool field_is_secret(const bop_field *field);
 
 /* The position of the field, ignoring case and taking '_' for '-', or -1. */
 int field_find(bop_fields fields, const char *name);
@@ -27,6 +42,9 @@ bop_value *field_parse_all(bop_fields fields, const char *const *texts, size_t *
  * that remain when it is text, bytes, numbers or an LED. */
 bop_value *field_parse_words(bop_fields fields, char *const *words, size_t count,
                              struct error *error);
+
+/* Adds those words to `masked`, with FIELD_MASK for the value of each secret field. */
+void field_mask_words(bop_fields fields, char *const *words, size_t count, struct strings *masked);
 
 void field_free_all(bop_value *values, size_t count);
 

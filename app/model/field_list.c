@@ -13,6 +13,24 @@ bool field_is_required(const bop_field *field)
     return field->preset == NULL && (field->flags & BOP_FIELD_OPTIONAL) == 0;
 }
 
+static bool ends_in_word(const char *name, const char *word)
+{
+    const char *last = name + strlen(name);
+
+    while (last > name && strchr("-_", last[-1]) == NULL) {
+        last--;
+    }
+    return strcmp(last, word) == 0;
+}
+
+bool field_is_secret(const bop_field *field)
+{
+    const bool can_hold_one = field->type != BOP_TYPE_BOOLEAN && field->type != BOP_TYPE_CHOICE;
+
+    return (field->flags & BOP_FIELD_SECRET) != 0 ||
+           (can_hold_one && ends_in_word(text_or_empty(field->name), "password"));
+}
+
 int field_find(bop_fields fields, const char *name)
 {
     for (uint32_t i = 0; i < fields.count; i++) {
@@ -23,9 +41,13 @@ int field_find(bop_fields fields, const char *name)
     return -1;
 }
 
-static bool parse_or_preset(const bop_field *field, const char *text, bop_value *value,
-                            struct error *error)
+bool field_parse_or_preset(const bop_field *field, const char *text, bop_value *value,
+                           struct error *error)
 {
+    if (field_is_secret(field) && text_equal(text, FIELD_MASK)) {
+        *value = field_masked_value(field);
+        return true;
+    }
     if (text != NULL || field->preset != NULL) {
         return field_parse(field, text != NULL ? text : field->preset, value, error);
     }
@@ -47,7 +69,7 @@ bop_value *field_parse_all(bop_fields fields, const char *const *texts, size_t *
     bop_value *values = memory_allocate(fields.count, sizeof *values);
 
     for (size_t i = 0; i < fields.count; i++) {
-        if (!parse_or_preset(&fields.items[i], texts[i], &values[i], error)) {
+        if (!field_parse_or_preset(&fields.items[i], texts[i], &values[i], error)) {
             if (culprit != NULL) {
                 *culprit = i;
             }
@@ -80,20 +102,32 @@ static bool takes_many_words(const bop_field *field)
            field->type == BOP_TYPE_NUMBERS || field->type == BOP_TYPE_LED;
 }
 
+static bool has_secret(bop_fields fields)
+{
+    for (uint32_t i = 0; i < fields.count; i++) {
+        if (field_is_secret(&fields.items[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool refuse_extra_word(bop_fields fields, const char *word, struct error *error)
 {
     struct buffer usage = {0};
 
     field_print_usage(&usage, fields);
-    error_write(error, ERROR_WRONG, "\"%s\" is one word too many; this takes%s", word,
+    error_write(error, ERROR_WRONG, "\"%s\" is one word too many; this takes%s",
+                has_secret(fields) ? FIELD_MASK : word,
                 fields.count > 0 ? buffer_text(&usage) : " no arguments");
     buffer_free(&usage);
     return false;
 }
 
-/* Gives each word to its field. A text's data stays NULL while its field has had none. */
+/* Gives each word to its field. A text's data stays NULL while its field has had none. `is_secret`
+ * may be NULL; it is set for each word that has found a field. */
 static bool deal_words(bop_fields fields, char *const *words, size_t count, struct buffer *texts,
-                       struct error *error)
+                       bool *is_secret, struct error *error)
 {
     size_t next = 0;
     bool last_is_open = false;
@@ -119,8 +153,44 @@ static bool deal_words(bop_fields fields, char *const *words, size_t count, stru
         } else {
             return refuse_extra_word(fields, words[i], error);
         }
+
+        if (is_secret != NULL) {
+            const size_t unnamed = next < fields.count ? next : fields.count - 1;
+
+            is_secret[i] = field_is_secret(&fields.items[named >= 0 ? (size_t)named : unnamed]);
+        }
     }
     return true;
+}
+
+static void free_dealt(struct buffer *dealt, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        buffer_free(&dealt[i]);
+    }
+    free(dealt);
+}
+
+void field_mask_words(bop_fields fields, char *const *words, size_t count, struct strings *masked)
+{
+    bool *is_secret = memory_allocate(count, sizeof *is_secret);
+    struct buffer *dealt = memory_allocate(fields.count, sizeof *dealt);
+
+    /* A word that fits no field may be a part of the secret. */
+    for (size_t i = 0; i < count; i++) {
+        is_secret[i] = has_secret(fields);
+    }
+    deal_words(fields, words, count, dealt, is_secret, NULL);
+
+    for (size_t i = 0; i < count; i++) {
+        const size_t name = named_field(fields, words[i]) >= 0 ? strcspn(words[i], "=") + 1 : 0;
+        char *mask = text_format("%.*s" FIELD_MASK, (int)name, words[i]);
+
+        strings_add(masked, is_secret[i] ? mask : words[i]);
+        free(mask);
+    }
+    free_dealt(dealt, fields.count);
+    free(is_secret);
 }
 
 bop_value *field_parse_words(bop_fields fields, char *const *words, size_t count,
@@ -130,17 +200,14 @@ bop_value *field_parse_words(bop_fields fields, char *const *words, size_t count
     const char **texts = memory_allocate(fields.count, sizeof *texts);
     bop_value *values = NULL;
 
-    if (deal_words(fields, words, count, dealt, error)) {
+    if (deal_words(fields, words, count, dealt, NULL, error)) {
         for (size_t i = 0; i < fields.count; i++) {
             texts[i] = dealt[i].data;
         }
         values = field_parse_all(fields, texts, NULL, error);
     }
 
-    for (size_t i = 0; i < fields.count; i++) {
-        buffer_free(&dealt[i]);
-    }
-    free(dealt);
+    free_dealt(dealt, fields.count);
     free(texts);
     return values;
 }
@@ -200,7 +267,8 @@ bop_fields field_list_from_json(const json_t *array)
             .name = json_get_text(object, "name"),
             .help = json_get_text(object, "help"),
             .type = field_type_named(json_get_text(object, "type")),
-            .flags = json_get_boolean(object, "optional") ? BOP_FIELD_OPTIONAL : 0,
+            .flags = (json_get_boolean(object, "optional") ? BOP_FIELD_OPTIONAL : 0U) |
+                     (json_get_boolean(object, "secret") ? BOP_FIELD_SECRET : 0U),
             .minimum = json_get_number(object, "minimum"),
             .maximum = json_get_number(object, "maximum"),
             .preset = json_get_text(object, "default"),
@@ -223,6 +291,7 @@ json_t *field_list_to_json(bop_fields fields)
         json_put(object, "help", json_text(field->help));
         json_put(object, "type", json_text(field_type_name(field->type)));
         json_put(object, "optional", json_mark((field->flags & BOP_FIELD_OPTIONAL) != 0));
+        json_put(object, "secret", json_mark(field_is_secret(field)));
         if (field->minimum != 0 || field->maximum != 0) {
             json_put(object, "minimum", json_quantity(field->minimum));
             json_put(object, "maximum", json_quantity(field->maximum));

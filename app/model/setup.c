@@ -82,6 +82,77 @@ bop_fields setup_host_fields(void)
     return (bop_fields)BOP_LIST(host_fields);
 }
 
+static const char *const SOURCE_SUFFIXES[] = {
+    [SECRET_IN_FILE] = "_file",
+    [SECRET_IN_VARIABLE] = "_env",
+};
+
+static const struct setting *find_source(const bop_plugin *plugin, const bop_field *field,
+                                         const struct settings *settings, enum secret_source source)
+{
+    char *key = text_format("%s%s", field->name, SOURCE_SUFFIXES[source]);
+    const bool is_offered = field_is_secret(field) && field_find(plugin->settings, key) < 0;
+    const struct setting *setting = is_offered ? settings_find(settings, key) : NULL;
+
+    free(key);
+    return setting;
+}
+
+const struct setting *setup_find_secret_source(const bop_plugin *plugin, const bop_field *field,
+                                               const struct settings *settings,
+                                               enum secret_source *source)
+{
+    for (*source = SECRET_IN_VARIABLE; *source > SECRET_IN_SITE_FILE; (*source)--) {
+        const struct setting *setting = find_source(plugin, field, settings, *source);
+
+        if (setting != NULL) {
+            return setting;
+        }
+    }
+    return NULL;
+}
+
+bool setup_key_is_secret(const bop_plugin *plugin, const char *key)
+{
+    const int position = field_find(plugin->settings, key);
+
+    return position >= 0 && field_is_secret(&plugin->settings.items[position]);
+}
+
+static bool is_secret_source(const bop_plugin *plugin, struct setting *setting)
+{
+    const struct settings alone = {setting, 1};
+    enum secret_source source = SECRET_IN_SITE_FILE;
+
+    for (uint32_t i = 0; i < plugin->settings.count; i++) {
+        if (setup_find_secret_source(plugin, &plugin->settings.items[i], &alone, &source) != NULL) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* No message here quotes a value, since the secret itself may have been put there. */
+static bool check_secret_source(const bop_plugin *plugin, const bop_field *field,
+                                const struct settings *settings, const struct setting **culprit,
+                                struct error *error)
+{
+    const struct setting *file = find_source(plugin, field, settings, SECRET_IN_FILE);
+    const struct setting *variable = find_source(plugin, field, settings, SECRET_IN_VARIABLE);
+    const struct setting *plain = settings_find(settings, field->name);
+
+    *culprit = file != NULL ? file : variable;
+    if ((file != NULL) + (variable != NULL) + (plain != NULL) > 1) {
+        return error_set(error, ERROR_WRONG, "%s is given both by %s and by %s; remove one",
+                         field->name, (*culprit)->key, (plain != NULL ? plain : variable)->key);
+    }
+    if (file != NULL && file->value[0] != '/') {
+        return error_set(error, ERROR_WRONG, "%s takes a full path, which starts with /",
+                         file->key);
+    }
+    return true;
+}
+
 static void consider_fields(struct suggestion *suggestion, struct buffer *names, bop_fields fields)
 {
     for (uint32_t i = 0; i < fields.count; i++) {
@@ -122,7 +193,8 @@ static bool check_keys(const bop_plugin *plugin, const char *device_name,
 
         *culprit = &settings->items[i];
         if (choices_find("plugin|link", key) < 0 && field_find(plugin->settings, key) < 0 &&
-            field_find(setup_host_fields(), key) < 0) {
+            field_find(setup_host_fields(), key) < 0 &&
+            !is_secret_source(plugin, &settings->items[i])) {
             return refuse_key(plugin, device_name, key, error);
         }
         if (settings_find(settings, key) != *culprit) {
@@ -133,24 +205,39 @@ static bool check_keys(const bop_plugin *plugin, const char *device_name,
     return true;
 }
 
-static bop_value *read_fields(bop_fields fields, const struct settings *settings,
-                              const struct setting **culprit, struct error *error)
+static bool read_field(const bop_plugin *plugin, const bop_field *field,
+                       const struct settings *settings, bop_value *value,
+                       const struct setting **culprit, struct error *error)
 {
-    const char **texts = memory_allocate(fields.count, sizeof *texts);
-    size_t wrong = 0;
+    if (!check_secret_source(plugin, field, settings, culprit, error)) {
+        return false;
+    }
+
+    const struct setting *plain = settings_find(settings, field->name);
+
+    if (*culprit != NULL) {
+        *value = field_masked_value(field);
+        return true;
+    }
+
+    *culprit = plain;
+    return field_parse_or_preset(field, plain != NULL ? plain->value : NULL, value, error);
+}
+
+static bop_value *read_fields(const bop_plugin *plugin, bop_fields fields,
+                              const struct settings *settings, const struct setting **culprit,
+                              struct error *error)
+{
+    bop_value *values = memory_allocate(fields.count, sizeof *values);
 
     for (uint32_t i = 0; i < fields.count; i++) {
-        const struct setting *setting = settings_find(settings, fields.items[i].name);
-
-        texts[i] = setting != NULL ? setting->value : NULL;
+        if (!read_field(plugin, &fields.items[i], settings, &values[i], culprit, error)) {
+            field_free_all(values, fields.count);
+            return NULL;
+        }
     }
 
-    bop_value *values = field_parse_all(fields, texts, &wrong, error);
-
-    if (values == NULL) {
-        *culprit = settings_find(settings, fields.items[wrong].name);
-    }
-    free(texts);
+    *culprit = NULL;
     return values;
 }
 
@@ -253,7 +340,7 @@ static bool read_host_keys(struct setup *setup, const bop_plugin *plugin,
                            const struct settings *settings, const struct setting **culprit,
                            struct error *error)
 {
-    bop_value *values = read_fields(setup_host_fields(), settings, culprit, error);
+    bop_value *values = read_fields(plugin, setup_host_fields(), settings, culprit, error);
 
     if (values == NULL) {
         return false;
@@ -294,7 +381,7 @@ bool setup_read(struct setup *setup, const struct plugin_info *plugin, const cha
     }
 
     if (read_host_keys(setup, declared, settings, culprit, error)) {
-        setup->values = read_fields(declared->settings, settings, culprit, error);
+        setup->values = read_fields(declared, declared->settings, settings, culprit, error);
     }
     if (setup->values == NULL) {
         error_prefix(error, "in [device %s], ", device_name);

@@ -43,8 +43,25 @@ struct setup {
 /* The keys that every device takes, besides `plugin` and `link`. */
 bop_fields setup_host_fields(void);
 
-/* Reads a device's settings; a `plugin` key is passed over. On failure `*culprit` is the setting
- * at fault, or NULL when one is missing. `device_name` is for messages. */
+/* Where a secret setting's value comes from. */
+enum secret_source {
+    SECRET_IN_SITE_FILE, /* or nowhere */
+    SECRET_IN_FILE,      /* NAME_file */
+    SECRET_IN_VARIABLE,  /* NAME_env */
+};
+
+/* The NAME_file or NAME_env that is given for one of the plugin's settings, or NULL. A key that
+ * the plugin itself declares is never one of these. */
+const struct setting *setup_find_secret_source(const bop_plugin *plugin, const bop_field *field,
+                                               const struct settings *settings,
+                                               enum secret_source *source);
+
+/* Whether the value of this key is a secret. */
+bool setup_key_is_secret(const bop_plugin *plugin, const char *key);
+
+/* Reads a device's settings; a `plugin` key is passed over. It reads no file or variable: a secret
+ * that is kept in one, or given as FIELD_MASK, has that mask as its text. On failure `*culprit` is
+ * the setting at fault, or NULL when one is missing. `device_name` is for messages. */
 bool setup_read(struct setup *setup, const struct plugin_info *plugin, const char *device_name,
                 const struct settings *settings, const struct setting **culprit,
                 struct error *error);

@@ -18,6 +18,7 @@ struct sim_core {
 
     bool created;
     bool connected;
+    bool is_hanging_up;
     struct buffer input;
     uint64_t wake_ms;
     uint64_t pause_ms; /* when the waiting input counts as ended */
@@ -52,6 +53,11 @@ static uint32_t host_random(bop_sim *sim, uint32_t limit)
 static void host_reply_to_port(bop_sim *sim, uint16_t port)
 {
     core_of(sim)->reply_port = port;
+}
+
+static void host_hang_up(bop_sim *sim)
+{
+    sim_core_hang_up(core_of(sim));
 }
 
 static bool refuse_key(const struct sim_core *core, const char *key, struct error *error)
@@ -105,6 +111,7 @@ static bool power_on(struct sim_core *core, struct error *error)
         .wake_after = host_wake_after,
         .random = host_random,
         .reply_to_port = host_reply_to_port,
+        .hang_up = host_hang_up,
     };
 
     const char *reason = core->simulator->create(&core->sim);
@@ -166,7 +173,7 @@ static void feed_input(struct sim_core *core, bool ended)
     const uint8_t *data = (const uint8_t *)buffer_text(&core->input);
     size_t used = 0;
 
-    while (used < core->input.length) {
+    while (used < core->input.length && !core->is_hanging_up) {
         bop_bytes rest = {data + used, (uint32_t)(core->input.length - used)};
         const uint32_t length = core->simulator->receive(&core->sim, rest, ended);
 
@@ -230,11 +237,23 @@ void sim_core_disconnect(struct sim_core *core)
     }
 
     core->connected = false;
+    core->is_hanging_up = false;
     core->pause_ms = SIM_NEVER;
     buffer_free(&core->input);
     if (core->simulator->disconnect != NULL) {
         core->simulator->disconnect(&core->sim);
     }
+}
+
+void sim_core_hang_up(struct sim_core *core)
+{
+    core->is_hanging_up =
+        core->connected && (core->options.link & (BOP_LINK_TCP | BOP_LINK_LISTEN)) != 0;
+}
+
+bool sim_core_is_hanging_up(const struct sim_core *core)
+{
+    return core->is_hanging_up;
 }
 
 void sim_core_receive(struct sim_core *core, bop_bytes bytes)
@@ -244,7 +263,7 @@ void sim_core_receive(struct sim_core *core, bop_bytes bytes)
     buffer_append(&core->input, bytes.data, bytes.length);
     feed_input(core, is_datagram);
 
-    if (core->input.length >= BOP_MAX_FRAME) {
+    if (core->input.length >= core->options.plugin->table.max_frame) {
         feed_input(core, true);
     }
 }

@@ -52,6 +52,11 @@ void sim_core_advance(struct sim_core *core, uint64_t now_ms);
 void sim_core_connect(struct sim_core *core);
 void sim_core_disconnect(struct sim_core *core);
 
+/* Has the device take no more commands on this connection, as its own `hang_up` does. The owner
+ * closes the connection once all that the device has sent has left. */
+void sim_core_hang_up(struct sim_core *core);
+bool sim_core_is_hanging_up(const struct sim_core *core);
+
 /* Bytes from the controller: one read, or on UDP and multicast one datagram. */
 void sim_core_receive(struct sim_core *core, bop_bytes bytes);
 

@@ -91,6 +91,7 @@ static const struct kind {
     [SIM_FAULT_REFUSE] = {"refuse", &flag, "", ANY_LINK},
     [SIM_FAULT_BUSY] = {"busy", &line, "Port already in use", CONNECTIONS},
     [SIM_FAULT_IDLE] = {"idle", &seconds, "5", CONNECTIONS},
+    [SIM_FAULT_ONE_REQUEST] = {"one_request", &flag, "", CONNECTIONS},
     [SIM_FAULT_BANNER] = {"banner", &line, "Serial server, port 1", CONNECTIONS},
     [SIM_FAULT_TELNET] = {"telnet", &flag, "", CONNECTIONS},
     [SIM_FAULT_OLD_BYTES] = {"old_bytes", &hex, "", CONNECTIONS},

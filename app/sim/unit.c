@@ -17,9 +17,14 @@ static void on_frame(void *unit, bop_bytes frame)
     sim_replies_add(unit, frame);
 }
 
-static void on_command(void *unit, bop_bytes command)
+static void on_command(void *owner, bop_bytes command)
 {
+    struct sim_unit *unit = owner;
+
     sim_requests_record(unit, command);
+    if (sim_unit_has(unit, SIM_FAULT_ONE_REQUEST)) {
+        sim_core_hang_up(unit->core);
+    }
 }
 
 static struct sim_core *power_on(struct sim_unit *unit, struct error *error)
@@ -205,6 +210,9 @@ uint64_t sim_unit_idle_us(const struct sim_unit *unit)
 {
     const struct sim_fault *idle = &unit->faults.of[SIM_FAULT_IDLE];
 
+    if (unit->connected && sim_core_is_hanging_up(unit->core) && unit->replies.first == NULL) {
+        return unit->now_us;
+    }
     return unit->connected && idle->on ? unit->last_request_us + idle->amount : SIM_NEVER;
 }
 

@@ -79,7 +79,7 @@ void sim_unit_advance(struct sim_unit *unit, uint64_t now_us);
 bool sim_unit_connect(struct sim_unit *unit);
 void sim_unit_disconnect(struct sim_unit *unit);
 
-/* When the device closes a connection on which nothing more arrives, or SIM_NEVER. */
+/* When the device closes the connection unless more arrives, or SIM_NEVER. */
 uint64_t sim_unit_idle_us(const struct sim_unit *unit);
 
 /* Sets a point to 1, and to 0 again after the time. */

@@ -117,6 +117,25 @@ static inline void bop_send(bop_device *device, bop_bytes bytes, const char *mea
     device->host->send(device, bytes, meaning);
 }
 
+/* Whether the host has an entry that came after 1.0. The calls below do nothing where it has not.
+ */
+#define BOP_HOST_HAS(device, entry) ((device)->host->size > offsetof(bop_host, entry))
+
+static inline void bop_disconnect(bop_device *device, enum bop_after_disconnect then,
+                                  const char *reason)
+{
+    if (BOP_HOST_HAS(device, disconnect)) {
+        device->host->disconnect(device, (uint32_t)then, reason);
+    }
+}
+
+static inline void bop_conceal(bop_device *device, bop_bytes secret)
+{
+    if (BOP_HOST_HAS(device, conceal)) {
+        device->host->conceal(device, secret);
+    }
+}
+
 static inline void bop_take(bop_job *job, uint32_t count)
 {
     job->device->host->take(job, count);

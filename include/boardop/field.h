@@ -24,6 +24,10 @@ enum bop_type {
 enum bop_field_flag {
     /* May be left out although it has no preset; `given` is then 0. */
     BOP_FIELD_OPTIONAL = 1 << 0,
+    /* 1.1. The value is masked in the wire trace, the logs and all messages. A setting NAME can
+     * also be given as NAME_file or NAME_env. A field whose name is or ends in the word "password"
+     * is secret without this flag. */
+    BOP_FIELD_SECRET = 1 << 1,
 };
 
 typedef struct bop_field {

@@ -9,6 +9,7 @@
 #include <boardop/job.h>
 
 #define BOP_MAX_TIMERS 32
+#define BOP_MAX_CONCEALED 16 /* 1.1 */
 
 enum bop_link_kind {
     BOP_LINK_TCP = 1 << 0,
@@ -30,6 +31,18 @@ enum bop_urgency {
     BOP_TASK_URGENT = 2,     /* in line with commands */
 };
 
+/* 1.1. What follows when a plugin closes its link. */
+enum bop_after_disconnect {
+    /* The device stays online, and its next request opens a new connection. The old one closes
+     * once no request is in flight. It does nothing unless the link is tcp:. */
+    BOP_HANG_UP = 1,
+    /* As when the link fails: its devices go offline, and are greeted again on a new one. */
+    BOP_RECONNECT = 2,
+    /* This device stays offline until the site is reloaded. For a refusal that trying again cannot
+     * cure and may make worse, such as a wrong password. */
+    BOP_GIVE_UP = 3,
+};
+
 /* Owned by the host, and valid from the plugin's `create` until its `destroy` returns. */
 struct bop_device {
     uint32_t size;
@@ -38,6 +51,10 @@ struct bop_device {
     void *state;               /* the descriptor's `state_size` bytes, zero at first */
     const char *name;          /* as in the site file */
     const bop_value *settings; /* one for each declared setting, in that order */
+
+    /* 1.1. The host as the link names it, without brackets, and the port. Otherwise "" and 0. */
+    const char *host_name;
+    uint16_t port;
 };
 
 struct bop_host {
@@ -99,7 +116,8 @@ struct bop_host {
     /* Brings the next poll forward, after something that may have changed many points. */
     void (*poll_now)(bop_device *device);
 
-    /* Sends at once, outside any job, for protocols with no turns to take. */
+    /* Sends at once, outside any job, for protocols with no turns to take. Between two connections
+     * to a device that hangs up, the bytes are lost: start a task there. */
     void (*send)(bop_device *device, bop_bytes bytes, const char *meaning);
 
     /* --- A job. --- */
@@ -123,6 +141,17 @@ struct bop_host {
     /* Ends the job, once, with an enum bop_outcome. The message may be NULL unless it is refused.
      * In a step that has just made a BOP_REQUEST_NO_REPLY request, it holds once that has left. */
     void (*finish)(bop_job *job, uint32_t outcome, const char *message);
+
+    /* --- 1.1. Any callback but `destroy` may use these. --- */
+
+    /* Closes the link after this callback has returned; not in `create`. `then` is an enum
+     * bop_after_disconnect. Operators see the reason, which may be NULL only with BOP_HANG_UP. */
+    void (*disconnect)(bop_device *device, uint32_t then, const char *reason);
+
+    /* Masks these bytes like a secret setting, from now on and in the frame being received. For
+     * what is made from a secret or is as good as one: a digest, an encoding, a session's token.
+     * The host remembers the last BOP_MAX_CONCEALED. */
+    void (*conceal)(bop_device *device, bop_bytes secret);
 };
 
 #endif

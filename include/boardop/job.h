@@ -17,7 +17,9 @@
 #include <boardop/field.h>
 #include <boardop/point.h>
 
-#define BOP_MAX_FRAME 4096 /* bytes in one request, or in one frame from a device */
+/* Bytes in one request, or in one frame from a device, unless the descriptor has a `max_frame`. */
+#define BOP_MAX_FRAME 4096
+#define BOP_MAX_LARGE_FRAME 262144 /* 1.1: the highest `max_frame` */
 
 /* Called on the job's turn. The job stays valid until the call in which it is finished returns. */
 typedef void bop_step(bop_job *job);
@@ -38,6 +40,8 @@ enum bop_request_flag {
     BOP_REQUEST_MAY_BE_IGNORED = 1 << 2,
     /* The next turn is this job's too, so that nothing comes between two requests. */
     BOP_REQUEST_HOLD_LINK = 1 << 3,
+    /* 1.1. The wire trace shows only its meaning. To mask a part, use the host's `conceal`. */
+    BOP_REQUEST_SECRET = 1 << 4,
 };
 
 typedef struct bop_request {

@@ -15,7 +15,8 @@
 #include <boardop/host.h>
 
 enum bop_plugin_flag {
-    /* The protocol is text: it is traced as text, and Telnet negotiation is removed from it. */
+    /* The protocol is text: it is traced as text, and the host answers and removes Telnet
+     * negotiation. */
     BOP_PLUGIN_TEXT = 1 << 0,
     /* The device may switch its outputs off when the link closes. The host is slow to close a
      * silent link, and operators are asked before a stop or reload does. */
@@ -25,14 +26,17 @@ enum bop_plugin_flag {
     BOP_PLUGIN_TAGGED_REPLIES = 1 << 2,
     /* Its devices belong to another site, which publishes them. This site never does so again. */
     BOP_PLUGIN_SECOND_HAND = 1 << 3,
+    /* 1.1. A device on a tcp: link may close the connection after an answer, or every so often. It
+     * stays online, and the host connects again with no `drop` or `greet`, but with `login`. */
+    BOP_PLUGIN_HANGS_UP = 1 << 4,
 };
 
 /* What `receive` is shown. */
 typedef struct bop_input {
     uint32_t size;
-    /* 1 when no more will come: a datagram has ended, the line has paused, or the buffer is full.
-     * A pause is half the device's time-out. Bytes that are still called incomplete then are
-     * dropped as junk. */
+    /* 1 when no more will come: a datagram or a connection has ended, the line has paused, or the
+     * buffer is full. A pause is half the device's time-out. Bytes that are still called incomplete
+     * then are dropped as junk. */
     uint32_t ended;
     bop_bytes bytes; /* all that has arrived and is not yet consumed; never empty */
     bop_job *job;    /* this device's job that awaits a reply, or NULL */
@@ -130,6 +134,17 @@ typedef struct bop_plugin {
 
     /* An optional const table by name, or NULL. May be called at any time. */
     const void *(*extension)(const char *name);
+
+    /* --- 1.1 --- */
+
+    /* The first job on each connection; its first turn comes before any input, and it holds the
+     * link until it ends. Where devices share a link, the one that has the next turn runs it.
+     * Unless it ends in BOP_CONFIRMED or BOP_SENT, the device goes offline and the host connects
+     * again later. */
+    bop_step *login;
+
+    /* The longest frame in either direction, from BOP_MAX_FRAME to BOP_MAX_LARGE_FRAME. */
+    uint32_t max_frame;
 } bop_plugin;
 
 #define BOP_PLUGIN_HEAD                                                                            \

@@ -40,6 +40,9 @@ struct bop_sim {
 
     /* In `create`, on UDP: send to this port of the controller, not to the one it sent from. */
     void (*reply_to_port)(bop_sim *sim, uint16_t port);
+
+    /* 1.1. On TCP: closes the connection once all that was sent has left. */
+    void (*hang_up)(bop_sim *sim);
 };
 
 typedef struct bop_simulator {

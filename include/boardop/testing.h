@@ -42,6 +42,13 @@ void bop_fake_lose_link(bop_fake *fake); /* as a pulled cable does */
 void bop_fake_close(bop_fake *fake);     /* on purpose, as stopping does */
 void bop_fake_advance(bop_fake *fake, uint32_t milliseconds);
 
+/* 1.1. The device closes the connection. If it may, and so stays online, the host's next
+ * connection is accepted at once. */
+void bop_fake_hang_up(bop_fake *fake);
+
+/* 1.1. How many connections the host has tried to make. */
+uint32_t bop_fake_connections(bop_fake *fake);
+
 /* The oldest frame that the plugin sent and the test has not yet seen, or "". */
 const char *bop_fake_sent(bop_fake *fake);
 
@@ -104,6 +111,9 @@ const char *bop_fake_trace(bop_fake *fake);  /* "> meaning", "< meaning" or "< j
 
 /* Likewise, each point whose acknowledged write the next poll did not bear out: "relay.1". */
 const char *bop_fake_contradictions(bop_fake *fake);
+
+/* 1.1. The same frames' bytes, as the wire trace shows them: "> LOGIN ********\r\n". */
+const char *bop_fake_wire(bop_fake *fake);
 
 uint64_t bop_fake_junk(bop_fake *fake); /* bytes skipped so far */
 

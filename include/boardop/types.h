@@ -7,6 +7,7 @@
  *   - A struct that starts with `size` may grow at its end in a later minor version. Members
  *     beyond `size` read as zero, and zero always means "absent" or "the default".
  *   - Everything runs on one thread, and the host never calls a plugin from inside a host call.
+ *   - What is marked "1.1" is unknown to a host of minor version 0.
  */
 #ifndef BOARDOP_TYPES_H
 #define BOARDOP_TYPES_H
@@ -17,7 +18,7 @@
 
 /* A host loads every plugin of its own major version, whatever the minor. */
 #define BOP_ABI_MAJOR 1
-#define BOP_ABI_MINOR 0
+#define BOP_ABI_MINOR 1
 
 #define BOP_COUNT(array) ((uint32_t)(sizeof(array) / sizeof((array)[0])))
 

@@ -18,6 +18,7 @@ const bop_plugin bop_entry = {
     .hint =
         "check `unit` and `coils`; a raw serial server needs framing = rtu, and some units need "
         "`relay_registers` or `max_registers`",
+    .flags = BOP_PLUGIN_HANGS_UP,
     .links = BOP_LINK_TCP | BOP_LINK_LISTEN | BOP_LINK_SERIAL,
     .tcp_port = 502,
     .baud = 9600,

@@ -78,3 +78,17 @@ TEST(a_busy_reply_between_two_readings_keeps_no_rule_from_firing)
     simulator_do(board, "set analog.1 70");
     simulator_await(board, "relay.1", "1");
 }
+
+TEST(a_unit_that_closes_the_connection_after_each_reply_needs_no_setting)
+{
+    struct simulator *unit = simulator_start("modbus tcp://127.0.0.1:0 one_request=on");
+
+    site_start("[device pumps]\n" POINTS, unit->link);
+    boardop_ok("set pumps.relay.1,3,5 on");
+    CHECK_TEXT(simulator_do(unit, "get relay.5"), "1");
+    simulator_do(unit, "set input.8 on");
+    await_point("pumps.input.8", "true", "confirmed");
+
+    simulator_do(unit, "unplug");
+    await_device("pumps", "offline");
+}

@@ -74,6 +74,36 @@ static void idle_client_dropped(struct specimen *device)
     expect_unbroken_link(device);
 }
 
+static void closes_after_each_reply(struct specimen *device)
+{
+    deed_fault(device, "one_request", "");
+    come_up(device);
+    for (unsigned i = 0; i < 20; i++) {
+        deed_prove_control(device);
+        keep_busy(device, 1);
+        expect_calm(device);
+    }
+    press(device);
+    expect_all_succeeded(device);
+    EXPECT(device, device->firings == 1 && device->arrivals == 1 && device->log.length == 0);
+
+    deed_befall(device, MISHAP_UNPLUG);
+    EXPECT_WITHIN(device, SECOND, specimen_is_offline(device));
+}
+
+static void closes_every_few_seconds(struct specimen *device)
+{
+    come_up(device);
+    for (unsigned i = 0; i < 40; i++) {
+        deed_write_any(device);
+        stage_pass(device->stage, stage_random(device->stage, 4));
+        deed_befall(device, MISHAP_HANG_UP);
+        stage_pass(device->stage, 2 * SECOND + stage_random(device->stage, SECOND));
+    }
+    expect_all_succeeded(device);
+    EXPECT(device, device->arrivals == 1);
+}
+
 static void off_for_hours(struct specimen *device)
 {
     const bool is_noticed = specimen_has(device, TRAIT_ANSWERS | TRAIT_TCP | TRAIT_SERIAL);
@@ -398,6 +428,8 @@ static const struct row rows[] = {
     {ROW(half_open, TRAIT_ANSWERS)},
     {ROW(quiet_or_missed, 0)},
     {ROW(idle_client_dropped, TRAIT_TCP | TRAIT_ANSWERS)},
+    {ROW(closes_after_each_reply, TRAIT_HANGS_UP)},
+    {ROW(closes_every_few_seconds, TRAIT_HANGS_UP)},
     {ROW(off_for_hours, 0)},
     {ROW(busy_server, TRAIT_TCP)},
     {ROW(early_bytes, TRAIT_TCP)},

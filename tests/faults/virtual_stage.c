@@ -235,7 +235,7 @@ static bool step(struct virtual_stage *self)
         hang_up(self);
     } else if (self->is_closed_behind && self->arriving.first == NULL) {
         self->is_closed_behind = false;
-        bus_lost(&self->bus, "the device closed the connection");
+        bus_hung_up(&self->bus, CONNECTION_CLOSED, "the device closed the connection");
     } else if (self->bus.state == BUS_OPENING) {
         answer_attempt(self);
     } else if (self->wake_ms <= self->stage.now_ms) {

@@ -30,7 +30,7 @@ TEST(the_template_passes_every_check)
 
 TEST(what_cannot_be_loaded_is_named)
 {
-    check_fixture("future", "loading", "built for plugin ABI version 2.0");
+    check_fixture("future", "loading", "built for plugin ABI version 2.");
     check_fixture("stranger", "loading", "does not export bop_entry");
     check_fixture("deaf", "loading", "lacks the required callback `receive`");
     check_fixture("mistyped", "loading", "setting \"relays\": its preset is wrong");

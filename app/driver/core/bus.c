@@ -22,6 +22,33 @@ bool bus_is_up(const struct bus *bus)
     return bus != NULL && bus->state == BUS_OPEN && bus->failure == NULL;
 }
 
+bool bus_has_session(const struct bus *bus)
+{
+    return bus_is_up(bus) || (bus != NULL && bus->connection.is_paused && bus->failure == NULL);
+}
+
+static uint64_t earliest_greeting_ms(const struct bus *bus)
+{
+    uint64_t earliest_ms = HOST_NEVER;
+
+    for (size_t i = 0; i < bus->node_count && earliest_ms > 0; i++) {
+        earliest_ms = host_earlier(earliest_ms, bus->nodes[i]->health.earliest_greeting_ms);
+    }
+    return earliest_ms;
+}
+
+bool bus_is_given_up(const struct bus *bus)
+{
+    return earliest_greeting_ms(bus) == HOST_NEVER;
+}
+
+/* When the link is next opened. There is no use in that before some device may be greeted. */
+static uint64_t opening_ms(const struct bus *bus)
+{
+    return bus->state == BUS_CLOSED ? host_later(bus->retry_ms, earliest_greeting_ms(bus))
+                                    : HOST_NEVER;
+}
+
 bool bus_has_node_online(const struct bus *bus)
 {
     for (size_t i = 0; i < bus->node_count; i++) {
@@ -60,6 +87,7 @@ void bus_forget_job(const struct job *job)
 {
     exchange_forget(job);
     turns_forget(job);
+    connection_forget(job);
 }
 
 void bus_forget_selection(const struct node *node)
@@ -80,7 +108,7 @@ static void drop_node(struct node *node, const char *reason)
     node->late_reply = (struct late_reply){0};
 }
 
-static void close_link(struct bus *bus, enum bus_parting parting)
+void bus_close_connection(struct bus *bus, enum bus_parting parting)
 {
     if (bus->state != BUS_CLOSED) {
         bus->state = BUS_CLOSED;
@@ -90,11 +118,19 @@ static void close_link(struct bus *bus, enum bus_parting parting)
     text_replace(&bus->failure, NULL);
     bus->is_blocked = false;
     bus->is_refused = false;
-    bus->turns = (struct turns){0};
     bus->delivery = (struct delivery){0};
+    connection_clear(&bus->connection);
+
+    input_discard(&bus->input);
+}
+
+static void close_link(struct bus *bus, enum bus_parting parting)
+{
+    bus_close_connection(bus, parting);
+    input_clear(&bus->input);
+    bus->turns = (struct turns){0};
     bus->silence = (struct silence){0};
     exchange_clear(&bus->exchange);
-    input_clear(&bus->input);
 }
 
 static void schedule_retry(struct bus *bus, bool was_stable)
@@ -113,7 +149,7 @@ static void schedule_retry(struct bus *bus, bool was_stable)
 
 static void go_down(struct bus *bus)
 {
-    const bool was_open = bus->state == BUS_OPEN;
+    const bool was_open = bus->state == BUS_OPEN || bus->connection.is_paused;
     const uint64_t lasted_ms = was_open ? bus->host->now_ms - bus->opened_ms : 0;
     struct error reason;
 
@@ -123,6 +159,7 @@ static void go_down(struct bus *bus)
 
     bus->was_rebuffed = was_open && lasted_ms < REBUFF_MS && words[0] != '\0';
     error_write(&reason, ERROR_FAILED, "%s", bus->failure);
+    connection_explain_failure(bus, &reason);
     if (bus->was_rebuffed) {
         error_write(&reason, ERROR_FAILED, "the other end said \"%s\" and closed the connection",
                     words);
@@ -158,13 +195,17 @@ void bus_doubt_link(struct bus *bus)
 static bool step(struct bus *bus)
 {
     host_tick(bus->host);
+    connection_tend(bus);
+    if (bus->failure != NULL) {
+        connection_excuse_failure(bus);
+    }
     if (bus->failure != NULL) {
         if (delivery_delays_drop(bus)) {
             return false;
         }
         go_down(bus);
     }
-    if (bus->state == BUS_CLOSED && bus->retry_ms <= bus->host->now_ms) {
+    if (opening_ms(bus) <= bus->host->now_ms) {
         bus->state = BUS_OPENING;
         bus->carrier->open(bus);
     }
@@ -184,7 +225,7 @@ static uint64_t due_ms(const struct bus *bus)
         return bus->host->now_ms + DELIVERY_CHECK_MS;
     }
 
-    uint64_t due = bus->state == BUS_CLOSED ? bus->retry_ms : HOST_NEVER;
+    uint64_t due = host_earlier(opening_ms(bus), connection_due_ms(bus));
 
     due = host_earlier(due, host_earlier(input_due_ms(bus), exchange_due_ms(bus)));
     due = host_earlier(due, silence_due_ms(bus));
@@ -221,10 +262,10 @@ void bus_join(struct bus *bus, struct node *node)
     node->bus = bus;
     health_begin(node);
 
-    if (bus->state == BUS_OPEN) {
+    if (bus->state == BUS_OPEN || bus->connection.is_paused) {
         observer_tell(node, &(struct observation){.what = OBSERVED_OPENED});
         health_link_up(node, 0);
-    } else if (trouble != NULL) {
+    } else if (trouble != NULL && !bus->nodes[0]->health.was_refused) {
         health_link_down(node, trouble);
     }
     bus_run(bus);
@@ -274,21 +315,33 @@ void bus_opened(struct bus *bus)
 
     host_tick(bus->host);
     bus->state = BUS_OPEN;
-    bus->opened_ms = bus->host->now_ms;
 
-    for (size_t i = 0; i < bus->node_count; i++) {
-        observer_tell(bus->nodes[i], &(struct observation){.what = OBSERVED_OPENED});
-        health_link_up(bus->nodes[i], delay_ms);
+    if (connection_opened(bus)) {
+        exchange_resume(bus);
+    } else {
+        bus->opened_ms = bus->host->now_ms;
+        for (size_t i = 0; i < bus->node_count; i++) {
+            observer_tell(bus->nodes[i], &(struct observation){.what = OBSERVED_OPENED});
+            health_link_up(bus->nodes[i], delay_ms);
+        }
     }
     bus_run(bus);
 }
 
 void bus_lost(struct bus *bus, const char *reason)
 {
-    if (bus->failure == NULL && bus->state != BUS_CLOSED) {
+    if (bus->failure == NULL && (bus->state != BUS_CLOSED || bus->connection.is_paused)) {
         text_replace(&bus->failure, reason);
         bus_run(bus);
     }
+}
+
+void bus_hung_up(struct bus *bus, enum connection_end end, const char *reason)
+{
+    if (bus_is_up(bus)) {
+        bus->connection.end = end;
+    }
+    bus_lost(bus, reason);
 }
 
 void bus_receive(struct bus *bus, bop_bytes bytes, const char *sender)

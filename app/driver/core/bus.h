@@ -2,6 +2,7 @@
 #ifndef DRIVER_CORE_BUS_H
 #define DRIVER_CORE_BUS_H
 
+#include "driver/core/connection.h"
 #include "driver/core/delivery.h"
 #include "driver/core/exchange.h"
 #include "driver/core/input.h"
@@ -14,8 +15,8 @@ enum bus_parting {
     BUS_ABRUPTLY,   /* what has not left is thrown away */
 };
 
-/* What carries a bus's bytes. Each of these may call bus_lost and bus_block, and `open` may call
- * bus_opened; none may call anything else on the bus. */
+/* What carries a bus's bytes. Each of these may call bus_lost, bus_hung_up and bus_block, and
+ * `open` may call bus_opened; none may call anything else on the bus. */
 struct bus_carrier {
     /* Starts to connect, and ends in bus_opened or bus_lost. */
     void (*open)(struct bus *bus);
@@ -64,6 +65,8 @@ struct bus {
     /* The owner's to set during bus_receive: the local address that the datagram came to. */
     const char *receiver;
 
+    struct connection connection;
+    struct hang_ups hang_ups;
     struct turns turns;
     struct exchange exchange;
     struct delivery delivery;
@@ -83,6 +86,9 @@ void bus_clear(struct bus *bus);
 void bus_opened(struct bus *bus);
 void bus_lost(struct bus *bus, const char *reason);
 
+/* The same when the device has ended a TCP connection, which for some devices is no failure. */
+void bus_hung_up(struct bus *bus, enum connection_end end, const char *reason);
+
 /* One read from a stream, or one datagram. `sender` may be NULL. */
 void bus_receive(struct bus *bus, bop_bytes bytes, const char *sender);
 
@@ -93,7 +99,18 @@ void bus_run(struct bus *bus);
 
 /* --- For the rest of this folder, and for carriers --- */
 
+/* Whether bytes can be sent now. */
 bool bus_is_up(const struct bus *bus);
+
+/* Whether it is up, or only paused between two connections. Both accept NULL. */
+bool bus_has_session(const struct bus *bus);
+
+/* Whether the plugin has given up on every device. */
+bool bus_is_given_up(const struct bus *bus);
+
+/* Closes the link and drops its input. Jobs and the request in flight stay as they are. */
+void bus_close_connection(struct bus *bus, enum bus_parting parting);
+
 bool bus_has_node_online(const struct bus *bus);
 bool bus_is_tcp(const struct bus *bus);
 bool bus_carries_datagrams(const struct bus *bus);

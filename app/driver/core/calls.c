@@ -91,7 +91,7 @@ static void start_task(bop_device *device, bop_step *step, uint32_t tag, uint32_
         conduct_breach(node, "it started a task with no step, or with no valid urgency");
     } else if (urgent + background >= MAX_TASKS) {
         conduct_breach(node, "it started more than %d tasks at once", MAX_TASKS);
-    } else if (urgent >= 0 && background >= 0 && bus_is_up(node->bus)) {
+    } else if (urgent >= 0 && background >= 0 && bus_has_session(node->bus)) {
         struct job *job =
             job_start(node, urgency == BOP_TASK_URGENT ? JOB_URGENT_TASK : JOB_BACKGROUND_TASK);
 
@@ -204,6 +204,8 @@ const bop_host *calls_table(void)
         .result = results_add,
         .progress = results_progress,
         .finish = finish,
+        .disconnect = connection_disconnect,
+        .conceal = secrets_conceal,
     };
 
     return &TABLE;

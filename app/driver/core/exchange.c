@@ -119,9 +119,10 @@ static uint64_t send_request(struct exchange *exchange)
 
 static bool check_frame(struct node *node, bop_bytes bytes)
 {
-    if (bytes.length > BOP_MAX_FRAME || (bytes.data == NULL && bytes.length > 0)) {
-        conduct_breach(node, "it sent a frame with no data, or of more than %d bytes",
-                       BOP_MAX_FRAME);
+    const uint32_t max_frame = node_plugin(node)->max_frame;
+
+    if (bytes.length > max_frame || (bytes.data == NULL && bytes.length > 0)) {
+        conduct_breach(node, "it sent a frame with no data, or of more than %u bytes", max_frame);
         return false;
     }
     return true;
@@ -191,6 +192,10 @@ void exchange_request(bop_job *public, const bop_request *given)
         return;
     }
 
+    if ((request.flags & BOP_REQUEST_SECRET) != 0) {
+        buffer_truncate(&job->node->secrets.request, 0);
+        buffer_append(&job->node->secrets.request, request.bytes.data, request.bytes.length);
+    }
     if (job->original != NULL) {
         send_early(job, &request);
         return;
@@ -285,7 +290,7 @@ static struct job *release(struct bus *bus)
 
     exchange->job = NULL;
     job->ready_ms = bus->host->now_ms;
-    if (has_flag(exchange, BOP_REQUEST_HOLD_LINK)) {
+    if (has_flag(exchange, BOP_REQUEST_HOLD_LINK) && job->kind != JOB_LOGIN) {
         bus->turns.holder = job;
     }
     if (exchange->is_abandoned && !job->is_finished) {
@@ -302,6 +307,7 @@ void exchange_answer(struct bus *bus, bop_bytes frame)
     struct job *job = exchange->job;
 
     bus->delivery.has_commanded = false;
+    connection_answered(job);
 
     /* If this answers the first sending, the answer to the second may take as long. */
     if (exchange->was_repeated) {
@@ -352,7 +358,8 @@ void exchange_forget(const struct job *job)
     struct bus *bus = job->node->bus;
     const uint64_t now_ms = bus->host->now_ms;
 
-    if (exchange_awaiting(bus) == job) {
+    /* A request that waits for a new connection has no deadline, and no reply to come. */
+    if (exchange_awaiting(bus) == job && bus->exchange.deadline_ms != HOST_NEVER) {
         give_up_waiting(bus, host_later(bus->exchange.deadline_ms, now_ms) - now_ms);
         expect_late_reply(job->node, bus->exchange.first_left_ms);
     }
@@ -438,6 +445,44 @@ static void expire(struct bus *bus)
         release(bus)->public.unanswered = 1;
     } else {
         time_out(bus);
+    }
+}
+
+bool exchange_interrupt(struct bus *bus, bool may_resend)
+{
+    struct exchange *exchange = &bus->exchange;
+    struct job *job = exchange->job;
+
+    if (job == NULL) {
+        return false;
+    }
+
+    struct node *node = job->node;
+
+    if (has_flag(exchange, BOP_REQUEST_NO_REPLY) || raw_has_reply(job)) {
+        release(bus);
+    } else if (may_resend && may_repeat(exchange)) {
+        exchange->deadline_ms = HOST_NEVER;
+        return true;
+    } else if (has_flag(exchange, BOP_REQUEST_MAY_BE_IGNORED)) {
+        release(bus)->public.unanswered = 1;
+    } else {
+        exchange->deadline_ms = bus->host->now_ms;
+        job_end(job, MESSAGE_TIMED_OUT,
+                "the device hung up with no reply; it may or may not have been carried out");
+    }
+    node_settle(node);
+    return false;
+}
+
+void exchange_resume(struct bus *bus)
+{
+    struct exchange *exchange = &bus->exchange;
+
+    if (exchange->job != NULL && exchange->is_abandoned) {
+        node_settle(release(bus)->node);
+    } else if (exchange->job != NULL) {
+        repeat(exchange);
     }
 }
 

@@ -67,6 +67,11 @@ void exchange_answer_late(struct node *node);
 /* The job ends with its request, which is not repeated. */
 void exchange_abandon(struct job *job);
 
+/* The connection has ended, and another will follow. A request in flight ends with its job, unless
+ * it may be repeated and `may_resend` is set: then this is true, and exchange_resume sends it. */
+bool exchange_interrupt(struct bus *bus, bool may_resend);
+void exchange_resume(struct bus *bus);
+
 void exchange_forget(const struct job *job);
 void exchange_tend(struct bus *bus);
 uint64_t exchange_due_ms(const struct bus *bus);

@@ -14,6 +14,11 @@ enum {
 
     FIRST_GREETING_DELAY_MS = 1000,
     LONGEST_GREETING_DELAY_MS = 4000,
+
+    /* After a refusal that may be of a password. Some devices lock out whoever keeps trying. */
+    FIRST_LOGIN_DELAY_MS = 5000,
+    LONGEST_LOGIN_DELAY_MS = 120000,
+
     JUNK_INTERVAL_MS = 1000, /* between two messages that only bring the count up to date */
     MAX_DESCRIPTION = 256,
 };
@@ -98,6 +103,7 @@ static void go_online(struct node *node)
 {
     node->health.presence = PRESENCE_ONLINE;
     node->health.failed_greetings = 0;
+    node->health.refusals = 0;
     text_replace(&node->health.trouble, NULL);
 
     tell_soon(node);
@@ -112,6 +118,7 @@ static void stop_chores(struct health *health)
     health->wants_another_poll = false;
 }
 
+/* A `reason` of NULL keeps the one that it has. */
 static void go_offline(struct node *node, enum presence presence, const char *reason)
 {
     struct health *health = &node->health;
@@ -120,7 +127,7 @@ static void go_offline(struct node *node, enum presence presence, const char *re
     stop_chores(health);
     points_lapse(node);
 
-    if (text_replace(&health->trouble, reason)) {
+    if (reason != NULL && text_replace(&health->trouble, reason)) {
         tell_soon(node);
         health_flush(node);
     }
@@ -135,10 +142,11 @@ static void greet_later(struct node *node, const char *reason)
 {
     struct health *health = &node->health;
 
+    const uint32_t delay_ms = host_back_off(node->host, FIRST_GREETING_DELAY_MS,
+                                            LONGEST_GREETING_DELAY_MS, health->failed_greetings++);
+
     go_offline(node, PRESENCE_GREETING, reason);
-    health->greet_ms =
-        node_now_ms(node) + host_back_off(node->host, FIRST_GREETING_DELAY_MS,
-                                          LONGEST_GREETING_DELAY_MS, health->failed_greetings++);
+    health->greet_ms = host_later(node_now_ms(node) + delay_ms, health->earliest_greeting_ms);
 }
 
 void health_fall_silent(struct node *node)
@@ -146,14 +154,50 @@ void health_fall_silent(struct node *node)
     struct error reason;
 
     hints_explain_silence(node, &reason);
+    node->health.was_refused = false;
     greet_later(node, reason.message);
+
+    /* It may have restarted, which on other links ends the connection and so its login. */
+    node->bus->connection.is_logged_in &= bus_is_tcp(node->bus);
     bus_doubt_link(node->bus);
+}
+
+void health_give_up(struct node *node, const char *reason)
+{
+    struct error text;
+
+    if (node->health.earliest_greeting_ms != HOST_NEVER) {
+        error_write(&text, ERROR_FAILED, "%.400s; `boardop reload` tries again", reason);
+        text_replace(&node->health.final_refusal, text.message);
+    }
+}
+
+void health_settle(struct node *node)
+{
+    struct health *health = &node->health;
+
+    if (health->final_refusal == NULL) {
+        return;
+    }
+
+    health->was_refused = true;
+    health->earliest_greeting_ms = HOST_NEVER;
+    node->running_timers = 0;
+    go_offline(node, health->presence == PRESENCE_UNLINKED ? PRESENCE_UNLINKED : PRESENCE_GREETING,
+               health->final_refusal);
+    text_replace(&health->final_refusal, NULL);
+
+    if (bus_is_given_up(node->bus) &&
+        (node->bus->state != BUS_CLOSED || bus_has_session(node->bus))) {
+        text_replace(&node->bus->failure, health->trouble);
+    }
 }
 
 void health_begin(struct node *node)
 {
     stop_chores(&node->health);
     tell_soon(node);
+    health_settle(node);
 }
 
 void health_link_up(struct node *node, uint32_t delay_ms)
@@ -161,7 +205,7 @@ void health_link_up(struct node *node, uint32_t delay_ms)
     struct health *health = &node->health;
 
     health->presence = PRESENCE_GREETING;
-    health->greet_ms = node_now_ms(node) + delay_ms;
+    health->greet_ms = host_later(node_now_ms(node) + delay_ms, health->earliest_greeting_ms);
     health->failed_greetings = 0;
     health->was_heard = false;
     health->was_answered = false;
@@ -175,9 +219,17 @@ void health_link_up(struct node *node, uint32_t delay_ms)
 
 void health_link_down(struct node *node, const char *reason)
 {
-    node->health.listens = false;
+    struct health *health = &node->health;
+
+    /* A device that has refused us often hangs up next, which is no news. */
+    const bool keeps_reason = health->earliest_greeting_ms == HOST_NEVER ||
+                              (health->was_refused && !node->bus->connection.is_paused &&
+                               health->presence != PRESENCE_UNLINKED);
+
+    health->listens = false;
     node->running_timers = 0;
-    go_offline(node, PRESENCE_UNLINKED, reason);
+    go_offline(node, PRESENCE_UNLINKED, keeps_reason ? NULL : reason);
+    health_settle(node);
 }
 
 void health_heard(struct node *node, bool is_reply)
@@ -189,7 +241,7 @@ void health_heard(struct node *node, bool is_reply)
         tell_soon(node);
     }
     if (was_silent && health->presence == PRESENCE_GREETING && health->greet_ms != HOST_NEVER) {
-        health->greet_ms = node_now_ms(node);
+        health->greet_ms = host_later(node_now_ms(node), health->earliest_greeting_ms);
     }
 
     health->was_heard = true;
@@ -256,13 +308,27 @@ static void welcome(struct node *node)
     }
 }
 
+static void greeting_refused(struct node *node, const char *reason)
+{
+    struct health *health = &node->health;
+
+    health->was_refused = true;
+    if (node->secrets.setting_count > 0) {
+        health->earliest_greeting_ms =
+            node_now_ms(node) + host_back_off(node->host, FIRST_LOGIN_DELAY_MS,
+                                              LONGEST_LOGIN_DELAY_MS, health->refusals++);
+    }
+    greet_later(node, reason);
+}
+
 static void greeting_ended(struct node *node, struct message_done done)
 {
     if (done.outcome == MESSAGE_TIMED_OUT) {
         health_fall_silent(node);
     } else if (done.outcome == MESSAGE_REFUSED) {
-        greet_later(node, done.text);
+        greeting_refused(node, done.text);
     } else {
+        node->health.was_refused = false;
         welcome(node);
     }
 }

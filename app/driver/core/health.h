@@ -22,6 +22,11 @@ struct health {
     bool wants_another_poll;
     uint32_t failed_greetings;
 
+    bool was_refused;              /* its latest greeting was, and `trouble` says why */
+    uint32_t refusals;             /* since it was online, on any link */
+    uint64_t earliest_greeting_ms; /* HOST_NEVER once the plugin has given up */
+    char *final_refusal;           /* the plugin's reason for giving up, until that is acted on */
+
     bool listens;      /* it has had a turn on this link, so it may be shown input */
     bool was_heard;    /* on this link */
     bool was_answered; /* on this link */
@@ -71,6 +76,10 @@ bool health_missed(const struct job *job);
 
 /* Takes the device offline, and ends its jobs. */
 void health_fall_silent(struct node *node);
+
+/* The plugin says that trying again is of no use. health_settle acts on it. */
+void health_give_up(struct node *node, const char *reason);
+void health_settle(struct node *node);
 
 /* A job that is not a command has run its course. */
 void health_chore_ended(struct node *node, enum job_kind kind, struct message_done done);

@@ -200,14 +200,15 @@ static void take(struct bus *bus, const struct reading *reading)
 static void read_frames(struct bus *bus, bool has_ended)
 {
     struct input *input = &bus->input;
+    const uint32_t max_frame = bus->host->plugin->table.max_frame;
     size_t position = 0;
 
     while (position < input->bytes.length) {
-        const size_t length = host_earlier(input->bytes.length - position, BOP_MAX_FRAME);
+        const size_t length = host_earlier(input->bytes.length - position, max_frame);
         const bop_bytes bytes = bop_bytes_of(input->bytes.data + position, length);
         struct reading reading = read_frame(bus, bytes, has_ended);
 
-        if (reading.kind == BOP_FRAME_INCOMPLETE && length == BOP_MAX_FRAME) {
+        if (reading.kind == BOP_FRAME_INCOMPLETE && length == max_frame) {
             reading = read_frame(bus, bytes, true);
         }
         if (reading.kind == BOP_FRAME_INCOMPLETE) {
@@ -223,12 +224,21 @@ static void read_frames(struct bus *bus, bool has_ended)
     buffer_consume(&input->bytes, position);
 }
 
+static void answer_telnet(struct bus *bus, bop_bytes answer)
+{
+    bus->input.is_answering_telnet = true;
+    bus->carrier->transmit(bus, addressee(bus), answer);
+    bus->input.is_answering_telnet = false;
+    trace_outgoing_junk(addressee(bus), answer, "Telnet options declined");
+}
+
 static void add_text(struct bus *bus, bop_bytes bytes)
 {
     struct buffer negotiation = {0};
+    struct buffer answer = {0};
 
     for (uint32_t i = 0; i < bytes.length; i++) {
-        const bool is_data = telnet_passes(&bus->input.telnet, bytes.data[i]);
+        const bool is_data = telnet_passes(&bus->input.telnet, bytes.data[i], &answer);
 
         buffer_append_byte(is_data ? &bus->input.bytes : &negotiation, (char)bytes.data[i]);
     }
@@ -237,7 +247,11 @@ static void add_text(struct bus *bus, bop_bytes bytes)
         trace_junk(addressee(bus), bop_bytes_of(negotiation.data, negotiation.length),
                    "Telnet negotiation");
     }
+    if (answer.length > 0) {
+        answer_telnet(bus, bop_bytes_of(answer.data, answer.length));
+    }
     buffer_free(&negotiation);
+    buffer_free(&answer);
 }
 
 void input_add(struct bus *bus, bop_bytes bytes, const char *sender)
@@ -309,6 +323,14 @@ void input_tend(struct bus *bus)
     if (input_due_ms(bus) <= bus->host->now_ms) {
         input_end(bus);
     }
+}
+
+void input_discard(struct input *input)
+{
+    const struct input known = {.frame_ms = input->frame_ms, .echo.is_known = input->echo.is_known};
+
+    input_clear(input);
+    *input = known;
 }
 
 void input_clear(struct input *input)

@@ -20,6 +20,7 @@ struct input {
     struct echo echo;
     struct junk junk;
     struct telnet telnet;
+    bool is_answering_telnet; /* what is being transmitted is not from the plugin */
 };
 
 void input_add(struct bus *bus, bop_bytes bytes, const char *sender);
@@ -38,6 +39,9 @@ void input_explain(bop_device *device, const char *meaning);
 
 void input_tend(struct bus *bus);
 uint64_t input_due_ms(const struct bus *bus);
+
+/* Drops what has arrived on one connection, and keeps what is known of the line for the next. */
+void input_discard(struct input *input);
 void input_clear(struct input *input);
 
 #endif

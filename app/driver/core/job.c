@@ -22,6 +22,7 @@ bop_step *job_step_of(const struct node *node, enum job_kind kind)
         [JOB_POLL] = plugin->poll,
         [JOB_PROBE] = plugin->probe,
         [JOB_SELECT] = plugin->select,
+        [JOB_LOGIN] = plugin->login,
     };
 
     return steps[kind];
@@ -203,6 +204,8 @@ void job_end(struct job *job, enum message_outcome outcome, const char *text)
         end_commands(job, done);
     } else if (job->kind == JOB_SELECT) {
         turns_select_ended(job->node, done);
+    } else if (job->kind == JOB_LOGIN) {
+        connection_login_ended(job->node, done);
     } else {
         health_chore_ended(job->node, job->kind, done);
     }

@@ -16,6 +16,7 @@ enum job_kind {
     JOB_POLL,
     JOB_PROBE,
     JOB_SELECT,
+    JOB_LOGIN,
 };
 
 struct job {
@@ -24,7 +25,7 @@ struct job {
     TAILQ_ENTRY(job) neighbours;
 
     enum job_kind kind;
-    enum job_kind purpose; /* its kind, or for a select that of the job which it serves */
+    enum job_kind purpose; /* its kind, or for a select or login that of the job which it serves */
     bop_step *step;
 
     uint64_t order;    /* among all the host's jobs */

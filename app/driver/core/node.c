@@ -22,9 +22,12 @@ uint64_t node_now_ms(const struct node *node)
 
 void node_tell(struct node *node, struct message *message)
 {
+    struct masked masked = {0};
+
     message->device = node->number;
     observer_tell(node, &(struct observation){OBSERVED_MESSAGE, .message = message});
-    host_tell(node->host, message);
+    host_tell(node->host, secrets_mask_message(node, message, &masked));
+    secrets_free_masked(&masked);
 }
 
 static void reject(struct node *node, const char *key, const char *reason)
@@ -43,15 +46,21 @@ static bool read_settings(struct node *node, const struct message_add *add)
         return false;
     }
 
-    node->link = text_copy(settings_find(&add->settings, "link")->value);
+    for (size_t i = 0; i < add->settings.count; i++) {
+        settings_add(&node->settings, add->settings.items[i].key, add->settings.items[i].value, 0);
+    }
+    node->link = settings_find(&node->settings, "link")->value;
     return true;
 }
 
-static void create(struct node *node, const char *name)
+/* A secret that cannot be read makes no site file wrong, since whoever checks the file need not be
+ * the engine's user. It keeps the device offline. */
+static void create(struct node *node)
 {
     const bop_plugin *plugin = node_plugin(node);
+    struct error error;
+    const bool has_secrets = secrets_load(node, &error);
 
-    node->device = device_new(name, plugin->name);
     node->public = (bop_device){
         .size = sizeof node->public,
         .link = node->setup.link.kind,
@@ -59,6 +68,8 @@ static void create(struct node *node, const char *name)
         .state = memory_allocate(1, plugin->state_size),
         .name = node->device->name,
         .settings = node->setup.values,
+        .host_name = node->setup.link.kind != BOP_LINK_MULTICAST ? node->setup.link.host : "",
+        .port = node->setup.link.port,
     };
     conduct_begin(node);
 
@@ -66,6 +77,28 @@ static void create(struct node *node, const char *name)
     observer_tell_call(node, "create", NULL);
     plugin->create(&node->public);
     node->is_being_created = false;
+
+    if (!has_secrets) {
+        health_give_up(node, error.message);
+    }
+    if (!has_secrets && node->rejected_key != NULL &&
+        setup_key_is_secret(plugin, node->rejected_key)) {
+        text_replace(&node->rejection, NULL);
+    }
+}
+
+static void destroy(struct node *node)
+{
+    if (node_plugin(node)->destroy != NULL) {
+        observer_tell_call(node, "destroy", NULL);
+        node_plugin(node)->destroy(&node->public);
+    }
+
+    free(node->public.state);
+    free(node->udp.groups);
+    node->udp = (struct udp_wishes){0};
+    text_replace(&node->rejection, NULL);
+    text_replace(&node->rejected_key, NULL);
 }
 
 struct node *node_new(struct host *host, const struct message *add)
@@ -82,7 +115,8 @@ struct node *node_new(struct host *host, const struct message *add)
         return NULL;
     }
 
-    create(node, add->add.name);
+    node->device = device_new(add->add.name, host->plugin->table.name);
+    create(node);
     if (node->rejection != NULL) {
         reject(node, node->rejected_key, node->rejection);
         node_free(node);
@@ -93,22 +127,35 @@ struct node *node_new(struct host *host, const struct message *add)
     return node;
 }
 
+bool node_is_shut_out(const struct node *node)
+{
+    return node->health.earliest_greeting_ms > node_now_ms(node);
+}
+
+void node_renew(struct node *node)
+{
+    destroy(node);
+    node->health.earliest_greeting_ms = 0;
+    node->health.refusals = 0;
+    node->health.was_refused = false;
+    text_replace(&node->health.trouble, NULL);
+
+    create(node);
+    if (node->rejection != NULL) {
+        health_give_up(node, node->rejection);
+    }
+}
+
 void node_free(struct node *node)
 {
-    if (node_plugin(node)->destroy != NULL) {
-        observer_tell_call(node, "destroy", NULL);
-        node_plugin(node)->destroy(&node->public);
-    }
-
+    destroy(node);
     acknowledged_forget_all(node);
-    free(node->public.state);
     device_free(node->device);
     setup_free(&node->setup);
-    free(node->udp.groups);
+    secrets_clear(&node->secrets);
+    settings_free(&node->settings);
     free(node->health.trouble);
-    free(node->rejection);
-    free(node->rejected_key);
-    free(node->link);
+    free(node->health.final_refusal);
     free(node);
 }
 
@@ -150,6 +197,7 @@ static void run_timers(struct node *node)
 void node_tend(struct node *node)
 {
     run_timers(node);
+    health_settle(node);
     health_tend(node);
 }
 
@@ -170,5 +218,6 @@ uint64_t node_due_ms(const struct node *node)
 void node_settle(struct node *node)
 {
     job_list_settle(&node->commands);
+    health_settle(node);
     job_list_settle(&node->chores);
 }

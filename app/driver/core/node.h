@@ -9,6 +9,7 @@
 #include "driver/core/job.h"
 #include "driver/core/log.h"
 #include "driver/core/read_back.h"
+#include "driver/core/secrets.h"
 #include "driver/core/udp.h"
 
 struct bus;
@@ -19,8 +20,10 @@ struct node {
     struct bus *bus; /* NULL until it is connected */
     uint32_t number; /* the engine's */
 
-    char *link; /* as the site file gives it */
+    struct settings settings; /* as the site file gives them, */
+    const char *link;         /* and one of them */
     struct setup setup;
+    struct secrets secrets;
     struct udp_wishes udp;
 
     bool is_being_created;
@@ -51,14 +54,20 @@ struct node {
 /* Carries out a MESSAGE_ADD and answers it. NULL when the settings were rejected. */
 struct node *node_new(struct host *host, const struct message *add);
 
-/* The node must have left its bus. */
+/* Whether it is kept offline for a wrong or missing secret, or another refusal that may be final.
+ */
+bool node_is_shut_out(const struct node *node);
+
+/* Reads its secrets again, and has the plugin create it anew. Its points stay. For this and
+ * node_free, the node must have left its bus. */
+void node_renew(struct node *node);
 void node_free(struct node *node);
 
 struct node *node_of(bop_device *device);
 const bop_plugin *node_plugin(const struct node *node);
 uint64_t node_now_ms(const struct node *node);
 
-/* Tells the engine a message about this node. */
+/* Tells the engine a message about this node, with its secrets masked. */
 void node_tell(struct node *node, struct message *message);
 
 void node_set_timer(struct node *node, uint32_t id, uint32_t delay_ms);

@@ -26,7 +26,8 @@ struct observation {
     const struct message *message;
 };
 
-/* Passes it to the host's `observe`, if there is one. */
+/* Passes it to the host's `observe`, if there is one, with secrets masked in all but the input
+ * of an OBSERVED_CALL. */
 void observer_tell(struct node *node, const struct observation *observation);
 
 /* The same for OBSERVED_CALL with no input. */

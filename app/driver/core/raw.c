@@ -43,6 +43,7 @@ static void print_byte(struct buffer *out, uint8_t byte, bool as_text)
 void raw_hear(struct job *job, bop_bytes bytes)
 {
     struct buffer answer = {0};
+    struct buffer masked = {0};
 
     if (!raw_is(job)) {
         return;
@@ -50,10 +51,12 @@ void raw_hear(struct job *job, bop_bytes bytes)
 
     struct exchange *exchange = &job->node->bus->exchange;
 
+    bytes = secrets_mask_frame(job->node, bytes, &masked);
     buffer_append_text(&answer, text_or_empty(job->text));
     for (uint32_t i = 0; i < bytes.length && answer.length < MAX_SHOWN; i++) {
         print_byte(&answer, bytes.data[i], is_text(job));
     }
+    buffer_free(&masked);
     free(job->text);
     job->text = buffer_release(&answer);
 

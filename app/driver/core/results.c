@@ -100,6 +100,7 @@ void results_add(bop_job *public, const char *name, const bop_value *value)
         job->row_cells = json_object();
     }
 
+    secrets_add_value(&job->node->secrets, field, value);
     json_object_set_new(job->row, field->name, field_value_to_json(field, value));
     json_object_set_new(job->row_cells, field->name, cell_of(job->node->host, field, value));
     conduct_spend(job->node, 1);

@@ -3,7 +3,10 @@
 enum {
     SUBNEGOTIATION_END = 240,
     SUBNEGOTIATION_BEGIN = 250,
-    FIRST_WITH_OPTION = 251,
+    WILL = 251, /* this and the next three are followed by an option */
+    WONT = 252,
+    DO = 253,
+    DONT = 254,
     INTERPRET_AS_COMMAND = 255,
 
     /* Junk that happens to look like its beginning must not swallow the stream. */
@@ -24,13 +27,24 @@ static bool passes_as_command(struct telnet *telnet, uint8_t byte)
     telnet->place = IN_DATA;
     if (byte == SUBNEGOTIATION_BEGIN) {
         *telnet = (struct telnet){.place = IN_SUBNEGOTIATION};
-    } else if (!is_data && byte >= FIRST_WITH_OPTION) {
+    } else if (!is_data && byte >= WILL) {
+        telnet->command = byte;
         telnet->place = AT_OPTION;
     }
     return is_data;
 }
 
-bool telnet_passes(struct telnet *telnet, uint8_t byte)
+/* A refusal is never answered, by either side, so this cannot go round in a loop. */
+static void decline(uint8_t command, uint8_t option, struct buffer *answer)
+{
+    const uint8_t refusal[] = {INTERPRET_AS_COMMAND, command == WILL ? DONT : WONT, option};
+
+    if (command == WILL || command == DO) {
+        buffer_append(answer, refusal, sizeof refusal);
+    }
+}
+
+bool telnet_passes(struct telnet *telnet, uint8_t byte, struct buffer *answer)
 {
     switch (telnet->place) {
     case IN_DATA:
@@ -44,6 +58,7 @@ bool telnet_passes(struct telnet *telnet, uint8_t byte)
         }
         return false;
     default:
+        decline(telnet->command, byte, answer);
         telnet->place = IN_DATA;
         return false;
     }

@@ -33,3 +33,10 @@ void trace_junk(struct node *node, bop_bytes bytes, const char *meaning)
     trace(node, NULL, BOP_FRAME_JUNK,
           (struct message_wire){.is_junk = true, .meaning = meaning, .bytes = bytes});
 }
+
+void trace_outgoing_junk(struct node *node, bop_bytes bytes, const char *meaning)
+{
+    trace(node, NULL, BOP_FRAME_JUNK,
+          (struct message_wire){
+              .is_outgoing = true, .is_junk = true, .meaning = meaning, .bytes = bytes});
+}

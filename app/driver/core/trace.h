@@ -9,6 +9,8 @@ void trace_outgoing(struct node *node, const struct job *job, bop_bytes bytes, c
 void trace_incoming(struct node *node, const struct job *job, enum bop_frame_kind kind,
                     bop_bytes bytes, const char *meaning);
 
+/* Bytes that are no part of the plugin's protocol. */
 void trace_junk(struct node *node, bop_bytes bytes, const char *meaning);
+void trace_outgoing_junk(struct node *node, bop_bytes bytes, const char *meaning);
 
 #endif

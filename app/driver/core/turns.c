@@ -264,6 +264,7 @@ static void prepare(struct job *job)
 
     if (job->turns == 0) {
         job->public.memory = memory_allocate(1, node_plugin(job->node)->job_size);
+        secrets_add_arguments(job);
     }
     if (!is_under_way(job)) {
         job->began_ms = node_now_ms(job->node);
@@ -277,7 +278,9 @@ static void prepare(struct job *job)
 static void call_step(struct turns *turns, struct job *job)
 {
     prepare(job);
-    turns->holder = job->kind == JOB_SELECT ? job : NULL;
+    if (job->kind != JOB_LOGIN) {
+        turns->holder = job->kind == JOB_SELECT ? job : NULL;
+    }
     turns->latest = job->node;
     turns->current = job;
     turns->has_acted = false;
@@ -316,24 +319,30 @@ bool turns_take(struct bus *bus)
 {
     struct turns *turns = &bus->turns;
 
-    if (!bus_is_up(bus) || bus->is_blocked || bus->is_held) {
+    if (!connection_is_usable(bus) || bus->is_blocked || bus->is_held) {
         return false;
     }
     if (!exchange_is_free(bus)) {
-        return take_early_turn(bus);
+        return connection_is_ready(bus) && take_early_turn(bus);
     }
 
     struct job *job = turns->holder != NULL ? turns->holder : choose(bus);
+    struct job *login = bus_is_up(bus) ? connection_login(bus, job) : NULL;
 
+    job = login != NULL ? login : job;
     if (job == NULL || !is_ready(job)) {
         return false;
+    }
+    if (bus->connection.is_paused) {
+        connection_resume(bus);
+        return true;
     }
 
     const struct message_points points = job_points(job);
 
     if (points.count > 0 && !points_fit(job->node, &points)) {
         job_give_up(job, TURNS_POINTS_CHANGED);
-    } else if (turns->holder == NULL && turns->selected != job->node &&
+    } else if (login == NULL && turns->holder == NULL && turns->selected != job->node &&
                node_plugin(job->node)->select != NULL) {
         run_step(bus, select_for(job));
     } else {

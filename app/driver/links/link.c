@@ -15,7 +15,6 @@ static const struct {
     const char *text;
 } REMEDIES[] = {
     {ECONNREFUSED, "connection refused; check the port, and that no other client is connected"},
-    {ECONNRESET, "the device reset the connection; it may have restarted"},
     {EHOSTUNREACH, "the host cannot be reached; check its address, power and cable"},
     {ENETUNREACH, "the network cannot be reached; check this machine's connection"},
     {ETIMEDOUT, "timed out; check the device's address, power and cable"},

@@ -196,8 +196,11 @@ static void deliver(bop_device *device, bop_bytes frame)
     if (own == NULL || own->failure != NULL) {
         return;
     }
-    if (frame.length > BOP_MAX_FRAME) {
-        conduct_slip(node_of(device), "it delivered a frame of more than %d bytes", BOP_MAX_FRAME);
+
+    const uint32_t max_frame = node_plugin(node_of(device))->max_frame;
+
+    if (frame.length > max_frame) {
+        conduct_slip(node_of(device), "it delivered a frame of more than %u bytes", max_frame);
         return;
     }
     if (own->frames.length > MAX_DELIVERED) {

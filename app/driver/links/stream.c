@@ -61,7 +61,10 @@ static void fail(struct stream *stream, int cause)
     if (!bus_is_tcp(&stream->link->bus)) {
         link_fail(stream->link, "the serial port has gone; check its adapter and cable");
     } else if (cause == 0 || cause == EPIPE) {
-        link_fail(stream->link, "the device closed the connection");
+        bus_hung_up(&stream->link->bus, CONNECTION_CLOSED, "the device closed the connection");
+    } else if (cause == ECONNRESET) {
+        bus_hung_up(&stream->link->bus, CONNECTION_RESET,
+                    "connection lost: the device reset the connection; it may have restarted");
     } else {
         link_fail_with(stream->link, "connection lost", cause);
     }

@@ -112,7 +112,14 @@ static void on_found(struct link *link, const struct endpoints *found)
 
 static void open_link(struct link *link)
 {
-    lookup_start(link, on_found);
+    const struct tcp *tcp = link->state;
+
+    /* A device that hangs up after each answer must not cost a name look-up each time. */
+    if (link->bus.connection.is_paused) {
+        on_found(link, &(struct endpoints){{tcp->endpoints.items[tcp->tried - 1]}, 1});
+    } else {
+        lookup_start(link, on_found);
+    }
 }
 
 static void close_link(struct link *link, enum bus_parting parting)

@@ -78,7 +78,7 @@ static struct endpoint_text receiver_of(struct msghdr *message)
 
 static bool read_one(struct udp_port *port)
 {
-    uint8_t bytes[BOP_MAX_FRAME];
+    uint8_t bytes[UINT16_MAX];
     _Alignas(struct cmsghdr) uint8_t control[CMSG_SPACE(sizeof(struct in_pktinfo))];
     struct msghdr message = {
         .msg_name = &port->source,

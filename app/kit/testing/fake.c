@@ -143,6 +143,7 @@ static void free_device(bop_fake *fake)
     buffer_free(&fake->contradictions);
     buffer_free(&fake->log);
     buffer_free(&fake->trace);
+    buffer_free(&fake->wire);
     buffer_free(&fake->answer);
     free(fake);
 }

@@ -40,7 +40,8 @@ struct bench {
 
     struct sim_core *simulator; /* NULL while the test plays the device */
     struct fake_frames answers;
-    bool is_plugged; /* the simulator takes connections */
+    bool is_plugged; /* the device takes connections */
+    uint32_t connections;
 
     bop_fake **fakes;
     size_t fake_count;
@@ -58,6 +59,7 @@ struct bop_fake {
     struct buffer contradictions;
     struct buffer log;
     struct buffer trace;
+    struct buffer wire;
     struct buffer answer; /* what the last call returned */
 };
 

@@ -118,6 +118,14 @@ static void hear_wire(bop_fake *fake, const struct message *message)
     buffer_separate(&fake->trace, "\n");
     buffer_print(&fake->trace, "%c %s", wire->is_outgoing ? '>' : '<',
                  wire->is_junk ? "junk" : text_or_empty(wire->meaning));
+
+    buffer_separate(&fake->wire, "\n");
+    buffer_append_text(&fake->wire, wire->is_outgoing ? "> " : "< ");
+    if (wire->is_text) {
+        buffer_append(&fake->wire, wire->bytes.data, wire->bytes.length);
+    } else {
+        buffer_append_hex(&fake->wire, wire->bytes.data, wire->bytes.length, " ");
+    }
 }
 
 /* Points are read from the node itself, so their messages need no entry. */

@@ -43,10 +43,18 @@ void fake_frames_free(struct fake_frames *frames)
     *frames = (struct fake_frames){0};
 }
 
-/* The link opens when the test says so, or when fake_settle finds the simulator plugged in. */
+/* The link opens when the test says so, or when fake_settle finds the simulator plugged in. A test
+ * that plays a device which hangs up need not accept each new connection. */
 static void open_link(struct bus *bus)
 {
-    (void)bus;
+    struct bench *bench = bench_of(bus);
+
+    bench->connections++;
+    if (bus->connection.is_paused && !bench->is_plugged) {
+        bus_lost(bus, "the link was lost");
+    } else if (bus->connection.is_paused && bench->simulator == NULL) {
+        bus_opened(bus);
+    }
 }
 
 static void pass_to_simulator(struct bench *bench)
@@ -75,8 +83,10 @@ static void close_link(struct bus *bus, enum bus_parting parting)
 
 static uint32_t transmit(struct bus *bus, struct node *node, bop_bytes bytes)
 {
-    add_frame(&bench_of(bus)->sent, bytes, node->udp.aim);
-    fake_note_sending(bench_of(bus));
+    if (!bus->input.is_answering_telnet) {
+        add_frame(&bench_of(bus)->sent, bytes, node->udp.aim);
+        fake_note_sending(bench_of(bus));
+    }
     return 0;
 }
 
@@ -105,6 +115,11 @@ static void deliver(struct bench *bench, bop_bytes bytes)
     bus_receive(&bench->bus, bytes, SENDER);
 }
 
+static void hang_up(struct bench *bench)
+{
+    bus_hung_up(&bench->bus, CONNECTION_CLOSED, "the device closed the connection");
+}
+
 static bool exchange_with_simulator(struct bench *bench)
 {
     if (bench->is_plugged && bench->bus.state == BUS_OPENING) {
@@ -115,6 +130,9 @@ static bool exchange_with_simulator(struct bench *bench)
 
         deliver(bench, bop_bytes_of(frame.bytes.data, frame.bytes.length));
         buffer_free(&frame.bytes);
+    } else if (sim_core_is_hanging_up(bench->simulator)) {
+        sim_core_disconnect(bench->simulator);
+        hang_up(bench);
     } else if (bench->sent.count > 0) {
         pass_to_simulator(bench);
     } else {
@@ -146,7 +164,7 @@ void bop_fake_connect(bop_fake *fake)
     struct bench *bench = fake->bench;
 
     join(bench);
-    if (bench->bus.state == BUS_OPEN) {
+    if (bus_has_session(&bench->bus)) {
         fake_fail("the link is already up");
     }
 
@@ -162,6 +180,17 @@ void bop_fake_lose_link(bop_fake *fake)
 {
     fake->bench->is_plugged = false;
     bus_lost(&fake->bench->bus, "the link was lost");
+}
+
+void bop_fake_hang_up(bop_fake *fake)
+{
+    hang_up(fake->bench);
+    fake_settle(fake->bench);
+}
+
+uint32_t bop_fake_connections(bop_fake *fake)
+{
+    return fake->bench->connections;
 }
 
 void bop_fake_close(bop_fake *fake)

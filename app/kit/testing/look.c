@@ -152,6 +152,11 @@ const char *bop_fake_trace(bop_fake *fake)
     return hand_over(fake, &fake->trace);
 }
 
+const char *bop_fake_wire(bop_fake *fake)
+{
+    return hand_over(fake, &fake->wire);
+}
+
 uint64_t bop_fake_junk(bop_fake *fake)
 {
     return fake_node(fake)->health.junk_bytes;

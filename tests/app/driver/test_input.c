@@ -85,7 +85,7 @@ TEST(telnet_negotiation_is_taken_out_of_text_and_traced)
     bop_fake_connect(fake);
     bop_fake_split(fake, 1);
     bop_fake_receive(fake, "\xFF\xFB\x03O\xFF\xFA\x18\x01\xFF\xF0K\n");
-    CHECK_CONTAINS(bop_fake_trace(fake), "< junk\n< OK\n> READ");
+    CHECK_CONTAINS(bop_fake_trace(fake), "< junk\n> junk\n< OK\n> READ");
 }
 
 TEST(nothing_is_taken_out_of_a_binary_protocol)

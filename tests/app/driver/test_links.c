@@ -256,3 +256,18 @@ TEST(a_plugin_can_bring_its_own_transport)
     end_greet(device, 1);
     check_command_is_confirmed(device, 1);
 }
+
+TEST(every_telnet_option_is_declined_and_no_refusal_is_answered)
+{
+    struct end *listener = end_bind(SOCK_STREAM, "127.0.0.1", 0);
+
+    running_start("puppet");
+    running_connect(1, NULL, "tcp://127.0.0.1:%u", listener->port);
+
+    struct end *device = end_accept(listener);
+
+    /* WILL echo, DONT line mode, DO terminal type; and from RFC 854, DONT and WONT for those. */
+    CHECK_TEXT(end_read(device), "HELLO\n");
+    end_write(device, "\xFF\xFB\x01\xFF\xFE\x22\xFF\xFD\x18OK\n");
+    CHECK_TEXT(end_read(device), "\xFF\xFE\x01\xFF\xFC\x18READ\n");
+}
