@@ -1,37 +1,27 @@
 #include "broker.h"
 
+#include "base/clock.h"
 #include "base/error.h"
 #include "base/memory.h"
 
 enum {
+    TICK_MS = 500, /* between pings; no more than SESSION_KEEP_ALIVE_MS */
     FIRST_RETRY_MS = 250,
     LONGEST_RETRY_MS = 5000,
     STABLE_MS = 10000, /* a connection that has lasted so long starts the back-off afresh */
 };
 
-static void look_up(uv_timer_t *timer);
-
-static void free_handle(uv_handle_t *handle)
-{
-    free(handle);
-}
-
 static void end_session(struct broker *broker)
 {
-    if (broker->poll != NULL) {
-        uv_close((uv_handle_t *)broker->poll, free_handle);
-    }
-
+    watch_stop(&broker->watch);
     session_close(broker->session);
     broker->session = NULL;
-    broker->poll = NULL;
-    broker->events = 0;
 }
 
 static void fail(struct broker *broker, const char *reason)
 {
     broker->lost(broker->options.subject, reason);
-    if (broker->session != NULL && uv_now(broker->loop) - broker->opened_ms >= STABLE_MS) {
+    if (broker->session != NULL && clock_steady_ms() - broker->opened_ms >= STABLE_MS) {
         broker->retry_ms = FIRST_RETRY_MS;
     }
     end_session(broker);
@@ -39,24 +29,15 @@ static void fail(struct broker *broker, const char *reason)
     /* With jitter, so that the sites of a campus do not all come back in one instant. */
     const uint64_t jitter_ms = uv_hrtime() % (broker->retry_ms / 2);
 
-    uv_timer_start(&broker->timer, look_up, broker->retry_ms - jitter_ms, 0);
+    timer_start(broker->timer, broker->retry_ms - jitter_ms);
     broker->retry_ms =
         broker->retry_ms * 2 < LONGEST_RETRY_MS ? broker->retry_ms * 2 : LONGEST_RETRY_MS;
 }
 
-static void on_ready(uv_poll_t *poll, int status, int events)
+static void on_ready(struct watch *watch, int events)
 {
-    struct broker *broker = poll->data;
-
-    /* libuv stops the handle on an error. */
     (void)events;
-    broker->events = status < 0 ? 0 : broker->events;
-    session_handle_io(broker->session);
-}
-
-static void tend(uv_timer_t *timer)
-{
-    session_keep_alive(CONTAINER_OF(timer, struct broker, timer)->session);
+    session_handle_io(CONTAINER_OF(watch, struct broker, watch)->session);
 }
 
 void broker_update(struct broker *broker)
@@ -71,14 +52,11 @@ void broker_update(struct broker *broker)
 
     const int events = UV_READABLE | (session_wants_write(broker->session) ? UV_WRITABLE : 0);
 
-    if (broker->poll == NULL) {
-        broker->poll = memory_allocate(1, sizeof *broker->poll);
-        uv_poll_init(broker->loop, broker->poll, session_descriptor(broker->session));
-        broker->poll->data = broker;
-    }
-    if (events != broker->events) {
-        broker->events = events;
-        uv_poll_start(broker->poll, events, on_ready);
+    if (watch_is_active(&broker->watch)) {
+        watch_change(&broker->watch, events);
+    } else if (!watch_start(&broker->watch, broker->loop, session_descriptor(broker->session),
+                            events, on_ready)) {
+        fail(broker, "its socket cannot be watched");
     }
 }
 
@@ -103,9 +81,10 @@ static void connect_to(struct broker *broker, const struct addrinfo *chosen)
 
     options.address = address;
     broker->session = session_open(&options);
-    broker->opened_ms = uv_now(broker->loop);
+    broker->opened_ms = clock_steady_ms();
+    broker->asked_ms = broker->opened_ms;
     if (broker->session != NULL) {
-        uv_timer_start(&broker->timer, tend, SESSION_KEEP_ALIVE_MS, SESSION_KEEP_ALIVE_MS);
+        timer_start(broker->timer, TICK_MS);
     } else {
         fail(broker, "out of memory");
     }
@@ -125,9 +104,8 @@ static void on_found(uv_getaddrinfo_t *lookup, int status, struct addrinfo *list
     uv_freeaddrinfo(list);
 }
 
-static void look_up(uv_timer_t *timer)
+static void look_up(struct broker *broker)
 {
-    struct broker *broker = CONTAINER_OF(timer, struct broker, timer);
     const struct addrinfo hints = {.ai_socktype = SOCK_STREAM};
     const int status = uv_getaddrinfo(broker->loop, &broker->lookup, on_found,
                                       broker->options.login->host, NULL, &hints);
@@ -137,19 +115,50 @@ static void look_up(uv_timer_t *timer)
     }
 }
 
-void broker_open(struct broker *broker, uv_loop_t *loop, const struct session_options *options,
-                 void (*lost)(void *subject, const char *reason))
+/* One ping at a time, and none straight after an answer: a broker that wakes from a freeze would
+ * answer a fresh ping before it forwards the commands that waited for it. */
+static void on_timer(void *subject)
 {
-    *broker = (struct broker){
-        .loop = loop, .options = *options, .lost = lost, .retry_ms = FIRST_RETRY_MS};
+    struct broker *broker = subject;
 
-    uv_timer_init(loop, &broker->timer);
-    look_up(&broker->timer);
+    if (broker->session == NULL) {
+        look_up(broker);
+        return;
+    }
+
+    session_keep_alive(broker->session);
+    if (broker->ping_topic != NULL && broker->asked_ms == 0) {
+        broker->asked_ms = clock_steady_ms();
+        session_ping(broker->session, broker->ping_topic);
+    }
+    timer_start(broker->timer, TICK_MS);
+}
+
+void broker_note_answer(struct broker *broker)
+{
+    if (broker->asked_ms != 0) {
+        broker->answered_ms = broker->asked_ms;
+        broker->asked_ms = 0;
+        timer_start(broker->timer, TICK_MS);
+    }
+}
+
+uint64_t broker_message_age_ms(const struct broker *broker)
+{
+    return broker->ping_topic != NULL ? clock_steady_ms() - broker->answered_ms : 0;
+}
+
+void broker_open(struct broker *broker, uv_loop_t *loop)
+{
+    broker->loop = loop;
+    broker->timer = timer_new(loop, on_timer, broker);
+    broker->retry_ms = FIRST_RETRY_MS;
+    look_up(broker);
 }
 
 void broker_close(struct broker *broker)
 {
     broker->is_closed = true;
     end_session(broker);
-    uv_close((uv_handle_t *)&broker->timer, NULL);
+    timer_free(broker->timer);
 }

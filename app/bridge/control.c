@@ -3,47 +3,56 @@
 #include "api/protocol.h"
 #include "model/json.h"
 
-#include <errno.h>
-#include <string.h>
-#include <unistd.h>
+#include <sys/stat.h>
 
 enum {
-    READ_STEP = 4096
+    CONTROL_DESCRIPTOR = 3
 };
 
-void control_read(struct control *control)
+static void on_readable(void *subject)
 {
-    const ssize_t length =
-        read(CONTROL_DESCRIPTOR, buffer_reserve(&control->input, READ_STEP), READ_STEP);
+    struct control *control = subject;
 
-    if (length > 0) {
-        buffer_extend(&control->input, (size_t)length);
-    } else if (length == 0 || (errno != EAGAIN && errno != EINTR)) {
-        control->has_ended = true;
+    buffered_socket_read(&control->socket, line_reader_input(&control->lines));
+}
+
+bool control_open(struct control *control, uv_loop_t *loop)
+{
+    struct stat status;
+
+    if (fstat(CONTROL_DESCRIPTOR, &status) != 0 || !S_ISSOCK(status.st_mode)) {
+        return false;
     }
+
+    *control = (struct control){0};
+    buffered_socket_open(&control->socket, loop, CONTROL_DESCRIPTOR, on_readable, control);
+    return true;
+}
+
+void control_close(struct control *control)
+{
+    buffered_socket_close(&control->socket);
+    line_reader_free(&control->lines);
 }
 
 json_t *control_next(struct control *control)
 {
-    const char *start = buffer_text(&control->input);
-    const char *end = memchr(start, '\n', control->input.length);
+    struct text_line line;
 
-    if (end == NULL) {
-        return NULL;
-    }
-
-    json_t *message = json_loadb(start, (size_t)(end - start), 0, NULL);
-
-    buffer_consume(&control->input, (size_t)(end - start) + 1);
-    return message;
+    return line_reader_next(&control->lines, &line) ? json_loadb(line.text, line.length, 0, NULL)
+                                                    : NULL;
 }
 
-void control_send(const char *type, const char *text)
+void control_send(struct control *control, const char *type, const char *text)
 {
-    struct buffer line = {0};
+    protocol_write(&control->socket.out,
+                   json_pack("{s:s, s:o*}", "type", type, "text", json_text(text)));
+    buffered_socket_flush(&control->socket);
+}
 
-    /* Only a flood of warnings can fill the socket, and the engine would not log those anyway. */
-    protocol_write(&line, json_pack("{s:s, s:o*}", "type", type, "text", json_text(text)));
-    (void)!write(CONTROL_DESCRIPTOR, line.data, line.length);
-    buffer_free(&line);
+void control_warn(struct control *control, const char *text)
+{
+    if (control->socket.out.length == 0) {
+        control_send(control, "warning", text);
+    }
 }

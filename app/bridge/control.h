@@ -1,29 +1,29 @@
-/* The line to the engine that started the bridge: JSON objects, one to a line, on descriptor 3.
- * app/engine/bridge.h lists them. */
+/* The control socket to the engine that started the bridge: JSON objects, one to a line, on
+ * descriptor 3. app/engine/bridge.h lists them. */
 #ifndef BRIDGE_CONTROL_H
 #define BRIDGE_CONTROL_H
 
-#include "base/buffer.h"
+#include "base/line_reader.h"
+#include "loop/buffered_socket.h"
 
 #include <jansson.h>
-#include <stdbool.h>
-
-enum {
-    CONTROL_DESCRIPTOR = 3
-};
 
 struct control {
-    struct buffer input;
-    bool has_ended;
+    struct buffered_socket socket; /* `ended` once the engine has gone, or has stopped the bridge */
+    struct line_reader lines;
 };
 
-/* Reads once, which blocks unless the descriptor is ready or in non-blocking mode. */
-void control_read(struct control *control);
+/* It reads by itself whenever the loop runs. False when descriptor 3 is no socket. */
+bool control_open(struct control *control, uv_loop_t *loop);
+void control_close(struct control *control);
 
-/* The next message in hand, which the caller releases, or NULL. */
+/* The next message that has been read, which the caller releases, or NULL. */
 json_t *control_next(struct control *control);
 
 /* `text` may be NULL. */
-void control_send(const char *type, const char *text);
+void control_send(struct control *control, const char *type, const char *text);
+
+/* The same for a warning, which is dropped when the engine is far behind. */
+void control_warn(struct control *control, const char *text);
 
 #endif

@@ -1,46 +1,43 @@
 #include "service.h"
 
+#include "api/heartbeat.h"
 #include "base/clock.h"
 #include "base/memory.h"
 #include "broker.h"
 #include "gateway/gateway.h"
 #include "gateway/topics.h"
+#include "loop/loop.h"
 #include "model/json.h"
 
 #include <signal.h>
 #include <string.h>
 
 enum {
-    PARTING_MS = 2000,      /* less than the engine waits before it kills */
-    PATIENCE_MS = 8000,     /* with an engine that has stopped pinging */
-    COMMAND_LIFE_MS = 2000, /* an engine that has hung for longer must not run it on waking */
+    STOP_TIMEOUT_MS = 2000, /* for the last messages; less than the engine waits before it kills */
     MAX_MESSAGES_AT_ONCE = 1024,
 };
 
 struct service {
-    uv_loop_t loop;
-    uv_poll_t control_poll;
-    uv_poll_t engine_poll;
-    uv_prepare_t before_waiting;
-    uv_timer_t timer;
-    uv_timer_t watchdog;
-    uv_signal_t termination;
+    uv_loop_t *loop;
+    struct timer *timer; /* wakes the loop for what is due, or ends it while stopping */
 
     struct control *control;
-    struct client *engine;
     struct gateway *gateway;
     struct broker broker;
-    struct session_options broker_options;
 
+    struct client *engine;
+    struct watch engine_watch;
+    struct heartbeat heartbeat;
     int64_t copy_id; /* of the request whose end makes the copy of the site whole */
-    bool is_behind;  /* the engine's messages were left unread, to give the broker a turn */
-    bool is_leaving;
-    bool has_parted;
+
+    bool is_stopping;
+    bool has_sent_disconnect;
 };
 
 static uint64_t now_ms(void *subject)
 {
-    return uv_now(&((struct service *)subject)->loop);
+    (void)subject;
+    return clock_steady_ms();
 }
 
 static struct session *session_of(void *subject)
@@ -64,47 +61,52 @@ static bool has_room(void *subject)
     return session_has_room(session_of(subject));
 }
 
-static int64_t run(void *subject, const char *line)
+static int64_t run(void *subject, const char *line, uint64_t within_ms)
 {
-    struct service *service = subject;
-
-    /* While it waits for room, the client reads ahead, and the descriptor will not tell of that. */
-    service->is_behind = true;
-    return client_send(service->engine,
+    return client_send(((struct service *)subject)->engine,
                        json_pack("{s:s, s:o, s:I}", "op", "run", "line", json_text(line), "until",
-                                 (json_int_t)clock_wall_ms() + COMMAND_LIFE_MS));
+                                 (json_int_t)clock_wall_ms() + (json_int_t)within_ms));
 }
 
 static void warn(void *subject, const char *text)
 {
-    (void)subject;
-    control_send("warning", text);
+    control_warn(((struct service *)subject)->control, text);
 }
 
 static void report_filter_error(void *subject, const char *text)
 {
-    (void)subject;
-    control_send("filter", text);
+    control_send(((struct service *)subject)->control, "filter", text);
+}
+
+static void on_pong(void *subject)
+{
+    broker_note_answer(&((struct service *)subject)->broker);
 }
 
 static void on_accepted(void *subject)
 {
+    on_pong(subject);
     gateway_subscribe(((struct service *)subject)->gateway);
 }
 
 static void on_subscribed(void *subject)
 {
-    gateway_connect(((struct service *)subject)->gateway);
-    control_send("connected", NULL);
+    struct service *service = subject;
+
+    if (!service->is_stopping) {
+        gateway_connect(service->gateway);
+        control_send(service->control, "connected", NULL);
+    }
 }
 
 static void on_message(void *subject, const struct session_message *message)
 {
     struct service *service = subject;
     const struct gateway_message received = {message->topic, message->payload, message->length,
-                                             message->is_retained};
+                                             message->is_retained,
+                                             broker_message_age_ms(&service->broker)};
 
-    if (!service->is_leaving) {
+    if (!service->is_stopping) {
         gateway_on_broker_message(service->gateway, &received);
     }
 }
@@ -114,129 +116,128 @@ static void on_lost(void *subject, const char *reason)
     struct service *service = subject;
 
     gateway_disconnect(service->gateway);
-    if (service->is_leaving) {
-        uv_stop(&service->loop);
+    if (service->is_stopping) {
+        uv_stop(service->loop);
     } else {
-        control_send("trouble", reason);
+        control_send(service->control, "trouble", reason);
     }
 }
 
-static void on_timer(uv_timer_t *timer)
+static void on_timer(void *subject)
 {
-    struct service *service = timer->data;
+    struct service *service = subject;
 
-    if (service->is_leaving) {
-        uv_stop(&service->loop);
+    if (service->is_stopping) {
+        uv_stop(service->loop);
     }
 }
 
-static void leave(struct service *service, enum gateway_stop_mode mode)
+static void stop(struct service *service, enum gateway_stop_mode mode)
 {
-    if (service->is_leaving) {
+    if (service->is_stopping) {
         return;
     }
 
-    service->is_leaving = true;
-    uv_poll_stop(&service->control_poll);
-    uv_poll_stop(&service->engine_poll);
+    service->is_stopping = true;
+    watch_stop(&service->engine_watch);
     gateway_stop(service->gateway, mode);
-    uv_timer_start(&service->timer, on_timer, service->gateway->outbox.is_open ? PARTING_MS : 0, 0);
+    timer_start(service->timer, service->gateway->outbox.is_open ? STOP_TIMEOUT_MS : 0);
 }
 
-/* Its values can no longer be vouched for. If it recovers, it starts another bridge. */
-static void on_engine_silent(uv_timer_t *timer)
-{
-    control_send("warning", "the engine stopped answering, so the site was marked offline");
-    leave(timer->data, GATEWAY_MARK_STALE);
-}
-
-static void on_termination(uv_signal_t *handle, int number)
+static void on_termination(void *service, int number)
 {
     (void)number;
-    leave(handle->data, GATEWAY_MARK_STALE);
+    stop(service, GATEWAY_MARK_STALE);
 }
 
-static void obey(struct service *service)
+static void handle_control(struct service *service)
 {
-    json_t *message = NULL;
-
-    uv_timer_start(&service->watchdog, on_engine_silent, PATIENCE_MS, 0);
-    while ((message = control_next(service->control)) != NULL) {
+    for (json_t *message; (message = control_next(service->control)) != NULL;) {
         if (protocol_is(message, "ping")) {
-            control_send("pong", NULL);
+            control_send(service->control, "pong", NULL);
         } else if (protocol_is(message, "withdraw")) {
-            leave(service, GATEWAY_CLEAR_TOPICS);
+            stop(service, GATEWAY_CLEAR_TOPICS);
         }
         json_decref(message);
     }
 
-    if (service->control->has_ended) {
-        leave(service, GATEWAY_MARK_STALE);
+    if (service->control->socket.ended) {
+        stop(service, GATEWAY_MARK_STALE);
     }
 }
 
-static void on_control(uv_poll_t *poll, int status, int events)
-{
-    struct service *service = poll->data;
-
-    (void)events;
-    control_read(service->control);
-    service->control->has_ended |= status < 0;
-    obey(service);
-}
-
-static void hear_engine(struct service *service)
+/* True when messages were left unread, to give the broker a turn. */
+static bool handle_engine(struct service *service)
 {
     size_t count = 0;
     json_t *message = NULL;
 
     while (count < MAX_MESSAGES_AT_ONCE && (message = client_next(service->engine)) != NULL) {
+        heartbeat_hear(&service->heartbeat, message);
         gateway_on_engine_message(service->gateway, message);
         if (protocol_is(message, "done") && json_get_integer(message, "id") == service->copy_id) {
             gateway_start(service->gateway);
-            broker_open(&service->broker, &service->loop, &service->broker_options, on_lost);
+            broker_open(&service->broker, service->loop);
         }
         json_decref(message);
         count++;
     }
-
-    service->is_behind = count == MAX_MESSAGES_AT_ONCE;
-    if (client_ended(service->engine)) {
-        leave(service, GATEWAY_MARK_STALE);
-    }
+    return count == MAX_MESSAGES_AT_ONCE;
 }
 
-static void on_engine(uv_poll_t *poll, int status, int events)
+/* This only wakes the loop. The engine's messages are read in every turn, since the client also
+ * reads ahead while it sends. */
+static void on_engine_readable(struct watch *watch, int events)
 {
-    (void)status;
+    (void)watch;
     (void)events;
-    hear_engine(poll->data);
 }
 
-static void tend(struct service *service)
+static void check_engine(struct service *service, uint64_t checked_ms)
 {
-    const uint64_t due_ms = gateway_publish_due(service->gateway);
+    const int64_t silent_ms = heartbeat_check(&service->heartbeat, service->engine, checked_ms);
 
-    if (service->is_behind) {
-        uv_timer_start(&service->timer, on_timer, 0, 0);
-    } else if (due_ms != GATEWAY_NEVER) {
-        uv_timer_start(&service->timer, on_timer, due_ms - now_ms(service), 0);
+    if (silent_ms >= service->heartbeat.timeout_ms && service->gateway->has_started &&
+        !service->gateway->is_suspended) {
+        warn(service, "the engine stopped answering, so the site was marked offline meanwhile");
+        gateway_suspend(service->gateway);
     }
 }
 
-static void before_waiting(uv_prepare_t *handle)
+static void work(struct service *service)
 {
-    struct service *service = handle->data;
+    const uint64_t started_ms = clock_steady_ms();
+    const bool is_behind = handle_engine(service);
+
+    if (client_ended(service->engine)) {
+        stop(service, GATEWAY_MARK_STALE);
+        return;
+    }
+
+    check_engine(service, started_ms);
+
+    const uint64_t check_ms =
+        started_ms + (uint64_t)heartbeat_delay_ms(&service->heartbeat, started_ms);
+    const uint64_t publish_ms = gateway_publish_due(service->gateway);
+    const uint64_t due_ms = publish_ms < check_ms ? publish_ms : check_ms;
+
+    timer_start(service->timer, is_behind || due_ms < started_ms ? 0 : due_ms - started_ms);
+}
+
+static void before_waiting(void *subject)
+{
+    struct service *service = subject;
     struct outbox *outbox = &service->gateway->outbox;
 
-    if (service->is_behind && !service->is_leaving) {
-        hear_engine(service);
+    /* First, since it may say to clear the topics just before the engine closes its socket. */
+    handle_control(service);
+    if (!service->is_stopping) {
+        work(service);
     }
 
-    if (!service->is_leaving) {
-        tend(service);
-    } else if (outbox->is_open && outbox_drain(outbox) && !service->has_parted) {
-        service->has_parted = true;
+    if (service->is_stopping && outbox->is_open && outbox_drain(outbox) &&
+        !service->has_sent_disconnect) {
+        service->has_sent_disconnect = true;
         session_disconnect(service->broker.session);
     }
     broker_update(&service->broker);
@@ -279,57 +280,45 @@ static struct login read_login(const json_t *settings)
     };
 }
 
-static void open_loop(struct service *service)
+static void run_loop(struct service *service)
 {
-    uv_loop_init(&service->loop);
-    uv_poll_init(&service->loop, &service->control_poll, CONTROL_DESCRIPTOR);
-    uv_poll_init(&service->loop, &service->engine_poll, client_descriptor(service->engine));
-    uv_prepare_init(&service->loop, &service->before_waiting);
-    uv_timer_init(&service->loop, &service->timer);
-    uv_timer_init(&service->loop, &service->watchdog);
-    uv_signal_init(&service->loop, &service->termination);
+    service->timer = timer_new(service->loop, on_timer, service);
+    watch_start(&service->engine_watch, service->loop, client_descriptor(service->engine),
+                UV_READABLE, on_engine_readable);
+    loop_before_waiting(service->loop, before_waiting, service);
+    loop_on_signal(service->loop, SIGTERM, on_termination, service);
+    heartbeat_start(&service->heartbeat);
 
-    service->control_poll.data = service;
-    service->engine_poll.data = service;
-    service->before_waiting.data = service;
-    service->timer.data = service;
-    service->watchdog.data = service;
-    service->termination.data = service;
+    uv_run(service->loop, UV_RUN_DEFAULT);
 
-    uv_poll_start(&service->control_poll, UV_READABLE, on_control);
-    uv_poll_start(&service->engine_poll, UV_READABLE, on_engine);
-    uv_prepare_start(&service->before_waiting, before_waiting);
-    uv_signal_start(&service->termination, on_termination, SIGTERM);
+    broker_close(&service->broker);
+    control_close(service->control);
+    timer_free(service->timer);
+    loop_close(service->loop);
 }
 
-static void close_loop(struct service *service)
+void service_run(uv_loop_t *loop, const json_t *settings, struct control *control,
+                 struct client *engine)
 {
-    if (service->gateway->has_started) {
-        broker_close(&service->broker);
-    }
-
-    uv_close((uv_handle_t *)&service->control_poll, NULL);
-    uv_close((uv_handle_t *)&service->engine_poll, NULL);
-    uv_close((uv_handle_t *)&service->before_waiting, NULL);
-    uv_close((uv_handle_t *)&service->timer, NULL);
-    uv_close((uv_handle_t *)&service->watchdog, NULL);
-    uv_close((uv_handle_t *)&service->termination, NULL);
-    uv_run(&service->loop, UV_RUN_DEFAULT);
-    uv_loop_close(&service->loop);
-}
-
-void service_run(const json_t *settings, struct control *control, struct client *engine)
-{
-    static const struct session_callbacks events = {on_accepted, on_subscribed, on_message};
+    static const struct session_callbacks callbacks = {on_accepted, on_subscribed, on_message,
+                                                       on_pong};
     const struct login login = read_login(settings);
-    const struct topic status = topics_status(json_get_text(settings, "site"));
+    const char *site = json_get_text(settings, "site");
+    const struct topic status = topics_status(site);
 
     /* One name for the site, so that a new bridge ends a connection that an old one has left. */
-    char *client_id = text_format("boardop-%s", json_get_text(settings, "site"));
+    char *client_id = text_format("boardop-%s", site);
     struct service service = {
+        .loop = loop,
         .control = control,
         .engine = engine,
-        .broker_options = {&login, NULL, client_id, status.text, TOPICS_OFFLINE, &events, &service},
+        .broker =
+            {
+                .options = {&login, NULL, client_id, status.text, TOPICS_OFFLINE, &callbacks,
+                            &service},
+                .ping_topic = json_get_boolean(settings, "commands") ? status.text : NULL,
+                .lost = on_lost,
+            },
     };
 
     service.gateway = make_gateway(&service, settings);
@@ -337,11 +326,7 @@ void service_run(const json_t *settings, struct control *control, struct client 
     service.copy_id = client_send(
         engine, json_pack("{s:s, s:[ss]}", "op", "subscribe", "topics", "state", "events"));
 
-    open_loop(&service);
-    obey(&service);
-    uv_run(&service.loop, UV_RUN_DEFAULT);
-    close_loop(&service);
-
+    run_loop(&service);
     gateway_free(service.gateway);
     free(client_id);
 }

@@ -5,7 +5,9 @@
 #include "api/client.h"
 #include "control.h"
 
-/* Runs until the engine has gone or has dismissed it, and then takes leave of the broker. */
-void service_run(const json_t *settings, struct control *control, struct client *engine);
+/* Runs until the engine has gone or has stopped the bridge. It then sends its last messages to the
+ * broker, and closes the control socket and the loop. */
+void service_run(uv_loop_t *loop, const json_t *settings, struct control *control,
+                 struct client *engine);
 
 #endif

@@ -124,16 +124,40 @@ bool remote_apply_page(bop_device *device, const json_t *page)
     return true;
 }
 
+struct button_key {
+    char text[sizeof "4294967295/4294967295"];
+};
+
+static struct button_key key_of(struct point_range point)
+{
+    struct button_key key;
+
+    snprintf(key.text, sizeof key.text, "%u/%u", point.group, point.first);
+    return key;
+}
+
+/* A press that a stalled network has held up must fire no rule. The release of a press that did is
+ * never too late, and neither is a change of a contact, whose new state still holds. */
+static bool is_too_late(bop_device *device, const json_t *message, struct point_range point,
+                        enum bop_event event)
+{
+    const struct remote *remote = device->state;
+    const int64_t clock_ms = remote_integer(message, "clock"); /* 0 from release 1.0 */
+    const int64_t age_ms = (int64_t)bop_now_ms(device) + remote->clock_offset_ms - clock_ms;
+    const bool ends_press = event > BOP_EVENT_HELD &&
+                            json_object_get(remote->pressed_buttons, key_of(point).text) != NULL;
+
+    return remote->groups[point.group].kind == BOP_KIND_BUTTON && clock_ms > 0 &&
+           age_ms > REMOTE_TIMEOUT_MS && !ends_press;
+}
+
 static void track_button(struct remote *remote, struct point_range point, bool is_down)
 {
-    char key[sizeof "4294967295/4294967295"];
-
-    snprintf(key, sizeof key, "%u/%u", point.group, point.first);
     if (is_down && remote->groups[point.group].kind == BOP_KIND_BUTTON) {
-        json_object_set_new(remote->pressed_buttons, key,
+        json_object_set_new(remote->pressed_buttons, key_of(point).text,
                             json_pack("[ii]", (int)point.group, (int)point.first));
     } else {
-        json_object_del(remote->pressed_buttons, key);
+        json_object_del(remote->pressed_buttons, key_of(point).text);
     }
 }
 
@@ -166,7 +190,8 @@ void remote_apply_event(bop_device *device, const json_t *message)
     }
 
     for (enum bop_event event = BOP_EVENT_PRESSED; event < BOP_COUNT(names); event++) {
-        if (strcmp(names[event], remote_text(message, "event")) == 0) {
+        if (strcmp(names[event], remote_text(message, "event")) == 0 &&
+            !is_too_late(device, message, point, event)) {
             bop_emit(device, point.group, point.first, event);
             track_button(device->state, point, event <= BOP_EVENT_HELD);
         }

@@ -3,7 +3,7 @@
 #include <string.h>
 
 enum {
-    OUTWAIT_MS = 2500 /* a command has 2 s to arrive */
+    OUTWAIT_MS = 4500 /* a plain command has 3 s to arrive, and another site's 2 s */
 };
 
 const char *campus_mqtt(const struct broker *broker, const char *site)

@@ -22,7 +22,7 @@ void campus_start(const struct broker *broker, unsigned sites, unsigned relays);
 struct peer *campus_begin(const char *line);
 const char *campus_outcome(struct peer *client);
 
-/* Lets the time pass for which a command from another site may be on its way. */
+/* Lets the time pass for which a command may be on its way. */
 void campus_outwait_commands(void);
 
 #endif

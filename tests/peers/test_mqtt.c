@@ -3,9 +3,13 @@
  * Packages: mosquitto mosquitto-clients openssl
  */
 #include "campus.h"
+#include "detour.h"
 
+#include <netinet/in.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #define RELAY(number) "boardop/hall/rack/relay/" #number
 #define RACK_CONFIG "homeassistant/device/boardop_hall_rack/config"
@@ -131,20 +135,98 @@ TEST(a_broker_that_is_not_trusted_or_refuses_the_login_is_an_alarm)
     CHECK_NUMBER(output_count(boardop_ok("log --json"), BROKER_PASSWORD), 0);
 }
 
+static void freeze(const struct process *process)
+{
+    siginfo_t stopped;
+
+    kill(process->pid, SIGSTOP);
+    CHECK(waitid(P_PID, (id_t)process->pid, &stopped, WSTOPPED) == 0);
+}
+
 TEST(a_site_whose_engine_hangs_is_marked_offline)
 {
     struct broker *broker = broker_start(0);
-    const struct process *engine =
-        site_start("%s%s", campus_rack(start_rack(), 8), campus_mqtt(broker, "hall"));
+
+    site_write("%s%s", campus_rack(start_rack(), 8), campus_mqtt(broker, "hall"));
+
+    const struct process *engine = process_start("env -u BOARDOP_ENGINE_TIMEOUT boardop serve");
 
     broker_await(broker, RELAY(1), "OFF");
-    kill(engine->pid, SIGSTOP);
+    freeze(engine);
     broker_await(broker, RELAY(1), "stale");
     CHECK_TEXT(broker_latest(broker, "boardop/hall/status"), "offline");
+    CHECK_TEXT(broker_latest(broker, "boardop/hall/rack/availability"), "offline");
+    broker_publish(broker, RELAY(1) "/set", "-m ON");
+    campus_outwait_commands();
 
     kill(engine->pid, SIGCONT);
     broker_await(broker, "boardop/hall/status", "online");
-    CHECK_TEXT(broker_latest(broker, RELAY(1)), "OFF");
+    await_output("log", "the engine is not answering");
+    broker_await(broker, RELAY(1), "OFF");
+    CHECK_NUMBER(output_count(site_ask("alarms").out, "\"subject\":\"mqtt\""), 0);
+}
+
+/* Relay 1 was set during a stall, which has now ended. */
+static void check_only_a_new_set_acts(struct broker *broker, struct simulator *rack)
+{
+    for (struct patience patience = {0}; strcmp(broker_latest(broker, RELAY(2)), "ON") != 0;) {
+        CHECK(patience_lasts(&patience));
+        broker_publish(broker, RELAY(2) "/set", "-m ON");
+    }
+    CHECK_TEXT(simulator_do(rack, "get relay.1"), "0");
+}
+
+TEST(a_set_that_the_network_held_up_does_not_act)
+{
+    struct broker *broker = broker_start(0);
+    struct detour *detour = detour_start(broker);
+    struct simulator *rack = start_rack();
+
+    site_start("%s%s", campus_rack(rack, 8), campus_mqtt(detour_broker(detour), "hall"));
+    broker_await(broker, RELAY(1), "OFF");
+    detour_set(detour, DETOUR_HOLDS_DOWN);
+    broker_publish(broker, RELAY(1) "/set", "-m ON");
+    AWAIT(detour_holds(detour, "/set"));
+    campus_outwait_commands();
+    detour_set(detour, 0);
+    check_only_a_new_set_acts(broker, rack);
+}
+
+static int connect_to(const struct broker *broker)
+{
+    const struct sockaddr_in address = {.sin_family = AF_INET,
+                                        .sin_port = htons((uint16_t)broker->port),
+                                        .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
+    const int descriptor = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
+
+    CHECK(connect(descriptor, (const struct sockaddr *)&address, sizeof address) == 0);
+    return descriptor;
+}
+
+TEST(a_set_that_waited_for_a_frozen_broker_does_not_act)
+{
+    /* MQTT 3.1.1: CONNECT with a clean session, and PUBLISH of "ON" to a topic of 29 bytes. */
+    static const char login[] = "\x10\x0C\0\x04MQTT\x04\x02\0\x3C\0\0";
+    static const char publish[] = "\x30\x21\0\x1D" RELAY(1) "/setON";
+    struct broker *broker = broker_start(0);
+    struct simulator *rack = start_rack();
+
+    site_start("%s%s", campus_rack(rack, 8), campus_mqtt(broker, "hall"));
+    broker_await(broker, RELAY(1), "OFF");
+
+    const int client = connect_to(broker);
+    char acknowledgement[4];
+
+    CHECK(write(client, login, sizeof login - 1) > 0);
+    CHECK(read(client, acknowledgement, sizeof acknowledgement) > 0);
+    freeze(broker->process);
+    CHECK(write(client, publish, sizeof publish - 1) > 0);
+    close(client);
+    campus_outwait_commands();
+    kill(broker->process->pid, SIGCONT);
+
+    AWAIT(strstr(broker_history(broker), RELAY(1) "/set ON") != NULL);
+    check_only_a_new_set_acts(broker, rack);
 }
 
 TEST(a_deleted_group_in_a_filter_lets_the_site_start_and_publishes_nothing_more)

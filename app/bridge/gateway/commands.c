@@ -1,10 +1,12 @@
 #include "gateway/commands.h"
 
+#include "base/choices.h"
 #include "base/number.h"
 #include "gateway/sent_lines.h"
 #include "language/words.h"
 #include "model/address.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -40,16 +42,35 @@ static bool find_point(const struct gateway *gateway, const struct topic_parts *
            published_group_includes(&topics->groups[point->group->shape.id], point->first);
 }
 
+/* Templates and flows give numbers as reals, as in "127.0" or "1.0". A level is rounded, unless it
+ * lies between 0 and 1, where it may be meant as a share of full. */
+static bool parse_real(const bop_group *shape, const char *text, double *value)
+{
+    double real = 0;
+
+    if (!number_parse_real(text, &real)) {
+        return false;
+    }
+    if (shape->kind == BOP_KIND_LEVEL && real > 1) {
+        real = round(real);
+    }
+    return value_parse(shape, number_format(real).text, value, NULL);
+}
+
 static bool parse_value(const bop_group *shape, const char *text, double *value,
                         struct error *error)
 {
-    const bool is_lamp_on = shape->kind == BOP_KIND_LEVEL && text_equal_ignoring_case(text, "on");
+    const int truth = shape->kind == BOP_KIND_LEVEL ? choices_find("false|true|on", text) : -1;
 
-    return value_parse(shape, is_lamp_on ? "full" : text, value, error);
+    if (truth >= 0) {
+        *value = truth > 0 ? VALUE_FULL : 0;
+        return true;
+    }
+    return value_parse(shape, text, value, error) || parse_real(shape, text, value);
 }
 
 bool commands_set(struct gateway *gateway, const struct topic_parts *target, const char *payload,
-                  struct error *error)
+                  uint64_t deadline_ms, struct error *error)
 {
     struct span point;
     struct strings lines = {0};
@@ -64,7 +85,7 @@ bool commands_set(struct gateway *gateway, const struct topic_parts *target, con
 
     commands_add_set(&lines, &(struct selection){.spans = &point, .span_count = 1}, value);
 
-    const bool is_running = sent_lines_run(gateway, &lines, NULL, NULL, error);
+    const bool is_running = sent_lines_run(gateway, &lines, deadline_ms, NULL, NULL, error);
 
     strings_free(&lines);
     return is_running;
@@ -90,14 +111,15 @@ static bool write_recall(const struct strings *scenes, char *name, struct buffer
     return strings_has(scenes, name);
 }
 
-bool commands_recall(struct gateway *gateway, const char *payload, struct error *error)
+bool commands_recall(struct gateway *gateway, const char *payload, uint64_t deadline_ms,
+                     struct error *error)
 {
     char *name = text_required_copy(payload);
     struct buffer line = {0};
-    const bool is_running =
-        write_recall(&gateway->site->desk.scenes, name, &line)
-            ? sent_lines_run(gateway, &(struct strings){&line.data, 1}, NULL, NULL, error)
-            : error_set(error, ERROR_WRONG, "there is no scene \"%s\"", name);
+    const bool is_running = write_recall(&gateway->site->desk.scenes, name, &line)
+                                ? sent_lines_run(gateway, &(struct strings){&line.data, 1},
+                                                 deadline_ms, NULL, NULL, error)
+                                : error_set(error, ERROR_WRONG, "there is no scene \"%s\"", name);
 
     buffer_free(&line);
     free(name);

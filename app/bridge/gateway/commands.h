@@ -9,10 +9,11 @@
 #include "gateway/topics.h"
 
 bool commands_set(struct gateway *gateway, const struct topic_parts *target, const char *payload,
-                  struct error *error);
+                  uint64_t deadline_ms, struct error *error);
 
 /* The payload is "NAME" or "NAME SECONDS". */
-bool commands_recall(struct gateway *gateway, const char *payload, struct error *error);
+bool commands_recall(struct gateway *gateway, const char *payload, uint64_t deadline_ms,
+                     struct error *error);
 
 /* Fails unless [mqtt] has `commands = yes`. */
 bool commands_are_allowed(const struct gateway *gateway, struct error *error);

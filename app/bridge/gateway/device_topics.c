@@ -65,6 +65,21 @@ static void retain(struct device_topics *topics, const json_t *before, const cha
     json_put(topics->retained, topic, json_string_nocheck(payload));
 }
 
+/* Home Assistant turns a light on by sending the last brightness that it saw, which after a fade
+ * out would be the last step. So at 0 this topic goes back to the level before the fade. */
+static void retain_brightness(struct device_topics *topics, const json_t *before,
+                              const struct published_group *published, uint32_t index)
+{
+    const struct published_point *point = &published->points[index];
+    const double level = point->value > 0 ? point->value
+                                          : resting_level_get(&published->resting[index],
+                                                              gateway_now_ms(topics->gateway));
+
+    retain(topics, before,
+           topics_point(topics->gateway->options.site, published->group, index, "/brightness").text,
+           topics_payload(&published->group->shape, point->known, level).text);
+}
+
 static void retain_value(struct device_topics *topics, const json_t *before,
                          const struct published_group *published, uint32_t index)
 {
@@ -76,6 +91,9 @@ static void retain_value(struct device_topics *topics, const json_t *before,
         retain(topics, before,
                topics_point(topics->gateway->options.site, published->group, index, "").text,
                topics_payload(&published->group->shape, point->known, point->value).text);
+    }
+    if (point->is_light) {
+        retain_brightness(topics, before, published, index);
     }
 }
 
@@ -162,9 +180,11 @@ static bool rebuild_group(struct device_topics *topics, uint32_t id, const struc
 void device_topics_rebuild(struct device_topics *topics, const struct filter *filter)
 {
     bool has_changed = topics->is_outdated;
+    bool has_other_lights = false;
 
     for (uint32_t id = 0; id < BOP_MAX_GROUPS; id++) {
         has_changed |= rebuild_group(topics, id, filter);
+        has_other_lights |= entities_choose(topics, &topics->groups[id]);
     }
 
     json_t *shapes = follower_feed_shapes(topics);
@@ -175,9 +195,11 @@ void device_topics_rebuild(struct device_topics *topics, const struct filter *fi
     topics->is_outdated = false;
     topics->rebuild_ms = GATEWAY_NEVER;
 
+    if (has_changed || has_other_lights) {
+        retain_all(topics);
+    }
     if (has_changed) {
         topics->layout++;
-        retain_all(topics);
         follower_feed_send_head(topics);
     }
     entities_announce(topics);
@@ -204,6 +226,7 @@ void device_topics_on_values(struct device_topics *topics, struct span span)
     struct published_group *published = find_published(topics, span.group);
 
     if (published != NULL) {
+        published_group_note_levels(published, span, gateway_now_ms(topics->gateway));
         published_group_mark_dirty(published, span.first, span.count);
         topics->flush_ms = 0;
     }

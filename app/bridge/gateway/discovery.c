@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "gateway/gateway.h"
+#include "gateway/topics.h"
 #include "model/json.h"
 
 /* The site's underscores are doubled, so that no other site and device can give the same id. */
@@ -58,8 +59,20 @@ void discovery_read_retained(struct discovery *discovery, const char *payload, s
     json_decref(config);
 }
 
-/* Home Assistant keeps a component that is merely left out of a config. To remove one, it must be
- * sent a stub that has only its platform. */
+json_t *discovery_config(const struct discovery *discovery, json_t *description, json_t *components)
+{
+    json_put(description, "identifiers", json_pack("[s]", discovery->id));
+    return json_pack("{s:o, s:{s:s, s:s}, s:[{s:s}], s:s, s:o}", "device", description, "origin",
+                     "name", "boardop", "sw_version", BOARDOP_VERSION, "availability", "topic",
+                     topics_status(discovery->gateway->options.site).text, "availability_mode",
+                     "all", "components", components);
+}
+
+/* Home Assistant keeps a component that is merely left out of a config, and on an empty config it
+ * keeps those with a space in their key. Both go when it is sent a stub that has only the platform.
+ *
+ * The stubs go alone: it would drop the rest of the next config on meeting a component that it is
+ * still updating. */
 static void remove_components(struct discovery *discovery, const json_t *config)
 {
     const json_t *components = json_object_get(config, "components");
@@ -74,21 +87,24 @@ static void remove_components(struct discovery *discovery, const json_t *config)
     }
 
     if (json_object_size(stubs) > 0) {
-        json_t *interim = json_deep_copy(config);
-
-        json_object_update(json_object_get(interim, "components"), stubs);
-        outbox_send(&discovery->gateway->outbox, discovery->topic, interim);
+        outbox_send(&discovery->gateway->outbox, discovery->topic,
+                    discovery_config(discovery, json_object(), json_incref(stubs)));
     }
     json_decref(stubs);
 }
 
+/* Without a broker the components are remembered, for their stubs to be sent after connecting. */
 static void withdraw(struct discovery *discovery)
 {
-    if (json_object_size(discovery->platforms) > 0) {
-        outbox_retain(&discovery->gateway->outbox, discovery->topic, "");
-    }
+    struct outbox *outbox = &discovery->gateway->outbox;
 
-    json_object_clear(discovery->platforms);
+    if (json_object_size(discovery->platforms) > 0) {
+        remove_components(discovery, NULL);
+        outbox_retain(outbox, discovery->topic, "");
+    }
+    if (outbox->is_open) {
+        json_object_clear(discovery->platforms);
+    }
     text_replace(&discovery->config, NULL);
 }
 

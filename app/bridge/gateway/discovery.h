@@ -24,6 +24,10 @@ void discovery_close(struct discovery *discovery);
  * longer exist can be removed. */
 void discovery_read_retained(struct discovery *discovery, const char *payload, size_t length);
 
+/* Builds a config from the device's description and its components, and takes both over. */
+json_t *discovery_config(const struct discovery *discovery, json_t *description,
+                         json_t *components);
+
 /* Publishes the config if it has changed, and releases it. NULL removes the device. Nothing is
  * queued while the broker is away, so call it again after connecting. */
 void discovery_announce(struct discovery *discovery, json_t *config);

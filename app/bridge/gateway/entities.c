@@ -3,6 +3,7 @@
 #include "base/choices.h"
 #include "base/memory.h"
 #include "gateway/topics.h"
+#include "gateway/unit_classes.h"
 #include "model/address.h"
 #include "model/json.h"
 
@@ -43,17 +44,15 @@ static void put_topic(const struct entity *entity, const char *key, const char *
     put_text(entity, key, topics_point(entity->site, entity->group, entity->index, suffix).text);
 }
 
-static void put_unit(const struct entity *entity)
+static struct unit_class class_of(const struct entity *entity)
 {
-    const char *unit = group_unit_of(entity->group, entity->index);
-
-    put_text(entity, "unit_of_measurement", unit[0] != '\0' ? unit : NULL);
+    return unit_class_of(group_unit_of(entity->group, entity->index));
 }
 
 static void describe_light(const struct entity *entity)
 {
     put_text(entity, "state_value_template", LIGHT_TEMPLATE);
-    put_topic(entity, "brightness_state_topic", "");
+    put_topic(entity, "brightness_state_topic", "/brightness");
     put_topic(entity, "brightness_command_topic", "/set");
     put_text(entity, "brightness_value_template", BRIGHTNESS_TEMPLATE);
     put_text(entity, "on_command_type", "brightness");
@@ -71,7 +70,8 @@ static void describe_number(const struct entity *entity)
     json_put(entity->component, "min", json_quantity(is_level ? 0 : minimum));
     json_put(entity->component, "max", json_quantity(is_level ? VALUE_FULL : maximum));
     json_put(entity->component, "step", json_quantity(step < FINEST_STEP ? FINEST_STEP : step));
-    put_unit(entity);
+    put_text(entity, "device_class", class_of(entity).device_class);
+    put_text(entity, "unit_of_measurement", class_of(entity).unit);
 }
 
 static void describe_select(const struct entity *entity)
@@ -87,18 +87,16 @@ static void describe_select(const struct entity *entity)
 
 static void describe_measurement(const struct entity *entity)
 {
-    static const char *const classes[][2] = {
-        {"°C", "temperature"}, {"°F", "temperature"}, {"V", "voltage"}, {"mV", "voltage"},
-        {"A", "current"},      {"mA", "current"},     {"W", "power"},   {"kW", "power"},
-    };
+    const struct unit_class class = class_of(entity);
 
-    for (size_t i = 0; i < ARRAY_COUNT(classes); i++) {
-        if (text_equal(group_unit_of(entity->group, entity->index), classes[i][0])) {
-            put_text(entity, "device_class", classes[i][1]);
-        }
-    }
-    put_text(entity, "state_class", "measurement");
-    put_unit(entity);
+    put_text(entity, "device_class", class.device_class);
+    put_text(entity, "state_class", class.state_class);
+    put_text(entity, "unit_of_measurement", class.unit);
+}
+
+static void describe_cover(const struct entity *entity)
+{
+    put_text(entity, "device_class", "shutter");
 }
 
 static void describe_event(const struct entity *entity)
@@ -132,7 +130,7 @@ static const struct platform {
     {BOP_KIND_NUMBER, NEED_COMMANDS, "number", VALUE_TEMPLATE, describe_number},
     {BOP_KIND_NUMBER, NEED_NOTHING, "sensor", VALUE_TEMPLATE, describe_measurement},
     {BOP_KIND_SENSOR, NEED_NOTHING, "sensor", VALUE_TEMPLATE, describe_measurement},
-    {BOP_KIND_SHUTTER, NEED_COMMANDS, "cover", COVER_TEMPLATE, NULL},
+    {BOP_KIND_SHUTTER, NEED_COMMANDS, "cover", COVER_TEMPLATE, describe_cover},
     {BOP_KIND_CHOICE, NEED_COMMANDS, "select", VALUE_TEMPLATE, describe_select},
     {0, NEED_NOTHING, "sensor", VALUE_TEMPLATE, NULL},
 };
@@ -194,6 +192,15 @@ static void add_entity(json_t *components, const struct device_topics *topics,
 static void add_entities(json_t *components, const struct device_topics *topics,
                          const struct published_group *published)
 {
+    for (uint32_t index = 0; index < published->group->count; index++) {
+        if (published->points[index].is_entity) {
+            add_entity(components, topics, published->group, index);
+        }
+    }
+}
+
+static void choose_entities(struct published_group *published)
+{
     const struct group *group = published->group;
     uint32_t count = 0;
 
@@ -205,34 +212,53 @@ static void add_entities(json_t *components, const struct device_topics *topics,
     uint32_t room = group->shape.kind == BOP_KIND_LEVEL ? SMALL_GROUP : group->count;
 
     for (uint32_t index = 0; index < group->count; index++) {
-        if (!published_group_includes(published, index)) {
-            continue;
-        }
+        const bool is_included = published_group_includes(published, index);
+        bool is_entity = count <= SMALL_GROUP || (published->marks[index] & FILTER_ENTITY) != 0;
 
-        if (count <= SMALL_GROUP || (published->marks[index] & FILTER_ENTITY) != 0) {
-            add_entity(components, topics, group, index);
-        } else if (point_label(&group->points[index]) != NULL && room > 0) {
-            add_entity(components, topics, group, index);
+        if (is_included && !is_entity && point_label(&group->points[index]) != NULL && room > 0) {
+            is_entity = true;
             room--;
         }
+        published->points[index].is_entity = is_included && is_entity;
     }
+}
+
+bool entities_choose(const struct device_topics *topics, struct published_group *published)
+{
+    bool has_changed = false;
+
+    if (published->group == NULL || !topics->gateway->options.discovery) {
+        return false;
+    }
+
+    choose_entities(published);
+    for (uint32_t index = 0; index < published->group->count; index++) {
+        struct published_point *point = &published->points[index];
+        const bool is_light =
+            point->is_entity && platform_of(topics, published->group, index)->need == NEED_LAMP;
+
+        has_changed |= is_light != point->is_light;
+        point->is_light = is_light;
+    }
+
+    if (has_changed && published->resting == NULL) {
+        published->resting = memory_allocate(published->group->count, sizeof *published->resting);
+        published_group_note_levels(published,
+                                    (struct span){published->group, 0, published->group->count},
+                                    gateway_now_ms(topics->gateway));
+    }
+    return has_changed;
 }
 
 /* Takes the description and the components over. NULL when there is nothing to announce. */
 static json_t *config_of(const struct discovery *discovery, json_t *description, json_t *components)
 {
-    const struct topic status = topics_status(discovery->gateway->options.site);
-
     if (json_object_size(components) == 0) {
         json_decref(description);
         json_decref(components);
         return NULL;
     }
-
-    json_put(description, "identifiers", json_pack("[s]", discovery->id));
-    return json_pack("{s:o, s:{s:s, s:s}, s:[{s:s}], s:s, s:o}", "device", description, "origin",
-                     "name", "boardop", "sw_version", BOARDOP_VERSION, "availability", "topic",
-                     status.text, "availability_mode", "all", "components", components);
+    return discovery_config(discovery, description, components);
 }
 
 static json_t *device_config(const struct device_topics *topics)

@@ -123,8 +123,9 @@ void follower_feed_send_event(struct device_topics *topics, struct span point, c
 {
     if (begin_message(topics)) {
         send_message(topics,
-                     json_pack("{s:I, s:I, s:s}", "group", (json_int_t)point.group->shape.id,
-                               "index", (json_int_t)point.first, "event", event));
+                     json_pack("{s:I, s:I, s:s, s:I}", "group", (json_int_t)point.group->shape.id,
+                               "index", (json_int_t)point.first, "event", event, "clock",
+                               (json_int_t)gateway_now_ms(topics->gateway)));
     }
 }
 

@@ -145,13 +145,6 @@ static const struct published_group *find_group(struct write *write, const json_
         error_write(error, ERROR_FAILED, "the device's points have changed; try again");
         return NULL;
     }
-
-    /* The follower has given up on it, so it must not take effect when a stalled network recovers.
-     */
-    if (json_get_integer(request, "until") < (int64_t)gateway_now_ms(write->gateway)) {
-        error_write(error, ERROR_FAILED, "it was too long on its way, and was not carried out");
-        return NULL;
-    }
     return &topics->groups[id];
 }
 
@@ -166,6 +159,15 @@ static bool add_lines(struct strings *lines, struct assignments *all, const json
     return lines->count > 0 || error_set(error, ERROR_WRONG, "only a switch can be pulsed");
 }
 
+/* After `until` the follower has given up, so the write must not act when a stall ends. */
+static uint64_t deadline_of(const struct write *write, const json_t *request)
+{
+    const int64_t until_ms = json_get_integer(request, "until");
+    const uint64_t latest_ms = gateway_now_ms(write->gateway) + GATEWAY_COMMAND_LIFE_MS;
+
+    return until_ms < (int64_t)latest_ms ? (uint64_t)(until_ms > 0 ? until_ms : 0) : latest_ms;
+}
+
 static bool start(struct write *write, const json_t *request, struct error *error)
 {
     const struct published_group *published = find_group(write, request, error);
@@ -175,7 +177,7 @@ static bool start(struct write *write, const json_t *request, struct error *erro
         published != NULL &&
         read_changes(published, json_object_get(request, "changes"), &all, &write->extent, error) &&
         add_lines(&lines, &all, request, error) &&
-        sent_lines_run(write->gateway, &lines, on_ended, write, error);
+        sent_lines_run(write->gateway, &lines, deadline_of(write, request), on_ended, write, error);
 
     assignments_free(&all);
     strings_free(&lines);

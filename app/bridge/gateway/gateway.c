@@ -208,12 +208,39 @@ static void handle_event(struct gateway *gateway, const json_t *message)
     }
 }
 
+static void publish_offline(struct gateway *gateway)
+{
+    outbox_retain(&gateway->outbox, topics_status(gateway->options.site).text, TOPICS_OFFLINE);
+    for (size_t i = 0; i < gateway->device_count; i++) {
+        device_topics_mark_stale(gateway->devices[i]);
+    }
+}
+
+static void publish_online(struct gateway *gateway)
+{
+    for (size_t i = 0; i < gateway->device_count; i++) {
+        device_topics_republish(gateway->devices[i]);
+    }
+    outbox_retain(&gateway->outbox, topics_status(gateway->options.site).text, TOPICS_ONLINE);
+}
+
+void gateway_suspend(struct gateway *gateway)
+{
+    gateway->is_suspended = true;
+    publish_offline(gateway);
+}
+
 void gateway_on_engine_message(struct gateway *gateway, const json_t *message)
 {
     const struct state_change change = state_apply(gateway->site, message);
 
     if (!gateway->has_started) {
         return;
+    }
+
+    if (gateway->is_suspended) {
+        gateway->is_suspended = false;
+        publish_online(gateway);
     }
 
     if (protocol_is(message, "event")) {
@@ -247,14 +274,17 @@ void gateway_connect(struct gateway *gateway)
     gateway->outbox.is_open = true;
 
     for (size_t i = 0; i < gateway->device_count; i++) {
-        device_topics_republish(gateway->devices[i]);
         entities_announce(gateway->devices[i]);
         discovery_republish(&gateway->devices[i]->discovery);
     }
 
     entities_announce_scenes(gateway);
     discovery_republish(&gateway->scenes);
-    outbox_retain(&gateway->outbox, topics_status(gateway->options.site).text, TOPICS_ONLINE);
+    if (gateway->is_suspended) {
+        publish_offline(gateway);
+    } else {
+        publish_online(gateway);
+    }
 }
 
 void gateway_disconnect(struct gateway *gateway)
@@ -271,6 +301,11 @@ void gateway_on_broker_message(struct gateway *gateway, const struct gateway_mes
 uint64_t gateway_publish_due(struct gateway *gateway)
 {
     const uint64_t now_ms = gateway_now_ms(gateway);
+
+    if (gateway->is_suspended || !gateway->has_started) {
+        outbox_drain(&gateway->outbox);
+        return GATEWAY_NEVER;
+    }
 
     rebuild_devices(gateway, now_ms);
     if (gateway->check_ms <= now_ms) {
@@ -295,14 +330,14 @@ uint64_t gateway_publish_due(struct gateway *gateway)
 
 void gateway_stop(struct gateway *gateway, enum gateway_stop_mode mode)
 {
-    const bool is_final = mode == GATEWAY_CLEAR_TOPICS;
+    if (mode == GATEWAY_MARK_STALE) {
+        publish_offline(gateway);
+        return;
+    }
 
-    outbox_retain(&gateway->outbox, topics_status(gateway->options.site).text,
-                  is_final ? "" : TOPICS_OFFLINE);
+    outbox_retain(&gateway->outbox, topics_status(gateway->options.site).text, "");
     for (size_t i = 0; i < gateway->device_count; i++) {
-        (is_final ? device_topics_clear : device_topics_mark_stale)(gateway->devices[i]);
+        device_topics_clear(gateway->devices[i]);
     }
-    if (is_final) {
-        discovery_announce(&gateway->scenes, NULL);
-    }
+    discovery_announce(&gateway->scenes, NULL);
 }

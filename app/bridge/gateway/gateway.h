@@ -10,7 +10,8 @@
 #define GATEWAY_NEVER UINT64_MAX
 
 enum {
-    GATEWAY_DEBOUNCE_MS = 200 /* after a change to points or labels, which come in bursts */
+    GATEWAY_DEBOUNCE_MS = 200,      /* after a change to points or labels, which come in bursts */
+    GATEWAY_COMMAND_LIFE_MS = 3000, /* from the broker to its start in the engine */
 };
 
 /* The [mqtt] section, with its defaults filled in. The text must outlive the gateway. */
@@ -30,6 +31,7 @@ struct gateway_message {
     const char *payload;
     size_t length;
     bool is_retained;
+    uint64_t age_ms; /* the longest that it can have been on its way from the broker */
 };
 
 struct gateway {
@@ -39,6 +41,7 @@ struct gateway {
 
     struct site *site; /* a copy of the engine's, kept up to date by its messages */
     bool has_started;
+    bool is_suspended;
 
     struct device_topics **devices;
     size_t device_count;
@@ -58,7 +61,7 @@ void gateway_free(struct gateway *gateway);
 
 void gateway_on_engine_message(struct gateway *gateway, const json_t *message);
 
-/* Call this once the first full copy of the site has arrived, and before anything below. */
+/* Call this once the first full copy of the site has arrived, and before connecting. */
 void gateway_start(struct gateway *gateway);
 
 /* The steps of each connection to the broker. Messages can arrive from gateway_subscribe on. */
@@ -67,6 +70,10 @@ void gateway_connect(struct gateway *gateway);
 void gateway_disconnect(struct gateway *gateway);
 
 void gateway_on_broker_message(struct gateway *gateway, const struct gateway_message *message);
+
+/* The engine has stopped answering. Until its next message the site is published as offline, with
+ * every value stale, and commands are refused. */
+void gateway_suspend(struct gateway *gateway);
 
 /* Publishes what is due, and returns when to call it next. Also call it after every message. */
 uint64_t gateway_publish_due(struct gateway *gateway);

@@ -64,6 +64,9 @@ static void correct_retained(struct gateway *gateway, const struct topic_parts *
     const char *expected =
         text_or_empty(topics != NULL ? json_get_text(topics->retained, message->topic) : NULL);
 
+    if (gateway->is_suspended && gateway->outbox.is_open) {
+        return;
+    }
     if (parts->kind == TOPIC_STATUS) {
         expected = TOPICS_ONLINE;
     }
@@ -78,6 +81,8 @@ static void correct_retained(struct gateway *gateway, const struct topic_parts *
 static bool handle_plain_command(struct gateway *gateway, const struct topic_parts *parts,
                                  const struct gateway_message *message, struct error *error)
 {
+    const uint64_t deadline_ms =
+        gateway_now_ms(gateway) + GATEWAY_COMMAND_LIFE_MS - message->age_ms;
     char text[MAX_COMMAND + 1] = "";
 
     memcpy(text, message->payload, message->length);
@@ -86,8 +91,9 @@ static bool handle_plain_command(struct gateway *gateway, const struct topic_par
     }
 
     return commands_are_allowed(gateway, error) &&
-           (parts->kind == TOPIC_SET ? commands_set(gateway, parts, text_trim(text), error)
-                                     : commands_recall(gateway, text_trim(text), error));
+           (parts->kind == TOPIC_SET
+                ? commands_set(gateway, parts, text_trim(text), deadline_ms, error)
+                : commands_recall(gateway, text_trim(text), deadline_ms, error));
 }
 
 static bool handle_follower_request(struct gateway *gateway, const struct topic_parts *parts,
@@ -98,10 +104,10 @@ static bool handle_follower_request(struct gateway *gateway, const struct topic_
 
     if (!is_handled) {
         error_write(error, ERROR_WRONG, "the payload is not a JSON object");
-    } else if (parts->kind == TOPIC_READ) {
-        follower_feed_answer_read(gateway, parts, request);
-    } else {
+    } else if (parts->kind == TOPIC_WRITE) {
         is_handled = follower_writes_handle(gateway, parts, request, error);
+    } else if (!gateway->is_suspended) {
+        follower_feed_answer_read(gateway, parts, request);
     }
 
     json_decref(request);

@@ -14,8 +14,9 @@ struct gateway_io {
     void (*publish)(void *subject, const char *topic, const char *payload, bool is_retained);
     bool (*has_room)(void *subject);
 
-    /* Sends the engine a line of the grammar, never with a "yes". Returns the id of its `done`. */
-    int64_t (*run)(void *subject, const char *line);
+    /* Sends the engine a line of the grammar, never with a "yes", to be refused unless it can start
+     * within the time. Returns the id of its `done`. */
+    int64_t (*run)(void *subject, const char *line, uint64_t within_ms);
     void (*warn)(void *subject, const char *text);
 
     /* What is wrong with the filters, whenever that changes; NULL once nothing is. */

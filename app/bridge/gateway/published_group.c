@@ -19,6 +19,7 @@ void published_group_close(struct published_group *published)
 {
     free(published->marks);
     free(published->points);
+    free(published->resting);
     *published = (struct published_group){0};
 }
 
@@ -46,6 +47,25 @@ void published_group_mark_dirty(struct published_group *published, uint32_t firs
     published->dirty = (struct span){published->group, first, end - first};
 }
 
+void published_group_note_levels(struct published_group *published, struct span span,
+                                 uint64_t now_ms)
+{
+    if (published->resting == NULL) {
+        return;
+    }
+
+    for (uint32_t index = span.first; index < span.first + span.count; index++) {
+        const struct point *point = &published->group->points[index];
+
+        /* The level behind a master, since that is what a command sets. */
+        const double level = point_has(point, POINT_SHAPED) ? point->behind : point->value;
+
+        if (point_is_live(point)) {
+            resting_level_update(&published->resting[index], (uint8_t)level, now_ms);
+        }
+    }
+}
+
 static bool is_live(uint8_t known)
 {
     return known == POINT_CONFIRMED || known == POINT_ASSUMED;
@@ -71,12 +91,10 @@ struct span published_group_update(struct published_group *published)
         const uint8_t known = known_of(published, index);
         const double value = is_live(known) ? published->group->points[index].value : 0;
 
-        *point = (struct published_point){
-            .value = value,
-            .known = known,
-            .is_changed = known != point->known || value != point->value,
-            .is_news = is_live(point->known),
-        };
+        point->is_changed = known != point->known || value != point->value;
+        point->is_news = is_live(point->known);
+        point->value = value;
+        point->known = known;
     }
 
     published->dirty.count = 0;

@@ -22,9 +22,18 @@ struct sent_line {
     struct line_set *set;
 };
 
-bool sent_lines_run(struct gateway *gateway, const struct strings *lines,
+bool sent_lines_run(struct gateway *gateway, const struct strings *lines, uint64_t deadline_ms,
                     sent_lines_callback *ended, void *subject, struct error *error)
 {
+    const uint64_t now_ms = gateway_now_ms(gateway);
+
+    if (now_ms > deadline_ms) {
+        return error_set(error, ERROR_FAILED,
+                         "it was too long on its way, and was not carried out");
+    }
+    if (gateway->is_suspended) {
+        return error_set(error, ERROR_FAILED, "the engine is not answering");
+    }
     if (gateway->sent_line_count + lines->count > MAX_SENT_LINES) {
         return error_set(error, ERROR_FAILED, "too many commands are under way; send them slower");
     }
@@ -33,7 +42,8 @@ bool sent_lines_run(struct gateway *gateway, const struct strings *lines,
 
     *set = (struct line_set){ended, subject, lines->count, OUTCOME_CONFIRMED, NULL};
     for (size_t i = 0; i < lines->count; i++) {
-        const int64_t id = gateway->io.run(gateway->io.subject, lines->items[i]);
+        const int64_t id =
+            gateway->io.run(gateway->io.subject, lines->items[i], deadline_ms - now_ms);
 
         *ARRAY_APPEND(gateway->sent_lines, gateway->sent_line_count) = (struct sent_line){id, set};
     }

@@ -10,8 +10,9 @@
  * when the gateway is being freed. */
 typedef void sent_lines_callback(void *subject, const struct verdict *verdict);
 
-/* Runs one line or more. `ended` may be NULL, and is not called when this fails. */
-bool sent_lines_run(struct gateway *gateway, const struct strings *lines,
+/* Runs one line or more, unless the deadline passes before the engine starts them. `ended` may be
+ * NULL, and is not called when this fails. */
+bool sent_lines_run(struct gateway *gateway, const struct strings *lines, uint64_t deadline_ms,
                     sent_lines_callback *ended, void *subject, struct error *error);
 
 void sent_lines_on_done(struct gateway *gateway, const json_t *message);

@@ -92,7 +92,7 @@ static enum topic_kind split_point(const char *rest, struct topic_parts *parts)
         rest = further;
     }
 
-    if (rest[0] == '\0') {
+    if (rest[0] == '\0' || text_equal(rest, "/brightness")) {
         return TOPIC_VALUE;
     }
     return text_equal(rest, "/set") ? TOPIC_SET : TOPIC_OTHER;

@@ -149,6 +149,17 @@ static void on_message(struct mosquitto *client, void *subject, const struct mos
     errno = 0;
 }
 
+static void on_unsubscribe(struct mosquitto *client, void *subject, int id)
+{
+    const struct session *session = subject;
+
+    (void)client;
+    (void)id;
+    if (session->callbacks->pong != NULL) {
+        session->callbacks->pong(session->subject);
+    }
+}
+
 static bool set_password(struct session *session, const struct login *login)
 {
     struct login_password password;
@@ -192,6 +203,7 @@ static void start(struct session *session, const struct session_options *options
     mosquitto_connect_callback_set(client, on_connect);
     mosquitto_disconnect_callback_set(client, on_disconnect);
     mosquitto_subscribe_callback_set(client, on_subscribe);
+    mosquitto_unsubscribe_callback_set(client, on_unsubscribe);
     mosquitto_message_callback_set(client, on_message);
 
     if (options->will_topic != NULL) {
@@ -374,6 +386,11 @@ void session_keep_alive(struct session *session)
     if (session_error(session) == NULL) {
         check_result(session, mosquitto_loop_misc(session->client));
     }
+}
+
+void session_ping(struct session *session, const char *topic)
+{
+    check_result(session, mosquitto_unsubscribe(session->client, NULL, topic));
 }
 
 void session_subscribe(struct session *session, const char *pattern)

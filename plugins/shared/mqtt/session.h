@@ -10,7 +10,7 @@
 #include <stddef.h>
 
 enum {
-    SESSION_KEEP_ALIVE_MS = 1000 /* between two calls of session_keep_alive */
+    SESSION_KEEP_ALIVE_MS = 1000 /* at most, between two calls of session_keep_alive */
 };
 
 struct session_message {
@@ -30,6 +30,9 @@ struct session_callbacks {
 
     /* Our own publications do not come back. */
     void (*message)(void *subject, const struct session_message *message);
+
+    /* The answer to session_ping. Optional otherwise. */
+    void (*pong)(void *subject);
 };
 
 struct session_options {
@@ -66,6 +69,11 @@ void session_handle_io(struct session *session);
 
 /* Keeps the connection alive, and notices when the broker has fallen silent. */
 void session_keep_alive(struct session *session);
+
+/* Asks for an answer that comes in order with the messages, so that every message behind it is
+ * known to have left the broker after this call. libmosquitto does not expose PINGREQ, so this
+ * unsubscribes from the topic, which must not be the pattern of a subscription. */
+void session_ping(struct session *session, const char *topic);
 
 void session_subscribe(struct session *session, const char *pattern);
 void session_publish(struct session *session, const struct session_message *message);

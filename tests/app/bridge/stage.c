@@ -54,10 +54,11 @@ static bool has_room(void *subject)
     return !((struct stage *)subject)->is_congested;
 }
 
-static int64_t run(void *subject, const char *line)
+static int64_t run(void *subject, const char *line, uint64_t within_ms)
 {
     struct stage *stage = subject;
 
+    stage->within_ms = within_ms;
     buffer_print(&stage->lines, "%s\n", line);
     return ++stage->last_id;
 }

@@ -21,6 +21,7 @@ struct stage {
     struct buffer lines;     /* for the engine; their ids count from 1 */
     struct buffer warnings;
     int64_t last_id;
+    uint64_t within_ms; /* the time that the engine was given to start the last line */
 };
 
 /* The options need no site, prefix or rate. Both last until the test ends. */

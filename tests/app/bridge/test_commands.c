@@ -10,6 +10,14 @@ TEST(a_command_becomes_one_line)
         {"rack/dmx/7/set", "50%", "set rack.dmx.7 128\n"},
         {"rack/dmx/7/set", "ON", "set rack.dmx.7 255\n"},
         {"rack/dmx/7/set", "OFF", "set rack.dmx.7 0\n"},
+        {"rack/dmx/7/set", "127.0", "set rack.dmx.7 127\n"},
+        {"rack/dmx/7/set", "127.5", "set rack.dmx.7 128\n"},
+        {"rack/dmx/7/set", "254.99999", "set rack.dmx.7 255\n"},
+        {"rack/dmx/7/set", "0.0", "set rack.dmx.7 0\n"},
+        {"rack/dmx/7/set", "true", "set rack.dmx.7 255\n"},
+        {"rack/dmx/7/set", "False", "set rack.dmx.7 0\n"},
+        {"rack/relay/1/set", "1.0", "set rack.relay.1 on\n"},
+        {"rack/relay/1/set", "0.0", "set rack.relay.1 off\n"},
         {"rack/shutter/1/set", "OPEN", "set rack.shutter.1 opening\n"},
         {"scene/set", "evening", "scene recall evening\n"},
         {"scene/set", "evening 2.5", "scene recall evening --fade 2.5\n"},
@@ -40,6 +48,10 @@ TEST(a_malformed_command_is_logged_and_runs_nothing)
         {"rack/relay/99999999999/set", "ON"},
         {"other/relay/1/set", "ON"},
         {"rack/dmx/1/set", "256"},
+        {"rack/dmx/1/set", "255.5"},
+        {"rack/dmx/1/set", "0.5"},
+        {"rack/dmx/1/set", "-1.0"},
+        {"rack/relay/1/set", "0.9"},
         {"scene/set", "morning"},
         {"scene/set", "evening --yes"},
         {"rack/remote/write/a", "[1"},
@@ -65,6 +77,21 @@ TEST(a_retained_command_is_ignored)
     stage_deliver(stage, (struct gateway_message){"rack/relay/1/set", "ON", 2, true});
     CHECK_CONTAINS(stage_take(&stage->warnings), "it is retained");
     CHECK_TEXT(stage_take(&stage->lines), "");
+}
+
+TEST(a_command_has_three_seconds_from_the_broker_to_the_engine)
+{
+    struct stage *stage = stage_start(COMMANDS);
+
+    stage_advance(stage, 20000);
+    stage_deliver(stage, (struct gateway_message){"rack/relay/1/set", "ON", 2, .age_ms = 3001});
+    stage_deliver(stage, (struct gateway_message){"scene/set", "evening", 7, .age_ms = 11000});
+    CHECK_NUMBER(output_count(stage_take(&stage->warnings), "too long on its way"), 2);
+    CHECK_TEXT(stage_take(&stage->lines), "");
+
+    stage_deliver(stage, (struct gateway_message){"rack/relay/1/set", "ON", 2, .age_ms = 2600});
+    CHECK_TEXT(stage_take(&stage->lines), "set rack.relay.1 on\n");
+    CHECK_NUMBER(stage->within_ms, 400);
 }
 
 TEST(commands_are_off_unless_asked_for)

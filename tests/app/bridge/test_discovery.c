@@ -69,6 +69,115 @@ TEST(a_number_has_no_finer_step_than_home_assistant_takes)
     CHECK_CONTAINS(stage_retained(stage, RACK), "'min':0,'max':1,'step':0.001");
 }
 
+TEST(a_unit_gives_the_device_class_and_the_state_class)
+{
+    static const char *const cases[][2] = {
+        {"kWh",
+         "'device_class':'energy','state_class':'total_increasing','unit_of_measurement':'kWh'"},
+        {"KWH",
+         "'device_class':'energy','state_class':'total_increasing','unit_of_measurement':'kWh'"},
+        {"m3", "'device_class':'volume','state_class':'total','unit_of_measurement':'m³'"},
+        {"%rh", "'device_class':'humidity','state_class':'measurement','unit_of_measurement':'%'"},
+        {"bar",
+         "'device_class':'pressure','state_class':'measurement','unit_of_measurement':'bar'"},
+        {"%", "}}','state_class':'measurement','unit_of_measurement':'%'"},
+        {"mWh", "}}','state_class':'measurement','unit_of_measurement':'mWh'"},
+    };
+    struct stage *stage = stage_start(FULL);
+
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        text_replace(&point_details(stage_point(stage, "rack.temp.1"))->unit, cases[i][0]);
+        stage_sync(stage);
+        CHECK_CONTAINS(stage_retained(stage, RACK), cases[i][1]);
+    }
+}
+
+static void fade(struct stage *stage, int from, int to, int step, uint64_t step_ms)
+{
+    for (int level = from; level != to;) {
+        level = level - step > to ? level - step : to;
+        stage_set(stage, "rack.dmx.1", POINT_ASSUMED, level);
+        stage_advance(stage, step_ms);
+    }
+    stage_advance(stage, 60000);
+}
+
+TEST(a_lamp_that_was_faded_out_is_turned_on_at_its_level_before_the_fade)
+{
+    struct stage *stage = stage_start(FULL);
+
+    label(stage, "rack.dmx.1", "Wash");
+    stage_sync(stage);
+    CHECK_CONTAINS(stage_retained(stage, RACK),
+                   "'brightness_state_topic':'boardop/hall/rack/dmx/1/brightness'");
+    CHECK_TEXT(stage_retained(stage, "rack/dmx/2/brightness"), "");
+
+    /* Steps and their pace: a quick fade, one of seven minutes, and none. */
+    static const int fades[][2] = {{6, 33}, {1, 2100}, {255, 0}};
+
+    for (size_t i = 0; i < sizeof fades / sizeof *fades; i++) {
+        fade(stage, 0, 200, 0, 0);
+        fade(stage, 200, 0, fades[i][0], fades[i][1]);
+        CHECK_TEXT(stage_retained(stage, "rack/dmx/1"), "0");
+        CHECK_TEXT(stage_retained(stage, "rack/dmx/1/brightness"), "200");
+
+        fade(stage, 0, 200, 0, 0);
+        fade(stage, 200, 90, fades[i][0], fades[i][1]);
+        CHECK_TEXT(stage_retained(stage, "rack/dmx/1/brightness"), "90");
+        fade(stage, 90, 0, fades[i][0], fades[i][1]);
+        CHECK_TEXT(stage_retained(stage, "rack/dmx/1/brightness"), "90");
+    }
+
+    label(stage, "rack.dmx.1", NULL);
+    stage_sync(stage);
+    CHECK_TEXT(stage_retained(stage, "rack/dmx/1/brightness"), "");
+}
+
+TEST(a_lamp_under_a_master_is_turned_on_at_the_level_behind_it)
+{
+    struct stage *stage = stage_start(FULL);
+
+    label(stage, "rack.dmx.1", "Wash");
+    stage_sync(stage);
+    point_set_flag(stage_point(stage, "rack.dmx.1"), POINT_SHAPED, true);
+    stage_point(stage, "rack.dmx.1")->behind = 200;
+    fade(stage, 0, 100, 0, 0);
+    CHECK_TEXT(stage_retained(stage, "rack/dmx/1/brightness"), "100");
+
+    stage_point(stage, "rack.dmx.1")->behind = 0;
+    fade(stage, 100, 0, 255, 0);
+    CHECK_TEXT(stage_retained(stage, "rack/dmx/1/brightness"), "200");
+}
+
+static void check_scenes_are_removed_by_name(struct stage *stage)
+{
+    CHECK_CONTAINS(stage_take(&stage->published),
+                   "'components':{'evening':{'platform':'scene'},'evening 2':{'platform':'scene'},"
+                   "'Bob's wash':{'platform':'scene'}}}\n");
+    CHECK_TEXT(stage_retained(stage, SCENES), "");
+}
+
+/* On an empty config, Home Assistant does not find a component whose key has a space. */
+TEST(the_last_scenes_are_removed_by_name)
+{
+    struct stage *deleted = stage_start(FULL);
+    struct stage *while_away = stage_start(FULL);
+    struct stage *stopped = stage_start(FULL);
+
+    stage_from_engine(deleted, "{'type':'desk','scenes':[]}");
+    check_scenes_are_removed_by_name(deleted);
+
+    gateway_disconnect(while_away->gateway);
+    stage_from_engine(while_away, "{'type':'desk','scenes':[]}");
+    json_object_clear(while_away->retained);
+    stage_connect(while_away);
+    check_scenes_are_removed_by_name(while_away);
+
+    gateway_stop(stopped->gateway, GATEWAY_CLEAR_TOPICS);
+    outbox_drain(&stopped->gateway->outbox);
+    check_scenes_are_removed_by_name(stopped);
+}
+
 TEST(without_commands_nothing_offers_control)
 {
     struct stage *stage = stage_start((struct gateway_options){.discovery = true});
@@ -125,8 +234,8 @@ TEST(an_entity_from_before_a_restart_is_retired_by_its_platform)
 
     const char *published = stage_take(&stage->published);
 
-    CHECK_CONTAINS(published, "'relay_9':{'platform':'switch'}");
-    CHECK_CONTAINS(published, "'relay_1':{'platform':'binary_sensor'}");
+    CHECK_CONTAINS(published, "'components':{'relay_9':{'platform':'switch'},"
+                              "'relay_1':{'platform':'binary_sensor'}}}\n");
     CHECK_NUMBER(output_count(stage_retained(stage, RACK), "relay_9"), 0);
     CHECK_CONTAINS(stage_retained(stage, RACK), "'relay_1':{'platform':'switch','name'");
 }

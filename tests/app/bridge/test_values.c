@@ -42,6 +42,42 @@ TEST(stale_unknown_and_pending_never_look_live)
     CHECK_TEXT(stage_retained(stage, "rack/relay/2"), "unknown");
 }
 
+static void check_nothing_is_available(struct stage *stage)
+{
+    CHECK_TEXT(stage_retained(stage, "status"), "offline");
+    CHECK_TEXT(stage_retained(stage, "rack/availability"), "offline");
+    CHECK_TEXT(stage_retained(stage, "rack/dmx/1"), "stale");
+}
+
+TEST(nothing_is_available_while_the_engine_hangs)
+{
+    struct stage *stage = stage_start((struct gateway_options){.commands = true});
+
+    /* The second value waits for the rate limit. */
+    stage_set(stage, "rack.dmx.1", POINT_ASSUMED, 1);
+    stage_set(stage, "rack.dmx.1", POINT_ASSUMED, 2);
+    gateway_suspend(stage->gateway);
+    stage_advance(stage, 1000);
+    check_nothing_is_available(stage);
+
+    stage_take(&stage->published);
+    stage_from_broker(stage, "rack/remote/read/me", "{'id':1}");
+    stage_from_broker(stage, "rack/relay/1/set", "ON");
+    stage_deliver(stage, (struct gateway_message){"status", "offline", 7, true});
+    CHECK_TEXT(stage_take(&stage->published), "");
+    CHECK_TEXT(stage_take(&stage->lines), "");
+    CHECK_CONTAINS(stage_take(&stage->warnings), "the engine is not answering");
+
+    stage_connect(stage);
+    CHECK_NUMBER(output_count(stage_take(&stage->published), "online"), 0);
+    check_nothing_is_available(stage);
+
+    stage_from_engine(stage, "{'type':'done','id':77,'outcome':'confirmed'}");
+    CHECK_TEXT(stage_retained(stage, "status"), "online");
+    CHECK_TEXT(stage_retained(stage, "rack/availability"), "online");
+    CHECK_TEXT(stage_retained(stage, "rack/dmx/1"), "2");
+}
+
 TEST(a_fade_is_rate_limited_and_ends_on_its_true_value)
 {
     struct stage *stage = stage_start(PLAIN);

@@ -47,13 +47,14 @@ static bool has_room(void *subject)
     return subject != NULL;
 }
 
-static int64_t run(void *subject, const char *line)
+static int64_t run(void *subject, const char *line, uint64_t within_ms)
 {
     struct command command;
     const bool is_well_formed = command_parse(NULL, line, NULL, &command, NULL);
     const enum verb_id verb = command.verb;
 
     command_free(&command);
+    CHECK(within_ms <= GATEWAY_COMMAND_LIFE_MS);
     if (!text_is_clean(line) || (is_well_formed && verb != VERB_SET && verb != VERB_TOGGLE &&
                                  verb != VERB_DO && verb != VERB_SCENE_RECALL)) {
         FAIL("the bridge ran: %s", line);

@@ -378,6 +378,26 @@ TEST(a_hold_ends_when_the_link_does)
     CHECK_CONTAINS(bop_fake_events(fake), "released");
 }
 
+TEST(a_press_that_was_held_up_on_its_way_fires_nothing)
+{
+    bop_fake *fake = follow("'name':'button','kind':'button','count':4");
+
+    /* The far clock stands at 50,000. */
+    hear(fake,
+         "feed {'layout':7,'sequence':21,'group':2,'index':1,'event':'pressed','clock':47900}");
+    hear(fake,
+         "feed {'layout':7,'sequence':22,'group':2,'index':1,'event':'released','clock':47950}");
+    CHECK_TEXT(bop_fake_events(fake), "");
+
+    hear(fake,
+         "feed {'layout':7,'sequence':23,'group':2,'index':1,'event':'pressed','clock':48100}");
+    CHECK_TEXT(bop_fake_events(fake), "button.2 pressed");
+    bop_fake_advance(fake, 1000);
+    hear(fake,
+         "feed {'layout':7,'sequence':24,'group':2,'index':1,'event':'released','clock':48200}");
+    CHECK_TEXT(bop_fake_events(fake), "button.2 released");
+}
+
 TEST(junk_and_points_that_do_not_exist_change_nothing)
 {
     bop_fake *fake = follow_relays();
