@@ -5,7 +5,7 @@
 #include "cli/data_files.h"
 #include "cli/rows.h"
 #include "cli/session.h"
-#include "console/site/data_words.h"
+#include "console/site/file_arguments.h"
 #include "language/verbs.h"
 #include "language/words.h"
 

@@ -3,14 +3,14 @@
 #define CONSOLE_CONTEXT_H
 
 #include "console/console.h"
-#include "console/frames.h"
 #include "console/keys/keyboard.h"
 #include "console/keys/preferences.h"
 #include "console/picks.h"
+#include "console/redraw.h"
 #include "console/site/activity.h"
-#include "console/site/errands.h"
+#include "console/site/engine_link.h"
 #include "console/site/journal.h"
-#include "console/site/uplink.h"
+#include "console/site/sent_lines.h"
 #include "console/terminal/canvas.h"
 #include "console/terminal/terminal.h"
 #include "console/views/tabs.h"

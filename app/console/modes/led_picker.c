@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "console/context.h"
 #include "console/modes/mode.h"
-#include "console/views/signs.h"
+#include "console/views/symbols.h"
 #include "model/value.h"
 
 #include <boardop/led.h>

@@ -5,7 +5,7 @@
 #include "console/context.h"
 #include "console/modes/mode.h"
 #include "console/modes/prompt.h"
-#include "console/modes/reader.h"
+#include "console/modes/text_box.h"
 #include "console/notice.h"
 
 enum {

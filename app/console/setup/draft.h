@@ -3,7 +3,7 @@
 #define CONSOLE_SETUP_DRAFT_H
 
 #include "config/site_file.h"
-#include "console/setup/stage.h"
+#include "console/setup/wizard_screen.h"
 #include "console/widgets/form.h"
 
 struct draft {

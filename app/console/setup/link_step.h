@@ -2,7 +2,7 @@
 #ifndef CONSOLE_SETUP_LINK_STEP_H
 #define CONSOLE_SETUP_LINK_STEP_H
 
-#include "console/setup/stage.h"
+#include "console/setup/wizard_screen.h"
 #include "model/catalog.h"
 
 /* The menu, and for each item the start of its link, such as "tcp://". Zeroed, it is empty. */

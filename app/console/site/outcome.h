@@ -3,7 +3,7 @@
 #define CONSOLE_SITE_OUTCOME_H
 
 #include "api/protocol.h"
-#include "console/site/errands.h"
+#include "console/site/sent_lines.h"
 
 /* One result with names reads better down the page than across it, and a short one needs no box
  * at all: it becomes the errand's message. */

@@ -2,7 +2,7 @@
 #ifndef CONSOLE_SITE_SEARCH_H
 #define CONSOLE_SITE_SEARCH_H
 
-#include "console/views/sheet.h"
+#include "console/views/layout.h"
 
 enum {
     SEARCH_MAX_HITS = 100

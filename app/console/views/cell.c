@@ -3,7 +3,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "console/context.h"
-#include "console/views/signs.h"
+#include "console/views/symbols.h"
 #include "console/widgets/box.h"
 #include "model/value.h"
 

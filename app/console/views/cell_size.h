@@ -2,7 +2,7 @@
 #ifndef CONSOLE_VIEWS_CELL_SIZE_H
 #define CONSOLE_VIEWS_CELL_SIZE_H
 
-#include "console/views/sheet.h"
+#include "console/views/layout.h"
 
 enum {
     CELL_MAX_LABEL_WIDTH = 18, /* that a cell is widened for */

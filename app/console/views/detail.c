@@ -4,7 +4,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "console/context.h"
-#include "console/views/signs.h"
+#include "console/views/symbols.h"
 #include "model/catalog.h"
 #include "model/value.h"
 

@@ -2,7 +2,7 @@
 #ifndef CONSOLE_VIEWS_DETAIL_H
 #define CONSOLE_VIEWS_DETAIL_H
 
-#include "console/views/sheet.h"
+#include "console/views/layout.h"
 #include "console/widgets/table.h"
 
 struct console;

@@ -3,7 +3,7 @@
 #ifndef CONSOLE_VIEWS_GRID_H
 #define CONSOLE_VIEWS_GRID_H
 
-#include "console/views/sheet.h"
+#include "console/views/layout.h"
 #include "console/views/view.h"
 
 /* A page's grid finds its points by `name`. */

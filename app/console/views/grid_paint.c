@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "console/context.h"
 #include "console/views/cell.h"
-#include "console/views/signs.h"
+#include "console/views/symbols.h"
 
 static bool is_in_range(const struct grid *grid, struct spot spot)
 {

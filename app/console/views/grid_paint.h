@@ -2,7 +2,7 @@
 #ifndef CONSOLE_VIEWS_GRID_PAINT_H
 #define CONSOLE_VIEWS_GRID_PAINT_H
 
-#include "console/views/sheet.h"
+#include "console/views/layout.h"
 #include "console/views/view.h"
 #include "model/address.h"
 

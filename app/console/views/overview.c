@@ -3,11 +3,11 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "console/context.h"
-#include "console/modes/actions.h"
-#include "console/modes/reader.h"
+#include "console/modes/action_menu.h"
+#include "console/modes/text_box.h"
 #include "console/views/detail.h"
-#include "console/views/lines.h"
-#include "console/views/signs.h"
+#include "console/views/journal_view.h"
+#include "console/views/symbols.h"
 
 #include <stdlib.h>
 

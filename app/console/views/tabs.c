@@ -6,7 +6,7 @@
 #include "console/notice.h"
 #include "console/views/cues.h"
 #include "console/views/grid.h"
-#include "console/views/lines.h"
+#include "console/views/journal_view.h"
 #include "console/views/overview.h"
 #include "model/address.h"
 

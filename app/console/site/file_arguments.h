@@ -1,7 +1,7 @@
 /* Data blocks from files. They travel as hex, so the engine opens no file for a client, and the
  * client's own permissions apply. */
-#ifndef CONSOLE_SITE_DATA_WORDS_H
-#define CONSOLE_SITE_DATA_WORDS_H
+#ifndef CONSOLE_SITE_FILE_ARGUMENTS_H
+#define CONSOLE_SITE_FILE_ARGUMENTS_H
 
 #include "base/buffer.h"
 #include "base/error.h"

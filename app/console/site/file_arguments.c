@@ -1,4 +1,4 @@
-#include "console/site/data_words.h"
+#include "console/site/file_arguments.h"
 
 #include "base/file.h"
 #include "language/words.h"

@@ -1,4 +1,4 @@
-#include "console/site/uplink.h"
+#include "console/site/engine_link.h"
 
 #include "api/protocol.h"
 #include "api/state.h"

@@ -1,6 +1,6 @@
 /* The console's connection to the engine, which keeps its copy of the site in step. */
-#ifndef CONSOLE_SITE_UPLINK_H
-#define CONSOLE_SITE_UPLINK_H
+#ifndef CONSOLE_SITE_ENGINE_LINK_H
+#define CONSOLE_SITE_ENGINE_LINK_H
 
 #include "api/client.h"
 #include "api/heartbeat.h"

@@ -1,7 +1,7 @@
 /* The action menu of some points or of a device, and the form of each action. Both come from what
  * the plugin declares. */
-#ifndef CONSOLE_MODES_ACTIONS_H
-#define CONSOLE_MODES_ACTIONS_H
+#ifndef CONSOLE_MODES_ACTION_MENU_H
+#define CONSOLE_MODES_ACTION_MENU_H
 
 struct console;
 

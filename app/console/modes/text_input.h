@@ -1,6 +1,6 @@
 /* Asks for one line of text. */
-#ifndef CONSOLE_MODES_QUESTION_H
-#define CONSOLE_MODES_QUESTION_H
+#ifndef CONSOLE_MODES_TEXT_INPUT_H
+#define CONSOLE_MODES_TEXT_INPUT_H
 
 #include <stdbool.h>
 

@@ -1,6 +1,6 @@
 /* The lines that this console has sent, from sending until their end has been shown. */
-#ifndef CONSOLE_SITE_ERRANDS_H
-#define CONSOLE_SITE_ERRANDS_H
+#ifndef CONSOLE_SITE_SENT_LINES_H
+#define CONSOLE_SITE_SENT_LINES_H
 
 #include "base/buffer.h"
 #include "console/widgets/table.h"

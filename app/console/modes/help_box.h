@@ -1,6 +1,6 @@
 /* The help: the live key table, the symbols, keypad lines, and the prompt's own commands. */
-#ifndef CONSOLE_MODES_GUIDE_H
-#define CONSOLE_MODES_GUIDE_H
+#ifndef CONSOLE_MODES_HELP_BOX_H
+#define CONSOLE_MODES_HELP_BOX_H
 
 struct console;
 

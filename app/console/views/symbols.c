@@ -1,4 +1,4 @@
-#include "console/views/signs.h"
+#include "console/views/symbols.h"
 
 #include "base/clock.h"
 #include "model/catalog.h"

@@ -1,6 +1,6 @@
 /* The screen on which the wizard's steps appear, one after another. */
-#ifndef CONSOLE_SETUP_STAGE_H
-#define CONSOLE_SETUP_STAGE_H
+#ifndef CONSOLE_SETUP_WIZARD_SCREEN_H
+#define CONSOLE_SETUP_WIZARD_SCREEN_H
 
 #include "console/terminal/terminal.h"
 #include "console/widgets/menu.h"

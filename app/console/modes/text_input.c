@@ -1,4 +1,4 @@
-#include "console/modes/question.h"
+#include "console/modes/text_input.h"
 
 #include "base/text.h"
 #include "console/context.h"

@@ -1,4 +1,4 @@
-#include "console/site/errands.h"
+#include "console/site/sent_lines.h"
 
 #include "api/protocol.h"
 #include "base/file.h"
@@ -9,7 +9,7 @@
 #include "console/modes/confirm.h"
 #include "console/modes/report.h"
 #include "console/notice.h"
-#include "console/site/data_words.h"
+#include "console/site/file_arguments.h"
 #include "console/site/outcome.h"
 #include "language/command.h"
 #include "language/words.h"

@@ -1,6 +1,6 @@
 /* How states look, wherever they are shown. Each has a glyph of its own besides its colour. */
-#ifndef CONSOLE_VIEWS_SIGNS_H
-#define CONSOLE_VIEWS_SIGNS_H
+#ifndef CONSOLE_VIEWS_SYMBOLS_H
+#define CONSOLE_VIEWS_SYMBOLS_H
 
 #include "console/terminal/canvas.h"
 #include "model/device.h"

@@ -1,6 +1,6 @@
 /* Where the cells of a grid go. A sheet points into its site, and goes stale like a selection. */
-#ifndef CONSOLE_VIEWS_SHEET_H
-#define CONSOLE_VIEWS_SHEET_H
+#ifndef CONSOLE_VIEWS_LAYOUT_H
+#define CONSOLE_VIEWS_LAYOUT_H
 
 #include "model/selection.h"
 #include "model/site.h"

@@ -1,4 +1,4 @@
-#include "console/views/lines.h"
+#include "console/views/journal_view.h"
 
 #include "base/clock.h"
 #include "base/file.h"
@@ -6,8 +6,8 @@
 #include "base/text.h"
 #include "console/context.h"
 #include "console/modes/chooser.h"
-#include "console/modes/question.h"
-#include "console/modes/reader.h"
+#include "console/modes/text_box.h"
+#include "console/modes/text_input.h"
 #include "console/notice.h"
 
 #include <ctype.h>

@@ -1,4 +1,4 @@
-#include "console/modes/reader.h"
+#include "console/modes/text_box.h"
 
 #include "base/text.h"
 #include "console/context.h"

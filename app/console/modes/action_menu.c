@@ -1,4 +1,4 @@
-#include "console/modes/actions.h"
+#include "console/modes/action_menu.h"
 
 #include "base/text.h"
 #include "console/context.h"

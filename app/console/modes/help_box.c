@@ -1,10 +1,10 @@
-#include "console/modes/guide.h"
+#include "console/modes/help_box.h"
 
 #include "base/memory.h"
 #include "base/text.h"
 #include "console/context.h"
 #include "console/modes/own_commands.h"
-#include "console/modes/reader.h"
+#include "console/modes/text_box.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "console/setup/stage.h"
+#include "console/setup/wizard_screen.h"
 
 #include "base/memory.h"
 #include "base/paths.h"

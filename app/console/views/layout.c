@@ -1,4 +1,4 @@
-#include "console/views/sheet.h"
+#include "console/views/layout.h"
 
 #include "base/memory.h"
 #include "base/text.h"

@@ -1,6 +1,6 @@
 /* When to draw: at once after a key, at most 30 times a second for news, and never for nothing. */
-#ifndef CONSOLE_FRAMES_H
-#define CONSOLE_FRAMES_H
+#ifndef CONSOLE_REDRAW_H
+#define CONSOLE_REDRAW_H
 
 #include <stdbool.h>
 #include <uv.h>

@@ -1,6 +1,6 @@
 /* Picking a value for some points, in the way that suits their kind. */
-#ifndef CONSOLE_MODES_VALUES_H
-#define CONSOLE_MODES_VALUES_H
+#ifndef CONSOLE_MODES_VALUE_PICKER_H
+#define CONSOLE_MODES_VALUE_PICKER_H
 
 struct console;
 

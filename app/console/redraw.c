@@ -1,4 +1,4 @@
-#include "console/frames.h"
+#include "console/redraw.h"
 
 #include "base/clock.h"
 #include "console/chrome/screen.h"

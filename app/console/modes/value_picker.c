@@ -1,4 +1,4 @@
-#include "console/modes/values.h"
+#include "console/modes/value_picker.h"
 
 #include "base/choices.h"
 #include "base/text.h"

@@ -1,6 +1,6 @@
 /* The Log and Wire views: a journal's lines, filtered, with a cursor that follows the newest. */
-#ifndef CONSOLE_VIEWS_LINES_H
-#define CONSOLE_VIEWS_LINES_H
+#ifndef CONSOLE_VIEWS_JOURNAL_VIEW_H
+#define CONSOLE_VIEWS_JOURNAL_VIEW_H
 
 #include "console/site/journal.h"
 #include "console/views/view.h"

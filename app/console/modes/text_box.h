@@ -1,6 +1,6 @@
 /* A box of text to read and scroll. */
-#ifndef CONSOLE_MODES_READER_H
-#define CONSOLE_MODES_READER_H
+#ifndef CONSOLE_MODES_TEXT_BOX_H
+#define CONSOLE_MODES_TEXT_BOX_H
 
 #include "console/terminal/key.h"
 #include "console/widgets/table.h"
