@@ -120,7 +120,7 @@ static bool compose(struct line *line, const struct strings *words, struct error
 
     line->verb = verb_of(words);
     if (line->verb->takes_files) {
-        return data_words_compose(&line->text, words, error);
+        return file_arguments_expand(&line->text, words, error);
     }
 
     for (size_t i = 0; i < words->count; i++) {

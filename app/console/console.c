@@ -22,8 +22,8 @@ static void on_signal(uv_signal_t *handle, int signal_number)
 
     if (signal_number == SIGWINCH || signal_number == SIGCONT) {
         terminal_resize(console->terminal);
-        frames_hurry(console);
-        frames_request(console);
+        redraw_hurry(console);
+        redraw_request(console);
     } else {
         uv_stop(&console->loop);
     }
@@ -56,18 +56,18 @@ static void run_loop(struct console *console)
     console->loop.data = console;
     keyboard_start(console);
     watch_signals(console, signal_handles);
-    frames_start(console);
-    uplink_start(console);
-    frames_request(console);
+    redraw_start(console);
+    engine_link_start(console);
+    redraw_request(console);
     uv_run(&console->loop, UV_RUN_DEFAULT);
 
-    uplink_close(console);
+    engine_link_close(console);
     uv_walk(&console->loop, close_handle, NULL);
     uv_run(&console->loop, UV_RUN_DEFAULT);
     uv_loop_close(&console->loop);
 }
 
-/* A fault in the user's files must not keep anyone from the controls, so it is only shown. */
+/* An error in the user's theme is only shown, so that it cannot lock anyone out of the controls. */
 static void load_chosen_theme(struct console *console, const char *path, struct theme *theme)
 {
     const struct preferences *preferences = &console->preferences;
@@ -84,7 +84,7 @@ static void load_chosen_theme(struct console *console, const char *path, struct 
     theme_load(theme, THEME_DEFAULT, NULL);
 }
 
-/* It fails only on a theme that was named on the command line. */
+/* Fails only when a theme named on the command line cannot be loaded. */
 static bool read_settings(struct console *console, struct theme *theme, struct error *error)
 {
     struct preferences *preferences = &console->preferences;
@@ -113,7 +113,7 @@ static bool open_console(struct console *console, struct error *error)
     if (console->options->greeting != NULL) {
         notice_show(console, STYLE_TITLE, "%s", console->options->greeting);
     }
-    if (!read_settings(console, &theme, error) || !uplink_connect(console, error)) {
+    if (!read_settings(console, &theme, error) || !engine_link_connect(console, error)) {
         return false;
     }
 
@@ -136,11 +136,11 @@ static void close_console(struct console *console)
     mode_close(console);
     canvas_free(console->canvas);
     terminal_close(console->terminal);
-    uplink_close(console);
+    engine_link_close(console);
 
     tabs_free(&console->tabs);
     picks_free(&console->picks);
-    errands_free(&console->errands);
+    sent_lines_free(&console->sent_lines);
     activity_free(&console->activity);
     journal_free(&console->log);
     journal_free(&console->wire);
@@ -152,7 +152,7 @@ static void close_console(struct console *console)
 
 int console_run(const struct console_options *options)
 {
-    struct console console = {.options = options, .site = site_new(), .layout = 1};
+    struct console console = {.options = options, .site = site_new(), .shape_version = 1};
     struct error error;
 
     wall_clock_follow(&console);

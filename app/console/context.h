@@ -24,31 +24,32 @@ struct console {
     struct canvas *canvas;
     struct preferences preferences;
     struct keyboard keyboard;
-    struct frames frames;
+    struct redraw redraw;
 
-    struct uplink uplink;
+    struct engine_link engine_link;
     struct site *site;
-    uint64_t layout;         /* counts the times that pointers into the site have gone stale */
-    uint64_t labels;         /* counts the changes of labels and other details */
+    uint64_t shape_version;  /* goes up whenever pointers into the site become invalid */
+    uint64_t labels_version; /* goes up whenever labels or other details change */
     int64_t clock_offset_ms; /* wall clock minus steady clock, as the site's times have it */
-    struct errands errands;
+    struct sent_lines sent_lines;
     struct activity activity;
     struct journal log;
     struct journal wire;
 
     struct tabs tabs;
-    struct mode *mode; /* what has the keyboard in place of the view, or NULL */
+    struct mode *mode; /* the open prompt, menu or form, or NULL */
     struct picks picks;
     struct strings history; /* of the prompt */
 
     char *notice; /* shown until the next key */
     enum style notice_style;
 
-    /* Wall time of the last key. Ages are told as of then, so that none ticks on an idle screen. */
+    /* Wall time of the last key. Ages are shown as of that time, so that an idle screen does not
+     * change. */
     int64_t key_ms;
     bool stepping; /* that key raised or lowered a level */
 
-    bool cramped;         /* the terminal is too small to show anything */
+    bool is_too_small;    /* the terminal is too small to show anything */
     bool leaving;         /* keys that were typed ahead no longer count */
     struct error failure; /* why it could not open or go on; its code is the exit status */
 };

@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-const char *picks_look_name(enum look look)
+const char *picks_look_name(enum look_kind look)
 {
     static const char *const verbs[LOOK_COUNT] = {"highlight", "channel-check", "remainder-dim"};
 
@@ -17,13 +17,13 @@ const char *picks_look_name(enum look look)
 
 void picks_free(struct picks *picks)
 {
-    picks_keep(&picks->marks, NULL, NULL);
-    picks_keep(&picks->keypad, NULL, NULL);
+    picks_save(&picks->marks, NULL, NULL);
+    picks_save(&picks->keypad, NULL, NULL);
     selection_free(&picks->preview);
     picks_forget_looks(picks);
 }
 
-static void resolve(struct kept_points *kept, const struct site *site)
+static void resolve(struct saved_selection *kept, const struct site *site)
 {
     selection_free(&kept->selection);
     if (kept->address != NULL) {
@@ -31,7 +31,7 @@ static void resolve(struct kept_points *kept, const struct site *site)
     }
 }
 
-void picks_keep(struct kept_points *kept, const struct site *site, const char *address)
+void picks_save(struct saved_selection *kept, const struct site *site, const char *address)
 {
     text_replace(&kept->address, address);
     resolve(kept, site);
@@ -64,7 +64,7 @@ bool picks_has_looks(const struct picks *picks)
 {
     bool any = false;
 
-    for (enum look look = 0; look < LOOK_COUNT; look++) {
+    for (enum look_kind look = 0; look < LOOK_COUNT; look++) {
         any |= picks->looks[look] != NULL;
     }
     return any;
@@ -74,17 +74,17 @@ bool picks_forget_looks(struct picks *picks)
 {
     bool any = false;
 
-    for (enum look look = 0; look < LOOK_COUNT; look++) {
+    for (enum look_kind look = 0; look < LOOK_COUNT; look++) {
         any |= text_replace(&picks->looks[look], NULL);
     }
     return any;
 }
 
 /* NULL unless the cursor is on a level that can be set. */
-static char *address_for(struct console *console, enum look look)
+static char *address_for(struct console *console, enum look_kind look)
 {
     struct view *view = tabs_current(console);
-    const struct place here = grid_cursor(view);
+    const struct point_ref here = grid_cursor(view);
 
     if (here.group == NULL || here.group->shape.kind != BOP_KIND_LEVEL ||
         !group_has(here.group, BOP_GROUP_WRITABLE)) {
@@ -99,12 +99,12 @@ static char *address_for(struct console *console, enum look look)
     return buffer_release(&address);
 }
 
-static void send_look(struct console *console, enum look look)
+static void send_look(struct console *console, enum look_kind look)
 {
-    errands_press(console, "%s %s", picks_look_name(look), console->picks.looks[look]);
+    sent_lines_send(console, "%s %s", picks_look_name(look), console->picks.looks[look]);
 }
 
-static void start_look(struct console *console, enum look look)
+static void start_look(struct console *console, enum look_kind look)
 {
     char **address = &console->picks.looks[look];
 
@@ -115,14 +115,15 @@ static void start_look(struct console *console, enum look look)
         return;
     }
 
-    /* One that is refused for its point goes on to the next, but these are refused everywhere. */
+    /* A look that is refused for one point stays on, and moves with the cursor. With no engine or
+     * no right to operate, it would be refused for every point. */
     send_look(console, look);
-    if (console->uplink.state != UPLINK_LIVE || !console->uplink.may_operate) {
+    if (console->engine_link.state != ENGINE_LINK_LIVE || !console->engine_link.may_operate) {
         text_replace(address, NULL);
     }
 }
 
-void picks_toggle_look(struct console *console, enum look look)
+void picks_toggle_look(struct console *console, enum look_kind look)
 {
     char **looks = console->picks.looks;
 
@@ -131,19 +132,19 @@ void picks_toggle_look(struct console *console, enum look look)
         return;
     }
 
-    /* The engine ends them all at once, so the others are asked for again. */
+    /* `release` ends every look, so those that should stay on are sent again. */
     text_replace(&looks[look], NULL);
-    errands_end_looks(console);
-    for (enum look other = 0; other < LOOK_COUNT; other++) {
+    sent_lines_end_looks(console);
+    for (enum look_kind other = 0; other < LOOK_COUNT; other++) {
         if (looks[other] != NULL) {
             send_look(console, other);
         }
     }
 }
 
-void picks_follow(struct console *console)
+void picks_move_looks(struct console *console)
 {
-    for (enum look look = 0; look < LOOK_COUNT; look++) {
+    for (enum look_kind look = 0; look < LOOK_COUNT; look++) {
         char *address = console->picks.looks[look] != NULL ? address_for(console, look) : NULL;
 
         if (address != NULL && text_replace(&console->picks.looks[look], address)) {

@@ -1,4 +1,5 @@
-/* The points that the operator has picked out, which outlast changes of the site's layout. */
+/* The operator's marks, keypad selection and looks. They are stored as addresses, so they survive a
+ * reload. */
 #ifndef CONSOLE_PICKS_H
 #define CONSOLE_PICKS_H
 
@@ -8,13 +9,14 @@
 
 struct console;
 
-struct kept_points {
+struct saved_selection {
     char *address; /* NULL for none */
     struct selection selection;
 };
 
-/* A look holds levels for as long as this console wants it, and follows the cursor. */
-enum look {
+/* A look is a highlight, channel check or remainder dim. It holds levels until this console ends
+ * it, and moves with the cursor. */
+enum look_kind {
     LOOK_HIGHLIGHT,
     LOOK_CHANNEL_CHECK,
     LOOK_REMAINDER_DIM,
@@ -22,27 +24,27 @@ enum look {
 };
 
 struct picks {
-    struct kept_points marks;
-    struct kept_points keypad; /* what the last keypad line selected */
-    struct selection preview;  /* of the line being typed; good for one frame */
-    char *looks[LOOK_COUNT];   /* the address that each was last sent for, or NULL when off */
+    struct saved_selection marks;
+    struct saved_selection keypad; /* what the last keypad line selected */
+    struct selection preview;      /* of the line being typed; good for one frame */
+    char *looks[LOOK_COUNT];       /* the address that each was last sent for, or NULL when off */
 };
 
 void picks_free(struct picks *picks);
 
-/* NULL for none. */
-void picks_keep(struct kept_points *kept, const struct site *site, const char *address);
+/* Stores the address, or NULL for none, and resolves it. */
+void picks_save(struct saved_selection *kept, const struct site *site, const char *address);
 
-/* Call when selections have gone stale. */
+/* Resolves the addresses again. Call after devices or groups have changed. */
 void picks_resolve(struct picks *picks, const struct site *site);
 
 /* Unmarks the points if all are marked, and otherwise marks them. */
 void picks_toggle_marks(struct picks *picks, const struct selection *points);
 
-void picks_toggle_look(struct console *console, enum look look);
+void picks_toggle_look(struct console *console, enum look_kind look);
 
 /* Moves the looks to where the cursor is now. */
-void picks_follow(struct console *console);
+void picks_move_looks(struct console *console);
 
 bool picks_has_looks(const struct picks *picks);
 
@@ -50,6 +52,6 @@ bool picks_has_looks(const struct picks *picks);
 bool picks_forget_looks(struct picks *picks);
 
 /* "highlight" and so on. */
-const char *picks_look_name(enum look look);
+const char *picks_look_name(enum look_kind look);
 
 #endif

@@ -1,4 +1,5 @@
-/* When to draw: at once after a key, at most 30 times a second for news, and never for nothing. */
+/* Decides when to draw: at once after a key, at most 30 times a second for other changes, and never
+ * while idle. */
 #ifndef CONSOLE_REDRAW_H
 #define CONSOLE_REDRAW_H
 
@@ -7,24 +8,24 @@
 
 struct console;
 
-struct frames {
-    uv_timer_t timer; /* runs only while a frame is owed */
+struct redraw {
+    uv_timer_t timer; /* runs only while a frame is scheduled */
     uint64_t drawn_ms;
     uint64_t held_until_ms;
     bool urgent; /* the operator is waiting for the next frame */
 };
 
-void frames_start(struct console *console);
+void redraw_start(struct console *console);
 
-/* The next frame answers the operator, and does not wait its turn. */
-void frames_hurry(struct console *console);
+/* Exempts the next frame from the rate limit, because it answers a key. */
+void redraw_hurry(struct console *console);
 
-/* Draws nothing for a short while, or until frames_release. Where the answer to a command comes
- * within that time, the terminal is sent one frame, and not "pending" first. */
-void frames_hold(struct console *console, uint64_t milliseconds);
-void frames_release(struct console *console);
+/* Delays drawing for this long, or until redraw_release. If a command is answered within that time,
+ * the terminal gets one frame with the result, in place of "pending" and then the result. */
+void redraw_hold(struct console *console, uint64_t milliseconds);
+void redraw_release(struct console *console);
 
 /* Something has changed: draws now, or as soon as that is due. */
-void frames_request(struct console *console);
+void redraw_request(struct console *console);
 
 #endif

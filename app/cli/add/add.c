@@ -84,7 +84,7 @@ static bool reload(struct session *session, const struct invocation *invocation,
 static int grant(const struct invocation *invocation, const struct wizard_outcome *outcome,
                  const char *site_file)
 {
-    if (outcome->wish == WIZARD_DEMO) {
+    if (outcome->choice == WIZARD_DEMO) {
         return demo_run(invocation);
     }
     if (outcome->added == 0) {
@@ -94,7 +94,7 @@ static int grant(const struct invocation *invocation, const struct wizard_outcom
     const bool needs_reload = is_running(invocation);
 
     printf("Added %zu device%s to %s.\n", outcome->added, outcome->added > 1 ? "s" : "", site_file);
-    if (outcome->wish == WIZARD_LEAVE) {
+    if (outcome->choice == WIZARD_LEAVE) {
         puts(needs_reload ? "`boardop reload` puts the file in force."
                           : "`boardop` opens the console.");
         return ERROR_NONE;
@@ -107,14 +107,14 @@ static int grant(const struct invocation *invocation, const struct wizard_outcom
     return status == ERROR_NONE ? open_console_run(invocation) : status;
 }
 
-static int offer(const struct invocation *invocation, bool welcomes)
+static int offer(const struct invocation *invocation, bool offers_demo)
 {
     char *site_file = locate_site_file(invocation);
     const struct wizard_options options = {
         .site_path = site_file,
         .theme = invocation->flags[FLAG_THEME],
         .system_root = text_or_empty(getenv("BOARDOP_SYSTEM_ROOT")),
-        .welcomes = welcomes,
+        .offers_demo = offers_demo,
         .tester = &link_test_tester,
     };
     struct wizard_outcome outcome;

@@ -24,7 +24,7 @@ void footer_draw_message(struct canvas *canvas, const struct regions *regions, i
     }
     box_wrap(canvas, (struct area){area.x + 1, area.y, area.width - 2, height}, style, text);
 
-    /* A rule always parts it from the view. */
+    /* A horizontal line always separates the message from the view. */
     if (height > 1) {
         struct pen pen = pen_at(canvas, regions->screen, area.y - 1);
 
@@ -37,31 +37,31 @@ void footer_draw_message(struct canvas *canvas, const struct regions *regions, i
     }
 }
 
-static void draw_running(const struct errand *errand, struct pen *pen)
+static void draw_running(const struct sent_line *sent_line, struct pen *pen)
 {
     pen_space(pen, 1);
-    pen_field(pen, STYLE_PENDING, errand->title,
-              box_clamp((int)text_width(errand->title), 0, pen_room(pen) / 2));
-    if (errand->total > 0) {
+    pen_field(pen, STYLE_PENDING, sent_line->title,
+              box_clamp((int)text_width(sent_line->title), 0, pen_room(pen) / 2));
+    if (sent_line->total > 0) {
         pen_space(pen, 1);
         struct pen bar = pen_take(pen, PROGRESS_WIDTH);
-        pen_bar(&bar, STYLE_PENDING, (double)errand->done / errand->total);
+        pen_bar(&bar, STYLE_PENDING, (double)sent_line->done / sent_line->total);
     }
     pen_space(pen, 1);
 }
 
-/* Whatever makes keys act on more than the cursor's point must be in sight. */
+/* Shows marks, ranges and highlights, since they make a key act on more than the cursor's point. */
 static void draw_picks(struct console *console, struct pen *pen, struct buffer *hints)
 {
     const struct picks *picks = &console->picks;
     const struct keymap *keymap = &console->preferences.keymap;
-    const struct place here = grid_cursor(tabs_current(console));
+    const struct point_ref here = grid_cursor(tabs_current(console));
     const bool on_keypad = selection_has(&picks->keypad.selection, here.group, here.index);
     const bool looks = picks_has_looks(picks);
     struct selection picked = {0};
 
     grid_picked(tabs_current(console), &picked);
-    for (enum look look = 0; look < LOOK_COUNT; look++) {
+    for (enum look_kind look = 0; look < LOOK_COUNT; look++) {
         if (picks->looks[look] != NULL) {
             pen_print(pen, STYLE_NOTICE, " %s ", picks_look_name(look));
             pen_space(pen, 1);
@@ -80,10 +80,10 @@ static void draw_picks(struct console *console, struct pen *pen, struct buffer *
     selection_free(&picked);
 }
 
-/* False when it is a bare rule. */
+/* Returns false when it drew only a horizontal line. */
 static bool draw_status(struct console *console, struct pen pen)
 {
-    const struct errand *running = errands_running(&console->errands, true);
+    const struct sent_line *running = sent_lines_newest_running(&console->sent_lines, true);
     struct buffer hints = {0};
     struct pen rule = pen;
 
@@ -102,7 +102,7 @@ static bool draw_status(struct console *console, struct pen pen)
     return pen.x > start;
 }
 
-/* The ways out and to help keep their place at the end, however narrow the screen is. */
+/* The hints for the prompt, help and quit stay at the right, however narrow the screen is. */
 static void draw_hints(struct console *console, struct pen pen)
 {
     const struct keymap *keymap = &console->preferences.keymap;
@@ -126,15 +126,16 @@ void footer_draw(struct console *console, const struct regions *regions)
 {
     struct view *view = tabs_current(console);
     struct pen detail = pen_at(console->canvas, regions->footer, FOOTER_DETAIL);
-    const char *farewell = console->uplink.state == UPLINK_LOST ? console->uplink.farewell : NULL;
+    const char *bye_message =
+        console->engine_link.state == ENGINE_LINK_LOST ? console->engine_link.bye_message : NULL;
     const bool taken =
         draw_status(console, pen_at(console->canvas, regions->footer, FOOTER_STATUS));
     const int line = taken ? FOOTER_STATUS - 1 : FOOTER_STATUS;
 
     if (console->notice != NULL) {
         footer_draw_message(console->canvas, regions, line, console->notice_style, console->notice);
-    } else if (farewell != NULL) {
-        footer_draw_message(console->canvas, regions, line, STYLE_ERROR, farewell);
+    } else if (bye_message != NULL) {
+        footer_draw_message(console->canvas, regions, line, STYLE_ERROR, bye_message);
     }
 
     pen_space(&detail, 1);

@@ -13,7 +13,7 @@ enum {
     MIN_NAME_ROOM = 8,
 };
 
-/* `text` always shows; `word` follows it where all have room. */
+/* `text` is always shown. `word` is added only if every badge has room for its word. */
 struct badge {
     enum style style;
     int glyph;
@@ -104,11 +104,11 @@ void header_draw(const struct console *console, struct area line)
     struct pen ground = pen;
     struct badges badges = {0};
 
-    if (console->uplink.state == UPLINK_LIVE) {
+    if (console->engine_link.state == ENGINE_LINK_LIVE) {
         add_desk(&badges, &console->site->desk);
         add_health(&badges, console->site);
     }
-    if (console->uplink.state == UPLINK_LIVE && !console->uplink.may_operate) {
+    if (console->engine_link.state == ENGINE_LINK_LIVE && !console->engine_link.may_operate) {
         add(&badges, STYLE_WARNING, NO_GLYPH, "", "read-only");
     }
 
@@ -161,10 +161,10 @@ int header_draw_banner(const struct console *console, struct area area)
     const struct alarm *worst = NULL;
     size_t count = 0;
 
-    if (console->uplink.state == UPLINK_LOST) {
+    if (console->engine_link.state == ENGINE_LINK_LOST) {
         pen_print(&pen, STYLE_ALARM, " NO ENGINE: nothing here is live. %s ",
-                  console->uplink.is_silent ? "It is stopped or hung, and does not answer."
-                                            : "Start it again, and this console joins it.");
+                  console->engine_link.is_silent ? "It is stopped or hung, and does not answer."
+                                                 : "Start it again, and this console joins it.");
         pen_clear(&pen, STYLE_ALARM);
         return 1;
     }

@@ -38,7 +38,7 @@ static void draw_parts(struct console *console, struct area rest)
         mode->type->prepare(mode);
     }
 
-    if (console->uplink.state == UPLINK_LOADING) {
+    if (console->engine_link.state == ENGINE_LINK_LOADING) {
         view_draw_empty(console->canvas, regions.body, "Waiting for the engine", "");
     } else {
         view->type->draw(view, regions.body);
@@ -54,8 +54,8 @@ void screen_draw(struct console *console)
 {
     const struct area screen = canvas_begin(console->canvas);
 
-    console->cramped = screen.width < MIN_WIDTH || screen.height < MIN_HEIGHT;
-    if (console->cramped) {
+    console->is_too_small = screen.width < MIN_WIDTH || screen.height < MIN_HEIGHT;
+    if (console->is_too_small) {
         box_wrap(console->canvas, screen, STYLE_WARNING, "too small");
     } else {
         draw_parts(console, screen);

@@ -11,23 +11,23 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The line is the verb, the subject and the tail. One with a tail is put in the prompt, to be
- * finished there or, where it cannot be undone, looked at first. */
-struct offer {
+/* A menu item's line is verb, subject and tail. With a NULL tail it runs at once. Otherwise it is
+ * put in the prompt, to be completed or, if it cannot be undone, checked first. */
+struct cue_menu_item {
     const char *name;
     const char *help;
     const char *verb;
     const char *tail;
 };
 
-static const struct offer cue_offers[] = {
+static const struct cue_menu_item cue_items[] = {
     {"go to", "Start this cue now.", "goto", NULL},
     {"edit", "Change its times or label.", "cue edit", " --"},
     {"store again", "Replace its levels with the present ones.", "cue save", " "},
     {"delete", "Remove this cue.", "cue delete", ""},
 };
 
-static const struct offer scene_offers[] = {
+static const struct cue_menu_item scene_items[] = {
     {"recall", "Give its points their stored values.", "scene recall", NULL},
     {"fade to", "Recall it over some seconds.", "scene recall", " --fade "},
     {"show", "List what it holds.", "scene show", NULL},
@@ -47,25 +47,25 @@ static char *line_for(const char *verb, const char *subject, const char *tail)
     return buffer_release(&line);
 }
 
-static void open_offers(struct console *console, const char *subject, const struct offer *offers,
-                        size_t count)
+static void open_menu(struct console *console, const char *subject,
+                      const struct cue_menu_item *items, size_t count)
 {
     struct chooser *chooser = chooser_open(console, subject);
 
     for (size_t i = 0; i < count; i++) {
-        char *line = line_for(offers[i].verb, subject, offers[i].tail);
+        char *line = line_for(items[i].verb, subject, items[i].tail);
 
-        chooser_add(chooser, offers[i].name, offers[i].help,
-                    offers[i].tail != NULL ? prompt_open : errands_run, line);
+        chooser_add(chooser, items[i].name, items[i].help,
+                    items[i].tail != NULL ? prompt_open : sent_lines_send_typed, line);
         free(line);
     }
 }
 
-static void press(struct console *console, const char *verb, const char *subject)
+static void send_line(struct console *console, const char *verb, const char *subject)
 {
     char *line = line_for(verb, subject, NULL);
 
-    errands_press(console, "%s", line);
+    sent_lines_send(console, "%s", line);
     free(line);
 }
 
@@ -80,51 +80,53 @@ static void propose_cue(struct console *console, const struct cue_list_summary *
     free(line);
 }
 
-static bool act_on_cue(struct console *console, struct cue_aim aim, enum action action)
+static bool act_on_cue(struct console *console, struct cue_target target, enum action action)
 {
     if (action == ACTION_OPEN) {
-        char *subject = text_format("%s/%s", aim.list->name, number_format(aim.cue->number).text);
+        char *subject =
+            text_format("%s/%s", target.list->name, number_format(target.cue->number).text);
 
-        open_offers(console, subject, cue_offers, ARRAY_COUNT(cue_offers));
+        open_menu(console, subject, cue_items, ARRAY_COUNT(cue_items));
         free(subject);
-    } else if (action == ACTION_GO || (action == ACTION_PAUSE_CUE && aim.list->paused_ms != 0)) {
-        press(console, "go", aim.list->name);
+    } else if (action == ACTION_GO || (action == ACTION_PAUSE_CUE && target.list->paused_ms != 0)) {
+        send_line(console, "go", target.list->name);
     } else if (action == ACTION_GO_BACK || action == ACTION_PAUSE_CUE) {
-        press(console, action == ACTION_GO_BACK ? "back" : "pause", aim.list->name);
+        send_line(console, action == ACTION_GO_BACK ? "back" : "pause", target.list->name);
     } else {
         return false;
     }
     return true;
 }
 
-bool cue_keys_act(struct console *console, struct cue_aim aim, enum action action)
+bool cue_keys_act(struct console *console, struct cue_target target, enum action action)
 {
     if (action == ACTION_SAVE_CUE) {
-        propose_cue(console, aim.list);
-    } else if (aim.scene != NULL && action == ACTION_GO) {
-        press(console, "scene recall", aim.scene);
-    } else if (aim.scene != NULL && action == ACTION_OPEN) {
-        open_offers(console, aim.scene, scene_offers, ARRAY_COUNT(scene_offers));
+        propose_cue(console, target.list);
+    } else if (target.scene != NULL && action == ACTION_GO) {
+        send_line(console, "scene recall", target.scene);
+    } else if (target.scene != NULL && action == ACTION_OPEN) {
+        open_menu(console, target.scene, scene_items, ARRAY_COUNT(scene_items));
     } else {
-        return aim.cue != NULL && act_on_cue(console, aim, action);
+        return target.cue != NULL && act_on_cue(console, target, action);
     }
     return true;
 }
 
-void cue_keys_hint(const struct console *console, struct cue_aim aim, struct buffer *hints)
+void cue_keys_hint(const struct console *console, struct cue_target target, struct buffer *hints)
 {
     const struct keymap *keymap = &console->preferences.keymap;
 
-    if (!console->uplink.may_operate) {
+    if (!console->engine_link.may_operate) {
         return;
     }
 
-    if (aim.cue != NULL) {
+    if (target.cue != NULL) {
         keymap_hint(hints, keymap, ACTION_GO, "go");
         keymap_hint(hints, keymap, ACTION_GO_BACK, "back");
-        keymap_hint(hints, keymap, ACTION_PAUSE_CUE, aim.list->paused_ms != 0 ? "go on" : "pause");
+        keymap_hint(hints, keymap, ACTION_PAUSE_CUE,
+                    target.list->paused_ms != 0 ? "go on" : "pause");
         keymap_hint(hints, keymap, ACTION_OPEN, "go to, edit");
-    } else if (aim.scene != NULL) {
+    } else if (target.scene != NULL) {
         keymap_hint(hints, keymap, ACTION_GO, "recall");
         keymap_hint(hints, keymap, ACTION_OPEN, "actions");
     }

@@ -8,15 +8,15 @@
 struct console;
 
 /* What is under the cursor: a cue and its list, a scene, or nothing. */
-struct cue_aim {
+struct cue_target {
     const struct cue_list_summary *list;
     const struct cue_summary *cue;
     const char *scene;
 };
 
 /* False for an action that is not about these. */
-bool cue_keys_act(struct console *console, struct cue_aim aim, enum action action);
+bool cue_keys_act(struct console *console, struct cue_target target, enum action action);
 
-void cue_keys_hint(const struct console *console, struct cue_aim aim, struct buffer *hints);
+void cue_keys_hint(const struct console *console, struct cue_target target, struct buffer *hints);
 
 #endif

@@ -34,14 +34,14 @@ static void previous_view(struct console *console)
 
 static void step_master(struct console *console, int step)
 {
-    /* Keys that come faster than answers go on from what was last asked for. */
-    const struct errand *running = errands_running(&console->errands, false);
+    /* When keys come faster than the engine answers, step from the level last sent. */
+    const struct sent_line *running = sent_lines_newest_running(&console->sent_lines, false);
     int percent = (int)value_percent_of_level(console->site->desk.master);
 
     if (running != NULL && !running->typed && text_starts(running->line, "master ")) {
         percent = (int)strtol(running->line + sizeof "master", NULL, 10);
     }
-    errands_press(console, "master %d%%", box_clamp(percent + step, 0, 100));
+    sent_lines_send(console, "master %d%%", box_clamp(percent + step, 0, 100));
 }
 
 static void raise_master(struct console *console)
@@ -61,7 +61,7 @@ static void take_scene_name(struct console *console, const char *points, const c
     buffer_append_text(&line, "scene save");
     words_append(&line, name);
     buffer_print(&line, "%s%s", points[0] != '\0' ? " " : "", points);
-    errands_run(console, buffer_text(&line));
+    sent_lines_send_typed(console, buffer_text(&line));
     buffer_free(&line);
 }
 
@@ -76,9 +76,9 @@ static void save_scene(struct console *console)
     char *lead = points.span_count > 0
                      ? text_format("Save %zu points as scene", selection_count(&points))
                      : text_copy("Save all outputs as scene");
-    question_open(console, &(struct question){.lead = lead,
-                                              .subject = buffer_text(&address),
-                                              .take = take_scene_name});
+    text_input_open(console, &(struct text_input_options){.lead = lead,
+                                                          .subject = buffer_text(&address),
+                                                          .take = take_scene_name});
 
     free(lead);
     buffer_free(&address);
@@ -87,10 +87,10 @@ static void save_scene(struct console *console)
 
 static void cancel(struct console *console)
 {
-    struct errand *running = errands_running(&console->errands, false);
+    struct sent_line *running = sent_lines_newest_running(&console->sent_lines, false);
 
     if (running != NULL) {
-        errands_cancel(console, running);
+        sent_lines_cancel(console, running);
     } else {
         notice_show(console, STYLE_MUTED, "None of your commands is running.");
     }
@@ -118,7 +118,7 @@ void dispatch_theme(struct console *console, const char *name)
         notice_fail(console, &error);
     }
 
-    /* A wrong one counts too, so that the key for the next theme gets past it. */
+    /* The name is stored even if loading failed, so that the next-theme key moves past it. */
     text_store(console->preferences.theme, sizeof console->preferences.theme, name);
 }
 
@@ -143,16 +143,16 @@ static void redraw(struct console *console)
     terminal_resize(console->terminal);
 }
 
-/* One thing for each press, the most fleeting first. */
+/* Esc ends highlights and the like if there are any, and otherwise clears the selection. */
 static void back_out(struct console *console)
 {
     struct picks *picks = &console->picks;
 
     if (picks_forget_looks(picks)) {
-        errands_end_looks(console);
+        sent_lines_end_looks(console);
     } else {
-        picks_keep(&picks->keypad, console->site, NULL);
-        picks_keep(&picks->marks, console->site, NULL);
+        picks_save(&picks->keypad, console->site, NULL);
+        picks_save(&picks->marks, console->site, NULL);
     }
 }
 
@@ -182,7 +182,7 @@ static const struct {
     [ACTION_PROMPT] = {.run = open_prompt},
     [ACTION_THEME] = {.run = next_theme},
     [ACTION_REDRAW] = {.run = redraw},
-    [ACTION_HELP] = {.run = guide_open},
+    [ACTION_HELP] = {.run = help_box_open},
     [ACTION_BACK] = {.run = back_out},
     [ACTION_QUIT] = {.run = quit},
 };
@@ -198,7 +198,7 @@ void dispatch_action(struct console *console, enum action action)
     if (handlers[action].run != NULL) {
         handlers[action].run(console);
     } else if (handlers[action].line != NULL) {
-        errands_press(console, "%s", handlers[action].line);
+        sent_lines_send(console, "%s", handlers[action].line);
     }
 }
 
@@ -219,8 +219,8 @@ static enum action action_of(const struct console *console, uint32_t code)
     return action;
 }
 
-/* A key that came joined to Esc is dropped, unless the text that follows it would then run as
- * keys: "/foyer" would switch on and off. */
+/* A slow line can join Esc and the next key. That key is normally dropped. But if it opens a place
+ * to type, it must act: otherwise the rest of "/foyer" would run as the keys for on and off. */
 static bool starts_typing(const struct console *console, uint32_t code)
 {
     static const bool starters[ACTION_COUNT] = {
@@ -270,8 +270,8 @@ static void take_key(struct console *console, const struct key *key)
 
 void dispatch_key(struct console *console, const struct key *key)
 {
-    /* While the screen cannot show what a key would switch, no key does. */
-    if (console->cramped || console->uplink.state == UPLINK_LOADING) {
+    /* Keys do nothing while the screen cannot show what they would switch, except to quit. */
+    if (console->is_too_small || console->engine_link.state == ENGINE_LINK_LOADING) {
         if (keymap_action(&console->preferences.keymap, key->code, SCOPE_ANY) == ACTION_QUIT) {
             quit(console);
         }
@@ -283,7 +283,7 @@ void dispatch_key(struct console *console, const struct key *key)
     console->stepping = false;
     console->tabs.start = NULL;
 
-    /* A mode may cover a notice, which therefore outlasts it. */
+    /* A mode may hide the notice, so keys that go to a mode do not clear it. */
     if (console->mode != NULL) {
         mode_key(console, key);
     } else {
@@ -295,7 +295,7 @@ void dispatch_key(struct console *console, const struct key *key)
         take_key(console, &(struct key){.code = key->joined});
     }
 
-    picks_follow(console);
-    errands_present(console);
-    frames_hurry(console);
+    picks_move_looks(console);
+    sent_lines_show_next(console);
+    redraw_hurry(console);
 }

@@ -51,7 +51,7 @@ static void on_escape_timer(uv_timer_t *timer);
 
 static void await_rest_of_sequence(struct console *console)
 {
-    const int timeout_ms = terminal_patience_ms(console->terminal);
+    const int timeout_ms = terminal_timeout_ms(console->terminal);
 
     if (timeout_ms >= 0) {
         start_timer(&console->keyboard.escape_timer, on_escape_timer, (uint64_t)timeout_ms);
@@ -67,7 +67,7 @@ static void on_escape_timer(uv_timer_t *timer)
 
     if (terminal_expire(console->terminal, &key)) {
         take_key(console, &key);
-        frames_request(console);
+        redraw_request(console);
     }
     await_rest_of_sequence(console);
 }
@@ -86,7 +86,7 @@ static void read_keys(struct console *console)
         take_key(console, &key);
     }
     console->keyboard.empty_ms = read_ms;
-    frames_request(console);
+    redraw_request(console);
     await_rest_of_sequence(console);
 }
 
@@ -110,7 +110,7 @@ static void on_repeat_timer(uv_timer_t *timer)
     }
     if (!uv_is_active((uv_handle_t *)timer)) {
         dispatch_waiting_key(console);
-        frames_request(console);
+        redraw_request(console);
     }
 }
 
@@ -136,7 +136,7 @@ void keyboard_note_time(struct console *console)
 
 bool keyboard_is_late(const struct console *console)
 {
-    const struct heartbeat *heartbeat = &console->uplink.heartbeat;
+    const struct heartbeat *heartbeat = &console->engine_link.heartbeat;
 
     return clock_steady_ms() - console->keyboard.empty_ms >
            (uint64_t)heartbeat->interval_ms + (uint64_t)heartbeat->timeout_ms;

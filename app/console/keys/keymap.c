@@ -117,7 +117,7 @@ static bool parse_keys(const char *text, uint32_t keys[KEYMAP_MAX_KEYS], struct 
         const size_t length = strcspn(text, " ");
         struct key_text name;
 
-        /* A comma behind a key is taken for a list's. */
+        /* A trailing comma is a list separator, as in "u, Ctrl-U". */
         const size_t kept = length > 1 && text[length - 1] == ',' ? length - 1 : length;
         text_store(name.text, kept < sizeof name.text ? kept + 1 : sizeof name.text, text);
         text += length;

@@ -1,5 +1,5 @@
-/* The mouse only points: it moves the cursor, picks a view and opens a menu. All that changes an
- * output takes a key, so no stray or repeated click can. */
+/* The mouse moves the cursor, picks a view and opens a menu. Changing an output always takes a key,
+ * so a stray or repeated click is harmless. */
 #ifndef CONSOLE_KEYS_MOUSE_H
 #define CONSOLE_KEYS_MOUSE_H
 

@@ -17,25 +17,25 @@
 #include <stdlib.h>
 
 /* What a key acts on. */
-struct aim {
+struct key_target {
     struct console *console;
     struct view *view;
     enum action action;
     const char *address;
-    struct place first;
+    struct point_ref first;
     uint32_t kind; /* of the first */
 };
 
-static void toggle(const struct aim *aim)
+static void toggle(const struct key_target *target)
 {
-    if (aim->kind == BOP_KIND_SWITCH || aim->kind == BOP_KIND_LEVEL) {
-        errands_order(aim->console, "toggle", aim->address, NULL);
+    if (target->kind == BOP_KIND_SWITCH || target->kind == BOP_KIND_LEVEL) {
+        sent_lines_send_words(target->console, "toggle", target->address, NULL);
     } else {
-        values_open(aim->console, aim->address);
+        value_picker_open(target->console, target->address);
     }
 }
 
-static void set_end(const struct aim *aim)
+static void set_on_or_off(const struct key_target *target)
 {
     static const char *const ends[BOP_KIND_NUMBER + 1][2] = {
         [BOP_KIND_SWITCH] = {"off", "on"},
@@ -43,53 +43,53 @@ static void set_end(const struct aim *aim)
         [BOP_KIND_INDICATOR] = {"off", "white"},
         [BOP_KIND_SHUTTER] = {"stop", "open"},
     };
-    const char *value = ends[aim->kind][aim->action == ACTION_ON];
+    const char *value = ends[target->kind][target->action == ACTION_ON];
 
     if (value != NULL) {
-        errands_order(aim->console, "set", aim->address, value);
+        sent_lines_send_words(target->console, "set", target->address, value);
     } else {
-        values_open(aim->console, aim->address);
+        value_picker_open(target->console, target->address);
     }
 }
 
-static void step(const struct aim *aim)
+static void step(const struct key_target *target)
 {
-    const bool up = aim->action == ACTION_STEP_UP || aim->action == ACTION_FINE_UP;
-    const bool fine = aim->action == ACTION_FINE_UP || aim->action == ACTION_FINE_DOWN;
-    const double size = aim->first.group->shape.step > 0 ? aim->first.group->shape.step : 1;
+    const bool up = target->action == ACTION_STEP_UP || target->action == ACTION_FINE_UP;
+    const bool fine = target->action == ACTION_FINE_UP || target->action == ACTION_FINE_DOWN;
+    const double size = target->first.group->shape.step > 0 ? target->first.group->shape.step : 1;
 
-    aim->console->stepping = aim->kind == BOP_KIND_LEVEL;
-    if (aim->kind == BOP_KIND_LEVEL && !fine) {
-        errands_order(aim->console, "step", aim->address, up ? "+5%" : "-5%");
+    target->console->stepping = target->kind == BOP_KIND_LEVEL;
+    if (target->kind == BOP_KIND_LEVEL && !fine) {
+        sent_lines_send_words(target->console, "step", target->address, up ? "+5%" : "-5%");
     } else {
-        errands_press(aim->console, "step %s %c%s", aim->address, up ? '+' : '-',
-                      number_format(size).text);
+        sent_lines_send(target->console, "step %s %c%s", target->address, up ? '+' : '-',
+                        number_format(size).text);
     }
 }
 
-static void edit(const struct aim *aim)
+static void edit(const struct key_target *target)
 {
-    values_open(aim->console, aim->address);
+    value_picker_open(target->console, target->address);
 }
 
-static void pulse(const struct aim *aim)
+static void pulse(const struct key_target *target)
 {
-    char *line = text_format("%s pulse", aim->address);
+    char *line = text_format("%s pulse", target->address);
 
-    actions_start(aim->console, line);
+    action_menu_start(target->console, line);
     free(line);
 }
 
-static void park(const struct aim *aim)
+static void park(const struct key_target *target)
 {
-    const bool parked = point_has(&aim->first.group->points[aim->first.index], POINT_PARKED);
+    const bool parked = point_has(&target->first.group->points[target->first.index], POINT_PARKED);
 
-    errands_order(aim->console, parked ? "unpark" : "park", aim->address, NULL);
+    sent_lines_send_words(target->console, parked ? "unpark" : "park", target->address, NULL);
 }
 
-static void open_actions(const struct aim *aim)
+static void open_actions(const struct key_target *target)
 {
-    actions_open_for_points(aim->console, aim->address);
+    action_menu_open_for_points(target->console, target->address);
 }
 
 static void take_label(struct console *console, const char *address, const char *label)
@@ -100,50 +100,51 @@ static void take_label(struct console *console, const char *address, const char 
     if (label[0] != '\0') {
         words_append(&line, label);
     }
-    errands_press(console, "%s", buffer_text(&line));
+    sent_lines_send(console, "%s", buffer_text(&line));
     buffer_free(&line);
 }
 
-static void rename_point(const struct aim *aim)
+static void rename_point(const struct key_target *target)
 {
-    const struct place place = grid_labelled_place(aim->view);
+    const struct point_ref place = grid_labelled_place(target->view);
     const struct address_text address = address_of(place.group, place.index);
     char *lead = text_format("New label for %s", address.text);
 
-    question_open(aim->console,
-                  &(struct question){.lead = lead,
-                                     .text = point_label(&place.group->points[place.index]),
-                                     .in_place = true,
-                                     .subject = address.text,
-                                     .take = take_label});
+    text_input_open(target->console, &(struct text_input_options){
+                                         .lead = lead,
+                                         .text = point_label(&place.group->points[place.index]),
+                                         .in_place = true,
+                                         .subject = address.text,
+                                         .take = take_label});
     free(lead);
 }
 
-static void inspect(const struct aim *aim)
+static void inspect(const struct key_target *target)
 {
-    const struct place place = grid_cursor(aim->view);
+    const struct point_ref place = grid_cursor(target->view);
 
-    reader_open_live(aim->console, address_of(place.group, place.index).text, detail_list_point);
+    text_box_open_live(target->console, address_of(place.group, place.index).text,
+                       detail_list_point);
 }
 
-static void select_neighbour(const struct aim *aim)
+static void select_neighbour(const struct key_target *target)
 {
-    keypad_mode_advance(aim->console, aim->action == ACTION_NEXT_CHANNEL);
+    keypad_mode_advance(target->console, target->action == ACTION_NEXT_CHANNEL);
 }
 
-static void toggle_look(const struct aim *aim)
+static void toggle_look(const struct key_target *target)
 {
-    picks_toggle_look(aim->console, (enum look)(aim->action - ACTION_HIGHLIGHT));
+    picks_toggle_look(target->console, (enum look_kind)(target->action - ACTION_HIGHLIGHT));
 }
 
 static const struct {
-    void (*run)(const struct aim *aim);
+    void (*run)(const struct key_target *target);
     bool writes;
 } handlers[ACTION_COUNT] = {
     [ACTION_OPEN] = {open_actions, false},
     [ACTION_TOGGLE] = {toggle, true},
-    [ACTION_ON] = {set_end, true},
-    [ACTION_OFF] = {set_end, true},
+    [ACTION_ON] = {set_on_or_off, true},
+    [ACTION_OFF] = {set_on_or_off, true},
     [ACTION_STEP_UP] = {step, true},
     [ACTION_STEP_DOWN] = {step, true},
     [ACTION_FINE_UP] = {step, true},
@@ -171,13 +172,13 @@ bool point_keys_act(struct view *view, enum action action)
         return true;
     }
 
-    const struct place first = grid_print_targets(view, &address);
+    const struct point_ref first = grid_print_targets(view, &address);
     if (handlers[action].writes && !group_has(first.group, BOP_GROUP_WRITABLE)) {
         notice_show(view->console, STYLE_WARNING, "%s can only be read.",
                     address_of(first.group, first.index).text);
     } else {
-        handlers[action].run(&(struct aim){view->console, view, action, buffer_text(&address),
-                                           first, first.group->shape.kind});
+        handlers[action].run(&(struct key_target){
+            view->console, view, action, buffer_text(&address), first, first.group->shape.kind});
     }
 
     buffer_free(&address);
@@ -207,7 +208,8 @@ void point_keys_hint(struct view *view, struct buffer *hints)
         return;
     }
 
-    const bool writable = group_has(group, BOP_GROUP_WRITABLE) && view->console->uplink.may_operate;
+    const bool writable =
+        group_has(group, BOP_GROUP_WRITABLE) && view->console->engine_link.may_operate;
     for (size_t i = 0; writable && i < ARRAY_COUNT(uses); i++) {
         if (uses[i].kind == group->shape.kind) {
             keymap_hint(hints, keymap, uses[i].action, uses[i].use);
@@ -221,7 +223,7 @@ void point_keys_hint(struct view *view, struct buffer *hints)
         keymap_hint(hints, keymap, ACTION_MARK, "mark");
         keymap_hint(hints, keymap, ACTION_UNDO, "undo");
     }
-    if (view->console->uplink.may_operate) {
+    if (view->console->engine_link.may_operate) {
         keymap_hint(hints, keymap, ACTION_RENAME, "rename");
     }
     keymap_hint(hints, keymap, ACTION_INSPECT, "inspect");

@@ -107,15 +107,15 @@ bool preferences_read(struct preferences *preferences, const char *path, struct 
     struct ini_file file = {0};
 
     reset(preferences);
-    bool sound = !file_exists(path) || ini_file_read(&file, path, error);
+    bool is_valid = !file_exists(path) || ini_file_read(&file, path, error);
 
-    for (size_t i = 0; sound && i < file.section_count; i++) {
-        sound = read_section(preferences, &file, &file.sections[i], error);
+    for (size_t i = 0; is_valid && i < file.section_count; i++) {
+        is_valid = read_section(preferences, &file, &file.sections[i], error);
     }
-    if (!sound) {
+    if (!is_valid) {
         reset(preferences);
     }
 
     ini_file_free(&file);
-    return sound;
+    return is_valid;
 }

@@ -12,7 +12,7 @@ struct preferences {
     struct keymap keymap;
 };
 
-/* A missing file gives the defaults. So does a wrong one, which also fails. */
+/* A missing file gives the defaults. An invalid file also gives the defaults, and returns false. */
 bool preferences_read(struct preferences *preferences, const char *path, struct error *error);
 
 #endif

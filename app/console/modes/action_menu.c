@@ -16,7 +16,7 @@
 
 #define PULSE_SECONDS "1"
 
-struct filling {
+struct action_form {
     struct mode mode;
     char *call;
     char *about;
@@ -24,73 +24,73 @@ struct filling {
     struct strings names;
 };
 
-static void submit(const struct filling *filling)
+static void submit(const struct action_form *action_form)
 {
     struct buffer line = {0};
     bool by_name = false;
 
     /* Arguments go in order, as people type them, until one is left out. */
-    buffer_print(&line, "do %s", filling->call);
-    for (size_t i = 0; i < filling->names.count; i++) {
-        const char *text = form_text(filling->form, i);
+    buffer_print(&line, "do %s", action_form->call);
+    for (size_t i = 0; i < action_form->names.count; i++) {
+        const char *text = form_text(action_form->form, i);
 
         by_name |= text[0] == '\0' || strchr(text, '=') != NULL || text[0] == '-';
         if (text[0] != '\0') {
             char *word =
-                by_name ? text_format("%s=%s", filling->names.items[i], text) : text_copy(text);
+                by_name ? text_format("%s=%s", action_form->names.items[i], text) : text_copy(text);
 
             words_append(&line, word);
             free(word);
         }
     }
 
-    errands_run(filling->mode.console, buffer_text(&line));
+    sent_lines_send_typed(action_form->mode.console, buffer_text(&line));
     buffer_free(&line);
 }
 
 static bool on_key(struct mode *mode, const struct key *key)
 {
-    struct filling *filling = (struct filling *)mode;
-    const enum widget_result result = form_key(filling->form, key);
+    struct action_form *action_form = (struct action_form *)mode;
+    const enum widget_result result = form_key(action_form->form, key);
 
     if (result == WIDGET_ACCEPTED) {
-        submit(filling);
+        submit(action_form);
     }
     return result == WIDGET_OPEN;
 }
 
 static void draw(struct mode *mode, const struct regions *regions)
 {
-    struct filling *filling = (struct filling *)mode;
+    struct action_form *action_form = (struct action_form *)mode;
 
-    form_draw(filling->form, mode->console->canvas, mode_box_area(regions), filling->call,
-              filling->about, "run");
+    form_draw(action_form->form, mode->console->canvas, mode_box_area(regions), action_form->call,
+              action_form->about, "run");
 }
 
 static void clear(struct mode *mode)
 {
-    struct filling *filling = (struct filling *)mode;
+    struct action_form *action_form = (struct action_form *)mode;
 
-    free(filling->call);
-    free(filling->about);
-    form_free(filling->form);
-    strings_free(&filling->names);
+    free(action_form->call);
+    free(action_form->about);
+    form_free(action_form->form);
+    strings_free(&action_form->names);
 }
 
 static void open_form(struct console *console, const char *call, const bop_action *action)
 {
     static const struct mode_type type = {on_key, NULL, draw, clear};
-    struct filling *filling = mode_open(sizeof *filling, &type, console);
+    struct action_form *action_form = mode_open(sizeof *action_form, &type, console);
 
-    filling->call = text_copy(call);
-    filling->about = text_copy(action->help);
-    filling->form = form_new(action->arguments);
+    action_form->call = text_copy(call);
+    action_form->about = text_copy(action->help);
+    action_form->form = form_new(action->arguments);
     for (uint32_t i = 0; i < action->arguments.count; i++) {
-        strings_add(&filling->names, action->arguments.items[i].name);
+        strings_add(&action_form->names, action->arguments.items[i].name);
     }
 
     if (text_equal(action->name, "pulse")) {
-        form_propose(filling->form, 0, PULSE_SECONDS);
+        form_propose(action_form->form, 0, PULSE_SECONDS);
     }
 }
 
@@ -108,7 +108,7 @@ static const struct group *group_of(const struct site *site, const char *target)
     return group;
 }
 
-void actions_start(struct console *console, const char *call)
+void action_menu_start(struct console *console, const char *call)
 {
     const char *name = strrchr(call, ' ') + 1;
     char *target = text_copy_part(call, (size_t)(name - 1 - call));
@@ -126,7 +126,7 @@ void actions_start(struct console *console, const char *call)
     } else {
         char *line = text_format("do %s", call);
 
-        errands_run(console, line);
+        sent_lines_send_typed(console, line);
         free(line);
     }
     free(target);
@@ -145,7 +145,7 @@ static void add_declared(struct chooser *chooser, const struct device *device,
             char *call = text_format("%s %s", target, action->name);
             char *help = text_format("%s%s", risky ? "(risky) " : "", text_or_empty(action->help));
 
-            chooser_add(chooser, action->name, help, actions_start, call)->style =
+            chooser_add(chooser, action->name, help, action_menu_start, call)->style =
                 risky ? STYLE_WARNING : STYLE_TEXT;
             free(call);
             free(help);
@@ -153,12 +153,12 @@ static void add_declared(struct chooser *chooser, const struct device *device,
     }
 }
 
-static void press(struct console *console, const char *name)
+static void run_key_action(struct console *console, const char *name)
 {
     dispatch_action(console, keymap_find(name));
 }
 
-/* What a key does too is listed with that key, so that the menu teaches it. */
+/* An item that also has a key shows that key, so that the menu teaches it. */
 static void add_key(struct console *console, struct chooser *chooser, const char *name,
                     enum action action)
 {
@@ -169,7 +169,7 @@ static void add_key(struct console *console, struct chooser *chooser, const char
     char *help =
         text_format(keys.length > 0 ? "%s. Key: %s" : "%s.%s", info->help, buffer_text(&keys));
 
-    chooser_add(chooser, name, help, press, info->name)->style = STYLE_KEY;
+    chooser_add(chooser, name, help, run_key_action, info->name)->style = STYLE_KEY;
     free(help);
     buffer_free(&keys);
 }
@@ -179,7 +179,7 @@ static void add_lock(struct chooser *chooser, const char *address, bool locked)
     char *line = text_format(locked ? "unlock %s" : "lock %s ", address);
 
     if (locked) {
-        chooser_add(chooser, "unlock", "Take commands again.", errands_run, line)->style =
+        chooser_add(chooser, "unlock", "Take commands again.", sent_lines_send_typed, line)->style =
             STYLE_KEY;
     } else {
         chooser_add(chooser, "lock", "Refuse all commands, giving a reason.", prompt_open, line)
@@ -188,7 +188,7 @@ static void add_lock(struct chooser *chooser, const char *address, bool locked)
     free(line);
 }
 
-void actions_open_for_points(struct console *console, const char *address)
+void action_menu_open_for_points(struct console *console, const char *address)
 {
     struct selection points = {0};
     struct walk first = {0};
@@ -219,7 +219,7 @@ void actions_open_for_points(struct console *console, const char *address)
     }
     add_key(console, chooser, "rename", ACTION_RENAME);
     add_key(console, chooser, "inspect", ACTION_INSPECT);
-    chooser_add(chooser, "device", "The actions of the whole device.", actions_open_for_device,
+    chooser_add(chooser, "device", "The actions of the whole device.", action_menu_open_for_device,
                 device->name)
         ->style = STYLE_KEY;
     selection_free(&points);
@@ -234,7 +234,7 @@ static void show_points(struct console *console, const char *name)
     }
 }
 
-void actions_open_for_device(struct console *console, const char *name)
+void action_menu_open_for_device(struct console *console, const char *name)
 {
     const struct device *device = site_find_device(console->site, name);
 

@@ -5,10 +5,10 @@
 
 struct console;
 
-void actions_open_for_points(struct console *console, const char *address);
-void actions_open_for_device(struct console *console, const char *name);
+void action_menu_open_for_points(struct console *console, const char *address);
+void action_menu_open_for_device(struct console *console, const char *name);
 
 /* Takes "TARGET ACTION". Opens the action's form, or runs it if it has no arguments. */
-void actions_start(struct console *console, const char *call);
+void action_menu_start(struct console *console, const char *call);
 
 #endif

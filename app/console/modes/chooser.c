@@ -7,8 +7,8 @@
 
 #include <stdlib.h>
 
-struct consequence {
-    chooser_take *take;
+struct item_callback {
+    chooser_callback *take;
     char *argument;
 };
 
@@ -16,7 +16,7 @@ struct chooser {
     struct mode mode;
     char *title;
     struct menu menu;
-    struct consequence *consequences; /* one for each item */
+    struct item_callback *callbacks; /* one for each item */
     size_t count;
 };
 
@@ -26,7 +26,7 @@ static bool on_key(struct mode *mode, const struct key *key)
     const enum widget_result result = menu_key(&chooser->menu, key);
 
     if (result == WIDGET_ACCEPTED) {
-        const struct consequence *chosen = &chooser->consequences[chooser->menu.chosen];
+        const struct item_callback *chosen = &chooser->callbacks[chooser->menu.chosen];
 
         chosen->take(mode->console, chosen->argument);
     }
@@ -45,9 +45,9 @@ static void clear(struct mode *mode)
     struct chooser *chooser = (struct chooser *)mode;
 
     for (size_t i = 0; i < chooser->count; i++) {
-        free(chooser->consequences[i].argument);
+        free(chooser->callbacks[i].argument);
     }
-    free(chooser->consequences);
+    free(chooser->callbacks);
     free(chooser->title);
     menu_free(&chooser->menu);
 }
@@ -62,14 +62,14 @@ struct chooser *chooser_open(struct console *console, const char *title)
 }
 
 struct menu_item *chooser_add(struct chooser *chooser, const char *name, const char *help,
-                              chooser_take *take, const char *argument)
+                              chooser_callback *take, const char *argument)
 {
-    *ARRAY_APPEND(chooser->consequences, chooser->count) =
-        (struct consequence){take, text_copy(argument)};
+    *ARRAY_APPEND(chooser->callbacks, chooser->count) =
+        (struct item_callback){take, text_copy(argument)};
     return menu_add(&chooser->menu, name, help);
 }
 
-void chooser_prefer_last(struct chooser *chooser)
+void chooser_select_last(struct chooser *chooser)
 {
     chooser->menu.chosen = chooser->count - 1;
 }

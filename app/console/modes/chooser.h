@@ -7,15 +7,15 @@
 struct console;
 struct chooser;
 
-typedef void chooser_take(struct console *console, const char *argument);
+typedef void chooser_callback(struct console *console, const char *argument);
 
 struct chooser *chooser_open(struct console *console, const char *title);
 
 /* Copies the texts. `help` may be NULL. */
 struct menu_item *chooser_add(struct chooser *chooser, const char *name, const char *help,
-                              chooser_take *take, const char *argument);
+                              chooser_callback *take, const char *argument);
 
 /* Puts the cursor on the item that was added last. */
-void chooser_prefer_last(struct chooser *chooser);
+void chooser_select_last(struct chooser *chooser);
 
 #endif

@@ -12,7 +12,7 @@ enum {
 
 struct confirm {
     struct mode mode;
-    struct errand *errand;
+    struct sent_line *sent_line;
     struct buffer effect;
 };
 
@@ -22,7 +22,7 @@ static bool on_key(struct mode *mode, const struct key *key)
     struct confirm *confirm = (struct confirm *)mode;
 
     if (key->code == 'y' || key->code == 'Y') {
-        errands_confirm(mode->console, confirm->errand);
+        sent_lines_confirm(mode->console, confirm->sent_line);
         return false;
     }
     if (key->code == 'n' || key->code == 'N' || key->code == 'q' || mode_is_escape(key)) {
@@ -36,18 +36,18 @@ static bool on_key(struct mode *mode, const struct key *key)
 static void prepare(struct mode *mode)
 {
     struct confirm *confirm = (struct confirm *)mode;
-    const struct errand *errand = confirm->errand;
+    const struct sent_line *sent_line = confirm->sent_line;
 
     buffer_truncate(&confirm->effect, 0);
-    if (errand->typed || !preview_line(mode->console, errand->line, &confirm->effect, NULL)) {
-        buffer_append_text(&confirm->effect, errand->title);
+    if (sent_line->typed || !preview_line(mode->console, sent_line->line, &confirm->effect, NULL)) {
+        buffer_append_text(&confirm->effect, sent_line->title);
     }
 }
 
 static void draw(struct mode *mode, const struct regions *regions)
 {
     const struct confirm *confirm = (struct confirm *)mode;
-    const char *question = text_or_empty(confirm->errand->message);
+    const char *question = text_or_empty(confirm->sent_line->message);
     const struct area area = mode_box_area(regions);
     const int height = box_wrap_height(box_width(area, WIDTH), question) + 2;
     const struct area inside =
@@ -63,14 +63,14 @@ static void clear(struct mode *mode)
     struct confirm *confirm = (struct confirm *)mode;
 
     buffer_free(&confirm->effect);
-    errands_release(mode->console, confirm->errand);
+    sent_lines_release(mode->console, confirm->sent_line);
 }
 
-void confirm_open(struct console *console, struct errand *errand)
+void confirm_open(struct console *console, struct sent_line *sent_line)
 {
     static const struct mode_type type = {on_key, prepare, draw, clear};
     struct confirm *confirm = mode_open(sizeof *confirm, &type, console);
 
     confirm->mode.is_question = true;
-    confirm->errand = errand;
+    confirm->sent_line = sent_line;
 }

@@ -16,7 +16,7 @@ struct finder {
     struct mode mode;
     struct editor editor;
     struct search search;
-    uint64_t layout; /* of the site that was searched; 0 after the text has changed */
+    uint64_t shape_version; /* of the site that was searched; 0 after the text has changed */
     int chosen;
     int first;
 };
@@ -25,9 +25,9 @@ static void refresh(struct finder *finder)
 {
     const struct console *console = finder->mode.console;
 
-    if (finder->layout != console->layout) {
+    if (finder->shape_version != console->shape_version) {
         search_run(&finder->search, console->site, editor_text(&finder->editor));
-        finder->layout = console->layout;
+        finder->shape_version = console->shape_version;
     }
     finder->chosen = box_clamp(finder->chosen, 0, (int)finder->search.count - 1);
 }
@@ -39,7 +39,7 @@ static bool on_key(struct mode *mode, const struct key *key)
     if (key->code == KEYCODE_ENTER) {
         refresh(finder);
         if (finder->search.count > 0) {
-            const struct place hit = finder->search.hits[finder->chosen];
+            const struct point_ref hit = finder->search.hits[finder->chosen];
 
             tabs_go_to(mode->console, hit.group, hit.index);
         }
@@ -51,13 +51,13 @@ static bool on_key(struct mode *mode, const struct key *key)
     } else if (key->code == KEYCODE_UP || key->code == (MODIFIER_SHIFT | KEYCODE_TAB)) {
         finder->chosen -= finder->chosen > 0;
     } else if (editor_key(&finder->editor, key)) {
-        finder->layout = 0;
+        finder->shape_version = 0;
         finder->chosen = 0;
     }
     return !mode_is_escape(key);
 }
 
-static void draw_hit(struct pen pen, struct place hit)
+static void draw_hit(struct pen pen, struct point_ref hit)
 {
     const struct point *point = &hit.group->points[hit.index];
     const int width = box_clamp(pen_room(&pen) / 3, 0, MAX_COLUMN_WIDTH);
@@ -69,12 +69,12 @@ static void draw_hit(struct pen pen, struct place hit)
 
     if (point->known != POINT_UNKNOWN) {
         pen_print(
-            &pen, sign_style(point, STYLE_TEXT), "%s ",
+            &pen, symbol_style(point, STYLE_TEXT), "%s ",
             value_describe(&hit.group->shape, group_unit_of(hit.group, hit.index), point->value)
                 .text);
     }
     if (point_state(point) != POINT_CONFIRMED) {
-        pen_text(&pen, sign_style(point, STYLE_MUTED), point_state_name(point_state(point)));
+        pen_text(&pen, symbol_style(point, STYLE_MUTED), point_state_name(point_state(point)));
     }
     pen_clear(&pen, STYLE_TEXT);
 }

@@ -97,22 +97,23 @@ static void add_commands(struct table *table, const struct console *console)
     }
 }
 
-enum turn {
-    TURN_THIS_VIEW,
-    TURN_ANY_VIEW,
-    TURN_OTHER_VIEWS,
+enum key_section {
+    KEYS_OF_THIS_VIEW,
+    KEYS_OF_ANY_VIEW,
+    KEYS_OF_OTHER_VIEWS,
 };
 
-static void add_parts(struct table *table, const struct console *console, enum turn wanted)
+static void add_parts(struct table *table, const struct console *console, enum key_section wanted)
 {
     const enum scope scope = tabs_current(console)->type->scope;
 
     for (enum action action = ACTION_UP; action < ACTION_COUNT; action++) {
         const struct action_info *info = keymap_info(action);
-        const enum turn of_one = (info->scope & scope) != 0 ? TURN_THIS_VIEW : TURN_OTHER_VIEWS;
+        const enum key_section of_one =
+            (info->scope & scope) != 0 ? KEYS_OF_THIS_VIEW : KEYS_OF_OTHER_VIEWS;
 
         if (info->heading == NULL ||
-            (info->scope == SCOPE_ANY ? TURN_ANY_VIEW : of_one) != wanted) {
+            (info->scope == SCOPE_ANY ? KEYS_OF_ANY_VIEW : of_one) != wanted) {
             continue;
         }
 
@@ -125,12 +126,12 @@ static void add_parts(struct table *table, const struct console *console, enum t
     }
 }
 
-void guide_open(struct console *console)
+void help_box_open(struct console *console)
 {
-    struct table *table = reader_open(console, "Keys and symbols");
+    struct table *table = text_box_open(console, "Keys and symbols");
 
-    add_parts(table, console, TURN_THIS_VIEW);
-    add_parts(table, console, TURN_ANY_VIEW);
-    add_parts(table, console, TURN_OTHER_VIEWS);
+    add_parts(table, console, KEYS_OF_THIS_VIEW);
+    add_parts(table, console, KEYS_OF_ANY_VIEW);
+    add_parts(table, console, KEYS_OF_OTHER_VIEWS);
     add_commands(table, console);
 }

@@ -4,6 +4,6 @@
 
 struct console;
 
-void guide_open(struct console *console);
+void help_box_open(struct console *console);
 
 #endif

@@ -14,19 +14,20 @@
 #define LINE_STARTS "0123456789@*"
 #define LEGEND "/ thru|* @|** full|*. out|+ and|- except|//200 raw|time 3"
 
-struct keypad {
+struct keypad_mode {
     struct mode mode;
     char *place; /* DEVICE.GROUP[.ROW] */
     struct editor editor;
-    bool refused;   /* Enter was pressed on a wrong line */
-    bool scattered; /* the marks reach beyond its group, so "@" alone cannot stand for them */
+    bool refused;           /* Enter was pressed on a wrong line */
+    bool marks_leave_group; /* the marks reach beyond its group, so "@" alone cannot stand for them
+                             */
 
     struct buffer effect;
-    struct error fault;
+    struct error error;
 };
 
-/* The caller frees these two. */
-static char *place_of(struct place here)
+/* The caller frees the results of place_of and line_of. */
+static char *place_of(struct point_ref here)
 {
     const uint32_t row = group_number_of(here.group, here.index).row;
 
@@ -34,12 +35,12 @@ static char *place_of(struct place here)
                        here.group->shape.name, row);
 }
 
-static char *line_of(const struct keypad *keypad)
+static char *line_of(const struct keypad_mode *keypad)
 {
     return text_format("keypad %s %s", keypad->place, editor_text(&keypad->editor));
 }
 
-static void print_channel(struct buffer *out, struct place here, uint32_t index)
+static void print_channel(struct buffer *out, struct point_ref here, uint32_t index)
 {
     const struct point_number number = group_number_of(here.group, index);
 
@@ -49,9 +50,9 @@ static void print_channel(struct buffer *out, struct place here, uint32_t index)
     buffer_print(out, "%u", number.number);
 }
 
-/* The keypad's words for what keys act on. None are needed for its own selection. False when
- * that reaches beyond the cursor's group. */
-static bool print_targets(struct buffer *out, struct console *console, struct place here)
+/* Appends the points that keys act on, in keypad syntax, or nothing if they are the keypad's own
+ * selection. False when some are outside the cursor's group. */
+static bool print_targets(struct buffer *out, struct console *console, struct point_ref here)
 {
     struct selection points = {0};
     bool fits = true;
@@ -82,16 +83,16 @@ static bool print_targets(struct buffer *out, struct console *console, struct pl
 static bool parses(const struct console *console, const char *line)
 {
     struct command command = {0};
-    const bool sound =
+    const bool is_valid =
         command_parse(console->site, line, console->picks.keypad.address, &command, NULL);
 
     command_free(&command);
-    return sound;
+    return is_valid;
 }
 
 char *keypad_mode_expand(struct console *console, const char *typed)
 {
-    const struct place here = grid_cursor(tabs_current(console));
+    const struct point_ref here = grid_cursor(tabs_current(console));
 
     typed += strspn(typed, " ");
     if (here.group == NULL || typed[0] == '\0' || parses(console, typed)) {
@@ -101,7 +102,8 @@ char *keypad_mode_expand(struct console *console, const char *typed)
     char *place = place_of(here);
     char *line = text_format("keypad %s %s", place, typed);
 
-    /* Where neither reading is sound, the first character says whose error will help. */
+    /* If it parses neither as a command nor as a keypad line, the first character decides which
+     * error is shown. */
     if (strchr(LINE_STARTS, typed[0]) == NULL && !parses(console, line)) {
         text_replace(&line, typed);
     }
@@ -109,7 +111,7 @@ char *keypad_mode_expand(struct console *console, const char *typed)
     return line;
 }
 
-void keypad_mode_anticipate(struct console *console, const char *line)
+void keypad_mode_note_selection(struct console *console, const char *line)
 {
     struct picks *picks = &console->picks;
     struct command command = {0};
@@ -117,11 +119,11 @@ void keypad_mode_anticipate(struct console *console, const char *line)
 
     if (command_parse(console->site, line, picks->keypad.address, &command, NULL) &&
         command.verb == VERB_KEYPAD && command.points.span_count > 0) {
-        const struct place here = grid_cursor(tabs_current(console));
+        const struct point_ref here = grid_cursor(tabs_current(console));
 
         address_print(&address, &command.points);
-        picks_keep(&picks->keypad, console->site, buffer_text(&address));
-        picks_keep(&picks->marks, console->site, NULL);
+        picks_save(&picks->keypad, console->site, buffer_text(&address));
+        picks_save(&picks->marks, console->site, NULL);
         grid_end_range(tabs_current(console));
         if (!selection_has(&command.points, here.group, here.index)) {
             tabs_go_to(console, command.points.spans[0].group, command.points.spans[0].first);
@@ -133,13 +135,13 @@ void keypad_mode_anticipate(struct console *console, const char *line)
 
 static void send_line(struct console *console, const char *line)
 {
-    errands_press(console, "%s", line);
-    keypad_mode_anticipate(console, line);
+    sent_lines_send(console, "%s", line);
+    keypad_mode_note_selection(console, line);
 }
 
 void keypad_mode_advance(struct console *console, bool forward)
 {
-    const struct place here = grid_cursor(tabs_current(console));
+    const struct point_ref here = grid_cursor(tabs_current(console));
     char *place = place_of(here);
     struct buffer line = {0};
 
@@ -158,26 +160,26 @@ void keypad_mode_advance(struct console *console, bool forward)
 
 static void prepare(struct mode *mode)
 {
-    struct keypad *keypad = (struct keypad *)mode;
+    struct keypad_mode *keypad = (struct keypad_mode *)mode;
 
-    keypad->fault.code = ERROR_NONE;
+    keypad->error.code = ERROR_NONE;
     buffer_truncate(&keypad->effect, 0);
-    if (keypad->scattered && editor_text(&keypad->editor)[0] == '@') {
-        error_write(&keypad->fault, ERROR_WRONG,
+    if (keypad->marks_leave_group && editor_text(&keypad->editor)[0] == '@') {
+        error_write(&keypad->error, ERROR_WRONG,
                     "the keypad works on one group, and the selection reaches beyond %s",
                     keypad->place);
         return;
     }
 
     char *line = line_of(keypad);
-    preview_line(mode->console, line, &keypad->effect, &keypad->fault);
+    preview_line(mode->console, line, &keypad->effect, &keypad->error);
     free(line);
 }
 
-static bool submit(struct keypad *keypad)
+static bool submit(struct keypad_mode *keypad)
 {
     prepare(&keypad->mode);
-    keypad->refused = keypad->fault.code != ERROR_NONE;
+    keypad->refused = keypad->error.code != ERROR_NONE;
 
     if (!keypad->refused) {
         char *line = line_of(keypad);
@@ -192,7 +194,7 @@ static bool on_key(struct mode *mode, const struct key *key)
 {
     /* PuTTY's number pad sends F2 to F4 for the keys along its top. */
     static const char pad_row[] = "/*-";
-    struct keypad *keypad = (struct keypad *)mode;
+    struct keypad_mode *keypad = (struct keypad_mode *)mode;
     struct key typed = *key;
 
     if (key->code == KEYCODE_ENTER) {
@@ -213,7 +215,7 @@ static bool on_key(struct mode *mode, const struct key *key)
 
 static void draw(struct mode *mode, const struct regions *regions)
 {
-    const struct keypad *keypad = (struct keypad *)mode;
+    const struct keypad_mode *keypad = (struct keypad_mode *)mode;
     struct canvas *canvas = mode->console->canvas;
     struct pen legend = pen_at(canvas, regions->footer, FOOTER_STATUS);
     struct pen rule = legend;
@@ -223,12 +225,12 @@ static void draw(struct mode *mode, const struct regions *regions)
     pen_take(&legend, 1);
     box_hints(&legend, LEGEND);
 
-    if (keypad->fault.code == ERROR_NONE) {
+    if (keypad->error.code == ERROR_NONE) {
         footer_draw_message(canvas, regions, FOOTER_DETAIL, STYLE_GOOD,
                             buffer_text(&keypad->effect));
     } else {
         footer_draw_message(canvas, regions, FOOTER_DETAIL,
-                            keypad->refused ? STYLE_ERROR : STYLE_MUTED, keypad->fault.message);
+                            keypad->refused ? STYLE_ERROR : STYLE_MUTED, keypad->error.message);
     }
     mode_draw_entry(mode, regions, lead, &keypad->editor, "Enter run|Esc back");
     free(lead);
@@ -236,7 +238,7 @@ static void draw(struct mode *mode, const struct regions *regions)
 
 static void clear(struct mode *mode)
 {
-    struct keypad *keypad = (struct keypad *)mode;
+    struct keypad_mode *keypad = (struct keypad_mode *)mode;
 
     free(keypad->place);
     editor_free(&keypad->editor);
@@ -257,12 +259,12 @@ void keypad_mode_open(struct console *console, char first)
         tabs_show(console, TAB_DMX);
     }
 
-    const struct place here = grid_cursor(tabs_current(console));
-    struct keypad *keypad = mode_open(sizeof *keypad, &type, console);
+    const struct point_ref here = grid_cursor(tabs_current(console));
+    struct keypad_mode *keypad = mode_open(sizeof *keypad, &type, console);
 
     keypad->place = place_of(here);
-    keypad->scattered = first == '@' && !print_targets(&start, console, here);
-    if (keypad->scattered) {
+    keypad->marks_leave_group = first == '@' && !print_targets(&start, console, here);
+    if (keypad->marks_leave_group) {
         buffer_truncate(&start, 0);
     }
 

@@ -17,7 +17,7 @@ void keypad_mode_advance(struct console *console, bool forward);
  * the cursor, and any other stays as it is. The caller frees it. */
 char *keypad_mode_expand(struct console *console, const char *typed);
 
-/* Takes note of what a keypad line will select, ahead of the engine's answer. */
-void keypad_mode_anticipate(struct console *console, const char *line);
+/* Updates the console's keypad selection from a line, without waiting for the engine's answer. */
+void keypad_mode_note_selection(struct console *console, const char *line);
 
 #endif

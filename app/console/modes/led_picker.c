@@ -10,7 +10,7 @@
 #include <boardop/led.h>
 #include <stdlib.h>
 
-enum column {
+enum led_column {
     COLUMN_COLOUR,
     COLUMN_BRIGHTNESS,
     COLUMN_PATTERN,
@@ -80,7 +80,7 @@ static bool on_key(struct mode *mode, const struct key *key)
         keymap_action(&mode->console->preferences.keymap, key->code, SCOPE_OVERVIEW);
 
     if (key->code == KEYCODE_ENTER) {
-        errands_press(mode->console, "set %s %s", picker->address, words_of(picker).text);
+        sent_lines_send(mode->console, "set %s %s", picker->address, words_of(picker).text);
         return false;
     }
 
@@ -98,7 +98,7 @@ static bool on_key(struct mode *mode, const struct key *key)
     return !mode_is_escape(key) && action != ACTION_QUIT;
 }
 
-/* Each word has a sample of the LED as it would be with that word. */
+/* Beside each choice is a sample of the LED as it would look with that choice. */
 static void draw_word(const struct led_picker *picker, struct pen *line, int column, int position)
 {
     const struct choice word = choices_at(columns[column].words, (size_t)position);
@@ -111,7 +111,7 @@ static void draw_word(const struct led_picker *picker, struct pen *line, int col
     }
 
     sample[column] = position;
-    sign_draw_led(&pen, value_of(sample), true);
+    symbol_draw_led(&pen, value_of(sample), true);
     pen_space(&pen, 1);
     pen_print(&pen,
               !chosen                    ? STYLE_TEXT
@@ -143,7 +143,7 @@ static void draw(struct mode *mode, const struct regions *regions)
     }
 
     pen = pen_at(canvas, inside, inside.height - 1);
-    sign_draw_led(&pen, value_of(picker->chosen), true);
+    symbol_draw_led(&pen, value_of(picker->chosen), true);
     pen_print(&pen, STYLE_TITLE, "  %s", words_of(picker).text);
 }
 

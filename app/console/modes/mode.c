@@ -37,7 +37,7 @@ void mode_key(struct console *console, const struct key *key)
 {
     struct mode *mode = console->mode;
 
-    /* It stays alive while it handles the key, even if that opens another. */
+    /* The mode is not freed while it handles the key, even if it opens another mode. */
     console->mode = NULL;
     if (mode->type->key(mode, key) && console->mode == NULL) {
         console->mode = mode;

@@ -1,5 +1,5 @@
-/* A mode has the keyboard in place of the view: a prompt, a menu, a form. One is open at a time.
- * It keeps addresses and names, never pointers into the site. */
+/* A mode is a prompt, menu or form that takes the keys in place of the view. Only one is open at a
+ * time. It stores addresses and names, never pointers into the site. */
 #ifndef CONSOLE_MODES_MODE_H
 #define CONSOLE_MODES_MODE_H
 

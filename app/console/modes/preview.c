@@ -7,14 +7,14 @@ bool preview_line(struct console *console, const char *line, struct buffer *word
                   struct error *error)
 {
     struct command command = {0};
-    const bool sound =
+    const bool is_valid =
         command_parse(console->site, line, console->picks.keypad.address, &command, error);
 
     selection_free(&console->picks.preview);
-    if (sound) {
+    if (is_valid) {
         command_preview(words, &command);
         selection_add_all(&console->picks.preview, &command.points);
     }
     command_free(&command);
-    return sound;
+    return is_valid;
 }

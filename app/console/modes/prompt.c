@@ -105,7 +105,7 @@ static char *common_start(const struct strings *candidates)
     return text_copy_part(first, length);
 }
 
-/* Tab takes all that the candidates share, and after that goes through them. */
+/* The first Tab inserts the candidates' common prefix. Further Tabs cycle through them. */
 static void complete(struct prompt *prompt, int step)
 {
     const struct strings *candidates = &prompt->completion.candidates;
@@ -153,7 +153,7 @@ static void recall(struct prompt *prompt, bool older)
     find_candidates(prompt);
 }
 
-/* Files are read and written only when the line is run, so the grammar cannot judge it yet. */
+/* A line with @FILE or --output cannot be checked yet, since files are opened only when it runs. */
 static bool names_files(const struct strings *words)
 {
     for (size_t i = 1; i < words->count && text_equal_ignoring_case(words->items[0], "do"); i++) {
@@ -192,8 +192,8 @@ static void run_line(struct console *console, const char *typed)
 {
     char *line = keypad_mode_expand(console, typed);
 
-    errands_run(console, line);
-    keypad_mode_anticipate(console, line);
+    sent_lines_send_typed(console, line);
+    keypad_mode_note_selection(console, line);
     if (text_equal_ignoring_case(line, "release")) {
         picks_forget_looks(&console->picks);
     }
@@ -269,7 +269,7 @@ static void draw_candidates(const struct prompt *prompt, struct pen pen)
 }
 
 /* While a word is half typed, what is expected there helps more than the error. */
-static void draw_outlook(const struct prompt *prompt, const struct regions *regions)
+static void draw_preview_or_error(const struct prompt *prompt, const struct regions *regions)
 {
     const struct completion *completion = &prompt->completion;
     const bool unfinished =
@@ -295,7 +295,7 @@ static void draw(struct mode *mode, const struct regions *regions)
     const struct prompt *prompt = (struct prompt *)mode;
 
     draw_candidates(prompt, pen_at(mode->console->canvas, regions->footer, FOOTER_STATUS));
-    draw_outlook(prompt, regions);
+    draw_preview_or_error(prompt, regions);
     mode_draw_entry(mode, regions, ":", &prompt->editor, "Tab complete|Up history|Esc back");
 }
 

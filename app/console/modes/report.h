@@ -3,8 +3,8 @@
 #define CONSOLE_MODES_REPORT_H
 
 struct console;
-struct errand;
+struct sent_line;
 
-void report_open(struct console *console, struct errand *errand);
+void report_open(struct console *console, struct sent_line *sent_line);
 
 #endif

@@ -11,14 +11,14 @@ enum {
     MIN_WIDTH = 40
 };
 
-struct reader {
+struct text_box {
     struct mode mode;
     char *title;
     struct table table;
-    reader_fill *fill; /* NULL for a fixed text */
+    text_box_fill *fill; /* NULL for a fixed text */
 };
 
-bool reader_scroll(const struct console *console, struct table *table, const struct key *key)
+bool text_box_scroll(const struct console *console, struct table *table, const struct key *key)
 {
     const enum action action =
         keymap_action(&console->preferences.keymap, key->code, SCOPE_OVERVIEW);
@@ -38,7 +38,7 @@ static bool on_key(struct mode *mode, const struct key *key)
     const enum action action =
         keymap_action(&mode->console->preferences.keymap, key->code, SCOPE_OVERVIEW);
 
-    if (reader_scroll(mode->console, &((struct reader *)mode)->table, key)) {
+    if (text_box_scroll(mode->console, &((struct text_box *)mode)->table, key)) {
         return true;
     }
     return !mode_is_escape(key) && action != ACTION_OPEN && action != ACTION_QUIT &&
@@ -47,54 +47,53 @@ static bool on_key(struct mode *mode, const struct key *key)
 
 static void prepare(struct mode *mode)
 {
-    struct reader *reader = (struct reader *)mode;
+    struct text_box *box = (struct text_box *)mode;
 
-    if (reader->fill != NULL) {
-        struct table fresh = {.first = reader->table.first, .page = reader->table.page};
+    if (box->fill != NULL) {
+        struct table fresh = {.first = box->table.first, .page = box->table.page};
 
-        reader->fill(mode->console, &fresh, reader->title);
-        table_free(&reader->table);
-        reader->table = fresh;
+        box->fill(mode->console, &fresh, box->title);
+        table_free(&box->table);
+        box->table = fresh;
     }
 }
 
 static void draw(struct mode *mode, const struct regions *regions)
 {
-    struct reader *reader = (struct reader *)mode;
+    struct text_box *box = (struct text_box *)mode;
     const struct area area = mode_box_area(regions);
-    const int width =
-        box_width(area, box_clamp(table_width(&reader->table), MIN_WIDTH, area.width));
-    const int height = table_height(&reader->table, width);
+    const int width = box_width(area, box_clamp(table_width(&box->table), MIN_WIDTH, area.width));
+    const int height = table_height(&box->table, width);
     const char *hints =
         height + 2 > area.height ? "Up/Down scroll|Space page|Esc close" : "Esc close";
 
-    table_draw(&reader->table, mode->console->canvas,
-               box_draw(mode->console->canvas, area, width, height, reader->title, hints));
+    table_draw(&box->table, mode->console->canvas,
+               box_draw(mode->console->canvas, area, width, height, box->title, hints));
 }
 
 static void clear(struct mode *mode)
 {
-    struct reader *reader = (struct reader *)mode;
+    struct text_box *box = (struct text_box *)mode;
 
-    free(reader->title);
-    table_free(&reader->table);
+    free(box->title);
+    table_free(&box->table);
 }
 
-static struct reader *open_reader(struct console *console, const char *title)
+static struct text_box *open_box(struct console *console, const char *title)
 {
     static const struct mode_type type = {on_key, prepare, draw, clear};
-    struct reader *reader = mode_open(sizeof *reader, &type, console);
+    struct text_box *box = mode_open(sizeof *box, &type, console);
 
-    reader->title = text_copy(title);
-    return reader;
+    box->title = text_copy(title);
+    return box;
 }
 
-struct table *reader_open(struct console *console, const char *title)
+struct table *text_box_open(struct console *console, const char *title)
 {
-    return &open_reader(console, title)->table;
+    return &open_box(console, title)->table;
 }
 
-void reader_open_live(struct console *console, const char *subject, reader_fill *fill)
+void text_box_open_live(struct console *console, const char *subject, text_box_fill *fill)
 {
-    open_reader(console, subject)->fill = fill;
+    open_box(console, subject)->fill = fill;
 }

@@ -8,14 +8,14 @@
 struct console;
 
 /* Returns its table, for the caller to fill. */
-struct table *reader_open(struct console *console, const char *title);
+struct table *text_box_open(struct console *console, const char *title);
 
-typedef void reader_fill(const struct console *console, struct table *table, const char *subject);
+typedef void text_box_fill(const struct console *console, struct table *table, const char *subject);
 
 /* For a box that shows state. It is filled afresh for every frame, and its title is the subject. */
-void reader_open_live(struct console *console, const char *subject, reader_fill *fill);
+void text_box_open_live(struct console *console, const char *subject, text_box_fill *fill);
 
 /* Scrolls by the console's moving keys. False for any other key. */
-bool reader_scroll(const struct console *console, struct table *table, const struct key *key);
+bool text_box_scroll(const struct console *console, struct table *table, const struct key *key);
 
 #endif

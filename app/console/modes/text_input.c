@@ -11,7 +11,7 @@ enum {
     MIN_PLACE_WIDTH = 14
 };
 
-struct asking {
+struct text_input {
     struct mode mode;
     char *lead;
     char *subject;
@@ -22,66 +22,66 @@ struct asking {
 
 static bool on_key(struct mode *mode, const struct key *key)
 {
-    struct asking *asking = (struct asking *)mode;
+    struct text_input *input = (struct text_input *)mode;
 
     if (key->code == KEYCODE_ENTER) {
-        char *text = text_copy(editor_text(&asking->editor));
+        char *text = text_copy(editor_text(&input->editor));
 
-        asking->take(mode->console, asking->subject, text_trim(text));
+        input->take(mode->console, input->subject, text_trim(text));
         free(text);
         return false;
     }
 
-    editor_key(&asking->editor, key);
+    editor_key(&input->editor, key);
     return !mode_is_escape(key);
 }
 
-static void draw_in_place(const struct asking *asking, const struct regions *regions)
+static void draw_in_place(const struct text_input *input, const struct regions *regions)
 {
-    struct console *console = asking->mode.console;
+    struct console *console = input->mode.console;
     struct area place = grid_label_area(tabs_current(console));
-    const int needed = (int)text_width(editor_text(&asking->editor)) + 2;
+    const int needed = (int)text_width(editor_text(&input->editor)) + 2;
 
     place.width =
         box_clamp(box_clamp(needed, place.width, needed), MIN_PLACE_WIDTH, regions->body.width);
     place.x = box_clamp(place.x, 0, regions->body.width - place.width);
 
     struct pen pen = pen_at(console->canvas, place, 0);
-    editor_draw(&asking->editor, &pen, STYLE_PREVIEW);
+    editor_draw(&input->editor, &pen, STYLE_PREVIEW);
 
     pen = pen_at(console->canvas, regions->footer, FOOTER_ENTRY);
-    pen_print(&pen, STYLE_TITLE, " %s", asking->lead);
+    pen_print(&pen, STYLE_TITLE, " %s", input->lead);
     box_hints(&pen, "Enter keep|Esc back|Ctrl-U empty it");
 }
 
 static void draw(struct mode *mode, const struct regions *regions)
 {
-    const struct asking *asking = (struct asking *)mode;
+    const struct text_input *input = (struct text_input *)mode;
 
-    if (asking->in_place) {
-        draw_in_place(asking, regions);
+    if (input->in_place) {
+        draw_in_place(input, regions);
     } else {
-        mode_draw_entry(mode, regions, asking->lead, &asking->editor, "Enter go on|Esc back");
+        mode_draw_entry(mode, regions, input->lead, &input->editor, "Enter go on|Esc back");
     }
 }
 
 static void clear(struct mode *mode)
 {
-    struct asking *asking = (struct asking *)mode;
+    struct text_input *input = (struct text_input *)mode;
 
-    free(asking->lead);
-    free(asking->subject);
-    editor_free(&asking->editor);
+    free(input->lead);
+    free(input->subject);
+    editor_free(&input->editor);
 }
 
-void question_open(struct console *console, const struct question *question)
+void text_input_open(struct console *console, const struct text_input_options *options)
 {
     static const struct mode_type type = {on_key, NULL, draw, clear};
-    struct asking *asking = mode_open(sizeof *asking, &type, console);
+    struct text_input *input = mode_open(sizeof *input, &type, console);
 
-    asking->lead = text_format("%s: ", question->lead);
-    asking->subject = text_copy(text_or_empty(question->subject));
-    asking->in_place = question->in_place;
-    asking->take = question->take;
-    editor_set(&asking->editor, text_or_empty(question->text));
+    input->lead = text_format("%s: ", options->lead);
+    input->subject = text_copy(text_or_empty(options->subject));
+    input->in_place = options->in_place;
+    input->take = options->take;
+    editor_set(&input->editor, text_or_empty(options->text));
 }

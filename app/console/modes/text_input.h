@@ -6,7 +6,7 @@
 
 struct console;
 
-struct question {
+struct text_input_options {
     const char *lead; /* "Save to" */
     const char *text; /* to start with, or NULL */
     bool in_place;    /* it is typed over the label of the cursor's cell */
@@ -17,6 +17,6 @@ struct question {
 };
 
 /* Copies the texts. */
-void question_open(struct console *console, const struct question *question);
+void text_input_open(struct console *console, const struct text_input_options *options);
 
 #endif

@@ -12,10 +12,10 @@
 
 static void send_line(struct console *console, const char *line)
 {
-    errands_press(console, "%s", line);
+    sent_lines_send(console, "%s", line);
 }
 
-/* The cursor starts on `present`, which is said to be so only when it is `certain`. */
+/* The cursor starts on `present`. It is marked as the current value only if `certain`. */
 static void choose_word(struct console *console, const char *address, const char *words,
                         const char *present, bool certain)
 {
@@ -29,7 +29,7 @@ static void choose_word(struct console *console, const char *address, const char
         chooser_add(chooser, word.text, is_present && certain ? "as it is now" : NULL, send_line,
                     line);
         if (is_present) {
-            chooser_prefer_last(chooser);
+            chooser_select_last(chooser);
         }
         free(line);
     }
@@ -43,7 +43,7 @@ static void type_value(struct console *console, const char *address)
     free(line);
 }
 
-void values_open(struct console *console, const char *address)
+void value_picker_open(struct console *console, const char *address)
 {
     struct selection points = {0};
     struct walk first = {0};

@@ -4,6 +4,6 @@
 
 struct console;
 
-void values_open(struct console *console, const char *address);
+void value_picker_open(struct console *console, const char *address);
 
 #endif

@@ -154,7 +154,7 @@ static void collect_settings(struct draft *draft)
     }
 }
 
-/* A link that has not been touched needs its help more than the parser's complaint. */
+/* While the link field is untouched, show its help in place of the parser's error. */
 static void refuse_setting(struct draft *draft, const struct setting *culprit, const char *message)
 {
     if (culprit != NULL && text_equal(culprit->value, draft->link_start)) {
@@ -185,15 +185,15 @@ static bool check_form(struct draft *draft)
     return true;
 }
 
-bool draft_fill(struct draft *draft, struct stage *stage)
+bool draft_fill(struct draft *draft, struct wizard_screen *screen)
 {
     const bop_plugin *declared = &draft->plugin->declared;
 
     for (;;) {
-        form_draw(draft->form, stage->canvas, stage_begin(stage, NULL), declared->vendor,
+        form_draw(draft->form, screen->canvas, wizard_screen_begin(screen, NULL), declared->vendor,
                   declared->summary, "go on");
 
-        const struct key key = stage_wait(stage, STAGE_FOR_EVER);
+        const struct key key = wizard_screen_wait(screen, WIZARD_SCREEN_NO_TIMEOUT);
         const enum widget_result result =
             key.code != KEYCODE_NONE ? form_key(draft->form, &key) : WIDGET_OPEN;
 
@@ -206,7 +206,7 @@ bool draft_fill(struct draft *draft, struct stage *stage)
     }
 }
 
-/* A link with no port may have the same one, so it counts. */
+/* A link that names no port may default to the same port, so it counts as shared. */
 static bool may_share_link(const struct site_device *device, const struct link_address *link)
 {
     const struct setting *setting = settings_find(&device->settings, "link");
@@ -220,7 +220,7 @@ static bool may_share_link(const struct site_device *device, const struct link_a
     return link_same(&other, link);
 }
 
-const char *draft_neighbour(const struct draft *draft)
+const char *draft_find_same_link(const struct draft *draft)
 {
     for (size_t i = 0; i < draft->site->device_count; i++) {
         if (may_share_link(&draft->site->devices[i], &draft->link)) {

@@ -1,4 +1,5 @@
-/* A device that is being described: the form that its plugin declares, and what that adds up to. */
+/* A device that is being added: the form that its plugin declares, and the settings typed into
+ * it. */
 #ifndef CONSOLE_SETUP_DRAFT_H
 #define CONSOLE_SETUP_DRAFT_H
 
@@ -24,13 +25,13 @@ void draft_open(struct draft *draft, const struct plugin_info *plugin, const str
                 const char *link_start);
 void draft_close(struct draft *draft);
 
-/* Runs the form until it holds a sound device with a new name. False to go back. */
-bool draft_fill(struct draft *draft, struct stage *stage);
+/* Runs the form until it holds valid settings and an unused name. False to go back. */
+bool draft_fill(struct draft *draft, struct wizard_screen *screen);
 
 /* Has the form show this fault next, on the field of `key` when there is one. */
 void draft_refuse(struct draft *draft, const char *key, const char *message);
 
 /* The name of a device in the site file that has the same link, or NULL. */
-const char *draft_neighbour(const struct draft *draft);
+const char *draft_find_same_link(const struct draft *draft);
 
 #endif

@@ -81,9 +81,9 @@ void link_step_free(struct link_step *step)
     strings_free(&step->starts);
 }
 
-const char *link_step_run(struct link_step *step, struct stage *stage)
+const char *link_step_run(struct link_step *step, struct wizard_screen *screen)
 {
-    return stage_choose(stage, &step->menu, "How is it connected?", NULL)
+    return wizard_screen_choose(screen, &step->menu, "How is it connected?", NULL)
                ? step->starts.items[step->menu.chosen]
                : NULL;
 }

@@ -17,6 +17,6 @@ void link_step_fill(struct link_step *step, const struct plugin_info *plugin,
 void link_step_free(struct link_step *step);
 
 /* The start of the chosen link, or NULL to go back. */
-const char *link_step_run(struct link_step *step, struct stage *stage);
+const char *link_step_run(struct link_step *step, struct wizard_screen *screen);
 
 #endif

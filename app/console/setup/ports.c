@@ -59,7 +59,7 @@ static bool is_real_port(const char *root, const char *name)
     return is_real;
 }
 
-/* Takes the path over. */
+/* Takes ownership of `path`. */
 static void add_once(struct strings *paths, struct strings *short_names, char *path)
 {
     char *name = ports_short_name(path);

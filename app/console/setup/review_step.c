@@ -10,12 +10,12 @@
 enum {
     WIDTH = 72,
     STATUS_LINES = 6,
-    LOOK_INTERVAL_MS = 50,
+    POLL_INTERVAL_MS = 50,
 };
 
-struct step {
+struct review_step {
     const struct draft *draft;
-    struct stage *stage;
+    struct wizard_screen *screen;
     const struct wizard_tester *tester;
     void *test;
 
@@ -24,10 +24,10 @@ struct step {
     struct error failure;  /* of writing it */
 };
 
-/* A test is harmless, but for what opening and closing a link can do. */
+/* Testing a link switches nothing, but some devices react when a link opens or closes. */
 static char *find_caution(const struct draft *draft)
 {
-    const char *neighbour = draft_neighbour(draft);
+    const char *neighbour = draft_find_same_link(draft);
 
     if (neighbour != NULL) {
         return text_format("The device %s has the same link. If the site is running, a test could "
@@ -54,7 +54,7 @@ static void describe_points(struct buffer *out, const struct device *device)
     }
 }
 
-static void draw_verdict(struct pen pen, const struct device *device)
+static void draw_test_result(struct pen pen, const struct device *device)
 {
     static const struct {
         enum style style;
@@ -72,9 +72,10 @@ static void draw_verdict(struct pen pen, const struct device *device)
     pen_print(&pen, STYLE_TEXT, "  %s", text_or_empty(device->model));
 }
 
-static void draw_status(const struct step *step, struct area area, const struct device *device)
+static void draw_status(const struct review_step *step, struct area area,
+                        const struct device *device)
 {
-    struct canvas *canvas = step->stage->canvas;
+    struct canvas *canvas = step->screen->canvas;
     struct area rest = {area.x, area.y + 1, area.width, area.height - 1};
     struct buffer points = {0};
 
@@ -90,7 +91,7 @@ static void draw_status(const struct step *step, struct area area, const struct 
         return;
     }
 
-    draw_verdict(pen_at(canvas, area, 0), device);
+    draw_test_result(pen_at(canvas, area, 0), device);
 
     const int used = box_wrap(canvas, rest, STYLE_TEXT, text_or_empty(device->detail));
 
@@ -102,21 +103,21 @@ static void draw_status(const struct step *step, struct area area, const struct 
     buffer_free(&points);
 }
 
-static void draw_section(const struct step *step, struct area area)
+static void draw_section(const struct review_step *step, struct area area)
 {
     char *text = text_copy(buffer_text(&step->section));
     char *rest = text;
-    struct pen pen = pen_at(step->stage->canvas, area, 0);
+    struct pen pen = pen_at(step->screen->canvas, area, 0);
 
     pen_text(&pen, STYLE_MUTED, "This goes at the end of the site file:");
     for (int line = 1; rest != NULL; line++) {
-        pen = pen_at(step->stage->canvas, area, line);
+        pen = pen_at(step->screen->canvas, area, line);
         pen_print(&pen, STYLE_TEXT, "  %s", strsep(&rest, "\n"));
     }
     free(text);
 }
 
-static const char *hints_for(const struct step *step, const struct device *device)
+static const char *hints_for(const struct review_step *step, const struct device *device)
 {
     if (step->caution != NULL) {
         return "Enter add it untested|t test it|Esc back";
@@ -125,12 +126,12 @@ static const char *hints_for(const struct step *step, const struct device *devic
                                           : "Enter add it anyway|Esc change the settings";
 }
 
-static void draw(const struct step *step)
+static void draw(const struct review_step *step)
 {
     const struct device *device = step->tester->look(step->test);
     const int section_lines = (int)step->draft->settings.count + 2;
     const struct area inside =
-        box_draw(step->stage->canvas, stage_begin(step->stage, NULL), WIDTH,
+        box_draw(step->screen->canvas, wizard_screen_begin(step->screen, NULL), WIDTH,
                  STATUS_LINES + section_lines, "Test the link", hints_for(step, device));
     const int status_lines = box_clamp(inside.height, 0, STATUS_LINES);
 
@@ -139,19 +140,19 @@ static void draw(const struct step *step)
                                      inside.height - status_lines});
 }
 
-static bool converse(struct step *step)
+static bool run_dialogue(struct review_step *step)
 {
     const struct draft *draft = step->draft;
 
     for (;;) {
         draw(step);
 
-        const uint32_t code = stage_wait(step->stage, LOOK_INTERVAL_MS).code;
+        const uint32_t code = wizard_screen_wait(step->screen, POLL_INTERVAL_MS).code;
 
         if (code == KEYCODE_ESCAPE) {
             return false;
         }
-        if (code == KEYCODE_ENTER && site_edit_add_device(step->stage->site_path, draft->name,
+        if (code == KEYCODE_ENTER && site_edit_add_device(step->screen->site_path, draft->name,
                                                           &draft->settings, &step->failure)) {
             return true;
         }
@@ -163,9 +164,10 @@ static bool converse(struct step *step)
     }
 }
 
-bool review_step_run(struct draft *draft, struct stage *stage, const struct wizard_tester *tester)
+bool review_step_run(struct draft *draft, struct wizard_screen *screen,
+                     const struct wizard_tester *tester)
 {
-    struct step step = {.draft = draft, .stage = stage, .tester = tester};
+    struct review_step step = {.draft = draft, .screen = screen, .tester = tester};
     struct error error;
     char *key = NULL;
 
@@ -182,7 +184,7 @@ bool review_step_run(struct draft *draft, struct stage *stage, const struct wiza
         tester->connect(step.test);
     }
 
-    const bool added = converse(&step);
+    const bool added = run_dialogue(&step);
 
     tester->close(step.test);
     buffer_free(&step.section);

@@ -6,6 +6,7 @@
 #include "console/setup/wizard.h"
 
 /* True when the device has been added to the site file; false to go back to the form. */
-bool review_step_run(struct draft *draft, struct stage *stage, const struct wizard_tester *tester);
+bool review_step_run(struct draft *draft, struct wizard_screen *screen,
+                     const struct wizard_tester *tester);
 
 #endif

@@ -9,38 +9,38 @@
 /* Each step calls the next, and runs again when that one is left with Esc. */
 struct wizard {
     const struct wizard_options *options;
-    struct stage stage;
+    struct wizard_screen screen;
     struct site_file *site;
     struct wizard_outcome outcome;
     char *newest; /* the name of the device last added */
 };
 
-enum answer {
+enum menu_answer {
     ANSWER_LEAVE,
     ANSWER_DEMO,
     ANSWER_CONSOLE,
     ANSWER_ADD,
 };
 
-struct offer {
-    enum answer answer;
+struct answer_item {
+    enum menu_answer answer;
     const char *name;
     const char *help;
 };
 
-static const struct offer first_offers[] = {
+static const struct answer_item first_offers[] = {
     {ANSWER_DEMO, "Try the demo", "A simulated venue; nothing real is switched"},
     {ANSWER_ADD, "Add a device", "Describe it, test its link, and start a site file"},
     {ANSWER_LEAVE, "Quit", NULL},
 };
 
-static const struct offer later_offers[] = {
+static const struct answer_item later_offers[] = {
     {ANSWER_CONSOLE, "Open the console", "Put the site file in force, and operate"},
     {ANSWER_ADD, "Add another device", NULL},
     {ANSWER_LEAVE, "Quit", NULL},
 };
 
-/* A file that is missing counts as empty. A failure leaves the last reading. */
+/* A file that is missing counts as empty. After an error, the site that was read before stays. */
 static bool read_site(struct wizard *wizard, struct error *error)
 {
     const char *path = wizard->options->site_path;
@@ -63,8 +63,8 @@ static bool describe_device(struct wizard *wizard, const struct plugin_info *plu
     bool added = false;
 
     draft_open(&draft, plugin, wizard->site, link_start);
-    while (!added && draft_fill(&draft, &wizard->stage)) {
-        added = review_step_run(&draft, &wizard->stage, wizard->options->tester);
+    while (!added && draft_fill(&draft, &wizard->screen)) {
+        added = review_step_run(&draft, &wizard->screen, wizard->options->tester);
     }
 
     if (added) {
@@ -80,7 +80,7 @@ static bool choose_link(struct wizard *wizard, const struct plugin_info *plugin)
     bool added = false;
 
     link_step_fill(&step, plugin, wizard->options->system_root);
-    for (const char *start; !added && (start = link_step_run(&step, &wizard->stage)) != NULL;) {
+    for (const char *start; !added && (start = link_step_run(&step, &wizard->screen)) != NULL;) {
         added = describe_device(wizard, plugin, start);
     }
 
@@ -99,7 +99,8 @@ static bool add_device(struct wizard *wizard)
                  options->plugins[i]->declared.summary);
     }
 
-    while (!added && stage_choose(&wizard->stage, &menu, "What kind of device is it?", NULL)) {
+    while (!added &&
+           wizard_screen_choose(&wizard->screen, &menu, "What kind of device is it?", NULL)) {
         added = choose_link(wizard, options->plugins[menu.chosen]);
     }
 
@@ -111,8 +112,8 @@ static bool add_device(struct wizard *wizard)
     return added;
 }
 
-static enum answer ask(struct wizard *wizard, const struct offer *offers, size_t count,
-                       const char *title, const char *words)
+static enum menu_answer ask(struct wizard *wizard, const struct answer_item *offers, size_t count,
+                            const char *title, const char *words)
 {
     struct menu menu = {0};
 
@@ -120,14 +121,14 @@ static enum answer ask(struct wizard *wizard, const struct offer *offers, size_t
         menu_add(&menu, offers[i].name, offers[i].help);
     }
 
-    const bool has_chosen = stage_choose(&wizard->stage, &menu, title, words);
-    const enum answer answer = has_chosen ? offers[menu.chosen].answer : ANSWER_LEAVE;
+    const bool has_chosen = wizard_screen_choose(&wizard->screen, &menu, title, words);
+    const enum menu_answer answer = has_chosen ? offers[menu.chosen].answer : ANSWER_LEAVE;
 
     menu_free(&menu);
     return answer;
 }
 
-static enum answer ask_what_next(struct wizard *wizard)
+static enum menu_answer ask_what_next(struct wizard *wizard)
 {
     if (wizard->newest == NULL) {
         return ask(wizard, first_offers, ARRAY_COUNT(first_offers), "Welcome",
@@ -138,15 +139,16 @@ static enum answer ask_what_next(struct wizard *wizard)
     char *words = text_format("The device %s is now in the site file. To add more at any time, run "
                               "`boardop add`.",
                               wizard->newest);
-    const enum answer answer = ask(wizard, later_offers, ARRAY_COUNT(later_offers), "Added", words);
+    const enum menu_answer answer =
+        ask(wizard, later_offers, ARRAY_COUNT(later_offers), "Added", words);
 
     free(words);
     return answer;
 }
 
-static enum wizard_wish converse(struct wizard *wizard)
+static enum wizard_choice run_dialogue(struct wizard *wizard)
 {
-    if (!wizard->options->welcomes && !add_device(wizard)) {
+    if (!wizard->options->offers_demo && !add_device(wizard)) {
         return WIZARD_LEAVE;
     }
 
@@ -169,12 +171,13 @@ bool wizard_run(const struct wizard_options *options, struct wizard_outcome *out
                 struct error *error)
 {
     struct wizard wizard = {.options = options};
-    const bool is_open = read_site(&wizard, error) &&
-                         stage_open(&wizard.stage, options->site_path, options->theme, error);
+    const bool is_open =
+        read_site(&wizard, error) &&
+        wizard_screen_open(&wizard.screen, options->site_path, options->theme, error);
 
     if (is_open) {
-        wizard.outcome.wish = converse(&wizard);
-        stage_close(&wizard.stage);
+        wizard.outcome.choice = run_dialogue(&wizard);
+        wizard_screen_close(&wizard.screen);
     }
 
     *outcome = wizard.outcome;

@@ -6,7 +6,8 @@
 #include "model/device.h"
 #include "model/setup.h"
 
-/* A test of a device's link, which runs its plugin and so is the caller's to make. */
+/* Callbacks that test a device's link. The caller supplies them, since the console cannot load
+ * plugins. */
 struct wizard_tester {
     /* Has the plugin check the settings, and connects nothing. On failure it returns NULL, and
      * gives in `*key` the name of the setting at fault, to be freed, or NULL. */
@@ -25,21 +26,21 @@ struct wizard_options {
     const char *site_path;   /* it need not exist */
     const char *theme;       /* may be NULL */
     const char *system_root; /* put in front of /dev and /sys; "" outside tests */
-    bool welcomes;           /* it starts by offering the demo too */
+    bool offers_demo;        /* it starts by offering the demo too */
 
     struct plugin_info *const *plugins;
     size_t plugin_count;
     const struct wizard_tester *tester;
 };
 
-enum wizard_wish {
+enum wizard_choice {
     WIZARD_LEAVE,
     WIZARD_DEMO,
     WIZARD_CONSOLE,
 };
 
 struct wizard_outcome {
-    enum wizard_wish wish;
+    enum wizard_choice choice;
     size_t added; /* devices */
 };
 

@@ -10,7 +10,7 @@ enum {
     ROOM_UNDER_WORDS = 8, /* for a short menu */
 };
 
-/* A fault in the user's own choice is left for the console to report. */
+/* An error in the user's theme is ignored here; the console reports it later. */
 static void load_usual_theme(struct theme *theme)
 {
     struct preferences preferences;
@@ -21,8 +21,8 @@ static void load_usual_theme(struct theme *theme)
     free(path);
 }
 
-bool stage_open(struct stage *stage, const char *site_path, const char *theme_name,
-                struct error *error)
+bool wizard_screen_open(struct wizard_screen *screen, const char *site_path, const char *theme_name,
+                        struct error *error)
 {
     struct theme theme;
 
@@ -33,67 +33,68 @@ bool stage_open(struct stage *stage, const char *site_path, const char *theme_na
         return false;
     }
 
-    *stage = (struct stage){.terminal = terminal_open(error), .site_path = site_path};
-    if (stage->terminal == NULL) {
+    *screen = (struct wizard_screen){.terminal = terminal_open(error), .site_path = site_path};
+    if (screen->terminal == NULL) {
         return false;
     }
 
-    stage->canvas = canvas_new(&theme);
+    screen->canvas = canvas_new(&theme);
     return true;
 }
 
-void stage_close(struct stage *stage)
+void wizard_screen_close(struct wizard_screen *screen)
 {
-    canvas_free(stage->canvas);
-    terminal_close(stage->terminal);
+    canvas_free(screen->canvas);
+    terminal_close(screen->terminal);
 }
 
-struct area stage_begin(struct stage *stage, const char *words)
+struct area wizard_screen_begin(struct wizard_screen *screen, const char *words)
 {
-    const struct area screen = canvas_begin(stage->canvas);
-    struct pen header = pen_at(stage->canvas, screen, 0);
+    const struct area whole = canvas_begin(screen->canvas);
+    struct pen header = pen_at(screen->canvas, whole, 0);
 
     pen_text(&header, STYLE_BRAND, " boardop ");
-    pen_print(&header, STYLE_HEADER, " %s", stage->site_path);
+    pen_print(&header, STYLE_HEADER, " %s", screen->site_path);
     pen_clear(&header, STYLE_HEADER);
 
-    const int top = screen.height / 2 - WORDS_ABOVE_MIDDLE;
+    const int top = whole.height / 2 - WORDS_ABOVE_MIDDLE;
 
     if (words == NULL || top < 1) {
-        return (struct area){0, 1, screen.width, screen.height - 1};
+        return (struct area){0, 1, whole.width, whole.height - 1};
     }
 
-    const int width = box_width(screen, WORDS_WIDTH);
-    const struct area area = {(screen.width - width) / 2, top, width, WORDS_ABOVE_MIDDLE - 2};
-    const int used = box_clamp(box_wrap(stage->canvas, area, STYLE_TEXT, words), 0, area.height);
+    const int width = box_width(whole, WORDS_WIDTH);
+    const struct area area = {(whole.width - width) / 2, top, width, WORDS_ABOVE_MIDDLE - 2};
+    const int used = box_clamp(box_wrap(screen->canvas, area, STYLE_TEXT, words), 0, area.height);
 
-    return (struct area){0, top + used, screen.width, ROOM_UNDER_WORDS};
+    return (struct area){0, top + used, whole.width, ROOM_UNDER_WORDS};
 }
 
-struct key stage_wait(struct stage *stage, int timeout_ms)
+struct key wizard_screen_wait(struct wizard_screen *screen, int timeout_ms)
 {
     struct key key = {0};
 
-    if (!stage->is_over) {
-        canvas_finish(stage->canvas);
-        stage->is_over = !terminal_wait_key(stage->terminal, timeout_ms, &key) ||
-                         key.code == KEYCODE_CONTROL('c');
+    if (!screen->is_over) {
+        canvas_finish(screen->canvas);
+        screen->is_over = !terminal_wait_key(screen->terminal, timeout_ms, &key) ||
+                          key.code == KEYCODE_CONTROL('c');
     }
 
-    if (stage->is_over) {
+    if (screen->is_over) {
         return (struct key){.code = KEYCODE_ESCAPE};
     }
     return key.code == KEYCODE_RESIZE ? (struct key){0} : key;
 }
 
-bool stage_choose(struct stage *stage, struct menu *menu, const char *title, const char *words)
+bool wizard_screen_choose(struct wizard_screen *screen, struct menu *menu, const char *title,
+                          const char *words)
 {
     enum widget_result result = WIDGET_OPEN;
 
     while (result == WIDGET_OPEN) {
-        menu_draw(menu, stage->canvas, stage_begin(stage, words), title);
+        menu_draw(menu, screen->canvas, wizard_screen_begin(screen, words), title);
 
-        const struct key key = stage_wait(stage, STAGE_FOR_EVER);
+        const struct key key = wizard_screen_wait(screen, WIZARD_SCREEN_NO_TIMEOUT);
 
         result = key.code != KEYCODE_NONE ? menu_key(menu, &key) : WIDGET_OPEN;
     }

@@ -11,7 +11,7 @@
 #include <string.h>
 
 enum {
-    AFTERGLOW_MS = 600
+    PRESS_SHOWN_MS = 600
 };
 
 /* Kept by name, since a group can be freed at any time. */
@@ -103,11 +103,11 @@ void activity_press(struct activity *activity, const char *point)
     struct press *press = &activity->presses[activity->next_press++ % ACTIVITY_MAX_PRESSES];
 
     text_store(press->point.text, sizeof press->point.text, point);
-    press->until_ms = clock_steady_ms() + AFTERGLOW_MS;
+    press->until_ms = clock_steady_ms() + PRESS_SHOWN_MS;
 }
 
-int64_t activity_afterglow_ms(const struct activity *activity, const struct group *group,
-                              uint32_t index)
+int64_t activity_press_left_ms(const struct activity *activity, const struct group *group,
+                               uint32_t index)
 {
     const uint64_t now = clock_steady_ms();
 

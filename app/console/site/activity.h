@@ -1,4 +1,4 @@
-/* What a copy of the state forgets: the recent readings of sensors, and presses just past. */
+/* Recent history that the site copy does not keep: sensor readings and button presses. */
 #ifndef CONSOLE_SITE_ACTIVITY_H
 #define CONSOLE_SITE_ACTIVITY_H
 
@@ -40,8 +40,9 @@ const struct trend *activity_trend(const struct activity *activity, const struct
 
 void activity_press(struct activity *activity, const char *point);
 
-/* For how much longer a press should show, which may have been too short to see; 0 for none. */
-int64_t activity_afterglow_ms(const struct activity *activity, const struct group *group,
-                              uint32_t index);
+/* How much longer to show a button as pressed, so that a short press can be seen; 0 for not at
+ * all. */
+int64_t activity_press_left_ms(const struct activity *activity, const struct group *group,
+                               uint32_t index);
 
 #endif

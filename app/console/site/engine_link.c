@@ -18,64 +18,64 @@ enum {
     FIRST_FRAME_WAIT_MS = 300,
 };
 
-static void subscribe_to(struct uplink *uplink, bool with_state)
+static void subscribe_to(struct engine_link *engine_link, bool with_state)
 {
     json_t *topics = json_pack("[s*, s, s, s*]", with_state ? "state" : NULL, "events", "log",
-                               uplink->traces ? "wire" : NULL);
+                               engine_link->traces ? "wire" : NULL);
 
-    uplink->subscription =
-        client_send(uplink->client, json_pack("{s:s, s:o}", "op", "subscribe", "topics", topics));
+    engine_link->subscription = client_send(
+        engine_link->client, json_pack("{s:s, s:o}", "op", "subscribe", "topics", topics));
 }
 
-static void subscribe(struct uplink *uplink)
+static void subscribe(struct engine_link *engine_link)
 {
-    subscribe_to(uplink, true);
+    subscribe_to(engine_link, true);
 }
 
 /* The engine sends a full copy only when the topic is new. */
-static void request_fresh_copy(struct uplink *uplink)
+static void request_fresh_copy(struct engine_link *engine_link)
 {
-    subscribe_to(uplink, false);
-    subscribe_to(uplink, true);
+    subscribe_to(engine_link, false);
+    subscribe_to(engine_link, true);
 }
 
-bool uplink_connect(struct console *console, struct error *error)
+bool engine_link_connect(struct console *console, struct error *error)
 {
-    struct uplink *uplink = &console->uplink;
+    struct engine_link *engine_link = &console->engine_link;
 
-    uplink->client = client_connect(console->options->socket_path, error);
-    if (uplink->client == NULL) {
+    engine_link->client = client_connect(console->options->socket_path, error);
+    if (engine_link->client == NULL) {
         return false;
     }
 
-    client_hello(uplink->client, "console", console->options->read_only);
-    subscribe(uplink);
-    heartbeat_start(&uplink->heartbeat);
+    client_hello(engine_link->client, "console", console->options->read_only);
+    subscribe(engine_link);
+    heartbeat_start(&engine_link->heartbeat);
     return true;
 }
 
-void uplink_trace(struct console *console)
+void engine_link_request_trace(struct console *console)
 {
-    struct uplink *uplink = &console->uplink;
-    const bool is_news = !uplink->traces;
+    struct engine_link *engine_link = &console->engine_link;
+    const bool is_news = !engine_link->traces;
 
-    uplink->traces = true;
-    if (is_news && uplink->client != NULL && !uplink->is_silent) {
-        subscribe(uplink);
+    engine_link->traces = true;
+    if (is_news && engine_link->client != NULL && !engine_link->is_silent) {
+        subscribe(engine_link);
     }
 }
 
 static void on_hello(struct console *console, const json_t *message)
 {
-    struct uplink *uplink = &console->uplink;
+    struct engine_link *engine_link = &console->engine_link;
 
-    uplink->may_operate =
+    engine_link->may_operate =
         !console->options->read_only && !text_equal(json_get_text(message, "right"), "view");
 }
 
 static void on_bye(struct console *console, const json_t *message)
 {
-    text_replace(&console->uplink.farewell, json_get_text(message, "message"));
+    text_replace(&console->engine_link.bye_message, json_get_text(message, "message"));
 }
 
 static void on_event(struct console *console, const json_t *message)
@@ -105,18 +105,18 @@ static void on_lost(struct console *console, const json_t *message)
 
 static void on_done(struct console *console, const json_t *message)
 {
-    struct uplink *uplink = &console->uplink;
+    struct engine_link *engine_link = &console->engine_link;
     const struct verdict verdict = protocol_read_done(message);
 
-    if (json_get_integer(message, "id") != uplink->subscription) {
-        errands_on_done(console, message);
+    if (json_get_integer(message, "id") != engine_link->subscription) {
+        sent_lines_on_done(console, message);
     } else if (verdict.status != ERROR_NONE) {
         error_write(&console->failure, verdict.status, "%s", text_or_empty(verdict.message));
         uv_stop(&console->loop);
     } else {
-        uplink->state = UPLINK_LIVE;
-        text_replace(&uplink->farewell, NULL);
-        frames_release(console);
+        engine_link->state = ENGINE_LINK_LIVE;
+        text_replace(&engine_link->bye_message, NULL);
+        redraw_release(console);
     }
 }
 
@@ -124,9 +124,11 @@ static const struct {
     const char *type;
     void (*handle)(struct console *console, const json_t *message);
 } handlers[] = {
-    {"done", on_done},   {"log", on_log},         {"event", on_event},
-    {"wire", on_wire},   {"row", errands_on_row}, {"progress", errands_on_progress},
-    {"hello", on_hello}, {"bye", on_bye},         {"lost", on_lost},
+    {"done", on_done},          {"log", on_log},
+    {"event", on_event},        {"wire", on_wire},
+    {"row", sent_lines_on_row}, {"progress", sent_lines_on_progress},
+    {"hello", on_hello},        {"bye", on_bye},
+    {"lost", on_lost},
 };
 
 static void apply_state(struct console *console, const json_t *message)
@@ -135,14 +137,14 @@ static void apply_state(struct console *console, const json_t *message)
 
     switch (change.part) {
     case STATE_LAYOUT:
-        console->layout++;
+        console->shape_version++;
         picks_resolve(&console->picks, console->site);
         break;
     case STATE_VALUES:
         activity_sample(&console->activity, change.span);
         break;
     case STATE_DETAILS:
-        console->labels++;
+        console->labels_version++;
         break;
     case STATE_SITE:
         tabs_follow_pages(console);
@@ -170,15 +172,15 @@ static void free_handle(uv_handle_t *handle)
     free(handle);
 }
 
-static void disconnect(struct uplink *uplink)
+static void disconnect(struct engine_link *engine_link)
 {
-    if (uplink->poll != NULL) {
-        uv_close((uv_handle_t *)uplink->poll, free_handle);
-        uplink->poll = NULL;
+    if (engine_link->poll != NULL) {
+        uv_close((uv_handle_t *)engine_link->poll, free_handle);
+        engine_link->poll = NULL;
     }
-    if (uplink->client != NULL) {
-        client_close(uplink->client);
-        uplink->client = NULL;
+    if (engine_link->client != NULL) {
+        client_close(engine_link->client);
+        engine_link->client = NULL;
     }
 }
 
@@ -207,7 +209,7 @@ static void on_retry(uv_timer_t *timer)
 {
     struct console *console = timer->data;
 
-    if (uplink_connect(console, NULL)) {
+    if (engine_link_connect(console, NULL)) {
         watch(console);
     } else {
         uv_timer_start(timer, on_retry, RETRY_MS, 0);
@@ -218,51 +220,51 @@ static void show_nothing_live(struct console *console)
 {
     struct site *site = console->site;
 
-    console->uplink.state = UPLINK_LOST;
+    console->engine_link.state = ENGINE_LINK_LOST;
     wall_clock_follow(console);
     for (size_t i = 0; i < site->device_count; i++) {
         make_stale(site->devices[i], clock_wall_ms());
     }
     desk_summary_clear(&site->desk);
-    frames_release(console);
+    redraw_release(console);
 }
 
-static void lose(struct console *console)
+static void on_engine_gone(struct console *console)
 {
-    struct uplink *uplink = &console->uplink;
+    struct engine_link *engine_link = &console->engine_link;
 
-    disconnect(uplink);
-    uplink->is_silent = false;
-    uv_timer_start(&uplink->timer, on_retry, RETRY_MS, 0);
+    disconnect(engine_link);
+    engine_link->is_silent = false;
+    uv_timer_start(&engine_link->timer, on_retry, RETRY_MS, 0);
 
     show_nothing_live(console);
-    errands_abandon(console);
+    sent_lines_abandon(console);
     picks_forget_looks(&console->picks);
-    picks_keep(&console->picks.keypad, console->site, NULL);
+    picks_save(&console->picks.keypad, console->site, NULL);
 }
 
-static void fall_silent(struct console *console)
+static void on_engine_silent(struct console *console)
 {
-    console->uplink.is_silent = true;
+    console->engine_link.is_silent = true;
     show_nothing_live(console);
-    if (errands_running(&console->errands, false) != NULL) {
+    if (sent_lines_newest_running(&console->sent_lines, false) != NULL) {
         notice_show(console, STYLE_ERROR,
                     "No answer. Unless the engine has started it, your command expires.");
     }
-    frames_request(console);
+    redraw_request(console);
 }
 
 /* A new engine may serve another site, so nothing of the old copy is kept. */
-static void start_afresh(struct console *console)
+static void reset_site_copy(struct console *console)
 {
     site_free(console->site);
     console->site = site_new();
-    console->layout++;
+    console->shape_version++;
     picks_resolve(&console->picks, console->site);
     journal_free(&console->log);
 
-    console->uplink.state = UPLINK_LOADING;
-    frames_hold(console, FIRST_FRAME_WAIT_MS);
+    console->engine_link.state = ENGINE_LINK_LOADING;
+    redraw_hold(console, FIRST_FRAME_WAIT_MS);
 }
 
 static void on_backlog(uv_timer_t *timer);
@@ -270,18 +272,18 @@ static void on_backlog(uv_timer_t *timer);
 /* False when it has changed nothing that is shown. */
 static bool take_message(struct console *console, const json_t *message)
 {
-    struct uplink *uplink = &console->uplink;
+    struct engine_link *engine_link = &console->engine_link;
 
-    if (uplink->is_silent) {
-        uplink->is_silent = false;
-        request_fresh_copy(uplink);
+    if (engine_link->is_silent) {
+        engine_link->is_silent = false;
+        request_fresh_copy(engine_link);
     }
-    if (heartbeat_hear(&uplink->heartbeat, message)) {
+    if (heartbeat_hear(&engine_link->heartbeat, message)) {
         return false;
     }
 
-    if (uplink->state == UPLINK_LOST && protocol_is(message, "hello")) {
-        start_afresh(console);
+    if (engine_link->state == ENGINE_LINK_LOST && protocol_is(message, "hello")) {
+        reset_site_copy(console);
     }
     wall_clock_follow(console);
     handle(console, message);
@@ -290,48 +292,49 @@ static bool take_message(struct console *console, const json_t *message)
 
 static void read_messages(struct console *console)
 {
-    struct uplink *uplink = &console->uplink;
+    struct engine_link *engine_link = &console->engine_link;
     const uint64_t deadline = clock_steady_us() + READ_BUDGET_US;
     json_t *message = NULL;
-    bool has_news = false;
+    bool needs_redraw = false;
 
-    while ((message = client_next(uplink->client)) != NULL) {
-        has_news = take_message(console, message) || has_news;
+    while ((message = client_next(engine_link->client)) != NULL) {
+        needs_redraw = take_message(console, message) || needs_redraw;
         json_decref(message);
 
-        /* What the client has buffered does not make its descriptor readable. */
+        /* Messages that are already buffered will not wake the poll, so a timer resumes the
+         * reading. */
         if (clock_steady_us() > deadline) {
             uv_update_time(&console->loop);
-            uv_timer_start(&uplink->timer, on_backlog, 1, 0);
+            uv_timer_start(&engine_link->timer, on_backlog, 1, 0);
             break;
         }
     }
 
-    if (message == NULL && client_ended(uplink->client)) {
-        lose(console);
-        has_news = true;
+    if (message == NULL && client_ended(engine_link->client)) {
+        on_engine_gone(console);
+        needs_redraw = true;
     }
-    if (has_news) {
+    if (needs_redraw) {
         tabs_seek_start(console);
-        errands_present(console);
-        frames_request(console);
+        sent_lines_show_next(console);
+        redraw_request(console);
     }
 }
 
 static void on_heartbeat(uv_timer_t *timer)
 {
     struct console *console = timer->data;
-    struct uplink *uplink = &console->uplink;
-    struct heartbeat *heartbeat = &uplink->heartbeat;
+    struct engine_link *engine_link = &console->engine_link;
+    struct heartbeat *heartbeat = &engine_link->heartbeat;
     const uint64_t now_ms = clock_steady_ms();
 
     keyboard_note_time(console);
-    if (uplink->client != NULL && heartbeat->pinged_ms != 0) {
+    if (engine_link->client != NULL && heartbeat->pinged_ms != 0) {
         read_messages(console);
     }
-    if (uplink->client != NULL && !uplink->is_silent &&
-        heartbeat_check(heartbeat, uplink->client, now_ms) >= heartbeat->timeout_ms) {
-        fall_silent(console);
+    if (engine_link->client != NULL && !engine_link->is_silent &&
+        heartbeat_check(heartbeat, engine_link->client, now_ms) >= heartbeat->timeout_ms) {
+        on_engine_silent(console);
     }
     uv_timer_start(timer, on_heartbeat, (uint64_t)heartbeat_delay_ms(heartbeat, now_ms), 0);
 }
@@ -350,28 +353,28 @@ static void on_readable(uv_poll_t *poll, int status, int events)
 
 static void watch(struct console *console)
 {
-    struct uplink *uplink = &console->uplink;
+    struct engine_link *engine_link = &console->engine_link;
 
-    uplink->poll = memory_allocate(1, sizeof *uplink->poll);
-    uv_poll_init(&console->loop, uplink->poll, client_descriptor(uplink->client));
-    uplink->poll->data = console;
-    uv_poll_start(uplink->poll, UV_READABLE, on_readable);
+    engine_link->poll = memory_allocate(1, sizeof *engine_link->poll);
+    uv_poll_init(&console->loop, engine_link->poll, client_descriptor(engine_link->client));
+    engine_link->poll->data = console;
+    uv_poll_start(engine_link->poll, UV_READABLE, on_readable);
 }
 
-void uplink_start(struct console *console)
+void engine_link_start(struct console *console)
 {
-    uv_timer_init(&console->loop, &console->uplink.timer);
-    console->uplink.timer.data = console;
-    uv_timer_init(&console->loop, &console->uplink.heartbeat_timer);
-    console->uplink.heartbeat_timer.data = console;
-    uv_timer_start(&console->uplink.heartbeat_timer, on_heartbeat, 0, 0);
+    uv_timer_init(&console->loop, &console->engine_link.timer);
+    console->engine_link.timer.data = console;
+    uv_timer_init(&console->loop, &console->engine_link.heartbeat_timer);
+    console->engine_link.heartbeat_timer.data = console;
+    uv_timer_start(&console->engine_link.heartbeat_timer, on_heartbeat, 0, 0);
 
     watch(console);
-    frames_hold(console, FIRST_FRAME_WAIT_MS);
+    redraw_hold(console, FIRST_FRAME_WAIT_MS);
 }
 
-void uplink_close(struct console *console)
+void engine_link_close(struct console *console)
 {
-    disconnect(&console->uplink);
-    text_replace(&console->uplink.farewell, NULL);
+    disconnect(&console->engine_link);
+    text_replace(&console->engine_link.bye_message, NULL);
 }

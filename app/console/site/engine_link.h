@@ -9,14 +9,14 @@
 
 struct console;
 
-enum uplink_state {
-    UPLINK_LOADING, /* the copy is still arriving */
-    UPLINK_LIVE,
-    UPLINK_LOST, /* the engine has gone or is silent, and the copy holds stale values */
+enum engine_link_state {
+    ENGINE_LINK_LOADING, /* the copy is still arriving */
+    ENGINE_LINK_LIVE,
+    ENGINE_LINK_LOST, /* the engine has gone or is silent, and the copy holds stale values */
 };
 
-struct uplink {
-    enum uplink_state state;
+struct engine_link {
+    enum engine_link_state state;
     struct client *client; /* NULL while the engine has gone; it is tried again each second */
     uv_poll_t *poll;
     uv_timer_t timer; /* for a backlog of messages, or the next try */
@@ -25,18 +25,19 @@ struct uplink {
     uv_timer_t heartbeat_timer;
     bool is_silent; /* the connection is kept, with its undo history, for when it answers again */
 
-    int64_t subscription; /* the request whose end says that the copy is whole */
+    int64_t subscription; /* the id of `subscribe`, whose `done` ends the full copy */
     bool traces;          /* it gets the wire trace */
     bool may_operate;
-    char *farewell; /* why the engine closed the connection, or NULL */
+    char *bye_message; /* why the engine closed the connection, or NULL */
 };
 
 /* Connects before there is a loop, so that a failure needs no screen. */
-bool uplink_connect(struct console *console, struct error *error);
-void uplink_start(struct console *console);
-void uplink_close(struct console *console);
+bool engine_link_connect(struct console *console, struct error *error);
+void engine_link_start(struct console *console);
+void engine_link_close(struct console *console);
 
-/* Asks for the wire trace from now on. It costs the drivers time, so nobody gets it unasked. */
-void uplink_trace(struct console *console);
+/* Asks for the wire trace from now on. It costs the drivers time, so it is off until the Wire view
+ * needs it. */
+void engine_link_request_trace(struct console *console);
 
 #endif

@@ -29,7 +29,7 @@ static bool expand(struct buffer *word, const char *typed, struct error *error)
     return was_read;
 }
 
-bool data_words_compose(struct buffer *line, const struct strings *words, struct error *error)
+bool file_arguments_expand(struct buffer *line, const struct strings *words, struct error *error)
 {
     bool composed = true;
 

@@ -1,5 +1,5 @@
-/* Data blocks from files. They travel as hex, so the engine opens no file for a client, and the
- * client's own permissions apply. */
+/* Expands @FILE arguments. A file's bytes are sent as hex, so the engine never opens a file for a
+ * client, and the client's own permissions apply. */
 #ifndef CONSOLE_SITE_FILE_ARGUMENTS_H
 #define CONSOLE_SITE_FILE_ARGUMENTS_H
 
@@ -8,6 +8,6 @@
 #include "base/strings.h"
 
 /* Appends the words of a `do` line, with the hex of the file for each @FILE or NAME=@FILE. */
-bool data_words_compose(struct buffer *line, const struct strings *words, struct error *error);
+bool file_arguments_expand(struct buffer *line, const struct strings *words, struct error *error);
 
 #endif

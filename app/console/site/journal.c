@@ -44,7 +44,7 @@ static char *copy_clean(const char *text)
     return copy;
 }
 
-/* The journal takes the line's texts over. */
+/* The journal takes ownership of the line's texts. */
 static void add(struct journal *journal, struct journal_line line)
 {
     if (journal->lines == NULL) {

@@ -1,16 +1,16 @@
-/* Puts the end of an errand into words. */
+/* Turns the result of a sent line into words. */
 #ifndef CONSOLE_SITE_OUTCOME_H
 #define CONSOLE_SITE_OUTCOME_H
 
 #include "api/protocol.h"
 #include "console/site/sent_lines.h"
 
-/* One result with names reads better down the page than across it, and a short one needs no box
- * at all: it becomes the errand's message. */
-void outcome_turn_single_result(struct errand *errand);
+/* A single result row becomes a list of names and values. If that is short, it becomes the line's
+ * message and needs no box. */
+void outcome_reshape_single_result(struct sent_line *sent_line);
 
-/* As a notice. A key's plain success gets none. */
-void outcome_tell(struct console *console, const struct errand *errand,
+/* Shows the outcome as a notice. The plain success of a key is not shown. */
+void outcome_show(struct console *console, const struct sent_line *sent_line,
                   const struct verdict *verdict);
 
 #endif

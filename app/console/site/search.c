@@ -15,15 +15,16 @@ enum rank {
     RANK_COUNT,
 };
 
-/* An address is matched in two parts, so that none has to be put together for each point. */
-struct query {
+/* The name and the number of an address are matched separately, to avoid formatting every point's
+ * address. */
+struct search_query {
     const char *text;
     char *name;         /* "rack.relay", or any part of it */
     const char *number; /* the digits and slash at the end, or "" */
     struct search ranks[RANK_COUNT];
 };
 
-static void add_hit(struct search *search, struct place place)
+static void add_hit(struct search *search, struct point_ref place)
 {
     if (search->count < SEARCH_MAX_HITS) {
         search->hits[search->count++] = place;
@@ -33,7 +34,7 @@ static void add_hit(struct search *search, struct place place)
 }
 
 /* A space can stand for a dot. */
-static void split(struct query *query)
+static void split(struct search_query *query)
 {
     char *name = text_copy(query->text);
     size_t length = strlen(name);
@@ -61,7 +62,7 @@ static enum rank rank_label(const char *label, const char *text)
                                                  : RANK_INSIDE;
 }
 
-static enum rank rank_number(const struct query *query, struct place place)
+static enum rank rank_number(const struct search_query *query, struct point_ref place)
 {
     if (query->number[0] == '\0') {
         return RANK_ADDRESS;
@@ -75,14 +76,14 @@ static enum rank rank_number(const struct query *query, struct place place)
                                                                             : RANK_ADDRESS;
 }
 
-static void search_group(struct query *query, struct group *group)
+static void search_group(struct search_query *query, struct group *group)
 {
     struct address_text name;
 
     snprintf(name.text, sizeof name.text, "%s.%s", group->device->name, group->shape.name);
     const bool named = text_contains(name.text, query->name);
 
-    for (struct place place = {group, 0}; place.index < group->count; place.index++) {
+    for (struct point_ref place = {group, 0}; place.index < group->count; place.index++) {
         enum rank rank = rank_label(point_label(&group->points[place.index]), query->text);
         const bool exact_wanted = query->name[0] != '\0' && !query->ranks[RANK_WHOLE].more;
 
@@ -97,7 +98,7 @@ static void search_group(struct query *query, struct group *group)
 
 void search_run(struct search *search, const struct site *site, const char *text)
 {
-    struct query query = {.text = text + strspn(text, " ")};
+    struct search_query query = {.text = text + strspn(text, " ")};
 
     *search = (struct search){0};
     split(&query);

@@ -9,9 +9,9 @@ enum {
 };
 
 /* The best first: whole labels and addresses, then labels that start so, then the rest. The hits
- * go stale like a selection. */
+ * point into the site, and are invalid once its devices or groups change. */
 struct search {
-    struct place hits[SEARCH_MAX_HITS];
+    struct point_ref hits[SEARCH_MAX_HITS];
     size_t count;
     bool more; /* there are further matches */
 };

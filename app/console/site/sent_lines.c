@@ -19,42 +19,42 @@
 #include <stdlib.h>
 
 enum {
-    MAX_ERRANDS = 4096,
+    MAX_SENT_LINES = 4096,
     MAX_DATA = 16 * 1024 * 1024,
     ANSWER_WAIT_MS = 40,
     FILE_MODE = 0644,
 };
 
-static void drop(struct errands *errands, struct errand *errand)
+static void drop(struct sent_lines *sent_lines, struct sent_line *sent_line)
 {
-    struct errand **link = &errands->newest;
+    struct sent_line **link = &sent_lines->newest;
 
-    while (*link != errand) {
+    while (*link != sent_line) {
         link = &(*link)->next;
     }
-    *link = errand->next;
-    errands->count--;
+    *link = sent_line->next;
+    sent_lines->count--;
 
-    free(errand->line);
-    free(errand->title);
-    free(errand->data_name);
-    free(errand->output);
-    free(errand->message);
-    table_free(&errand->rows);
-    buffer_free(&errand->data);
-    free(errand);
+    free(sent_line->line);
+    free(sent_line->title);
+    free(sent_line->data_name);
+    free(sent_line->output);
+    free(sent_line->message);
+    table_free(&sent_line->rows);
+    buffer_free(&sent_line->data);
+    free(sent_line);
 }
 
-void errands_free(struct errands *errands)
+void sent_lines_free(struct sent_lines *sent_lines)
 {
-    while (errands->newest != NULL) {
-        drop(errands, errands->newest);
+    while (sent_lines->newest != NULL) {
+        drop(sent_lines, sent_lines->newest);
     }
 }
 
 static bool can_send(struct console *console)
 {
-    if (console->uplink.state == UPLINK_LOST) {
+    if (console->engine_link.state == ENGINE_LINK_LOST) {
         notice_show(console, STYLE_ERROR, "Not sent: there is no engine.");
         return false;
     }
@@ -63,7 +63,7 @@ static bool can_send(struct console *console)
                     "Not sent: the console was held up, and the key may be an old one.");
         return false;
     }
-    if (console->errands.count == MAX_ERRANDS) {
+    if (console->sent_lines.count == MAX_SENT_LINES) {
         notice_show(console, STYLE_ERROR,
                     "Not sent: the engine has not answered earlier commands.");
         return false;
@@ -71,35 +71,35 @@ static bool can_send(struct console *console)
     return true;
 }
 
-static void dispatch(struct console *console, struct errand *errand, bool yes)
+static void transmit(struct console *console, struct sent_line *sent_line, bool yes)
 {
-    errand->id = client_run(console->uplink.client, errand->line, yes);
-    if (text_starts(errand->line, "keypad ")) {
-        console->errands.last_keypad = errand->id;
+    sent_line->id = client_run(console->engine_link.client, sent_line->line, yes);
+    if (text_starts(sent_line->line, "keypad ")) {
+        console->sent_lines.last_keypad = sent_line->id;
     }
-    frames_hold(console, ANSWER_WAIT_MS);
+    redraw_hold(console, ANSWER_WAIT_MS);
 }
 
-/* Takes the line over. NULL when nothing can be sent. */
-static struct errand *start(struct console *console, char *line, const char *title)
+/* Takes ownership of `line`. NULL when nothing can be sent. */
+static struct sent_line *start(struct console *console, char *line, const char *title)
 {
     if (!can_send(console)) {
         free(line);
         return NULL;
     }
 
-    struct errand *errand = memory_allocate(1, sizeof *errand);
-    errand->line = line;
-    dispatch(console, errand, false);
+    struct sent_line *sent_line = memory_allocate(1, sizeof *sent_line);
+    sent_line->line = line;
+    transmit(console, sent_line, false);
 
-    errand->title = text_copy(title);
-    errand->next = console->errands.newest;
-    console->errands.newest = errand;
-    console->errands.count++;
-    return errand;
+    sent_line->title = text_copy(title);
+    sent_line->next = console->sent_lines.newest;
+    console->sent_lines.newest = sent_line;
+    console->sent_lines.count++;
+    return sent_line;
 }
 
-void errands_press(struct console *console, const char *format, ...)
+void sent_lines_send(struct console *console, const char *format, ...)
 {
     struct buffer text = {0};
     va_list arguments;
@@ -112,7 +112,8 @@ void errands_press(struct console *console, const char *format, ...)
     start(console, line, line);
 }
 
-void errands_order(struct console *console, const char *verb, const char *points, const char *value)
+void sent_lines_send_words(struct console *console, const char *verb, const char *points,
+                           const char *value)
 {
     struct buffer text = {0};
 
@@ -128,10 +129,10 @@ void errands_order(struct console *console, const char *verb, const char *points
     start(console, line, line);
 }
 
-void errands_end_looks(struct console *console)
+void sent_lines_end_looks(struct console *console)
 {
-    if (console->uplink.client != NULL) {
-        client_send(console->uplink.client,
+    if (console->engine_link.client != NULL) {
+        client_send(console->engine_link.client,
                     json_pack("{s:s, s:s}", "op", "run", "line", "release"));
     }
 }
@@ -172,25 +173,25 @@ static void run_action(struct console *console, struct strings *words, const cha
 {
     char *output = take_output(words);
     struct buffer line = {0};
-    struct errand *errand = NULL;
+    struct sent_line *sent_line = NULL;
     struct error error;
 
-    if (data_words_compose(&line, words, &error)) {
-        errand = start(console, buffer_release(&line), typed);
+    if (file_arguments_expand(&line, words, &error)) {
+        sent_line = start(console, buffer_release(&line), typed);
     } else {
         notice_fail(console, &error);
     }
 
-    if (errand != NULL) {
-        errand->typed = true;
-        errand->data_name = name_of_data(console->site, errand->line);
-        errand->output = text_copy(output);
+    if (sent_line != NULL) {
+        sent_line->typed = true;
+        sent_line->data_name = name_of_data(console->site, sent_line->line);
+        sent_line->output = text_copy(output);
     }
     buffer_free(&line);
     free(output);
 }
 
-void errands_run(struct console *console, const char *line)
+void sent_lines_send_typed(struct console *console, const char *line)
 {
     struct strings words = {0};
 
@@ -198,73 +199,76 @@ void errands_run(struct console *console, const char *line)
         text_equal_ignoring_case(words.items[0], "do")) {
         run_action(console, &words, line);
     } else {
-        struct errand *errand = start(console, text_copy(line), line);
+        struct sent_line *sent_line = start(console, text_copy(line), line);
 
-        if (errand != NULL) {
-            errand->typed = true;
+        if (sent_line != NULL) {
+            sent_line->typed = true;
         }
     }
     strings_free(&words);
 }
 
-void errands_confirm(struct console *console, struct errand *errand)
+void sent_lines_confirm(struct console *console, struct sent_line *sent_line)
 {
     if (can_send(console)) {
-        errand->ended = false;
-        errand->asks = false;
-        errand->shown = false;
-        dispatch(console, errand, true);
+        sent_line->ended = false;
+        sent_line->asks = false;
+        sent_line->shown = false;
+        transmit(console, sent_line, true);
     }
 }
 
-void errands_cancel(struct console *console, struct errand *errand)
+void sent_lines_cancel(struct console *console, struct sent_line *sent_line)
 {
-    if (!errand->ended) {
-        errand->cancelled = true;
-        client_send(console->uplink.client,
-                    json_pack("{s:s, s:I}", "op", "cancel", "request", (json_int_t)errand->id));
+    if (!sent_line->ended) {
+        sent_line->cancelled = true;
+        client_send(console->engine_link.client,
+                    json_pack("{s:s, s:I}", "op", "cancel", "request", (json_int_t)sent_line->id));
     }
 }
 
-static bool has_news(const struct errand *errand)
+static bool has_output(const struct sent_line *sent_line)
 {
-    return errand->result_count > 0 || (errand->total > 0 && !errand->ended);
+    return sent_line->result_count > 0 || (sent_line->total > 0 && !sent_line->ended);
 }
 
-struct errand *errands_running(const struct errands *errands, bool slow_only)
+struct sent_line *sent_lines_newest_running(const struct sent_lines *sent_lines, bool slow_only)
 {
-    for (struct errand *errand = errands->newest; errand != NULL; errand = errand->next) {
-        if (!errand->ended && (!slow_only || has_news(errand))) {
-            return errand;
+    for (struct sent_line *sent_line = sent_lines->newest; sent_line != NULL;
+         sent_line = sent_line->next) {
+        if (!sent_line->ended && (!slow_only || has_output(sent_line))) {
+            return sent_line;
         }
     }
     return NULL;
 }
 
-void errands_release(struct console *console, struct errand *errand)
+void sent_lines_release(struct console *console, struct sent_line *sent_line)
 {
-    if (errand->ended) {
-        drop(&console->errands, errand);
+    if (sent_line->ended) {
+        drop(&console->sent_lines, sent_line);
     } else {
-        errand->backstage = errand->shown;
-        errand->shown = false;
+        sent_line->in_background = sent_line->shown;
+        sent_line->shown = false;
     }
 }
 
-void errands_present(struct console *console)
+void sent_lines_show_next(struct console *console)
 {
-    struct errand *oldest = NULL;
+    struct sent_line *oldest = NULL;
 
     if (console->mode != NULL) {
         return;
     }
 
-    for (struct errand *errand = console->errands.newest; errand != NULL; errand = errand->next) {
-        const bool under_way = errand->total > 0 || errand->result_count > 1 ||
-                               (errand->result_count > 0 && !text_starts(errand->line, "do "));
+    for (struct sent_line *sent_line = console->sent_lines.newest; sent_line != NULL;
+         sent_line = sent_line->next) {
+        const bool under_way =
+            sent_line->total > 0 || sent_line->result_count > 1 ||
+            (sent_line->result_count > 0 && !text_starts(sent_line->line, "do "));
 
-        if (errand->ended || (under_way && errand->typed && !errand->backstage)) {
-            oldest = errand;
+        if (sent_line->ended || (under_way && sent_line->typed && !sent_line->in_background)) {
+            oldest = sent_line;
         }
     }
 
@@ -274,28 +278,29 @@ void errands_present(struct console *console)
     }
 }
 
-void errands_save(struct console *console, const struct errand *errand, const char *path)
+void sent_lines_save_data(struct console *console, const struct sent_line *sent_line,
+                          const char *path)
 {
     struct error error;
 
-    if (errand->data.length == 0) {
+    if (sent_line->data.length == 0) {
         notice_show(console, STYLE_ERROR, "Nothing saved: the action gave no data.");
-    } else if (file_replace(path, &errand->data, FILE_MODE, FILE_FORGET_PREVIOUS, &error)) {
-        notice_show(console, STYLE_GOOD, "Saved %zu bytes to %s", errand->data.length, path);
+    } else if (file_replace(path, &sent_line->data, FILE_MODE, FILE_FORGET_PREVIOUS, &error)) {
+        notice_show(console, STYLE_GOOD, "Saved %zu bytes to %s", sent_line->data.length, path);
     } else {
         notice_fail(console, &error);
     }
 }
 
-static struct errand *find(const struct errands *errands, const json_t *message)
+static struct sent_line *find(const struct sent_lines *sent_lines, const json_t *message)
 {
     const int64_t id = json_get_integer(message, "id");
-    struct errand *errand = errands->newest;
+    struct sent_line *sent_line = sent_lines->newest;
 
-    while (errand != NULL && (errand->ended || errand->id != id)) {
-        errand = errand->next;
+    while (sent_line != NULL && (sent_line->ended || sent_line->id != id)) {
+        sent_line = sent_line->next;
     }
-    return errand;
+    return sent_line;
 }
 
 static struct strings read_cells(const json_t *array)
@@ -308,79 +313,79 @@ static struct strings read_cells(const json_t *array)
     return cells;
 }
 
-void errands_on_row(struct console *console, const json_t *message)
+void sent_lines_on_row(struct console *console, const json_t *message)
 {
-    struct errand *errand = find(&console->errands, message);
+    struct sent_line *sent_line = find(&console->sent_lines, message);
     const json_t *heads = json_object_get(message, "heads");
 
-    if (errand == NULL) {
+    if (sent_line == NULL) {
         return;
     }
 
-    if (errand->result_count++ == 0 && json_array_size(heads) > 0) {
-        table_add(&errand->rows, read_cells(heads))->style = STYLE_KEY;
+    if (sent_line->result_count++ == 0 && json_array_size(heads) > 0) {
+        table_add(&sent_line->rows, read_cells(heads))->style = STYLE_KEY;
     }
-    table_add(&errand->rows, read_cells(json_object_get(message, "cells")));
+    table_add(&sent_line->rows, read_cells(json_object_get(message, "cells")));
 
-    if (errand->data_name != NULL && errand->data.length < MAX_DATA) {
-        const char *hex = json_get_text(json_object_get(message, "data"), errand->data_name);
+    if (sent_line->data_name != NULL && sent_line->data.length < MAX_DATA) {
+        const char *hex = json_get_text(json_object_get(message, "data"), sent_line->data_name);
 
-        number_parse_hex(text_or_empty(hex), &errand->data);
-    }
-}
-
-void errands_on_progress(struct console *console, const json_t *message)
-{
-    struct errand *errand = find(&console->errands, message);
-
-    if (errand != NULL) {
-        errand->done = json_get_u32(message, "done");
-        errand->total = json_get_u32(message, "total");
+        number_parse_hex(text_or_empty(hex), &sent_line->data);
     }
 }
 
-static void end(struct console *console, struct errand *errand, const struct verdict *verdict)
+void sent_lines_on_progress(struct console *console, const json_t *message)
 {
-    errand->ended = true;
-    errand->failed = verdict->status != ERROR_NONE;
-    errand->asks = verdict->asks;
-    text_replace(&errand->message, verdict->message);
-    outcome_turn_single_result(errand);
+    struct sent_line *sent_line = find(&console->sent_lines, message);
 
-    /* Results are not put up again once they have been dismissed and stopped. */
-    const bool waits = errand->asks || (errand->result_count > 0 && errand->typed &&
-                                        !(errand->backstage && errand->cancelled));
-    if (!waits && !errand->shown) {
-        outcome_tell(console, errand, verdict);
-    }
-    if (errand->output != NULL && !errand->failed && !errand->cancelled) {
-        errands_save(console, errand, errand->output);
-    }
-    if (!waits && !errand->shown) {
-        drop(&console->errands, errand);
+    if (sent_line != NULL) {
+        sent_line->done = json_get_u32(message, "done");
+        sent_line->total = json_get_u32(message, "total");
     }
 }
 
-void errands_on_done(struct console *console, const json_t *message)
+static void end(struct console *console, struct sent_line *sent_line, const struct verdict *verdict)
 {
-    struct errand *errand = find(&console->errands, message);
+    sent_line->ended = true;
+    sent_line->failed = verdict->status != ERROR_NONE;
+    sent_line->asks = verdict->asks;
+    text_replace(&sent_line->message, verdict->message);
+    outcome_reshape_single_result(sent_line);
+
+    /* The results of a line that the operator has dismissed and cancelled are not shown again. */
+    const bool waits = sent_line->asks || (sent_line->result_count > 0 && sent_line->typed &&
+                                           !(sent_line->in_background && sent_line->cancelled));
+    if (!waits && !sent_line->shown) {
+        outcome_show(console, sent_line, verdict);
+    }
+    if (sent_line->output != NULL && !sent_line->failed && !sent_line->cancelled) {
+        sent_lines_save_data(console, sent_line, sent_line->output);
+    }
+    if (!waits && !sent_line->shown) {
+        drop(&console->sent_lines, sent_line);
+    }
+}
+
+void sent_lines_on_done(struct console *console, const json_t *message)
+{
+    struct sent_line *sent_line = find(&console->sent_lines, message);
     const struct verdict verdict = protocol_read_done(message);
 
-    if (errand == NULL) {
+    if (sent_line == NULL) {
         return;
     }
 
-    /* The engine's word on the selection is final, since its next keypad line acts on that. */
-    if (errand->id == console->errands.last_keypad && console->picks.keypad.address != NULL) {
-        picks_keep(&console->picks.keypad, console->site, json_get_text(message, "selected"));
+    /* Adopt the engine's keypad selection, since that is what the next keypad line will act on. */
+    if (sent_line->id == console->sent_lines.last_keypad && console->picks.keypad.address != NULL) {
+        picks_save(&console->picks.keypad, console->site, json_get_text(message, "selected"));
     }
-    if (errand == console->errands.newest) {
-        frames_release(console);
+    if (sent_line == console->sent_lines.newest) {
+        redraw_release(console);
     }
-    end(console, errand, &verdict);
+    end(console, sent_line, &verdict);
 }
 
-void errands_abandon(struct console *console)
+void sent_lines_abandon(struct console *console)
 {
     const struct verdict verdict = {
         .outcome = OUTCOME_TIMED_OUT,
@@ -388,10 +393,11 @@ void errands_abandon(struct console *console)
         .message = "The engine went away before it answered: the command may or may not have run.",
     };
 
-    for (struct errand *errand = console->errands.newest, *next; errand != NULL; errand = next) {
-        next = errand->next;
-        if (!errand->ended) {
-            end(console, errand, &verdict);
+    for (struct sent_line *sent_line = console->sent_lines.newest, *next; sent_line != NULL;
+         sent_line = next) {
+        next = sent_line->next;
+        if (!sent_line->ended) {
+            end(console, sent_line, &verdict);
         }
     }
 }

@@ -9,12 +9,12 @@
 
 struct console;
 
-struct errand {
-    struct errand *next; /* the next older */
+struct sent_line {
+    struct sent_line *next; /* the next older */
     int64_t id;
     char *line;
     char *title; /* the line as typed, before files were read into it */
-    bool typed;  /* its success is worth a word, unlike a key's */
+    bool typed;  /* typed at the prompt, so success is reported too */
 
     struct table rows;
     size_t result_count;
@@ -30,57 +30,59 @@ struct errand {
     bool asks;
     char *message;
 
-    bool shown;     /* a report has it open */
-    bool backstage; /* the operator has closed its report while it ran */
+    bool shown;         /* a report has it open */
+    bool in_background; /* the operator has closed its report while it ran */
 };
 
 /* A zeroed list is empty. */
-struct errands {
-    struct errand *newest;
+struct sent_lines {
+    struct sent_line *newest;
     size_t count;
     int64_t last_keypad; /* the id of the latest keypad line */
 };
 
-void errands_free(struct errands *errands);
+void sent_lines_free(struct sent_lines *sent_lines);
 
 /* Sends a key's line. Only a failure or a remark is shown. */
-__attribute__((format(printf, 2, 3))) void errands_press(struct console *console,
-                                                         const char *format, ...);
+__attribute__((format(printf, 2, 3))) void sent_lines_send(struct console *console,
+                                                           const char *format, ...);
 
-/* The same for "VERB POINTS [VALUE]". The commonest keys find the caches cold, where printf would
- * add a quarter to the time from reading a key to sending its line. */
-void errands_order(struct console *console, const char *verb, const char *points,
-                   const char *value);
+/* sent_lines_send for "VERB POINTS [VALUE]", without printf. With cold caches, printf adds a
+ * quarter to the time from reading a key to sending its line. */
+void sent_lines_send_words(struct console *console, const char *verb, const char *points,
+                           const char *value);
 
 /* Sends `release`. It alone never expires, and goes to a silent engine too: levels would otherwise
  * stay held with nothing on the screen to say so. */
-void errands_end_looks(struct console *console);
+void sent_lines_end_looks(struct console *console);
 
 /* Sends a typed line, which may name files by @FILE and --output FILE. */
-void errands_run(struct console *console, const char *line);
+void sent_lines_send_typed(struct console *console, const char *line);
 
 /* Sends a line again, with its question answered. */
-void errands_confirm(struct console *console, struct errand *errand);
+void sent_lines_confirm(struct console *console, struct sent_line *sent_line);
 
-void errands_cancel(struct console *console, struct errand *errand);
+void sent_lines_cancel(struct console *console, struct sent_line *sent_line);
 
 /* The newest that has not ended and, if `slow_only`, has reported something. NULL for none. */
-struct errand *errands_running(const struct errands *errands, bool slow_only);
+struct sent_line *sent_lines_newest_running(const struct sent_lines *sent_lines, bool slow_only);
 
-/* A report or question is done with it. One that still runs goes on unseen. */
-void errands_release(struct console *console, struct errand *errand);
+/* Call when its report or confirmation box closes. A line that is still running goes on in the
+ * background. */
+void sent_lines_release(struct console *console, struct sent_line *sent_line);
 
-/* Opens the next report or question that is waiting, unless the keyboard is in other use. */
-void errands_present(struct console *console);
+/* Opens the next waiting report or confirmation box, unless a mode is open. */
+void sent_lines_show_next(struct console *console);
 
-/* Writes the errand's data to a file, and says how that went. */
-void errands_save(struct console *console, const struct errand *errand, const char *path);
+/* Writes the line's data to a file, and says how that went. */
+void sent_lines_save_data(struct console *console, const struct sent_line *sent_line,
+                          const char *path);
 
-/* The engine has gone, so whatever runs ends with its outcome unknown. */
-void errands_abandon(struct console *console);
+/* Ends every running line with an unknown outcome, because the engine has gone. */
+void sent_lines_abandon(struct console *console);
 
-void errands_on_row(struct console *console, const json_t *message);
-void errands_on_progress(struct console *console, const json_t *message);
-void errands_on_done(struct console *console, const json_t *message);
+void sent_lines_on_row(struct console *console, const json_t *message);
+void sent_lines_on_progress(struct console *console, const json_t *message);
+void sent_lines_on_done(struct console *console, const json_t *message);
 
 #endif

@@ -244,7 +244,8 @@ static void repeat(struct pen *pen, struct brush brush, uint32_t character, int 
     }
 }
 
-/* Adds what stands for one character on this terminal, in as many columns, and returns those. */
+/* Appends one character, or a stand-in of the same width if the terminal cannot show it. Returns
+ * its width in columns. */
 static int convert(const struct canvas *canvas, const char **cursor, wchar_t *run, int *length)
 {
     const char *start = *cursor;

@@ -32,10 +32,10 @@ void canvas_finish(struct canvas *canvas);
 /* Shows the text cursor there, in this frame. */
 void canvas_put_caret(struct canvas *canvas, int x, int y);
 
-/* For what moves by itself: says that this frame is out of date after so long. */
+/* For animations and countdowns: asks for another frame after this long. */
 void canvas_expire_in(struct canvas *canvas, int64_t milliseconds);
 
-/* The least time that was given for the last frame; negative when it stands for ever. */
+/* The shortest time given to canvas_expire_in for the last frame; negative if there was none. */
 int64_t canvas_lifetime_ms(const struct canvas *canvas);
 
 bool area_has(struct area area, int x, int y);
@@ -47,7 +47,8 @@ struct pen {
     int y;
     int right; /* the first column that it leaves alone */
 
-    /* Unless STYLE_TEXT, it stands in for every style: a cell under the cursor is of one piece. */
+    /* Unless it is STYLE_TEXT, it overrides every style, so that a cell under the cursor has one
+     * colour. */
     enum style cover;
 };
 
@@ -75,7 +76,7 @@ void pen_glyph(struct pen *pen, enum style style, enum glyph glyph);
 void pen_part(struct pen *pen, enum style style, enum glyph glyph, int position);
 void pen_step(struct pen *pen, enum style style, enum glyph glyph, double fraction);
 
-/* Use up the room that is left. */
+/* These three fill the rest of the pen's line. */
 void pen_clear(struct pen *pen, enum style style);
 void pen_rule(struct pen *pen, enum style style);
 void pen_bar(struct pen *pen, enum style style, double fraction);

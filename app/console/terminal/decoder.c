@@ -22,8 +22,8 @@ enum {
 
     ESCAPE_WAIT_MS = 50,
     MAX_ESCAPE_WAIT_MS = 5000,
-    DOUBT_WAIT_MS = 300,
-    SEQUENCE_WAIT_MS = 2000, /* a bad line can part a sequence; its tail must not become keys */
+    MAYBE_SEQUENCE_WAIT_MS = 300,
+    SEQUENCE_WAIT_MS = 2000, /* a slow line can split a sequence; its tail must not become keys */
     PASTE_WAIT_MS = 10000,
 };
 
@@ -143,17 +143,19 @@ static uint32_t feed_escape(struct decoder *decoder, uint8_t byte, struct key *k
         return KEYCODE_NONE;
     }
 
-    /* Alt with a key, or Esc and a key that a slow line has joined. Backing out suits both. */
+    /* This is Alt with a key, or Esc and a key that a slow line has joined. Both are treated as
+     * Esc. */
     decoder->state = DECODER_GROUND;
     key->joined = byte < RUBOUT ? code_of_byte(byte) : KEYCODE_NONE;
     return KEYCODE_ESCAPE;
 }
 
-/* Down is ESC [ B. Where a line holds back all but its first byte, the B must not black out. */
+/* Down is ESC [ B. If a slow line delays all but the ESC, the B must not act as the blackout
+ * key. */
 static uint32_t feed_after_escape(struct decoder *decoder, uint8_t byte)
 {
     if (byte == '[' || byte == 'O') {
-        enter(decoder, DECODER_DOUBT);
+        enter(decoder, DECODER_MAYBE_SEQUENCE);
         hold(decoder, byte);
         return KEYCODE_NONE;
     }
@@ -312,7 +314,7 @@ bool decoder_feed(struct decoder *decoder, uint8_t byte, struct key *key)
     case DECODER_AFTER_ESCAPE:
         key->code = feed_after_escape(decoder, byte);
         break;
-    case DECODER_DOUBT:
+    case DECODER_MAYBE_SEQUENCE:
         decoder->state = DECODER_SEQUENCE;
         key->code = feed_sequence(decoder, byte, key);
         break;
@@ -343,15 +345,15 @@ static int escape_wait_ms(void)
     return milliseconds < MAX_ESCAPE_WAIT_MS ? (int)milliseconds : MAX_ESCAPE_WAIT_MS;
 }
 
-int decoder_patience_ms(const struct decoder *decoder)
+int decoder_timeout_ms(const struct decoder *decoder)
 {
     switch (decoder->state) {
     case DECODER_GROUND:
         return -1;
     case DECODER_ESCAPE:
         return escape_wait_ms();
-    case DECODER_DOUBT:
-        return DOUBT_WAIT_MS + escape_wait_ms();
+    case DECODER_MAYBE_SEQUENCE:
+        return MAYBE_SEQUENCE_WAIT_MS + escape_wait_ms();
     case DECODER_PASTE:
         return PASTE_WAIT_MS;
     default:
@@ -365,7 +367,7 @@ bool decoder_expire(struct decoder *decoder, struct key *key)
 
     if (decoder->state == DECODER_ESCAPE) {
         key->code = KEYCODE_ESCAPE;
-    } else if (decoder->state == DECODER_DOUBT) {
+    } else if (decoder->state == DECODER_MAYBE_SEQUENCE) {
         key->code = (uint8_t)decoder->held[0];
     } else if (decoder->state == DECODER_PASTE) {
         key->code = finish_paste(decoder, key);

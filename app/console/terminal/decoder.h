@@ -16,10 +16,10 @@ enum decoder_state {
     DECODER_GROUND,
     DECODER_CHARACTER, /* inside a UTF-8 character */
     DECODER_ESCAPE,
-    DECODER_AFTER_ESCAPE, /* it was given as a key, and may yet turn out to have had a tail */
-    DECODER_DOUBT,        /* after a [ or O that came then */
-    DECODER_SEQUENCE,     /* after ESC [ or ESC O */
-    DECODER_STRING,       /* inside a terminal's report, up to BEL or ESC \ */
+    DECODER_AFTER_ESCAPE,   /* Esc was reported, but a sequence's tail may still follow */
+    DECODER_MAYBE_SEQUENCE, /* a [ or O came in DECODER_AFTER_ESCAPE */
+    DECODER_SEQUENCE,       /* after ESC [ or ESC O */
+    DECODER_STRING,         /* inside a terminal's report, up to BEL or ESC \ */
     DECODER_SKIP,
     DECODER_PASTE,
 };
@@ -39,10 +39,10 @@ void decoder_free(struct decoder *decoder);
 bool decoder_feed(struct decoder *decoder, uint8_t byte, struct key *key);
 
 /* How long to wait for another byte before calling decoder_expire; negative for no limit. */
-int decoder_patience_ms(const struct decoder *decoder);
+int decoder_timeout_ms(const struct decoder *decoder);
 
 /* Gives up on what is unfinished. True when that was a key, such as Esc alone or a paste with no
- * end. Ask decoder_patience_ms again afterwards. */
+ * end. Ask decoder_timeout_ms again afterwards. */
 bool decoder_expire(struct decoder *decoder, struct key *key);
 
 #endif

@@ -187,27 +187,27 @@ bool ink_parse(const char *text, struct ink inks[INK_DEPTH_COUNT], struct error 
 {
     char *copy = text_copy(text);
     char *rest = copy;
-    bool sound = true;
+    bool is_valid = true;
 
     cut_comment(copy);
-    for (int depth = 0; sound && depth < INK_DEPTH_COUNT; depth++) {
+    for (int depth = 0; is_valid && depth < INK_DEPTH_COUNT; depth++) {
         char *part = strsep(&rest, "/");
 
         if (part != NULL) {
-            sound = parse_one(part, &inks[depth], error);
+            is_valid = parse_one(part, &inks[depth], error);
         } else {
             inks[depth] = inks[depth == INK_8_COLOURS ? INK_256_COLOURS : INK_8_COLOURS];
         }
     }
-    if (sound && rest != NULL) {
-        sound = error_set(error, ERROR_WRONG,
-                          "a style has at most three parts: 256 colours / 8 colours / none");
+    if (is_valid && rest != NULL) {
+        is_valid = error_set(error, ERROR_WRONG,
+                             "a style has at most three parts: 256 colours / 8 colours / none");
     }
-    if (sound) {
+    if (is_valid) {
         inks[INK_8_COLOURS] = reduce_to_8(inks[INK_8_COLOURS]);
         inks[INK_NO_COLOUR] = reduce_to_none(inks[INK_NO_COLOUR]);
     }
 
     free(copy);
-    return sound;
+    return is_valid;
 }

@@ -120,7 +120,8 @@ uint32_t key_parse(const char *name)
         return held | code;
     }
 
-    /* With a character, terminals report Control alone, on letters that are no other key. */
+    /* Terminals report only Control with a character, and only for letters whose code is not
+     * another key's, as Ctrl-M is Enter's. */
     const int letter = tolower((int)code);
     if (held == MODIFIER_CONTROL && islower(letter) && strchr("hijm", letter) == NULL) {
         return held | (uint32_t)letter;

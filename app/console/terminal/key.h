@@ -54,7 +54,7 @@ struct key_text {
 /* Whether it stands for a character that can be typed into a line. */
 bool key_is_character(uint32_t code);
 
-/* "Space", "Ctrl-R", "q". key_parse takes it back. */
+/* "Space", "Ctrl-R", "q". key_parse is the inverse. */
 struct key_text key_format(uint32_t code);
 
 /* KEYCODE_NONE when it names no key that a terminal can send. */

@@ -25,7 +25,7 @@
 
 struct terminal {
     SCREEN *screen;
-    bool ansi;           /* it takes private modes, or passes over them */
+    bool ansi;           /* it supports DEC private modes, or ignores them */
     struct winsize size; /* as last taken */
 
     struct decoder decoder;
@@ -34,16 +34,17 @@ struct terminal {
     size_t input_used;
 };
 
-/* The console's loop takes the last three over, to leave in good order. */
+/* Once the console's loop runs, it handles the last three itself and exits cleanly. */
 static const int fatal_signals[] = {SIGSEGV, SIGBUS,  SIGFPE, SIGILL, SIGABRT,
                                     SIGQUIT, SIGTERM, SIGINT, SIGHUP};
 
-/* What a signal handler needs, and it can be handed nothing. */
+/* What the signal handler needs to restore the terminal. It is global because a handler takes no
+ * context. */
 static struct {
     struct termios modes;
-    char farewell[256];
+    char reset_sequence[256];
     struct sigaction previous[ARRAY_COUNT(fatal_signals)];
-} rescue;
+} saved;
 
 static void put(const char *text)
 {
@@ -53,14 +54,14 @@ static void put(const char *text)
 static void release_signals(void)
 {
     for (size_t i = 0; i < ARRAY_COUNT(fatal_signals); i++) {
-        sigaction(fatal_signals[i], &rescue.previous[i], NULL);
+        sigaction(fatal_signals[i], &saved.previous[i], NULL);
     }
 }
 
-static void rescue_terminal(int signal_number)
+static void restore_on_signal(int signal_number)
 {
-    tcsetattr(STDIN_FILENO, TCSANOW, &rescue.modes);
-    put(rescue.farewell);
+    tcsetattr(STDIN_FILENO, TCSANOW, &saved.modes);
+    put(saved.reset_sequence);
     release_signals();
     raise(signal_number);
 }
@@ -72,17 +73,17 @@ static const char *capability(const char *name)
 
 static void catch_signals(const struct terminal *terminal)
 {
-    const struct sigaction action = {.sa_handler = rescue_terminal};
+    const struct sigaction action = {.sa_handler = restore_on_signal};
 
-    snprintf(rescue.farewell, sizeof rescue.farewell, "%s%s%s\r\n",
+    snprintf(saved.reset_sequence, sizeof saved.reset_sequence, "%s%s%s\r\n",
              terminal->ansi ? PASTE_OFF MOUSE_OFF "\033[m" : "", capability("cnorm"),
              capability("rmcup"));
     for (size_t i = 0; i < ARRAY_COUNT(fatal_signals); i++) {
-        sigaction(fatal_signals[i], &action, &rescue.previous[i]);
+        sigaction(fatal_signals[i], &action, &saved.previous[i]);
     }
 }
 
-static bool is_described(const char *name)
+static bool has_terminfo(const char *name)
 {
     int status = 0;
 
@@ -94,13 +95,14 @@ static bool is_described(const char *name)
     return true;
 }
 
-/* A server often lacks the entry of a new terminal, and all of those understand xterm's. */
+/* Servers often lack the terminfo entry of a new terminal. Such terminals all understand
+ * xterm's. */
 static SCREEN *open_screen(void)
 {
     const char *const names[] = {getenv("TERM"), "xterm-256color", "xterm", "vt100"};
 
     for (size_t i = 0; i < ARRAY_COUNT(names); i++) {
-        if (is_described(names[i])) {
+        if (has_terminfo(names[i])) {
             return newterm(names[i], stdout, stdin);
         }
     }
@@ -164,7 +166,7 @@ static bool start_curses(struct terminal *terminal, struct error *error)
 
 struct terminal *terminal_open(struct error *error)
 {
-    if (tcgetattr(STDIN_FILENO, &rescue.modes) != 0 || !isatty(STDOUT_FILENO)) {
+    if (tcgetattr(STDIN_FILENO, &saved.modes) != 0 || !isatty(STDOUT_FILENO)) {
         error_write(error, ERROR_WRONG,
                     "the console needs a terminal; over SSH use \"ssh -t\", and in a script "
                     "\"boardop get\" and \"boardop set\"");
@@ -227,7 +229,8 @@ void terminal_watch(uv_loop_t *loop, uv_poll_t *keyboard, uv_poll_cb on_input)
     uv_poll_init(loop, keyboard, STDIN_FILENO);
     uv_poll_start(keyboard, UV_READABLE, on_input);
 
-    /* The loop has made it non-blocking, and with it standard output, where curses would spin. */
+    /* libuv has made standard input non-blocking. Standard output shares that flag, and curses
+     * would spin on it. */
     fcntl(STDIN_FILENO, F_SETFL, fcntl(STDIN_FILENO, F_GETFL) & ~O_NONBLOCK);
 }
 
@@ -271,9 +274,9 @@ bool terminal_next_key(struct terminal *terminal, struct key *key)
     return false;
 }
 
-int terminal_patience_ms(const struct terminal *terminal)
+int terminal_timeout_ms(const struct terminal *terminal)
 {
-    return decoder_patience_ms(&terminal->decoder);
+    return decoder_timeout_ms(&terminal->decoder);
 }
 
 bool terminal_expire(struct terminal *terminal, struct key *key)
@@ -305,8 +308,9 @@ static int await_input(const struct terminal *terminal, int timeout_ms)
 bool terminal_wait_key(struct terminal *terminal, int timeout_ms, struct key *key)
 {
     while (!terminal_next_key(terminal, key)) {
-        const int patience = terminal_patience_ms(terminal);
-        const int ready = await_input(terminal, patience >= 0 ? patience : timeout_ms);
+        const int sequence_timeout_ms = terminal_timeout_ms(terminal);
+        const int ready =
+            await_input(terminal, sequence_timeout_ms >= 0 ? sequence_timeout_ms : timeout_ms);
 
         if (ready < 0) {
             terminal_resize(terminal);

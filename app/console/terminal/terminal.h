@@ -14,7 +14,8 @@ struct terminal;
 struct terminal *terminal_open(struct error *error);
 void terminal_close(struct terminal *terminal);
 
-/* Whether the size has changed since it was last taken, as it may while nobody hears SIGWINCH. */
+/* Whether the size has changed since it was last taken, as it can before the SIGWINCH handler is
+ * set. */
 bool terminal_has_new_size(const struct terminal *terminal);
 
 /* Takes the present size, and makes the next frame send everything. Call after SIGWINCH. */
@@ -36,7 +37,7 @@ bool terminal_read(struct terminal *terminal);
 bool terminal_next_key(struct terminal *terminal, struct key *key);
 
 /* As in decoder.h: a lone Esc is known only once nothing has followed it. */
-int terminal_patience_ms(const struct terminal *terminal);
+int terminal_timeout_ms(const struct terminal *terminal);
 bool terminal_expire(struct terminal *terminal, struct key *key);
 
 /* --- For a caller without one --- */

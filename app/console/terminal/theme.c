@@ -114,17 +114,17 @@ static bool read_styles(struct theme *theme, const struct ini_file *file,
         buffer_separate(&known, "|");
         buffer_append_text(&known, styles[style].name);
     }
-    bool sound = ini_check_keys(file, section, buffer_text(&known), NULL, error);
+    bool is_valid = ini_check_keys(file, section, buffer_text(&known), NULL, error);
     buffer_free(&known);
 
-    for (int style = 0; sound && style < STYLE_COUNT; style++) {
+    for (int style = 0; is_valid && style < STYLE_COUNT; style++) {
         const struct ini_entry *entry = ini_find_entry(section, styles[style].name);
 
         if (entry != NULL && !ink_parse(entry->wording, theme->inks[style], error)) {
-            sound = ini_blame(file, entry->line, error);
+            is_valid = ini_blame(file, entry->line, error);
         }
     }
-    return sound;
+    return is_valid;
 }
 
 static bool read_glyph(struct theme *theme, enum glyph glyph, const char *text, struct error *error)
@@ -155,17 +155,17 @@ static bool read_glyphs(struct theme *theme, const struct ini_file *file,
         buffer_separate(&known, "|");
         buffer_append_text(&known, glyphs[glyph].name);
     }
-    bool sound = ini_check_keys(file, section, buffer_text(&known), NULL, error);
+    bool is_valid = ini_check_keys(file, section, buffer_text(&known), NULL, error);
     buffer_free(&known);
 
-    for (int glyph = 0; sound && glyph < GLYPH_COUNT; glyph++) {
+    for (int glyph = 0; is_valid && glyph < GLYPH_COUNT; glyph++) {
         const struct ini_entry *entry = ini_find_entry(section, glyphs[glyph].name);
 
         if (entry != NULL && !read_glyph(theme, (enum glyph)glyph, entry->value, error)) {
-            sound = ini_blame(file, entry->line, error);
+            is_valid = ini_blame(file, entry->line, error);
         }
     }
-    return sound;
+    return is_valid;
 }
 
 static bool read_switches(struct theme *theme, const struct ini_file *file,
@@ -245,7 +245,7 @@ char *theme_named_in(const char *file, const char *name)
     return path;
 }
 
-/* `child` is the file that names this one as its base, or NULL. It is passed over, so that the
+/* `child` is the file that names this one as its base, or NULL. That file is skipped, so that the
  * user's dark.ini can build on the installed one. */
 static char *find_file(const char *name, const char *child, struct error *error)
 {
@@ -295,10 +295,10 @@ static bool read_base(struct theme *theme, const struct ini_file *file, int dept
     }
 
     char *name = theme_named_in(file->name, base->value);
-    const bool sound = read_theme(theme, name, file->name, depth + 1, error);
+    const bool is_valid = read_theme(theme, name, file->name, depth + 1, error);
 
     free(name);
-    return sound || (depth == 0 && ini_blame(file, base->line, error));
+    return is_valid || (depth == 0 && ini_blame(file, base->line, error));
 }
 
 static bool read_theme(struct theme *theme, const char *name, const char *child, int depth,
@@ -306,16 +306,16 @@ static bool read_theme(struct theme *theme, const char *name, const char *child,
 {
     struct ini_file file = {0};
     char *path = find_file(name, child, error);
-    bool sound =
+    bool is_valid =
         path != NULL && ini_file_read(&file, path, error) && read_base(theme, &file, depth, error);
 
-    for (size_t i = 0; sound && i < file.section_count; i++) {
-        sound = read_section(theme, &file, &file.sections[i], error);
+    for (size_t i = 0; is_valid && i < file.section_count; i++) {
+        is_valid = read_section(theme, &file, &file.sections[i], error);
     }
 
     ini_file_free(&file);
     free(path);
-    return sound;
+    return is_valid;
 }
 
 bool theme_load(struct theme *theme, const char *name, struct error *error)

@@ -52,11 +52,12 @@ static void draw_word(const struct cell *cell, struct pen *pen, enum style style
     }
 }
 
-/* The most pressing of what else there is to know, at the end of the line. */
+/* Draws the most important of the point's other facts, such as a lock or timer, at the end of the
+ * line. */
 static void draw_tag(const struct cell *cell, struct pen *pen)
 {
     const struct point *point = cell->point;
-    const int64_t left_ms = sign_countdown_ms(pen->canvas, point);
+    const int64_t left_ms = symbol_countdown_ms(pen->canvas, point);
 
     if (point_has(point, POINT_IN_ALARM)) {
         struct pen end = pen_take_last(pen, 1);
@@ -74,13 +75,14 @@ static void draw_tag(const struct cell *cell, struct pen *pen)
 static void draw_label(const struct cell *cell, struct pen *pen, enum style style)
 {
     draw_tag(cell, pen);
-    pen_text(pen, sign_style(cell->point, style), cell->label);
+    pen_text(pen, symbol_style(cell->point, style), cell->label);
 }
 
 static bool is_pressed(const struct cell *cell, const struct group *buttons)
 {
     const struct point *button = &buttons->points[cell->index];
-    const int64_t afterglow = activity_afterglow_ms(&cell->console->activity, buttons, cell->index);
+    const int64_t afterglow =
+        activity_press_left_ms(&cell->console->activity, buttons, cell->index);
 
     if (afterglow > 0) {
         canvas_expire_in(cell->console->canvas, afterglow);
@@ -93,11 +95,11 @@ static void draw_switch(struct cell *cell, struct pen *pen)
     const struct point *point = cell->point;
     const bool pressed =
         cell->group->shape.kind == BOP_KIND_BUTTON && is_pressed(cell, cell->group);
-    const struct sign sign =
-        pressed ? (struct sign){GLYPH_PRESSED, STYLE_ON} : sign_of_switch(point);
+    const struct symbol symbol =
+        pressed ? (struct symbol){GLYPH_PRESSED, STYLE_ON} : symbol_of_switch(point);
 
     draw_number(cell, pen);
-    pen_glyph(pen, sign_style(point, sign.style), sign.glyph);
+    pen_glyph(pen, symbol_style(point, symbol.style), symbol.glyph);
     pen_space(pen, pen_room(pen) > 1);
 
     if (point_state(point) != POINT_STALE) {
@@ -121,7 +123,7 @@ static void draw_percent(const struct point *point, struct pen *pen, const char 
         pen_glyph(pen, STYLE_MUTED, GLYPH_UNKNOWN);
         pen_space(pen, (int)text_width(unit));
     } else {
-        pen_print(pen, sign_style(point, point->value > 0 ? STYLE_TITLE : STYLE_OFF), "%3u%s",
+        pen_print(pen, symbol_style(point, point->value > 0 ? STYLE_TITLE : STYLE_OFF), "%3u%s",
                   value_percent_of_level(point->value), unit);
     }
 }
@@ -137,7 +139,7 @@ static void draw_dense_level(const struct cell *cell, struct pen *pen)
     } else if (state == POINT_CONFIRMED && point->value > 0) {
         pen_step(pen, STYLE_LEVEL, GLYPH_COLUMN, point->value / VALUE_FULL);
     } else {
-        sign_draw_state(pen, point);
+        symbol_draw_state(pen, point);
     }
 }
 
@@ -154,9 +156,9 @@ static void draw_level(struct cell *cell, struct pen *pen)
     draw_label(cell, pen, STYLE_TEXT);
 
     draw_percent(point, &cell->second, "%");
-    sign_draw_state(&cell->second, point);
+    symbol_draw_state(&cell->second, point);
     if (point->known != POINT_UNKNOWN) {
-        pen_bar(&cell->second, sign_style(point, STYLE_LEVEL), point->value / VALUE_FULL);
+        pen_bar(&cell->second, symbol_style(point, STYLE_LEVEL), point->value / VALUE_FULL);
     }
 }
 
@@ -172,9 +174,9 @@ static void draw_value(const struct cell *cell, struct pen *pen, int width, enum
         pen_glyph(pen, STYLE_MUTED, GLYPH_UNKNOWN);
     } else {
         pen_space(pen, width - (int)text_width(value.text));
-        pen_text(pen, sign_style(point, style), value.text);
+        pen_text(pen, symbol_style(point, style), value.text);
     }
-    sign_draw_state(pen, point);
+    symbol_draw_state(pen, point);
 }
 
 /* From its lowest reading to its highest. */
@@ -195,7 +197,7 @@ static void draw_trend(const struct cell *cell, struct pen pen)
         high = fmax(high, trend->readings[i]);
     }
     for (int i = first; i < trend->count; i++) {
-        pen_step(&pen, sign_style(cell->point, STYLE_READING), GLYPH_COLUMN,
+        pen_step(&pen, symbol_style(cell->point, STYLE_READING), GLYPH_COLUMN,
                  high > low ? TREND_HEIGHT * (trend->readings[i] - low) / (high - low) : 0);
     }
 }
@@ -217,7 +219,7 @@ static void draw_sensor(struct cell *cell, struct pen *pen)
 
     struct pen bar = pen_take(pen, low != high ? pen_room(pen) / 2 : 0);
     if (pen_room(&bar) > 0 && cell->point->known != POINT_UNKNOWN) {
-        pen_bar(&bar, sign_style(cell->point, STYLE_READING),
+        pen_bar(&bar, symbol_style(cell->point, STYLE_READING),
                 (cell->point->value - low) / (high - low));
     }
     pen_space(pen, 1);
@@ -234,14 +236,14 @@ static void draw_led(struct cell *cell, struct pen *pen)
         pen_glyph(pen, STYLE_MUTED, GLYPH_UNKNOWN);
         pen_space(pen, 1);
     } else {
-        sign_draw_led(pen, point->value, point->known != POINT_STALE);
+        symbol_draw_led(pen, point->value, point->known != POINT_STALE);
     }
 
     if (pressed) {
         pen->cover = STYLE_NOTICE;
         pen_glyph(pen, STYLE_NOTICE, GLYPH_PRESSED);
     } else {
-        sign_draw_state(pen, point);
+        symbol_draw_state(pen, point);
     }
     pen_space(pen, 1);
     draw_tag(cell, pen);
@@ -257,7 +259,8 @@ static void draw_plain(struct cell *cell, struct pen *pen)
     draw_number(cell, pen);
     draw_tag(cell, pen);
     if (cell->block->label_width > 0) {
-        pen_field(pen, sign_style(cell->point, STYLE_TEXT), cell->label, cell->block->label_width);
+        pen_field(pen, symbol_style(cell->point, STYLE_TEXT), cell->label,
+                  cell->block->label_width);
         pen_space(pen, 1);
     } else {
         pen_text(pen, STYLE_MUTED, "= ");
@@ -276,7 +279,7 @@ static void draw_panel_part(struct cell *cell, struct pen *pen)
 
     if ((kind == BOP_KIND_SWITCH || kind == BOP_KIND_CONTACT) &&
         point_state(point) == POINT_CONFIRMED) {
-        pen_glyph(&cell->second, sign_of_switch(point).style, sign_of_switch(point).glyph);
+        pen_glyph(&cell->second, symbol_of_switch(point).style, symbol_of_switch(point).glyph);
         pen_space(&cell->second, 1);
     }
     draw_value(cell, &cell->second, 0, STYLE_TITLE);
@@ -298,9 +301,9 @@ static cell_drawer *drawer_of(const struct block *block)
 }
 
 void cell_draw(const struct console *console, const struct block *block, uint32_t item,
-               struct area column, int line, struct cell_look look)
+               struct area column, int line, struct cell_style cell_style)
 {
-    const struct place place = block_place(block, item);
+    const struct point_ref place = block_place(block, item);
     const char *label = block->label_width > 0 ? cell_label(block, item) : NULL;
     struct pen pens[2];
     struct cell cell = {
@@ -317,16 +320,16 @@ void cell_draw(const struct console *console, const struct block *block, uint32_
 
     for (int i = 0; i < 2; i++) {
         pens[i] = pen_at(console->canvas, column, i < block->cell_height ? line + i : -1);
-        pens[i].cover = look.cover;
+        pens[i].cover = cell_style.cover;
 
         struct pen ground = pens[i];
-        pen_space(&ground, look.cover != STYLE_TEXT ? pen_room(&ground) : 0);
+        pen_space(&ground, cell_style.cover != STYLE_TEXT ? pen_room(&ground) : 0);
         if (cell_is_bare(block)) {
             continue;
         }
 
         struct pen mark = pen_take(&pens[i], 1);
-        if (look.marked) {
+        if (cell_style.marked) {
             pen_glyph(&mark, STYLE_KEY, GLYPH_MARK);
         }
         pen_take_last(&pens[i], 1);

@@ -41,19 +41,19 @@ static const struct cell_type *type_of(const struct block *block)
     return block->naming == NAMING_GROUP ? &panel_part : &types[block->span.group->shape.kind];
 }
 
-struct place cell_labelled_place(const struct block *block, uint32_t item)
+struct point_ref cell_labelled_place(const struct block *block, uint32_t item)
 {
-    const struct place place = block_place(block, item);
+    const struct point_ref place = block_place(block, item);
 
     if (block->buttons != NULL && point_label(&place.group->points[place.index]) == NULL) {
-        return (struct place){block->buttons, place.index};
+        return (struct point_ref){block->buttons, place.index};
     }
     return place;
 }
 
 const char *cell_label(const struct block *block, uint32_t item)
 {
-    const struct place place = cell_labelled_place(block, item);
+    const struct point_ref place = cell_labelled_place(block, item);
 
     return point_label(&place.group->points[place.index]);
 }

@@ -16,7 +16,7 @@ void cell_measure(struct block *block, int width);
 bool cell_is_bare(const struct block *block);
 
 /* The point whose label a cell shows: in an LED's cell, that can be its button. */
-struct place cell_labelled_place(const struct block *block, uint32_t item);
+struct point_ref cell_labelled_place(const struct block *block, uint32_t item);
 
 /* NULL when it has none. */
 const char *cell_label(const struct block *block, uint32_t item);

@@ -21,11 +21,11 @@ enum {
     FRAME_MS = 50,
 };
 
-struct cues {
+struct cues_view {
     struct view view;
     int cursor;    /* a line */
-    char *subject; /* what it is on, with which it stays when lines come and go */
-    bool follows;  /* it is where its list stands, and moves on with that */
+    char *subject; /* the cue or scene under it, which it keeps when lines move */
+    bool follows;  /* it is on the list's current cue, and moves with that */
     int first;
     struct area list;
 };
@@ -41,7 +41,7 @@ static int count_lines(const struct desk_summary *desk)
 }
 
 /* A heading has neither cue nor scene. */
-static struct cue_aim aim_at(const struct desk_summary *desk, int line)
+static struct cue_target target_at(const struct desk_summary *desk, int line)
 {
     size_t rest = (size_t)line;
 
@@ -49,31 +49,32 @@ static struct cue_aim aim_at(const struct desk_summary *desk, int line)
         const struct cue_list_summary *list = &desk->cue_lists[i];
 
         if (rest <= list->cue_count) {
-            return (struct cue_aim){.list = list, .cue = rest > 0 ? &list->cues[rest - 1] : NULL};
+            return (struct cue_target){.list = list,
+                                       .cue = rest > 0 ? &list->cues[rest - 1] : NULL};
         }
         rest -= list->cue_count + 1;
     }
-    return (struct cue_aim){
+    return (struct cue_target){
         .scene = rest > 0 && rest <= desk->scenes.count ? desk->scenes.items[rest - 1] : NULL};
 }
 
-static bool is_heading(struct cue_aim aim)
+static bool is_heading(struct cue_target target)
 {
-    return aim.cue == NULL && aim.scene == NULL;
+    return target.cue == NULL && target.scene == NULL;
 }
 
 /* "cue main/2.5" or "scene Night", which the caller frees. NULL for a heading. */
-static char *name_of(struct cue_aim aim)
+static char *name_of(struct cue_target target)
 {
-    if (aim.cue != NULL) {
-        return text_format("cue %s/%s", aim.list->name, number_format(aim.cue->number).text);
+    if (target.cue != NULL) {
+        return text_format("cue %s/%s", target.list->name, number_format(target.cue->number).text);
     }
-    return aim.scene != NULL ? text_format("scene %s", aim.scene) : NULL;
+    return target.scene != NULL ? text_format("scene %s", target.scene) : NULL;
 }
 
-static bool is_subject(const struct cues *cues, int line)
+static bool is_subject(const struct cues_view *cues, int line)
 {
-    char *name = name_of(aim_at(&cues->view.console->site->desk, line));
+    char *name = name_of(target_at(&cues->view.console->site->desk, line));
     const bool same = text_equal(name, cues->subject);
 
     free(name);
@@ -81,32 +82,33 @@ static bool is_subject(const struct cues *cues, int line)
 }
 
 /* How many lines a cue is from the one last started, or from the first until one has. */
-static int lines_to_current(struct cue_aim aim)
+static int lines_to_current(struct cue_target target)
 {
-    return (aim.list->current > 0 ? aim.list->current : 0) - (int)(aim.cue - aim.list->cues);
+    return (target.list->current > 0 ? target.list->current : 0) -
+           (int)(target.cue - target.list->cues);
 }
 
 /* Steps over a heading. */
-static struct cue_aim put_cursor(struct cues *cues, int line, bool upwards)
+static struct cue_target put_cursor(struct cues_view *cues, int line, bool upwards)
 {
     const struct desk_summary *desk = &cues->view.console->site->desk;
 
     cues->cursor = box_clamp(line, 1, count_lines(desk) - 1);
-    if (is_heading(aim_at(desk, cues->cursor)) && cues->cursor + 1 < count_lines(desk)) {
+    if (is_heading(target_at(desk, cues->cursor)) && cues->cursor + 1 < count_lines(desk)) {
         cues->cursor += upwards ? -1 : 1;
     }
 
-    const struct cue_aim aim = aim_at(desk, cues->cursor);
-    if (!is_heading(aim)) {
+    const struct cue_target target = target_at(desk, cues->cursor);
+    if (!is_heading(target)) {
         free(cues->subject);
-        cues->subject = name_of(aim);
-        cues->follows = aim.cue != NULL && lines_to_current(aim) == 0;
+        cues->subject = name_of(target);
+        cues->follows = target.cue != NULL && lines_to_current(target) == 0;
     }
-    return aim;
+    return target;
 }
 
 /* Brings the cursor up to date with the desk, and returns what it is on. */
-static struct cue_aim settle(struct cues *cues)
+static struct cue_target sync_cursor(struct cues_view *cues)
 {
     const struct desk_summary *desk = &cues->view.console->site->desk;
 
@@ -116,10 +118,10 @@ static struct cue_aim settle(struct cues *cues)
         cues->cursor = is_subject(cues, line) ? line : cues->cursor;
     }
 
-    const struct cue_aim aim = aim_at(desk, cues->cursor);
-    const bool follows = cues->follows && aim.cue != NULL;
+    const struct cue_target target = target_at(desk, cues->cursor);
+    const bool follows = cues->follows && target.cue != NULL;
 
-    return put_cursor(cues, cues->cursor + (follows ? lines_to_current(aim) : 0), false);
+    return put_cursor(cues, cues->cursor + (follows ? lines_to_current(target) : 0), false);
 }
 
 static void draw_master(const struct console *console, struct pen pen)
@@ -206,17 +208,17 @@ static void draw_cue(struct pen *pen, const struct cue_list_summary *list,
     }
 }
 
-static void draw_line(struct pen pen, struct cue_aim aim)
+static void draw_line(struct pen pen, struct cue_target target)
 {
     struct pen ground = pen;
 
     pen_clear(&ground, STYLE_TEXT);
-    if (aim.cue != NULL) {
-        draw_cue(&pen, aim.list, aim.cue);
-    } else if (aim.list != NULL) {
-        draw_list_heading(&pen, aim.list);
-    } else if (aim.scene != NULL) {
-        pen_print(&pen, STYLE_TEXT, "   %s", aim.scene);
+    if (target.cue != NULL) {
+        draw_cue(&pen, target.list, target.cue);
+    } else if (target.list != NULL) {
+        draw_list_heading(&pen, target.list);
+    } else if (target.scene != NULL) {
+        pen_print(&pen, STYLE_TEXT, "   %s", target.scene);
     } else {
         pen_text(&pen, STYLE_TITLE, " Scenes");
         view_draw_rule(&pen, "");
@@ -225,11 +227,11 @@ static void draw_line(struct pen pen, struct cue_aim aim)
 
 static void draw(struct view *view, struct area area)
 {
-    struct cues *cues = (struct cues *)view;
+    struct cues_view *cues = (struct cues_view *)view;
     const struct console *console = view->console;
     const int count = count_lines(&console->site->desk);
 
-    if (console->uplink.state == UPLINK_LOST) {
+    if (console->engine_link.state == ENGINE_LINK_LOST) {
         view_draw_empty(console->canvas, area, "No engine", "The desk runs in the engine.");
         return;
     }
@@ -242,7 +244,7 @@ static void draw(struct view *view, struct area area)
         return;
     }
 
-    settle(cues);
+    sync_cursor(cues);
     cues->first = box_scroll_to(cues->cursor == 1 ? 0 : cues->first, cues->cursor + LINES_AHEAD,
                                 cues->list.height, count);
     cues->first = box_scroll_to(cues->first, cues->cursor, cues->list.height, count);
@@ -251,39 +253,39 @@ static void draw(struct view *view, struct area area)
 
         pen.cover = line == cues->cursor ? STYLE_CURSOR : STYLE_TEXT;
         pen_take_last(&pen, 1);
-        draw_line(pen, aim_at(&console->site->desk, line));
+        draw_line(pen, target_at(&console->site->desk, line));
     }
     box_scrollbar(console->canvas, cues->list, cues->first, count);
 }
 
 static void describe(struct view *view, struct pen *pen)
 {
-    struct cues *cues = (struct cues *)view;
-    const struct cue_aim aim = settle(cues);
+    struct cues_view *cues = (struct cues_view *)view;
+    const struct cue_target target = sync_cursor(cues);
 
-    pen_text(pen, STYLE_KEY, is_heading(aim) ? "" : cues->subject);
-    if (aim.cue != NULL) {
-        pen_print(pen, STYLE_TITLE, "  %s", text_or_empty(aim.cue->label));
+    pen_text(pen, STYLE_KEY, is_heading(target) ? "" : cues->subject);
+    if (target.cue != NULL) {
+        pen_print(pen, STYLE_TITLE, "  %s", text_or_empty(target.cue->label));
         pen_print(pen, STYLE_TEXT, "  %zu points, up %g s, down %g s, delay %g s",
-                  aim.cue->point_count, aim.cue->up, aim.cue->down, aim.cue->delay);
-        if (aim.cue->follow >= 0) {
-            pen_print(pen, STYLE_TEXT, ", follow %g s", aim.cue->follow);
+                  target.cue->point_count, target.cue->up, target.cue->down, target.cue->delay);
+        if (target.cue->follow >= 0) {
+            pen_print(pen, STYLE_TEXT, ", follow %g s", target.cue->follow);
         }
     }
 }
 
 static void hint(struct view *view, struct buffer *hints)
 {
-    cue_keys_hint(view->console, settle((struct cues *)view), hints);
+    cue_keys_hint(view->console, sync_cursor((struct cues_view *)view), hints);
 }
 
-static void move_to_section(struct cues *cues, int step)
+static void move_to_section(struct cues_view *cues, int step)
 {
     const struct desk_summary *desk = &cues->view.console->site->desk;
 
     for (int line = cues->cursor + (step > 0 ? 1 : -2); line >= 0 && line < count_lines(desk);
          line += step) {
-        if (is_heading(aim_at(desk, line))) {
+        if (is_heading(target_at(desk, line))) {
             put_cursor(cues, line + 1, false);
             return;
         }
@@ -292,16 +294,16 @@ static void move_to_section(struct cues *cues, int step)
 
 static bool act(struct view *view, enum action action)
 {
-    struct cues *cues = (struct cues *)view;
+    struct cues_view *cues = (struct cues_view *)view;
     const int distance = view_distance(action, cues->list.height);
-    const struct cue_aim aim = settle(cues);
+    const struct cue_target target = sync_cursor(cues);
 
     if (action == ACTION_NEXT_SECTION || action == ACTION_PREVIOUS_SECTION) {
         move_to_section(cues, action == ACTION_NEXT_SECTION ? 1 : -1);
         return true;
     }
     if (distance == 0) {
-        return cue_keys_act(view->console, aim, action);
+        return cue_keys_act(view->console, target, action);
     }
 
     put_cursor(cues, cues->cursor + distance, distance < 0);
@@ -310,11 +312,11 @@ static bool act(struct view *view, enum action action)
 
 static bool click(struct view *view, int x, int y)
 {
-    struct cues *cues = (struct cues *)view;
+    struct cues_view *cues = (struct cues_view *)view;
     const int line = cues->first + y - cues->list.y;
     const bool again = line == cues->cursor;
 
-    if (!area_has(cues->list, x, y) || is_heading(aim_at(&view->console->site->desk, line))) {
+    if (!area_has(cues->list, x, y) || is_heading(target_at(&view->console->site->desk, line))) {
         return false;
     }
 
@@ -324,13 +326,13 @@ static bool click(struct view *view, int x, int y)
 
 static void clear(struct view *view)
 {
-    free(((struct cues *)view)->subject);
+    free(((struct cues_view *)view)->subject);
 }
 
 struct view *cues_view_new(struct console *console)
 {
     static const struct view_type type = {SCOPE_CUES, draw, describe, hint, act, click, clear};
-    struct cues *cues = view_new(sizeof *cues, &type, console, "Cues");
+    struct cues_view *cues = view_new(sizeof *cues, &type, console, "Cues");
 
     cues->cursor = 1;
     cues->follows = true;

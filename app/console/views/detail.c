@@ -33,12 +33,12 @@ void detail_print_groups(struct buffer *out, const struct device *device)
     }
 }
 
-static struct value_text describe(struct place place, double value)
+static struct value_text describe(struct point_ref place, double value)
 {
     return value_describe(&place.group->shape, group_unit_of(place.group, place.index), value);
 }
 
-/* An age says "over", so that it stays true on a screen that is not drawn again. */
+/* An age is given as "over 5 min", which stays true while an idle screen is not redrawn. */
 static void print_origin(struct buffer *out, const struct console *console,
                          const struct point *point)
 {
@@ -63,7 +63,7 @@ static void print_origin(struct buffer *out, const struct console *console,
     }
 }
 
-static void print_guards(struct buffer *out, struct place place)
+static void print_guards(struct buffer *out, struct point_ref place)
 {
     const struct point *point = &place.group->points[place.index];
 
@@ -92,7 +92,7 @@ static void print_guards(struct buffer *out, struct place place)
     }
 }
 
-static void draw_value(struct pen *pen, struct place place)
+static void draw_value(struct pen *pen, struct point_ref place)
 {
     const struct point *point = &place.group->points[place.index];
     const enum point_state state = point_state(point);
@@ -107,20 +107,20 @@ static void draw_value(struct pen *pen, struct place place)
         pen_glyph(pen, STYLE_PENDING, GLYPH_ARROW);
         pen_print(pen, STYLE_PENDING, " %s  ", describe(place, point->target).text);
     }
-    pen_text(pen, sign_style(point, STYLE_MUTED), point_state_name(state));
+    pen_text(pen, symbol_style(point, STYLE_MUTED), point_state_name(state));
 }
 
 static void draw_timer(struct pen *pen, const struct point *point)
 {
-    const int64_t left_ms = sign_countdown_ms(pen->canvas, point);
+    const int64_t left_ms = symbol_countdown_ms(pen->canvas, point);
 
     if (left_ms > 0) {
         pen_print(pen, STYLE_PENDING, "  %s left", number_format_countdown(left_ms).text);
     }
 }
 
-/* Someone who is stepping a level knows who changed it and when, and to say so would add half
- * as much again to what the step sends down the line. */
+/* While the operator steps a level, its author and time are left out. They would add half to the
+ * bytes that each step sends to the terminal. */
 static bool is_being_stepped(const struct console *console, const struct point *point)
 {
     return console->stepping && point->known != POINT_STALE &&
@@ -142,7 +142,7 @@ static void draw_origin(struct pen *pen, const struct console *console, const st
     buffer_free(&origin);
 }
 
-void detail_draw_point(const struct console *console, struct pen *pen, struct place place,
+void detail_draw_point(const struct console *console, struct pen *pen, struct point_ref place,
                        const char *label)
 {
     const struct point *point = &place.group->points[place.index];
@@ -151,7 +151,7 @@ void detail_draw_point(const struct console *console, struct pen *pen, struct pl
 
     print_guards(&guards, place);
 
-    /* The cell shows the label too, so that gives way first. */
+    /* The label is shortened first, since the cell shows it too. */
     const int label_room = pen_room(pen) / (guards.length > 0 || note != NULL ? 6 : 3);
     pen_print(pen, STYLE_KEY, "%s  ", address_of(place.group, place.index).text);
     if (label != NULL) {
@@ -179,7 +179,7 @@ static void list_text(struct table *table, const char *name, struct buffer *text
     buffer_free(text);
 }
 
-static void list_point(const struct console *console, struct table *table, struct place place)
+static void list_point(const struct console *console, struct table *table, struct point_ref place)
 {
     static const char *const meanings[POINT_STATE_COUNT] = {
         [POINT_UNKNOWN] = "unknown: never heard",
@@ -214,7 +214,7 @@ static void list_device(const struct console *console, struct table *table,
     struct buffer text = {0};
 
     table_add_pair(table, "device", device->name);
-    table_add_pair(table, "vendor", sign_vendor(device));
+    table_add_pair(table, "vendor", symbol_vendor(device));
     table_add_pair(table, "model", device->model);
     table_add_pair(table, "plugin", device->plugin_name);
     table_add_pair(table, "link", device->link);
@@ -244,7 +244,7 @@ void detail_list_point(const struct console *console, struct table *table, const
         return;
     }
 
-    list_point(console, table, (struct place){point.group, point.first});
+    list_point(console, table, (struct point_ref){point.group, point.first});
     table_add_text(table, STYLE_TEXT, "");
     list_device(console, table, point.group->device);
 }

@@ -8,7 +8,7 @@
 struct console;
 
 /* `label` is the one that its cell shows, or NULL. */
-void detail_draw_point(const struct console *console, struct pen *pen, struct place place,
+void detail_draw_point(const struct console *console, struct pen *pen, struct point_ref place,
                        const char *label);
 
 void detail_list_point(const struct console *console, struct table *table, const char *address);

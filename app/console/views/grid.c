@@ -12,7 +12,7 @@ static const struct view_type grid_type;
 
 static bool is_empty(const struct grid *grid)
 {
-    return grid->sheet.block_count == 0;
+    return grid->layout.block_count == 0;
 }
 
 static bool has_range(const struct grid *grid)
@@ -20,80 +20,83 @@ static bool has_range(const struct grid *grid)
     return grid->anchor_address.text[0] != '\0';
 }
 
-static struct place place_at(const struct grid *grid, struct spot spot)
+static struct point_ref place_at(const struct grid *grid, struct cell_position position)
 {
-    return block_place(&grid->sheet.blocks[spot.block], spot.item);
+    return block_place(&grid->layout.blocks[position.block], position.item);
 }
 
-static bool find_address(const struct grid *grid, const char *address, struct spot *spot)
+static bool find_address(const struct grid *grid, const char *address,
+                         struct cell_position *position)
 {
     struct span point;
 
     return address[0] != '\0' &&
            address_resolve_one(grid->view.console->site, address, &point, NULL) &&
-           sheet_find(&grid->sheet, (struct place){point.group, point.first}, spot);
+           layout_find(&grid->layout, (struct point_ref){point.group, point.first}, position);
 }
 
-static int middle_of(const struct grid *grid, struct spot spot)
+static int middle_of(const struct grid *grid, struct cell_position position)
 {
-    return sheet_column_of(&grid->sheet, spot) + grid->sheet.blocks[spot.block].cell_width / 2;
+    return layout_column_of(&grid->layout, position) +
+           grid->layout.blocks[position.block].cell_width / 2;
 }
 
-static void put_cursor(struct grid *grid, struct spot spot)
+static void put_cursor(struct grid *grid, struct cell_position position)
 {
-    const struct place place = place_at(grid, spot);
+    const struct point_ref place = place_at(grid, position);
 
-    grid->cursor = spot;
-    grid->strayed = false;
+    grid->cursor = position;
+    grid->has_lost_point = false;
     grid->cursor_address = address_of(place.group, place.index);
 }
 
-static void jump(struct grid *grid, struct spot spot)
+static void jump(struct grid *grid, struct cell_position position)
 {
-    put_cursor(grid, spot);
-    grid->goal = middle_of(grid, spot);
+    put_cursor(grid, position);
+    grid->goal = middle_of(grid, position);
 }
 
 /* The cursor stays with its point, whatever devices appear above it. */
 static void find_cursor(struct grid *grid)
 {
-    struct spot spot = {0, 0};
+    struct cell_position position = {0, 0};
 
     if (is_empty(grid)) {
         return;
     }
 
-    if (find_address(grid, grid->cursor_address.text, &spot) ||
+    if (find_address(grid, grid->cursor_address.text, &position) ||
         grid->cursor_address.text[0] == '\0') {
-        jump(grid, spot);
+        jump(grid, position);
     } else {
-        grid->cursor = spot;
-        grid->goal = middle_of(grid, spot);
-        grid->strayed = true;
+        grid->cursor = position;
+        grid->goal = middle_of(grid, position);
+        grid->has_lost_point = true;
     }
 }
 
-/* Brings the sheet up to date. Nothing may touch the sheet before this. */
+/* Rebuilds the layout if it is out of date. Call before any use of the layout. */
 static void refresh(struct grid *grid)
 {
     const struct console *console = grid->view.console;
     const struct named_points *page = named_list_find(&console->site->pages, grid->view.name);
-    const struct sheet_request request = {grid->kind, page != NULL ? page->address : NULL,
-                                          console->tabs.body.width - 1, console->tabs.body.height,
-                                          grid->dense};
+    const struct layout_request request = {grid->kind, page != NULL ? page->address : NULL,
+                                           console->tabs.body.width - 1, console->tabs.body.height,
+                                           grid->dense};
 
     grid->area = console->tabs.body;
 
-    if (grid->built_layout == console->layout && grid->built_labels == console->labels &&
+    if (grid->built_shape_version == console->shape_version &&
+        grid->built_labels_version == console->labels_version &&
         grid->built.width == request.width && grid->built.height == request.height &&
         grid->built.dense == request.dense) {
         return;
     }
 
-    sheet_build(&grid->sheet, console->site, &request);
+    layout_build(&grid->layout, console->site, &request);
     grid->built = request;
-    grid->built_layout = console->layout;
-    grid->built_labels = console->labels;
+    grid->built_shape_version = console->shape_version;
+    grid->built_labels_version = console->labels_version;
 
     find_cursor(grid);
     if (!find_address(grid, grid->anchor_address.text, &grid->anchor)) {
@@ -102,7 +105,7 @@ static void refresh(struct grid *grid)
 }
 
 /* NULL for another kind of view, and for a grid with no cells. */
-static struct grid *usable(struct view *view)
+static struct grid *as_filled_grid(struct view *view)
 {
     if (view->type != &grid_type) {
         return NULL;
@@ -113,18 +116,18 @@ static struct grid *usable(struct view *view)
     return is_empty(grid) ? NULL : grid;
 }
 
-struct place grid_cursor(struct view *view)
+struct point_ref grid_cursor(struct view *view)
 {
-    const struct grid *grid = usable(view);
+    const struct grid *grid = as_filled_grid(view);
 
-    return grid != NULL ? place_at(grid, grid->cursor) : (struct place){0};
+    return grid != NULL ? place_at(grid, grid->cursor) : (struct point_ref){0};
 }
 
 bool grid_check_cursor(struct view *view)
 {
-    struct grid *grid = usable(view);
+    struct grid *grid = as_filled_grid(view);
 
-    if (grid == NULL || !grid->strayed) {
+    if (grid == NULL || !grid->has_lost_point) {
         return true;
     }
 
@@ -134,56 +137,56 @@ bool grid_check_cursor(struct view *view)
     return false;
 }
 
-struct place grid_labelled_place(struct view *view)
+struct point_ref grid_labelled_place(struct view *view)
 {
-    const struct grid *grid = usable(view);
+    const struct grid *grid = as_filled_grid(view);
 
     return grid != NULL
-               ? cell_labelled_place(&grid->sheet.blocks[grid->cursor.block], grid->cursor.item)
-               : (struct place){0};
+               ? cell_labelled_place(&grid->layout.blocks[grid->cursor.block], grid->cursor.item)
+               : (struct point_ref){0};
 }
 
 struct area grid_label_area(struct view *view)
 {
-    const struct grid *grid = usable(view);
+    const struct grid *grid = as_filled_grid(view);
 
     if (grid == NULL) {
         return (struct area){0};
     }
 
-    const struct block *block = &grid->sheet.blocks[grid->cursor.block];
+    const struct block *block = &grid->layout.blocks[grid->cursor.block];
     const int offset = cell_label_offset(block);
 
-    return (struct area){grid->area.x + sheet_column_of(&grid->sheet, grid->cursor) + offset,
-                         grid->area.y + sheet_line_of(&grid->sheet, grid->cursor) - grid->scroll,
+    return (struct area){grid->area.x + layout_column_of(&grid->layout, grid->cursor) + offset,
+                         grid->area.y + layout_line_of(&grid->layout, grid->cursor) - grid->scroll,
                          block->cell_width - offset, 1};
 }
 
-bool grid_go_to(struct view *view, struct place place)
+bool grid_go_to(struct view *view, struct point_ref place)
 {
-    struct grid *grid = usable(view);
-    struct spot spot;
+    struct grid *grid = as_filled_grid(view);
+    struct cell_position position;
 
-    if (grid == NULL || !sheet_find(&grid->sheet, place, &spot)) {
+    if (grid == NULL || !layout_find(&grid->layout, place, &position)) {
         return false;
     }
 
-    jump(grid, spot);
+    jump(grid, position);
     return true;
 }
 
 static void add_range(const struct grid *grid, struct selection *points)
 {
-    const bool forward = spot_compare(grid->anchor, grid->cursor) <= 0;
-    const struct spot from = forward ? grid->anchor : grid->cursor;
-    const struct spot to = forward ? grid->cursor : grid->anchor;
+    const bool forward = cell_position_compare(grid->anchor, grid->cursor) <= 0;
+    const struct cell_position from = forward ? grid->anchor : grid->cursor;
+    const struct cell_position to = forward ? grid->cursor : grid->anchor;
 
     for (size_t i = from.block; has_range(grid) && i <= to.block; i++) {
-        const struct block *block = &grid->sheet.blocks[i];
+        const struct block *block = &grid->layout.blocks[i];
         const uint32_t end = i == to.block ? to.item + 1 : block->count;
 
         for (uint32_t item = i == from.block ? from.item : 0; item < end;) {
-            const struct place place = block_place(block, item);
+            const struct point_ref place = block_place(block, item);
             const uint32_t count = block->places != NULL ? 1 : end - item;
 
             selection_add(points, (struct span){place.group, place.index, count});
@@ -194,7 +197,7 @@ static void add_range(const struct grid *grid, struct selection *points)
 
 void grid_end_range(struct view *view)
 {
-    struct grid *grid = usable(view);
+    struct grid *grid = as_filled_grid(view);
 
     if (grid != NULL) {
         grid->anchor_address.text[0] = '\0';
@@ -203,7 +206,7 @@ void grid_end_range(struct view *view)
 
 void grid_picked(struct view *view, struct selection *points)
 {
-    const struct grid *grid = usable(view);
+    const struct grid *grid = as_filled_grid(view);
 
     selection_add_all(points, &view->console->picks.marks.selection);
     if (grid != NULL) {
@@ -211,11 +214,11 @@ void grid_picked(struct view *view, struct selection *points)
     }
 }
 
-struct place grid_print_targets(struct view *view, struct buffer *address)
+struct point_ref grid_print_targets(struct view *view, struct buffer *address)
 {
-    const struct grid *grid = usable(view);
+    const struct grid *grid = as_filled_grid(view);
     const struct picks *picks = &view->console->picks;
-    struct place first = place_at(grid, grid->cursor);
+    struct point_ref first = place_at(grid, grid->cursor);
     struct selection points = {0};
 
     grid_picked(view, &points);
@@ -228,7 +231,7 @@ struct place grid_print_targets(struct view *view, struct buffer *address)
         return first;
     }
 
-    first = (struct place){points.spans[0].group, points.spans[0].first};
+    first = (struct point_ref){points.spans[0].group, points.spans[0].first};
     address_print(address, &points);
     selection_free(&points);
     return first;
@@ -236,26 +239,28 @@ struct place grid_print_targets(struct view *view, struct buffer *address)
 
 static void move_across(struct grid *grid, bool forward)
 {
-    const struct sheet *sheet = &grid->sheet;
-    struct spot spot = grid->cursor;
+    const struct layout *layout = &grid->layout;
+    struct cell_position position = grid->cursor;
 
-    if (forward && spot.item + 1 < sheet->blocks[spot.block].count) {
-        spot.item++;
-    } else if (forward && spot.block + 1 < sheet->block_count) {
-        spot = (struct spot){spot.block + 1, 0};
-    } else if (!forward && spot.item > 0) {
-        spot.item--;
-    } else if (!forward && spot.block > 0) {
-        spot = (struct spot){spot.block - 1, sheet->blocks[spot.block - 1].count - 1};
+    if (forward && position.item + 1 < layout->blocks[position.block].count) {
+        position.item++;
+    } else if (forward && position.block + 1 < layout->block_count) {
+        position = (struct cell_position){position.block + 1, 0};
+    } else if (!forward && position.item > 0) {
+        position.item--;
+    } else if (!forward && position.block > 0) {
+        position = (struct cell_position){position.block - 1,
+                                          layout->blocks[position.block - 1].count - 1};
     }
-    jump(grid, spot);
+    jump(grid, position);
 }
 
 static void move_down(struct grid *grid, int distance)
 {
-    const struct sheet *sheet = &grid->sheet;
-    const struct block *block = &sheet->blocks[grid->cursor.block];
-    int line = sheet_line_of(sheet, grid->cursor) + (distance == 1 ? block->cell_height : distance);
+    const struct layout *layout = &grid->layout;
+    const struct block *block = &layout->blocks[grid->cursor.block];
+    int line =
+        layout_line_of(layout, grid->cursor) + (distance == 1 ? block->cell_height : distance);
 
     if (distance < 0 && line < block->top && grid->cursor.block > 0) {
         const int above = block[-1].top + block_height(&block[-1]) - 1;
@@ -265,31 +270,31 @@ static void move_down(struct grid *grid, int distance)
     if (distance != 1 && distance != -1) {
         grid->scroll += distance;
     }
-    if (distance != 1 || line < sheet->line_count) {
-        put_cursor(grid, sheet_spot_at(sheet, line, grid->goal));
+    if (distance != 1 || line < layout->line_count) {
+        put_cursor(grid, layout_cell_at(layout, line, grid->goal));
     }
 }
 
 static void move_to_device(struct grid *grid, bool forward)
 {
-    const struct sheet *sheet = &grid->sheet;
+    const struct layout *layout = &grid->layout;
     size_t position = grid->cursor.block + (forward || grid->cursor.item > 0);
 
     if (!forward) {
         position -= position > 0;
     }
-    while (position > 0 && position < sheet->block_count &&
-           sheet->blocks[position].heading != HEADING_DEVICE) {
+    while (position > 0 && position < layout->block_count &&
+           layout->blocks[position].heading != HEADING_DEVICE) {
         position = forward ? position + 1 : position - 1;
     }
-    if (position < sheet->block_count) {
-        jump(grid, (struct spot){position, 0});
+    if (position < layout->block_count) {
+        jump(grid, (struct cell_position){position, 0});
     }
 }
 
 static bool move(struct grid *grid, enum action action)
 {
-    const size_t last = grid->sheet.block_count - 1;
+    const size_t last = grid->layout.block_count - 1;
     const int distance = view_distance(action, grid->area.height);
 
     if (action == ACTION_LEFT || action == ACTION_RIGHT) {
@@ -297,9 +302,9 @@ static bool move(struct grid *grid, enum action action)
     } else if (action == ACTION_NEXT_SECTION || action == ACTION_PREVIOUS_SECTION) {
         move_to_device(grid, action == ACTION_NEXT_SECTION);
     } else if (action == ACTION_FIRST) {
-        jump(grid, (struct spot){0, 0});
+        jump(grid, (struct cell_position){0, 0});
     } else if (action == ACTION_LAST) {
-        jump(grid, (struct spot){last, grid->sheet.blocks[last].count - 1});
+        jump(grid, (struct cell_position){last, grid->layout.blocks[last].count - 1});
     } else if (distance != 0) {
         move_down(grid, distance);
     } else {
@@ -310,7 +315,7 @@ static bool move(struct grid *grid, enum action action)
 
 static void mark(struct grid *grid)
 {
-    const struct place here = place_at(grid, grid->cursor);
+    const struct point_ref here = place_at(grid, grid->cursor);
     struct selection points = {0};
 
     add_range(grid, &points);
@@ -322,7 +327,7 @@ static void mark(struct grid *grid)
 
 static bool act(struct view *view, enum action action)
 {
-    struct grid *grid = usable(view);
+    struct grid *grid = as_filled_grid(view);
 
     if (grid == NULL) {
         return false;
@@ -346,18 +351,18 @@ static bool act(struct view *view, enum action action)
 
 static bool click(struct view *view, int x, int y)
 {
-    struct grid *grid = usable(view);
-    struct spot spot;
+    struct grid *grid = as_filled_grid(view);
+    struct cell_position position;
 
     /* The top line is a heading, whatever has scrolled under it. */
     if (grid == NULL || !area_has(grid->area, x, y) || y == grid->area.y ||
-        !sheet_hit(&grid->sheet, y - grid->area.y + grid->scroll, x - grid->area.x, &spot)) {
+        !layout_hit(&grid->layout, y - grid->area.y + grid->scroll, x - grid->area.x, &position)) {
         return false;
     }
 
-    const bool again = spot_compare(spot, grid->cursor) == 0;
+    const bool again = cell_position_compare(position, grid->cursor) == 0;
 
-    jump(grid, spot);
+    jump(grid, position);
     return again;
 }
 
@@ -371,7 +376,7 @@ static void draw(struct view *view, struct area area)
 
 static void describe(struct view *view, struct pen *pen)
 {
-    const struct place labelled = grid_labelled_place(view);
+    const struct point_ref labelled = grid_labelled_place(view);
 
     if (labelled.group != NULL) {
         detail_draw_point(view->console, pen, grid_cursor(view),
@@ -381,13 +386,13 @@ static void describe(struct view *view, struct pen *pen)
 
 static void clear(struct view *view)
 {
-    sheet_free(&((struct grid *)view)->sheet);
+    layout_free(&((struct grid *)view)->layout);
 }
 
 static const struct view_type grid_type = {SCOPE_POINTS, draw,  describe, point_keys_hint,
                                            act,          click, clear};
 
-struct view *grid_new(struct console *console, const char *name, enum sheet_kind kind)
+struct view *grid_new(struct console *console, const char *name, enum layout_kind kind)
 {
     struct grid *grid = view_new(sizeof *grid, &grid_type, console, name);
 

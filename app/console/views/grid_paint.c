@@ -5,10 +5,12 @@
 #include "console/views/cell.h"
 #include "console/views/symbols.h"
 
-static bool is_in_range(const struct grid *grid, struct spot spot)
+static bool is_in_range(const struct grid *grid, struct cell_position position)
 {
     return grid->anchor_address.text[0] != '\0' &&
-           spot_compare(spot, grid->anchor) * spot_compare(spot, grid->cursor) <= 0;
+           cell_position_compare(position, grid->anchor) *
+                   cell_position_compare(position, grid->cursor) <=
+               0;
 }
 
 /* The kind, and the devices that the points come from. */
@@ -30,7 +32,7 @@ static void draw_page_heading(struct pen *pen, const struct block *block)
         if (device != last) {
             pen_print(pen, device->state == DEVICE_ONLINE ? STYLE_MUTED : STYLE_ERROR, "  %s (%s)",
                       device->name,
-                      device->state == DEVICE_ONLINE ? sign_vendor(device)
+                      device->state == DEVICE_ONLINE ? symbol_vendor(device)
                                                      : device_state_name(device->state));
         }
         last = device;
@@ -61,37 +63,37 @@ static void draw_heading(const struct grid *grid, const struct block *block, int
     }
 
     if (in_full) {
-        sign_draw_device(&pen, group->device);
+        symbol_draw_device(&pen, group->device);
     }
     view_draw_rule(&pen, "");
 }
 
-static struct cell_look look_of(const struct grid *grid, struct spot spot)
+static struct cell_style style_of(const struct grid *grid, struct cell_position position)
 {
     const struct picks *picks = &grid->view.console->picks;
-    const struct place place = block_place(&grid->sheet.blocks[spot.block], spot.item);
+    const struct point_ref place = block_place(&grid->layout.blocks[position.block], position.item);
     const bool previewed = selection_has(&picks->preview, place.group, place.index);
-    const bool marked = is_in_range(grid, spot) ||
+    const bool marked = is_in_range(grid, position) ||
                         selection_has(&picks->marks.selection, place.group, place.index) ||
                         selection_has(&picks->keypad.selection, place.group, place.index);
 
     if (previewed) {
-        return (struct cell_look){STYLE_PREVIEW, true};
+        return (struct cell_style){STYLE_PREVIEW, true};
     }
     if (picks->preview.span_count > 0) {
-        return (struct cell_look){STYLE_TEXT, false};
+        return (struct cell_style){STYLE_TEXT, false};
     }
-    if (spot_compare(spot, grid->cursor) == 0) {
-        return (struct cell_look){STYLE_CURSOR, marked};
+    if (cell_position_compare(position, grid->cursor) == 0) {
+        return (struct cell_style){STYLE_CURSOR, marked};
     }
-    return (struct cell_look){marked ? STYLE_SELECTED : STYLE_TEXT, marked};
+    return (struct cell_style){marked ? STYLE_SELECTED : STYLE_TEXT, marked};
 }
 
-/* A dense sheet's cells have no numbers, so its gutter has that of each line's first. */
+/* Dense cells have no numbers, so the gutter shows the number of each line's first cell. */
 static void draw_gutter(const struct block *block, uint32_t item, struct pen pen,
                         bool first_in_view)
 {
-    const struct place place = block_place(block, item);
+    const struct point_ref place = block_place(block, item);
     struct pen gutter = pen_take(&pen, block->gutter);
 
     if (cell_is_bare(block)) {
@@ -102,16 +104,17 @@ static void draw_gutter(const struct block *block, uint32_t item, struct pen pen
     }
 }
 
-static void draw_block(const struct grid *grid, size_t position, struct area area, int scroll)
+static void draw_block(const struct grid *grid, size_t block_index, struct area area, int scroll)
 {
     const struct console *console = grid->view.console;
-    const struct block *block = &grid->sheet.blocks[position];
+    const struct block *block = &grid->layout.blocks[block_index];
     const int hidden = scroll > block->top ? scroll - block->top : 0;
     const uint32_t first = (uint32_t)(hidden / block->cell_height * block->columns);
 
-    for (struct spot spot = {position, first}; spot.item < block->count; spot.item++) {
-        const int line = sheet_line_of(&grid->sheet, spot) - scroll;
-        const int x = sheet_column_of(&grid->sheet, spot);
+    for (struct cell_position position = {block_index, first}; position.item < block->count;
+         position.item++) {
+        const int line = layout_line_of(&grid->layout, position) - scroll;
+        const int x = layout_column_of(&grid->layout, position);
         const struct area column = {area.x + x, area.y,
                                     box_clamp(block->cell_width, 0, area.width - x), area.height};
 
@@ -119,33 +122,33 @@ static void draw_block(const struct grid *grid, size_t position, struct area are
             break;
         }
         if (x == block->gutter) {
-            draw_gutter(block, spot.item, pen_at(console->canvas, area, line),
-                        spot.item == 0 || (line >= 0 && line < block->cell_height));
+            draw_gutter(block, position.item, pen_at(console->canvas, area, line),
+                        position.item == 0 || (line >= 0 && line < block->cell_height));
         }
-        cell_draw(console, block, spot.item, column, line, look_of(grid, spot));
+        cell_draw(console, block, position.item, column, line, style_of(grid, position));
     }
 }
 
 /* The top line is always a heading, so that no cell is seen without its device. */
 static void scroll_to_cursor(struct grid *grid)
 {
-    const struct block *block = &grid->sheet.blocks[grid->cursor.block];
-    const int line = sheet_line_of(&grid->sheet, grid->cursor);
+    const struct block *block = &grid->layout.blocks[grid->cursor.block];
+    const int line = layout_line_of(&grid->layout, grid->cursor);
     const int least = line + block->cell_height - grid->area.height;
 
     grid->scroll = box_clamp(grid->scroll, least, line - 1);
-    grid->scroll = box_clamp(grid->scroll, 0, grid->sheet.line_count - grid->area.height);
+    grid->scroll = box_clamp(grid->scroll, 0, grid->layout.line_count - grid->area.height);
 }
 
 static void draw_empty(const struct grid *grid)
 {
     static const char *const contents[] = {
-        [SHEET_RELAYS] = "No relays",
-        [SHEET_INPUTS] = "No contacts or sensors",
-        [SHEET_LEVELS] = "No DMX channels, dimmers or analogue outputs",
-        [SHEET_BUTTONS] = "No buttons or LEDs",
-        [SHEET_OTHER] = "No shutters, thermostats or other points",
-        [SHEET_PAGE] = "None of this page's points is there",
+        [LAYOUT_RELAYS] = "No relays",
+        [LAYOUT_INPUTS] = "No contacts or sensors",
+        [LAYOUT_LEVELS] = "No DMX channels, dimmers or analogue outputs",
+        [LAYOUT_BUTTONS] = "No buttons or LEDs",
+        [LAYOUT_OTHER] = "No shutters, thermostats or other points",
+        [LAYOUT_PAGE] = "None of this page's points is there",
     };
 
     view_draw_empty(
@@ -155,20 +158,20 @@ static void draw_empty(const struct grid *grid)
 
 void grid_paint(struct grid *grid, struct area area)
 {
-    const struct sheet *sheet = &grid->sheet;
+    const struct layout *layout = &grid->layout;
 
-    if (sheet->block_count == 0) {
+    if (layout->block_count == 0) {
         draw_empty(grid);
         return;
     }
     scroll_to_cursor(grid);
 
     const struct area cells = {area.x, area.y + 1, area.width - 1, area.height - 1};
-    const size_t first = sheet_block_at(sheet, grid->scroll + 1);
+    const size_t first = layout_block_at(layout, grid->scroll + 1);
 
     for (size_t i = first;
-         i < sheet->block_count && sheet->blocks[i].top <= grid->scroll + area.height; i++) {
-        const struct block *block = &sheet->blocks[i];
+         i < layout->block_count && layout->blocks[i].top <= grid->scroll + area.height; i++) {
+        const struct block *block = &layout->blocks[i];
         const int line = block->top - 1 - grid->scroll;
 
         if (line > 0 ? block->heading != HEADING_NONE : i == first) {
@@ -177,5 +180,5 @@ void grid_paint(struct grid *grid, struct area area)
         }
         draw_block(grid, i, cells, grid->scroll + 1);
     }
-    box_scrollbar(grid->view.console->canvas, area, grid->scroll, sheet->line_count);
+    box_scrollbar(grid->view.console->canvas, area, grid->scroll, layout->line_count);
 }

@@ -8,26 +8,26 @@
 
 struct grid {
     struct view view;
-    enum sheet_kind kind;
+    enum layout_kind kind;
     bool dense;
     struct area area;
     int scroll;
 
-    struct sheet sheet;
-    struct sheet_request built; /* what the sheet was built for, and from which state */
-    uint64_t built_layout;
-    uint64_t built_labels;
+    struct layout layout;
+    struct layout_request built; /* what the layout was built for, and from which state */
+    uint64_t built_shape_version;
+    uint64_t built_labels_version;
 
-    /* The addresses carry the spots over to a new sheet. */
-    struct spot cursor;
+    /* The addresses are used to find these positions again in a new layout. */
+    struct cell_position cursor;
     struct address_text cursor_address; /* "" until the grid has had a cell */
-    bool strayed; /* that point has gone, and the cursor stands in on another until it is back */
-    int goal;     /* the column that moving up and down aims for */
-    struct spot anchor;
+    bool has_lost_point;                /* that point has gone; the cursor waits on another */
+    int goal;                           /* the column that moving up and down aims for */
+    struct cell_position anchor;
     struct address_text anchor_address; /* "" when there is no range */
 };
 
-/* Scrolls to the cursor, and draws what is then in view. The sheet must be up to date. */
+/* Scrolls to the cursor, and draws what is then in view. The layout must be up to date. */
 void grid_paint(struct grid *grid, struct area area);
 
 #endif

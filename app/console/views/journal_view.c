@@ -21,7 +21,7 @@ enum {
     FILE_MODE = 0644,
 };
 
-struct lines {
+struct journal_view {
     struct view view;
     bool is_wire;
     struct journal *live;
@@ -43,7 +43,7 @@ static bool is_in_name(char character)
     return isalnum((unsigned char)character) || character == '-' || character == '_';
 }
 
-/* As a whole name: "rack" is not in "rack2". */
+/* Matches whole names only: "rack" does not match "rack2". */
 static bool mentions(const char *text, const char *name)
 {
     for (const char *at = strstr(text, name); at != NULL; at = strstr(at + 1, name)) {
@@ -54,7 +54,7 @@ static bool mentions(const char *text, const char *name)
     return false;
 }
 
-static bool passes(const struct lines *lines, const struct journal_line *line)
+static bool passes(const struct journal_view *lines, const struct journal_line *line)
 {
     const bool of_device = lines->device == NULL || text_equal(line->device, lines->device) ||
                            (!lines->is_wire && mentions(line->text, lines->device));
@@ -66,7 +66,7 @@ static bool passes(const struct lines *lines, const struct journal_line *line)
 }
 
 /* Lists the lines that pass, and returns the position of the cursor among them. */
-static int gather(struct lines *lines)
+static int apply_filters(struct journal_view *lines)
 {
     const struct journal *journal = lines->paused ? &lines->frozen : lines->live;
     int position = 0;
@@ -84,20 +84,20 @@ static int gather(struct lines *lines)
     return position;
 }
 
-static const struct journal_line *chosen_line(struct lines *lines)
+static const struct journal_line *chosen_line(struct journal_view *lines)
 {
-    const int position = gather(lines);
+    const int position = apply_filters(lines);
 
     return lines->count > 0 ? lines->shown[position] : NULL;
 }
 
-static void choose(struct lines *lines, int position)
+static void choose(struct journal_view *lines, int position)
 {
     lines->cursor =
         position + 1 < lines->count ? lines->shown[position > 0 ? position : 0]->number : 0;
 }
 
-void lines_draw_entry(struct pen *pen, const struct journal_line *line)
+void journal_view_draw_entry(struct pen *pen, const struct journal_line *line)
 {
     static const struct {
         const char *kind;
@@ -134,7 +134,7 @@ static void draw_frame(struct pen *pen, const struct journal_line *line, int dev
     pen_field(pen, line->style, line->text, pen_room(pen));
 }
 
-static void draw_heading(const struct lines *lines, struct pen pen)
+static void draw_heading(const struct journal_view *lines, struct pen pen)
 {
     pen_take_last(&pen, 1);
     pen_print(&pen, STYLE_TITLE, " %s", lines->device != NULL ? lines->device : "All devices");
@@ -151,7 +151,7 @@ static void draw_heading(const struct lines *lines, struct pen pen)
     view_draw_rule(&pen, "newest last");
 }
 
-static void draw_empty(const struct lines *lines, struct canvas *canvas)
+static void draw_empty(const struct journal_view *lines, struct canvas *canvas)
 {
     if (lines->device != NULL || lines->text != NULL) {
         view_draw_empty(canvas, lines->list, "No line passes the filter", "");
@@ -165,9 +165,9 @@ static void draw_empty(const struct lines *lines, struct canvas *canvas)
 
 static void draw(struct view *view, struct area area)
 {
-    struct lines *lines = (struct lines *)view;
+    struct journal_view *lines = (struct journal_view *)view;
     struct canvas *canvas = view->console->canvas;
-    const int cursor = gather(lines);
+    const int cursor = apply_filters(lines);
     int device_width = MIN_DEVICE_WIDTH;
 
     draw_heading(lines, pen_at(canvas, area, 0));
@@ -189,7 +189,7 @@ static void draw(struct view *view, struct area area)
         if (lines->is_wire) {
             draw_frame(&pen, lines->shown[i], device_width);
         } else {
-            lines_draw_entry(&pen, lines->shown[i]);
+            journal_view_draw_entry(&pen, lines->shown[i]);
         }
     }
     box_scrollbar(canvas, lines->list, lines->first, lines->count);
@@ -197,7 +197,7 @@ static void draw(struct view *view, struct area area)
 
 static void describe(struct view *view, struct pen *pen)
 {
-    struct lines *lines = (struct lines *)view;
+    struct journal_view *lines = (struct journal_view *)view;
     const struct journal_line *line = chosen_line(lines);
 
     if (line != NULL && lines->cursor != 0) {
@@ -209,7 +209,7 @@ static void describe(struct view *view, struct pen *pen)
 
 static void hint(struct view *view, struct buffer *hints)
 {
-    const struct lines *lines = (struct lines *)view;
+    const struct journal_view *lines = (struct journal_view *)view;
     const struct keymap *keymap = &view->console->preferences.keymap;
 
     if (lines->device != NULL || lines->text != NULL) {
@@ -227,23 +227,23 @@ static void hint(struct view *view, struct buffer *hints)
 
 static void take_device(struct console *console, const char *name)
 {
-    text_replace(&((struct lines *)tabs_current(console))->device, name);
+    text_replace(&((struct journal_view *)tabs_current(console))->device, name);
 }
 
 static void take_text(struct console *console, const char *subject, const char *text)
 {
     (void)subject;
-    text_replace(&((struct lines *)tabs_current(console))->text, text);
+    text_replace(&((struct journal_view *)tabs_current(console))->text, text);
 }
 
 static void take_path(struct console *console, const char *subject, const char *path)
 {
-    struct lines *lines = (struct lines *)tabs_current(console);
+    struct journal_view *lines = (struct journal_view *)tabs_current(console);
     struct buffer content = {0};
     struct error error;
 
     (void)subject;
-    gather(lines);
+    apply_filters(lines);
     for (int i = 0; i < lines->count; i++) {
         const struct journal_line *line = lines->shown[i];
 
@@ -275,23 +275,23 @@ static void ask_device(struct console *console)
     }
 }
 
-static void ask_path(const struct lines *lines)
+static void ask_path(const struct journal_view *lines)
 {
     char *path = text_format("%s-%s.txt", lines->is_wire ? "wire" : "log",
                              clock_format_local(clock_wall_ms(), "%Y%m%d-%H%M%S").text);
 
-    question_open(lines->view.console,
-                  &(struct question){.lead = "Save to", .text = path, .take = take_path});
+    text_input_open(lines->view.console, &(struct text_input_options){
+                                             .lead = "Save to", .text = path, .take = take_path});
     free(path);
 }
 
-static void open_line(struct lines *lines)
+static void open_line(struct journal_view *lines)
 {
     const struct journal_line *line = chosen_line(lines);
 
     if (line != NULL) {
         struct table *table =
-            reader_open(lines->view.console, clock_format_local(line->time_ms, "%F %T").text);
+            text_box_open(lines->view.console, clock_format_local(line->time_ms, "%F %T").text);
 
         table_add_pair(table, "device", line->device);
         table_add_pair(table, lines->is_wire ? "direction" : "kind", line->kind);
@@ -300,7 +300,7 @@ static void open_line(struct lines *lines)
     }
 }
 
-static void toggle_pause(struct lines *lines)
+static void toggle_pause(struct journal_view *lines)
 {
     lines->paused = !lines->paused;
     journal_free(&lines->frozen);
@@ -313,7 +313,7 @@ static void toggle_pause(struct lines *lines)
 
 static bool act(struct view *view, enum action action)
 {
-    struct lines *lines = (struct lines *)view;
+    struct journal_view *lines = (struct journal_view *)view;
     const int distance = view_distance(action, lines->list.height);
 
     switch (action) {
@@ -327,9 +327,9 @@ static bool act(struct view *view, enum action action)
         ask_device(view->console);
         return true;
     case ACTION_FIND:
-        question_open(view->console, &(struct question){.lead = "Show lines containing",
-                                                        .text = lines->text,
-                                                        .take = take_text});
+        text_input_open(view->console, &(struct text_input_options){.lead = "Show lines containing",
+                                                                    .text = lines->text,
+                                                                    .take = take_text});
         return true;
     case ACTION_SAVE_LINES:
         ask_path(lines);
@@ -345,15 +345,15 @@ static bool act(struct view *view, enum action action)
     }
 
     if (distance != 0 && chosen_line(lines) != NULL) {
-        choose(lines, box_clamp(gather(lines) + distance, 0, lines->count));
+        choose(lines, box_clamp(apply_filters(lines) + distance, 0, lines->count));
     }
     return distance != 0;
 }
 
 static bool click(struct view *view, int x, int y)
 {
-    struct lines *lines = (struct lines *)view;
-    const int before = gather(lines);
+    struct journal_view *lines = (struct journal_view *)view;
+    const int before = apply_filters(lines);
     const int position = lines->first + y - lines->list.y;
 
     if (!area_has(lines->list, x, y) || position >= lines->count) {
@@ -366,29 +366,29 @@ static bool click(struct view *view, int x, int y)
 
 static void clear(struct view *view)
 {
-    struct lines *lines = (struct lines *)view;
+    struct journal_view *lines = (struct journal_view *)view;
 
     journal_free(&lines->frozen);
     free(lines->device);
     free(lines->text);
 }
 
-static struct view *lines_new(struct console *console, const char *name, struct journal *journal)
+static struct view *new_view(struct console *console, const char *name, struct journal *journal)
 {
     static const struct view_type type = {SCOPE_LINES, draw, describe, hint, act, click, clear};
-    struct lines *lines = view_new(sizeof *lines, &type, console, name);
+    struct journal_view *lines = view_new(sizeof *lines, &type, console, name);
 
     lines->live = journal;
     lines->is_wire = journal == &console->wire;
     return &lines->view;
 }
 
-struct view *lines_new_log(struct console *console)
+struct view *journal_view_new_log(struct console *console)
 {
-    return lines_new(console, "Log", &console->log);
+    return new_view(console, "Log", &console->log);
 }
 
-struct view *lines_new_wire(struct console *console)
+struct view *journal_view_new_wire(struct console *console)
 {
-    return lines_new(console, "Wire", &console->wire);
+    return new_view(console, "Wire", &console->wire);
 }

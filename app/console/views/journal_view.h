@@ -5,10 +5,10 @@
 #include "console/site/journal.h"
 #include "console/views/view.h"
 
-struct view *lines_new_log(struct console *console);
-struct view *lines_new_wire(struct console *console);
+struct view *journal_view_new_log(struct console *console);
+struct view *journal_view_new_wire(struct console *console);
 
 /* One entry of the log, as that view shows it. */
-void lines_draw_entry(struct pen *pen, const struct journal_line *line);
+void journal_view_draw_entry(struct pen *pen, const struct journal_line *line);
 
 #endif

@@ -9,41 +9,41 @@
 #include <stdlib.h>
 
 enum {
-    LONG_RUN = 12,     /* unlabelled points that are worth a block of narrower cells */
-    ROOMY_HEIGHT = 30, /* lines, from which devices are always set apart */
+    LONG_RUN = 12,          /* unlabelled points that are worth a block of narrower cells */
+    TALL_SCREEN_LINES = 30, /* lines, from which devices are always set apart */
     MAX_PANELS = 256,
 };
 
-static const enum sheet_kind homes[] = {
-    [BOP_KIND_SWITCH] = SHEET_RELAYS,  [BOP_KIND_CONTACT] = SHEET_INPUTS,
-    [BOP_KIND_LEVEL] = SHEET_LEVELS,   [BOP_KIND_SENSOR] = SHEET_INPUTS,
-    [BOP_KIND_BUTTON] = SHEET_BUTTONS, [BOP_KIND_INDICATOR] = SHEET_BUTTONS,
-    [BOP_KIND_SHUTTER] = SHEET_OTHER,  [BOP_KIND_CHOICE] = SHEET_OTHER,
-    [BOP_KIND_NUMBER] = SHEET_OTHER,
+static const enum layout_kind homes[] = {
+    [BOP_KIND_SWITCH] = LAYOUT_RELAYS,  [BOP_KIND_CONTACT] = LAYOUT_INPUTS,
+    [BOP_KIND_LEVEL] = LAYOUT_LEVELS,   [BOP_KIND_SENSOR] = LAYOUT_INPUTS,
+    [BOP_KIND_BUTTON] = LAYOUT_BUTTONS, [BOP_KIND_INDICATOR] = LAYOUT_BUTTONS,
+    [BOP_KIND_SHUTTER] = LAYOUT_OTHER,  [BOP_KIND_CHOICE] = LAYOUT_OTHER,
+    [BOP_KIND_NUMBER] = LAYOUT_OTHER,
 };
 
 struct builder {
-    struct sheet *sheet;
-    const struct sheet_request *request;
+    struct layout *layout;
+    const struct layout_request *request;
     enum heading heading; /* of the next block */
     int label_widths[BOP_KIND_NUMBER + 1];
 };
 
-void sheet_free(struct sheet *sheet)
+void layout_free(struct layout *layout)
 {
-    for (size_t i = 0; i < sheet->block_count; i++) {
-        free(sheet->blocks[i].places);
+    for (size_t i = 0; i < layout->block_count; i++) {
+        free(layout->blocks[i].places);
     }
-    free(sheet->blocks);
-    *sheet = (struct sheet){0};
+    free(layout->blocks);
+    *layout = (struct layout){0};
 }
 
-struct place block_place(const struct block *block, uint32_t item)
+struct point_ref block_place(const struct block *block, uint32_t item)
 {
     if (block->places != NULL) {
         return block->places[item];
     }
-    return (struct place){block->span.group, block->span.first + item};
+    return (struct point_ref){block->span.group, block->span.first + item};
 }
 
 int block_height(const struct block *block)
@@ -66,7 +66,7 @@ static bool has_same_numbers(const struct group *left, const struct group *right
     return true;
 }
 
-static struct group *first_twin(const struct group *group, enum bop_kind kind)
+static struct group *first_with_same_numbers(const struct group *group, enum bop_kind kind)
 {
     for (size_t i = 0; i < group->device->group_count; i++) {
         struct group *other = group->device->groups[i];
@@ -81,20 +81,22 @@ static struct group *first_twin(const struct group *group, enum bop_kind kind)
 /* The buttons that share their cells with these LEDs, or NULL. */
 static struct group *buttons_of(const struct group *leds)
 {
-    return leds->shape.kind == BOP_KIND_INDICATOR ? first_twin(leds, BOP_KIND_BUTTON) : NULL;
+    return leds->shape.kind == BOP_KIND_INDICATOR ? first_with_same_numbers(leds, BOP_KIND_BUTTON)
+                                                  : NULL;
 }
 
 static bool is_drawn_with_leds(const struct group *group)
 {
-    const struct group *leds =
-        group->shape.kind == BOP_KIND_BUTTON ? first_twin(group, BOP_KIND_INDICATOR) : NULL;
+    const struct group *leds = group->shape.kind == BOP_KIND_BUTTON
+                                   ? first_with_same_numbers(group, BOP_KIND_INDICATOR)
+                                   : NULL;
 
     return leds != NULL && buttons_of(leds) == group;
 }
 
 static struct block *add_block(struct builder *builder, struct span span, enum naming naming)
 {
-    struct block *block = ARRAY_APPEND(builder->sheet->blocks, builder->sheet->block_count);
+    struct block *block = ARRAY_APPEND(builder->layout->blocks, builder->layout->block_count);
 
     *block = (struct block){.span = span,
                             .count = naming == NAMING_NUMBER ? span.count : 0,
@@ -110,7 +112,7 @@ static struct block *add_block(struct builder *builder, struct span span, enum n
 
 static void add_place(struct block *block, struct group *group, uint32_t index)
 {
-    *ARRAY_APPEND(block->places, block->count) = (struct place){group, index};
+    *ARRAY_APPEND(block->places, block->count) = (struct point_ref){group, index};
 }
 
 /* How many points there are up to the last that has a label. */
@@ -168,7 +170,7 @@ static bool is_in_panel(const struct group *group)
     return group->shape.panel != NULL && !group_has_rows(group) && group->count <= MAX_PANELS;
 }
 
-/* Adds the panels of a title when it comes to the first group that has it. */
+/* Adds all the panels with this group's title, if this is the first group that has the title. */
 static void add_panels(struct builder *builder, const struct group *leader)
 {
     const struct device *device = leader->device;
@@ -220,13 +222,13 @@ static void measure_labels(struct builder *builder, const struct device *device)
 
 static void add_device(struct builder *builder, const struct device *device)
 {
-    const enum sheet_kind kind = builder->request->kind;
+    const enum layout_kind kind = builder->request->kind;
 
     builder->heading = HEADING_DEVICE;
     for (size_t i = 0; i < device->group_count; i++) {
         struct group *group = device->groups[i];
 
-        if (kind == SHEET_OTHER && is_in_panel(group)) {
+        if (kind == LAYOUT_OTHER && is_in_panel(group)) {
             add_panels(builder, group);
         } else if (homes[group->shape.kind] == kind && !is_drawn_with_leds(group)) {
             add_group(builder, group);
@@ -251,30 +253,31 @@ static void add_page(struct builder *builder, const struct site *site)
         add_place(block, at.group, at.index);
     }
 
-    for (size_t i = 0; i < builder->sheet->block_count; i++) {
-        cell_measure(&builder->sheet->blocks[i], builder->request->width);
+    for (size_t i = 0; i < builder->layout->block_count; i++) {
+        cell_measure(&builder->layout->blocks[i], builder->request->width);
     }
     selection_free(&points);
 }
 
-static void stack(struct sheet *sheet, bool spaced)
+static void assign_lines(struct layout *layout, bool spaced)
 {
-    sheet->line_count = 0;
-    for (size_t i = 0; i < sheet->block_count; i++) {
-        struct block *block = &sheet->blocks[i];
+    layout->line_count = 0;
+    for (size_t i = 0; i < layout->block_count; i++) {
+        struct block *block = &layout->blocks[i];
         const bool apart = i > 0 && (block->heading != HEADING_NONE || block[-1].row != block->row);
 
-        block->top = sheet->line_count + (spaced && apart) + (block->heading != HEADING_NONE);
-        sheet->line_count = block->top + block_height(block);
+        block->top = layout->line_count + (spaced && apart) + (block->heading != HEADING_NONE);
+        layout->line_count = block->top + block_height(block);
     }
 }
 
-void sheet_build(struct sheet *sheet, const struct site *site, const struct sheet_request *request)
+void layout_build(struct layout *layout, const struct site *site,
+                  const struct layout_request *request)
 {
-    struct builder builder = {.sheet = sheet, .request = request};
+    struct builder builder = {.layout = layout, .request = request};
 
-    sheet_free(sheet);
-    if (request->kind == SHEET_PAGE) {
+    layout_free(layout);
+    if (request->kind == LAYOUT_PAGE) {
         add_page(&builder, site);
     } else {
         for (size_t i = 0; i < site->device_count; i++) {
@@ -285,13 +288,13 @@ void sheet_build(struct sheet *sheet, const struct site *site, const struct shee
         }
     }
 
-    stack(sheet, true);
-    if (sheet->line_count > request->height && request->height < ROOMY_HEIGHT) {
-        stack(sheet, false);
+    assign_lines(layout, true);
+    if (layout->line_count > request->height && request->height < TALL_SCREEN_LINES) {
+        assign_lines(layout, false);
     }
 }
 
-static bool find_in_block(const struct block *block, struct place place, uint32_t *item)
+static bool find_in_block(const struct block *block, struct point_ref place, uint32_t *item)
 {
     if (block->places == NULL) {
         *item = place.index - block->span.first;
@@ -308,42 +311,43 @@ static bool find_in_block(const struct block *block, struct place place, uint32_
     return false;
 }
 
-bool sheet_find(const struct sheet *sheet, struct place place, struct spot *spot)
+bool layout_find(const struct layout *layout, struct point_ref place,
+                 struct cell_position *position)
 {
-    for (size_t i = 0; i < sheet->block_count; i++) {
+    for (size_t i = 0; i < layout->block_count; i++) {
         uint32_t item = 0;
 
-        if (find_in_block(&sheet->blocks[i], place, &item)) {
-            *spot = (struct spot){i, item};
+        if (find_in_block(&layout->blocks[i], place, &item)) {
+            *position = (struct cell_position){i, item};
             return true;
         }
     }
     return false;
 }
 
-int sheet_line_of(const struct sheet *sheet, struct spot spot)
+int layout_line_of(const struct layout *layout, struct cell_position position)
 {
-    const struct block *block = &sheet->blocks[spot.block];
+    const struct block *block = &layout->blocks[position.block];
 
-    return block->top + (int)spot.item / block->columns * block->cell_height;
+    return block->top + (int)position.item / block->columns * block->cell_height;
 }
 
-int sheet_column_of(const struct sheet *sheet, struct spot spot)
+int layout_column_of(const struct layout *layout, struct cell_position position)
 {
-    const struct block *block = &sheet->blocks[spot.block];
+    const struct block *block = &layout->blocks[position.block];
 
-    return block->gutter + (int)spot.item % block->columns * block->cell_width;
+    return block->gutter + (int)position.item % block->columns * block->cell_width;
 }
 
-size_t sheet_block_at(const struct sheet *sheet, int line)
+size_t layout_block_at(const struct layout *layout, int line)
 {
     size_t low = 0;
-    size_t high = sheet->block_count - 1;
+    size_t high = layout->block_count - 1;
 
     while (low < high) {
         const size_t middle = (low + high) / 2;
 
-        if (sheet->blocks[middle].top + block_height(&sheet->blocks[middle]) <= line) {
+        if (layout->blocks[middle].top + block_height(&layout->blocks[middle]) <= line) {
             low = middle + 1;
         } else {
             high = middle;
@@ -352,30 +356,30 @@ size_t sheet_block_at(const struct sheet *sheet, int line)
     return low;
 }
 
-struct spot sheet_spot_at(const struct sheet *sheet, int line, int column)
+struct cell_position layout_cell_at(const struct layout *layout, int line, int column)
 {
-    const size_t position = sheet_block_at(sheet, line);
-    const struct block *block = &sheet->blocks[position];
+    const size_t position = layout_block_at(layout, line);
+    const struct block *block = &layout->blocks[position];
     const int down = box_clamp(line - block->top, 0, block_height(block) - 1) / block->cell_height;
     const int across =
         box_clamp((column - block->gutter) / block->cell_width, 0, block->columns - 1);
 
-    return (struct spot){
+    return (struct cell_position){
         position, (uint32_t)box_clamp(down * block->columns + across, 0, (int)block->count - 1)};
 }
 
-bool sheet_hit(const struct sheet *sheet, int line, int column, struct spot *spot)
+bool layout_hit(const struct layout *layout, int line, int column, struct cell_position *position)
 {
-    *spot = sheet_spot_at(sheet, line, column);
+    *position = layout_cell_at(layout, line, column);
 
-    const struct block *block = &sheet->blocks[spot->block];
-    const int down = line - sheet_line_of(sheet, *spot);
-    const int across = column - sheet_column_of(sheet, *spot);
+    const struct block *block = &layout->blocks[position->block];
+    const int down = line - layout_line_of(layout, *position);
+    const int across = column - layout_column_of(layout, *position);
 
     return down >= 0 && down < block->cell_height && across >= 0 && across < block->cell_width;
 }
 
-int spot_compare(struct spot left, struct spot right)
+int cell_position_compare(struct cell_position left, struct cell_position right)
 {
     if (left.block != right.block) {
         return left.block < right.block ? -1 : 1;

@@ -1,21 +1,22 @@
-/* Where the cells of a grid go. A sheet points into its site, and goes stale like a selection. */
+/* Where the cells of a grid go. A layout points into its site, and is invalid once devices or
+ * groups change. */
 #ifndef CONSOLE_VIEWS_LAYOUT_H
 #define CONSOLE_VIEWS_LAYOUT_H
 
 #include "model/selection.h"
 #include "model/site.h"
 
-enum sheet_kind {
-    SHEET_RELAYS,
-    SHEET_INPUTS,
-    SHEET_LEVELS,
-    SHEET_BUTTONS,
-    SHEET_OTHER,
-    SHEET_PAGE,
+enum layout_kind {
+    LAYOUT_RELAYS,
+    LAYOUT_INPUTS,
+    LAYOUT_LEVELS,
+    LAYOUT_BUTTONS,
+    LAYOUT_OTHER,
+    LAYOUT_PAGE,
 };
 
 /* One point; `group` is NULL for none. */
-struct place {
+struct point_ref {
     struct group *group;
     uint32_t index;
 };
@@ -35,8 +36,8 @@ enum heading {
 
 /* Cells of one size, which flow in lines. */
 struct block {
-    struct span span;     /* its points, unless it has `places`; the first of them, if it has */
-    struct place *places; /* owned */
+    struct span span;         /* its points; with `places`, only the first of them */
+    struct point_ref *places; /* owned */
     uint32_t count;
     struct group *buttons; /* of a block of LEDs: the buttons with the same numbers, or NULL */
 
@@ -45,7 +46,7 @@ struct block {
     bool has_row;
     uint32_t row; /* shown before its first line */
     bool dense;
-    int usual_label_width; /* of its kind in the whole sheet, so that columns line up */
+    int usual_label_width; /* of its kind in the whole layout, so that columns line up */
 
     /* Set by cell_measure. */
     int gutter;
@@ -58,47 +59,50 @@ struct block {
     int top; /* the line of its first cells; its heading is above that */
 };
 
-struct sheet {
+struct layout {
     struct block *blocks;
     size_t block_count;
     int line_count;
 };
 
 /* A cell, by its block and its position in that. */
-struct spot {
+struct cell_position {
     size_t block;
     uint32_t item;
 };
 
-struct sheet_request {
-    enum sheet_kind kind;
+struct layout_request {
+    enum layout_kind kind;
     const char *page; /* the address of a page's points */
     int width;
     int height;
     bool dense;
 };
 
-void sheet_build(struct sheet *sheet, const struct site *site, const struct sheet_request *request);
-void sheet_free(struct sheet *sheet);
+void layout_build(struct layout *layout, const struct site *site,
+                  const struct layout_request *request);
+void layout_free(struct layout *layout);
 
-struct place block_place(const struct block *block, uint32_t item);
+struct point_ref block_place(const struct block *block, uint32_t item);
 int block_height(const struct block *block);
 
 /* A button is found in the cell of its LED. */
-bool sheet_find(const struct sheet *sheet, struct place place, struct spot *spot);
+bool layout_find(const struct layout *layout, struct point_ref place,
+                 struct cell_position *position);
 
 /* The line and column at which a cell starts. */
-int sheet_line_of(const struct sheet *sheet, struct spot spot);
-int sheet_column_of(const struct sheet *sheet, struct spot spot);
+int layout_line_of(const struct layout *layout, struct cell_position position);
+int layout_column_of(const struct layout *layout, struct cell_position position);
 
-/* These need a sheet with blocks. They give the nearest, from that line down. */
-size_t sheet_block_at(const struct sheet *sheet, int line);
-struct spot sheet_spot_at(const struct sheet *sheet, int line, int column);
+/* These two need a layout with blocks. They give the nearest block or cell at or below that
+ * line. */
+size_t layout_block_at(const struct layout *layout, int line);
+struct cell_position layout_cell_at(const struct layout *layout, int line, int column);
 
 /* The cell that covers exactly this place, if any does. */
-bool sheet_hit(const struct sheet *sheet, int line, int column, struct spot *spot);
+bool layout_hit(const struct layout *layout, int line, int column, struct cell_position *position);
 
 /* Negative, 0 or positive, by reading order. */
-int spot_compare(struct spot left, struct spot right);
+int cell_position_compare(struct cell_position left, struct cell_position right);
 
 #endif

@@ -51,7 +51,7 @@ static struct columns measure(const struct site *site, int width)
     for (size_t i = 0; i < site->device_count; i++) {
         const struct device *device = site->devices[i];
         const size_t vendor =
-            text_width(sign_vendor(device)) + text_width(text_or_empty(device->model));
+            text_width(symbol_vendor(device)) + text_width(text_or_empty(device->model));
 
         columns.name = box_clamp((int)text_width(device->name) + 2, columns.name, MAX_NAME_WIDTH);
         columns.vendor = box_clamp((int)vendor + 3, columns.vendor,
@@ -72,19 +72,19 @@ static void draw_column(struct pen *pen, enum style style, const char *text, int
 
 static void draw_device(struct pen pen, const struct device *device, struct columns columns)
 {
-    const struct sign sign = sign_of_device(device);
+    const struct symbol symbol = symbol_of_device(device);
     const bool online = device->state == DEVICE_ONLINE;
     struct buffer text = {0};
 
     pen_space(&pen, 1);
-    pen_glyph(&pen, sign.style, sign.glyph);
+    pen_glyph(&pen, symbol.style, symbol.glyph);
     pen_space(&pen, 1);
     draw_column(&pen, STYLE_TITLE, device->name, columns.name);
 
-    buffer_print(&text, "%s %s", sign_vendor(device), text_or_empty(device->model));
+    buffer_print(&text, "%s %s", symbol_vendor(device), text_or_empty(device->model));
     draw_column(&pen, STYLE_TEXT, buffer_text(&text), columns.vendor);
     draw_column(&pen, STYLE_MUTED, text_or_empty(device->link), columns.link);
-    draw_column(&pen, sign.style, device_state_name(device->state), STATE_WIDTH);
+    draw_column(&pen, symbol.style, device_state_name(device->state), STATE_WIDTH);
 
     buffer_truncate(&text, 0);
     buffer_append_text(&text, text_or_empty(device->detail));
@@ -92,7 +92,7 @@ static void draw_device(struct pen pen, const struct device *device, struct colu
         buffer_separate(&text, "; ");
         detail_print_groups(&text, device);
     }
-    pen_field(&pen, online ? STYLE_MUTED : sign.style, buffer_text(&text), pen_room(&pen));
+    pen_field(&pen, online ? STYLE_MUTED : symbol.style, buffer_text(&text), pen_room(&pen));
     buffer_free(&text);
 }
 
@@ -124,7 +124,8 @@ static void draw_devices(struct overview *overview, struct area area)
     box_scrollbar(console->canvas, overview->list, overview->first, count);
 }
 
-/* The remedy is at the end of a reason, which a row cuts off. Returns the line after it. */
+/* Draws the device's whole reason, since its row cuts off the end, where the remedy is. Returns the
+ * next free line. */
 static int draw_reason(struct overview *overview, struct area area, int line)
 {
     const struct device *device = chosen_device(overview);
@@ -196,7 +197,7 @@ static void draw_events(const struct console *console, struct area area, int lin
         struct pen pen = pen_at(console->canvas, area, line++);
 
         pen_take_last(&pen, 1);
-        lines_draw_entry(&pen, journal_at(&console->log, i - 1));
+        journal_view_draw_entry(&pen, journal_at(&console->log, i - 1));
     }
 }
 
@@ -235,8 +236,8 @@ static void describe(struct view *view, struct pen *pen)
     detail_print_time(&since, view->console, device->since_ms);
     pen_text(pen, STYLE_KEY, device->name);
     pen_print(pen, STYLE_TEXT, "  %s", text_or_empty(device->link));
-    pen_print(pen, sign_of_device(device).style, "  %s since %s", device_state_name(device->state),
-              buffer_text(&since));
+    pen_print(pen, symbol_of_device(device).style, "  %s since %s",
+              device_state_name(device->state), buffer_text(&since));
     if (device->junk_bytes > 0) {
         pen_print(pen, STYLE_WARNING, "  %llu bytes of junk",
                   (unsigned long long)device->junk_bytes);
@@ -267,9 +268,9 @@ static bool act(struct view *view, enum action action)
     }
 
     if (action == ACTION_OPEN) {
-        actions_open_for_device(view->console, device->name);
+        action_menu_open_for_device(view->console, device->name);
     } else if (action == ACTION_INSPECT) {
-        reader_open_live(view->console, device->name, detail_list_device);
+        text_box_open_live(view->console, device->name, detail_list_device);
     } else if (action == ACTION_RIGHT) {
         tabs_go_to_address(view->console, device->name, NULL);
     } else if (action == ACTION_NEXT_SECTION || action == ACTION_PREVIOUS_SECTION) {

@@ -35,20 +35,20 @@ static const struct {
     [BOP_LED_WHITE] = {'W', 7, {242, 246, 250, 255}},
 };
 
-struct sign sign_of_device(const struct device *device)
+struct symbol symbol_of_device(const struct device *device)
 {
-    static const struct sign signs[DEVICE_STATE_COUNT] = {
+    static const struct symbol symbols[DEVICE_STATE_COUNT] = {
         [DEVICE_CONNECTING] = {GLYPH_CONNECTING, STYLE_WARNING},
         [DEVICE_ONLINE] = {GLYPH_ONLINE, STYLE_GOOD},
         [DEVICE_OFFLINE] = {GLYPH_OFFLINE, STYLE_ERROR},
     };
 
-    return signs[device->state];
+    return symbols[device->state];
 }
 
-struct sign sign_of_switch(const struct point *point)
+struct symbol symbol_of_switch(const struct point *point)
 {
-    static const struct sign signs[POINT_STATE_COUNT][2] = {
+    static const struct symbol symbols[POINT_STATE_COUNT][2] = {
         [POINT_UNKNOWN] = {{GLYPH_UNKNOWN, STYLE_MUTED}, {GLYPH_UNKNOWN, STYLE_MUTED}},
         [POINT_CONFIRMED] = {{GLYPH_OFF, STYLE_OFF}, {GLYPH_ON, STYLE_ON}},
         [POINT_ASSUMED] = {{GLYPH_ASSUMED_OFF, STYLE_OFF}, {GLYPH_ASSUMED_ON, STYLE_ON}},
@@ -56,10 +56,10 @@ struct sign sign_of_switch(const struct point *point)
         [POINT_PENDING] = {{GLYPH_PENDING, STYLE_PENDING}, {GLYPH_PENDING, STYLE_PENDING}},
     };
 
-    return signs[point_state(point)][point->value != 0];
+    return symbols[point_state(point)][point->value != 0];
 }
 
-enum style sign_style(const struct point *point, enum style sound)
+enum style symbol_style(const struct point *point, enum style live_style)
 {
     switch (point_state(point)) {
     case POINT_UNKNOWN:
@@ -69,11 +69,11 @@ enum style sign_style(const struct point *point, enum style sound)
     case POINT_PENDING:
         return STYLE_PENDING;
     default:
-        return point_has(point, POINT_IN_ALARM) ? STYLE_ERROR : sound;
+        return point_has(point, POINT_IN_ALARM) ? STYLE_ERROR : live_style;
     }
 }
 
-void sign_draw_state(struct pen *pen, const struct point *point)
+void symbol_draw_state(struct pen *pen, const struct point *point)
 {
     switch (point_state(point)) {
     case POINT_ASSUMED:
@@ -91,7 +91,7 @@ void sign_draw_state(struct pen *pen, const struct point *point)
     }
 }
 
-int64_t sign_countdown_ms(struct canvas *canvas, const struct point *point)
+int64_t symbol_countdown_ms(struct canvas *canvas, const struct point *point)
 {
     const int64_t left_ms = point_read_details(point)->timer_ends_ms - clock_wall_ms();
 
@@ -116,7 +116,7 @@ static bool is_lit(struct canvas *canvas, struct flash flash)
     return early != flash.reverse;
 }
 
-void sign_draw_led(struct pen *pen, double value, bool flashes)
+void symbol_draw_led(struct pen *pen, double value, bool flashes)
 {
     const bop_led led = bop_led_of(value);
     const struct theme *theme = canvas_theme(pen->canvas);
@@ -140,24 +140,24 @@ void sign_draw_led(struct pen *pen, double value, bool flashes)
     pen_swatch(pen, colours[depth], shade, dark);
 }
 
-const char *sign_vendor(const struct device *device)
+const char *symbol_vendor(const struct device *device)
 {
     const char *vendor = device->plugin != NULL ? device->plugin->declared.vendor : NULL;
 
     return vendor != NULL ? vendor : device->plugin_name;
 }
 
-void sign_draw_device(struct pen *pen, const struct device *device)
+void symbol_draw_device(struct pen *pen, const struct device *device)
 {
-    const struct sign sign = sign_of_device(device);
+    const struct symbol symbol = symbol_of_device(device);
 
-    pen_print(pen, STYLE_MUTED, "  %s", sign_vendor(device));
+    pen_print(pen, STYLE_MUTED, "  %s", symbol_vendor(device));
     if (device->model != NULL) {
         pen_print(pen, STYLE_MUTED, " %s", device->model);
     }
 
-    pen_print(pen, sign.style, "  %s", device_state_name(device->state));
+    pen_print(pen, symbol.style, "  %s", device_state_name(device->state));
     if (device->state != DEVICE_ONLINE && device->detail != NULL) {
-        pen_print(pen, sign.style, ": %s", device->detail);
+        pen_print(pen, symbol.style, ": %s", device->detail);
     }
 }

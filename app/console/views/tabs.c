@@ -27,14 +27,14 @@ void tabs_open(struct console *console)
     struct tabs *tabs = &console->tabs;
 
     add(tabs, overview_new(console));
-    add(tabs, grid_new(console, "Relays", SHEET_RELAYS));
-    add(tabs, grid_new(console, "Inputs", SHEET_INPUTS));
-    add(tabs, grid_new(console, "DMX", SHEET_LEVELS));
-    add(tabs, grid_new(console, "Buttons", SHEET_BUTTONS));
-    add(tabs, grid_new(console, "Other", SHEET_OTHER));
+    add(tabs, grid_new(console, "Relays", LAYOUT_RELAYS));
+    add(tabs, grid_new(console, "Inputs", LAYOUT_INPUTS));
+    add(tabs, grid_new(console, "DMX", LAYOUT_LEVELS));
+    add(tabs, grid_new(console, "Buttons", LAYOUT_BUTTONS));
+    add(tabs, grid_new(console, "Other", LAYOUT_OTHER));
     add(tabs, cues_view_new(console));
-    add(tabs, lines_new_log(console));
-    add(tabs, lines_new_wire(console));
+    add(tabs, journal_view_new_log(console));
+    add(tabs, journal_view_new_wire(console));
     tabs->body = (struct area){.width = FIRST_WIDTH, .height = FIRST_HEIGHT};
     tabs->start = console->options->start_point;
 }
@@ -56,11 +56,11 @@ void tabs_show(struct console *console, size_t position)
 {
     console->tabs.current = position;
     if (position == TAB_WIRE) {
-        uplink_trace(console);
+        engine_link_request_trace(console);
     }
 }
 
-/* Brings the page's view to this position from further on, or makes it there. */
+/* Moves the page's existing view to this position, or creates it there. */
 static void place_page(struct console *console, const char *name, size_t position)
 {
     struct tabs *tabs = &console->tabs;
@@ -70,7 +70,7 @@ static void place_page(struct console *console, const char *name, size_t positio
         found++;
     }
     if (found == tabs->count) {
-        add(tabs, grid_new(console, name, SHEET_PAGE));
+        add(tabs, grid_new(console, name, LAYOUT_PAGE));
     }
 
     struct view *view = tabs->views[found];
@@ -97,12 +97,12 @@ void tabs_follow_pages(struct console *console)
         view_free(tabs->views[count]);
         ARRAY_REMOVE(tabs->views, tabs->count, count);
     }
-    console->labels++;
+    console->labels_version++;
 }
 
 void tabs_go_to(struct console *console, struct group *group, uint32_t index)
 {
-    const struct place place = {group, index};
+    const struct point_ref place = {group, index};
 
     if (grid_go_to(tabs_current(console), place)) {
         return;
@@ -131,7 +131,7 @@ void tabs_seek_start(struct console *console)
 {
     struct error error;
 
-    if (console->tabs.start == NULL || console->uplink.state != UPLINK_LIVE) {
+    if (console->tabs.start == NULL || console->engine_link.state != ENGINE_LINK_LIVE) {
         return;
     }
 

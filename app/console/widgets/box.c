@@ -16,7 +16,8 @@ enum box_part {
 
 enum {
     MARGIN = 2, /* the frame and a space, on either side */
-    SLIVER = 3, /* columns beside a box, in which the view would show only stray letters */
+    MIN_VISIBLE_COLUMNS =
+        3, /* columns beside a box, in which the view would show only stray letters */
 };
 
 int box_clamp(int value, int least, int most)
@@ -49,7 +50,7 @@ struct area box_draw(struct canvas *canvas, struct area screen, int width, int h
     frame.x = screen.x + (screen.width - frame.width) / 2;
     frame.y = screen.y + (screen.height - frame.height) / 2;
 
-    for (int line = 0; frame.x - screen.x <= SLIVER && line < frame.height; line++) {
+    for (int line = 0; frame.x - screen.x <= MIN_VISIBLE_COLUMNS && line < frame.height; line++) {
         struct pen pen = pen_at(canvas, screen, frame.y - screen.y + line);
 
         pen_clear(&pen, STYLE_TEXT);

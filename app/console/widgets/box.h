@@ -4,7 +4,7 @@
 
 #include "console/terminal/canvas.h"
 
-/* What a key made of a menu or a form. */
+/* The state of a menu or form after a key. */
 enum widget_result {
     WIDGET_OPEN,
     WIDGET_ACCEPTED,

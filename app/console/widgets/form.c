@@ -102,9 +102,9 @@ static bool check_field(const struct form *form, size_t position, struct error *
         return true;
     }
 
-    const bool sound = field_parse(field, text, &value, error);
+    const bool is_valid = field_parse(field, text, &value, error);
     field_free_value(&value);
-    return sound;
+    return is_valid;
 }
 
 static enum widget_result submit(struct form *form)
@@ -127,7 +127,8 @@ static enum widget_result submit(struct form *form)
     return WIDGET_ACCEPTED;
 }
 
-/* False where the arrows should move the caret: in a text that is none of the offers. */
+/* Left and Right cycle through the offered values. False when the text is none of them, so that the
+ * arrows move the caret. */
 static bool go_through_offers(struct form *form, bool forward)
 {
     struct entry *entry = &form->entries[form->current];
@@ -193,7 +194,7 @@ static void draw_field(const struct form *form, struct pen pen, int position, in
     const bop_field *field = &form->fields.items[position];
     const struct editor *editor = &form->entries[position].editor;
     const bool current = position == form->current;
-    const bool sound = editor->line.length == 0 || check_field(form, (size_t)position, NULL);
+    const bool is_valid = editor->line.length == 0 || check_field(form, (size_t)position, NULL);
     struct buffer range = {0};
 
     pen_field(&pen, current ? STYLE_TITLE : STYLE_TEXT, field->name, name_width);
@@ -202,9 +203,9 @@ static void draw_field(const struct form *form, struct pen pen, int position, in
     struct pen entry = pen_take(&pen, ENTRY_WIDTH);
     struct pen preset = entry;
     if (current) {
-        editor_draw(editor, &entry, sound ? STYLE_TITLE : STYLE_WARNING);
+        editor_draw(editor, &entry, is_valid ? STYLE_TITLE : STYLE_WARNING);
     } else {
-        pen_text(&entry, sound ? STYLE_TEXT : STYLE_ERROR, editor_text(editor));
+        pen_text(&entry, is_valid ? STYLE_TEXT : STYLE_ERROR, editor_text(editor));
     }
     if (editor->line.length == 0 && !field_is_required(field)) {
         pen_text(&preset, STYLE_MUTED, field->preset != NULL ? field->preset : "optional");

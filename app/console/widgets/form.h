@@ -17,7 +17,7 @@ void form_free(struct form *form);
 const char *form_text(const struct form *form, size_t position);
 void form_set(struct form *form, size_t position, const char *text);
 
-/* Sets a text that goes as soon as something else is typed. */
+/* Sets a suggested text, which the first typed character replaces. */
 void form_propose(struct form *form, size_t position, const char *text);
 
 /* Adds a text that Left and Right go through, like the words of a choice. */
@@ -26,7 +26,7 @@ void form_offer(struct form *form, size_t position, const char *text);
 /* Shows a fault that the caller found, and puts the cursor on its field. */
 void form_refuse(struct form *form, size_t position, const char *message);
 
-/* It is accepted only when each field is sound. A field of bytes may also hold "@FILE". */
+/* It is accepted only when every field is valid. A field of bytes may also hold "@FILE". */
 enum widget_result form_key(struct form *form, const struct key *key);
 
 /* As a box in the middle of `screen`. `about` may be NULL; `verb` says what Enter does. */

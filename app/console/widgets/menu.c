@@ -98,7 +98,8 @@ static int distance_of(const struct menu *menu, uint32_t code)
     }
 }
 
-/* A menu opens under the pointer, where one click too many must not take an item. */
+/* A click only moves the cursor. A menu opens under the pointer, so a double click would otherwise
+ * run an item. */
 static void click(struct menu *menu, const struct key *key)
 {
     const int line = menu->first + key->y - menu->shown.y;

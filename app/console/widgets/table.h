@@ -31,7 +31,7 @@ struct table {
 
 void table_free(struct table *table);
 
-/* Takes the cells over. */
+/* Takes ownership of the cells. */
 struct table_row *table_add(struct table *table, struct strings cells);
 
 struct table_row *table_add_text(struct table *table, enum style style, const char *text);

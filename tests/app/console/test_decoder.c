@@ -111,10 +111,10 @@ TEST(escdelay_sets_the_wait_for_a_lone_escape)
     struct decoder decoder = {0};
     struct key key;
 
-    CHECK(decoder_patience_ms(&decoder) < 0);
+    CHECK(decoder_timeout_ms(&decoder) < 0);
     decoder_feed(&decoder, '\033', &key);
     setenv("ESCDELAY", "400", 1);
-    CHECK_NUMBER(decoder_patience_ms(&decoder), 400);
+    CHECK_NUMBER(decoder_timeout_ms(&decoder), 400);
     unsetenv("ESCDELAY");
-    CHECK_NUMBER(decoder_patience_ms(&decoder), 50);
+    CHECK_NUMBER(decoder_timeout_ms(&decoder), 50);
 }

@@ -95,23 +95,26 @@ TEST(every_cell_is_found_where_it_is_drawn_at_any_width)
     label(site, "rack2.relay.5", "Porch");
 
     for (size_t i = 0; i < 2 * sizeof widths / sizeof widths[0]; i++) {
-        const struct sheet_request request = {
-            .kind = i % 2 ? SHEET_LEVELS : SHEET_RELAYS, .width = widths[i / 2], .height = 19};
-        struct sheet sheet = {0};
+        const struct layout_request request = {
+            .kind = i % 2 ? LAYOUT_LEVELS : LAYOUT_RELAYS, .width = widths[i / 2], .height = 19};
+        struct layout layout = {0};
         size_t cells = 0;
         size_t astray = 0;
 
-        sheet_build(&sheet, site, &request);
-        for (struct spot spot = {0}; spot.block < sheet.block_count; spot.block++) {
-            for (spot.item = 0; spot.item < sheet.blocks[spot.block].count; spot.item++, cells++) {
-                const int column = sheet_column_of(&sheet, spot);
+        layout_build(&layout, site, &request);
+        for (struct cell_position position = {0}; position.block < layout.block_count;
+             position.block++) {
+            for (position.item = 0; position.item < layout.blocks[position.block].count;
+                 position.item++, cells++) {
+                const int column = layout_column_of(&layout, position);
 
-                astray += spot_compare(sheet_spot_at(&sheet, sheet_line_of(&sheet, spot), column),
-                                       spot) != 0;
-                astray += column + sheet.blocks[spot.block].cell_width > request.width;
+                astray += cell_position_compare(
+                              layout_cell_at(&layout, layout_line_of(&layout, position), column),
+                              position) != 0;
+                astray += column + layout.blocks[position.block].cell_width > request.width;
             }
         }
-        sheet_free(&sheet);
+        layout_free(&layout);
 
         CHECK_NUMBER(cells, i % 2 ? 1024 : DEVICES * RELAYS);
         CHECK_NUMBER(astray, 0);
