@@ -2,6 +2,7 @@
 
 #include "api/heartbeat.h"
 #include "base/clock.h"
+#include "base/line_reader.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "model/json.h"
@@ -21,10 +22,7 @@ struct client {
     int descriptor;
     bool closed; /* nothing more will arrive */
     int64_t last_id;
-
-    struct buffer input;
-    size_t consumed; /* the input before this has been handed out */
-    size_t searched; /* the input before this holds no further line end */
+    struct line_reader lines;
 };
 
 static bool refuse_connection(const char *socket_path, int cause, struct error *error)
@@ -83,7 +81,7 @@ void client_close(struct client *client)
 {
     if (client != NULL) {
         close(client->descriptor);
-        buffer_free(&client->input);
+        line_reader_free(&client->lines);
         free(client);
     }
 }
@@ -100,15 +98,12 @@ static bool fill(struct client *client)
         return false;
     }
 
-    buffer_consume(&client->input, client->consumed);
-    client->searched -= client->consumed;
-    client->consumed = 0;
-
-    char *room = buffer_reserve(&client->input, READ_STEP);
+    struct buffer *input = line_reader_input(&client->lines);
+    char *room = buffer_reserve(input, READ_STEP);
     const ssize_t length = recv(client->descriptor, room, READ_STEP, MSG_DONTWAIT);
 
     if (length > 0) {
-        buffer_extend(&client->input, (size_t)length);
+        buffer_extend(input, (size_t)length);
     } else if (length == 0 || (errno != EAGAIN && errno != EINTR)) {
         client->closed = true;
     }
@@ -206,28 +201,18 @@ int64_t client_run(struct client *client, const char *line, bool yes)
     return client->last_id;
 }
 
-static const char *next_line_end(const struct client *client)
-{
-    return memchr(buffer_text(&client->input) + client->searched, '\n',
-                  client->input.length - client->searched);
-}
-
 /* The next whole line in hand that is JSON, or NULL. */
 static json_t *take_message(struct client *client)
 {
-    for (const char *end = next_line_end(client); end != NULL; end = next_line_end(client)) {
-        const char *start = client->input.data + client->consumed;
-        json_t *message = json_loadb(start, (size_t)(end - start), 0, NULL);
+    for (struct text_line line; line_reader_next(&client->lines, &line);) {
+        json_t *message = json_loadb(line.text, line.length, 0, NULL);
 
-        client->consumed = (size_t)(end + 1 - client->input.data);
-        client->searched = client->consumed;
         if (message != NULL) {
             return message;
         }
     }
 
-    client->searched = client->input.length;
-    if (client->input.length - client->consumed > PROTOCOL_MAX_MESSAGE) {
+    if (line_reader_next_length(&client->lines) > PROTOCOL_MAX_MESSAGE) {
         client->closed = true;
     }
     return NULL;
@@ -260,7 +245,7 @@ json_t *client_wait(struct client *client, int timeout_ms)
     return message;
 }
 
-bool client_ended(const struct client *client)
+bool client_ended(struct client *client)
 {
-    return client->closed && next_line_end(client) == NULL;
+    return client->closed && !line_reader_has_line(&client->lines);
 }

@@ -32,6 +32,6 @@ json_t *client_next(struct client *client);
 json_t *client_wait(struct client *client, int timeout_ms);
 
 /* Whether the engine has gone, and all that it sent has been read. */
-bool client_ended(const struct client *client);
+bool client_ended(struct client *client);
 
 #endif

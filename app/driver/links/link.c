@@ -58,9 +58,9 @@ void link_fail_with(struct link *link, const char *doing, int cause)
     }
 }
 
-static void on_timer(uv_timer_t *timer)
+static void on_timer(void *subject)
 {
-    struct link *link = CONTAINER_OF(timer, struct link, timer);
+    struct link *link = subject;
 
     link->on_timer(link);
 }
@@ -68,13 +68,12 @@ static void on_timer(uv_timer_t *timer)
 void link_set_timer(struct link *link, uint32_t delay_ms, void (*callback)(struct link *link))
 {
     link->on_timer = callback;
-    uv_update_time(link->links->loop);
-    uv_timer_start(&link->timer, on_timer, delay_ms, 0);
+    timer_start(link->timer, delay_ms);
 }
 
 void link_stop_timer(struct link *link)
 {
-    uv_timer_stop(&link->timer);
+    timer_stop(link->timer);
 }
 
 static void open_link(struct bus *bus)
@@ -96,9 +95,9 @@ static uint32_t transmit(struct bus *bus, struct node *node, bop_bytes bytes)
     return link_of(bus)->kind->transmit(link_of(bus), node, bytes);
 }
 
-static void on_bus_timer(uv_timer_t *timer)
+static void on_bus_timer(void *subject)
 {
-    struct link *link = CONTAINER_OF(timer, struct link, bus_timer);
+    struct link *link = subject;
 
     link->wake_ms = HOST_NEVER;
     bus_run(&link->bus);
@@ -114,12 +113,10 @@ static void wake_at(struct bus *bus, uint64_t due_ms)
 
     link->wake_ms = due_ms;
     if (due_ms == HOST_NEVER) {
-        uv_timer_stop(&link->bus_timer);
-        return;
+        timer_stop(link->bus_timer);
+    } else {
+        timer_start(link->bus_timer, due_ms - bus->host->now_ms);
     }
-
-    uv_update_time(link->links->loop);
-    uv_timer_start(&link->bus_timer, on_bus_timer, due_ms - bus->host->now_ms, 0);
 }
 
 static const struct link_kind *kind_of(enum bop_link_kind kind)
@@ -166,8 +163,8 @@ static struct link *add_link(struct links *links, enum bop_link_kind kind)
     link->kind = kind_of(kind);
     link->state = memory_allocate(1, link->kind->state_size);
     link->wake_ms = HOST_NEVER;
-    uv_timer_init(links->loop, &link->bus_timer);
-    uv_timer_init(links->loop, &link->timer);
+    link->bus_timer = timer_new(links->loop, on_bus_timer, link);
+    link->timer = timer_new(links->loop, on_timer, link);
 
     *ARRAY_APPEND(links->items, links->count) = link;
     return link;
@@ -213,18 +210,6 @@ void links_connect(struct links *links, struct node *node)
     bus_join(&add_link(links, node->setup.link.kind)->bus, node);
 }
 
-static void on_last_timer_closed(uv_handle_t *handle)
-{
-    free(CONTAINER_OF(handle, struct link, timer));
-}
-
-static void on_first_timer_closed(uv_handle_t *handle)
-{
-    struct link *link = CONTAINER_OF(handle, struct link, bus_timer);
-
-    uv_close((uv_handle_t *)&link->timer, on_last_timer_closed);
-}
-
 static void remove_link(struct links *links, struct link *link)
 {
     size_t position = 0;
@@ -240,8 +225,9 @@ static void remove_link(struct links *links, struct link *link)
     }
     free(link->state);
     bus_clear(&link->bus);
-    link_stop_timer(link);
-    uv_close((uv_handle_t *)&link->bus_timer, on_first_timer_closed);
+    timer_free(link->timer);
+    timer_free(link->bus_timer);
+    free(link);
 }
 
 void links_disconnect(struct links *links, struct node *node, enum bus_parting parting)

@@ -3,8 +3,7 @@
 #define DRIVER_LINKS_LINK_H
 
 #include "driver/core/bus.h"
-
-#include <uv.h>
+#include "loop/timer.h"
 
 struct link;
 struct lookup;
@@ -53,9 +52,9 @@ struct link {
 
     struct stream *stream; /* NULL unless a connection or serial port is open */
     struct lookup *lookup; /* NULL unless a name is being looked up, or its answer waits */
-    uv_timer_t bus_timer;
+    struct timer *bus_timer;
     uint64_t wake_ms;
-    uv_timer_t timer;
+    struct timer *timer;
     void (*on_timer)(struct link *link);
 };
 

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "driver/links/kinds.h"
 #include "driver/links/lookup.h"
-#include "driver/links/watch.h"
+#include "loop/watch.h"
 
 #include <boardop/bytes.h>
 #include <string.h>

@@ -1,1 +1,0 @@
-#include "loop/watch.h"
