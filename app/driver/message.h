@@ -70,7 +70,7 @@ enum message_type {
     /* --- Since version 2 --- */
 
     /* To a driver: levels. A fade step of a level group. It means the same as a MESSAGE_WRITE with
-     * MESSAGE_NO_COMMAND, and `command` is ignored. */
+     * MESSAGE_NO_COMMAND, which is its `command` too. */
     MESSAGE_STEP,
 
     /* To the engine: levels. What MESSAGE_VALUES says of confirmed or assumed levels, except that a
@@ -118,6 +118,11 @@ struct level_run {
     uint32_t first;
     uint32_t count;
 };
+
+static inline uint32_t level_run_end(struct level_run run)
+{
+    return run.first + run.count;
+}
 
 /* Reading checks that the runs rise, that none is empty, and that there is a level for each of
  * their points. So they all lie in a group if the last one does. */

@@ -97,6 +97,7 @@ struct plugin *plugin_adopt(const bop_plugin *descriptor, struct error *error)
     plugin_fit_table(table, sizeof *table, descriptor);
     fit_extension(table, BOP_EXTENSION_TRANSPORT, &plugin->transport, sizeof plugin->transport);
     fit_extension(table, BOP_EXTENSION_SIMULATOR, &plugin->simulator, sizeof plugin->simulator);
+    fit_extension(table, BOP_EXTENSION_LEVELS, &plugin->levels, sizeof plugin->levels);
     fit_lists(plugin);
     if (table->max_frame == 0) {
         table->max_frame = BOP_MAX_FRAME;

@@ -4,6 +4,7 @@
 
 #include "model/catalog.h"
 
+#include <boardop/levels.h>
 #include <boardop/simulator.h>
 #include <boardop/transport.h>
 
@@ -11,6 +12,7 @@ struct plugin {
     bop_plugin table;         /* `max_frame` is never 0 */
     bop_transport transport;  /* `size` is 0 when it has none */
     bop_simulator simulator;  /* likewise */
+    bop_levels levels;        /* likewise */
     struct plugin_info *info; /* for help, and for reading settings and arguments */
 };
 

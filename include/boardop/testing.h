@@ -71,6 +71,9 @@ void bop_fake_disturb(bop_fake *fake, const char *point, double value);
 
 uint32_t bop_fake_set(bop_fake *fake, const char *points, const char *value);
 
+/* 1.1. One step of a fade on levels. Nobody waits for a step, so it has no number. */
+void bop_fake_step(bop_fake *fake, const char *points, uint8_t level);
+
 /* `points` is NULL for an action on the device. `line` is the action and its arguments. */
 uint32_t bop_fake_do(bop_fake *fake, const char *points, const char *line);
 

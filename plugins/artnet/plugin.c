@@ -61,6 +61,9 @@ static void destroy(bop_device *device)
 
 static const void *extension(const char *name)
 {
+    if (strcmp(name, BOP_EXTENSION_LEVELS) == 0) {
+        return &OUTPUT_LEVELS;
+    }
     return strcmp(name, BOP_EXTENSION_SIMULATOR) == 0 ? &artnet_simulator : NULL;
 }
 

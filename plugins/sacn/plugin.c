@@ -92,6 +92,9 @@ static void drop(bop_device *device)
 
 static const void *extension(const char *name)
 {
+    if (strcmp(name, BOP_EXTENSION_LEVELS) == 0) {
+        return &OUTPUT_LEVELS;
+    }
     return strcmp(name, BOP_EXTENSION_SIMULATOR) == 0 ? &sacn_simulator : NULL;
 }
 

@@ -9,7 +9,10 @@ static struct batch allocate(uint32_t count)
 {
     bop_change *changes = memory_resize(NULL, count, sizeof(bop_change) + sizeof(struct command *));
 
-    return (struct batch){changes, (void *)(changes + count), count, changes};
+    return (struct batch){.changes = changes,
+                          .owners = (void *)(changes + count),
+                          .count = count,
+                          .storage = changes};
 }
 
 struct batch batch_new(const struct message_points *points, struct command *owner)
@@ -26,6 +29,7 @@ struct batch batch_new(const struct message_points *points, struct command *owne
 void batch_free(struct batch *batch)
 {
     free(batch->storage);
+    level_set_free(&batch->levels);
     *batch = (struct batch){0};
 }
 
@@ -118,6 +122,10 @@ void batch_mark(const struct batch *batch, bool *marks, uint32_t first, uint32_t
 
 bool batch_overlaps(const struct batch *left, const struct batch *right)
 {
+    if (left->levels.run_count > 0 || right->levels.run_count > 0) {
+        return true;
+    }
+
     for (uint32_t i = 0; i < left->count; i++) {
         const uint32_t position = batch_find(right, left->changes[i].index);
 

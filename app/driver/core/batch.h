@@ -2,7 +2,7 @@
 #ifndef DRIVER_CORE_BATCH_H
 #define DRIVER_CORE_BATCH_H
 
-#include "driver/message.h"
+#include "driver/core/level_set.h"
 
 struct command;
 
@@ -12,6 +12,8 @@ struct batch {
     struct command **owners; /* one for each change; NULL for a fade step's */
     uint32_t count;
     void *storage;
+
+    struct level_set levels; /* in place of all the above, for a step; see fade_step.h */
 };
 
 /* `owner` may be NULL. */
@@ -34,6 +36,7 @@ uint32_t batch_find(const struct batch *batch, uint32_t index);
 /* Sets marks[i] for each change i whose point is one of `count` from `first`. */
 void batch_mark(const struct batch *batch, bool *marks, uint32_t first, uint32_t count);
 
+/* Whether two batches of one group may share a point. One with `levels` always may. */
 bool batch_overlaps(const struct batch *left, const struct batch *right);
 
 #endif

@@ -60,9 +60,7 @@ void host_tell_value(struct host *host, uint32_t device, const struct message_va
 
 static uint32_t end_of_report(const struct host *host)
 {
-    const struct level_run last = host->report_runs[host->report.levels.run_count - 1];
-
-    return last.first + last.count;
+    return level_run_end(host->report_runs[host->report.levels.run_count - 1]);
 }
 
 static bool continues_report(const struct host *host, uint32_t device,

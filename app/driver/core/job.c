@@ -137,12 +137,15 @@ static void publish_outcome(struct job *job, enum message_outcome outcome)
 
     if (is_write && outcome == MESSAGE_CONFIRMED) {
         points_apply(job->node, &points, job->published, BOP_REPORTED);
+        points_apply_step(job, BOP_REPORTED);
         acknowledged_mark(job);
     } else if (is_write && outcome == MESSAGE_SENT) {
         points_apply(job->node, &points, NULL, BOP_ASSUMED);
+        points_apply_step(job, BOP_ASSUMED);
     } else if (outcome == MESSAGE_TIMED_OUT) {
         if (is_write || (job->action->flags & BOP_ACTION_CHANGES_POINTS) != 0) {
             points_apply(job->node, &points, NULL, BOP_LAPSED);
+            points_apply_step(job, BOP_LAPSED);
         }
         health_poll_now(job->node);
     }

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "driver/core/bus.h"
 #include "driver/core/command.h"
+#include "driver/core/fade_step.h"
 #include "driver/core/observer.h"
 #include "driver/core/points.h"
 #include "driver/core/raw.h"
@@ -141,23 +142,41 @@ static void take_write(struct node *node, const struct message *message)
     job->has_command = message->command != MESSAGE_NO_COMMAND;
 }
 
-static void take_step(struct node *node, const struct message_levels *step)
+static void take_step_as_changes(struct node *node, const struct message_levels *step)
 {
-    const struct group *group = points_group(node, step->group);
     bop_change *changes = memory_resize(NULL, message_level_count(step), sizeof *changes);
     uint32_t count = 0;
 
     for (uint32_t i = 0; i < step->run_count; i++) {
-        for (uint32_t offset = 0; offset < step->runs[i].count; offset++, count++) {
-            changes[count] = (bop_change){step->runs[i].first + offset, step->levels[count]};
+        for (uint32_t index = step->runs[i].first; index < level_run_end(step->runs[i]); index++) {
+            changes[count] = (bop_change){index, step->levels[count]};
+            count++;
         }
     }
 
-    if (group != NULL && group->shape.kind == BOP_KIND_LEVEL) {
-        take_write(node, &(struct message){.type = MESSAGE_WRITE,
-                                           .points = {step->group, step->layout, count, changes}});
-    }
+    take_write(node, &(struct message){.type = MESSAGE_WRITE,
+                                       .points = {step->group, step->layout, count, changes}});
     free(changes);
+}
+
+/* Nobody waits for a step, so one that cannot be sent is dropped in silence. */
+static void take_step(struct node *node, const struct message *message)
+{
+    const struct message_levels *step = &message->levels;
+    const struct group *group = points_group(node, step->group);
+    const uint32_t end = level_run_end(step->runs[step->run_count - 1]);
+
+    node->host->engine_reads_levels = true;
+    if (!check_ready(node, message) || !points_exist(node, step->group, step->layout, end - 1) ||
+        group->shape.kind != BOP_KIND_LEVEL || !group_has(group, BOP_GROUP_WRITABLE)) {
+        return;
+    }
+
+    if (fade_step_is_taken(node, group)) {
+        fade_step_queue(node, step);
+    } else {
+        take_step_as_changes(node, step);
+    }
 }
 
 /* NULL for the host's pulse, which is the engine's to time. */
@@ -293,8 +312,7 @@ void orders_take(struct node *node, const struct message *message)
     if (message->type == MESSAGE_WRITE) {
         take_write(node, message);
     } else if (message->type == MESSAGE_STEP) {
-        node->host->engine_reads_levels = true;
-        take_step(node, &message->levels);
+        take_step(node, message);
     } else if (message->type == MESSAGE_ACTION) {
         take_action(node, message);
     } else if (message->type == MESSAGE_READ_BACK) {

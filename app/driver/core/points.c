@@ -32,13 +32,30 @@ struct group *points_group(const struct node *node, uint32_t group_id)
     return group_id < BOP_MAX_GROUPS ? node->groups[group_id] : NULL;
 }
 
+bool points_exist(const struct node *node, uint32_t group_id, uint32_t layout, uint32_t last)
+{
+    const struct group *group = points_group(node, group_id);
+
+    return group != NULL && last < group->count &&
+           (layout == 0 || layout == node->layouts[group_id]);
+}
+
 bool points_fit(const struct node *node, const struct message_points *points)
 {
-    const struct group *group = points_group(node, points->group);
+    return points->count > 0 && points_exist(node, points->group, points->layout,
+                                             points->changes[points->count - 1].index);
+}
 
-    return group != NULL && points->count > 0 &&
-           points->changes[points->count - 1].index < group->count &&
-           (points->layout == 0 || points->layout == node->layouts[points->group]);
+bool points_fit_job(const struct job *job)
+{
+    const struct level_set *set = &job->batch.levels;
+    const struct message_points points = job_points(job);
+
+    if (set->run_count > 0) {
+        return points_exist(job->node, points.group, points.layout,
+                            level_run_end(set->runs[set->run_count - 1]) - 1);
+    }
+    return points.count == 0 || points_fit(job->node, &points);
 }
 
 /* A group may grow or shrink at its end without any index coming to mean another point. */
@@ -113,22 +130,26 @@ static struct update begin_update(struct node *node, struct group *group, uint32
     };
 }
 
+static void tell_levels(const struct update *update, struct level_run run, const uint8_t *levels)
+{
+    const struct node *node = update->node;
+    const struct message_levels report = {.group = update->told.group,
+                                          .layout = node->layouts[update->told.group],
+                                          .known = update->told.known,
+                                          .is_news = update->told.is_news};
+
+    host_tell_levels(node->host, node->number, &report, run, levels);
+}
+
 static void tell_point(const struct update *update, double value)
 {
     const struct node *node = update->node;
-    const struct message_values *told = &update->told;
 
     if (update->has_values && update->group->shape.kind == BOP_KIND_LEVEL &&
         node->host->engine_reads_levels) {
-        const struct message_levels report = {.group = told->group,
-                                              .layout = node->layouts[told->group],
-                                              .known = told->known,
-                                              .is_news = told->is_news};
-
-        host_tell_levels(node->host, node->number, &report, (struct level_run){told->first, 1},
-                         &(uint8_t){(uint8_t)value});
+        tell_levels(update, (struct level_run){update->told.first, 1}, &(uint8_t){(uint8_t)value});
     } else {
-        host_tell_value(node->host, node->number, told, value);
+        host_tell_value(node->host, node->number, &update->told, value);
     }
 }
 
@@ -238,6 +259,23 @@ void points_publish(bop_device *device, uint32_t group_id, uint32_t first, const
     conduct_spend(node, update.changed);
 }
 
+/* What a write brings about is news, even on a device that is still being read. */
+static struct update begin_outcome(struct node *node, uint32_t group_id, enum bop_evidence evidence)
+{
+    struct update update = begin_update(node, node->groups[group_id], evidence);
+
+    update.may_be_news = true;
+    update.is_reading = false;
+    return update;
+}
+
+/* The value that the next poll finds after a timeout is put down to the command. */
+static void mark_commanded(const struct update *update, uint32_t index)
+{
+    point_set_flag(&update->group->points[index], POINT_COMMANDED,
+                   update->told.known == POINT_STALE && health_is_online(update->node));
+}
+
 void points_apply(struct node *node, const struct message_points *points, const bool *skipped,
                   enum bop_evidence evidence)
 {
@@ -245,20 +283,60 @@ void points_apply(struct node *node, const struct message_points *points, const 
         return;
     }
 
-    struct update update = begin_update(node, node->groups[points->group], evidence);
+    struct update update = begin_outcome(node, points->group, evidence);
 
-    update.may_be_news = true;
-    update.is_reading = false;
     for (uint32_t i = 0; i < points->count; i++) {
         const bop_change *change = &points->changes[i];
 
         if (skipped == NULL || !skipped[i]) {
             update_point(&update, change->index, change->value);
         }
+        mark_commanded(&update, change->index);
+    }
+}
 
-        /* What the next poll finds after a time-out is the command's doing. */
-        point_set_flag(&update.group->points[change->index], POINT_COMMANDED,
-                       evidence == BOP_LAPSED && health_is_online(node));
+/* This runs for every point in every frame, so it does not look for the ones that changed. */
+static void update_run(struct update *update, struct level_run run, const uint8_t *levels)
+{
+    struct point *points = &update->group->points[run.first];
+    const uint8_t known = (uint8_t)update->told.known;
+
+    for (uint32_t i = 0; i < run.count; i++) {
+        points[i].value = levels[i];
+        points[i].known = known;
+        points[i].flags &= (uint16_t)~POINT_COMMANDED;
+    }
+
+    update->told.is_news = true;
+    tell_levels(update, run, levels);
+}
+
+static void lapse_run(struct update *update, struct level_run run)
+{
+    for (uint32_t index = run.first; index < level_run_end(run); index++) {
+        update_point(update, index, 0);
+        mark_commanded(update, index);
+    }
+}
+
+void points_apply_step(const struct job *job, enum bop_evidence evidence)
+{
+    const struct level_set *set = &job->batch.levels;
+
+    if (set->run_count == 0 || !points_fit_job(job)) {
+        return;
+    }
+
+    struct update update = begin_outcome(job->node, job->public.group, evidence);
+    const uint8_t *levels = set->levels;
+
+    for (uint32_t i = 0; i < set->run_count; i++) {
+        if (update.has_values) {
+            update_run(&update, set->runs[i], levels);
+        } else {
+            lapse_run(&update, set->runs[i]);
+        }
+        levels += set->runs[i].count;
     }
 }
 

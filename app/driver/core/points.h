@@ -16,12 +16,22 @@ void points_countdown(bop_device *device, uint32_t group_id, uint32_t index, uin
 /* NULL when the node has none with this id. */
 struct group *points_group(const struct node *node, uint32_t group_id);
 
-/* Whether indexes that were made for this layout of the group still mean the same points. */
+/* Whether the group still has this layout, and a point with the index `last`. A layout of 0 matches
+ * any. If not, indexes that were made earlier may now mean other points. */
+bool points_exist(const struct node *node, uint32_t group_id, uint32_t layout, uint32_t last);
+
+/* The same for the points of a message, of which there must be at least one. */
 bool points_fit(const struct node *node, const struct message_points *points);
+
+/* The same for the points of a job. True for a job that has none. */
+bool points_fit_job(const struct job *job);
 
 /* Publishes valid changes, but for those with a mark in `skipped`, which may be NULL. */
 void points_apply(struct node *node, const struct message_points *points, const bool *skipped,
                   enum bop_evidence evidence);
+
+/* Publishes the levels of a job from fade_step.h. It does nothing for any other job. */
+void points_apply_step(const struct job *job, enum bop_evidence evidence);
 
 /* Makes every known point stale. */
 void points_lapse(struct node *node);

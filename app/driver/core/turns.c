@@ -338,9 +338,7 @@ bool turns_take(struct bus *bus)
         return true;
     }
 
-    const struct message_points points = job_points(job);
-
-    if (points.count > 0 && !points_fit(job->node, &points)) {
+    if (!points_fit_job(job)) {
         job_give_up(job, TURNS_POINTS_CHANGED);
     } else if (login == NULL && turns->holder == NULL && turns->selected != job->node &&
                node_plugin(job->node)->select != NULL) {

@@ -6,6 +6,8 @@
 #include "language/words.h"
 #include "model/value.h"
 
+#include <string.h>
+
 static int compare_changes(const void *left, const void *right)
 {
     const uint32_t left_index = ((const bop_change *)left)->index;
@@ -59,6 +61,43 @@ uint32_t bop_fake_set(bop_fake *fake, const char *points, const char *value)
 
     free((void *)write.points.changes);
     return command;
+}
+
+/* `runs` has room for one run a point. Returns how many it needed. */
+static uint32_t join_in_runs(const struct message_points *points, struct level_run *runs)
+{
+    uint32_t count = 0;
+
+    for (uint32_t i = 0; i < points->count; i++) {
+        if (count == 0 || level_run_end(runs[count - 1]) != points->changes[i].index) {
+            runs[count++] = (struct level_run){points->changes[i].index, 0};
+        }
+        runs[count - 1].count++;
+    }
+    return count;
+}
+
+void bop_fake_step(bop_fake *fake, const char *points, uint8_t level)
+{
+    struct selection selection = fake_select(fake, points);
+    const struct message_points changed = points_of(&selection, level);
+    struct level_run *runs = memory_allocate(changed.count, sizeof *runs);
+    uint8_t *levels = memset(memory_allocate(changed.count, 1), level, changed.count);
+    const struct message step = {
+        .type = MESSAGE_STEP,
+        .levels = {.group = changed.group,
+                   .run_count = join_in_runs(&changed, runs),
+                   .runs = runs,
+                   .levels = levels},
+    };
+
+    selection_free(&selection);
+    orders_take(fake_node(fake), &step);
+    fake_settle(fake->bench);
+
+    free(levels);
+    free(runs);
+    free((void *)changed.changes);
 }
 
 uint32_t bop_fake_read_back(bop_fake *fake, const char *points)

@@ -121,25 +121,48 @@ static void publish_whole(bop_device *device, const struct universe *universe)
                 BOP_ASSUMED);
 }
 
-static void take_changes(const bop_job *job)
+static void store(bop_device *device, uint32_t group, uint32_t first, const uint8_t *levels,
+                  uint32_t count)
 {
-    const struct universes *universes = job->device->state;
-    const bop_change *change = job->changes;
-    const bop_change *const end = change + job->change_count;
+    const struct universes *universes = device->state;
 
-    while (change < end) {
-        struct universe *universe = &universes->items[change->index / UNIVERSE_CHANNELS];
-        struct universe_output *output = &universe->output;
+    (void)group;
+    while (count > 0) {
+        struct universe_output *output = &universes->items[first / UNIVERSE_CHANNELS].output;
+        const uint32_t channel = first % UNIVERSE_CHANNELS;
+        const uint32_t room = UNIVERSE_CHANNELS - channel;
+        const uint32_t part = count < room ? count : room;
 
-        for (; change < end && change->index < universe->first_point + UNIVERSE_CHANNELS;
-             change++) {
-            output->levels[change->index - universe->first_point] = (uint8_t)change->value;
-        }
-
+        memcpy(output->levels + channel, levels, part);
         output->has_news = true;
-        if (!output->is_live) {
-            output->is_live = true;
-            publish_whole(job->device, universe);
+
+        first += part;
+        levels += part;
+        count -= part;
+    }
+}
+
+const bop_levels OUTPUT_LEVELS = {.size = sizeof OUTPUT_LEVELS, .store = store};
+
+static void store_changes(const bop_job *job)
+{
+    for (uint32_t i = 0; i < job->change_count; i++) {
+        const uint8_t level = (uint8_t)job->changes[i].value;
+
+        store(job->device, job->group, job->changes[i].index, &level, 1);
+    }
+}
+
+static void start_new_universes(bop_device *device)
+{
+    const struct universes *universes = device->state;
+
+    for (uint32_t i = 0; i < universes->count; i++) {
+        struct universe *universe = &universes->items[i];
+
+        if (universe->output.has_news && !universe->output.is_live) {
+            universe->output.is_live = true;
+            publish_whole(device, universe);
         }
     }
 }
@@ -148,7 +171,8 @@ static void take_changes(const bop_job *job)
 void output_write(bop_job *job)
 {
     if (job->turn == 0) {
-        take_changes(job);
+        store_changes(job);
+        start_new_universes(job->device);
     }
     send_due(job);
 }

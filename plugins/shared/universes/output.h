@@ -4,10 +4,15 @@
 
 #include "universes/universes.h"
 
+#include <boardop/levels.h>
+
 /* A job's memory starts with this. */
 struct output_round {
     uint32_t next; /* the position of the universe to look at */
 };
+
+/* The plugin's extension BOP_EXTENSION_LEVELS. */
+extern const bop_levels OUTPUT_LEVELS;
 
 /* The plugin's `write`. */
 void output_write(bop_job *job);

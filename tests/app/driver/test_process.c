@@ -114,6 +114,24 @@ TEST(a_step_of_levels_is_written_as_changes_and_reported_as_levels)
     CHECK(report.levels[0] == 10 && report.levels[1] == 255 && report.is_news);
 }
 
+TEST(a_step_beyond_the_points_or_for_another_layout_is_dropped)
+{
+    static const struct {
+        uint32_t group;
+        uint32_t layout;
+        struct level_run run;
+    } STEPS[] = {{DIMMER, 1, {5, 2}}, {DIMMER, 2, {0, 2}}, {99, 1, {0, 2}}, {DIMMER, 1, {2, 2}}};
+    struct end *device = start_online();
+
+    for (size_t i = 0; i < BOP_COUNT(STEPS); i++) {
+        running_send((struct message){
+            .type = MESSAGE_STEP,
+            .device = 1,
+            .levels = {STEPS[i].group, STEPS[i].layout, 1, &STEPS[i].run, (uint8_t[]){7, 8}}});
+    }
+    CHECK_TEXT(end_read_command(device), "DIM 3=7 4=8\n");
+}
+
 TEST(state_read_on_connecting_is_not_news)
 {
     struct end *device = end_bind(SOCK_DGRAM, "127.0.0.1", 0);

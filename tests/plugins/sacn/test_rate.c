@@ -117,3 +117,21 @@ TEST(sixty_four_universes_take_one_packet_each_at_one_instant)
     bop_fake_set(fake, "dmx", "full");
     CHECK_NUMBER(packet_count_sent(fake), 64);
 }
+
+TEST(a_fade_step_across_two_universes_starts_both_and_touches_no_other_channel)
+{
+    bop_fake *fake = desk();
+
+    bop_fake_step(fake, "dmx.1/511-512,2/1,2/3", 0x80);
+
+    const char *first = packet_text("%s", bop_fake_sent(fake));
+
+    CHECK_TEXT(packet_part(first, AT_UNIVERSE, 2), "00 01");
+    CHECK_TEXT(packet_part(first, AT_LEVELS + 509, 3), "00 80 80");
+    CHECK_TEXT(packet_part(bop_fake_sent(fake), AT_LEVELS, 4), "80 00 80 00");
+    CHECK_NUMBER(packet_count_sent(fake), 0);
+
+    CHECK_TEXT(bop_fake_get(fake, "dmx.2/1"), "128 assumed");
+    CHECK_TEXT(bop_fake_get(fake, "dmx.2/2"), "0 assumed");
+    CHECK_CONTAINS(bop_fake_get(fake, "dmx.3/1"), "unknown");
+}
