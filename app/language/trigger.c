@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/suggest.h"
-#include "language/schedule.h"
+#include "language/trigger_time.h"
 #include "language/words.h"
 #include "model/value.h"
 

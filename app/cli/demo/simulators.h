@@ -2,7 +2,7 @@
 #ifndef CLI_DEMO_SIMULATORS_H
 #define CLI_DEMO_SIMULATORS_H
 
-#include "cli/demo/keeper.h"
+#include "cli/demo/cleanup.h"
 
 struct demo_simulator {
     char *device;

@@ -1,6 +1,6 @@
 /* The times of day and weekdays of a trigger. Private to this folder. */
-#ifndef LANGUAGE_SCHEDULE_H
-#define LANGUAGE_SCHEDULE_H
+#ifndef LANGUAGE_TRIGGER_TIME_H
+#define LANGUAGE_TRIGGER_TIME_H
 
 #include "base/strings.h"
 #include "language/trigger.h"

@@ -1,4 +1,4 @@
-#include "cli/demo/keeper.h"
+#include "cli/demo/cleanup.h"
 
 #include "base/memory.h"
 #include "base/text.h"

@@ -1,4 +1,4 @@
-#include "language/schedule.h"
+#include "language/trigger_time.h"
 
 #include "base/choices.h"
 #include "base/memory.h"

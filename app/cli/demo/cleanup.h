@@ -1,8 +1,8 @@
 /* A temporary folder and a group of processes that end with this process, even after kill -9.
  *
  * A small process of its own waits for that, ends the group, and removes the folder. */
-#ifndef CLI_DEMO_KEEPER_H
-#define CLI_DEMO_KEEPER_H
+#ifndef CLI_DEMO_CLEANUP_H
+#define CLI_DEMO_CLEANUP_H
 
 #include "cli/launch.h"
 
