@@ -91,7 +91,7 @@ int client_descriptor(const struct client *client)
     return client->descriptor;
 }
 
-/* Takes in what has arrived, without blocking. False when that was nothing. */
+/* Reads what has arrived, without blocking. False when there was nothing. */
 static bool fill(struct client *client)
 {
     if (client->closed) {
@@ -182,8 +182,8 @@ static void append_digits(struct buffer *out, int64_t number)
     buffer_append_byte(out, (char)('0' + number % 10));
 }
 
-/* Every key press comes this way, after a pause that has left the caches cold. Waking jansson and
- * printf for so plain a message would be a twentieth of its whole way to the device. */
+/* Written by hand, because every key press comes this way with cold caches. jansson and printf
+ * would add about 5% to the time from key to device. */
 int64_t client_run(struct client *client, const char *line, bool yes)
 {
     struct buffer request = {0};
@@ -201,7 +201,7 @@ int64_t client_run(struct client *client, const char *line, bool yes)
     return client->last_id;
 }
 
-/* The next whole line in hand that is JSON, or NULL. */
+/* The next complete buffered line that is valid JSON, or NULL. */
 static json_t *take_message(struct client *client)
 {
     for (struct text_line line; line_reader_next(&client->lines, &line);) {

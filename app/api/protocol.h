@@ -30,7 +30,7 @@ struct verdict {
     enum outcome outcome;
     enum error_code status; /* the exit status that goes with it */
     const char *message;    /* may be NULL; with success it is a remark */
-    bool asks;              /* refused for want of "yes"; the message is the question */
+    bool asks;              /* refused because it needs confirmation; the message is the question */
     bool superseded;        /* refused only because a newer value took its place */
 };
 

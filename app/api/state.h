@@ -1,8 +1,8 @@
 /* The messages that keep a client's copy of the site in step with the engine's.
  *
- * Each says how a part stands now and never how it changed, so a slow client can skip any number
- * of changes. A full copy is: plugins, devices, then for each device its health and groups, with
- * the values and details of each group, then site and desk. */
+ * Each gives the present state of one part, never a difference, so a slow client can skip any
+ * number of changes. A full copy is: plugins, devices, then for each device its health and groups,
+ * with the values and details of each group, then site and desk. */
 #ifndef API_STATE_H
 #define API_STATE_H
 
@@ -22,7 +22,7 @@ void state_write_health(struct buffer *out, const struct device *device);
 /* The shapes of all its groups. A copy keeps the points that remain. */
 void state_write_groups(struct buffer *out, const struct device *device);
 
-/* All of each point but its details. */
+/* Each point's value, state, flags, time and author. */
 void state_write_values(struct buffer *out, const struct site *site, struct span span);
 
 /* Labels, notes, locks, units and timers. Points that never had any are left out. */
@@ -38,7 +38,7 @@ json_t *state_cue_to_json(const struct cue_summary *cue);
 
 enum state_part {
     STATE_NOTHING, /* the message is not about state, or makes no sense */
-    STATE_LAYOUT,  /* plugins, devices or groups: selections and pointers have gone stale */
+    STATE_LAYOUT,  /* plugins, devices or groups: selections and pointers are now invalid */
     STATE_HEALTH,
     STATE_VALUES,
     STATE_DETAILS,

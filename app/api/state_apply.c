@@ -139,15 +139,15 @@ static struct state_change apply_groups(struct site *site, const json_t *message
     return (struct state_change){.part = STATE_LAYOUT, .device = device};
 }
 
-/* The values, targets or levels behind of one run. */
-struct column {
+/* One of the arrays of a run: `values`, `targets` or `behind`. */
+struct run_values {
     const json_t *numbers;
     struct buffer levels;
 };
 
-static struct column read_column(const json_t *run, const char *key)
+static struct run_values read_column(const json_t *run, const char *key)
 {
-    struct column column = {.numbers = json_object_get(run, key)};
+    struct run_values column = {.numbers = json_object_get(run, key)};
 
     if (json_is_string(column.numbers)) {
         number_parse_hex(json_string_value(column.numbers), &column.levels);
@@ -155,7 +155,7 @@ static struct column read_column(const json_t *run, const char *key)
     return column;
 }
 
-static double column_at(const struct column *column, const bop_group *shape, uint32_t position)
+static double column_at(const struct run_values *column, const bop_group *shape, uint32_t position)
 {
     const double value = position < column->levels.length
                              ? (uint8_t)column->levels.data[position]
@@ -175,9 +175,9 @@ static void apply_run(struct site *site, struct span span, const json_t *run)
         .since_ms = json_get_integer(run, "since"),
         .author = site_author_number(site, json_get_text(run, "by")),
     };
-    struct column values = read_column(run, "values");
-    struct column targets = read_column(run, "targets");
-    struct column behind = read_column(run, "behind");
+    struct run_values values = read_column(run, "values");
+    struct run_values targets = read_column(run, "targets");
+    struct run_values behind = read_column(run, "behind");
 
     for (uint32_t i = 0; i < span.count; i++) {
         struct point *point = &span.group->points[span.first + i];
@@ -196,7 +196,7 @@ static void apply_run(struct site *site, struct span span, const json_t *run)
 }
 
 /* Widens the change to take in a span. False when the span is not in its group. */
-static bool cover(struct state_change *change, enum state_part part, struct span span)
+static bool widen_change(struct state_change *change, enum state_part part, struct span span)
 {
     if (span.count == 0 || (uint64_t)span.first + span.count > span.group->count) {
         return false;
@@ -224,7 +224,7 @@ static struct state_change apply_values(struct site *site, const json_t *message
         const json_t *run = json_array_get(runs, i);
         const struct span span = {group, json_get_u32(run, "first"), json_get_u32(run, "count")};
 
-        if (cover(&change, STATE_VALUES, span)) {
+        if (widen_change(&change, STATE_VALUES, span)) {
             apply_run(site, span, run);
         }
     }
@@ -252,7 +252,7 @@ static struct state_change apply_details(struct site *site, const json_t *messag
         const json_t *object = json_array_get(points, i);
         const uint32_t index = json_get_u32(object, "index");
 
-        if (cover(&change, STATE_DETAILS, (struct span){group, index, 1})) {
+        if (widen_change(&change, STATE_DETAILS, (struct span){group, index, 1})) {
             read_details(point_details(&group->points[index]), object);
         }
     }

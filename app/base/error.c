@@ -9,8 +9,8 @@ enum placement {
     BEHIND_OLD,
 };
 
-/* Messages quote what people and devices typed, so they are cleaned here, once. An argument may be
- * the old message itself. */
+/* Messages quote text from people and devices, so they are cleaned here. An argument may point into
+ * the old message. */
 __attribute__((format(printf, 3, 0))) static void
 compose(struct error *error, enum placement placement, const char *format, va_list arguments)
 {

@@ -88,8 +88,8 @@ bool file_write_all(int descriptor, const void *data, size_t length)
 }
 
 /* Writes a new file that will take the place of `original`. False leaves the cause in errno. */
-static bool write_draft(const char *draft, const char *original, const struct buffer *content,
-                        mode_t mode)
+static bool write_temporary(const char *draft, const char *original, const struct buffer *content,
+                            mode_t mode)
 {
     /* A crash may have left one behind. */
     unlink(draft);
@@ -105,7 +105,8 @@ static bool write_draft(const char *draft, const char *original, const struct bu
         const bool same_owner = fchown(descriptor, status.st_uid, status.st_gid) == 0;
         const bool same_group = same_owner || fchown(descriptor, (uid_t)-1, status.st_gid) == 0;
 
-        /* What was granted to one group must not pass to another. */
+        /* If the file's group could not be kept, its permissions must not go to a different
+         * group. */
         mode = status.st_mode & (same_group ? PERMISSION_BITS : PERMISSION_BITS & ~S_IRWXG);
     }
 
@@ -119,7 +120,7 @@ static bool write_draft(const char *draft, const char *original, const struct bu
     return written;
 }
 
-/* A second name for the old file costs no space, and the first stays in place throughout. */
+/* Keeps the old file by a hard link, which needs no space and leaves the original name in place. */
 static void keep_previous(const char *path)
 {
     char *previous = text_format("%s.previous", path);
@@ -159,7 +160,7 @@ bool file_replace(const char *path, const struct buffer *content, mode_t mode,
     char *resolved = realpath(path, NULL);
     const char *target = resolved != NULL ? resolved : path;
     char *draft = text_format("%s.new", target);
-    bool replaced = write_draft(draft, target, content, mode);
+    bool replaced = write_temporary(draft, target, content, mode);
 
     if (replaced && history == FILE_KEEP_PREVIOUS) {
         keep_previous(target);

@@ -17,9 +17,9 @@ enum file_history {
     FILE_KEEP_PREVIOUS, /* as PATH.previous */
 };
 
-/* Replaces the file in one step, and returns only when that is on the disk. An existing file
- * keeps its mode and, where allowed, its owner; a new one gets `mode`. Follows a symbolic link.
- * Refuses what is no ordinary file. Safe to call from any thread. */
+/* Replaces the file in one step, and returns only when that is on the disk. An existing file keeps
+ * its mode and, where allowed, its owner; a new one gets `mode`. Follows a symbolic link. Refuses
+ * anything but a regular file. Safe to call from any thread. */
 bool file_replace(const char *path, const struct buffer *content, mode_t mode,
                   enum file_history history, struct error *error);
 

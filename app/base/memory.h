@@ -1,5 +1,5 @@
-/* Allocation that cannot fail. Every input and queue has a cap, so running out of memory is no
- * condition to recover from: it ends the process. Release with free(). */
+/* Allocation that cannot fail. Every input and queue has a cap, so running out of memory is not
+ * recovered from: it ends the process. Release with free(). */
 #ifndef BASE_MEMORY_H
 #define BASE_MEMORY_H
 
@@ -13,7 +13,8 @@
     ((type *)(void *)((char *)(pointer)-offsetof(type, member)))
 
 /* Adds a zeroed element to an array that starts as NULL and 0, and points at it. Capacity follows
- * from the count, so the array must grow in no other way. Earlier pointers into it go stale. */
+ * from the count, so the array must grow in no other way. Earlier pointers into it become
+ * invalid. */
 #define ARRAY_APPEND(items, count)                                                                 \
     ((items) = memory_grow((items), (count), sizeof *(items)), &(items)[(count)++])
 

@@ -55,7 +55,7 @@ bool number_parse_real(const char *text, double *value)
         return false;
     }
 
-    /* The step of a key press is a small whole number, which need not wake strtod. */
+    /* Fast path for the small whole numbers that step keys send, which avoids a cold strtod. */
     uint32_t small = 0;
 
     if (!has_mark && number_scan(&digits, &small) && small < UINT32_MAX) {

@@ -48,8 +48,8 @@ uint32_t text_next(const char **cursor);
 
 bool text_is_utf8(const char *text, size_t length);
 
-/* Makes foreign text harmless, in place: tabs and line ends become spaces, and other control
- * characters, direction overrides and malformed bytes become '?'. */
+/* Sanitises text from a device, file or user, in place: tabs and line ends become spaces, and other
+ * control characters, direction overrides and malformed bytes become '?'. */
 void text_clean(char *text);
 bool text_is_clean(const char *text);
 

@@ -9,7 +9,7 @@
 #define COMMANDS_ANY_NUMBER SIZE_MAX
 
 /* What a subcommand's first word stands for, as far as completion cares. */
-enum subject {
+enum completion_subject {
     SUBJECT_OTHER,
     SUBJECT_POINT,
     SUBJECT_PLUGIN,
@@ -25,7 +25,7 @@ struct subcommand {
 
     size_t least; /* words */
     size_t most;
-    enum subject subject;
+    enum completion_subject subject;
     uint32_t flags;      /* besides FLAGS_EVERYWHERE */
     bool passes_options; /* options that it does not know stay among its words */
 

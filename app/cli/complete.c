@@ -43,7 +43,7 @@ static void complete_offline(struct strings *candidates, const char *line)
 static void complete_grammar(struct strings *candidates, const struct invocation *typed,
                              const char *verb, const char *last)
 {
-    const struct listener listener = {.row = take_candidate, .context = candidates};
+    const struct session_callbacks callbacks = {.row = take_candidate, .context = candidates};
     struct buffer line = {0};
     struct session session;
 
@@ -61,7 +61,7 @@ static void complete_grammar(struct strings *candidates, const struct invocation
         session_request(
             &session,
             json_pack("{s:s, s:o}", "op", "complete", "line", json_text(buffer_text(&line))),
-            &listener);
+            &callbacks);
         session_close(&session);
     } else {
         complete_offline(candidates, buffer_text(&line));
@@ -108,7 +108,7 @@ static void complete_value(struct strings *candidates, struct invocation *typed,
 static void complete_word(struct strings *candidates, const struct invocation *typed,
                           const char *last)
 {
-    const enum subject subject = typed->subcommand->subject;
+    const enum completion_subject subject = typed->subcommand->subject;
 
     if (subject == SUBJECT_LINE) {
         complete_grammar(candidates, typed, "", last);

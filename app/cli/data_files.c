@@ -28,13 +28,13 @@ static void apply_state(void *site, const json_t *message)
 
 static bool copy_site(struct session *session, struct site *site, struct error *error)
 {
-    const struct listener listener = {.other = apply_state, .context = site};
+    const struct session_callbacks callbacks = {.other = apply_state, .context = site};
     json_t *subscribe = json_pack("{s:s, s:[s]}", "op", "subscribe", "topics", "state");
 
-    *error = session_request(session, subscribe, &listener).error;
+    *error = session_request(session, subscribe, &callbacks).error;
     if (error->code == ERROR_NONE) {
         subscribe = json_pack("{s:s, s:[]}", "op", "subscribe", "topics");
-        *error = session_request(session, subscribe, &listener).error;
+        *error = session_request(session, subscribe, &callbacks).error;
     }
     return error->code == ERROR_NONE;
 }

@@ -1,5 +1,5 @@
-/* What --output writes. An action's data blocks travel as hex, so the engine opens no file for a
- * client, and the client's own permissions apply. */
+/* Saves an action's data for --output. The data arrives as hex, so the engine never opens a file
+ * for a client, and the client's own permissions apply. */
 #ifndef CLI_DATA_FILES_H
 #define CLI_DATA_FILES_H
 

@@ -32,8 +32,8 @@ __attribute__((noreturn)) static void report(const char *name, int descriptor)
     _exit(EXIT_SUCCESS);
 }
 
-static struct plugin_info *hear_report(const char *name, pid_t child, int descriptor,
-                                       struct error *error)
+static struct plugin_info *read_child_report(const char *name, pid_t child, int descriptor,
+                                             struct error *error)
 {
     FILE *stream = fdopen(descriptor, "r");
     json_t *answer = json_loadf(stream, JSON_DECODE_ANY, NULL);
@@ -68,5 +68,5 @@ struct plugin_info *describe_plugin(const char *name, struct error *error)
     }
 
     close(ends[1]);
-    return child < 0 ? NULL : hear_report(name, child, ends[0], error);
+    return child < 0 ? NULL : read_child_report(name, child, ends[0], error);
 }

@@ -1,4 +1,5 @@
-/* What a plugin declares, learnt without risking this process on its code. */
+/* Reads what a plugin declares in a child process, so that a plugin that crashes cannot end this
+ * one. */
 #ifndef CLI_DESCRIBE_H
 #define CLI_DESCRIBE_H
 

@@ -34,7 +34,7 @@ const struct flag *flag_by_id(enum flag_id id)
     return &flags[id];
 }
 
-static bool gives(const char *word, const struct flag *flag)
+static bool is_word_for(const char *word, const struct flag *flag)
 {
     const size_t length = strcspn(word, "=");
 
@@ -45,7 +45,7 @@ static bool gives(const char *word, const struct flag *flag)
 enum flag_id flag_find(const char *word, uint32_t set)
 {
     for (enum flag_id id = 0; id < FLAG_COUNT; id++) {
-        if ((set & FLAG(id)) != 0 && gives(word, &flags[id])) {
+        if ((set & FLAG(id)) != 0 && is_word_for(word, &flags[id])) {
             return id;
         }
     }

@@ -46,8 +46,8 @@ struct flag {
 
 const struct flag *flag_by_id(enum flag_id id);
 
-/* The flag in the set that this word gives, as "-c", "--config" or "--config=FILE"; or FLAG_COUNT.
- */
+/* The flag of the set that the word names, as "-c", "--config" or "--config=FILE". FLAG_COUNT when
+ * there is none. */
 enum flag_id flag_find(const char *word, uint32_t set);
 
 /* Appends "-c, --config FILE". */

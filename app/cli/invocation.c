@@ -72,7 +72,8 @@ static bool refuse_flag(const char *word, uint32_t set, struct error *error)
     return false;
 }
 
-/* Takes what follows "--". The grammar has options of its own, and needs to be told as well. */
+/* Takes the words after "--". With `tells_grammar`, passes the "--" on, so that the engine does not
+ * read them as options either. */
 static void take_plain_words(struct invocation *invocation, const struct arguments *arguments,
                              bool tells_grammar)
 {

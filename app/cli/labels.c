@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
-/* The engine knows no file, and says "line 3: " where every other message has "FILE:3: ". */
+/* The engine does not know the file's name, so its "line 3: " is rewritten as "FILE:3: ". */
 #define ENGINE_PLACE "line "
 
 enum {
@@ -39,7 +39,8 @@ static bool store(struct session *session, const struct label_list *labels, stru
     size_t next = 0;
 
     do {
-        *error = session_request(session, next_part(labels, &next), &(struct listener){0}).error;
+        *error = session_request(session, next_part(labels, &next), &(struct session_callbacks){0})
+                     .error;
     } while (error->code == ERROR_NONE && next < labels->count);
     return error->code == ERROR_NONE;
 }
@@ -86,10 +87,10 @@ static bool export_all(struct session *session, const struct invocation *invocat
 {
     const char *path = invocation->flags[FLAG_OUTPUT];
     struct label_list labels = {0};
-    const struct listener listener = {.row = take_label, .context = &labels};
+    const struct session_callbacks callbacks = {.row = take_label, .context = &labels};
     struct buffer csv = {0};
 
-    *error = session_request(session, json_pack("{s:s}", "op", "labels"), &listener).error;
+    *error = session_request(session, json_pack("{s:s}", "op", "labels"), &callbacks).error;
     labels_csv_write(&csv, &labels);
 
     const bool exported = error->code == ERROR_NONE && data_files_write(path, &csv, error);

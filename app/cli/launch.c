@@ -20,7 +20,8 @@ enum {
     LINE_LIMIT_MS = 60000
 };
 
-/* Each is first moved out of the way, since its number may be one that is about to be filled. */
+/* Each descriptor is first duplicated to a high number, since its own number may be one of the
+ * targets. */
 static void arrange_descriptors(const struct launch *launch)
 {
     const int nothing = open("/dev/null", O_RDWR | O_CLOEXEC);
@@ -92,7 +93,8 @@ bool launch_read_line(int descriptor, struct buffer *line)
     }
 }
 
-/* An engine that has given its reason is ending by itself, with the status that goes with it. */
+/* An engine that has reported an error exits by itself with the matching status. A silent one is
+ * killed. */
 static void explain_failure(pid_t engine, const struct buffer *reason, struct error *error)
 {
     int status = 0;

@@ -14,7 +14,7 @@ enum launch_descriptor {
     LAUNCH_OUTPUT,
     LAUNCH_ERRORS,
     LAUNCH_READY,    /* where `serve --ready` reports */
-    LAUNCH_LIFELINE, /* only held, so that its closing tells of the child's end */
+    LAUNCH_LIFELINE, /* a pipe that closes when the child ends */
     LAUNCH_DESCRIPTOR_COUNT,
 };
 

@@ -20,12 +20,12 @@ enum {
     MAX_ANSWER = 64
 };
 
-enum company {
-    ALONE,
-    IN_SCRIPT,
+enum line_source {
+    FROM_ARGUMENTS,
+    FROM_SCRIPT,
 };
 
-/* One line on its way, and what becomes of its results. */
+/* A line that is being run, and where its results go. */
 struct line {
     const struct verb *verb;
     struct buffer text;
@@ -51,10 +51,10 @@ static void flush_rows(void *context)
     rows_flush(&((struct line *)context)->rows);
 }
 
-static struct ending send_line(struct session *session, struct line *line, bool yes)
+static struct session_result send_line(struct session *session, struct line *line, bool yes)
 {
     const bool endless = line->verb->is_endless;
-    const struct listener listener = {
+    const struct session_callbacks callbacks = {
         .row = take_row,
         .idle = endless ? flush_rows : NULL,
         .context = line,
@@ -64,7 +64,7 @@ static struct ending send_line(struct session *session, struct line *line, bool 
     if (line->verb->stops_engine) {
         return session_stop(session, buffer_text(&line->text), yes);
     }
-    return session_run(session, buffer_text(&line->text), yes, &listener);
+    return session_run(session, buffer_text(&line->text), yes, &callbacks);
 }
 
 static bool operator_agrees(const char *question)
@@ -83,22 +83,22 @@ static bool operator_agrees(const char *question)
 }
 
 /* Sends the line, and again with "yes" when the engine asks and the operator agrees. */
-static struct error converse(struct session *session, struct line *line, bool yes)
+static struct error send_and_confirm(struct session *session, struct line *line, bool yes)
 {
-    struct ending ending = send_line(session, line, yes);
+    struct session_result result = send_line(session, line, yes);
 
-    if (!ending.asks) {
-        return ending.error;
+    if (!result.asks) {
+        return result.error;
     }
 
     if (!isatty(STDIN_FILENO) || !isatty(STDERR_FILENO)) {
-        error_append(&ending.error, " Nothing was done; add --yes to go ahead.");
-    } else if (operator_agrees(ending.error.message)) {
-        ending = send_line(session, line, true);
+        error_append(&result.error, " Nothing was done; add --yes to go ahead.");
+    } else if (operator_agrees(result.error.message)) {
+        result = send_line(session, line, true);
     } else {
-        error_write(&ending.error, ERROR_FAILED, "nothing was done");
+        error_write(&result.error, ERROR_FAILED, "nothing was done");
     }
-    return ending.error;
+    return result.error;
 }
 
 /* Words that start with no verb are still sent: they may be a short form, such as "cue go", and
@@ -129,8 +129,8 @@ static bool compose(struct line *line, const struct strings *words, struct error
     return true;
 }
 
-/* Silence suits a program that reads the list, but leaves a person in doubt. */
-static void explain_silence(const struct line *line)
+/* An empty list prints nothing for a program, but a sentence for a person at a terminal. */
+static void explain_empty_result(const struct line *line)
 {
     const char *answer = line->verb->empty_answer;
 
@@ -139,14 +139,14 @@ static void explain_silence(const struct line *line)
     }
 }
 
-static bool carry_out(struct session *session, struct line *line, bool yes, struct error *error)
+static bool execute(struct session *session, struct line *line, bool yes, struct error *error)
 {
     if (line->output.path != NULL &&
         !data_output_prepare(&line->output, session, buffer_text(&line->text), error)) {
         return false;
     }
 
-    *error = converse(session, line, yes);
+    *error = send_and_confirm(session, line, yes);
     rows_flush(&line->rows);
     if (error->code != ERROR_NONE) {
         return false;
@@ -157,7 +157,7 @@ static bool carry_out(struct session *session, struct line *line, bool yes, stru
                 error->message);
         fflush(stdout);
     } else {
-        explain_silence(line);
+        explain_empty_result(line);
     }
     return line->output.path == NULL ||
            data_files_write(line->output.path, &line->output.bytes, error);
@@ -181,16 +181,16 @@ static void hold_session(void)
 }
 
 static bool run_words(struct session *session, const struct invocation *invocation,
-                      enum company company, struct error *error)
+                      enum line_source source, struct error *error)
 {
     struct line line = {
         .rows.as_json = invocation_has(invocation, FLAG_JSON),
         .output.path = invocation->flags[FLAG_OUTPUT],
     };
     const bool done = compose(&line, &invocation->words, error) &&
-                      carry_out(session, &line, invocation_has(invocation, FLAG_YES), error);
+                      execute(session, &line, invocation_has(invocation, FLAG_YES), error);
 
-    if (done && company == ALONE && line.verb->lasts_for_session) {
+    if (done && source == FROM_ARGUMENTS && line.verb->lasts_for_session) {
         hold_session();
     }
 
@@ -201,7 +201,7 @@ static bool run_words(struct session *session, const struct invocation *invocati
 
 /* The line's own flags add to those of the command line. */
 static bool run_text(struct session *session, const struct invocation *outer, const char *text,
-                     enum company company, struct error *error)
+                     enum line_source source, struct error *error)
 {
     struct invocation inner = {0};
     struct strings words = {0};
@@ -210,7 +210,7 @@ static bool run_text(struct session *session, const struct invocation *outer, co
 
     const bool done = words_split(text, &words, error) &&
                       invocation_parse_line(&inner, &words, error) &&
-                      run_words(session, &inner, company, error);
+                      run_words(session, &inner, source, error);
 
     invocation_free(&inner);
     strings_free(&words);
@@ -261,7 +261,7 @@ static bool run_script(struct session *session, const struct invocation *invocat
         if (!is_text) {
             done = error_set(error, ERROR_WRONG, "this is not UTF-8 text");
         } else if (line[0] != '\0') {
-            done = run_text(session, invocation, line, IN_SCRIPT, error);
+            done = run_text(session, invocation, line, FROM_SCRIPT, error);
         }
         if (!done) {
             error_prefix(error, "line %u: ", number);
@@ -272,10 +272,10 @@ static bool run_script(struct session *session, const struct invocation *invocat
     return done;
 }
 
-static bool run_alone(struct session *session, const struct invocation *invocation,
-                      struct error *error)
+static bool run_arguments(struct session *session, const struct invocation *invocation,
+                          struct error *error)
 {
-    return run_words(session, invocation, ALONE, error);
+    return run_words(session, invocation, FROM_ARGUMENTS, error);
 }
 
 static bool run_argument(struct session *session, const struct invocation *invocation,
@@ -284,17 +284,17 @@ static bool run_argument(struct session *session, const struct invocation *invoc
     const char *first = invocation_word(invocation, 0);
 
     if (invocation->words.count > 1) {
-        return run_alone(session, invocation, error);
+        return run_arguments(session, invocation, error);
     }
     if (text_equal(first, "-")) {
         return run_script(session, invocation, error);
     }
-    return run_text(session, invocation, first, ALONE, error);
+    return run_text(session, invocation, first, FROM_ARGUMENTS, error);
 }
 
 int lines_run_words(const struct invocation *invocation)
 {
-    return session_perform(invocation, run_alone);
+    return session_perform(invocation, run_arguments);
 }
 
 int lines_run(const struct invocation *invocation)

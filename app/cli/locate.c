@@ -62,8 +62,8 @@ char *locate_name(const char *stem, const char *identity)
     return text_format("%.*s-%08x", length < MAX_STEM ? (int)length : MAX_STEM, stem, hash);
 }
 
-/* One text for all the ways to name a file. It need not exist: an engine outlives its file. Frees
- * the text that it is given. */
+/* The canonical path of a file, which may no longer exist while its engine runs. Frees its
+ * argument. */
 static char *resolved(char *path)
 {
     char *real = realpath(path, NULL);
@@ -105,7 +105,7 @@ char *locate_private(const char *name, struct error *error)
     return path_in(folder, name);
 }
 
-/* The system's site is served where every user can look, by whoever may write there. */
+/* The system site's socket goes in the shared folder, if this user may write there. */
 static char *place_by_name(const char *name, struct error *error)
 {
     char *folder = system_path(SYSTEM_SOCKETS);
@@ -204,7 +204,8 @@ void locate_running(struct strings *names)
     add_running(names, paths_user_state(PRIVATE_SOCKETS));
 }
 
-/* Another engine is named, but never taken in its place: it would switch another site's loads. */
+/* Other running engines are listed, but never used in its place: that would switch another site's
+ * loads. */
 static void explain_absence(const struct invocation *invocation, struct error *error)
 {
     char *file = locate_site_file(invocation);

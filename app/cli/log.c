@@ -81,7 +81,7 @@ static bool print_log(struct session *session, const struct invocation *invocati
 {
     const bool follows = invocation_has(invocation, FLAG_FOLLOW);
     struct rows rows = {.as_json = invocation_has(invocation, FLAG_JSON)};
-    const struct listener listener = {
+    const struct session_callbacks callbacks = {
         .row = rows_add_message,
         .idle = follows ? rows_flush : NULL,
         .context = &rows,
@@ -94,7 +94,7 @@ static bool print_log(struct session *session, const struct invocation *invocati
         return false;
     }
 
-    *error = session_request(session, request, &listener).error;
+    *error = session_request(session, request, &callbacks).error;
     rows_flush(&rows);
     return error->code == ERROR_NONE;
 }

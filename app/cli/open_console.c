@@ -18,8 +18,8 @@
 
 enum {
     LOG_MODE = 0600,
-    RIVAL_TRIES = 20,
-    RIVAL_PAUSE_MS = 50,
+    OTHER_ENGINE_TRIES = 20,
+    OTHER_ENGINE_PAUSE_MS = 50,
 };
 
 bool open_console_check_terminal(struct error *error)
@@ -42,14 +42,15 @@ static int open_log(const char *socket)
     return log;
 }
 
-/* The engine that won the site's lock may not be listening yet. */
-static bool await_rival(const char *socket)
+/* Another console has just started the engine, which holds the site's lock but may not be listening
+ * yet. */
+static bool await_other_engine(const char *socket)
 {
-    for (int tries = 0; tries < RIVAL_TRIES; tries++) {
+    for (int tries = 0; tries < OTHER_ENGINE_TRIES; tries++) {
         if (socket_path_is_live(socket)) {
             return true;
         }
-        poll(NULL, 0, RIVAL_PAUSE_MS);
+        poll(NULL, 0, OTHER_ENGINE_PAUSE_MS);
     }
     return false;
 }
@@ -68,7 +69,7 @@ bool open_console_start_engine(const char *site_file, const char *socket, struct
     if (started) {
         signal(SIGCHLD, SIG_IGN);
     }
-    return started || (error->code == ERROR_FAILED && await_rival(socket));
+    return started || (error->code == ERROR_FAILED && await_other_engine(socket));
 }
 
 int open_console_at(const struct invocation *invocation, const char *socket,
@@ -92,7 +93,7 @@ static int attach(const struct invocation *invocation, const char *socket)
                            (struct console_options){.start_point = invocation_word(invocation, 0)});
 }
 
-/* Nothing else tells someone who only opened a console that a process stays behind. */
+/* Someone who only opened a console would not otherwise know that an engine keeps running. */
 static void say_engine_runs_on(const struct invocation *invocation)
 {
     const char *socket = invocation->flags[FLAG_SOCKET];

@@ -21,7 +21,7 @@ enum {
 };
 
 /* The device is served from a site file like any other, which is kept beside the socket. */
-struct lone_site {
+struct one_device_site {
     char *name; /* of its socket; the same device always gets the same one */
     char *file;
     char *socket;
@@ -66,7 +66,7 @@ static bool compose(struct buffer *text, const struct strings *words, struct err
     return composed;
 }
 
-/* An engine would start without it, but with one device that leaves nothing to operate. */
+/* An engine would start with a missing plugin, but its only device would then be unusable. */
 static bool check_plugin(const char *name, struct error *error)
 {
     struct plugin_info *info = describe_plugin(name, error);
@@ -78,7 +78,7 @@ static bool check_plugin(const char *name, struct error *error)
     return true;
 }
 
-static bool prepare(struct lone_site *site, const struct invocation *invocation,
+static bool prepare(struct one_device_site *site, const struct invocation *invocation,
                     struct error *error)
 {
     if (!check_plugin(invocation_word(invocation, 0), error) ||
@@ -96,8 +96,8 @@ static bool prepare(struct lone_site *site, const struct invocation *invocation,
     return site->file != NULL && site->socket != NULL;
 }
 
-/* The user typed no file, so "FILE:LINE: " would only puzzle. */
-static void drop_place(struct error *error, const char *file)
+/* The user named no file, so "FILE:LINE: " would be confusing. */
+static void drop_file_and_line(struct error *error, const char *file)
 {
     const char *place = strstr(error->message, file);
     const char *cause = place != NULL ? strstr(place + strlen(file), ": ") : NULL;
@@ -108,20 +108,20 @@ static void drop_place(struct error *error, const char *file)
     }
 }
 
-static bool start(const struct lone_site *site, struct error *error)
+static bool start(const struct one_device_site *site, struct error *error)
 {
     if (file_replace(site->file, &site->text, FILE_MODE, FILE_FORGET_PREVIOUS, error) &&
         open_console_start_engine(site->file, site->socket, error)) {
         return true;
     }
 
-    drop_place(error, site->file);
+    drop_file_and_line(error, site->file);
     unlink(site->file);
     return false;
 }
 
-/* Asks the engine to stop, but gives no "yes": leaving a console must drop no load. */
-static void finish(const struct lone_site *site, const struct invocation *invocation)
+/* Asks the engine to stop, without "yes", so that leaving the console never switches a load off. */
+static void finish(const struct one_device_site *site, const struct invocation *invocation)
 {
     const char *given = invocation->flags[FLAG_SOCKET];
     struct session session;
@@ -141,7 +141,7 @@ static void finish(const struct lone_site *site, const struct invocation *invoca
     unlink(site->file);
 }
 
-static int operate(const struct lone_site *site, const struct invocation *invocation)
+static int operate(const struct one_device_site *site, const struct invocation *invocation)
 {
     const bool is_first = !socket_path_is_live(site->socket);
     struct error error = {0};
@@ -164,7 +164,7 @@ static int operate(const struct lone_site *site, const struct invocation *invoca
 
 int open_device_run(const struct invocation *invocation)
 {
-    struct lone_site site = {0};
+    struct one_device_site site = {0};
     struct error error = {0};
     const bool prepared = open_console_check_terminal(&error) && prepare(&site, invocation, &error);
     const int status = prepared ? operate(&site, invocation) : invocation_fail(&error);

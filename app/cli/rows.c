@@ -32,7 +32,7 @@ static void measure(struct rows *rows, const struct strings *cells)
     }
 }
 
-/* Padding is owed until something follows it, so that no line ends in spaces. */
+/* Padding is printed only when another cell follows, so that no line ends in spaces. */
 static void print_row(const struct rows *rows, const struct strings *cells)
 {
     size_t owed = 0;
@@ -52,7 +52,8 @@ static void print_row(const struct rows *rows, const struct strings *cells)
     putchar('\n');
 }
 
-/* The results of an action that gives one row read better down the screen, and a lone one bare. */
+/* Prints an action's single row as a list of names and values, or just the value if there is only
+ * one. */
 static void print_record(const struct strings *heads, const struct strings *cells)
 {
     size_t width = 0;
@@ -104,7 +105,7 @@ void rows_flush(void *subject)
     rows->waiting_count = 0;
 }
 
-/* Takes over the cells. */
+/* Takes ownership of the cells. */
 static void add_cells(struct rows *rows, struct strings *cells)
 {
     measure(rows, cells);

@@ -20,8 +20,8 @@ struct rows {
     size_t widths[ROWS_MAX_ALIGNED]; /* they only grow, so a stream of rows stays aligned */
 };
 
-/* Adds a `row` message from the engine. These two fit a struct listener, with the rows as its
- * context. */
+/* Adds a `row` message from the engine. These two fit a struct session_callbacks, with the rows as
+ * its context. */
 void rows_add_message(void *subject, const json_t *message);
 
 /* Prints and frees what is waiting. Call it at the end. */

@@ -18,17 +18,17 @@
 #define CLEAR_LINE "\r\033[K"
 
 enum {
-    /* The wait for an answer, in engine timeouts. A long reload keeps a sound engine from
+    /* The wait for an answer, in engine timeouts. A long reload keeps a healthy engine from
      * answering, so a command that was sent is not given up at the first. */
     GIVE_UP_TIMEOUTS = 5,
     STOP_LIMIT_MS = 30000,
     MAX_LINE = PROTOCOL_MAX_REQUEST / 2, /* leaves room for escapes */
 };
 
-/* One request on its way. */
-struct exchange {
+/* A request that has been sent and has not ended. */
+struct pending_request {
     struct client *client;
-    const struct listener *listener;
+    const struct session_callbacks *callbacks;
     int64_t id;
     int interrupts; /* a signalfd */
     struct heartbeat heartbeat;
@@ -36,23 +36,23 @@ struct exchange {
     bool cancelled;
     bool shows_progress;
     bool ended;
-    struct ending ending;
+    struct session_result result;
 };
 
-static struct ending read_ending(const json_t *done)
+static struct session_result read_result(const json_t *done)
 {
     const struct verdict verdict = protocol_read_done(done);
-    struct ending ending = {.asks = verdict.asks};
+    struct session_result result = {.asks = verdict.asks};
     const char *message = verdict.message;
 
     if (message == NULL) {
         message = verdict.status == ERROR_NONE ? "" : json_get_text(done, "outcome");
     }
-    error_write(&ending.error, verdict.status, "%s", text_or_empty(message));
-    return ending;
+    error_write(&result.error, verdict.status, "%s", text_or_empty(message));
+    return result;
 }
 
-static void read_farewell(const json_t *bye, struct error *error)
+static void read_bye(const json_t *bye, struct error *error)
 {
     const enum error_code status = (enum error_code)json_get_u32(bye, "status");
 
@@ -74,7 +74,7 @@ bool session_open(struct session *session, struct client *client, struct error *
         *session = (struct session){.client = client};
         client_hello(client, "shell", false);
     } else if (protocol_is(greeting, "bye")) {
-        read_farewell(greeting, error);
+        read_bye(greeting, error);
     } else {
         error_write(error, ERROR_NO_ENGINE, "the engine does not answer; nothing was sent to it");
     }
@@ -107,189 +107,190 @@ int session_perform(const struct invocation *invocation, session_task *task)
     return done ? ERROR_NONE : invocation_fail(&error);
 }
 
-static void show_progress(struct exchange *exchange, const json_t *message)
+static void show_progress(struct pending_request *pending, const json_t *message)
 {
     if (isatty(STDERR_FILENO)) {
-        exchange->shows_progress = true;
+        pending->shows_progress = true;
         fprintf(stderr, CLEAR_LINE "%u of %u; Ctrl-C cancels", json_get_u32(message, "done"),
                 json_get_u32(message, "total"));
     }
 }
 
-static void hide_progress(struct exchange *exchange)
+static void hide_progress(struct pending_request *pending)
 {
-    if (exchange->shows_progress) {
-        exchange->shows_progress = false;
+    if (pending->shows_progress) {
+        pending->shows_progress = false;
         fputs(CLEAR_LINE, stderr);
     }
 }
 
-static void hear(struct exchange *exchange, const json_t *message)
+static void handle_message(struct pending_request *pending, const json_t *message)
 {
-    const struct listener *listener = exchange->listener;
+    const struct session_callbacks *callbacks = pending->callbacks;
     const int64_t id = json_get_integer(message, "id");
 
-    if (exchange->is_silent) {
-        exchange->is_silent = false;
+    if (pending->is_silent) {
+        pending->is_silent = false;
         fputs("boardop: the engine answers again\n", stderr);
     }
-    if (heartbeat_hear(&exchange->heartbeat, message)) {
+    if (heartbeat_hear(&pending->heartbeat, message)) {
         return;
     }
 
-    /* A refusal with no id is of a request that the engine could not even read. */
-    if (protocol_is(message, "done") && (id == exchange->id || id == 0)) {
-        exchange->ended = true;
-        exchange->ending = read_ending(message);
+    /* A `done` with no id refuses a request that the engine could not parse. */
+    if (protocol_is(message, "done") && (id == pending->id || id == 0)) {
+        pending->ended = true;
+        pending->result = read_result(message);
     } else if (protocol_is(message, "bye")) {
-        exchange->ended = true;
-        read_farewell(message, &exchange->ending.error);
+        pending->ended = true;
+        read_bye(message, &pending->result.error);
     } else if (protocol_is(message, "lost")) {
         fprintf(stderr, "boardop: the output fell behind, and %u lines are missing here\n",
                 json_get_u32(message, "count"));
-    } else if (id != exchange->id) {
-        if (listener->other != NULL) {
-            listener->other(listener->context, message);
+    } else if (id != pending->id) {
+        if (callbacks->other != NULL) {
+            callbacks->other(callbacks->context, message);
         }
     } else if (protocol_is(message, "progress")) {
-        show_progress(exchange, message);
-    } else if (protocol_is(message, "row") && listener->row != NULL) {
-        hide_progress(exchange);
-        listener->row(listener->context, message);
+        show_progress(pending, message);
+    } else if (protocol_is(message, "row") && callbacks->row != NULL) {
+        hide_progress(pending);
+        callbacks->row(callbacks->context, message);
     }
 }
 
-static void take_interrupt(struct exchange *exchange)
+static void take_interrupt(struct pending_request *pending)
 {
     struct signalfd_siginfo signal_info;
 
-    if (read(exchange->interrupts, &signal_info, sizeof signal_info) <= 0) {
+    if (read(pending->interrupts, &signal_info, sizeof signal_info) <= 0) {
         return;
     }
 
-    if (exchange->listener->endless) {
-        exchange->ended = true;
-    } else if (exchange->cancelled) {
-        exchange->ended = true;
-        error_write(&exchange->ending.error, ERROR_FAILED,
+    if (pending->callbacks->endless) {
+        pending->ended = true;
+    } else if (pending->cancelled) {
+        pending->ended = true;
+        error_write(&pending->result.error, ERROR_FAILED,
                     "interrupted; the command may still be running");
     } else {
-        exchange->cancelled = true;
-        client_send(exchange->client,
-                    json_pack("{s:s, s:I}", "op", "cancel", "request", (json_int_t)exchange->id));
+        pending->cancelled = true;
+        client_send(pending->client,
+                    json_pack("{s:s, s:I}", "op", "cancel", "request", (json_int_t)pending->id));
     }
 }
 
-/* Where SIGPIPE is ignored, as under systemd, nothing else would end a watch that nobody reads. */
-static bool is_unheard(const struct exchange *exchange)
+/* Where SIGPIPE is ignored, as under systemd, only this check ends a watch whose reader has
+ * gone. */
+static bool is_output_closed(const struct pending_request *pending)
 {
-    return exchange->listener->endless && ferror(stdout);
+    return pending->callbacks->endless && ferror(stdout);
 }
 
-static void check_engine(struct exchange *exchange, uint64_t now_ms)
+static void check_engine(struct pending_request *pending, uint64_t now_ms)
 {
-    const bool is_endless = exchange->listener->endless;
-    const int64_t timeout_ms = exchange->heartbeat.timeout_ms;
-    const int64_t unanswered_ms = heartbeat_check(&exchange->heartbeat, exchange->client, now_ms);
+    const bool is_endless = pending->callbacks->endless;
+    const int64_t timeout_ms = pending->heartbeat.timeout_ms;
+    const int64_t unanswered_ms = heartbeat_check(&pending->heartbeat, pending->client, now_ms);
 
     if (unanswered_ms >= GIVE_UP_TIMEOUTS * timeout_ms) {
-        exchange->ended = true;
-        error_write(&exchange->ending.error, ERROR_NO_ENGINE, "the engine does not answer%s",
+        pending->ended = true;
+        error_write(&pending->result.error, ERROR_NO_ENGINE, "the engine does not answer%s",
                     is_endless ? "" : "; unless it had started the command, that has expired");
-    } else if (unanswered_ms >= timeout_ms && !exchange->is_silent) {
-        exchange->is_silent = true;
-        hide_progress(exchange);
+    } else if (unanswered_ms >= timeout_ms && !pending->is_silent) {
+        pending->is_silent = true;
+        hide_progress(pending);
         fprintf(stderr, "boardop: no engine: it has stopped answering%s; waiting for it\n",
                 is_endless ? ", and nothing above is live" : "");
     }
 }
 
-static void await_news(struct exchange *exchange, uint64_t now_ms)
+static void wait_for_input(struct pending_request *pending, uint64_t now_ms)
 {
     struct pollfd sources[] = {
-        {.fd = exchange->interrupts, .events = POLLIN},
-        {.fd = client_descriptor(exchange->client), .events = POLLIN},
+        {.fd = pending->interrupts, .events = POLLIN},
+        {.fd = client_descriptor(pending->client), .events = POLLIN},
     };
 
-    if (exchange->listener->idle != NULL) {
-        exchange->listener->idle(exchange->listener->context);
+    if (pending->callbacks->idle != NULL) {
+        pending->callbacks->idle(pending->callbacks->context);
     }
 
-    check_engine(exchange, now_ms);
-    if (!exchange->ended && !is_unheard(exchange)) {
-        poll(sources, 2, heartbeat_delay_ms(&exchange->heartbeat, now_ms));
+    check_engine(pending, now_ms);
+    if (!pending->ended && !is_output_closed(pending)) {
+        poll(sources, 2, heartbeat_delay_ms(&pending->heartbeat, now_ms));
     }
 }
 
-static void hear_out(struct exchange *exchange)
+static void read_until_done(struct pending_request *pending)
 {
-    while (!exchange->ended && !is_unheard(exchange)) {
+    while (!pending->ended && !is_output_closed(pending)) {
         const uint64_t now_ms = clock_steady_ms();
-        json_t *message = client_next(exchange->client);
+        json_t *message = client_next(pending->client);
 
         if (message != NULL) {
-            hear(exchange, message);
+            handle_message(pending, message);
             json_decref(message);
-        } else if (client_ended(exchange->client)) {
-            exchange->ended = true;
-            error_write(&exchange->ending.error, ERROR_NO_ENGINE, "the engine has gone%s",
-                        exchange->listener->endless ? ""
+        } else if (client_ended(pending->client)) {
+            pending->ended = true;
+            error_write(&pending->result.error, ERROR_NO_ENGINE, "the engine has gone%s",
+                        pending->callbacks->endless ? ""
                                                     : ", without saying how the command ended");
         } else {
-            await_news(exchange, now_ms);
+            wait_for_input(pending, now_ms);
         }
 
-        /* After every message, since a busy engine may never leave a pause. */
-        if (!exchange->ended) {
-            take_interrupt(exchange);
+        /* Check for Ctrl-C after every message, since a busy engine may never pause. */
+        if (!pending->ended) {
+            take_interrupt(pending);
         }
     }
-    hide_progress(exchange);
+    hide_progress(pending);
 }
 
-struct ending session_request(struct session *session, json_t *request,
-                              const struct listener *listener)
+struct session_result session_request(struct session *session, json_t *request,
+                                      const struct session_callbacks *callbacks)
 {
-    struct exchange exchange = {.client = session->client, .listener = listener};
+    struct pending_request pending = {.client = session->client, .callbacks = callbacks};
     sigset_t interrupts;
     sigset_t earlier;
 
     sigemptyset(&interrupts);
     sigaddset(&interrupts, SIGINT);
     sigprocmask(SIG_BLOCK, &interrupts, &earlier);
-    exchange.interrupts = signalfd(-1, &interrupts, SFD_CLOEXEC | SFD_NONBLOCK);
+    pending.interrupts = signalfd(-1, &interrupts, SFD_CLOEXEC | SFD_NONBLOCK);
 
-    exchange.id = client_send(session->client, request);
-    heartbeat_start(&exchange.heartbeat);
-    hear_out(&exchange);
-    session->is_over = listener->endless;
+    pending.id = client_send(session->client, request);
+    heartbeat_start(&pending.heartbeat);
+    read_until_done(&pending);
+    session->is_over = callbacks->endless;
 
     /* Even where the command got through first, Ctrl-C must not let a script go on. */
-    if (exchange.cancelled && exchange.ending.error.code == ERROR_NONE) {
-        error_write(&exchange.ending.error, ERROR_FAILED, "interrupted, but the command was done");
+    if (pending.cancelled && pending.result.error.code == ERROR_NONE) {
+        error_write(&pending.result.error, ERROR_FAILED, "interrupted, but the command was done");
     }
 
-    close(exchange.interrupts);
+    close(pending.interrupts);
     sigprocmask(SIG_SETMASK, &earlier, NULL);
-    return exchange.ending;
+    return pending.result;
 }
 
-struct ending session_run(struct session *session, const char *line, bool yes,
-                          const struct listener *listener)
+struct session_result session_run(struct session *session, const char *line, bool yes,
+                                  const struct session_callbacks *callbacks)
 {
-    struct ending ending = {0};
+    struct session_result result = {0};
 
     if (!text_is_clean(line) || strlen(line) > MAX_LINE) {
-        error_write(&ending.error, ERROR_WRONG, "the command %s",
+        error_write(&result.error, ERROR_WRONG, "the command %s",
                     strlen(line) > MAX_LINE ? "is too long"
                                             : "has control characters, or is not UTF-8");
-        return ending;
+        return result;
     }
 
     json_t *request = json_pack("{s:s, s:s, s:b, s:I}", "op", "run", "line", line, "yes", yes,
                                 "until", (json_int_t)clock_wall_ms() + heartbeat_timeout_ms());
 
-    return session_request(session, request, listener);
+    return session_request(session, request, callbacks);
 }
 
 /* A descriptor that becomes readable when the engine's process ends, or -1. */
@@ -302,22 +303,23 @@ static int watch_engine(const struct session *session)
     return (int)syscall(SYS_pidfd_open, engine.pid, 0);
 }
 
-struct ending session_stop(struct session *session, const char *line, bool yes)
+struct session_result session_stop(struct session *session, const char *line, bool yes)
 {
     const int process = watch_engine(session);
-    const struct ending ending = session_run(session, line, yes, &(struct listener){0});
+    const struct session_result result =
+        session_run(session, line, yes, &(struct session_callbacks){0});
 
-    /* Without that descriptor, the engine's hanging up is the next best sign. */
+    /* Without a pidfd, wait for the engine to close the connection. */
     struct pollfd sign = {.fd = process, .events = POLLIN};
 
     if (process < 0) {
         sign = (struct pollfd){.fd = client_descriptor(session->client), .events = POLLRDHUP};
     }
-    if (ending.error.code == ERROR_NONE) {
+    if (result.error.code == ERROR_NONE) {
         poll(&sign, 1, STOP_LIMIT_MS);
     }
     if (process >= 0) {
         close(process);
     }
-    return ending;
+    return result;
 }

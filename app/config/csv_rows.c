@@ -11,7 +11,7 @@ enum {
     STRICT = LENIENT | CSV_STRICT,
 };
 
-/* libcsv would trim tabs too, which may part the cells. */
+/* libcsv would trim tabs too, but they may be the delimiter. */
 static int is_padding(unsigned char byte)
 {
     return byte == ' ';

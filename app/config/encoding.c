@@ -16,7 +16,7 @@ enum {
 
 #define UTF8_MARK "\xEF\xBB\xBF"
 
-struct extent {
+struct byte_range {
     const char *data;
     size_t length;
 };
@@ -29,7 +29,7 @@ static const char *const charset_names[] = {
 
 /* UTF-32 comes first, since one of its marks starts like one of UTF-16. */
 static const struct {
-    struct extent mark;
+    struct byte_range mark;
     enum encoding_charset charset;
 } byte_order_marks[] = {
     {{"\xFF\xFE\0\0", 4}, ENCODING_UTF32_LITTLE},
@@ -40,7 +40,7 @@ static const struct {
 };
 
 static const struct {
-    struct extent signature;
+    struct byte_range signature;
     const char *complaint;
 } other_formats[] = {
     {{"PK\3\4", 4}, "a workbook or zip archive; save it as CSV or plain text"},
@@ -49,13 +49,13 @@ static const struct {
     {{"\x1F\x8B", 2}, "compressed; unpack it first"},
 };
 
-static bool starts_with(struct extent text, struct extent start)
+static bool starts_with(struct byte_range text, struct byte_range start)
 {
     return text.length >= start.length && memcmp(text.data, start.data, start.length) == 0;
 }
 
 /* The number of the line in which the byte at `position` stands. */
-static unsigned line_at(struct extent text, size_t position)
+static unsigned line_at(struct byte_range text, size_t position)
 {
     unsigned line = 1;
 
@@ -70,7 +70,7 @@ static unsigned line_at(struct extent text, size_t position)
 }
 
 /* Appends as much as can be converted. */
-static bool convert(const char *to, const char *from, struct extent text, struct buffer *out)
+static bool convert(const char *to, const char *from, struct byte_range text, struct buffer *out)
 {
     iconv_t converter = iconv_open(to, from);
 
@@ -89,8 +89,9 @@ static bool convert(const char *to, const char *from, struct extent text, struct
     return result != (size_t)-1;
 }
 
-/* Without a mark, UTF-16 shows by the zero in every other byte of its ASCII characters. */
-static bool sniff_utf16(struct extent text, enum encoding_charset *charset)
+/* Without a byte-order mark, UTF-16 is recognised by the zero in every other byte of its ASCII
+ * characters. */
+static bool sniff_utf16(struct byte_range text, enum encoding_charset *charset)
 {
     const size_t length = text.length < SNIFF_LENGTH ? text.length : SNIFF_LENGTH;
     size_t zeros[2] = {0, 0};
@@ -105,8 +106,9 @@ static bool sniff_utf16(struct extent text, enum encoding_charset *charset)
     return surplus > length / 8 + 1;
 }
 
-/* Tells an old code page from a UTF-8 file into which a line of one has been pasted. */
-static bool check_unmixed(const char *name, struct extent text, struct error *error)
+/* Refuses a UTF-8 file into which a line in an old code page has been pasted, so that it is not
+ * read as that code page throughout. */
+static bool check_unmixed(const char *name, struct byte_range text, struct error *error)
 {
     size_t utf8_at = SIZE_MAX;
     size_t other_at = SIZE_MAX;
@@ -136,7 +138,7 @@ static bool check_unmixed(const char *name, struct extent text, struct error *er
 }
 
 /* Cyrillic, Greek and Asian code pages would read as long runs of accented letters. */
-static bool check_western(const char *name, struct extent text, struct error *error)
+static bool check_western(const char *name, struct byte_range text, struct error *error)
 {
     size_t letters = 0;
     size_t letters_in_runs = 0;
@@ -164,7 +166,7 @@ static bool check_western(const char *name, struct extent text, struct error *er
                      name, line_at(text, first_run_at));
 }
 
-static bool detect_charset(const char *name, struct extent text, enum encoding_charset *charset,
+static bool detect_charset(const char *name, struct byte_range text, enum encoding_charset *charset,
                            struct error *error)
 {
     for (size_t i = 0; i < ARRAY_COUNT(byte_order_marks); i++) {
@@ -195,12 +197,12 @@ static bool detect_charset(const char *name, struct extent text, enum encoding_c
     return check_unmixed(name, text, error) && check_western(name, text, error);
 }
 
-static bool to_utf8(const char *name, struct extent raw, enum encoding_charset charset,
+static bool to_utf8(const char *name, struct byte_range raw, enum encoding_charset charset,
                     struct buffer *out, struct error *error)
 {
     /* glibc lets code points beyond Unicode through, so its UTF-8 is checked as well. */
     const bool converted = convert("UTF-8", charset_names[charset], raw, out);
-    const struct extent text = {buffer_text(out), out->length};
+    const struct byte_range text = {buffer_text(out), out->length};
     const size_t zero_at = strlen(text.data);
 
     if (zero_at < text.length) {
@@ -227,7 +229,7 @@ static const char *first_line_end(const char *text)
     return end[1] == '\n' ? "\r\n" : "\r";
 }
 
-/* Marks are dropped from the start of every line, because people join files together. */
+/* Byte-order marks are dropped from the start of every line, because people join files together. */
 static void append_lines(struct buffer *out, const char *text)
 {
     while (*text != '\0') {
@@ -254,7 +256,7 @@ static void append_lines(struct buffer *out, const char *text)
 bool encoding_decode(const char *name, const void *bytes, size_t length, struct buffer *text,
                      struct encoding *found, struct error *error)
 {
-    const struct extent raw = {length > 0 ? bytes : "", length};
+    const struct byte_range raw = {length > 0 ? bytes : "", length};
     enum encoding_charset charset = ENCODING_UTF8;
     struct buffer utf8 = {0};
 
@@ -291,7 +293,7 @@ bool encoding_encode(const struct encoding *encoding, const char *text, struct b
         }
     }
 
-    const struct extent utf8 = {buffer_text(&lines), lines.length};
+    const struct byte_range utf8 = {buffer_text(&lines), lines.length};
     const bool converted = convert(charset, "UTF-8", utf8, bytes);
 
     buffer_free(&lines);

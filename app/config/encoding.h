@@ -27,7 +27,7 @@ struct encoding {
 };
 
 /* Appends the bytes as valid UTF-8 with no byte-order mark and no NUL. It fails, with a message
- * that starts with `name`, on what is no text or could be read in two ways. `found` may be NULL. */
+ * that starts with `name`, on binary data and on an ambiguous encoding. `found` may be NULL. */
 bool encoding_decode(const char *name, const void *bytes, size_t length, struct buffer *text,
                      struct encoding *found, struct error *error);
 

@@ -7,7 +7,7 @@
 #define FORMULA_SIGNS "=+-@"
 #define GUARD '\''
 
-/* Apostrophes that the text has of its own are looked through, so that they too come back. */
+/* Skips the text's own leading apostrophes, so that formula_unguard restores them too. */
 static bool needs_guard(const char *cell)
 {
     cell += strspn(cell, "'\" ");

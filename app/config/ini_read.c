@@ -1,7 +1,7 @@
-/* inih tells entries from malformed lines and finds their keys, but it is shown only what it can
- * be trusted with. It splits lines after 198 bytes, cuts headings after 49, never reports an empty
- * section, joins indented lines and knows no quotes. So our stream gives it one line for each of
- * the file's, unindented and ending at the '=', and keeps back comments, headings and values. */
+/* inih recognises entries and finds their keys. But it splits lines after 198 bytes, cuts headings
+ * after 49, never reports an empty section, joins indented lines and knows no quotes. So the stream
+ * gives it each line unindented and cut off at the '='. Comments, headings and values are parsed
+ * here. */
 #include "config/ini.h"
 
 #include "base/file.h"
@@ -19,7 +19,7 @@ enum {
 #define SEPARATORS "=:"
 #define STAND_IN "key="
 
-struct stream {
+struct ini_stream {
     struct ini_file *file;
     struct error *error;
     char *next_line; /* in the decoded text, which is cut into lines in place */
@@ -33,7 +33,7 @@ struct stream {
     char *key; /* when inih has been shown a stand-in for it */
 };
 
-static bool fail(struct stream *stream)
+static bool fail(struct ini_stream *stream)
 {
     stream->failed = true;
     return ini_blame(stream->file, stream->line, stream->error);
@@ -58,7 +58,7 @@ static const char *skip_kind(const char *text)
     return text;
 }
 
-static bool read_heading(struct stream *stream, const char *line)
+static bool read_heading(struct ini_stream *stream, const char *line)
 {
     const char *kind = syntax_skip_spaces(line + 1);
     const char *kind_end = skip_kind(kind);
@@ -110,7 +110,7 @@ static bool read_value(struct ini_entry *entry, const char *text, struct error *
     return true;
 }
 
-static bool add_entry(struct stream *stream, const char *key)
+static bool add_entry(struct ini_stream *stream, const char *key)
 {
     struct ini_file *file = stream->file;
 
@@ -135,7 +135,7 @@ static bool add_entry(struct stream *stream, const char *key)
 
 static int on_entry(void *context, const char *section, const char *key, const char *value)
 {
-    struct stream *stream = context;
+    struct ini_stream *stream = context;
     const bool added = add_entry(stream, key) || fail(stream);
 
     (void)section;
@@ -145,7 +145,7 @@ static int on_entry(void *context, const char *section, const char *key, const c
 }
 
 /* Writes what inih is to see of an entry. A line with no separator is left for it to refuse. */
-static void show_entry(struct stream *stream, const char *line, char *out, size_t size)
+static void show_entry(struct ini_stream *stream, const char *line, char *out, size_t size)
 {
     const char *after_quotation = syntax_skip_quotation(line);
     const char *separator = strpbrk(after_quotation != NULL ? after_quotation : line, SEPARATORS);
@@ -172,7 +172,7 @@ static void show_entry(struct stream *stream, const char *line, char *out, size_
     }
 }
 
-static bool check_limits(struct stream *stream, const char *line)
+static bool check_limits(struct ini_stream *stream, const char *line)
 {
     if (strlen(line) > CONFIG_MAX_LINE) {
         return error_set(stream->error, ERROR_WRONG,
@@ -186,10 +186,10 @@ static bool check_limits(struct stream *stream, const char *line)
     return true;
 }
 
-/* Delivers lines the way fgets does. It stops after one that inih could make nothing of. */
+/* Delivers lines the way fgets does. It stops after a line that inih could not parse. */
 static char *on_next_line(char *out, int size, void *context)
 {
-    struct stream *stream = context;
+    struct ini_stream *stream = context;
 
     if (stream->failed || stream->shown != NULL || stream->next_line == NULL) {
         return NULL;
@@ -214,7 +214,7 @@ static char *on_next_line(char *out, int size, void *context)
     return out;
 }
 
-static bool refuse_line(struct stream *stream)
+static bool refuse_line(struct ini_stream *stream)
 {
     const char *line = text_or_empty(stream->shown);
 
@@ -235,7 +235,7 @@ bool ini_file_parse(struct ini_file *file, const char *name, const void *bytes, 
         return false;
     }
 
-    struct stream stream = {.file = file, .error = error, .next_line = text.data};
+    struct ini_stream stream = {.file = file, .error = error, .next_line = text.data};
 
     file->name = text_copy(name);
     if (ini_parse_stream(on_next_line, &stream, on_entry, &stream) != 0 && !stream.failed) {

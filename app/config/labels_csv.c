@@ -22,7 +22,7 @@ enum {
 #define LABEL_HEAD "Label"
 #define UTF8_MARK "\xEF\xBB\xBF"
 
-struct table {
+struct label_table {
     struct csv_rows rows;
     size_t point_column;
     size_t label_column;
@@ -30,13 +30,13 @@ struct table {
     struct map known; /* the points so far */
 };
 
-static const char *cell_at(const struct table *table, size_t column)
+static const char *cell_at(const struct label_table *table, size_t column)
 {
     return column < table->rows.cells.count ? table->rows.cells.items[column] : "";
 }
 
 /* How many cells hold `head`, and the column of the last. */
-static size_t find_column(const struct table *table, const char *head, size_t *column)
+static size_t find_column(const struct label_table *table, const char *head, size_t *column)
 {
     size_t count = 0;
 
@@ -49,7 +49,7 @@ static size_t find_column(const struct table *table, const char *head, size_t *c
     return count;
 }
 
-static size_t filled_width(const struct table *table)
+static size_t filled_width(const struct label_table *table)
 {
     size_t width = table->rows.cells.count;
 
@@ -60,7 +60,7 @@ static size_t filled_width(const struct table *table)
 }
 
 /* Leaves the rows open, at the header, when this line is one. */
-static bool try_header(struct table *table, const char *text, unsigned line)
+static bool try_header(struct label_table *table, const char *text, unsigned line)
 {
     for (const char *delimiter = DELIMITERS; *delimiter != '\0'; delimiter++) {
         csv_rows_open(&table->rows, text, line, *delimiter);
@@ -76,7 +76,7 @@ static bool try_header(struct table *table, const char *text, unsigned line)
     return false;
 }
 
-static bool find_header(struct table *table, const char *text)
+static bool find_header(struct label_table *table, const char *text)
 {
     for (unsigned line = 1; line <= MAX_TITLE_LINES; line++) {
         if (try_header(table, text, line)) {
@@ -92,7 +92,7 @@ static bool find_header(struct table *table, const char *text)
     return false;
 }
 
-static bool check_header(const struct table *table, struct error *error)
+static bool check_header(const struct label_table *table, struct error *error)
 {
     static const char *const heads[] = {POINT_HEAD, LABEL_HEAD};
 
@@ -107,7 +107,7 @@ static bool check_header(const struct table *table, struct error *error)
     return true;
 }
 
-static bool check_shape(const struct table *table, struct error *error)
+static bool check_shape(const struct label_table *table, struct error *error)
 {
     const size_t count = table->rows.cells.count;
 
@@ -138,7 +138,7 @@ static bool refuse_repeat(const struct label_list *labels, const char *point, st
                      labels->items[earlier].line);
 }
 
-static bool add_label(struct table *table, struct label_list *labels, struct error *error)
+static bool add_label(struct label_table *table, struct label_list *labels, struct error *error)
 {
     char *point = table->rows.cells.items[table->point_column];
     char *label = table->rows.cells.items[table->label_column];
@@ -164,7 +164,7 @@ static bool add_label(struct table *table, struct label_list *labels, struct err
     return true;
 }
 
-static bool read_row(struct table *table, struct label_list *labels, struct error *error)
+static bool read_row(struct label_table *table, struct label_list *labels, struct error *error)
 {
     const char *point = cell_at(table, table->point_column);
     const char *label = cell_at(table, table->label_column);
@@ -180,7 +180,7 @@ static bool read_row(struct table *table, struct label_list *labels, struct erro
     return (point[0] == '\0' && label[0] == '\0') || add_label(table, labels, error);
 }
 
-static bool read_rows(struct table *table, struct label_list *labels, struct error *error)
+static bool read_rows(struct label_table *table, struct label_list *labels, struct error *error)
 {
     for (;;) {
         const enum csv_rows_result result = csv_rows_next(&table->rows, error);
@@ -197,7 +197,7 @@ static bool read_rows(struct table *table, struct label_list *labels, struct err
 static bool read_table(struct label_list *labels, const char *name, const char *text,
                        struct error *error)
 {
-    struct table table = {0};
+    struct label_table table = {0};
 
     if (!find_header(&table, text)) {
         return error_set(error, ERROR_WRONG,
@@ -279,7 +279,8 @@ void labels_csv_write(struct buffer *out, const struct label_list *labels)
         write_cell(&rows, labels->items[i].label, '\n');
     }
 
-    /* Without the mark Excel takes UTF-8 for the local code page; with it, simple scripts trip. */
+    /* A byte-order mark is written only for text beyond ASCII. Without it Excel assumes the local
+     * code page, but it trips simple scripts. */
     buffer_print(out, "%s" POINT_HEAD "," LABEL_HEAD "\n%s", is_ascii(&rows) ? "" : UTF8_MARK,
                  buffer_text(&rows));
     buffer_free(&rows);

@@ -24,7 +24,7 @@ bool site_edit_print_device(struct buffer *out, const char *name, const struct s
                      CONFIG_MAX_LINE);
 }
 
-/* What must follow the text for a blank line to end it. */
+/* The line ends to append so that the text ends in a blank line. */
 static const char *gap_after(const struct buffer *text)
 {
     if (text->length == 0) {

@@ -155,8 +155,8 @@ static bool starts_comment(const char *word, bool is_first, enum syntax_hash has
     return !is_first || !isalpha((unsigned char)word[1]);
 }
 
-/* Steps past a quotation, or else one character. Once an apostrophe has found no partner, no later
- * one can, and searching again for each would take quadratic time. */
+/* Steps past a quotation, or else one character. Once an opening apostrophe has found no closing
+ * one, no later one will, and searching again for each would take quadratic time. */
 static const char *skip_word_start(const char *word, bool *apostrophes_pair)
 {
     const bool is_apostrophe = *word == '\'';

@@ -3,9 +3,9 @@
 #include "base/suggest.h"
 #include "model/field.h"
 
-/* An action of this name that the device offers on some other target says how to reach it. */
-static bool tell_other_target(const struct device *device, const struct group *tried,
-                              const char *name, struct error *error)
+/* If the device has this action on some other target, the error says how to reach it. */
+static bool suggest_other_target(const struct device *device, const struct group *tried,
+                                 const char *name, struct error *error)
 {
     if (tried != NULL && catalog_find_action(device->plugin, NULL, name) != NULL) {
         error_append(error, "; it is the device's: do %s %s", device->name, name);
@@ -38,7 +38,7 @@ static bool refuse_action(const struct device *device, const struct group *group
 
     error_write(error, ERROR_WRONG, "%s%s%s has no action \"%s\"", device->name, dot, group_name,
                 name);
-    if (!tell_other_target(device, group, name, error) && !suggest_tell(&suggestion, error)) {
+    if (!suggest_other_target(device, group, name, error) && !suggest_tell(&suggestion, error)) {
         error_append(error, "; \"do %s%s%s\" lists them", device->name, dot, group_name);
     }
     return false;

@@ -19,7 +19,7 @@ struct parser {
     const char *selected;
     struct command *command;
     struct strings words;
-    bool has_phrase; /* its first word was several */
+    bool has_phrase; /* its first word is a label joined from several */
     size_t at;       /* the first word of the parameter being read */
     struct error *error;
 };
@@ -106,7 +106,7 @@ static bool read_level(struct parser *parser, const char *text)
 static bool refuse_word(struct parser *parser, const char *text)
 {
     error_write(parser->error, ERROR_WRONG, "\"%s\" does not fit here", text);
-    return line_tell_usage(parser->command, parser->error);
+    return line_append_usage(parser->command, parser->error);
 }
 
 static bool read_switch(struct parser *parser, const char *text)
@@ -188,7 +188,7 @@ static bool read_cue(struct parser *parser, const char *text)
     return command_parse_cue(text, &parser->command->name, &parser->command->number, parser->error);
 }
 
-static const struct reader {
+static const struct parameter_reader {
     bool (*read)(struct parser *parser, const char *text);
     bool takes_rest; /* of the words */
     bool needs_site;
@@ -223,7 +223,7 @@ bool command_takes_rest(enum parameter parameter)
 
 static bool read_parameter(struct parser *parser, const struct verb *verb, size_t position)
 {
-    const struct reader *reader = &readers[verb->parameters[position]];
+    const struct parameter_reader *reader = &readers[verb->parameters[position]];
     const bool is_last =
         position + 1 == VERB_MAX_PARAMETERS || verb->parameters[position + 1] == PARAMETER_END;
     const bool takes_rest = reader->takes_rest || (reader->is_name && is_last);
@@ -249,7 +249,7 @@ static bool read_parameters(struct parser *parser)
     if (parser->words.count < verb->required) {
         error_write(parser->error, ERROR_WRONG, "%s is missing",
                     verb_placeholder(verb->parameters[parser->words.count]));
-        return line_tell_usage(command, parser->error);
+        return line_append_usage(command, parser->error);
     }
 
     for (; parser->at < parser->words.count; command->given++) {
@@ -303,8 +303,8 @@ bool command_parse(const struct site *site, const char *line, const char *select
         return parsed;
     }
 
-    /* The words may have spelt a label by chance. If they fit neither way, the first error stands.
-     */
+    /* The words may have matched a label by chance, so try them separately. If that fails too, the
+     * first error is kept. */
     command_free(command);
     return parse(&(struct parser){.site = site, .selected = selected, .command = command}, line,
                  false);

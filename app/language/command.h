@@ -10,7 +10,7 @@ enum {
     COMMAND_MAX_CUE = 9999,
 };
 
-/* Which members count follows from the verb's parameters. It goes stale like a selection.
+/* The verb's parameters decide which members are set. Like a selection, it points into the site.
  *
  * `set`, `toggle`, `step` and `keypad` all come down to `assignments`, with every value in range
  * and every point writable. A keypad line that only selects has none. */
@@ -38,9 +38,9 @@ struct command {
     char *label;                  /* of --label */
 };
 
-/* `selected` is the address of what the typist's last keypad line selected, or NULL. Whether it
- * succeeds or not, release the command with command_free. With no site, only the form is checked.
- */
+/* `selected` is the address of what the operator's last keypad line selected, or NULL. Whether it
+ * succeeds or not, release the command with command_free. With no site, only the form is
+ * checked. */
 bool command_parse(const struct site *site, const char *line, const char *selected,
                    struct command *command, struct error *error);
 void command_free(struct command *command);
@@ -56,7 +56,7 @@ bool command_parse_cue(const char *text, char **list, double *number, struct err
 /* Whether a parameter takes all the words that remain. */
 bool command_takes_rest(enum parameter parameter);
 
-/* The least right that it takes. */
+/* The lowest right that allows it. */
 enum right command_right(const struct command *command);
 
 /* Appends what it would do, for the prompt: "net.dmx.1/1-10 to 128 (50%) in 3 s". */

@@ -127,7 +127,7 @@ static void offer_points(struct completer *completer, bool devices_too)
     }
     offer_named_groups(completer);
 
-    /* Labels would bury the few devices until a letter narrows them down. */
+    /* Labels are offered only once a letter is typed, since they would bury the few devices. */
     for (struct label_walk at = {0}; completer->typed[0] != '\0' && site_next_label(site, &at);) {
         offer(completer, at.label);
     }

@@ -11,31 +11,32 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Each term can cost a pass over the selection, and the engine serves nobody meanwhile. */
+/* Limits the work of one line: each term can cost a pass over the selection, and parsing blocks the
+ * engine. */
 enum {
-    MAX_EFFORT = 2 * BOP_MAX_POINTS
+    MAX_WORK = 2 * BOP_MAX_POINTS
 };
 
-struct keypad {
+struct keypad_parser {
     const struct site *site;
     struct group *group;
     uint32_t row; /* in which bare numbers lie; 0 for a group without rows */
 
     const char *rest;
     struct token token; /* the next one, already read */
-    size_t effort;      /* the spans, points and bytes that its terms have gone through */
+    size_t work;        /* the spans, points and bytes that its terms have gone through */
 
     struct command *command;
     struct error *error;
 };
 
 /* A level as typed: raw, or in percent. */
-struct level {
+struct typed_level {
     double amount;
     bool is_raw;
 };
 
-static struct token advance(struct keypad *keypad)
+static struct token advance(struct keypad_parser *keypad)
 {
     const struct token taken = keypad->token;
 
@@ -43,7 +44,7 @@ static struct token advance(struct keypad *keypad)
     return taken;
 }
 
-static bool accept(struct keypad *keypad, enum token_kind kind)
+static bool accept(struct keypad_parser *keypad, enum token_kind kind)
 {
     const bool matches = keypad->token.kind == kind;
 
@@ -53,7 +54,7 @@ static bool accept(struct keypad *keypad, enum token_kind kind)
     return matches;
 }
 
-static bool expect_number(struct keypad *keypad, const char *expected)
+static bool expect_number(struct keypad_parser *keypad, const char *expected)
 {
     return keypad->token.kind == TOKEN_NUMBER ||
            keypad_refuse_token(&keypad->token, expected, keypad->error);
@@ -61,7 +62,7 @@ static bool expect_number(struct keypad *keypad, const char *expected)
 
 /* --- Selections --- */
 
-static bool read_channel(struct keypad *keypad, uint32_t *index)
+static bool read_channel(struct keypad_parser *keypad, uint32_t *index)
 {
     if (!expect_number(keypad, "a channel number")) {
         return false;
@@ -91,8 +92,8 @@ static bool read_channel(struct keypad *keypad, uint32_t *index)
     return exists;
 }
 
-/* A range may run backwards, which turns a spread round. */
-static bool read_range(struct keypad *keypad, struct selection *term)
+/* A range may run backwards, which reverses a spread. */
+static bool read_range(struct keypad_parser *keypad, struct selection *term)
 {
     uint32_t from = 0;
 
@@ -116,7 +117,7 @@ static bool read_range(struct keypad *keypad, struct selection *term)
     return true;
 }
 
-static bool read_named_group(struct keypad *keypad, struct selection *term)
+static bool read_named_group(struct keypad_parser *keypad, struct selection *term)
 {
     const struct token name = advance(keypad);
     const struct named_points *named = named_list_find(&keypad->site->groups, name.text);
@@ -126,11 +127,11 @@ static bool read_named_group(struct keypad *keypad, struct selection *term)
                          "there is no group \"%s\"; \"group list\" shows them", name.text);
     }
 
-    keypad->effort += strlen(named->address);
+    keypad->work += strlen(named->address);
     return address_resolve(keypad->site, named->address, term, keypad->error);
 }
 
-static bool read_offset(struct keypad *keypad, struct selection *term)
+static bool read_offset(struct keypad_parser *keypad, struct selection *term)
 {
     int64_t every = 0;
     int64_t position = 0;
@@ -146,13 +147,13 @@ static bool read_offset(struct keypad *keypad, struct selection *term)
         }
     }
 
-    keypad->effort += (size_t)position;
+    keypad->work += (size_t)position;
     selection_free(term);
     *term = kept;
     return true;
 }
 
-static bool read_term(struct keypad *keypad, bool removes)
+static bool read_term(struct keypad_parser *keypad, bool removes)
 {
     struct selection *points = &keypad->command->points;
     struct selection term = {0};
@@ -160,7 +161,7 @@ static bool read_term(struct keypad *keypad, bool removes)
                                                          : read_range(keypad, &term)) &&
                       (!accept(keypad, TOKEN_OFFSET) || read_offset(keypad, &term));
 
-    keypad->effort += term.span_count + (removes ? points->span_count : 0);
+    keypad->work += term.span_count + (removes ? points->span_count : 0);
     if (removes) {
         selection_remove_all(points, &term);
     } else {
@@ -171,12 +172,12 @@ static bool read_term(struct keypad *keypad, bool removes)
     return read;
 }
 
-static bool read_terms(struct keypad *keypad)
+static bool read_terms(struct keypad_parser *keypad)
 {
     bool read = read_term(keypad, false);
 
     while (read && (keypad->token.kind == TOKEN_PLUS || keypad->token.kind == TOKEN_MINUS)) {
-        if (keypad->effort > MAX_EFFORT) {
+        if (keypad->work > MAX_WORK) {
             return error_set(keypad->error, ERROR_WRONG,
                              "this selection has too many parts; split it over several lines");
         }
@@ -188,7 +189,7 @@ static bool read_terms(struct keypad *keypad)
 }
 
 /* The one point after the selection or before it, going round at the ends of its group. */
-static void select_neighbour(struct keypad *keypad, bool forwards)
+static void select_neighbour(struct keypad_parser *keypad, bool forwards)
 {
     struct selection *points = &keypad->command->points;
     struct span point = {keypad->group, 0, 1};
@@ -208,7 +209,7 @@ static void select_neighbour(struct keypad *keypad, bool forwards)
 }
 
 /* Relays that were selected earlier must not be switched by a line that names levels. */
-static void recall_selection(struct keypad *keypad, const char *selected)
+static void recall_selection(struct keypad_parser *keypad, const char *selected)
 {
     struct selection *points = &keypad->command->points;
 
@@ -224,7 +225,7 @@ static void recall_selection(struct keypad *keypad, const char *selected)
     selection_free(points);
 }
 
-static bool read_selection(struct keypad *keypad, const char *selected)
+static bool read_selection(struct keypad_parser *keypad, const char *selected)
 {
     const enum token_kind kind = keypad->token.kind;
 
@@ -249,12 +250,12 @@ static bool read_selection(struct keypad *keypad, const char *selected)
 
 /* --- Results --- */
 
-static bool read_level(struct keypad *keypad, struct level *level)
+static bool read_level(struct keypad_parser *keypad, struct typed_level *level)
 {
     const enum token_kind kind = keypad->token.kind;
 
     if (kind == TOKEN_FULL || kind == TOKEN_ON || kind == TOKEN_OUT) {
-        *level = (struct level){advance(keypad).kind == TOKEN_OUT ? 0 : 100, false};
+        *level = (struct typed_level){advance(keypad).kind == TOKEN_OUT ? 0 : 100, false};
         return true;
     }
 
@@ -275,13 +276,13 @@ static bool read_level(struct keypad *keypad, struct level *level)
     return true;
 }
 
-static double raw_of(struct level level)
+static double raw_of(struct typed_level level)
 {
     return level.is_raw ? level.amount : value_level_from_percent(level.amount);
 }
 
 /* Levels in percent are spread in percent, so that 10 thru 90 over nine gives round tens. */
-static double between(struct level from, struct level to, double share)
+static double interpolate(struct typed_level from, struct typed_level to, double share)
 {
     if (!from.is_raw && !to.is_raw) {
         return value_level_from_percent(from.amount + (to.amount - from.amount) * share + 1e-9);
@@ -289,7 +290,7 @@ static double between(struct level from, struct level to, double share)
     return round(raw_of(from) + (raw_of(to) - raw_of(from)) * share);
 }
 
-static bool assign_level(struct keypad *keypad, const struct walk *at, double raw)
+static bool assign_level(struct keypad_parser *keypad, const struct walk *at, double raw)
 {
     const bop_group *shape = &at->group->shape;
     const bool is_full_or_out = raw == 0 || raw == VALUE_FULL;
@@ -308,35 +309,35 @@ static bool assign_level(struct keypad *keypad, const struct walk *at, double ra
     return true;
 }
 
-static bool read_spread(struct keypad *keypad)
+static bool read_spread(struct keypad_parser *keypad)
 {
     const struct selection *points = &keypad->command->points;
     const double gaps = fmax((double)selection_count(points) - 1, 1);
-    struct level from = {0};
+    struct typed_level from = {0};
     size_t position = 0;
 
     if (!read_level(keypad, &from)) {
         return false;
     }
 
-    struct level to = from;
+    struct typed_level to = from;
 
     if (accept(keypad, TOKEN_THRU) && !read_level(keypad, &to)) {
         return false;
     }
 
     for (struct walk at = {0}; selection_next(points, &at);) {
-        if (!assign_level(keypad, &at, between(from, to, (double)position++ / gaps))) {
+        if (!assign_level(keypad, &at, interpolate(from, to, (double)position++ / gaps))) {
             return false;
         }
     }
     return true;
 }
 
-static bool read_relative(struct keypad *keypad)
+static bool read_relative(struct keypad_parser *keypad)
 {
     const char sign = advance(keypad).kind == TOKEN_PLUS ? '+' : '-';
-    struct level level = {0};
+    struct typed_level level = {0};
 
     if (!read_level(keypad, &level)) {
         return false;
@@ -350,7 +351,7 @@ static bool read_relative(struct keypad *keypad)
 }
 
 /* The rest of the line, as `set` would take it. */
-static bool read_words(struct keypad *keypad)
+static bool read_words(struct keypad_parser *keypad)
 {
     const char *words = keypad->token.kind == TOKEN_OUT ? "off" : keypad->token.start;
 
@@ -365,7 +366,7 @@ static bool read_words(struct keypad *keypad)
     return assign_value(keypad->command, words, keypad->error);
 }
 
-static bool read_result(struct keypad *keypad)
+static bool read_result(struct keypad_parser *keypad)
 {
     const uint32_t kind = keypad->command->points.spans[0].group->shape.kind;
     const bool has_at = accept(keypad, TOKEN_AT);
@@ -388,7 +389,7 @@ static bool read_result(struct keypad *keypad)
 }
 
 /* On the number pad a second * stands for "time". */
-static bool read_ending(struct keypad *keypad)
+static bool read_ending(struct keypad_parser *keypad)
 {
     struct command *command = keypad->command;
 
@@ -405,7 +406,8 @@ static bool read_ending(struct keypad *keypad)
            keypad_refuse_token(&keypad->token, "time, or the end of the line", keypad->error);
 }
 
-/* Anything less would look like a selection, while the line acted on other points. */
+/* The place must be a whole group or row. Part of one would look like a selection, while the line
+ * acted on other points. */
 static bool is_group_or_row(struct span span)
 {
     const bool starts_row = group_number_of(span.group, span.first).number == 1;
@@ -414,7 +416,7 @@ static bool is_group_or_row(struct span span)
            (starts_row && span_end(span) == group_row_end(span.group, span.first));
 }
 
-static bool read_place(struct keypad *keypad, const char *place)
+static bool read_place(struct keypad_parser *keypad, const char *place)
 {
     struct selection points = {0};
     bool read = address_resolve_typed(keypad->site, &place, 1, &points, keypad->error);
@@ -438,7 +440,7 @@ static bool read_place(struct keypad *keypad, const char *place)
 bool keypad_parse(const struct site *site, const char *place, const char *line,
                   const char *selected, struct command *command, struct error *error)
 {
-    struct keypad keypad = {.site = site, .rest = line, .command = command, .error = error};
+    struct keypad_parser keypad = {.site = site, .rest = line, .command = command, .error = error};
 
     advance(&keypad);
     return read_place(&keypad, place) && read_selection(&keypad, selected) &&

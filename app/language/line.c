@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-bool line_tell_usage(const struct command *command, struct error *error)
+bool line_append_usage(const struct command *command, struct error *error)
 {
     struct buffer usage = {0};
 
@@ -90,7 +90,7 @@ static bool store_option(struct command *command, enum option id, const char *va
 
     if (value == NULL) {
         error_write(error, ERROR_WRONG, "%s needs a value", option->name);
-        return line_tell_usage(command, error);
+        return line_append_usage(command, error);
     }
 
     if (option->value == OPTION_TAKES_TEXT) {
@@ -133,7 +133,8 @@ static bool is_unknown_option(const struct command *command, const char *word)
            !may_be_argument;
 }
 
-/* A "--" that protects nothing is a word like any other, since labels and reasons have dashes. */
+/* "--" ends the options only before a word that looks like one. Elsewhere it is plain text, since
+ * labels and reasons contain dashes. */
 static bool ends_options(const struct strings *all, size_t position)
 {
     return text_equal(all->items[position], WORDS_END_OF_OPTIONS) && position + 1 < all->count &&
@@ -155,7 +156,7 @@ static bool sort_words(struct command *command, const struct strings *all, size_
             }
         } else if (is_unknown_option(command, word)) {
             error_write(error, ERROR_WRONG, "unknown option \"%s\"", word);
-            return line_tell_usage(command, error);
+            return line_append_usage(command, error);
         } else {
             strings_add(words, word);
         }

@@ -9,7 +9,7 @@ bool line_read(const char *line, struct command *command, struct strings *words,
                struct error *error);
 
 /* Appends the verb's usage to the error. Always false. */
-bool line_tell_usage(const struct command *command, struct error *error);
+bool line_append_usage(const struct command *command, struct error *error);
 
 /* A time for a fade, delay or wait. `name` is for the message. */
 bool line_parse_seconds(const char *name, const char *text, double *seconds, struct error *error);

@@ -1,5 +1,4 @@
-/* The options that verbs take, such as --fade. A new one needs an id here and a row in options.c.
- */
+/* The options of verbs, such as --fade. A new one needs an id here and a row in options.c. */
 #ifndef LANGUAGE_OPTIONS_H
 #define LANGUAGE_OPTIONS_H
 

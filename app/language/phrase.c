@@ -11,7 +11,7 @@ enum {
 };
 
 /* The first word, the first two, and so on. */
-struct search {
+struct phrase_search {
     struct strings phrases;
     size_t longest; /* in words, of those that were found */
 };
@@ -21,7 +21,7 @@ static char *join_first(const struct strings *words, size_t count)
     return words_join(&(struct strings){words->items, count}, 0);
 }
 
-static void consider(struct search *search, const char *name)
+static void consider(struct phrase_search *search, const char *name)
 {
     if (!text_starts(name, search->phrases.items[0])) {
         return;
@@ -37,7 +37,7 @@ static void consider(struct search *search, const char *name)
 static size_t find_longest(const struct site *site, enum parameter parameter,
                            const struct strings *words, size_t most)
 {
-    struct search search = {0};
+    struct phrase_search search = {0};
 
     for (size_t count = 1; count <= most && count <= MAX_PHRASE_WORDS; count++) {
         *ARRAY_APPEND(search.phrases.items, search.phrases.count) = join_first(words, count);

@@ -4,9 +4,9 @@
 
 #include "language/command.h"
 
-/* Makes one word of as many leading words as are a label or a scene of the site, where the verb
- * starts with such a thing and takes more after it. With no site any words may be one.
- * False when it has left the words as they were. */
+/* Joins the leading words into one if they spell a label or scene of the site. It applies to verbs
+ * whose first parameter is a point or scene and is followed by more. With no site, any words may be
+ * joined. False when nothing was joined. */
 bool phrase_join(const struct site *site, enum verb_id verb, struct strings *words);
 
 #endif

@@ -113,8 +113,8 @@ static bool parse_words(const struct strings *words, struct trigger *trigger, st
 {
     size_t at = 1;
 
-    if (schedule_is_meant(words)) {
-        return schedule_parse(words, trigger, error);
+    if (trigger_time_is_meant(words)) {
+        return trigger_time_parse(words, trigger, error);
     }
 
     while (at < words->count && find_keyword(words->items[at]) == NULL) {
@@ -215,12 +215,12 @@ bool trigger_resolve(const struct trigger *trigger, const struct site *site,
         return trigger->subject == NULL || check_device(site, trigger->subject, error);
     }
 
-    bool sound = address_resolve(site, trigger->subject, points, error);
+    bool is_valid = address_resolve(site, trigger->subject, points, error);
 
-    for (size_t i = 0; i < points->span_count && sound; i++) {
-        sound = check_kind(trigger, points->spans[i].group, error);
+    for (size_t i = 0; i < points->span_count && is_valid; i++) {
+        is_valid = check_kind(trigger, points->spans[i].group, error);
     }
-    return sound;
+    return is_valid;
 }
 
 bool trigger_is_met(const struct trigger *trigger, const bop_group *shape, double value,

@@ -111,7 +111,7 @@ static bool looks_like_time(const char *word)
     return word[0] >= '0' && word[0] <= '9' && strchr(word, ':') != NULL;
 }
 
-bool schedule_is_meant(const struct strings *words)
+bool trigger_time_is_meant(const struct strings *words)
 {
     bool only_days = true;
 
@@ -126,7 +126,7 @@ bool schedule_is_meant(const struct strings *words)
     return only_days;
 }
 
-bool schedule_parse(const struct strings *words, struct trigger *trigger, struct error *error)
+bool trigger_time_parse(const struct strings *words, struct trigger *trigger, struct error *error)
 {
     bool has_time = false;
 

@@ -5,9 +5,9 @@
 #include "base/strings.h"
 #include "language/trigger.h"
 
-/* Whether the words are meant as a time, rightly written or not. */
-bool schedule_is_meant(const struct strings *words);
+/* Whether the words look like a time or weekdays, even if they are malformed. */
+bool trigger_time_is_meant(const struct strings *words);
 
-bool schedule_parse(const struct strings *words, struct trigger *trigger, struct error *error);
+bool trigger_time_parse(const struct strings *words, struct trigger *trigger, struct error *error);
 
 #endif

@@ -5,7 +5,7 @@
 #define SPACES " \t\r\n"
 
 enum {
-    MAX_WORDS = 16384 /* the engine serves nobody while it reads a line */
+    MAX_WORDS = 16384 /* parsing a line blocks the engine */
 };
 
 static bool is_space(char character)

@@ -1,5 +1,5 @@
-/* A line as words. Spaces part them; single or double quotes keep a word together, and in double
- * quotes a backslash protects a quote or a backslash. */
+/* A line as words. Spaces separate them; single or double quotes keep a word together, and in
+ * double quotes a backslash protects a quote or a backslash. */
 #ifndef LANGUAGE_WORDS_H
 #define LANGUAGE_WORDS_H
 

@@ -29,7 +29,7 @@ struct device {
     struct group **groups; /* in order of id; each stays where it is until it is removed */
     size_t group_count;
 
-    void *owner_data; /* free for whoever holds the site */
+    void *owner_data; /* for the site's owner to use */
 };
 
 struct device *device_new(const char *name, const char *plugin_name);
@@ -47,7 +47,7 @@ struct group *device_group_by_id(const struct device *device, uint32_t id);
 /* group_check_shape, and that the shape fits beside the device's other groups. */
 bool device_check_shape(const struct device *device, const bop_group *shape, struct error *error);
 
-/* Adds or reshapes the group with the id of this sound shape, and returns it. A shape with no
+/* Adds or reshapes the group with the id of this valid shape, and returns it. A shape with no
  * points frees the group, and gives NULL. */
 struct group *device_declare(struct device *device, const bop_group *shape);
 

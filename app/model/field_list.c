@@ -124,10 +124,9 @@ static bool refuse_extra_word(bop_fields fields, const char *word, struct error 
     return false;
 }
 
-/* Gives each word to its field. A text's data stays NULL while its field has had none. `is_secret`
- * may be NULL; it is set for each word that has found a field. */
-static bool deal_words(bop_fields fields, char *const *words, size_t count, struct buffer *texts,
-                       bool *is_secret, struct error *error)
+/* Assigns each word to its field. A text's data stays NULL if its field gets no word. */
+static bool assign_words(bop_fields fields, char *const *words, size_t count, struct buffer *texts,
+                         bool *is_secret, struct error *error)
 {
     size_t next = 0;
     bool last_is_open = false;
@@ -180,7 +179,7 @@ void field_mask_words(bop_fields fields, char *const *words, size_t count, struc
     for (size_t i = 0; i < count; i++) {
         is_secret[i] = has_secret(fields);
     }
-    deal_words(fields, words, count, dealt, is_secret, NULL);
+    assign_words(fields, words, count, dealt, is_secret, NULL);
 
     for (size_t i = 0; i < count; i++) {
         const size_t name = named_field(fields, words[i]) >= 0 ? strcspn(words[i], "=") + 1 : 0;
@@ -200,7 +199,7 @@ bop_value *field_parse_words(bop_fields fields, char *const *words, size_t count
     const char **texts = memory_allocate(fields.count, sizeof *texts);
     bop_value *values = NULL;
 
-    if (deal_words(fields, words, count, dealt, NULL, error)) {
+    if (assign_words(fields, words, count, dealt, NULL, error)) {
         for (size_t i = 0; i < fields.count; i++) {
             texts[i] = dealt[i].data;
         }

@@ -147,8 +147,8 @@ json_t *json_mark(bool set)
 }
 
 /* The members that only some points have. */
-static void put_particulars(json_t *object, const struct group *group, uint32_t index,
-                            int64_t now_ms)
+static void put_optional_members(json_t *object, const struct group *group, uint32_t index,
+                                 int64_t now_ms)
 {
     const struct point *point = &group->points[index];
     const struct point_details *details = point_read_details(point);
@@ -191,7 +191,7 @@ json_t *json_of_point(const struct site *site, const struct group *group, uint32
     }
     json_put(object, "by", json_text(site_author(site, point->author)));
 
-    put_particulars(object, group, index, now_ms);
+    put_optional_members(object, group, index, now_ms);
     return object;
 }
 

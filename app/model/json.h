@@ -1,4 +1,4 @@
-/* The JSON forms that every process shares, and safe ways into jansson. */
+/* The JSON forms that every process shares, and safe wrappers for jansson. */
 #ifndef MODEL_JSON_H
 #define MODEL_JSON_H
 
@@ -14,7 +14,7 @@ json_t *json_quantity(double value);
 /* True, or NULL: for a member that is present only when set. */
 json_t *json_mark(bool set);
 
-/* Sets a member and takes the value over. NULL sets nothing. */
+/* Sets a member and takes ownership of the value. NULL sets nothing. */
 void json_put(json_t *object, const char *key, json_t *value);
 
 /* A member of an object, or NULL, 0 and false where it is absent or of another type. */

@@ -59,9 +59,9 @@ const struct setting *setup_find_secret_source(const bop_plugin *plugin, const b
 /* Whether the value of this key is a secret. */
 bool setup_key_is_secret(const bop_plugin *plugin, const char *key);
 
-/* Reads a device's settings; a `plugin` key is passed over. It reads no file or variable: a secret
- * that is kept in one, or given as FIELD_MASK, has that mask as its text. On failure `*culprit` is
- * the setting at fault, or NULL when one is missing. `device_name` is for messages. */
+/* Reads a device's settings; a `plugin` key is ignored. It reads no file or variable: a secret that
+ * is kept in one, or given as FIELD_MASK, has that mask as its text. On failure `*culprit` is the
+ * setting at fault, or NULL when one is missing. `device_name` is for messages. */
 bool setup_read(struct setup *setup, const struct plugin_info *plugin, const char *device_name,
                 const struct settings *settings, const struct setting **culprit,
                 struct error *error);

@@ -84,7 +84,7 @@ static bool parse_choice(const char *choices, const char *text, double *value, s
 }
 
 /* The words that may follow a colour: a brightness and a pattern, each at most once. */
-static bool parse_led_manner(char **rest, bop_led *led, struct error *error)
+static bool parse_led_modifiers(char **rest, bop_led *led, struct error *error)
 {
     bool has_brightness = false;
     bool has_pattern = false;
@@ -131,7 +131,7 @@ bool value_parse_led(const char *text, double *value, struct error *error)
 
     bop_led led = {(uint32_t)colour, LED_FULL_QUARTERS, BOP_LED_STEADY};
 
-    if (!parse_led_manner(&rest, &led, error)) {
+    if (!parse_led_modifiers(&rest, &led, error)) {
         return false;
     }
 

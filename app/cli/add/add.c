@@ -70,7 +70,8 @@ static bool is_running(const struct invocation *invocation)
 static bool reload(struct session *session, const struct invocation *invocation,
                    struct error *error)
 {
-    const struct ending ending = session_run(session, "reload", false, &(struct listener){0});
+    const struct session_result ending =
+        session_run(session, "reload", false, &(struct session_callbacks){0});
 
     (void)invocation;
     *error = ending.error;

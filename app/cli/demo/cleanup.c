@@ -27,7 +27,7 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
     return 0;
 }
 
-/* Nothing is ever written to these pipes: they become readable when their last holder has gone. */
+/* Waits until every process has closed the pipe's write end. Nothing is ever written to it. */
 static void await_closing(int descriptor, int timeout_ms)
 {
     struct pollfd end = {.fd = descriptor, .events = POLLIN};
@@ -36,7 +36,7 @@ static void await_closing(int descriptor, int timeout_ms)
     }
 }
 
-__attribute__((noreturn)) static void keep(const char *folder, int leash, int lifeline)
+__attribute__((noreturn)) static void run_cleanup(const char *folder, int parent_pipe, int lifeline)
 {
     static const int ignored[] = {SIGTERM, SIGINT, SIGHUP, SIGQUIT};
 
@@ -47,67 +47,67 @@ __attribute__((noreturn)) static void keep(const char *folder, int leash, int li
         _exit(ERROR_FAILED);
     }
 
-    await_closing(leash, -1);
+    await_closing(parent_pipe, -1);
     kill(-getpid(), SIGTERM);
     await_closing(lifeline, GRACE_MS);
     nftw(folder, remove_entry, MAX_OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
 
-    /* This takes whatever would not end, and the keeper too. */
+    /* Kills any process that ignored SIGTERM, and this one too. */
     kill(-getpid(), SIGKILL);
     _exit(ERROR_NONE);
 }
 
-static bool fork_keeper(struct keeper *keeper)
+static bool fork_cleanup(struct cleanup *cleanup)
 {
-    int leash[2];
+    int parent_pipe[2];
     int lifeline[2];
 
-    if (pipe2(leash, O_CLOEXEC) != 0 || pipe2(lifeline, O_CLOEXEC) != 0) {
+    if (pipe2(parent_pipe, O_CLOEXEC) != 0 || pipe2(lifeline, O_CLOEXEC) != 0) {
         return false;
     }
 
     const pid_t child = fork();
 
     if (child == 0) {
-        close(leash[1]);
+        close(parent_pipe[1]);
         close(lifeline[1]);
-        keep(keeper->folder, leash[0], lifeline[0]);
+        run_cleanup(cleanup->folder, parent_pipe[0], lifeline[0]);
     }
 
-    close(leash[0]);
+    close(parent_pipe[0]);
     close(lifeline[0]);
-    keeper->leash = leash[1];
-    keeper->launch = (struct launch){.descriptors[LAUNCH_LIFELINE] = lifeline[1], .group = child};
+    cleanup->parent_pipe = parent_pipe[1];
+    cleanup->launch = (struct launch){.descriptors[LAUNCH_LIFELINE] = lifeline[1], .group = child};
 
-    /* The child does the same, but the group must exist before the next child joins it. */
+    /* The child calls setpgid too, but the group must exist before the next child joins it. */
     return child > 0 && setpgid(child, child) == 0;
 }
 
-bool keeper_start(struct keeper *keeper, struct error *error)
+bool cleanup_start(struct cleanup *cleanup, struct error *error)
 {
     const char *temporary = text_or_empty(getenv("TMPDIR"));
 
-    keeper->folder =
+    cleanup->folder =
         text_format("%s/boardop-demo-XXXXXX", temporary[0] == '/' ? temporary : "/tmp");
-    if (mkdtemp(keeper->folder) == NULL) {
-        error_write(error, ERROR_FAILED, "cannot make %s: %s", keeper->folder, strerror(errno));
-    } else if (!fork_keeper(keeper)) {
+    if (mkdtemp(cleanup->folder) == NULL) {
+        error_write(error, ERROR_FAILED, "cannot make %s: %s", cleanup->folder, strerror(errno));
+    } else if (!fork_cleanup(cleanup)) {
         error_write(error, ERROR_FAILED, "cannot start a process: %s", strerror(errno));
-        rmdir(keeper->folder);
+        rmdir(cleanup->folder);
     } else {
         return true;
     }
 
-    free(keeper->folder);
+    free(cleanup->folder);
     return false;
 }
 
-void keeper_finish(struct keeper *keeper)
+void cleanup_finish(struct cleanup *cleanup)
 {
-    close(keeper->launch.descriptors[LAUNCH_LIFELINE]);
-    close(keeper->leash);
+    close(cleanup->launch.descriptors[LAUNCH_LIFELINE]);
+    close(cleanup->parent_pipe);
 
-    while (waitpid(-keeper->launch.group, NULL, 0) > 0 || errno == EINTR) {
+    while (waitpid(-cleanup->launch.group, NULL, 0) > 0 || errno == EINTR) {
     }
-    free(keeper->folder);
+    free(cleanup->folder);
 }

@@ -1,20 +1,19 @@
-/* A temporary folder and a group of processes that end with this process, even after kill -9.
- *
- * A small process of its own waits for that, ends the group, and removes the folder. */
+/* A temporary folder and a process group that are removed when this process ends, even by kill -9.
+ * A small child process waits for that end, kills the group and deletes the folder. */
 #ifndef CLI_DEMO_CLEANUP_H
 #define CLI_DEMO_CLEANUP_H
 
 #include "cli/launch.h"
 
-struct keeper {
+struct cleanup {
     char *folder;
     struct launch launch; /* makes a child one of the group */
-    int leash;            /* private */
+    int parent_pipe;      /* private */
 };
 
-bool keeper_start(struct keeper *keeper, struct error *error);
+bool cleanup_start(struct cleanup *cleanup, struct error *error);
 
 /* Returns when the processes and the folder are gone. */
-void keeper_finish(struct keeper *keeper);
+void cleanup_finish(struct cleanup *cleanup);
 
 #endif

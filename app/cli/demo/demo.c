@@ -72,36 +72,36 @@ static bool copy_data(const char *data_name, const char *folder,
     return copied;
 }
 
-static bool build_venue(const struct keeper *keeper, struct demo_simulators *simulators,
-                        const char *socket, struct error *error)
+static bool write_site_files(const struct cleanup *cleanup, struct demo_simulators *simulators,
+                             const char *socket, struct error *error)
 {
     char *simulators_file = paths_data(DATA_FOLDER SIMULATORS_FILE);
-    char *site_file = text_format("%s/" SITE_FILE, keeper->folder);
-    const bool built = demo_simulators_start(simulators, simulators_file, keeper, error) &&
-                       copy_data(DATA_FOLDER SITE_FILE, keeper->folder, simulators, error) &&
-                       copy_data(DATA_FOLDER SHOW_FILE, keeper->folder, simulators, error) &&
-                       launch_engine(keeper->launch, site_file, socket, error);
+    char *site_file = text_format("%s/" SITE_FILE, cleanup->folder);
+    const bool built = demo_simulators_start(simulators, simulators_file, cleanup, error) &&
+                       copy_data(DATA_FOLDER SITE_FILE, cleanup->folder, simulators, error) &&
+                       copy_data(DATA_FOLDER SHOW_FILE, cleanup->folder, simulators, error) &&
+                       launch_engine(cleanup->launch, site_file, socket, error);
 
     free(simulators_file);
     free(site_file);
     return built;
 }
 
-static int run_venue(const struct invocation *invocation, const char *socket)
+static int run_demo(const struct invocation *invocation, const char *socket)
 {
     struct demo_simulators simulators = {0};
     struct error error = {0};
-    struct keeper keeper;
+    struct cleanup cleanup;
 
-    if (!keeper_start(&keeper, &error)) {
+    if (!cleanup_start(&cleanup, &error)) {
         return invocation_fail(&error);
     }
 
-    const int status = build_venue(&keeper, &simulators, socket, &error)
+    const int status = write_site_files(&cleanup, &simulators, socket, &error)
                            ? open_console_at(invocation, socket, demo_prompt_options(&simulators))
                            : invocation_fail(&error);
 
-    keeper_finish(&keeper);
+    cleanup_finish(&cleanup);
     demo_simulators_free(&simulators);
     return status;
 }
@@ -123,7 +123,7 @@ int demo_run(const struct invocation *invocation)
     }
 
     const int status =
-        error.code == ERROR_NONE ? run_venue(invocation, socket) : invocation_fail(&error);
+        error.code == ERROR_NONE ? run_demo(invocation, socket) : invocation_fail(&error);
 
     free(socket);
     return status;

@@ -13,7 +13,8 @@ static bool can_be_pressed(const struct group *group)
     return group->shape.kind == BOP_KIND_BUTTON || group->shape.kind == BOP_KIND_CONTACT;
 }
 
-/* A label may be several words, so the last one is a time only where it has to be. */
+/* A label may be several words, so the last word is read as seconds only if the whole is no
+ * label. */
 static bool read_press(const struct site *site, const struct strings *words, struct span *point,
                        const char **seconds, struct error *error)
 {
@@ -62,8 +63,8 @@ static bool press(void *simulators, const struct site *site, const struct string
     return pressed;
 }
 
-static bool move_cable(void *simulators, const struct strings *words, const char *order,
-                       struct error *error)
+static bool tell_simulator(void *simulators, const struct strings *words, const char *order,
+                           struct error *error)
 {
     if (words->count != 2) {
         return error_set(error, ERROR_WRONG, "%s needs one device; Tab lists them", order);
@@ -75,7 +76,7 @@ static bool unplug(void *simulators, const struct site *site, const struct strin
                    struct buffer *reply, struct error *error)
 {
     (void)site;
-    if (!move_cable(simulators, words, "unplug", error)) {
+    if (!tell_simulator(simulators, words, "unplug", error)) {
         return false;
     }
 
@@ -88,7 +89,7 @@ static bool replug(void *simulators, const struct site *site, const struct strin
                    struct buffer *reply, struct error *error)
 {
     (void)site;
-    if (!move_cable(simulators, words, "replug", error)) {
+    if (!tell_simulator(simulators, words, "replug", error)) {
         return false;
     }
 

@@ -1,4 +1,4 @@
-/* The demo's own prompt commands, which do what a hand would do at a real site. */
+/* The demo's own prompt commands, which press buttons and unplug cables on the simulators. */
 #ifndef CLI_DEMO_PROMPT_H
 #define CLI_DEMO_PROMPT_H
 

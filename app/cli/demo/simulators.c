@@ -13,7 +13,7 @@
 #define REFUSAL "error "
 #define SET_KEY "set"
 
-/* Takes the text over. */
+/* Takes ownership of the text. */
 static void add_owned(struct strings *arguments, char *text)
 {
     strings_add(arguments, text);
@@ -68,12 +68,12 @@ static bool spawn(struct demo_simulators *simulators, const char *device,
 }
 
 static bool start_one(struct demo_simulators *simulators, const struct ini_section *section,
-                      const struct keeper *keeper, struct error *error)
+                      const struct cleanup *cleanup, struct error *error)
 {
     struct strings arguments = {0};
     const bool started =
-        list_arguments(&arguments, section, keeper->folder)
-            ? spawn(simulators, section->name, &arguments, keeper->launch, error)
+        list_arguments(&arguments, section, cleanup->folder)
+            ? spawn(simulators, section->name, &arguments, cleanup->launch, error)
             : error_set(error, ERROR_WRONG, "a simulator needs a plugin and a link");
 
     strings_free(&arguments);
@@ -95,7 +95,8 @@ static bool await_ready(struct demo_simulator *simulator, struct error *error)
     return simulator->link != NULL;
 }
 
-static bool converse(const struct demo_simulator *simulator, const char *line, struct error *error)
+static bool send_control_line(const struct demo_simulator *simulator, const char *line,
+                              struct error *error)
 {
     struct buffer text = {0};
     bool obeyed = false;
@@ -126,7 +127,8 @@ static bool set_points(const struct demo_simulator *simulator, const struct ini_
         if (ini_is_key(entry, SET_KEY)) {
             char *line = text_format(SET_KEY " %s", entry->value);
 
-            obeyed = converse(simulator, line, error) || ini_blame(file, entry->line, error);
+            obeyed =
+                send_control_line(simulator, line, error) || ini_blame(file, entry->line, error);
             free(line);
         }
     }
@@ -134,13 +136,13 @@ static bool set_points(const struct demo_simulator *simulator, const struct ini_
 }
 
 bool demo_simulators_start(struct demo_simulators *simulators, const char *path,
-                           const struct keeper *keeper, struct error *error)
+                           const struct cleanup *cleanup, struct error *error)
 {
     struct ini_file file = {0};
     bool started = ini_file_read(&file, path, error);
 
     for (size_t i = 0; started && i < file.section_count; i++) {
-        started = start_one(simulators, &file.sections[i], keeper, error) ||
+        started = start_one(simulators, &file.sections[i], cleanup, error) ||
                   ini_blame(&file, file.sections[i].line, error);
     }
     for (size_t i = 0; started && i < simulators->count; i++) {
@@ -167,7 +169,7 @@ bool demo_simulators_tell(const struct demo_simulators *simulators, const char *
 {
     for (size_t i = 0; i < simulators->count; i++) {
         if (text_equal_ignoring_case(simulators->items[i].device, device)) {
-            return converse(&simulators->items[i], line, error);
+            return send_control_line(&simulators->items[i], line, error);
         }
     }
 

@@ -17,9 +17,9 @@ struct demo_simulators {
 };
 
 /* Returns when all are ready. Whether it succeeds or not, release them with demo_simulators_free;
- * the keeper ends their processes. */
+ * cleanup_finish ends their processes. */
 bool demo_simulators_start(struct demo_simulators *simulators, const char *path,
-                           const struct keeper *keeper, struct error *error);
+                           const struct cleanup *cleanup, struct error *error);
 void demo_simulators_free(struct demo_simulators *simulators);
 
 /* Sends a control line, such as "unplug", to the simulator of a device. */
