@@ -10,6 +10,7 @@
 #include "language/words.h"
 
 #include <ctype.h>
+#include <poll.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -164,20 +165,30 @@ static bool execute(struct session *session, struct line *line, bool yes, struct
 }
 
 /* A highlight ends with its session, so a lone command keeps the session open until Enter. */
-static void hold_session(void)
+static bool hold_session(const struct session *session, struct error *error)
 {
+    struct pollfd sources[] = {
+        {.fd = STDIN_FILENO, .events = POLLIN},
+        {.fd = client_descriptor(session->client), .events = POLLRDHUP},
+    };
     char answer[MAX_ANSWER];
 
-    if (isatty(STDIN_FILENO) && isatty(STDERR_FILENO)) {
-        fputs("Holding the levels. Enter lets them go. ", stderr);
-        if (fgets(answer, sizeof answer, stdin) == NULL) {
-            fputc('\n', stderr);
-        }
-    } else {
+    if (!isatty(STDIN_FILENO) || !isatty(STDERR_FILENO)) {
         fputs("boardop: that ended with this command; to hold it, follow it with wait in a script "
               "for `boardop run -`\n",
               stderr);
+        return true;
     }
+
+    fputs("Holding the levels. Enter lets them go. ", stderr);
+    if (poll(sources, ARRAY_COUNT(sources), -1) > 0 && sources[1].revents != 0) {
+        fputc('\n', stderr);
+        return error_set(error, ERROR_NO_ENGINE, "the engine has gone, and holds nothing now");
+    }
+    if (fgets(answer, sizeof answer, stdin) == NULL) {
+        fputc('\n', stderr);
+    }
+    return true;
 }
 
 static bool run_words(struct session *session, const struct invocation *invocation,
@@ -187,11 +198,11 @@ static bool run_words(struct session *session, const struct invocation *invocati
         .rows.as_json = invocation_has(invocation, FLAG_JSON),
         .output.path = invocation->flags[FLAG_OUTPUT],
     };
-    const bool done = compose(&line, &invocation->words, error) &&
-                      execute(session, &line, invocation_has(invocation, FLAG_YES), error);
+    bool done = compose(&line, &invocation->words, error) &&
+                execute(session, &line, invocation_has(invocation, FLAG_YES), error);
 
     if (done && source == FROM_ARGUMENTS && line.verb->lasts_for_session) {
-        hold_session();
+        done = hold_session(session, error);
     }
 
     buffer_free(&line.text);

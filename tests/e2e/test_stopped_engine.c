@@ -81,3 +81,17 @@ TEST(a_line_for_a_stopped_engine_is_refused_when_it_wakes)
     CHECK_NUMBER(process_finish(script).status, 1);
     CHECK_TEXT(simulator_do(rack, "get relay.1"), "0");
 }
+
+TEST(a_highlight_from_the_shell_is_not_said_to_hold_once_the_engine_has_gone)
+{
+    struct peer *listener = peer_listen_at("socket");
+    struct process *command = process_start_on_terminal("boardop -S ./socket highlight a.b.1");
+    struct peer *engine = greet(listener);
+
+    peer_send(engine, "{\"type\":\"done\",\"id\":%s,\"outcome\":\"confirmed\",\"status\":0}\n",
+              output_field(peer_await_line(engine, "\"run\""), "id"));
+    process_await(command, "Holding the levels");
+    peer_close(engine);
+    process_await(command, "the engine has gone");
+    CHECK_NUMBER(process_finish(command).status, 3);
+}
