@@ -415,10 +415,21 @@ static bool await_delivery(struct bus *bus)
     return exchange->was_held || was_held;
 }
 
+/* A command that only waits has asked the device nothing, so silence is no sign of trouble. */
+static bool is_pause(const struct exchange *exchange)
+{
+    return exchange->bytes.length == 0 && has_flag(exchange, BOP_REQUEST_MAY_BE_IGNORED) &&
+           exchange->job->kind != JOB_GREETING;
+}
+
 static void expire(struct bus *bus)
 {
     struct exchange *exchange = &bus->exchange;
 
+    if (is_pause(exchange)) {
+        release(bus)->public.unanswered = 1;
+        return;
+    }
     if (raw_has_reply(exchange->job)) {
         release(bus);
         return;
