@@ -27,7 +27,8 @@ static void describe(bop_device *device)
     const proxr_board *board = proxr_board_of(device);
     char detail[BOP_MAX_MESSAGE];
 
-    (void)snprintf(detail, sizeof detail, "%s mode%s%s", proxr_mode_name(board->mode),
+    (void)snprintf(detail, sizeof detail, "%s mode%s%s%s", proxr_mode_name(board->mode),
+                   board->reads_back ? ", confirmed by reading back" : "",
                    board->manual_refresh ? ", manual refresh" : "",
                    board->held ? ", changes may be waiting" : "");
     bop_describe(device, NULL, detail);
@@ -39,6 +40,16 @@ void proxr_note_mode(bop_device *device, enum proxr_mode mode)
 
     if (mode != board->mode) {
         board->mode = mode;
+        describe(device);
+    }
+}
+
+void proxr_note_reading_back(bop_device *device, bool reads_back)
+{
+    proxr_board *board = proxr_board_of(device);
+
+    if (reads_back != board->reads_back) {
+        board->reads_back = reads_back;
         describe(device);
     }
 }

@@ -65,12 +65,14 @@ typedef struct proxr_query {
 /* What is learnt afresh in each greeting, since another board may be at the other end. */
 typedef struct proxr_session {
     bool framed;
-    bool settled;          /* `framed` is no longer a guess */
-    bool frameless;        /* it ignored a frame, so it is too old to send events */
-    bool reads_singly;     /* it cut a block of banks short, or ignored the request */
-    bool reads_timers;     /* it has answered a timer query */
-    bool surveyed;         /* its timers and its way of refreshing have been read */
-    uint64_t full_poll_ms; /* until then, running timers keep relays out of polls */
+    bool settled;            /* `framed` is no longer a guess */
+    bool frameless;          /* it ignored a frame, so it is too old to send events */
+    bool reads_singly;       /* it cut a block of banks short, or ignored the request */
+    bool reads_timers;       /* it has answered a timer query */
+    bool surveyed;           /* its timers and its way of refreshing have been read */
+    bool has_acknowledged;   /* a command, at least once */
+    uint32_t unacknowledged; /* commands since the last acknowledgement */
+    uint64_t full_poll_ms;   /* until then, running timers keep relays out of polls */
     proxr_query inputs;
     proxr_query analog;
 } proxr_session;
@@ -87,7 +89,9 @@ typedef struct proxr_board {
 
     uint64_t asked_ms;
     uint32_t round_trip_ms; /* of the latest request that was answered */
-    bool awaited;           /* the latest request has had no reply */
+    bool may_take_count;    /* the latest request could take one more byte, and has had no reply */
+
+    bool reads_back; /* it does not acknowledge commands in the usual way */
 
     bool manual_refresh; /* commands change the board's memory only */
     bool held; /* so its memory, which is all that reads tell, may not match the contacts */
@@ -127,6 +131,9 @@ const char *proxr_mode_name(enum proxr_mode mode);
 
 /* Notes the mode that a reply has told. */
 void proxr_note_mode(bop_device *device, enum proxr_mode mode);
+
+/* Notes whether its commands are being confirmed by reading back. */
+void proxr_note_reading_back(bop_device *device, bool reads_back);
 
 /* Notes whether commands reach the contacts at once, and whether any may be waiting. With manual
  * refresh, some may be for as long as a timer or a flasher runs. */

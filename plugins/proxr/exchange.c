@@ -1,5 +1,7 @@
 #include "exchange.h"
 
+#include "acknowledgement.h"
+
 enum {
     EXPECT_IN_MEMORY = 1, /* tells our own requests from those of the host's `raw` action */
     TRIAL_MS = 400,
@@ -10,14 +12,29 @@ void proxr_finish(bop_job *job)
 {
     if (proxr_work_of(job)->switched && proxr_board_of(job->device)->held) {
         job->device->host->finish(job, BOP_SENT, "it waits for the action \"refresh\"");
+    } else if (proxr_work_of(job)->is_unconfirmed) {
+        job->device->host->finish(job, BOP_SENT, "the board acknowledges no commands");
     } else {
         bop_finish(job, BOP_CONFIRMED);
+    }
+}
+
+void proxr_fail(bop_job *job, const char *reason)
+{
+    if (proxr_work_of(job)->switched) {
+        bop_finish_uncertain(job, "only part of it was carried out: %s", reason);
+    } else {
+        bop_refuse(job, "%s", reason);
     }
 }
 
 void proxr_run(bop_job *job, proxr_stage *const *stages, uint32_t count)
 {
     proxr_work *work = proxr_work_of(job);
+
+    if (proxr_follow_up_command(job)) {
+        return;
+    }
 
     /* A cursor outlives its stage until the next turn, since the reply's handler may need it. */
     if (work->advancing) {
@@ -55,7 +72,13 @@ void proxr_switched(bop_job *job, bop_bytes payload)
 
 static void refuse_for_lockdown(bop_job *job)
 {
-    bop_refuse(job, "the board is in security lockdown; unlock it with NCD Base Station");
+    proxr_fail(job, "the board is in security lockdown; unlock it with NCD Base Station");
+}
+
+static bool tells_mode(proxr_expectation expected, bop_bytes payload)
+{
+    return expected.kind == PROXR_REPLY_MODE ||
+           (expected.kind == PROXR_REPLY_ACKNOWLEDGEMENT && payload.length == 1);
 }
 
 static void take_reply(bop_job *job, bop_bytes frame)
@@ -63,7 +86,7 @@ static void take_reply(bop_job *job, bop_bytes frame)
     const proxr_work *work = proxr_work_of(job);
     const bop_bytes payload = work->expected.framed ? proxr_unframe(frame) : frame;
 
-    if (work->expected.kind == PROXR_REPLY_MODE) {
+    if (tells_mode(work->expected, payload)) {
         proxr_note_mode(job->device, payload.data[0]);
 
         if (payload.data[0] == PROXR_MODE_LOCKDOWN && !work->passes_lockdown) {
@@ -77,20 +100,25 @@ static void take_reply(bop_job *job, bop_bytes frame)
     }
 }
 
-void proxr_ask(bop_job *job, proxr_request request, const char *format, ...)
+void proxr_put_command(proxr_board *board, bop_writer *writer, proxr_command command)
+{
+    /* If a stalled network joins this to the last command, the board would take our 254 for a count
+     * and switch the rest of the bank. A 0 is no further relays, and between commands is ignored.
+     */
+    if (board->may_take_count) {
+        bop_write_u8(writer, 0);
+    }
+
+    board->may_take_count = !board->session.framed && proxr_takes_count(command);
+    proxr_encode(writer, command, board->session.framed);
+}
+
+void proxr_transmit(bop_job *job, proxr_request request, const char *meaning)
 {
     proxr_board *board = proxr_board_of(job->device);
     proxr_work *work = proxr_work_of(job);
-    const uint8_t opcode = request.command.bytes[0];
     uint8_t storage[PROXR_MAX_REQUEST];
     bop_writer writer = bop_writer_of(storage, sizeof storage);
-    BOP_FORMATTED(meaning, format);
-
-    work->passes_lockdown = opcode == PROXR_TEST || opcode == PROXR_SELECT_BOARD;
-    if (board->mode == PROXR_MODE_LOCKDOWN && !work->passes_lockdown) {
-        refuse_for_lockdown(job);
-        return;
-    }
 
     work->on_answer = request.on_answer;
     work->expected = (proxr_expectation){
@@ -98,15 +126,17 @@ void proxr_ask(bop_job *job, proxr_request request, const char *format, ...)
         .length = (uint8_t)request.length,
         .framed = board->session.framed,
     };
-    board->awaited = true;
-    board->asked_ms = bop_now_ms(job->device);
 
     if (request.trial) {
         request.flags |= BOP_REQUEST_MAY_BE_IGNORED;
         request.timeout_ms = TRIAL_MS + TRIAL_ROUND_TRIPS * board->round_trip_ms;
     }
 
-    proxr_encode(&writer, request.command, board->session.framed);
+    if (request.command.length > 0) {
+        board->asked_ms = bop_now_ms(job->device);
+        proxr_put_command(board, &writer, request.command);
+    }
+
     bop_ask(job,
             (bop_request){.flags = request.flags,
                           .bytes = bop_written(&writer),
@@ -116,11 +146,33 @@ void proxr_ask(bop_job *job, proxr_request request, const char *format, ...)
             "%s", meaning);
 }
 
+void proxr_ask(bop_job *job, proxr_request request, const char *format, ...)
+{
+    proxr_work *work = proxr_work_of(job);
+    const uint8_t opcode = request.command.bytes[0];
+    BOP_FORMATTED(meaning, format);
+
+    if (proxr_follow_up_command(job)) {
+        return;
+    }
+
+    work->passes_lockdown = opcode == PROXR_TEST || opcode == PROXR_SELECT_BOARD;
+    if (proxr_board_of(job->device)->mode == PROXR_MODE_LOCKDOWN && !work->passes_lockdown) {
+        refuse_for_lockdown(job);
+    } else if (request.reply == PROXR_REPLY_NONE && !work->passes_lockdown) {
+        proxr_send_command(job, request, meaning);
+    } else {
+        proxr_transmit(job, request, meaning);
+    }
+}
+
 static void explain_reply(bop_device *device, proxr_expectation expected, bop_bytes payload)
 {
-    if (expected.kind == PROXR_REPLY_MODE) {
+    if (tells_mode(expected, payload)) {
         bop_explain(device, "%s, %s mode", payload.data[0] == PROXR_MODE_LOCKDOWN ? "locked" : "ok",
                     proxr_mode_name(payload.data[0]));
+    } else if (expected.kind == PROXR_REPLY_ACKNOWLEDGEMENT) {
+        bop_explain(device, "ok, with a bank's status");
     } else if (expected.kind == PROXR_REPLY_FLAG) {
         bop_explain(device, "%s", payload.data[0] != 0 ? "on" : "off");
     } else if (payload.length == 1) {
@@ -172,6 +224,7 @@ static proxr_expectation expectation_for(const proxr_board *board, const bop_job
         expected = proxr_work_of(job)->expected;
     }
 
+    expected.banks = (uint8_t)proxr_banks_for(board->settings.relays);
     expected.markers = board->markers;
     expected.frameless = board->session.frameless;
     return expected;
@@ -187,7 +240,7 @@ bop_frame proxr_receive(bop_device *device, const bop_input *input)
     case PROXR_FOUND_INCOMPLETE:
         return bop_frame_of(BOP_FRAME_INCOMPLETE, 0);
     case PROXR_FOUND_REPLY:
-        board->awaited = false;
+        board->may_take_count = false;
         board->round_trip_ms = (uint32_t)(bop_now_ms(device) - board->asked_ms);
         explain_reply(device, expected, finding.payload);
         return bop_frame_of(BOP_FRAME_REPLY, finding.length);

@@ -18,7 +18,7 @@ static enum proxr_turn test_link(bop_job *job)
     const uint32_t timing =
         proxr_timers_in(board, PROXR_TIMER_RUNNING) & ~proxr_timers_of(board, PROXR_KIND_WATCHDOG);
 
-    if (timing != 0 && now_ms < board->session.full_poll_ms) {
+    if (timing != 0 && job->tag != BOP_POLL_IN_FULL && now_ms < board->session.full_poll_ms) {
         proxr_work_of(job)->light = true;
         return PROXR_PASS;
     }

@@ -43,6 +43,17 @@ proxr_command proxr_timer_command(enum proxr_timer_opcode opcode, uint32_t timer
     return PROXR_COMMAND(PROXR_TIMER, opcode + timer, hours, minutes, seconds, relay);
 }
 
+bool proxr_takes_count(proxr_command command)
+{
+    const uint8_t opcode = command.bytes[0];
+
+    if (opcode < PROXR_SELECTED_READ_FIRST) {
+        return command.length == 1;
+    }
+    return opcode >= PROXR_OFF_FIRST && opcode < PROXR_ON_FIRST + PROXR_BANK_SIZE &&
+           command.length == 2;
+}
+
 static uint8_t checksum(const uint8_t *bytes, uint32_t length)
 {
     uint32_t sum = 0;
@@ -90,7 +101,7 @@ static bool is_marker(uint8_t byte)
     return byte == PROXR_MARKER_START || byte == PROXR_MARKER_END;
 }
 
-static bool is_mode(uint8_t byte)
+bool proxr_is_mode(uint8_t byte)
 {
     return byte >= PROXR_MODE_RUN && byte <= PROXR_MODE_LOCKDOWN;
 }
@@ -99,7 +110,10 @@ static bool answers(bop_bytes payload, proxr_expectation expected)
 {
     switch (expected.kind) {
     case PROXR_REPLY_MODE:
-        return payload.length == 1 && is_mode(payload.data[0]);
+        return payload.length == 1 && proxr_is_mode(payload.data[0]);
+    case PROXR_REPLY_ACKNOWLEDGEMENT:
+        return payload.length == PROXR_STATUS_LENGTH ||
+               (payload.length == 1 && proxr_is_mode(payload.data[0]));
     case PROXR_REPLY_FLAG:
         return payload.length == 1 && payload.data[0] <= 1;
     case PROXR_REPLY_DATA:
@@ -229,6 +243,19 @@ static proxr_finding scan_raw_data(bop_bytes input, bool ended, proxr_expectatio
     return found(PROXR_FOUND_REPLY, input, expected.length);
 }
 
+/* A Fusion's status starts with a bank's number, and its second byte can look like a mode. */
+static proxr_finding scan_raw_status(bop_bytes input, bool ended, proxr_expectation expected)
+{
+    if (input.length < PROXR_STATUS_LENGTH) {
+        return found(ended ? PROXR_FOUND_JUNK : PROXR_FOUND_INCOMPLETE, input, input.length);
+    }
+
+    if (!may_follow_reply(after(input, PROXR_STATUS_LENGTH), expected)) {
+        return scan_raw_byte(input, expected);
+    }
+    return found(PROXR_FOUND_REPLY, input, PROXR_STATUS_LENGTH);
+}
+
 static proxr_finding scan_raw(bop_bytes input, bool ended, proxr_expectation expected)
 {
     /* Events are framed even when replies are not. */
@@ -246,6 +273,11 @@ static proxr_finding scan_raw(bop_bytes input, bool ended, proxr_expectation exp
 
     if (expected.markers && is_marker(input.data[0])) {
         return found(PROXR_FOUND_MARKER, input, 1);
+    }
+
+    if (expected.kind == PROXR_REPLY_ACKNOWLEDGEMENT && input.data[0] <= expected.banks &&
+        !proxr_is_mode(input.data[0])) {
+        return scan_raw_status(input, ended, expected);
     }
     return scan_raw_byte(input, expected);
 }

@@ -22,9 +22,10 @@ enum {
     PROXR_TIMERS = 16,
     PROXR_TIMED_RELAYS = 256,
     PROXR_MAX_SECONDS = 255 * 3600 + 255 * 60 + 255,
-    PROXR_MAX_COMMAND = 6,  /* bytes after the leading 254 */
-    PROXR_MAX_REQUEST = 12, /* a whole command on the wire, with room to spare */
-    PROXR_EVENT_LENGTH = 6, /* of the payload of an input event */
+    PROXR_MAX_COMMAND = 6,   /* bytes after the leading 254 */
+    PROXR_MAX_REQUEST = 12,  /* a whole command on the wire, with room to spare */
+    PROXR_STATUS_LENGTH = 2, /* of the bank and its relays, with which a Fusion acknowledges */
+    PROXR_EVENT_LENGTH = 6,  /* of the payload of an input event */
 };
 
 /* Where a name ends in _FIRST, the position of a relay in its bank is added. */
@@ -86,6 +87,8 @@ enum proxr_mode {
     PROXR_MODE_LOCKDOWN = 87,
 };
 
+bool proxr_is_mode(uint8_t byte);
+
 enum proxr_marker {
     PROXR_MARKER_START = 90,
     PROXR_MARKER_END = 91,
@@ -107,20 +110,25 @@ proxr_command proxr_command_of(const uint32_t *bytes, uint32_t length);
 proxr_command proxr_timer_command(enum proxr_timer_opcode opcode, uint32_t timer, uint32_t seconds,
                                   uint32_t relay);
 
+/* Whether a raw board would take one more byte as a count of further relays. */
+bool proxr_takes_count(proxr_command command);
+
 /* Writes the command as it goes on the wire. */
 void proxr_encode(bop_writer *writer, proxr_command command, bool framed);
 
 enum proxr_reply_kind {
-    PROXR_REPLY_NONE = 0, /* nothing is awaited */
-    PROXR_REPLY_MODE,     /* one enum proxr_mode */
-    PROXR_REPLY_FLAG,     /* 0 or 1 */
-    PROXR_REPLY_DATA,     /* exactly `length` bytes */
-    PROXR_REPLY_BLOCK,    /* `length` bytes, or in a frame as many as the board likes */
+    PROXR_REPLY_NONE = 0,        /* nothing is awaited */
+    PROXR_REPLY_MODE,            /* one enum proxr_mode */
+    PROXR_REPLY_ACKNOWLEDGEMENT, /* that, or a Fusion's status */
+    PROXR_REPLY_FLAG,            /* 0 or 1 */
+    PROXR_REPLY_DATA,            /* exactly `length` bytes */
+    PROXR_REPLY_BLOCK,           /* `length` bytes, or in a frame as many as the board likes */
 };
 
 typedef struct proxr_expectation {
     uint8_t kind; /* enum proxr_reply_kind */
     uint8_t length;
+    uint8_t banks; /* that the board has */
     bool framed;
     bool frameless; /* no event can come, so a raw 0xAA is data at once */
     bool markers;   /* calibration markers may come at any moment */

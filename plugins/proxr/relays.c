@@ -1,39 +1,7 @@
 #include "relays.h"
 
+#include "takeover.h"
 #include "timers.h"
-
-/* --- Flashers --- */
-
-static void flasher_stopped(bop_job *job, bop_bytes payload)
-{
-    (void)payload;
-    proxr_note_flasher(job->device, proxr_work_of(job)->asked, false);
-}
-
-static bool is_about(const proxr_work *work, uint32_t relay)
-{
-    return (work->bank == PROXR_EVERY_BANK || work->bank == relay / PROXR_BANK_SIZE + 1) &&
-           proxr_has_bit(work->mask, relay % PROXR_BANK_SIZE);
-}
-
-enum proxr_turn proxr_stop_flashers(bop_job *job)
-{
-    const proxr_board *board = proxr_board_of(job->device);
-    proxr_work *work = proxr_work_of(job);
-
-    for (uint32_t relay = 0; relay < PROXR_FLASHERS; relay++) {
-        if (proxr_has_bit(board->flashing, relay) && is_about(work, relay)) {
-            work->asked = relay;
-            proxr_ask(job,
-                      (proxr_request){.command = PROXR_COMMAND(PROXR_FLASHER, relay + 1, 0),
-                                      .flags = BOP_REQUEST_REPEATABLE | BOP_REQUEST_HOLD_LINK,
-                                      .on_answer = flasher_stopped},
-                      "flasher %u off", relay + 1);
-            return PROXR_STAY;
-        }
-    }
-    return PROXR_PASS;
-}
 
 /* --- Reading. The cursor is the next bank to read, from 0. --- */
 
@@ -160,15 +128,24 @@ static uint32_t run_length(const bop_change *changes, uint32_t count)
     return length;
 }
 
-/* Takes as many changes as one command can make. */
+/* Standard firmware would switch the first relay of a run alone, and acknowledge it. It has no
+ * frames, so only a board that answers in frames is sent runs. */
+static uint32_t changes_in_one_command(const bop_job *job)
+{
+    if (names_whole_bank(job->changes, job->change_count)) {
+        return PROXR_BANK_SIZE;
+    }
+    return proxr_board_of(job->device)->session.framed ? run_length(job->changes, job->change_count)
+                                                       : 1;
+}
+
 static enum proxr_turn plan_write(bop_job *job)
 {
     proxr_work *work = proxr_work_of(job);
     const bop_change *changes = job->changes;
-    const uint32_t count = names_whole_bank(changes, job->change_count)
-                               ? PROXR_BANK_SIZE
-                               : run_length(changes, job->change_count);
+    const uint32_t count = changes_in_one_command(job);
 
+    work->checks_result = true;
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t bit = 1U << changes[i].index % PROXR_BANK_SIZE;
 
@@ -187,8 +164,24 @@ static enum proxr_turn plan_write(bop_job *job)
 
 static void written(bop_job *job, bop_bytes payload)
 {
+    proxr_work *work = proxr_work_of(job);
+    const uint32_t wrong =
+        work->command.was_read_back ? (payload.data[0] ^ work->pattern) & work->mask : 0;
+
     proxr_switched(job, payload);
-    proxr_finish(job);
+    if (wrong == 0) {
+        work->is_unconfirmed = false;
+        proxr_finish(job);
+    } else if (!work->is_second_attempt) {
+        work->is_second_attempt = true;
+    } else {
+        const uint32_t position = (uint32_t)__builtin_ctz(wrong);
+
+        bop_finish_uncertain(job, "relay %u still reads %s after the command was sent twice",
+                             job->changes[0].index / PROXR_BANK_SIZE * PROXR_BANK_SIZE + position +
+                                 1,
+                             proxr_has_bit(work->pattern, position) ? "off" : "on");
+    }
 }
 
 static proxr_request write_request(proxr_command command)
@@ -238,12 +231,12 @@ static enum proxr_turn send_write(bop_job *job)
     } else {
         write_run(job);
     }
-    return PROXR_ADVANCE;
+    return PROXR_STAY;
 }
 
 void proxr_write(bop_job *job)
 {
-    static proxr_stage *const stages[] = {plan_write, proxr_stop_flashers, send_write};
+    static proxr_stage *const stages[] = {plan_write, PROXR_TAKEOVER_STAGES, send_write};
 
     proxr_run(job, stages, BOP_COUNT(stages));
 }

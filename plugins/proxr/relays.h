@@ -7,9 +7,6 @@
 /* The plugin's `write`. */
 void proxr_write(bop_job *job);
 
-/* A stage: stops the flashers that we started on the job's relays, which would undo a command. */
-enum proxr_turn proxr_stop_flashers(bop_job *job);
-
 /* A stage: reads and publishes the job's bank, or all. What the board ignores goes stale. */
 enum proxr_turn proxr_read_relays(bop_job *job);
 

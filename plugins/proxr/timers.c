@@ -158,7 +158,8 @@ bool proxr_timer_fits(const proxr_timer *timer, uint32_t relay, enum proxr_timer
 
 /* Higher is better, and 0 will not do. The relay's own timer comes first, since of two timers on
  * one relay the earlier would switch it off. A timer's end also stops the flasher of its number,
- * which suits that flasher's relay and no other. */
+ * which suits that flasher's relay and no other. Where timers cannot be read, one that looks free
+ * may be running from before a restart, so each relay keeps to the timer of its own number. */
 static uint32_t merit(const proxr_board *board, uint32_t number, uint32_t relay,
                       enum proxr_timer_kind kind)
 {
@@ -169,13 +170,13 @@ static uint32_t merit(const proxr_board *board, uint32_t number, uint32_t relay,
     }
 
     if (timer->state != PROXR_TIMER_FREE) {
-        return 3;
+        return 4;
     }
 
     if (proxr_has_bit(board->flashing, number)) {
-        return number == relay ? 2 : 0;
+        return number == relay ? 3 : 0;
     }
-    return 1;
+    return !board->session.reads_timers && number == relay % PROXR_TIMERS ? 2 : 1;
 }
 
 uint32_t proxr_pick_timer(const proxr_board *board, uint32_t relay, enum proxr_timer_kind kind,

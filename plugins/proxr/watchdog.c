@@ -25,6 +25,7 @@ static void feed(bop_job *job)
         return;
     }
 
+    proxr_work_of(job)->checks_result = true;
     proxr_ask(job,
               (proxr_request){.command = proxr_timer_command(PROXR_START_PULSE, job->tag,
                                                              timer->seconds, timer->relay),
@@ -83,13 +84,7 @@ static void send_command(bop_device *device, proxr_command command, const char *
     uint8_t storage[PROXR_MAX_REQUEST];
     bop_writer writer = bop_writer_of(storage, sizeof storage);
 
-    /* A raw write that has only just left would take our 254 for its count of further relays. */
-    if (board->awaited && !board->session.framed) {
-        bop_write_u8(&writer, 0);
-        board->awaited = false;
-    }
-
-    proxr_encode(&writer, command, board->session.framed);
+    proxr_put_command(board, &writer, command);
     bop_send(device, bop_written(&writer), meaning);
 }
 

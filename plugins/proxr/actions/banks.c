@@ -2,6 +2,7 @@
 #include "actions.h"
 
 #include "../relays.h"
+#include "../takeover.h"
 
 enum {
     /* The manual gives no length for the pause between break and make. */
@@ -31,6 +32,16 @@ static enum proxr_turn take_board(bop_job *job)
     return PROXR_PASS;
 }
 
+static enum proxr_turn take_pattern(bop_job *job)
+{
+    if (job->tag == PROXR_PATTERN) {
+        proxr_work_of(job)->pattern = proxr_argument(job, 1);
+    } else if (job->tag == PROXR_ALL_ON) {
+        proxr_work_of(job)->pattern = PROXR_WHOLE_BANK;
+    }
+    return PROXR_PASS;
+}
+
 static enum proxr_turn send_bank_command(bop_job *job)
 {
     const uint32_t bank = proxr_work_of(job)->bank;
@@ -55,14 +66,15 @@ static enum proxr_turn send_bank_command(bop_job *job)
 
 void proxr_do_bank_command(bop_job *job)
 {
-    static proxr_stage *const stages[] = {proxr_take_bank, proxr_stop_flashers, send_bank_command,
-                                          proxr_read_relays};
+    static proxr_stage *const stages[] = {proxr_take_bank, take_pattern, PROXR_TAKEOVER_STAGES,
+                                          send_bank_command, proxr_read_relays};
 
     proxr_run(job, stages, BOP_COUNT(stages));
 }
 
-static enum proxr_turn break_then_make(bop_job *job)
+static enum proxr_turn take_exclusive_relay(bop_job *job)
 {
+    proxr_work *work = proxr_work_of(job);
     const uint32_t relay = job->changes[0].index;
 
     if (proxr_board_of(job->device)->manual_refresh) {
@@ -70,6 +82,15 @@ static enum proxr_turn break_then_make(bop_job *job)
                    "with manual refresh there would be no break; do \"auto-refresh on\" first");
         return PROXR_STAY;
     }
+
+    work->bank = relay / PROXR_BANK_SIZE + 1;
+    work->pattern = 1U << relay % PROXR_BANK_SIZE;
+    return PROXR_PASS;
+}
+
+static enum proxr_turn break_then_make(bop_job *job)
+{
+    const uint32_t relay = job->changes[0].index;
 
     proxr_ask(job,
               (proxr_request){.command = PROXR_COMMAND(PROXR_EXCLUSIVE, relay, relay >> 8),
@@ -81,8 +102,9 @@ static enum proxr_turn break_then_make(bop_job *job)
 
 void proxr_do_exclusive(bop_job *job)
 {
-    static proxr_stage *const stages[] = {take_board, proxr_stop_flashers, break_then_make,
-                                          proxr_read_relays};
+    static proxr_stage *const stages[] = {take_exclusive_relay, PROXR_TAKEOVER_STAGES,
+                                          take_board,           proxr_stop_flashers,
+                                          break_then_make,      proxr_read_relays};
 
     proxr_run(job, stages, BOP_COUNT(stages));
 }

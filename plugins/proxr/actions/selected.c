@@ -5,6 +5,7 @@
 #include "actions.h"
 
 #include "../relays.h"
+#include "../takeover.h"
 
 static enum proxr_turn select_bank(bop_job *job)
 {
@@ -72,15 +73,30 @@ static enum proxr_turn take_relays(bop_job *job)
         return PROXR_STAY;
     }
 
-    proxr_work_of(job)->mask = ((1U << count) - 1) << position;
+    proxr_work *work = proxr_work_of(job);
+
+    work->mask = ((1U << count) - 1) << position;
+    if (job->tag == PROXR_SELECTED_PATTERN) {
+        work->pattern = proxr_argument(job, 0);
+    } else if (job->tag == PROXR_SELECTED_ON_FIRST || job->tag == PROXR_SELECTED_ALL_ON) {
+        work->pattern = work->mask;
+    }
     return PROXR_PASS;
+}
+
+/* As in a write, a board with no frames gets one command for each relay. The cursor counts them. */
+static uint32_t command_count(const bop_job *job)
+{
+    const bool is_split = is_for_a_run(job) && !proxr_board_of(job->device)->session.framed;
+
+    return is_split ? proxr_argument(job, 1) : 1;
 }
 
 static proxr_command switching_command(const bop_job *job)
 {
     if (is_for_a_run(job)) {
-        const uint32_t opcode = job->tag + proxr_argument(job, 0) - 1;
-        const uint32_t extra = proxr_argument(job, 1) - 1;
+        const uint32_t opcode = job->tag + proxr_argument(job, 0) - 1 + proxr_work_of(job)->cursor;
+        const uint32_t extra = proxr_argument(job, 1) - command_count(job);
 
         return extra == 0 ? PROXR_COMMAND(opcode) : PROXR_COMMAND(opcode, extra);
     }
@@ -101,15 +117,18 @@ static enum proxr_turn switch_selected(bop_job *job)
         [PROXR_SELECTED_PATTERN] = "pattern",
     };
 
-    proxr_ask(job, (proxr_request){.command = switching_command(job), .on_answer = proxr_switched},
+    proxr_ask(job,
+              (proxr_request){.command = switching_command(job),
+                              .flags = BOP_REQUEST_HOLD_LINK,
+                              .on_answer = proxr_switched},
               "%s in the selection, %s", meanings[job->tag],
               proxr_name_bank(proxr_work_of(job)->bank).text);
-    return PROXR_ADVANCE;
+    return ++proxr_work_of(job)->cursor < command_count(job) ? PROXR_STAY : PROXR_ADVANCE;
 }
 
 void proxr_do_selected_switch(bop_job *job)
 {
-    static proxr_stage *const stages[] = {take_relays, read_selection, proxr_stop_flashers,
+    static proxr_stage *const stages[] = {take_relays, read_selection, PROXR_TAKEOVER_STAGES,
                                           switch_selected, proxr_read_relays};
 
     proxr_run(job, stages, BOP_COUNT(stages));

@@ -83,10 +83,16 @@ void proxr_do_flash(bop_job *job)
     proxr_run(job, stages, BOP_COUNT(stages));
 }
 
+static void setting_made(bop_job *job, bop_bytes payload)
+{
+    (void)payload;
+    proxr_finish(job);
+}
+
 static proxr_request setting_request(proxr_command command)
 {
     return (proxr_request){
-        .command = command, .flags = BOP_REQUEST_REPEATABLE, .on_answer = bop_confirm_on_reply};
+        .command = command, .flags = BOP_REQUEST_REPEATABLE, .on_answer = setting_made};
 }
 
 void proxr_do_flash_rate(bop_job *job)
@@ -130,7 +136,7 @@ static void markers_set(bop_job *job, bop_bytes payload)
 {
     (void)payload;
     proxr_board_of(job->device)->markers = proxr_argument(job, 0) != 0;
-    bop_finish(job, BOP_CONFIRMED);
+    proxr_finish(job);
 }
 
 void proxr_do_markers(bop_job *job)

@@ -1,12 +1,9 @@
-/* Actions that list, halt, resume and cancel timers.
- *
- * One command sets the run flags of all 16, so each of these must know which others run.
- */
+/* Actions that list, halt, resume and cancel timers. */
 #include "actions.h"
 
 #include "../relays.h"
+#include "../run_flags.h"
 #include "../timers.h"
-#include "../watchdog.h"
 
 enum {
     SETTLE_STEP_MS = 500,
@@ -59,61 +56,11 @@ static enum proxr_turn settle(bop_job *job)
     return PROXR_STAY;
 }
 
-static void change_state(bop_device *device, uint32_t number, enum proxr_timer_state state)
-{
-    proxr_timer timer = proxr_board_of(device)->timers[number];
-
-    if (timer.kind != PROXR_KIND_WATCHDOG) {
-        timer.seconds = proxr_remaining_seconds(device, number);
-        timer.measured = false;
-    }
-
-    timer.state = state;
-    proxr_note_timer(device, number, timer);
-
-    if (timer.kind == PROXR_KIND_WATCHDOG && state == PROXR_TIMER_RUNNING) {
-        proxr_feed_watchdog(device, number);
-    }
-}
-
-static void flags_set(bop_job *job, bop_bytes payload)
-{
-    const proxr_board *board = proxr_board_of(job->device);
-    const uint32_t running = proxr_work_of(job)->asked;
-    const uint32_t changed = running ^ proxr_timers_in(board, PROXR_TIMER_RUNNING);
-
-    (void)payload;
-    for (uint32_t number = 0; number < PROXR_TIMERS; number++) {
-        if (proxr_has_bit(changed, number) && board->timers[number].state != PROXR_TIMER_FREE) {
-            change_state(job->device, number,
-                         proxr_has_bit(running, number) ? PROXR_TIMER_RUNNING : PROXR_TIMER_HALTED);
-        }
-    }
-}
-
-static enum proxr_turn set_flags(bop_job *job, uint32_t running, uint32_t flags)
-{
-    proxr_work_of(job)->asked = running;
-    proxr_ask(job,
-              (proxr_request){
-                  .command = proxr_run_command(running), .flags = flags, .on_answer = flags_set},
-              "run the timers of mask 0x%04X, halt the rest", running);
-    return PROXR_ADVANCE;
-}
-
-static enum proxr_turn halt(bop_job *job)
-{
-    const uint32_t running = proxr_timers_in(proxr_board_of(job->device), PROXR_TIMER_RUNNING);
-
-    return set_flags(job, running & ~proxr_work_of(job)->timers,
-                     BOP_REQUEST_REPEATABLE | BOP_REQUEST_HOLD_LINK);
-}
-
 static enum proxr_turn resume(bop_job *job)
 {
     const uint32_t running = proxr_timers_in(proxr_board_of(job->device), PROXR_TIMER_RUNNING);
 
-    return set_flags(job, running | proxr_work_of(job)->timers, 0);
+    return proxr_set_run_flags(job, running | proxr_work_of(job)->timers, 0);
 }
 
 /* The job is about the timers in its list, or with no list, about those of `otherwise`. */
@@ -143,7 +90,7 @@ static enum proxr_turn take_timers_to_halt(bop_job *job)
 
 void proxr_do_halt_timers(bop_job *job)
 {
-    static proxr_stage *const stages[] = {settle, take_timers_to_halt, halt};
+    static proxr_stage *const stages[] = {settle, take_timers_to_halt, proxr_halt_timers};
 
     proxr_run(job, stages, BOP_COUNT(stages));
 }
@@ -207,35 +154,10 @@ static enum proxr_turn take_timers_to_cancel(bop_job *job)
     return PROXR_PASS;
 }
 
-static void cleared(bop_job *job, bop_bytes payload)
-{
-    (void)payload;
-    proxr_note_timer(job->device, proxr_work_of(job)->asked,
-                     (proxr_timer){.state = PROXR_TIMER_FREE});
-}
-
-static enum proxr_turn clear(bop_job *job)
-{
-    proxr_work *work = proxr_work_of(job);
-
-    if (work->timers == 0) {
-        return PROXR_PASS;
-    }
-
-    work->asked = (uint32_t)__builtin_ctz(work->timers);
-    work->timers &= work->timers - 1;
-    proxr_ask(
-        job,
-        (proxr_request){.command = proxr_clear_command(proxr_board_of(job->device), work->asked),
-                        .flags = BOP_REQUEST_REPEATABLE | BOP_REQUEST_HOLD_LINK,
-                        .on_answer = cleared},
-        "clear timer %u", work->asked + 1);
-    return PROXR_STAY;
-}
-
 void proxr_do_cancel_timers(bop_job *job)
 {
-    static proxr_stage *const stages[] = {settle, take_timers_to_cancel, halt, clear};
+    static proxr_stage *const stages[] = {settle, take_timers_to_cancel, proxr_halt_timers,
+                                          proxr_clear_timers};
 
     proxr_run(job, stages, BOP_COUNT(stages));
 }

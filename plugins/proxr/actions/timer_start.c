@@ -71,8 +71,10 @@ static void refuse_for_want_of_timer(bop_job *job)
 {
     const uint32_t named = named_timer(job);
 
-    if (named == PROXR_NO_TIMER) {
-        bop_refuse(job, "too few of the board's 16 timers are free; see \"timers\", and free one "
+    if (job->tag == PROXR_USE_PULSE && !proxr_work_of(job)->switched) {
+        bop_finish(job, BOP_DECLINED);
+    } else if (named == PROXR_NO_TIMER) {
+        proxr_fail(job, "too few of the board's 16 timers are free; see \"timers\", and free one "
                         "with \"cancel-timer\"");
     } else {
         bop_refuse(job, "timer %u is in use on relay %u; leave the number out to get a free one",
@@ -80,12 +82,22 @@ static void refuse_for_want_of_timer(bop_job *job)
     }
 }
 
+static bool can_check(const bop_job *job)
+{
+    return proxr_board_of(job->device)->session.reads_timers && job->tag != PROXR_USE_WATCHDOG;
+}
+
 static enum proxr_turn check(bop_job *job)
 {
     const bool whole = job->arguments[0].number == proxr_argument(job, 0);
     const bool reachable = job->changes[job->change_count - 1].index < PROXR_TIMED_RELAYS;
 
-    if (whole && reachable && has_enough_timers(job)) {
+    /* A timer that cannot be read is lost at a restart, and cannot be safely cancelled. */
+    const bool is_blind_pulse =
+        job->tag == PROXR_USE_PULSE && !proxr_board_of(job->device)->session.reads_timers;
+
+    if (whole && reachable && !is_blind_pulse && has_enough_timers(job)) {
+        proxr_work_of(job)->checks_result = can_check(job);
         return PROXR_PASS;
     }
 
@@ -118,6 +130,8 @@ static void timer_set(bop_job *job, bop_bytes payload)
 
     if (uses[job->tag].opcode == PROXR_START_DURATION) {
         proxr_switched(job, payload);
+    }
+    if (uses[job->tag].opcode == PROXR_START_DURATION && !work->command.was_read_back) {
         proxr_publish_relay(job->device, timer.relay, true);
     }
 
@@ -144,6 +158,7 @@ static void set_timer(bop_job *job, uint32_t number)
     }
 
     proxr_work_of(job)->asked = number;
+    proxr_work_of(job)->bank = timer.relay / PROXR_BANK_SIZE + 1;
     proxr_ask(job,
               (proxr_request){
                   .command = proxr_timer_command(use->opcode, number, timer.seconds, timer.relay),
@@ -152,12 +167,37 @@ static void set_timer(bop_job *job, uint32_t number)
               timer.seconds);
 }
 
+/* Reads back the timer that was just set with no acknowledgement. True when that used the turn. */
+static bool check_timer(bop_job *job)
+{
+    proxr_work *work = proxr_work_of(job);
+    const proxr_timer *timer = &proxr_board_of(job->device)->timers[work->asked];
+
+    work->verified = !work->verified;
+    if (work->verified) {
+        proxr_ask_timer(job, work->asked, BOP_REQUEST_HOLD_LINK);
+        return true;
+    }
+
+    if (timer->state == PROXR_TIMER_FREE) {
+        bop_finish_uncertain(job, "the board did not acknowledge it, and timer %u reads as empty",
+                             work->asked + 1);
+        return true;
+    }
+
+    work->is_unconfirmed = false;
+    return false;
+}
+
 /* A timer is read just before it is used: taking one that still runs would leave its relay on for
  * good. The cursor is the next of the job's relays. */
 static enum proxr_turn set_timers(bop_job *job)
 {
     proxr_work *work = proxr_work_of(job);
 
+    if (work->is_unconfirmed && work->checks_result && check_timer(job)) {
+        return PROXR_STAY;
+    }
     if (work->cursor == job->change_count) {
         return PROXR_PASS;
     }

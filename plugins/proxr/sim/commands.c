@@ -51,6 +51,18 @@ static uint32_t mirrored(uint32_t byte)
     return mirror;
 }
 
+/* `bank` counts from 1. For all banks, a Fusion's answer is not known. */
+static void acknowledge_switching(call *command, uint32_t bank)
+{
+    if (command->model->firmware == PROXR_MODEL_FUSION && bank != 0) {
+        const uint8_t status[] = {(uint8_t)bank, command->model->ram.memory[bank - 1]};
+
+        answer(command, status, sizeof status);
+    } else {
+        proxr_model_acknowledge(command->model);
+    }
+}
+
 static void apply(call *command, uint32_t bank, uint32_t operand)
 {
     uint8_t *memory = command->model->ram.memory;
@@ -67,7 +79,7 @@ static void apply(call *command, uint32_t bank, uint32_t operand)
     }
 
     proxr_model_settle(command->model);
-    proxr_model_acknowledge(command->model);
+    acknowledge_switching(command, bank);
 }
 
 static void switch_group(call *command)
@@ -88,8 +100,15 @@ static void switch_bank(call *command)
 
 static void switch_by_number(call *command)
 {
-    proxr_model_switch(command->model, bop_read_u16_le(&command->rest), command->variant == SET);
-    proxr_model_acknowledge(command->model);
+    const uint32_t relay = bop_read_u16_le(&command->rest);
+    const bool exists = relay < PROXR_MODEL_RELAYS;
+
+    /* NCD's libraries toggle with a 1 after 47 and its relay, which the manual does not list. */
+    const bool toggles_on = bop_read_u8(&command->rest) == 1 && exists &&
+                            !proxr_model_bit(command->model->ram.memory, relay);
+
+    proxr_model_switch(command->model, relay, command->variant == SET || toggles_on);
+    acknowledge_switching(command, exists ? relay / 8 + 1 : 0);
 }
 
 static void break_before_make(call *command)
@@ -136,7 +155,7 @@ static void report_from(call *command, const uint8_t *banks)
     const uint32_t first = bop_read_u8(&command->rest) * (uint32_t)BLOCK;
     uint8_t block[BLOCK] = {0};
 
-    if (bank != 0 || command->model->lite) {
+    if (bank != 0 || command->model->firmware == PROXR_MODEL_LITE) {
         answer_byte(command, banks[bank != 0 ? bank - 1 : 0]);
         return;
     }
@@ -191,6 +210,12 @@ static void report_analog(call *command)
 
 static void test_link(call *command)
 {
+    proxr_model_tell_mode(command->model);
+}
+
+static void set_reporting(call *command)
+{
+    command->model->reports = command->variant == SET;
     proxr_model_acknowledge(command->model);
 }
 
@@ -289,7 +314,9 @@ static void report_timer(call *command)
     reply[1] = take_whole(&seconds, 60);
     reply[2] = (uint8_t)seconds;
     reply[3] = (uint8_t)timer->relay;
-    answer(command, reply, sizeof reply);
+    if (command->model->answers_timer_query) {
+        answer(command, reply, sizeof reply);
+    }
 }
 
 static void run_timers(call *command)
@@ -341,6 +368,8 @@ static const row plain_rows[] = {
     {24, 24, 0, 0, true, 0, report_banks},
     {25, 25, 0, 0, false, SET, set_auto_refresh},
     {26, 26, 0, 0, false, CLEAR, set_auto_refresh},
+    {27, 27, 0, 0, false, SET, set_reporting},
+    {28, 28, 0, 0, false, CLEAR, set_reporting},
     {29, 29, 0, 0, true, CLEAR, switch_bank},
     {30, 30, 0, 0, true, SET, switch_bank},
     {31, 31, 0, 0, true, INVERT, switch_bank},
@@ -355,7 +384,7 @@ static const row plain_rows[] = {
     {44, 44, 1, 1, false, 0, report_by_number},
     {45, 45, 2, 0, false, 0, set_flasher},
     {46, 46, 1, 1, false, 0, break_before_make},
-    {47, 47, 1, 1, false, CLEAR, switch_by_number},
+    {47, 47, 1, 2, false, CLEAR, switch_by_number},
     {48, 48, 1, 1, false, SET, switch_by_number},
     {49, 49, 1, 0, false, 0, select_bank},
     {100, 107, 1, 1, false, CLEAR, switch_group},
@@ -439,7 +468,7 @@ void proxr_model_obey(proxr_model *model, bop_bytes command, bool framed)
 
     model->ram.framed = framed;
     if (model->mode == PROXR_MODEL_LOCKDOWN && !selects) {
-        proxr_model_acknowledge(model);
+        proxr_model_tell_mode(model);
         return;
     }
 

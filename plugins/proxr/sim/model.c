@@ -67,11 +67,18 @@ void proxr_model_send(proxr_model *model, bop_bytes payload, bool framed)
     model->sim->send(model->sim, bop_written(&writer));
 }
 
-void proxr_model_acknowledge(proxr_model *model)
+void proxr_model_tell_mode(proxr_model *model)
 {
     const uint8_t reply = (uint8_t)(RUN_MODE_REPLY + model->mode);
 
     proxr_model_send(model, bop_bytes_of(&reply, 1), model->ram.framed);
+}
+
+void proxr_model_acknowledge(proxr_model *model)
+{
+    if (model->reports) {
+        proxr_model_tell_mode(model);
+    }
 }
 
 static void mark(proxr_model *model, uint8_t marker)

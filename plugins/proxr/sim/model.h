@@ -22,6 +22,14 @@ enum {
 
 #define PROXR_MODEL_NEVER UINT64_MAX
 
+/* In the order of the setting's choices. */
+enum proxr_model_firmware {
+    PROXR_MODEL_ENHANCED,
+    PROXR_MODEL_LITE,
+    PROXR_MODEL_STANDARD,
+    PROXR_MODEL_FUSION,
+};
+
 typedef struct proxr_model_timer {
     uint32_t seconds;
     uint32_t relay;
@@ -60,7 +68,9 @@ typedef struct proxr_model_ram {
 typedef struct proxr_model {
     bop_sim *sim;
     uint32_t e3c;
-    bool lite;
+    enum proxr_model_firmware firmware;
+    bool reports; /* it acknowledges commands */
+    bool answers_timer_query;
     bool answers_select;
     bool powered;
     uint32_t mode; /* 0 run, 1 configuration, 2 lockdown */
@@ -80,6 +90,9 @@ void proxr_model_power(proxr_model *model, bool on);
 void proxr_model_send(proxr_model *model, bop_bytes payload, bool framed);
 
 /* Answers with the mode, as the latest command was framed. */
+void proxr_model_tell_mode(proxr_model *model);
+
+/* The same, unless reporting is off. */
 void proxr_model_acknowledge(proxr_model *model);
 
 /* Copies memory to the contacts, if refreshing is automatic. */

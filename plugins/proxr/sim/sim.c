@@ -16,6 +16,8 @@ enum setting {
     MODEL,
     MODE,
     EVENTS,
+    REPORTING,
+    TIMER_QUERY,
 };
 
 enum framing {
@@ -73,9 +75,9 @@ static const bop_field settings[] = {
                    .type = BOP_TYPE_BOOLEAN,
                    .preset = "yes"},
     [MODEL] = {.name = "model",
-               .help = "A Lite answers with one bank where 32 are asked for.",
+               .help = "The firmware: a Lite, Standard or Fusion has its quirks.",
                .type = BOP_TYPE_CHOICE,
-               .choices = "enhanced|lite",
+               .choices = "enhanced|lite|standard|fusion",
                .preset = "enhanced"},
     [MODE] = {.name = "mode",
               .help = "The mode that it starts in.",
@@ -86,14 +88,23 @@ static const bop_field settings[] = {
                 .help = "Whether it reports changes of inputs 1 to 8 unasked.",
                 .type = BOP_TYPE_BOOLEAN,
                 .preset = "no"},
+    [REPORTING] = {.name = "reporting",
+                   .help = "Whether it acknowledges commands.",
+                   .type = BOP_TYPE_BOOLEAN,
+                   .preset = "yes"},
+    [TIMER_QUERY] = {.name = "timer_query",
+                     .help = "Whether it tells what a timer has left.",
+                     .type = BOP_TYPE_BOOLEAN,
+                     .preset = "yes"},
 };
 
 typedef struct line {
     proxr_model *boards;
     uint32_t count;
 
-    /* A raw command that is whole but for its optional byte, which may come until `open_ms`. */
+    /* A raw command that is whole but for optional bytes, which may come until `open_ms`. */
     uint8_t open[LONGEST_COMMAND];
+    uint32_t open_most;
     uint32_t open_length;
     uint64_t open_ms;
 } line;
@@ -118,7 +129,9 @@ static const char *create(bop_sim *sim)
 
         board->sim = sim;
         board->e3c = numbers->numbers[state->count];
-        board->lite = setting(sim, MODEL) != 0;
+        board->firmware = setting(sim, MODEL);
+        board->reports = setting(sim, REPORTING) != 0;
+        board->answers_timer_query = setting(sim, TIMER_QUERY) != 0;
         board->answers_select = setting(sim, E3C_REPLY) != 0;
         board->mode = setting(sim, MODE);
         proxr_model_power(board, true);
@@ -196,11 +209,12 @@ static uint32_t receive_raw(bop_sim *sim, bop_bytes bytes)
         return 0;
     }
 
-    if (extent.least == extent.most) {
+    if (extent.least == extent.most || setting(sim, MODEL) == PROXR_MODEL_STANDARD) {
         deliver(sim, bop_bytes_of(bytes.data + 1, extent.least), false);
     } else {
         memcpy(state->open, bytes.data + 1, extent.least);
         state->open_length = extent.least;
+        state->open_most = extent.most;
         state->open_ms = sim->now_ms + PAUSE_MS;
         catch_up(sim);
     }
@@ -237,7 +251,8 @@ static uint32_t receive_frame(bop_sim *sim, bop_bytes bytes)
 static uint32_t receive(bop_sim *sim, bop_bytes bytes, uint32_t ended)
 {
     line *state = sim->state;
-    const uint32_t framing = setting(sim, FRAMING);
+    const uint32_t framing =
+        setting(sim, MODEL) == PROXR_MODEL_STANDARD ? RAW_ONLY : setting(sim, FRAMING);
 
     (void)ended;
     if (bytes.length == 0) {
@@ -247,7 +262,9 @@ static uint32_t receive(bop_sim *sim, bop_bytes bytes, uint32_t ended)
     /* Whatever comes before the pause is the optional byte, even the next command's 254. */
     if (state->open_length > 0) {
         state->open[state->open_length++] = bytes.data[0];
-        deliver_open_command(sim);
+        if (state->open_length == state->open_most) {
+            deliver_open_command(sim);
+        }
         return 1;
     }
 

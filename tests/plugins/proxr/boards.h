@@ -4,6 +4,12 @@
 
 #include "plugins/rig/rig.h"
 
+#define DO(fake, points, line)                                                                     \
+    CHECK_TEXT(rig_outcome(fake, bop_fake_do(fake, points, line)), "confirmed")
+#define SET(fake, points, value)                                                                   \
+    CHECK_TEXT(rig_outcome(fake, bop_fake_set(fake, points, value)), "confirmed")
+#define CHECK_TRUTH(fake, point, value) CHECK_NUMBER(bop_fake_inspect(fake, point), value)
+
 /* Plays the board's side of a script, such as "FE 21 > 55; FE 24 > 01". Each request must be the
  * plugin's next, and one with no ">" goes unanswered. */
 #define CONVERSE(fake, script) board_converse(__FILE__, __LINE__, fake, script)

@@ -65,8 +65,8 @@ TEST(selected_bank_actions_ask_for_the_selection_first)
         {NULL, "select-bank 2", "FE 31 02 > 55", ""},
         {NULL, "selected-bank", "FE 22 > 02", "bank=2"},
         {NULL, "selected-on 8", "FE 22 > 01; FE 0F > 55; FE 7C 01 > 80", ""},
-        {NULL, "selected-on 3 2", "FE 22 > 02; FE 0A 01 > 55; FE 7C 02 > 0C", ""},
-        {NULL, "selected-off 1 8", "FE 22 > 00; FE 00 07 > 55;" READ_BOTH, ""},
+        {NULL, "selected-on 3 2", "FE 22 > 02; FE 0A > 55; FE 0B > 55; FE 7C 02 > 0C", ""},
+        {NULL, "selected-off 1 2", "FE 22 > 00; FE 00 > 55; FE 01 > 55;" READ_BOTH, ""},
         {NULL, "selected-all-off", "FE 22 > 01; FE 1D > 55; FE 7C 01 > 00", ""},
         {NULL, "selected-all-on", "FE 22 > 01; FE 1E > 55; FE 7C 01 > FF", ""},
         {NULL, "selected-all-on", "FE 22 > 09; FE 1E > 55", ""},
@@ -80,6 +80,10 @@ TEST(selected_bank_actions_ask_for_the_selection_first)
     };
 
     perform_each(rows, BOP_COUNT(rows));
+    perform(board_api(8), (example){NULL, "selected-on 3 2",
+                                    "AA 02 FE 22 CC > AA 01 01 AC; AA 03 FE 0A 01 B6 > AA 01 55 00;"
+                                    "AA 03 FE 7C 01 28 > AA 01 0C B7",
+                                    ""});
 }
 
 TEST(board_actions)
@@ -275,6 +279,9 @@ TEST(what_is_unsafe_to_repeat_is_sent_once)
 
     for (uint32_t i = 0; i < BOP_COUNT(rows); i++) {
         bop_fake *fake = board_raw();
+
+        perform(fake, (example){NULL, "select-bank 1", "FE 31 01 > 55", ""});
+
         const uint32_t command = bop_fake_do(fake, rows[i].points, rows[i].line);
 
         CONVERSE(fake, rows[i].script);

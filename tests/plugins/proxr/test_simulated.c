@@ -4,12 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#define DO(fake, points, line)                                                                     \
-    CHECK_TEXT(rig_outcome(fake, bop_fake_do(fake, points, line)), "confirmed")
-#define SET(fake, points, value)                                                                   \
-    CHECK_TEXT(rig_outcome(fake, bop_fake_set(fake, points, value)), "confirmed")
-#define CHECK_TRUTH(fake, point, value) CHECK_NUMBER(bop_fake_inspect(fake, point), value)
-
 /* How often a relay's contacts change in this long. */
 static unsigned count_changes(bop_fake *fake, const char *point, unsigned milliseconds)
 {
@@ -37,7 +31,13 @@ TEST(every_kind_of_board_is_written_and_read)
                                          "framing = api",
                                          "model = lite",
                                          "model = lite\nframing = raw",
-                                         "mode = configuration"};
+                                         "mode = configuration",
+                                         "model = standard",
+                                         "model = fusion",
+                                         "model = fusion\nframing = raw",
+                                         "reporting = no",
+                                         "reporting = no\nframing = raw",
+                                         "model = standard\nreporting = no"};
 
     for (uint32_t i = 0; i < BOP_COUNT(boards); i++) {
         bop_fake *fake =

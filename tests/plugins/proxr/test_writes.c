@@ -36,17 +36,25 @@ TEST(a_framed_acknowledgement_may_be_split_anywhere)
 
 TEST(neighbours_go_as_a_group_that_stays_in_its_bank)
 {
-    bop_fake *fake = board_raw();
+    bop_fake *fake = board_api(16);
 
-    check_write(fake, "relay.7-8", "on", "FE 72 01 01 > 55");
-    check_write(fake, "relay.7-8", "off", "FE 6A 01 01 > 55");
-    check_write(fake, "relay.2-11", "on", "FE 6D 01 06 > 55; FE 6C 02 02 > 55");
+    check_write(fake, "relay.7-8", "on", "AA 04 FE 72 01 01 20 > AA 01 55 00");
+    check_write(fake, "relay.7-8", "off", "AA 04 FE 6A 01 01 18 > AA 01 55 00");
+    check_write(fake, "relay.2-11", "on",
+                "AA 04 FE 6D 01 06 20 > AA 01 55 00; AA 04 FE 6C 02 02 1C > AA 01 55 00");
+}
+
+TEST(a_board_with_no_frames_gets_one_command_a_relay)
+{
+    check_write(board_raw(), "relay.1-4", "off",
+                "FE 64 01 > 55; FE 65 01 > 55; FE 66 01 > 55; FE 67 01 > 55");
 }
 
 TEST(scattered_relays_never_become_a_pattern)
 {
-    check_write(board_raw(), "relay.1,3-4,6-8", "on",
-                "FE 6C 01 > 55; FE 6E 01 01 > 55; FE 71 01 02 > 55");
+    check_write(board_api(8), "relay.1,3-4,6-8", "on",
+                "AA 03 FE 6C 01 18 > AA 01 55 00; AA 04 FE 6E 01 01 1C > AA 01 55 00;"
+                "AA 04 FE 71 01 02 20 > AA 01 55 00");
 }
 
 TEST(a_whole_bank_is_one_command)
@@ -113,6 +121,9 @@ TEST(all_but_one_of_2040_are_one_frame_a_bank)
 TEST(an_unanswered_write_is_repeated_once_and_then_times_out)
 {
     bop_fake *fake = board_raw();
+
+    check_write(fake, "relay.2", "on", "FE 6D 01 > 55");
+
     const uint32_t command = bop_fake_set(fake, "relay.1", "on");
 
     CHECK_CONTAINS(rig_outcome(fake, command), "timed-out");
@@ -133,9 +144,9 @@ TEST(a_write_stops_the_flasher_of_its_own_relay_only)
 
 TEST(the_trace_says_what_each_frame_means)
 {
-    bop_fake *fake = board_raw();
+    bop_fake *fake = board_api(16);
 
     (void)bop_fake_trace(fake);
-    check_write(fake, "relay.10-12", "on", "FE 6D 02 02 > 55");
+    check_write(fake, "relay.10-12", "on", "AA 04 FE 6D 02 02 1D > AA 01 55 00");
     CHECK_TEXT(bop_fake_trace(fake), "> relays 10-12 on\n< ok, run mode");
 }

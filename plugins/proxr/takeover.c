@@ -1,0 +1,112 @@
+#include "takeover.h"
+
+#include "timers.h"
+
+/* Whether the relay is one of `mask` in the job's bank. */
+static bool includes(const proxr_work *work, uint32_t mask, uint32_t relay)
+{
+    return (work->bank == PROXR_EVERY_BANK || work->bank == relay / PROXR_BANK_SIZE + 1) &&
+           proxr_has_bit(mask, relay % PROXR_BANK_SIZE);
+}
+
+static void flasher_stopped(bop_job *job, bop_bytes payload)
+{
+    (void)payload;
+    proxr_note_flasher(job->device, proxr_work_of(job)->asked, false);
+}
+
+enum proxr_turn proxr_stop_flashers(bop_job *job)
+{
+    const proxr_board *board = proxr_board_of(job->device);
+    proxr_work *work = proxr_work_of(job);
+
+    for (uint32_t relay = 0; relay < PROXR_FLASHERS; relay++) {
+        if (proxr_has_bit(board->flashing, relay) && includes(work, work->mask, relay)) {
+            work->asked = relay;
+            proxr_ask(job,
+                      (proxr_request){.command = PROXR_COMMAND(PROXR_FLASHER, relay + 1, 0),
+                                      .flags = BOP_REQUEST_REPEATABLE | BOP_REQUEST_HOLD_LINK,
+                                      .on_answer = flasher_stopped},
+                      "flasher %u off", relay + 1);
+            return PROXR_STAY;
+        }
+    }
+    return PROXR_PASS;
+}
+
+/* A mask of the timers that may switch off a relay which the job switches on. One that was found
+ * on connecting may be the pulse of an earlier run. */
+static uint32_t opposed_timers(const bop_job *job)
+{
+    const proxr_board *board = proxr_board_of(job->device);
+    const proxr_work *work = proxr_work_of(job);
+    uint32_t timers = 0;
+
+    for (uint32_t number = 0; number < PROXR_TIMERS; number++) {
+        timers |= (uint32_t)includes(work, work->pattern, board->timers[number].relay) << number;
+    }
+
+    return timers & ~proxr_timers_in(board, PROXR_TIMER_HALTED) &
+           (proxr_timers_of(board, PROXR_KIND_DURATION) | proxr_timers_of(board, PROXR_KIND_FOUND));
+}
+
+/* Halting one timer sets the run flags of all 16, and a button on the board can start any. */
+enum proxr_turn proxr_reread_timers(bop_job *job)
+{
+    proxr_work *work = proxr_work_of(job);
+
+    if (work->cursor == PROXR_TIMERS || !proxr_board_of(job->device)->session.reads_timers ||
+        opposed_timers(job) == 0) {
+        return PROXR_PASS;
+    }
+
+    proxr_ask_timer(job, work->cursor++, BOP_REQUEST_HOLD_LINK);
+    return PROXR_STAY;
+}
+
+static void postponed(bop_job *job, bop_bytes payload)
+{
+    const proxr_board *board = proxr_board_of(job->device);
+    const uint32_t number = proxr_work_of(job)->asked;
+    const proxr_timer halted = {.state = PROXR_TIMER_HALTED,
+                                .relay = board->timers[number].relay,
+                                .seconds = PROXR_MAX_SECONDS};
+
+    proxr_switched(job, payload);
+    proxr_note_timer(job->device, number, board->session.reads_timers ? halted : (proxr_timer){0});
+}
+
+/* The manual does not say whether preparing a running timer halts it or starts it again. With the
+ * longest time, the relay stays on either way, and no other timer is touched. */
+static enum proxr_turn postpone(bop_job *job, uint32_t number)
+{
+    const uint32_t relay = proxr_board_of(job->device)->timers[number].relay;
+
+    proxr_work_of(job)->asked = number;
+    proxr_ask(job,
+              (proxr_request){.command = proxr_timer_command(PROXR_PREPARE_DURATION, number,
+                                                             PROXR_MAX_SECONDS, relay),
+                              .flags = BOP_REQUEST_REPEATABLE | BOP_REQUEST_HOLD_LINK,
+                              .on_answer = postponed},
+              "timer %u: no longer switch relay %u off", number + 1, relay + 1);
+    return PROXR_STAY;
+}
+
+enum proxr_turn proxr_stop_timers(bop_job *job)
+{
+    const proxr_board *board = proxr_board_of(job->device);
+    const uint32_t opposed = opposed_timers(job);
+
+    if (opposed == 0) {
+        return PROXR_PASS;
+    }
+
+    if (!board->session.reads_timers ||
+        (proxr_timers_in(board, PROXR_TIMER_UNSURE) & ~opposed) != 0) {
+        return postpone(job, (uint32_t)__builtin_ctz(opposed));
+    }
+
+    proxr_work_of(job)->timers = opposed;
+    proxr_work_of(job)->switched = true;
+    return proxr_halt_timers(job);
+}

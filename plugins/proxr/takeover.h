@@ -1,0 +1,16 @@
+/* Stopping what the board does to a relay by itself, before a command that it would undo. */
+#ifndef PROXR_TAKEOVER_H
+#define PROXR_TAKEOVER_H
+
+#include "run_flags.h"
+
+/* Stages: stop the flashers that we started on the job's relays, and cancel the timers that would
+ * switch off those of its `pattern`. With neither, they send nothing. */
+#define PROXR_TAKEOVER_STAGES                                                                      \
+    proxr_stop_flashers, proxr_reread_timers, proxr_stop_timers, proxr_clear_timers
+
+enum proxr_turn proxr_stop_flashers(bop_job *job);
+enum proxr_turn proxr_reread_timers(bop_job *job);
+enum proxr_turn proxr_stop_timers(bop_job *job);
+
+#endif
