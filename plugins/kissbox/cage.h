@@ -26,14 +26,18 @@ struct kissbox_slot {
     uint32_t first;                   /* the index of its first point in the card's group */
     uint8_t values[KISSBOX_CHANNELS]; /* as last heard; 0 or 1 on a digital card */
 
-    uint32_t misses;   /* polls in a row that it has not answered */
-    bool lapsed;       /* its points are stale, and it is seldom asked */
-    uint64_t retry_ms; /* when a lapsed slot is next asked */
+    bool is_awaited;           /* its latest read has had no answer */
+    uint64_t doubted_until_ms; /* a status may be the late answer to an earlier read */
+
+    uint32_t missed_polls; /* in a row */
+    bool lapsed;           /* its points are stale, and it is seldom asked */
+    uint64_t retry_ms;     /* when a lapsed slot is next asked */
 };
 
 struct kissbox_cage {
     struct kissbox_slot slots[KISSBOX_SLOTS];
-    uint8_t responsive; /* the fitted slot that answered last */
+    uint8_t responsive;  /* the fitted slot that answered last */
+    uint32_t pause_step; /* how long a pause follows each write; see write.c */
 };
 
 /* A job's memory. */
@@ -45,7 +49,10 @@ struct kissbox_work {
     uint8_t values[KISSBOX_CHANNELS];
     uint32_t named;
     uint32_t unsent;
-    bool repeated;
+    uint32_t mismatches; /* read-backs that differed */
+    bool has_matched;
+    bool is_pause_due;
+    uint64_t read_ms; /* when the latest read-back left */
 };
 
 /* --- slots.c --- */
@@ -67,6 +74,9 @@ void kissbox_poll(bop_job *job);
 void kissbox_probe(bop_job *job);
 
 /* --- write.c --- */
+
+/* Forgets how long a pause the cage has needed after a write. */
+void kissbox_reset_pause(bop_device *device);
 
 /* Names one channel of the work's slot, and the value that it should take. */
 void kissbox_plan(struct kissbox_work *work, uint32_t channel, uint8_t value);

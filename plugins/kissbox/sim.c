@@ -26,7 +26,9 @@ enum setting {
     SETTING_SLOTS,
     SETTING_REPLY_PORT,
     SETTING_NOTIFY,
-    SETTING_OUTPUT_TIMEOUT
+    SETTING_OUTPUT_TIMEOUT,
+    SETTING_READ_BACK_DELAY,
+    SETTING_BUSY_TIME,
 };
 
 struct card_type {
@@ -40,10 +42,15 @@ struct card_type {
 struct card {
     const struct card_type *type; /* NULL in an empty slot, which answers nothing */
     uint8_t values[CHANNELS];
+
+    /* What reads tell until `settled_ms`. */
+    uint8_t old_values[CHANNELS];
+    uint64_t settled_ms;
 };
 
 struct rack {
     struct card cards[SLOTS];
+    uint64_t busy_until_ms;
 };
 
 static const struct card_type card_types[] = {
@@ -71,7 +78,22 @@ static const bop_field settings[] = {
                                 .type = BOP_TYPE_SECONDS,
                                 .maximum = 86400,
                                 .preset = "0"},
+    [SETTING_READ_BACK_DELAY] = {.name = "read_back_delay",
+                                 .help = "For so long after a write, a card reads as before it.",
+                                 .type = BOP_TYPE_SECONDS,
+                                 .maximum = 10,
+                                 .preset = "0"},
+    [SETTING_BUSY_TIME] = {.name = "busy_time",
+                           .help = "Commands that come so soon after a write are lost.",
+                           .type = BOP_TYPE_SECONDS,
+                           .maximum = 10,
+                           .preset = "0"},
 };
+
+static uint32_t milliseconds(const bop_sim *sim, enum setting which)
+{
+    return (uint32_t)(sim->settings[which].number * 1000 + 0.5);
+}
 
 static bool insert_card(struct card *card, const char *name, size_t length)
 {
@@ -130,13 +152,20 @@ static void store(struct card *card, uint32_t channel, double value)
     card->values[channel] = (uint8_t)(floored > card->type->full ? card->type->full : floored);
 }
 
+static const uint8_t *reading_of(const bop_sim *sim, const struct card *card)
+{
+    return sim->now_ms < card->settled_ms ? card->old_values : card->values;
+}
+
 static void write_output(bop_sim *sim, uint32_t slot, uint32_t channel, uint8_t value)
 {
     struct card *card = find_card(sim, slot, channel);
 
     if (card != NULL && !card->type->input) {
+        memmove(card->old_values, reading_of(sim, card), CHANNELS);
+        card->settled_ms = sim->now_ms + milliseconds(sim, SETTING_READ_BACK_DELAY);
         store(card, channel, value);
-        sim->wake_after(sim, (uint32_t)(sim->settings[SETTING_OUTPUT_TIMEOUT].number * 1000));
+        sim->wake_after(sim, milliseconds(sim, SETTING_OUTPUT_TIMEOUT));
     }
 }
 
@@ -145,7 +174,7 @@ static void send_one(bop_sim *sim, uint8_t slot, uint8_t channel)
     const struct card *card = find_card(sim, slot, channel);
 
     if (card != NULL) {
-        const uint8_t frame[] = {ONE_STATUS, slot, channel, card->values[channel]};
+        const uint8_t frame[] = {ONE_STATUS, slot, channel, reading_of(sim, card)[channel]};
 
         sim->send(sim, bop_bytes_of(frame, sizeof frame));
     }
@@ -157,7 +186,7 @@ static void read_all(bop_sim *sim, const uint8_t *data)
     uint8_t frame[2 + CHANNELS] = {ALL_STATUS, data[0]};
 
     if (card != NULL) {
-        memcpy(frame + 2, card->values, CHANNELS);
+        memcpy(frame + 2, reading_of(sim, card), CHANNELS);
         sim->send(sim, bop_bytes_of(frame, sizeof frame));
     }
 }
@@ -192,7 +221,12 @@ static const struct {
 
 static uint32_t receive(bop_sim *sim, bop_bytes bytes, uint32_t ended)
 {
+    struct rack *rack = sim->state;
+
     (void)ended;
+    if (sim->now_ms < rack->busy_until_ms) {
+        return bytes.length;
+    }
 
     for (uint32_t i = 0; i < BOP_COUNT(commands); i++) {
         if (bytes.data[0] != commands[i].header) {
@@ -203,6 +237,9 @@ static uint32_t receive(bop_sim *sim, bop_bytes bytes, uint32_t ended)
         }
 
         commands[i].obey(sim, bytes.data + 1);
+        if (commands[i].header >= WRITE_ALL) {
+            rack->busy_until_ms = sim->now_ms + milliseconds(sim, SETTING_BUSY_TIME);
+        }
         return 1 + commands[i].data_length;
     }
     return 1;

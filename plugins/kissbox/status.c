@@ -4,12 +4,24 @@
 enum {
     MISSES_TO_LAPSE = 2,
     LAPSED_RETRY_MS = 5000,
+    LATEST_REPLY_MS = 6000,
 };
 
 /* A status has no sequence number, so it is matched to its request by these three bytes. */
 static uint32_t signature(enum kissbox_command status, const struct kissbox_message *message)
 {
     return (uint32_t)status << 16 | (uint32_t)message->slot << 8 | message->channel;
+}
+
+static void await_status(bop_device *device, uint8_t number)
+{
+    struct kissbox_cage *cage = device->state;
+    struct kissbox_slot *slot = &cage->slots[number];
+
+    if (slot->is_awaited) {
+        slot->doubted_until_ms = bop_now_ms(device) + LATEST_REPLY_MS;
+    }
+    slot->is_awaited = true;
 }
 
 void kissbox_ask(bop_job *job, struct kissbox_message message, uint32_t flags, bop_reply *on_reply)
@@ -20,6 +32,10 @@ void kissbox_ask(bop_job *job, struct kissbox_message message, uint32_t flags, b
     uint8_t words[BOP_MAX_MESSAGE];
     bop_writer frame = bop_writer_of(bytes, sizeof bytes);
     bop_writer meaning = bop_writer_of(words, sizeof words);
+
+    if (message.command == KISSBOX_READ_CARD) {
+        await_status(job->device, message.slot);
+    }
 
     kissbox_encode(&frame, &message);
     kissbox_put_in_words(&meaning, &message);
@@ -64,7 +80,8 @@ static void hear_status(bop_device *device, const struct kissbox_message *messag
             bop_log(device, BOP_LOG_INFO, "slot %d answers again", message->slot + 1);
         }
         slot->lapsed = false;
-        slot->misses = 0;
+        slot->is_awaited = false;
+        slot->missed_polls = 0;
         cage->responsive = message->slot;
     }
 }
@@ -139,6 +156,7 @@ void kissbox_greet(bop_job *job)
     for (uint32_t i = 0; i < KISSBOX_SLOTS; i++) {
         cage->slots[i].retry_ms = 0;
     }
+    kissbox_reset_pause(job->device);
 
     work->next_slot = next_fitted(cage, (uint8_t)(slot + 1));
     read_card(job, slot,
@@ -158,7 +176,7 @@ static void count_miss(bop_device *device, uint8_t number)
     struct kissbox_cage *cage = device->state;
     struct kissbox_slot *slot = &cage->slots[number];
 
-    if (!slot->lapsed && ++slot->misses < MISSES_TO_LAPSE) {
+    if (!slot->lapsed && ++slot->missed_polls < MISSES_TO_LAPSE) {
         return;
     }
 

@@ -1,9 +1,49 @@
 /* Writing to one card. The cage acknowledges nothing, so each write is read back.
  *
  * The job holds the link throughout. Otherwise a newer write could come between, and be taken for
- * a mismatch and undone by the second attempt.
+ * a mismatch and undone by the next attempt.
  */
 #include "cage.h"
+
+enum {
+    MAX_ATTEMPTS = 4,
+
+    /* A read-back that took so long was sent twice, so the cage lost the first. */
+    LOST_READ_MS = 300,
+};
+
+/* The pause after a write, which each mismatch lengthens. A card can read back some milliseconds
+ * late. On TCP a cage can also take one command from each read of its socket and drop the rest,
+ * which is why a public client waits 100 ms. */
+static const uint32_t pauses_ms[MAX_ATTEMPTS] = {0, 10, 30, 100};
+
+void kissbox_reset_pause(bop_device *device)
+{
+    struct kissbox_cage *cage = device->state;
+
+    cage->pause_step = device->link == BOP_LINK_TCP ? 1 : 0;
+}
+
+static uint32_t pause_step_of(const bop_job *job, uint32_t further)
+{
+    const struct kissbox_cage *cage = job->device->state;
+    const struct kissbox_work *work = job->memory;
+    const uint32_t step = cage->pause_step + work->mismatches + further;
+
+    return step < BOP_COUNT(pauses_ms) ? step : BOP_COUNT(pauses_ms) - 1;
+}
+
+/* TCP loses nothing, so what it took this time is what this cage needs. */
+static void keep_pause(bop_job *job)
+{
+    struct kissbox_cage *cage = job->device->state;
+    const struct kissbox_work *work = job->memory;
+    const bool was_read_lost = bop_now_ms(job->device) - work->read_ms >= LOST_READ_MS;
+
+    if (job->device->link == BOP_LINK_TCP) {
+        cage->pause_step = pause_step_of(job, was_read_lost ? 1 : 0);
+    }
+}
 
 void kissbox_plan(struct kissbox_work *work, uint32_t channel, uint8_t value)
 {
@@ -22,7 +62,7 @@ static uint8_t lowest_channel(uint32_t mask)
     return channel;
 }
 
-static uint32_t mismatches(const struct kissbox_work *work, const struct kissbox_slot *slot)
+static uint32_t wrong_channels(const struct kissbox_work *work, const struct kissbox_slot *slot)
 {
     uint32_t mask = 0;
 
@@ -39,29 +79,36 @@ static void check(bop_job *job, bop_bytes frame)
     const struct kissbox_cage *cage = job->device->state;
     struct kissbox_work *work = job->memory;
     const struct kissbox_slot *slot = &cage->slots[work->slot];
-    const uint32_t wrong = mismatches(work, slot);
+    const uint32_t wrong = wrong_channels(work, slot);
 
     (void)frame;
 
+    /* A late status may be from before the write, which may have been lost. So it is made twice. */
+    if (wrong == 0 && !work->has_matched && bop_now_ms(job->device) < slot->doubted_until_ms) {
+        work->has_matched = true;
+        work->unsent = work->named;
+        return;
+    }
+
     if (wrong == 0) {
+        keep_pause(job);
         bop_finish(job, BOP_CONFIRMED);
         return;
     }
 
-    /* A datagram can be lost, or overtaken by the read. */
-    if (!work->repeated) {
-        work->repeated = true;
+    if (++work->mismatches < MAX_ATTEMPTS) {
         work->unsent = wrong;
         return;
     }
 
     const uint8_t channel = lowest_channel(wrong);
 
-    bop_refuse(job,
-               "slot %d channel %d still reads %u after %u was written twice; check that the slot "
-               "holds a %s card",
-               work->slot + 1, channel + 1, slot->values[channel], work->values[channel],
-               slot->card->name);
+    bop_finish_uncertain(
+        job,
+        "slot %d channel %d still reads %u after %u was written %d times; check that the "
+        "slot holds a %s card",
+        work->slot + 1, channel + 1, slot->values[channel], work->values[channel], MAX_ATTEMPTS,
+        slot->card->name);
 }
 
 /* The whole-card frame has no mask, so it serves only when every channel is to be written. */
@@ -86,13 +133,26 @@ void kissbox_carry_out(bop_job *job)
 {
     const struct kissbox_cage *cage = job->device->state;
     struct kissbox_work *work = job->memory;
+    const uint32_t pause_ms = pauses_ms[pause_step_of(job, 0)];
+
+    if (work->is_pause_due) {
+        work->is_pause_due = false;
+        bop_ask(job,
+                (bop_request){.flags = BOP_REQUEST_MAY_BE_IGNORED | BOP_REQUEST_HOLD_LINK,
+                              .timeout_ms = pause_ms},
+                "pause");
+        return;
+    }
 
     if (work->unsent != 0) {
         kissbox_ask(job, next_write(work, cage->slots[work->slot].card),
                     BOP_REQUEST_NO_REPLY | BOP_REQUEST_HOLD_LINK, NULL);
+        work->is_pause_due =
+            pause_ms > 0 && (work->unsent == 0 || job->device->link == BOP_LINK_TCP);
         return;
     }
 
+    work->read_ms = bop_now_ms(job->device);
     kissbox_ask(job, (struct kissbox_message){.command = KISSBOX_READ_CARD, .slot = work->slot},
                 BOP_REQUEST_REPEATABLE | BOP_REQUEST_HOLD_LINK, check);
 }

@@ -60,17 +60,79 @@ TEST(one_mismatch_is_written_again)
     CHECK_OUTCOME(fake, command, "confirmed");
 }
 
-TEST(a_second_mismatch_is_refused)
+TEST(a_write_that_never_reads_back_may_still_have_acted)
 {
-    bop_fake *fake = cage();
+    bop_fake *fake = cage_online(CAGE_UDP SELDOM);
     const uint32_t command = bop_fake_set(fake, "relay.1/4", "on");
 
-    for (int attempt = 0; attempt < 2; attempt++) {
+    for (int attempt = 0; attempt < 4; attempt++) {
         CHECK_SENT(fake, "A5 00 03 01");
+        bop_fake_advance(fake, 100);
         CHECK_EXCHANGE(fake, "A0 00", "A1 00" ZEROS);
     }
-    CHECK_REFUSED(fake, command, "slot 1 channel 4 still reads 0");
+    CHECK_CONTAINS(rig_outcome(fake, command), "timed-out: slot 1 channel 4 still reads 0");
+    cage_answer_poll(fake);
     CHECK_POINT(fake, "relay.1/4", "off confirmed");
+}
+
+TEST(outputs_that_read_back_late_are_confirmed)
+{
+    static const char *const delays[] = {"read_back_delay = 0.005", "read_back_delay = 0.09"};
+
+    for (uint32_t i = 0; i < 2 * BOP_COUNT(delays); i++) {
+        bop_fake *fake = rig_simulate(&bop_entry, i % 2 == 0 ? CAGE_UDP : CAGE_TCP, delays[i / 2]);
+
+        CHECK_OUTCOME(fake, bop_fake_set(fake, "relay.1/4", "on"), "confirmed");
+        CHECK_POINT(fake, "relay.1/4", "on confirmed");
+        CHECK_OUTCOME(fake, bop_fake_set(fake, "relay.1/4", "off"), "confirmed");
+        CHECK_NUMBER(bop_fake_inspect(fake, "relay.1/4"), 0);
+    }
+}
+
+TEST(on_tcp_no_command_follows_a_write_at_once)
+{
+    bop_fake *fake = cage();
+
+    bop_fake_set(fake, "relay.1/1-2", "on");
+    CHECK_TEXT(bop_fake_sent(fake), "A5 00 00 01");
+    bop_fake_advance(fake, 9);
+    CHECK_TEXT(bop_fake_sent(fake), "");
+    bop_fake_advance(fake, 1);
+    CHECK_TEXT(bop_fake_sent(fake), "A5 00 01 01");
+    CHECK_TEXT(bop_fake_sent(fake), "");
+}
+
+TEST(a_cage_that_needs_longer_between_commands_is_given_that_from_then_on)
+{
+    bop_fake *fake = rig_simulate(&bop_entry, CAGE_TCP SELDOM, "busy_time = 0.08");
+
+    CHECK_OUTCOME(fake, bop_fake_set(fake, "relay.1/1-7", "on"), "confirmed");
+
+    const uint32_t command = bop_fake_set(fake, "relay.1/1-7", "off");
+
+    bop_fake_advance(fake, 700);
+    CHECK_TEXT(bop_fake_outcome(fake, command), "confirmed");
+    CHECK_NUMBER(bop_fake_inspect(fake, "relay.1/7"), 0);
+    CHECK_TEXT(bop_fake_status(fake), "online");
+}
+
+TEST(a_status_that_may_be_late_does_not_confirm_a_write_by_itself)
+{
+    bop_fake *fake = cage_online(CAGE_UDP SELDOM);
+
+    CHECK_CONTAINS(rig_outcome(fake, bop_fake_do(fake, NULL, "read-card 1")), "timed-out");
+    CHECK_SENT(fake, "A0 00");
+    CHECK_SENT(fake, "A0 00");
+    cage_answer_poll(fake);
+
+    const uint32_t command = bop_fake_set(fake, "relay.1/1", "on");
+
+    for (int sending = 0; sending < 2; sending++) {
+        CHECK_TEXT(bop_fake_outcome(fake, command), "pending");
+        CHECK_SENT(fake, "A5 00 00 01");
+        CHECK_EXCHANGE(fake, "A0 00", "A1 00 01 00 00 00 00 00 00 00");
+    }
+    CHECK_TEXT(bop_fake_outcome(fake, command), "confirmed");
 }
 
 TEST(a_second_attempt_never_undoes_a_newer_write)
