@@ -75,7 +75,7 @@ const bop_action highcross_actions[] = {
      .step = highcross_query_module},
 
     {.name = "pulse",
-     .help = "Switch on for a time, then off, by the module's own timer.",
+     .help = "Switch on for a time, then off.",
      .target = "relay",
      .flags = BOP_ACTION_CHANGES_POINTS,
      .arguments = BOP_LIST(pulse_arguments),

@@ -32,18 +32,36 @@ static const char *advice_on(const char *error)
     return "its manual does not list this error";
 }
 
+void highcross_fail(bop_job *job, const char *format, ...)
+{
+    const struct highcross_work *work = job->memory;
+    BOP_FORMATTED(reason, format);
+
+    if (work->has_acted) {
+        bop_finish_uncertain(job, "only part of it was carried out: %s", reason);
+    } else {
+        bop_refuse(job, "%s", reason);
+    }
+}
+
 static void conclude(bop_job *job, bop_bytes frame)
 {
     const struct highcross_module *module = job->device->state;
-    const struct highcross_work *work = job->memory;
+    struct highcross_work *work = job->memory;
+    const bool is_query = highcross_is_query(work->command.verb);
 
     (void)frame;
 
-    if (module->error[0] != '\0' && !work->handles_errors) {
-        bop_refuse(job, "the module said %s: %s", module->error, advice_on(module->error));
-        return;
+    if (module->error[0] == '\0' || work->handles_errors) {
+        work->has_acted |= !is_query;
+        work->then(job);
+    } else if (!is_query && strcasecmp(module->error, overflow_error) == 0) {
+        /* It does not say which command was lost. */
+        bop_finish_uncertain(job, "the module said %s: %s", module->error,
+                             advice_on(module->error));
+    } else {
+        highcross_fail(job, "the module said %s: %s", module->error, advice_on(module->error));
     }
-    work->then(job);
 }
 
 static void request(bop_job *job, const struct highcross_command *command, uint32_t flags)

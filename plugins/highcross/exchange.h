@@ -21,6 +21,7 @@ struct highcross_work {
     enum highcross_wait wait;
     bop_step *then;
     bool fence_due;
+    bool has_acted; /* the module has carried out a command of this job */
 
     bool holds_link;     /* set it to keep other jobs out from between this one's commands */
     bool handles_errors; /* set it to have `then` called after an error too */
@@ -42,6 +43,10 @@ void highcross_send(bop_job *job, struct highcross_command command, bop_step *th
 /* Sends the fence as this turn's request, if one is due. A step whose commands can need one starts
  * with this, and returns if it is true. */
 bool highcross_fence(bop_job *job);
+
+/* Ends a job that failed: as refused, or as uncertain once it has changed something. */
+BOP_PRINTF(2, 3)
+void highcross_fail(bop_job *job, const char *format, ...);
 
 /* The index of the point in hand. */
 uint32_t highcross_point(const bop_job *job);

@@ -33,6 +33,8 @@ struct highcross_module {
     const struct highcross_model *impostor;   /* what greeted instead of that, or NULL */
     struct highcross_points points[HIGHCROSS_GROUP_COUNT];
 
+    bool times_pulses; /* by the site file */
+
     bool greeting_awaited; /* once on each link */
     bool settled;          /* the state that follows the greeting has all arrived */
     bool lacks_query_all;  /* an unlisted model has refused ?ALL */

@@ -44,7 +44,7 @@ static bool sleep_until_rested(bop_job *job)
 
 static void refuse_as_overtaken(bop_job *job)
 {
-    bop_refuse(job, "a later command took over while the motor was resting");
+    highcross_fail(job, "a later command took over while the motor was resting");
 }
 
 static void carry_on(bop_job *job)
@@ -76,7 +76,7 @@ static bool halt_opposed(bop_job *job, struct move move)
         }
 
         if ((work->halted >> index & 1) != 0) {
-            bop_refuse(job, "shutter %u was started again at the module; try again", index + 1);
+            highcross_fail(job, "shutter %u was started again at the module; try again", index + 1);
             return true;
         }
 
@@ -105,7 +105,7 @@ static bool clear_to_start(bop_job *job, struct move move)
 
     /* The answer to a STOP need not mention its relay, so what we know may be out of date. */
     if (work->surveyed) {
-        bop_refuse(job, "a motor relay has been switched on by hand; switch it off first");
+        highcross_fail(job, "a motor relay has been switched on by hand; switch it off first");
     } else {
         work->surveyed = true;
         highcross_send(job, (struct highcross_command){.verb = HIGHCROSS_QUERY_OUT}, carry_on);
@@ -188,15 +188,15 @@ static void end_survey(bop_job *job)
 
     for (uint32_t other = 0; other < relays->count; other++) {
         if ((relays->heard >> other & 1) == 0) {
-            bop_refuse(job, "the module did not say whether motor relay %u is off; try again",
-                       other + 1);
+            highcross_fail(job, "the module did not say whether motor relay %u is off; try again",
+                           other + 1);
             return;
         }
         if (other != highcross_point(job) && relays->values[other] != 0) {
-            bop_refuse(job,
-                       "motor relay %u is on, and both directions must never be; switch it off "
-                       "first, or use the shutter's open and close",
-                       other + 1);
+            highcross_fail(job,
+                           "motor relay %u is on, and both directions must never be; switch it off "
+                           "first, or use the shutter's open and close",
+                           other + 1);
             return;
         }
     }

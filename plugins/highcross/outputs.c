@@ -36,8 +36,8 @@ static void end_write(bop_job *job)
     bop_writer kept = bop_writer_of(words, sizeof words);
 
     highcross_name_value(&kept, job->group, points->values[index]);
-    bop_refuse(job, "the module answered with %s instead; check its limits and set-up",
-               faulty ? "a fault" : (const char *)words);
+    bop_finish_uncertain(job, "the module answered with %s instead; check its limits and set-up",
+                         faulty ? "a fault" : (const char *)words);
 }
 
 static void send_change(bop_job *job, const bop_change *change)
@@ -121,6 +121,7 @@ static bool refuse_on_thermostat(bop_job *job)
 
 void highcross_pulse(bop_job *job)
 {
+    const struct highcross_module *module = job->device->state;
     const double seconds = job->arguments[0].number;
     const double excess = seconds - nearest_tenth(seconds);
     const uint32_t index = highcross_point(job);
@@ -129,8 +130,9 @@ void highcross_pulse(bop_job *job)
         return;
     }
 
-    /* The host's own pulse is two writes, which pass the guard on motor relays. */
-    if (highcross_drives_motors(job->device->state) || excess > ROUNDING_SLACK ||
+    /* The host's own pulse is two writes, which pass the guard on motor relays. And no command is
+     * known to cancel the module's timer, which might then undo a later ON. */
+    if (!module->times_pulses || highcross_drives_motors(module) || excess > ROUNDING_SLACK ||
         excess < -ROUNDING_SLACK) {
         bop_finish(job, BOP_DECLINED);
         return;

@@ -4,7 +4,8 @@
 
 enum setting {
     SETTING_MODEL,
-    SETTING_REVERSE_DELAY
+    SETTING_REVERSE_DELAY,
+    SETTING_MODULE_PULSES,
 };
 
 static const bop_field settings[] = {
@@ -19,6 +20,10 @@ static const bop_field settings[] = {
                                .minimum = 0.1,
                                .maximum = 5,
                                .preset = "0.5"},
+    [SETTING_MODULE_PULSES] = {.name = "module_pulses",
+                               .help = "Whether the module times pulses, in place of the engine.",
+                               .type = BOP_TYPE_BOOLEAN,
+                               .preset = "no"},
 };
 
 static void create(bop_device *device)
@@ -27,6 +32,7 @@ static void create(bop_device *device)
     const bop_value *model = &device->settings[SETTING_MODEL];
 
     module->reverse_delay_ms = (uint32_t)(device->settings[SETTING_REVERSE_DELAY].number * 1000);
+    module->times_pulses = device->settings[SETTING_MODULE_PULSES].number != 0;
 
     if (!model->given) {
         highcross_adopt(device, &highcross_unlisted_model);

@@ -88,6 +88,11 @@ void highcross_put_in_words(bop_writer *writer, const struct highcross_command *
     }
 }
 
+bool highcross_is_query(enum highcross_verb verb)
+{
+    return verb == HIGHCROSS_PING || verbs[verb].spelling[0] == '?';
+}
+
 bool highcross_is_repeatable(enum highcross_verb verb)
 {
     return verbs[verb].repeatable;

@@ -93,6 +93,9 @@ void highcross_encode(bop_writer *writer, const struct highcross_command *comman
 
 void highcross_put_in_words(bop_writer *writer, const struct highcross_command *command);
 
+/* Whether it changes nothing in the module. */
+bool highcross_is_query(enum highcross_verb verb);
+
 /* Whether sending it twice does no harm. */
 bool highcross_is_repeatable(enum highcross_verb verb);
 

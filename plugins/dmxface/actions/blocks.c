@@ -25,7 +25,8 @@ static void compare_program(bop_job *job, bop_reader *reply)
     if (memcmp(reply->rest.data, job->arguments[1].bytes, DMXFACE_PROGRAM_LENGTH) == 0) {
         bop_finish(job, BOP_CONFIRMED);
     } else {
-        bop_refuse(job, "the program reads back differently; check it with program-block");
+        bop_finish_uncertain(job,
+                             "the program reads back differently; check it with program-block");
     }
 }
 

@@ -18,7 +18,13 @@ static const char *switch_output(bop_sim *sim, uint32_t number, bool on, uint32_
 
 static const char *turn_on(bop_sim *sim, const struct unit_call *call)
 {
-    return switch_output(sim, call->numbers[0], true, 0);
+    const struct unit *unit = sim->state;
+    const uint32_t number = call->numbers[0];
+    const bool keeps_timer = sim->settings[UNIT_SETTING_ON_ENDS_PULSE].number == 0 &&
+                             unit_has_output(sim, number) && unit->ends_ms[number] > sim->now_ms;
+
+    return switch_output(sim, number, true,
+                         keeps_timer ? (uint32_t)(unit->ends_ms[number] - sim->now_ms) : 0);
 }
 
 static const char *turn_off(bop_sim *sim, const struct unit_call *call)

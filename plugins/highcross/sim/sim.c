@@ -55,6 +55,10 @@ static const bop_field settings[] = {
                               .minimum = 1,
                               .maximum = 16,
                               .preset = "8"},
+    [UNIT_SETTING_ON_ENDS_PULSE] = {.name = "on_ends_pulse",
+                                    .help = "Whether ON cancels the timer of a running pulse.",
+                                    .type = BOP_TYPE_BOOLEAN,
+                                    .preset = "yes"},
 };
 
 void highcross_sim_say(bop_sim *sim, const char *format, ...)

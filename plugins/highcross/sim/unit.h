@@ -20,6 +20,7 @@ enum unit_setting {
     UNIT_SETTING_PORTS,
     UNIT_SETTING_RECEIVERS,
     UNIT_SETTING_SENSORS,
+    UNIT_SETTING_ON_ENDS_PULSE,
 };
 
 /* The numbers in a command line, in order, and the value after its equals sign. */

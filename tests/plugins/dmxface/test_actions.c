@@ -169,7 +169,8 @@ TEST(a_program_that_reads_back_differently_is_not_confirmed)
 
     exchange(fake, "59 00 07*48", "D9 00");
     exchange(fake, "57 00", "07*47 00 D7 00");
-    CHECK_CONTAINS(bop_fake_outcome(fake, command), "refused: the program reads back differently");
+    CHECK_CONTAINS(bop_fake_outcome(fake, command),
+                   "timed-out: the program reads back differently");
 }
 
 TEST(a_cancelled_timeline_is_not_left_half_written)

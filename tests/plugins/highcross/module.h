@@ -5,6 +5,7 @@
 #include "plugins/rig/rig.h"
 
 #define MODULE_LINK "link = tcp://127.0.0.1:5000\n"
+#define MODULE_TIMED MODULE_LINK "module_pulses = yes\n"
 
 #define BS3_AT_REST                                                                                \
     "STOPPED[1]\r\nSTOPPED[2]\r\nSTOPPED[3]\r\nOFF[1]\r\nOFF[2]\r\nOFF[3]\r\nOFF[4]\r\nOFF[5]\r\n" \
@@ -30,7 +31,7 @@ static inline void module_greet(bop_fake *fake, const char *greeting, const char
 /* Online, and past the time in which events count as old. */
 static inline bop_fake *module_online(const char *greeting, const char *poll)
 {
-    bop_fake *fake = rig_new(&bop_entry, MODULE_LINK);
+    bop_fake *fake = rig_new(&bop_entry, MODULE_TIMED);
 
     module_greet(fake, greeting, poll);
     bop_fake_advance(fake, 300);

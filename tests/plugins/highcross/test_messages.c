@@ -173,12 +173,11 @@ TEST(the_end_of_an_earlier_ir_code_does_not_hide_the_running_one)
     CHECK_POINT(fake, "ir.3", "0 confirmed");
 }
 
-TEST(every_error_refuses_the_command_that_it_answers)
+TEST(every_error_but_an_overflow_refuses_the_command_that_it_answers)
 {
     static const char *const errors[] = {
-        "ERR_UNKNOWN_COMMAND", "ERR_INCORRECT_COMMAND",     "ERR_ILLEGAL_PORT",
-        "ERR_ILLEGAL_OUTPUT",  "ERR_ILLEGAL_INPUT",         "ERR_ILLEGAL_LEVEL",
-        "ERR_NEW_IN_2030",     "ERR_INPUT_BUFFER_OVERFLOW",
+        "ERR_UNKNOWN_COMMAND", "ERR_INCORRECT_COMMAND", "ERR_ILLEGAL_PORT", "ERR_ILLEGAL_OUTPUT",
+        "ERR_ILLEGAL_INPUT",   "ERR_ILLEGAL_LEVEL",     "ERR_NEW_IN_2030",
     };
     bop_fake *fake = module_io16();
 

@@ -46,7 +46,8 @@ TEST(a_stop_during_the_rest_cancels_the_start)
     bop_fake_do(fake, "shutter.1", "stop");
     CHECK_EXCHANGE(fake, "STOP[1]\r\n", "STOPPED[1]\r\n");
 
-    CHECK_REFUSED(fake, command, "a later command");
+    CHECK_CONTAINS(rig_outcome(fake, command), "only part of it was carried out: a later command");
+    CHECK_FENCED(fake, "?OUT\r\n", BS3_AT_REST);
     CHECK_SILENT(fake);
 }
 
@@ -56,7 +57,9 @@ TEST(a_shutter_restarted_at_the_wall_is_not_fought)
     const uint32_t command = bop_fake_do(fake, "shutter.1", "close");
 
     CHECK_EXCHANGE(fake, "STOP[1]\r\n", "STOPPED[1]\r\nOPENING[1]\r\n");
-    CHECK_REFUSED(fake, command, "started again at the module");
+    CHECK_CONTAINS(rig_outcome(fake, command),
+                   "timed-out: only part of it was carried out: shutter 1");
+    CHECK_FENCED(fake, "?OUT\r\n", "");
     CHECK_SILENT(fake);
 }
 

@@ -5,7 +5,7 @@
 
 static bop_fake *simulated(const char *settings)
 {
-    return rig_simulate(&bop_entry, MODULE_LINK, settings);
+    return rig_simulate(&bop_entry, MODULE_TIMED, settings);
 }
 
 TEST(every_model_comes_online_and_stays_so_without_junk_or_errors)

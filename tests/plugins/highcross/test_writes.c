@@ -79,6 +79,39 @@ TEST(a_value_that_the_module_changes_is_not_called_confirmed)
 
     CHECK_EXCHANGE(fake, "SP[3] = 60\r\n", "SP[3] = 35\r\n");
     CHECK_EXCHANGE(fake, "PING\r\n", "PING_REPLY\r\n");
-    CHECK_REFUSED(fake, command, "answered with 35");
+    CHECK_CONTAINS(rig_outcome(fake, command), "timed-out: the module answered with 35");
+    CHECK_FENCED(fake, "?ALL\r\n", "SP[3] = 35\r\n");
     CHECK_POINT(fake, "setpoint.3", "35 confirmed");
+}
+
+TEST(an_error_is_a_plain_refusal_only_when_nothing_can_have_changed)
+{
+    bop_fake *fake = module_io16();
+    uint32_t command = bop_fake_set(fake, "relay.1", "on");
+
+    CHECK_EXCHANGE(fake, "ON[1]\r\n", "ERR_ILLEGAL_OUTPUT\r\n");
+    CHECK_REFUSED(fake, command, "ERR_ILLEGAL_OUTPUT");
+
+    command = bop_fake_do(fake, "relay.2-3", "invert");
+    CHECK_EXCHANGE(fake, "INV[2]\r\n", "ON[2]\r\n");
+    CHECK_EXCHANGE(fake, "INV[3]\r\n", "ERR_ILLEGAL_OUTPUT\r\n");
+    CHECK_CONTAINS(rig_outcome(fake, command), "timed-out: only part of it was carried out");
+
+    fake = module_io16();
+    command = bop_fake_set(fake, "relay.1", "on");
+    CHECK_EXCHANGE(fake, "ON[1]\r\n", "ERR_INPUT_BUFFER_OVERFLOW\r\n");
+    CHECK_CONTAINS(rig_outcome(fake, command), "timed-out: the module said ERR_INPUT_BUFFER");
+}
+
+TEST(pulses_are_left_to_the_engine_since_on_may_not_cancel_the_modules_timer)
+{
+    bop_fake *fake = rig_simulate(&bop_entry, MODULE_LINK, "on_ends_pulse = no");
+
+    CHECK_OUTCOME(fake, bop_fake_do(fake, "relay.1", "pulse 5"), "declined");
+
+    fake = rig_simulate(&bop_entry, MODULE_TIMED, "on_ends_pulse = no");
+    CHECK_OUTCOME(fake, bop_fake_do(fake, "relay.1", "pulse 5"), "confirmed");
+    CHECK_OUTCOME(fake, bop_fake_set(fake, "relay.1", "on"), "confirmed");
+    bop_fake_advance(fake, 6000);
+    CHECK_POINT(fake, "relay.1", "off confirmed");
 }
