@@ -14,6 +14,10 @@
 enum bop_udp_flag {
     BOP_UDP_ANY_SOURCE = 1 << 0, /* hear every sender */
     BOP_UDP_SHARE_PORT = 1 << 1, /* let other programs bind the port too */
+
+    /* Since 1.1. The port is only for sending from: take any other when a program has it, or when
+     * it is the peer's own on this machine. Programs that share ports can still bind it later. */
+    BOP_UDP_PREFER_PORT = 1 << 2,
 };
 
 /* An IPv4 address is a number here: 239.255.0.1 is 0xEFFF0001. */
@@ -38,6 +42,12 @@ typedef struct bop_udp {
     /* In `receive`: like the host's `send`, but to the sender's address and port. It is lost,
      * and the link stays up, when the sender cannot be reached. */
     void (*answer)(bop_device *device, bop_bytes bytes, const char *meaning);
+
+    /* Since 1.1, in `create`: hear other senders than the link's host on one network interface
+     * only. It is given by name or address, or as "" for the one that the link uses. Groups are
+     * joined there. On loopback, a udp: link binds no other address. Let users choose it with a
+     * setting named `listen_on`, as the host's messages do. */
+    void (*listen_on)(bop_device *device, const char *interface);
 } bop_udp;
 
 #endif

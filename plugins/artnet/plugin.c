@@ -10,6 +10,11 @@
     UNIVERSES_LIST, .help = "The universes, as in 0-3,16. Art-Net's first is 0.",                  \
                     .maximum = ARTNET_MAX_UNIVERSE
 
+enum setting {
+    SETTING_LISTEN_ON = UNIVERSES_SETTING_FREE,
+    SETTING_SOURCE_PORT,
+};
+
 static const bop_field settings[] = {
     [UNIVERSES_SETTING_UNIVERSES] = {UNIVERSES, .preset = "0"},
     [UNIVERSES_SETTING_PRIORITY] = {UNIVERSES_PRIORITY,
@@ -18,6 +23,13 @@ static const bop_field settings[] = {
                                   .help =
                                       "Show what others send in these universes; answer polls."},
     [UNIVERSES_SETTING_LISTEN_PORT] = {UNIVERSES_LISTEN_PORT, .preset = "6454"},
+    [SETTING_LISTEN_ON] = {INPUT_LISTEN_ON},
+    [SETTING_SOURCE_PORT] =
+        {.name = "source_port",
+         .help = "The UDP port to send from if it is free, when not listening; 0 for any.",
+         .type = BOP_TYPE_INTEGER,
+         .maximum = UINT16_MAX,
+         .preset = "6454"},
 };
 
 static const bop_field poll_arguments[] = {
@@ -45,9 +57,16 @@ static void create(bop_device *device)
 {
     const struct universes *universes = device->state;
 
+    if (!universes_create(device, &artnet_protocol)) {
+        return;
+    }
+
+    input_listen_on(device, device->settings[SETTING_LISTEN_ON].text);
+
     /* The link may be a broadcast address, from which no reply to a poll ever comes. */
-    if (universes_create(device, &artnet_protocol) && !universes->listens) {
-        universes->udp->bind(device, 0, BOP_UDP_ANY_SOURCE);
+    if (!universes->listens) {
+        universes->udp->bind(device, (uint16_t)device->settings[SETTING_SOURCE_PORT].number,
+                             BOP_UDP_ANY_SOURCE | BOP_UDP_PREFER_PORT);
     }
 }
 

@@ -36,7 +36,7 @@ static void take_levels(bop_device *device, struct universe *universe, const str
     struct input_frame frame = {
         .has_sequence = dmx->sequence != 0,
         .sequence = dmx->sequence,
-        .levels = dmx->levels,
+        .slots = dmx->levels,
     };
     bop_writer identity = bop_writer_of(frame.identity, sizeof frame.identity);
 

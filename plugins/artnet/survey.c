@@ -129,12 +129,13 @@ static void list_replies(bop_job *job)
 
     if (has_any) {
         bop_finish(job, BOP_CONFIRMED);
-    } else if (artnet->universes.listens) {
-        bop_refuse(job, "no node answered; check the link's address, and that the firewall lets "
-                        "in UDP port 6454");
     } else {
-        bop_refuse(job, "no node answered; most answer to port 6454, which is open only with "
-                        "`listen = yes`");
+        bop_refuse(job,
+                   "no node answered; check the link's address, and that the firewall lets in "
+                   "UDP port 6454%s",
+                   artnet->universes.listens
+                       ? ""
+                       : "; if another program has that port, set `listen = yes`");
     }
 }
 

@@ -12,6 +12,7 @@
 enum setting {
     SETTING_SOURCE_NAME = UNIVERSES_SETTING_FREE,
     SETTING_CID,
+    SETTING_LISTEN_ON,
 };
 
 static const bop_field settings[] = {
@@ -31,6 +32,7 @@ static const bop_field settings[] = {
                      .help = "This source's UUID, if not one made from the host and device names.",
                      .type = BOP_TYPE_TEXT,
                      .flags = BOP_FIELD_OPTIONAL},
+    [SETTING_LISTEN_ON] = {INPUT_LISTEN_ON},
 };
 
 static const bop_field release_arguments[] = {{UNIVERSES}};
@@ -66,6 +68,7 @@ static void create(bop_device *device)
         return;
     }
 
+    input_listen_on(device, device->settings[SETTING_LISTEN_ON].text);
     if (universes->listens && device->link == BOP_LINK_MULTICAST) {
         for (uint32_t i = 0; i < universes->count; i++) {
             universes->udp->join(device, sacn_group_of(universes->items[i].number));

@@ -19,6 +19,11 @@ enum sacn_option {
     SACN_OPTION_PREVIEW = 0x80,
 };
 
+enum sacn_start_code {
+    SACN_START_LEVELS = 0x00,
+    SACN_START_PRIORITIES = 0xDD, /* one for each channel; an extension by ETC */
+};
+
 struct sacn_source {
     uint8_t cid[SACN_CID_SIZE];
     char name[SACN_NAME_SIZE];
@@ -30,7 +35,7 @@ struct sacn_data {
     uint8_t sequence;
     uint8_t options; /* enum sacn_option */
     uint16_t universe;
-    uint8_t start_code; /* 0 for levels */
+    uint8_t start_code; /* enum sacn_start_code, or another */
     bop_bytes slots;
 };
 

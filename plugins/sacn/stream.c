@@ -98,15 +98,16 @@ static void take_data(bop_device *device, struct universe *universe, const struc
         .priority = data->priority,
         .has_sequence = true,
         .sequence = data->sequence,
-        .is_last = (data->options & SACN_OPTION_TERMINATED) != 0,
-        .levels = data->slots,
+        .content = data->start_code == SACN_START_PRIORITIES ? INPUT_PRIORITIES : INPUT_LEVELS,
+        .slots = data->slots,
     };
 
-    if (!frame.is_last && (data->options & SACN_OPTION_PREVIEW) != 0) {
+    if ((data->options & SACN_OPTION_TERMINATED) != 0) {
+        frame.content = INPUT_END;
+    } else if ((data->options & SACN_OPTION_PREVIEW) != 0) {
         bop_explain(device, "universe %u: a preview, ignored", data->universe);
         return;
-    }
-    if (!frame.is_last && data->start_code != 0) {
+    } else if (frame.content == INPUT_LEVELS && data->start_code != SACN_START_LEVELS) {
         bop_explain(device, "universe %u: start code %02X, ignored", data->universe,
                     data->start_code);
         return;

@@ -2,7 +2,6 @@
 #include "harness/harness.h"
 
 #include <signal.h>
-#include <string.h>
 
 #define SITE "[device net]\nplugin = %s\nlink = %s\nuniverses = %s\n"
 
@@ -117,28 +116,9 @@ TEST(a_listener_answers_a_poll_at_the_port_that_it_came_from)
     struct simulator *gateway = start_gateway("artnet", "1");
     const unsigned port = peer_reserve_port();
 
-    site_start(SITE "listen = yes\nlisten_port = %u\n"
+    site_start(SITE "listen = yes\nlisten_port = %u\nlisten_on = 127.0.0.5\n"
                     "[device asker]\nplugin = artnet\nlink = udp://127.0.0.5:%u\n",
                "artnet", gateway->link, "16-17", port, port);
     await_output("do asker poll 0.3 --json",
                  "\"address\":\"127.0.0.5\",\"name\":\"boardop\",\"outputs\":\"16,17\"");
-}
-
-/* The local ports of the driver's UDP sockets are in the kernel's table, in hexadecimal. */
-TEST(no_fixed_port_is_bound_without_listen)
-{
-    static const char *const cases[][2] = {{"sacn", ":15C0"}, {"artnet", ":1936"}};
-
-    site_start("[device a]\nplugin = sacn\nlink = %s\n[device b]\nplugin = artnet\nlink = %s\n",
-               start_gateway("sacn", "1")->link, start_gateway("artnet", "0")->link);
-
-    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-        const char *bound =
-            shell_ok("ls -l /proc/%d/fd | sed -n 's/.*socket:.\\([0-9]*\\).*/\\1/p' |"
-                     " awk 'NR == FNR { own[$1]; next } $10 in own { print $2 }' - /proc/net/udp",
-                     family_find(sandbox_text("driver %s", cases[i][0])));
-
-        CHECK_NUMBER(output_count(bound, "\n"), 1);
-        CHECK(strstr(bound, cases[i][1]) == NULL);
-    }
 }

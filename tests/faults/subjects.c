@@ -27,6 +27,11 @@
     .simulator_settings = "coils=12 inputs=8 holding=1-10 framing=" framing,                       \
     .outputs = {{"relay", 0, 12}, {"holding", 0, 2}}, .input = {"input", 0, 1}
 
+#define CHEAP_MODBUS(both, quirks)                                                                 \
+    .plugin = "modbus", .settings = "inputs=16 " both,                                             \
+    .simulator_settings = "inputs=16 " both " " quirks, .outputs = {{"relay", 0, 16}},             \
+    .input = {"input", 0, 1}
+
 #define TOUCHPLATE                                                                                 \
     .plugin = "touchplate", .settings = "stations=1-2", .simulator_settings = "stations=1-2",      \
     .outputs = {{"led", 1, 8}}, .input = {"button", 2, 1}
@@ -64,6 +69,10 @@ static const struct subject subjects[] = {
     {"modbus-tcp", .traits = TRAIT_TCP | TRAIT_HANGS_UP | POLLED, MODBUS("tcp")},
     {"modbus-rtu", .traits = TRAIT_SERIAL | POLLED, MODBUS("rtu")},
     {"modbus-server", .traits = TRAIT_TCP | TRAIT_HANGS_UP | POLLED, MODBUS("rtu")},
+    {"modbus-reversed", .traits = TRAIT_SERIAL | POLLED,
+     CHEAP_MODBUS("coils=16 reversed_bytes=both", "whole_reads=yes")},
+    {"modbus-limited", .traits = TRAIT_TCP | POLLED | TRAIT_BUSY,
+     CHEAP_MODBUS("relay_registers=2-17", "max_registers=8 busy_every=23")},
     {"touchplate-serial", .traits = TRAIT_SERIAL | TRAIT_INPUT | TRAIT_REPORTS, TOUCHPLATE},
     {"touchplate-tcp", .traits = TRAIT_TCP | TRAIT_INPUT | TRAIT_REPORTS, TOUCHPLATE},
     {"sacn", .plugin = "sacn", .traits = TRAIT_UDP, UNIVERSE},

@@ -16,6 +16,7 @@ enum trait {
     TRAIT_SELECTED = 1 << 7, /* and no frame but a selection says who is meant */
     TRAIT_ROUTED = 1 << 8,   /* or a Modbus TCP gateway passes each request to one of them */
     TRAIT_HANGS_UP = 1 << 9, /* it may close its connection, and stay online */
+    TRAIT_BUSY = 1 << 10,    /* it sometimes answers "busy", and is asked again after 0.1 s */
 };
 
 /* The first points of a group, or of one of its rows. */

@@ -345,7 +345,8 @@ static void poll_crosses_write(struct specimen *device)
 static void outside_change(struct specimen *device)
 {
     const uint32_t poll_ms = device->plugin->table.poll_ms;
-    const uint64_t reading_ms = 100 * device->stage->specimen_count;
+    const uint64_t reading_ms =
+        100 * (device->stage->specimen_count + specimen_has(device, TRAIT_BUSY));
 
     come_up(device);
     for (unsigned i = 0; i < 10; i++) {

@@ -96,7 +96,7 @@ static void destroy(struct node *node)
 
     free(node->public.state);
     free(node->udp.groups);
-    node->udp = (struct udp_wishes){0};
+    node->udp = (struct udp_options){0};
     text_replace(&node->rejection, NULL);
     text_replace(&node->rejected_key, NULL);
 }

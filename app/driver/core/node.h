@@ -24,7 +24,7 @@ struct node {
     const char *link;         /* and one of them */
     struct setup setup;
     struct secrets secrets;
-    struct udp_wishes udp;
+    struct udp_options udp;
 
     bool is_being_created;
     char *rejected_key;

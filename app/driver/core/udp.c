@@ -32,6 +32,16 @@ static void join(bop_device *device, uint32_t group)
     }
 }
 
+static void listen_on(bop_device *device, const char *interface)
+{
+    struct node *node = node_of(device);
+
+    if (check_creating(node, "listen_on")) {
+        node->udp.has_interface = true;
+        text_store(node->udp.interface, sizeof node->udp.interface, text_or_empty(interface));
+    }
+}
+
 static void aim(bop_device *device, uint32_t group)
 {
     node_of(device)->udp.aim = group;
@@ -65,9 +75,17 @@ static void answer(bop_device *device, bop_bytes bytes, const char *meaning)
     node->udp.is_answering = false;
 }
 
+bool udp_options_match(const struct udp_options *left, const struct udp_options *right)
+{
+    return left->port == right->port && left->flags == right->flags &&
+           left->has_interface == right->has_interface &&
+           text_equal(left->interface, right->interface);
+}
+
 const bop_udp *udp_table(void)
 {
-    static const bop_udp TABLE = {sizeof TABLE, bind_port, join, aim, sender, receiver, answer};
+    static const bop_udp TABLE = {sizeof TABLE, bind_port, join,   aim,
+                                  sender,       receiver,  answer, listen_on};
 
     return &TABLE;
 }

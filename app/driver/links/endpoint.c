@@ -14,6 +14,12 @@ uint16_t endpoint_port(const union endpoint *endpoint)
                                                     : endpoint->v6.sin6_port);
 }
 
+void endpoint_set_port(union endpoint *endpoint, uint16_t port)
+{
+    *(endpoint->any.sa_family == AF_INET ? &endpoint->v4.sin_port : &endpoint->v6.sin6_port) =
+        htons(port);
+}
+
 bool endpoint_same_host(const union endpoint *left, const union endpoint *right)
 {
     if (left->any.sa_family != right->any.sa_family) {

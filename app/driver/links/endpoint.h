@@ -13,6 +13,7 @@ union endpoint {
 
 socklen_t endpoint_size(const union endpoint *endpoint);
 uint16_t endpoint_port(const union endpoint *endpoint);
+void endpoint_set_port(union endpoint *endpoint, uint16_t port);
 bool endpoint_same_host(const union endpoint *left, const union endpoint *right);
 
 struct endpoint_text {

@@ -2,73 +2,42 @@
 
 #include "base/memory.h"
 
-#include <arpa/inet.h>
 #include <errno.h>
-#include <net/if.h>
+#include <netinet/in.h>
 #include <unistd.h>
 
-static bool find_interface(struct ip_mreqn *interface, const char *name)
+static bool join_on_last_socket(const struct multicast *multicast, const struct ip_mreqn *request)
 {
-    if (name[0] == '\0' || inet_pton(AF_INET, name, &interface->imr_address) == 1) {
-        return true;
-    }
-
-    interface->imr_ifindex = (int)if_nametoindex(name);
-    return interface->imr_ifindex != 0;
-}
-
-static bool join_on_last_holder(const struct multicast *multicast, uint32_t group)
-{
-    struct ip_mreqn request = multicast->interface;
-
-    request.imr_multiaddr.s_addr = htonl(group);
-    return setsockopt(multicast->holders[multicast->holder_count - 1], IPPROTO_IP,
-                      IP_ADD_MEMBERSHIP, &request, sizeof request) == 0 ||
+    return setsockopt(multicast->sockets[multicast->socket_count - 1], IPPROTO_IP,
+                      IP_ADD_MEMBERSHIP, request, sizeof *request) == 0 ||
            errno == EADDRINUSE;
 }
 
-static bool join(struct multicast *multicast, uint32_t group)
+bool multicast_join(struct multicast *multicast, unsigned interface, uint32_t group)
 {
-    if (multicast->holder_count > 0 && join_on_last_holder(multicast, group)) {
+    const struct ip_mreqn request = {.imr_multiaddr = {htonl(group)},
+                                     .imr_ifindex = (int)interface};
+
+    if (multicast->socket_count > 0 && join_on_last_socket(multicast, &request)) {
         return true;
     }
 
-    const int holder = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    const int descriptor = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
 
-    if (holder < 0) {
+    if (descriptor < 0) {
         return false;
     }
 
-    *ARRAY_APPEND(multicast->holders, multicast->holder_count) = holder;
-    return join_on_last_holder(multicast, group);
+    *ARRAY_APPEND(multicast->sockets, multicast->socket_count) = descriptor;
+    return join_on_last_socket(multicast, &request);
 }
 
-bool multicast_open(struct multicast *multicast, struct link *link)
+void multicast_leave_all(struct multicast *multicast)
 {
-    const struct node *node = link_first_node(link);
-
-    if (!find_interface(&multicast->interface, node->setup.link.host)) {
-        link_fail(link, "there is no network interface \"%s\"; see `ip link`",
-                  node->setup.link.host);
-        return false;
+    for (size_t i = 0; i < multicast->socket_count; i++) {
+        close(multicast->sockets[i]);
     }
 
-    for (size_t i = 0; i < node->udp.group_count; i++) {
-        if (!join(multicast, node->udp.groups[i])) {
-            link_fail_with(link, "cannot join a multicast group",
-                           errno == ENODEV ? ENETUNREACH : errno);
-            return false;
-        }
-    }
-    return true;
-}
-
-void multicast_close(struct multicast *multicast)
-{
-    for (size_t i = 0; i < multicast->holder_count; i++) {
-        close(multicast->holders[i]);
-    }
-
-    free(multicast->holders);
+    free(multicast->sockets);
     *multicast = (struct multicast){0};
 }

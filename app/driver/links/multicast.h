@@ -1,22 +1,21 @@
-/* A link's multicast interface, and its memberships. A zeroed one has none. */
+/* A link's memberships of multicast groups. A zeroed one has none. */
 #ifndef DRIVER_LINKS_MULTICAST_H
 #define DRIVER_LINKS_MULTICAST_H
 
-#include "driver/links/link.h"
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
-#include <netinet/in.h>
-
+/* Linux allows a socket 20 memberships, and a port hears the groups that any socket has joined. So
+ * they are held by sockets that do nothing else. */
 struct multicast {
-    struct ip_mreqn interface; /* all zero for the system's choice */
-
-    /* Linux allows a socket 20 memberships, and a port hears the groups that any socket has joined.
-     * So they are held by sockets that do nothing else. */
-    int *holders;
-    size_t holder_count;
+    int *sockets;
+    size_t socket_count;
 };
 
-/* Finds the link's interface and joins its device's groups, or fails the link. */
-bool multicast_open(struct multicast *multicast, struct link *link);
-void multicast_close(struct multicast *multicast);
+/* `interface` is an index, or 0 for the system's choice. False leaves the cause in errno. */
+bool multicast_join(struct multicast *multicast, unsigned interface, uint32_t group);
+
+void multicast_leave_all(struct multicast *multicast);
 
 #endif

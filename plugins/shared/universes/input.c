@@ -1,10 +1,16 @@
 #include "universes/input.h"
 
+#include "universes/merge.h"
 #include "universes/output.h"
+
+#define NEVER UINT64_MAX
 
 enum {
     /* A packet that is further behind than this comes from a source that has started afresh. */
-    LATE_PACKETS = 20
+    LATE_PACKETS = 20,
+
+    /* Every source sends its levels, and any priorities, at least once a second. */
+    SAMPLING_MS = 1500,
 };
 
 const bop_field input_results[INPUT_RESULTS] = {
@@ -20,47 +26,16 @@ static const char *title_of(const struct input_source *source)
     return source->name[0] != '\0' ? source->name : source->address;
 }
 
-static uint8_t top_priority(const struct universe_input *input)
+static uint64_t earlier(uint64_t left, uint64_t right)
 {
-    uint8_t top = 0;
-
-    for (uint32_t i = 0; i < input->source_count; i++) {
-        top = input->sources[i].priority > top ? input->sources[i].priority : top;
-    }
-    return top;
+    return left < right ? left : right;
 }
 
-/* Returns how many channels have a level. */
-static uint32_t merge(const struct universe_input *input, double *values)
+static uint32_t loss_ms(const bop_device *device)
 {
-    const uint8_t top = top_priority(input);
-    uint32_t count = 0;
+    const struct universes *universes = device->state;
 
-    for (uint32_t i = 0; i < input->source_count; i++) {
-        const struct input_source *source = &input->sources[i];
-
-        if (source->priority < top) {
-            continue;
-        }
-        for (uint32_t channel = 0; channel < source->level_count; channel++) {
-            if (source->levels[channel] > values[channel]) {
-                values[channel] = source->levels[channel];
-            }
-        }
-        count = source->level_count > count ? source->level_count : count;
-    }
-    return count;
-}
-
-static void publish(bop_device *device, const struct universe *universe, enum bop_evidence evidence)
-{
-    double values[UNIVERSE_CHANNELS] = {0};
-    const uint32_t count = merge(universe->input, values);
-
-    bop_publish(device, UNIVERSES_GROUP_DMXIN, universe->first_point, values, count, evidence);
-    bop_publish(device, UNIVERSES_GROUP_DMXIN, universe->first_point + count, NULL,
-                UNIVERSE_CHANNELS - count,
-                universe->input->source_count > 0 ? BOP_UNKNOWN : BOP_LAPSED);
+    return universes->protocol->loss_ms;
 }
 
 static struct input_source *find_source(struct universe_input *input, const uint8_t *identity)
@@ -93,17 +68,37 @@ static struct input_source *find_weaker(struct universe_input *input, uint8_t pr
     return weakest;
 }
 
+/* Sources that are sampled together start to count together. One that joins a live universe is
+ * sampled only where priorities may follow its levels. */
+static uint64_t sampling_end_ms(bop_device *device, const struct universe_input *input)
+{
+    const struct universes *universes = device->state;
+    const bool must_wait = universes->protocol->has_priorities || !merge_has_levels(input);
+
+    for (uint32_t i = 0; i < input->source_count; i++) {
+        if (input->sources[i].state == INPUT_SAMPLED) {
+            return input->sources[i].state_ends_ms;
+        }
+    }
+    return bop_now_ms(device) + (must_wait ? SAMPLING_MS : 0);
+}
+
 static struct input_source *admit(bop_device *device, const struct universe *universe,
                                   const struct input_frame *frame)
 {
     const struct universes *universes = device->state;
     struct universe_input *input = universe->input;
+    const uint64_t now_ms = bop_now_ms(device);
+    const uint64_t sampled_ms = sampling_end_ms(device, input);
     struct input_source *source = input->source_count < universes->protocol->max_sources
                                       ? &input->sources[input->source_count++]
                                       : find_weaker(input, frame->priority);
 
     if (source != NULL) {
-        *source = (struct input_source){0};
+        *source = (struct input_source){.state = INPUT_SAMPLED,
+                                        .state_ends_ms = sampled_ms,
+                                        .steady_ms = now_ms,
+                                        .levels.heard_ms = now_ms};
         memcpy(source->identity, frame->identity, INPUT_IDENTITY_SIZE);
     } else if (!input->has_warned) {
         input->has_warned = true;
@@ -113,131 +108,269 @@ static struct input_source *admit(bop_device *device, const struct universe *uni
     return source;
 }
 
+/* Some sources count their levels and their priorities apart. One that is lost may have restarted.
+ */
 static bool is_late(const struct input_source *source, const struct input_frame *frame)
 {
-    return frame->has_sequence && (uint8_t)(source->sequence - frame->sequence) < LATE_PACKETS;
+    const struct input_slots *last =
+        frame->content == INPUT_PRIORITIES ? &source->priorities : &source->levels;
+
+    return frame->has_sequence && last->count > 0 && source->state != INPUT_LOST &&
+           (uint8_t)(last->sequence - frame->sequence) < LATE_PACKETS;
 }
 
-/* True when the merge may have changed. */
-static bool update(bop_device *device, struct input_source *source, const struct input_frame *frame)
+/* This and the next two return true when the merge may have changed. */
+static bool store_slots(struct input_slots *slots, const struct input_frame *frame, uint64_t now_ms)
 {
-    const struct universes *universes = device->state;
-    const bool differs = source->priority != frame->priority ||
-                         source->level_count != frame->levels.length ||
-                         memcmp(source->levels, frame->levels.data, frame->levels.length) != 0;
+    const bool differs = slots->count != frame->slots.length ||
+                         memcmp(slots->values, frame->slots.data, frame->slots.length) != 0;
 
-    source->priority = frame->priority;
-    source->sequence = frame->sequence;
-    source->heard_ms = bop_now_ms(device);
-    source->level_count = frame->levels.length;
-    memcpy(source->levels, frame->levels.data, frame->levels.length);
-    memcpy(source->name, frame->name, sizeof source->name);
-    (void)snprintf(source->address, sizeof source->address, "%s", universes->udp->sender(device));
+    slots->count = frame->slots.length;
+    slots->sequence = frame->sequence;
+    slots->heard_ms = now_ms;
+    memcpy(slots->values, frame->slots.data, frame->slots.length);
     return differs;
 }
 
-static void take_levels(bop_device *device, const struct universe *universe,
-                        struct input_source *source, const struct input_frame *frame)
+/* Priorities expire only while levels go on arriving, and not because the network was down. */
+static bool store_levels(bop_device *device, struct input_source *source,
+                         const struct input_frame *frame)
 {
-    struct universes *universes = device->state;
-    const bool is_first = universe->input->source_count == 0;
+    const uint64_t now_ms = bop_now_ms(device);
 
-    source = source != NULL ? source : admit(device, universe, frame);
-    if (source == NULL) {
-        bop_explain(device, "universe %u: one source too many, ignored", universe->number);
+    if (now_ms - source->levels.heard_ms > loss_ms(device) / 2) {
+        source->steady_ms = now_ms;
+    }
+    if (source->state == INPUT_LOST) {
+        source->state = INPUT_LIVE;
+    }
+
+    const uint64_t without_priorities_ms =
+        earlier(now_ms - source->priorities.heard_ms, now_ms - source->steady_ms);
+    const bool have_expired =
+        source->priorities.count > 0 && without_priorities_ms >= loss_ms(device);
+
+    if (have_expired) {
+        source->priorities.count = 0;
+    }
+    return store_slots(&source->levels, frame, now_ms) || have_expired;
+}
+
+static bool store(bop_device *device, struct input_source *source, const struct input_frame *frame)
+{
+    const struct universes *universes = device->state;
+    const bool has_new_priority = source->priority != frame->priority;
+    const bool has_new_slots = frame->content == INPUT_LEVELS
+                                   ? store_levels(device, source, frame)
+                                   : store_slots(&source->priorities, frame, bop_now_ms(device));
+
+    source->priority = frame->priority;
+    memcpy(source->name, frame->name, sizeof source->name);
+    (void)snprintf(source->address, sizeof source->address, "%s", universes->udp->sender(device));
+    return has_new_priority || has_new_slots;
+}
+
+/* One that never counted is forgotten at once. Within the time for which any other is kept, every
+ * source is either heard again or lost too. */
+static void lose(bop_device *device, struct universe_input *input, struct input_source *source)
+{
+    if (source->state == INPUT_SAMPLED) {
+        remove_source(input, source);
         return;
     }
 
-    /* What a universe holds when it is first heard is state, and no event. */
-    if (update(device, source, frame)) {
-        publish(device, universe, is_first ? BOP_RESTATED : BOP_REPORTED);
-    }
-    bop_explain(device, "universe %u: %u levels from %s", universe->number, source->level_count,
-                title_of(source));
+    source->state = INPUT_LOST;
+    source->state_ends_ms = bop_now_ms(device) + loss_ms(device);
+}
 
-    if (!universes->is_watching_sources) {
-        universes->is_watching_sources = true;
-        bop_set_timer(device, UNIVERSES_TIMER_INPUT, universes->protocol->loss_ms);
+/* Whether every source that is not lost has been heard since this one was, and for so long that a
+ * cable which has just come back would have brought this one back too. */
+static bool is_loss_certain(bop_device *device, const struct universe_input *input,
+                            const struct input_source *lost)
+{
+    const uint64_t now_ms = bop_now_ms(device);
+    const uint64_t lost_ms = lost->state_ends_ms - loss_ms(device);
+
+    for (uint32_t i = 0; i < input->source_count && now_ms < lost->state_ends_ms; i++) {
+        const struct input_source *other = &input->sources[i];
+        const bool is_verified = other->state == INPUT_LIVE && other->levels.heard_ms > lost_ms &&
+                                 now_ms - other->steady_ms >= SAMPLING_MS;
+
+        if (other->state != INPUT_LOST && !is_verified) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static uint64_t due_ms(const bop_device *device, const struct input_source *source)
+{
+    return source->state == INPUT_LIVE ? source->levels.heard_ms + loss_ms(device)
+                                       : source->state_ends_ms;
+}
+
+/* Ends samplings and notices silence. True when the merge may have changed. */
+static bool advance_states(bop_device *device, const struct universe *universe)
+{
+    struct universe_input *input = universe->input;
+    bool has_changed = false;
+
+    for (uint32_t i = 0; i < input->source_count; i++) {
+        struct input_source *source = &input->sources[i];
+
+        if (source->state == INPUT_LOST || due_ms(device, source) > bop_now_ms(device)) {
+            continue;
+        }
+        if (source->state == INPUT_SAMPLED) {
+            source->state = INPUT_LIVE;
+            has_changed = true;
+            continue;
+        }
+
+        bop_log(device, BOP_LOG_WARNING, "universe %u: %s is no longer heard", universe->number,
+                title_of(source));
+        lose(device, input, source);
+    }
+    return has_changed;
+}
+
+/* Lost sources go all at once, or the levels of the last to go would show. True when they have. */
+static bool remove_lost_sources(bop_device *device, struct universe_input *input)
+{
+    const uint32_t count_before = input->source_count;
+
+    for (uint32_t i = 0; i < input->source_count; i++) {
+        if (input->sources[i].state == INPUT_LOST &&
+            !is_loss_certain(device, input, &input->sources[i])) {
+            return false;
+        }
+    }
+
+    for (uint32_t i = input->source_count; i-- > 0;) {
+        if (input->sources[i].state == INPUT_LOST) {
+            remove_source(input, &input->sources[i]);
+        }
+    }
+    return input->source_count < count_before;
+}
+
+/* What a universe holds when it is first heard is state, and no event. */
+static void update(bop_device *device, const struct universe *universe, bool has_changed)
+{
+    const bool had_levels = merge_has_levels(universe->input);
+
+    has_changed |= advance_states(device, universe);
+    has_changed |= remove_lost_sources(device, universe->input);
+    if (has_changed) {
+        merge_publish(device, universe, had_levels ? BOP_REPORTED : BOP_RESTATED);
+    }
+}
+
+/* The timer may run out early, since packets put losses off without moving it. */
+static void schedule(bop_device *device)
+{
+    const struct universes *universes = device->state;
+    const uint64_t now_ms = bop_now_ms(device);
+    uint64_t first_ms = NEVER;
+
+    for (uint32_t i = 0; i < universes->count; i++) {
+        const struct universe_input *input = universes->items[i].input;
+
+        for (uint32_t source = 0; source < input->source_count; source++) {
+            const uint64_t own_ms = due_ms(device, &input->sources[source]);
+
+            /* One that is overdue waits for another that was lost later. */
+            if (own_ms > now_ms || input->sources[source].state != INPUT_LOST) {
+                first_ms = earlier(first_ms, own_ms);
+            }
+        }
+    }
+
+    if (first_ms != NEVER) {
+        bop_set_timer(device, UNIVERSES_TIMER_INPUT,
+                      first_ms > now_ms ? (uint32_t)(first_ms - now_ms) : 1);
     }
 }
 
 enum bop_frame_kind input_sort(bop_device *device, uint32_t number, bop_bytes packet,
                                struct universe **universe)
 {
-    *universe = universes_find(device->state, number);
+    const struct universes *universes = device->state;
 
-    if (*universe == NULL || (*universe)->input == NULL) {
+    /* It may be sending from a port at which it hears every broadcast, its own too. */
+    if (!universes->listens) {
+        return BOP_FRAME_FILLER;
+    }
+
+    *universe = universes_find(universes, number);
+    if (*universe == NULL) {
         bop_explain(device, "universe %u: not listened to", number);
         return BOP_FRAME_FOREIGN;
     }
     return output_is_echo(*universe, packet) ? BOP_FRAME_FILLER : BOP_FRAME_REPORT;
 }
 
+static void take_end(bop_device *device, const struct universe *universe,
+                     struct input_source *source)
+{
+    bop_explain(device, "universe %u: end of stream", universe->number);
+    if (source == NULL || source->state == INPUT_LOST) {
+        return;
+    }
+
+    bop_log(device, BOP_LOG_INFO, "universe %u: %s has ended its stream", universe->number,
+            title_of(source));
+    lose(device, universe->input, source);
+    update(device, universe, false);
+}
+
 void input_take(bop_device *device, struct universe *universe, const struct input_frame *frame)
 {
     struct input_source *source = find_source(universe->input, frame->identity);
+    const bool is_new = source == NULL;
 
-    if (source != NULL && is_late(source, frame)) {
+    if (!is_new && is_late(source, frame)) {
         bop_explain(device, "universe %u: out of sequence, ignored", universe->number);
         return;
     }
-    if (!frame->is_last) {
-        take_levels(device, universe, source, frame);
+    if (frame->content == INPUT_END) {
+        take_end(device, universe, source);
         return;
     }
 
-    bop_explain(device, "universe %u: end of stream", universe->number);
-    if (source != NULL) {
-        bop_log(device, BOP_LOG_INFO, "universe %u: %s has ended its stream", universe->number,
-                title_of(source));
-        remove_source(universe->input, source);
-        publish(device, universe, BOP_REPORTED);
+    source = is_new ? admit(device, universe, frame) : source;
+    if (source == NULL) {
+        bop_explain(device, "universe %u: one source too many, ignored", universe->number);
+        return;
+    }
+
+    const bool has_changed = store(device, source, frame);
+
+    bop_explain(device, "universe %u: %u %s from %s", universe->number, frame->slots.length,
+                frame->content == INPUT_LEVELS ? "levels" : "priorities", title_of(source));
+    update(device, universe, has_changed);
+    if (is_new) {
+        schedule(device);
     }
 }
 
-/* Returns the longest silence among the sources that remain. */
-static uint64_t drop_lost_sources(bop_device *device, const struct universe *universe)
+void input_listen_on(bop_device *device, const char *setting)
 {
     const struct universes *universes = device->state;
-    struct universe_input *input = universe->input;
-    const uint32_t count_before = input->source_count;
-    uint64_t longest_ms = 0;
 
-    for (uint32_t i = input->source_count; i-- > 0;) {
-        const uint64_t silent_ms = bop_now_ms(device) - input->sources[i].heard_ms;
-
-        if (silent_ms >= universes->protocol->loss_ms) {
-            bop_log(device, BOP_LOG_WARNING, "universe %u: %s is no longer heard", universe->number,
-                    title_of(&input->sources[i]));
-            remove_source(input, &input->sources[i]);
-        } else if (silent_ms > longest_ms) {
-            longest_ms = silent_ms;
-        }
+    if (universes->listens && strcmp(setting, "any") != 0) {
+        universes->udp->listen_on(device, strcmp(setting, "link") == 0 ? "" : setting);
     }
-
-    if (input->source_count < count_before) {
-        publish(device, universe, BOP_REPORTED);
-    }
-    return longest_ms;
 }
 
 void input_wake(bop_device *device)
 {
-    struct universes *universes = device->state;
-    uint64_t longest_ms = 0;
+    const struct universes *universes = device->state;
 
-    universes->is_watching_sources = false;
     for (uint32_t i = 0; i < universes->count; i++) {
-        const uint64_t silent_ms = drop_lost_sources(device, &universes->items[i]);
-
-        longest_ms = silent_ms > longest_ms ? silent_ms : longest_ms;
-        universes->is_watching_sources |= universes->items[i].input->source_count > 0;
+        update(device, &universes->items[i], false);
     }
-
-    if (universes->is_watching_sources) {
-        bop_set_timer(device, UNIVERSES_TIMER_INPUT,
-                      universes->protocol->loss_ms - (uint32_t)longest_ms);
-    }
+    schedule(device);
 }
 
 static void list_source(bop_job *job, uint16_t number, const struct input_source *source)
@@ -246,7 +379,7 @@ static void list_source(bop_job *job, uint16_t number, const struct input_source
 
     bop_result_number(job, "universe", number);
     bop_result_text(job, "address", "%s", source->address);
-    bop_result_number(job, "channels", source->level_count);
+    bop_result_number(job, "channels", source->levels.count);
 
     if (universes->protocol->has_priorities) {
         bop_result_number(job, "priority", source->priority);
@@ -267,7 +400,9 @@ void input_list_sources(bop_job *job)
         const struct universe *universe = &universes->items[i];
 
         for (uint32_t source = 0; source < universe->input->source_count; source++) {
-            list_source(job, universe->number, &universe->input->sources[source]);
+            if (universe->input->sources[source].state != INPUT_LOST) {
+                list_source(job, universe->number, &universe->input->sources[source]);
+            }
         }
     }
     bop_finish(job, BOP_CONFIRMED);

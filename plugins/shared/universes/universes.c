@@ -106,7 +106,6 @@ void universes_drop(bop_device *device)
             universe->input->source_count = 0;
         }
     }
-    universes->is_watching_sources = false;
 }
 
 void universes_timer(bop_device *device, uint32_t id)

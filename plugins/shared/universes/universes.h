@@ -75,7 +75,6 @@ struct universes {
     struct universe *items; /* in rising order of number */
     uint32_t count;
     bool listens;
-    bool is_watching_sources;
 };
 
 /* For `create`: declares the points, and binds the port when listening. False after rejecting. */

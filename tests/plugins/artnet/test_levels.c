@@ -1,5 +1,9 @@
 #include "art.h"
 
+enum {
+    SAMPLING_MS = 1500
+};
+
 TEST(universe_0_is_the_default_and_is_silent_until_a_level_is_set)
 {
     bop_fake *fake = packet_device(&bop_entry, LINK);
@@ -65,6 +69,7 @@ TEST(input_is_confirmed_as_far_as_the_packet_goes)
     bop_fake *fake = listener();
 
     bop_fake_receive(fake, ART_DMX "01 00 23 01 00 03 0A 14 1E");
+    bop_fake_advance(fake, SAMPLING_MS);
     CHECK_POINT(fake, "dmxin.291/3", "30 confirmed");
     CHECK_POINT(fake, "dmxin.291/4", "unknown");
     CHECK_POINT(fake, "dmxin.0/1", "unknown");
@@ -82,6 +87,7 @@ TEST(a_late_packet_is_dropped_unless_the_sender_does_not_count)
     bop_fake_receive(fake, art_dmx("FF 00 00 00", "01"));
     bop_fake_receive(fake, art_dmx("01 00 00 00", "02"));
     bop_fake_receive(fake, art_dmx("FE 00 00 00", "03"));
+    bop_fake_advance(fake, SAMPLING_MS);
     CHECK_POINT(fake, "dmxin.0/1", "2 confirmed");
 
     bop_fake_receive(fake, art_dmx("00 00 00 00", "04"));
@@ -102,10 +108,40 @@ TEST(two_sources_merge_a_third_is_ignored_and_each_is_held_for_ten_seconds)
     bop_fake_advance(fake, 5999);
     CHECK_POINT(fake, "dmxin.0/1", "200 confirmed");
     CHECK_POINT(fake, "dmxin.0/2", "100 confirmed");
-    bop_fake_advance(fake, 1);
+    bop_fake_advance(fake, 4001);
+    CHECK_POINT(fake, "dmxin.0/1", "200 stale");
+}
+
+TEST(a_lost_sender_leaves_the_merge_once_the_other_is_heard_again)
+{
+    bop_fake *fake = listener();
+
+    bop_fake_receive(fake, art_dmx("00 00 00 00", "C8"));
+    for (unsigned i = 0; i < 3; i++) {
+        bop_fake_receive(fake, art_dmx("00 01 00 00", "0A"));
+        bop_fake_advance(fake, 4000);
+        CHECK_POINT(fake, "dmxin.0/1", "200 confirmed");
+    }
+
+    bop_fake_receive(fake, art_dmx("00 01 00 00", "0A"));
     CHECK_POINT(fake, "dmxin.0/1", "10 confirmed");
-    bop_fake_advance(fake, 4000);
-    CHECK_POINT(fake, "dmxin.0/1", "10 stale");
+}
+
+TEST(senders_that_are_first_heard_show_together_and_a_later_one_at_once)
+{
+    bop_fake *fake = listener();
+
+    bop_fake_receive(fake, art_dmx("00 00 00 00", "00"));
+    bop_fake_receive(fake, art_dmx("00 00 23 01", "00"));
+    bop_fake_advance(fake, 1000);
+    CHECK_POINT(fake, "dmxin.0/1", "unknown");
+
+    bop_fake_receive(fake, art_dmx("00 01 00 00", "FF"));
+    bop_fake_advance(fake, 500);
+    CHECK_POINT(fake, "dmxin.0/1", "255 confirmed");
+
+    bop_fake_receive(fake, art_dmx("00 01 23 01", "07"));
+    CHECK_POINT(fake, "dmxin.291/1", "7 confirmed");
 }
 
 TEST(our_own_packets_other_universes_and_other_opcodes_are_no_input_and_no_junk)
@@ -116,6 +152,7 @@ TEST(our_own_packets_other_universes_and_other_opcodes_are_no_input_and_no_junk)
     bop_fake_receive(fake, art_dmx("01 00 00 00", "09"));
     bop_fake_receive(fake, art_dmx("01 00 01 00", "09"));
     bop_fake_receive(fake, ART_NET "00 52 00 0E 00 00");
+    bop_fake_advance(fake, SAMPLING_MS);
 
     CHECK_POINT(fake, "dmxin.0/1", "unknown");
     CHECK_NUMBER(bop_fake_junk(fake), 0);
