@@ -24,7 +24,6 @@ void capture_free(struct capture *capture)
     free(capture->plugin_version);
     free(capture->model);
     settings_free(&capture->settings);
-    strings_free(&capture->secrets);
     *capture = (struct capture){0};
 }
 
@@ -60,6 +59,6 @@ bool capture_is_frame(const struct capture_event *event)
 
 bool capture_is_routine(enum capture_role role)
 {
-    return role == CAPTURE_POLL || role == CAPTURE_PROBE || role == CAPTURE_SELECT ||
-           role == CAPTURE_UNASKED;
+    return role == CAPTURE_LOGIN || role == CAPTURE_POLL || role == CAPTURE_PROBE ||
+           role == CAPTURE_SELECT || role == CAPTURE_UNASKED;
 }

@@ -4,12 +4,10 @@
 #define CAPTURE_CAPTURE_H
 
 #include "base/buffer.h"
-#include "base/strings.h"
 #include "model/setup.h"
 
 #define CAPTURE_HEADING "boardop capture"
-#define CAPTURE_HOST "host"       /* stands for the link's host, wherever that was named */
-#define CAPTURE_SECRET "withheld" /* stands for a secret frame or argument */
+#define CAPTURE_HOST "host" /* stands for the link's host, wherever that was named */
 
 enum {
     CAPTURE_FORMAT = 1,
@@ -22,6 +20,8 @@ enum {
 enum capture_kind {
     CAPTURE_OPEN,
     CAPTURE_CLOSED,  /* text: why */
+    CAPTURE_HANG_UP, /* the device closed the connection, which may be its way; text: "reset" */
+    CAPTURE_REOPEN,  /* the next connection to such a device */
     CAPTURE_OUT,     /* role, bytes, text: the meaning */
     CAPTURE_IN,      /* likewise */
     CAPTURE_TIMEOUT, /* text: the meaning of the request */
@@ -43,11 +43,13 @@ enum capture_kind {
     CAPTURE_GAP,    /* events are missing here */
 };
 #define CAPTURE_KINDS                                                                              \
-    "open|closed|out|in|timeout|ignored|sender|set|do|cancel|done|online|offline|info|warning|"    \
+    "open|closed|hang-up|reopen|out|in|timeout|ignored|sender|set|do|cancel|done|online|offline|"  \
+    "info|warning|"                                                                                \
     "verify|note|gap"
 
 /* What a frame was for, or what the plugin took it for. */
 enum capture_role {
+    CAPTURE_LOGIN,
     CAPTURE_GREETING,
     CAPTURE_POLL,
     CAPTURE_PROBE,
@@ -63,17 +65,17 @@ enum capture_role {
     CAPTURE_FOREIGN,
     CAPTURE_JUNK,
     CAPTURE_FILLER,
+    CAPTURE_ECHO,   /* of what was sent */
     CAPTURE_TELNET, /* negotiation, which the host takes out */
 };
-#define CAPTURE_OUT_ROLES "greeting|poll|probe|select|write|action|task|unasked"
-#define CAPTURE_IN_ROLES "reply|late|report|foreign|junk|filler|telnet"
+#define CAPTURE_OUT_ROLES "login|greeting|poll|probe|select|write|action|task|unasked"
+#define CAPTURE_IN_ROLES "reply|late|report|foreign|junk|filler|echo|telnet"
 
 struct capture_event {
     uint64_t time_ms; /* since the capture's start */
     enum capture_kind kind;
     enum capture_role role;
-    bool is_text;     /* its bytes are written in quotes */
-    bool is_withheld; /* it was secret, and has no bytes */
+    bool is_text; /* its bytes are written in quotes */
     struct buffer bytes;
     char *text;    /* owned and clean; never NULL */
     unsigned line; /* in its file */
@@ -97,8 +99,7 @@ struct capture {
     int64_t started_ms;  /* on the wall clock */
     uint32_t timeout_ms; /* in force for the device */
 
-    struct settings settings;
-    struct strings secrets; /* the keys of settings that were given, and are left out */
+    struct settings settings; /* with FIELD_MASK for a secret */
 
     struct capture_event *events; /* in order of time */
     size_t event_count;

@@ -128,10 +128,10 @@ static bool check_key(struct reader *reader, const char *key)
     if (!text_is_name(key)) {
         return error_set(reader->error, ERROR_WRONG, "\"%.64s\" is not the key of a setting", key);
     }
-    if (settings_find(&capture->settings, key) != NULL || strings_has(&capture->secrets, key)) {
+    if (settings_find(&capture->settings, key) != NULL) {
         return error_set(reader->error, ERROR_WRONG, "the setting \"%s\" is given twice", key);
     }
-    return capture->settings.count + capture->secrets.count < CAPTURE_MAX_SETTINGS ||
+    return capture->settings.count < CAPTURE_MAX_SETTINGS ||
            error_set(reader->error, ERROR_WRONG, "a capture has at most %d settings",
                      CAPTURE_MAX_SETTINGS);
 }
@@ -148,16 +148,6 @@ static bool read_setting(struct reader *reader, char *rest)
     }
 
     settings_add(&reader->capture->settings, key, text_trim(rest), reader->line);
-    return true;
-}
-
-static bool read_secret(struct reader *reader, char *rest)
-{
-    if (!check_key(reader, rest)) {
-        return false;
-    }
-
-    strings_add(&reader->capture->secrets, rest);
     return true;
 }
 
@@ -219,13 +209,10 @@ static bool read_frame(struct reader *reader, struct capture_event *event, char 
 
     event->role = (enum capture_role)(is_out ? role : CAPTURE_REPLY + role);
     event->is_text = rest[0] == '"';
-    event->is_withheld = text_starts(rest, CAPTURE_SECRET);
-    if (event->is_withheld) {
-        cursor += strlen(CAPTURE_SECRET);
-        cursor += strspn(cursor, SPACES);
-    } else if (!capture_scan_bytes(&cursor, &event->bytes, reader->error)) {
+    if (!capture_scan_bytes(&cursor, &event->bytes, reader->error)) {
         return false;
-    } else if (event->bytes.length == 0 || event->bytes.length > CAPTURE_MAX_FRAME) {
+    }
+    if (event->bytes.length == 0 || event->bytes.length > CAPTURE_MAX_FRAME) {
         return error_set(reader->error, ERROR_WRONG, "a frame has 1 to %d bytes",
                          CAPTURE_MAX_FRAME);
     }
@@ -273,8 +260,7 @@ static bool read_inside(struct reader *reader, char *line)
     } LINES[] = {
         {"device", read_device},   {"version", read_version}, {"plugin", read_plugin},
         {"model", read_model},     {"started", read_started}, {"timeout", read_timeout},
-        {"setting", read_setting}, {"secret", read_secret},   {"point", read_point},
-        {"end", read_end},
+        {"setting", read_setting}, {"point", read_point},     {"end", read_end},
     };
     const char *word = take_word(&line);
 

@@ -28,20 +28,13 @@ static void write_head(struct buffer *out, const struct capture *capture)
         buffer_print(out, "setting %s = %s\n", capture->settings.items[i].key,
                      capture->settings.items[i].value);
     }
-    for (size_t i = 0; i < capture->secrets.count; i++) {
-        buffer_print(out, "secret %s\n", capture->secrets.items[i]);
-    }
 }
 
 static void write_frame(struct buffer *out, const struct capture_event *event)
 {
     buffer_print(out, "%-3s %-8s ", choices_at(CAPTURE_KINDS, event->kind).text,
                  choices_at(CAPTURE_OUT_ROLES "|" CAPTURE_IN_ROLES, event->role).text);
-    if (event->is_withheld) {
-        buffer_append_text(out, CAPTURE_SECRET);
-    } else {
-        capture_print_bytes(out, capture_bytes(event), event->is_text);
-    }
+    capture_print_bytes(out, capture_bytes(event), event->is_text);
     if (event->text[0] != '\0') {
         buffer_print(out, "  # %s", event->text);
     }

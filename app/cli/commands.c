@@ -14,6 +14,7 @@
 #include "cli/open_device.h"
 #include "cli/plugin_list.h"
 #include "cli/plugin_tools.h"
+#include "cli/replay.h"
 #include "cli/servers.h"
 #include "language/verbs.h"
 
@@ -116,6 +117,17 @@ static const struct subcommand listed[] = {
         .help = "Print the labels as CSV.",
         .flags = FLAG(FLAG_OUTPUT),
         .run = labels_export,
+    },
+    {
+        .name = "replay",
+        .usage = "FILE",
+        .help = "Run a capture through its plugin, with no device.",
+        .more = "It prints the resulting points, and where the plugin now sends or reads something "
+                "else. The exit status is then 1.",
+        .least = 1,
+        .most = 1,
+        .flags = FLAG(FLAG_JSON),
+        .run = replay_command,
     },
     {
         .name = "sim",

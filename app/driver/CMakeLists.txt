@@ -1,1 +1,1 @@
-boardop_add_layer(driver boardop_model boardop_loop ${CMAKE_DL_LIBS})
+boardop_add_layer(driver boardop_model boardop_capture boardop_loop ${CMAKE_DL_LIBS})

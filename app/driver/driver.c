@@ -7,6 +7,7 @@
 #include "driver/links/kinds.h"
 #include "driver/loader.h"
 #include "driver/metronome.h"
+#include "driver/recording/recorder.h"
 
 #include <fcntl.h>
 #include <signal.h>
@@ -32,6 +33,11 @@ static uint64_t read_clock(struct host *host)
 {
     (void)host;
     return clock_steady_ms();
+}
+
+static void observe(struct node *node, const struct observation *observation)
+{
+    recorder_observe(node, observation, CONTAINER_OF(node->host, struct driver, host)->node_count);
 }
 
 static void tell(struct host *host, const struct message *message)
@@ -80,6 +86,7 @@ static void remove_node(struct driver *driver, struct node *node, enum bus_parti
 
     ARRAY_REMOVE(driver->nodes, driver->node_count, position);
     links_disconnect(&driver->links, node, parting);
+    recorder_detach(node);
     node_free(node);
 }
 
@@ -92,6 +99,7 @@ static void add_node(struct driver *driver, const struct message *message)
         return;
     }
 
+    recorder_attach(node, &driver->loop);
     (void)ARRAY_APPEND(driver->nodes, driver->node_count);
     memmove(&driver->nodes[position + 1], &driver->nodes[position],
             (driver->node_count - 1 - position) * sizeof *driver->nodes);
@@ -242,6 +250,7 @@ static void serve(struct driver *driver, const struct plugin *plugin)
     driver->host.plugin = plugin;
     driver->host.read_clock = read_clock;
     driver->host.tell = tell;
+    driver->host.observe = observe;
     driver->host.transport = &OWN_LINK_HOST;
     driver->host.random = (uint32_t)clock_steady_us();
     driver->host.engine_reads_contradictions = getenv(DRIVER_MESSAGE_VERSION_VARIABLE) != NULL;

@@ -14,6 +14,15 @@ foreach(name IN LISTS bundled)
     if(TARGET plugin_${name})
         boardop_add_test(${name}.plugin-check test_harness
                          boardop plugin check $<TARGET_FILE:plugin_${name}>)
+
+        # Each capture in a plugin's test folder must replay with no difference.
+        set(folder ${PROJECT_SOURCE_DIR}/tests/plugins/${name})
+        file(GLOB_RECURSE captures CONFIGURE_DEPENDS ${folder}/*.capture ${folder}/*.txt)
+        list(FILTER captures EXCLUDE REGEX "/CMakeLists\\.txt$")
+        foreach(capture IN LISTS captures)
+            get_filename_component(stem ${capture} NAME_WLE)
+            boardop_add_test(${name}.replay-${stem} test_harness boardop replay ${capture})
+        endforeach()
     endif()
 endforeach()
 

@@ -6,12 +6,16 @@
 TEST(the_new_plugin_builds_and_passes_its_tests_with_no_edits)
 {
     boardop_ok("plugin new acme-io");
+    sandbox_write("acme-io/tests/notes.txt", "No capture.\n");
+    sandbox_write("acme-io/tests/site.txt",
+                  "boardop capture 1\ndevice a\nplugin acme-io\nsetting link = tcp://host\n"
+                  "0.0 open\n0.0 out greeting \"GET\\r\\n\"\nend\n");
     shell_ok("CC='%s' '%s' -S acme-io -B build -DCMAKE_PREFIX_PATH='%s'", KIT_COMPILER, KIT_CMAKE,
              HARNESS_BUILD_DIR);
     CHECK_TEXT(shell("'%s' --build build", KIT_CMAKE).err, "");
 
     CHECK_CONTAINS(shell_ok("cd build && '%s' --output-on-failure", KIT_CTEST),
-                   "0 tests failed out of 2");
+                   "0 tests failed out of 3");
     CHECK_CONTAINS(shell_ok("BOARDOP_PLUGIN_PATH=build boardop plugin list"), "acme-io");
 }
 

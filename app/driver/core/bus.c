@@ -317,6 +317,7 @@ void bus_opened(struct bus *bus)
     bus->state = BUS_OPEN;
 
     if (connection_opened(bus)) {
+        observer_tell_bus(bus, OBSERVED_REOPENED);
         exchange_resume(bus);
     } else {
         bus->opened_ms = bus->host->now_ms;

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "driver/core/bus.h"
+#include "driver/core/observer.h"
 
 enum {
     /* A device that hangs up after an answer does so within this. */
@@ -145,6 +146,7 @@ static void excuse_hang_up(struct bus *bus)
 
     /* The end of a connection can be what ends a reply. */
     input_end(bus);
+    observer_tell_bus(bus, OBSERVED_HUNG_UP);
     learn_from_hang_up(bus);
 
     const bool is_excused = (allows_hang_ups(bus) || connection->is_closing) && was_working(bus) &&

@@ -163,7 +163,7 @@ static void take_echo(struct bus *bus, const struct reading *reading)
 
     echo_take(&bus->input.echo, reading->bytes);
     trace_incoming(reading->node, bus->exchange.job, BOP_FRAME_FOREIGN, reading->bytes,
-                   "echo of what was sent");
+                   INPUT_ECHO_MEANING);
 }
 
 static void take(struct bus *bus, const struct reading *reading)

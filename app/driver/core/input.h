@@ -6,6 +6,8 @@
 #include "driver/core/junk.h"
 #include "driver/core/telnet.h"
 
+#define INPUT_ECHO_MEANING "echo of what was sent"
+
 struct bus;
 
 /* A zeroed one is empty. */

@@ -1,6 +1,6 @@
 #include "driver/core/observer.h"
 
-#include "driver/core/node.h"
+#include "driver/core/bus.h"
 
 void observer_tell(struct node *node, const struct observation *observation)
 {
@@ -25,6 +25,13 @@ void observer_tell(struct node *node, const struct observation *observation)
     node->host->observe(node, &shown);
     secrets_free_masked(&masked);
     buffer_free(&text);
+}
+
+void observer_tell_bus(struct bus *bus, enum observed what)
+{
+    for (size_t i = 0; i < bus->node_count; i++) {
+        observer_tell(bus->nodes[i], &(struct observation){.what = what});
+    }
 }
 
 void observer_tell_call(struct node *node, const char *callback, const struct job *job)

@@ -5,10 +5,14 @@
 
 #include "driver/core/job.h"
 
+struct bus;
+
 enum observed {
     OBSERVED_CALL,       /* text, job, bytes: the plugin's callback of that name is about to run */
     OBSERVED_OPENED,     /* the link has come up */
     OBSERVED_CLOSED,     /* text: why the link has gone down, or could not be opened */
+    OBSERVED_HUNG_UP,    /* the device has ended a connection; OBSERVED_CLOSED may follow */
+    OBSERVED_REOPENED,   /* the next connection is open, with the device still online */
     OBSERVED_FRAME,      /* wire, job, and for an incoming one frame_kind */
     OBSERVED_UNANSWERED, /* job: its request has had no reply in time */
     OBSERVED_ORDER,      /* message: a write, an action or a cancellation has come */
@@ -29,6 +33,9 @@ struct observation {
 /* Passes it to the host's `observe`, if there is one, with secrets masked in all but the input
  * of an OBSERVED_CALL. */
 void observer_tell(struct node *node, const struct observation *observation);
+
+/* The same for each device on a bus, of what has no particulars. */
+void observer_tell_bus(struct bus *bus, enum observed what);
 
 /* The same for OBSERVED_CALL with no input. */
 void observer_tell_call(struct node *node, const char *callback, const struct job *job);

@@ -32,10 +32,20 @@ struct shared {
     struct error error;
 };
 
-void isolation_restart_limits(void)
+void isolation_restart_limits(const struct last_call *call)
 {
+    if (!call->is_in_child) {
+        return;
+    }
+
     (void)setitimer(ITIMER_PROF, &(struct itimerval){.it_value.tv_sec = LIMIT_CPU_SECONDS}, NULL);
     alarm(LIMIT_SECONDS);
+}
+
+void isolation_lift_limits(void)
+{
+    (void)setitimer(ITIMER_PROF, &(struct itimerval){0}, NULL);
+    alarm(0);
 }
 
 void isolation_note(struct last_call *call, const char *what, bop_bytes input)
@@ -78,7 +88,7 @@ static void print_job(struct buffer *out, const struct job *job)
     static const char *const STEPS[] = {
         [JOB_WRITE] = "`write`",          [JOB_ACTION] = "the action", [JOB_URGENT_TASK] = "a task",
         [JOB_BACKGROUND_TASK] = "a task", [JOB_GREETING] = "`greet`",  [JOB_POLL] = "`poll`",
-        [JOB_PROBE] = "`probe`",          [JOB_SELECT] = "`select`",
+        [JOB_PROBE] = "`probe`",          [JOB_SELECT] = "`select`",   [JOB_LOGIN] = "`login`",
     };
     const bop_plugin *plugin = node_plugin(job->node);
     enum job_kind kind = job->kind;
@@ -159,7 +169,8 @@ __attribute__((noreturn)) static void run_child(isolation_task *task, void *subj
     (void)setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
     (void)signal(SIGPROF, SIG_DFL);
     (void)signal(SIGALRM, SIG_DFL);
-    isolation_restart_limits();
+    shared->call.is_in_child = true;
+    isolation_restart_limits(&shared->call);
 
     shared->result = task(subject, &shared->call, &shared->error);
     shared->is_complete = true;

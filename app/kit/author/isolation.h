@@ -15,7 +15,8 @@ struct last_call {
     uint8_t input[ISOLATION_MAX_INPUT];
     uint32_t input_length; /* of the whole input */
     bool is_text;
-    unsigned line; /* free for the task: where in its file it has got to */
+    bool is_in_child; /* of isolation_run */
+    unsigned line;    /* free for the task: where in its file it has got to */
 };
 
 /* The task gives ERROR_NONE with a message to pass a remark back. */
@@ -26,7 +27,10 @@ typedef bool isolation_task(void *subject, struct last_call *call, struct error 
 bool isolation_run(isolation_task *task, void *subject, unsigned *line, struct error *error);
 
 /* A task has 5 s of processor time. A long one calls this whenever it has got further. */
-void isolation_restart_limits(void);
+void isolation_restart_limits(const struct last_call *call);
+
+/* For a task that has done with the plugin. */
+void isolation_lift_limits(void);
 
 /* For a host's `observe`: keeps an OBSERVED_CALL, and passes over the rest. */
 void isolation_note_call(struct last_call *call, const struct node *node,

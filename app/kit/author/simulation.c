@@ -290,7 +290,7 @@ void simulation_command(struct simulation *simulation, struct message order, con
 {
     (void)ARRAY_APPEND(simulation->has_ended, simulation->commands);
     order.command = simulation->commands;
-    isolation_restart_limits();
+    isolation_restart_limits(simulation->last_call);
     orders_take(simulation->node, &order);
     if (simulation_run(simulation, COMMAND_MS, is_idle)) {
         return;

@@ -1,0 +1,229 @@
+#include "author/replay/link.h"
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "driver/core/orders.h"
+#include "driver/recording/export.h"
+#include "driver/recording/orders_text.h"
+#include "driver/recording/recording.h"
+#include "model/field.h"
+
+#include <string.h>
+
+enum {
+    START_MS = 1000000, /* not 0, which a plugin may take for "never" */
+    LATENESS_MS = 50,
+    MAX_UNTAKEN = 1024, /* frames; a plugin that has sent so many has parted from the capture */
+};
+
+static struct replay_link *link_of(struct host *host)
+{
+    return CONTAINER_OF(host, struct replay_link, host);
+}
+
+static uint64_t read_clock(struct host *host)
+{
+    return link_of(host)->now_ms;
+}
+
+static void hear(struct host *host, const struct message *message)
+{
+    struct replay_link *link = link_of(host);
+
+    if (message->type == MESSAGE_DONE) {
+        link->waiting_commands--;
+    } else if (message->type == MESSAGE_REJECTED) {
+        error_write(&link->fault, ERROR_WRONG, "%s", message->rejection.reason);
+    } else if (message->type == MESSAGE_FAILED && link->fault.code == ERROR_NONE) {
+        error_write(&link->fault, ERROR_FAILED, "the plugin has a fault: %s", message->reason);
+    }
+}
+
+static void observe(struct node *node, const struct observation *observation)
+{
+    struct replay_link *link = link_of(node->host);
+    const struct message_wire *wire = observation->wire;
+
+    isolation_note_call(link->last_call, node, observation);
+    if (observation->what == OBSERVED_FRAME && wire->is_outgoing && !wire->is_junk &&
+        link->sent.event_count < MAX_UNTAKEN) {
+        struct capture_event *frame = capture_add(&link->sent, 0, CAPTURE_OUT, wire->meaning);
+
+        frame->role = recording_role_of(node, observation);
+        frame->is_text = wire->is_text;
+        buffer_append(&frame->bytes, wire->bytes.data, wire->bytes.length);
+    }
+}
+
+/* The link opens when the capture says so. */
+static void open_link(struct bus *bus)
+{
+    (void)bus;
+}
+
+static void close_link(struct bus *bus, enum bus_parting parting)
+{
+    (void)parting;
+    capture_free(&link_of(bus->host)->sent);
+}
+
+/* Frames are taken from the observer, which also knows what they are for. */
+static uint32_t transmit(struct bus *bus, struct node *node, bop_bytes bytes)
+{
+    (void)node;
+    return bus->kind == BOP_LINK_SERIAL ? (uint32_t)(bus_line_time_us(bus, bytes.length) / 1000)
+                                        : 0;
+}
+
+static void wake_at(struct bus *bus, uint64_t due_ms)
+{
+    link_of(bus->host)->wake_ms = due_ms;
+}
+
+static const char *link_text(bop_device *device)
+{
+    return node_of(device)->link;
+}
+
+/* A capture comes from a stranger, so it must name no file or variable of this machine. A secret
+ * that was kept in one is given as its mask, which is what the capture's frames have for it. */
+static void choose_settings(struct settings *settings, const struct plugin *plugin,
+                            const struct capture *capture)
+{
+    for (size_t i = 0; i < capture->settings.count; i++) {
+        const struct setting *setting = &capture->settings.items[i];
+        const char *suffix = export_source_suffix(setting->key);
+        char *key =
+            text_copy_part(setting->key, strlen(setting->key) - strlen(text_or_empty(suffix)));
+
+        if (suffix == NULL) {
+            settings_add(settings, key, setting->value, 0);
+        } else if (field_find(plugin->table.settings, key) >= 0) {
+            settings_add(settings, key, FIELD_MASK, 0);
+        }
+        free(key);
+    }
+}
+
+bool replay_link_open(struct replay_link *link, const struct plugin *plugin,
+                      const struct capture *capture, struct last_call *last_call,
+                      struct error *error)
+{
+    static const struct bus_carrier CARRIER = {
+        .open = open_link, .close = close_link, .transmit = transmit, .wake_at = wake_at};
+    static const bop_transport_host TRANSPORT = {.size = sizeof TRANSPORT, .link = link_text};
+    struct message add = {.type = MESSAGE_ADD, .add = {.name = capture->device}};
+
+    link->now_ms = START_MS;
+    link->last_call = last_call;
+    link->host = (struct host){.plugin = plugin,
+                               .read_clock = read_clock,
+                               .tell = hear,
+                               .observe = observe,
+                               .transport = &TRANSPORT,
+                               .is_strict = true};
+
+    choose_settings(&add.add.settings, plugin, capture);
+    link->node = node_new(&link->host, &add);
+    settings_free(&add.add.settings);
+    if (link->node == NULL) {
+        return error_set(error, ERROR_WRONG, "%s", link->fault.message);
+    }
+
+    link->bus = (struct bus){.host = &link->host,
+                             .carrier = &CARRIER,
+                             .kind = link->node->setup.link.kind,
+                             .receiver = "192.0.2.1"};
+    bus_join(&link->bus, link->node);
+    return true;
+}
+
+void replay_link_close(struct replay_link *link)
+{
+    if (link->node != NULL) {
+        bus_leave(&link->bus, link->node, BUS_ABRUPTLY);
+        node_free(link->node);
+    }
+    bus_clear(&link->bus);
+    capture_free(&link->sent);
+}
+
+void replay_link_connect(struct replay_link *link)
+{
+    bus_lost(&link->bus, "the link was lost");
+    bus_opened(&link->bus);
+}
+
+static void wake(struct replay_link *link)
+{
+    link->now_ms = host_later(link->wake_ms, link->now_ms + 1);
+    bus_run(&link->bus);
+}
+
+void replay_link_pass_time(struct replay_link *link, uint64_t until_ms)
+{
+    while (link->wake_ms < until_ms - LATENESS_MS && link->now_ms < until_ms) {
+        wake(link);
+    }
+    link->now_ms = host_later(link->now_ms, until_ms);
+    host_tick(&link->host);
+}
+
+static void accept_next_connection(struct replay_link *link)
+{
+    if (link->bus.connection.is_paused && link->bus.state == BUS_OPENING) {
+        bus_opened(&link->bus);
+    }
+}
+
+void replay_link_reopen(struct replay_link *link)
+{
+    bus_run(&link->bus);
+    if (link->bus.connection.is_paused) {
+        bus_opened(&link->bus);
+    }
+}
+
+bool replay_link_await_frame(struct replay_link *link, uint64_t until_ms)
+{
+    if (link->sent.event_count == 0) {
+        bus_run(&link->bus);
+        accept_next_connection(link);
+    }
+    while (link->sent.event_count == 0 && link->wake_ms <= until_ms && link->now_ms < until_ms) {
+        wake(link);
+        accept_next_connection(link);
+    }
+    return link->sent.event_count > 0;
+}
+
+void replay_link_drop_frame(struct replay_link *link)
+{
+    struct capture *sent = &link->sent;
+
+    buffer_free(&sent->events[0].bytes);
+    free(sent->events[0].text);
+    ARRAY_REMOVE(sent->events, sent->event_count, 0);
+}
+
+bool replay_link_command(struct replay_link *link, const struct capture_event *event,
+                         struct error *error)
+{
+    if (event->kind == CAPTURE_CANCEL) {
+        orders_take(link->node,
+                    &(struct message){.type = MESSAGE_CANCEL, .command = link->latest_action});
+        return true;
+    }
+
+    struct message order = {.type = event->kind == CAPTURE_SET ? MESSAGE_WRITE : MESSAGE_ACTION,
+                            .command = ++link->command_count};
+    const bool is_read = orders_text_parse(event->text, link->node, &order, error);
+
+    if (is_read) {
+        link->latest_action = order.type == MESSAGE_ACTION ? order.command : link->latest_action;
+        link->waiting_commands++;
+        orders_take(link->node, &order);
+    }
+    orders_text_free(&order);
+    return is_read;
+}

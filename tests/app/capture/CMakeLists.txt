@@ -1,0 +1,1 @@
+boardop_add_tests(capture boardop_capture)
