@@ -9,6 +9,12 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 add_compile_definitions(_GNU_SOURCE)
 
+# Times must pass 2038, and files 2 GiB. The system's libraries may be built with a 32-bit time_t,
+# so no time_t, off_t or struct that holds one may be passed to them, or be in the plugin ABI.
+if(CMAKE_SIZEOF_VOID_P EQUAL 4)
+    add_compile_definitions(_FILE_OFFSET_BITS=64 _TIME_BITS=64)
+endif()
+
 set(BOARDOP_WARNINGS
     -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
     -Wwrite-strings -Wformat-security -Wvla)

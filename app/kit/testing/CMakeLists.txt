@@ -13,10 +13,14 @@ foreach(layer IN LISTS layers)
     list(APPEND archives $<TARGET_FILE:${layer}>)
 endforeach()
 
+# The compiler's flags may choose the machine, as -m32 does. There, the linker merges the thunks of
+# all objects into one, so those stay global too.
+separate_arguments(flags UNIX_COMMAND "${CMAKE_C_FLAGS}")
 add_custom_command(OUTPUT testing.o
-    COMMAND ${CMAKE_LINKER} -r -o whole.o
-            --whole-archive $<TARGET_FILE:boardop_fake> --no-whole-archive ${archives}
+    COMMAND ${CMAKE_C_COMPILER} ${flags} -fno-lto -r -nostdlib -o whole.o
+            -Wl,--whole-archive $<TARGET_FILE:boardop_fake> -Wl,--no-whole-archive ${archives}
     COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=bop_fake_*
+            --keep-global-symbol=__x86.get_pc_thunk.*
             --remove-section=.gnu.lto_* --remove-section=.gnu.debuglto_* whole.o testing.o
     DEPENDS boardop_fake ${layers}
     BYPRODUCTS whole.o
