@@ -9,6 +9,7 @@
 #include "console/modes/mode.h"
 #include "console/notice.h"
 #include "console/site/wall_clock.h"
+#include "loop/loop.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -16,9 +17,9 @@
 
 static const int watched_signals[] = {SIGWINCH, SIGCONT, SIGTERM, SIGINT, SIGHUP};
 
-static void on_signal(uv_signal_t *handle, int signal_number)
+static void on_signal(void *subject, int signal_number)
 {
-    struct console *console = handle->loop->data;
+    struct console *console = subject;
 
     if (signal_number == SIGWINCH || signal_number == SIGCONT) {
         terminal_resize(console->terminal);
@@ -29,42 +30,30 @@ static void on_signal(uv_signal_t *handle, int signal_number)
     }
 }
 
-static void watch_signals(struct console *console, uv_signal_t *handles)
+static void watch_signals(struct console *console)
 {
     for (size_t i = 0; i < ARRAY_COUNT(watched_signals); i++) {
-        uv_signal_init(&console->loop, &handles[i]);
-        uv_signal_start(&handles[i], on_signal, watched_signals[i]);
+        loop_on_signal(&console->loop, watched_signals[i], on_signal, console);
     }
     if (terminal_has_new_size(console->terminal)) {
         terminal_resize(console->terminal);
     }
 }
 
-static void close_handle(uv_handle_t *handle, void *unused)
-{
-    (void)unused;
-    if (!uv_is_closing(handle)) {
-        uv_close(handle, NULL);
-    }
-}
-
 static void run_loop(struct console *console)
 {
-    uv_signal_t signal_handles[ARRAY_COUNT(watched_signals)];
-
     uv_loop_init(&console->loop);
-    console->loop.data = console;
     keyboard_start(console);
-    watch_signals(console, signal_handles);
+    watch_signals(console);
     redraw_start(console);
     engine_link_start(console);
     redraw_request(console);
     uv_run(&console->loop, UV_RUN_DEFAULT);
 
-    engine_link_close(console);
-    uv_walk(&console->loop, close_handle, NULL);
-    uv_run(&console->loop, UV_RUN_DEFAULT);
-    uv_loop_close(&console->loop);
+    engine_link_stop(console);
+    redraw_stop(console);
+    keyboard_stop(console);
+    loop_close(&console->loop);
 }
 
 /* An error in the user's theme is only shown, so that it cannot lock anyone out of the controls. */

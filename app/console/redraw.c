@@ -9,10 +9,19 @@ enum {
     FRAME_MS = 33
 };
 
+static void on_due(void *console)
+{
+    redraw_request(console);
+}
+
 void redraw_start(struct console *console)
 {
-    uv_timer_init(&console->loop, &console->redraw.timer);
-    console->redraw.timer.data = console;
+    console->redraw.timer = timer_new(&console->loop, on_due, console);
+}
+
+void redraw_stop(struct console *console)
+{
+    timer_free(console->redraw.timer);
 }
 
 void redraw_hurry(struct console *console)
@@ -36,15 +45,9 @@ void redraw_release(struct console *console)
     }
 }
 
-static void on_due(uv_timer_t *timer)
-{
-    redraw_request(timer->data);
-}
-
 static void wake_in(struct console *console, uint64_t milliseconds)
 {
-    uv_update_time(&console->loop);
-    uv_timer_start(&console->redraw.timer, on_due, milliseconds > 0 ? milliseconds : 1, 0);
+    timer_start(console->redraw.timer, milliseconds > 0 ? milliseconds : 1);
 }
 
 static void draw(struct console *console)
@@ -61,7 +64,7 @@ static void draw(struct console *console)
     if (lifetime >= 0) {
         wake_in(console, (uint64_t)lifetime);
     } else {
-        uv_timer_stop(&redraw->timer);
+        timer_stop(redraw->timer);
     }
 }
 

@@ -3,19 +3,19 @@
 #ifndef CONSOLE_REDRAW_H
 #define CONSOLE_REDRAW_H
 
-#include <stdbool.h>
-#include <uv.h>
+#include "loop/timer.h"
 
 struct console;
 
 struct redraw {
-    uv_timer_t timer; /* runs only while a frame is scheduled */
+    struct timer *timer; /* runs only while a frame is scheduled */
     uint64_t drawn_ms;
     uint64_t held_until_ms;
     bool urgent; /* the operator is waiting for the next frame */
 };
 
 void redraw_start(struct console *console);
+void redraw_stop(struct console *console);
 
 /* Exempts the next frame from the rate limit, because it answers a key. */
 void redraw_hurry(struct console *console);

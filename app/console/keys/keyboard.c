@@ -1,15 +1,10 @@
 #include "console/keys/keyboard.h"
 
 #include "base/clock.h"
+#include "base/memory.h"
 #include "console/context.h"
 #include "console/keys/dispatch.h"
 #include "console/notice.h"
-
-static void start_timer(uv_timer_t *timer, uv_timer_cb callback, uint64_t delay_ms)
-{
-    uv_update_time(timer->loop);
-    uv_timer_start(timer, callback, delay_ms, 0);
-}
 
 static void dispatch_waiting_key(struct console *console)
 {
@@ -19,8 +14,6 @@ static void dispatch_waiting_key(struct console *console)
         dispatch_key(console, &(struct key){.code = repeats->code});
     }
 }
-
-static void on_repeat_timer(uv_timer_t *timer);
 
 static void take_key(struct console *console, const struct key *key)
 {
@@ -36,7 +29,7 @@ static void take_key(struct console *console, const struct key *key)
         dispatch_key(console, key);
         break;
     case REPEAT_WAIT:
-        start_timer(&keyboard->repeat_timer, on_repeat_timer, keyboard->repeats.gap_ms);
+        timer_start(keyboard->repeat_timer, keyboard->repeats.gap_ms);
         break;
     case REPEAT_DROP:
         if (console->notice == NULL) {
@@ -47,22 +40,20 @@ static void take_key(struct console *console, const struct key *key)
     }
 }
 
-static void on_escape_timer(uv_timer_t *timer);
-
 static void await_rest_of_sequence(struct console *console)
 {
     const int timeout_ms = terminal_timeout_ms(console->terminal);
 
     if (timeout_ms >= 0) {
-        start_timer(&console->keyboard.escape_timer, on_escape_timer, (uint64_t)timeout_ms);
+        timer_start(console->keyboard.escape_timer, (uint64_t)timeout_ms);
     } else {
-        uv_timer_stop(&console->keyboard.escape_timer);
+        timer_stop(console->keyboard.escape_timer);
     }
 }
 
-static void on_escape_timer(uv_timer_t *timer)
+static void on_escape_timer(void *subject)
 {
-    struct console *console = timer->loop->data;
+    struct console *console = subject;
     struct key key;
 
     if (terminal_expire(console->terminal, &key)) {
@@ -90,25 +81,21 @@ static void read_keys(struct console *console)
     await_rest_of_sequence(console);
 }
 
-static void on_input(uv_poll_t *poll, int status, int events)
+static void on_input(struct watch *watch, int events)
 {
     (void)events;
-    if (status < 0) {
-        uv_stop(poll->loop);
-    } else {
-        read_keys(poll->loop->data);
-    }
+    read_keys(CONTAINER_OF(watch, struct console, keyboard.watch));
 }
 
 /* Timers run before input is polled, so in a busy console the next repeat may be waiting unread. */
-static void on_repeat_timer(uv_timer_t *timer)
+static void on_repeat_timer(void *subject)
 {
-    struct console *console = timer->loop->data;
+    struct console *console = subject;
 
     if (terminal_has_input()) {
         read_keys(console);
     }
-    if (!uv_is_active((uv_handle_t *)timer)) {
+    if (!timer_is_running(console->keyboard.repeat_timer)) {
         dispatch_waiting_key(console);
         redraw_request(console);
     }
@@ -120,9 +107,16 @@ void keyboard_start(struct console *console)
 
     keyboard->repeats.gap_ms = console->preferences.repeat_gap_ms;
     keyboard->empty_ms = clock_steady_ms();
-    terminal_watch(&console->loop, &keyboard->poll, on_input);
-    uv_timer_init(&console->loop, &keyboard->escape_timer);
-    uv_timer_init(&console->loop, &keyboard->repeat_timer);
+    terminal_watch(&console->loop, &keyboard->watch, on_input);
+    keyboard->escape_timer = timer_new(&console->loop, on_escape_timer, console);
+    keyboard->repeat_timer = timer_new(&console->loop, on_repeat_timer, console);
+}
+
+void keyboard_stop(struct console *console)
+{
+    watch_stop(&console->keyboard.watch);
+    timer_free(console->keyboard.escape_timer);
+    timer_free(console->keyboard.repeat_timer);
 }
 
 void keyboard_note_time(struct console *console)

@@ -3,21 +3,22 @@
 #define CONSOLE_KEYS_KEYBOARD_H
 
 #include "console/keys/repeat.h"
-
-#include <uv.h>
+#include "loop/timer.h"
+#include "loop/watch.h"
 
 struct console;
 
 struct keyboard {
-    uv_poll_t poll;
-    uv_timer_t escape_timer; /* runs while an escape sequence may be unfinished */
-    uv_timer_t repeat_timer; /* runs while a press waits to be told from a repeat */
+    struct watch watch;
+    struct timer *escape_timer; /* runs while an escape sequence may be unfinished */
+    struct timer *repeat_timer; /* runs while a press waits to be told from a repeat */
     struct repeat_filter repeats;
 
     uint64_t empty_ms; /* when no input was last known to be waiting, on the steady clock */
 };
 
 void keyboard_start(struct console *console);
+void keyboard_stop(struct console *console);
 
 /* Call at least once in every heartbeat interval, for keyboard_is_late. */
 void keyboard_note_time(struct console *console);

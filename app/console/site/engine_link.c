@@ -167,17 +167,9 @@ static void handle(struct console *console, const json_t *message)
     apply_state(console, message);
 }
 
-static void free_handle(uv_handle_t *handle)
-{
-    free(handle);
-}
-
 static void disconnect(struct engine_link *engine_link)
 {
-    if (engine_link->poll != NULL) {
-        uv_close((uv_handle_t *)engine_link->poll, free_handle);
-        engine_link->poll = NULL;
-    }
+    watch_stop(&engine_link->watch);
     if (engine_link->client != NULL) {
         client_close(engine_link->client);
         engine_link->client = NULL;
@@ -203,19 +195,6 @@ static void make_stale(struct device *device, int64_t now_ms)
     }
 }
 
-static void watch(struct console *console);
-
-static void on_retry(uv_timer_t *timer)
-{
-    struct console *console = timer->data;
-
-    if (engine_link_connect(console, NULL)) {
-        watch(console);
-    } else {
-        uv_timer_start(timer, on_retry, RETRY_MS, 0);
-    }
-}
-
 static void show_nothing_live(struct console *console)
 {
     struct site *site = console->site;
@@ -235,7 +214,7 @@ static void on_engine_gone(struct console *console)
 
     disconnect(engine_link);
     engine_link->is_silent = false;
-    uv_timer_start(&engine_link->timer, on_retry, RETRY_MS, 0);
+    timer_start(engine_link->timer, RETRY_MS);
 
     show_nothing_live(console);
     sent_lines_abandon(console);
@@ -266,8 +245,6 @@ static void reset_site_copy(struct console *console)
     console->engine_link.state = ENGINE_LINK_LOADING;
     redraw_hold(console, FIRST_FRAME_WAIT_MS);
 }
-
-static void on_backlog(uv_timer_t *timer);
 
 /* False when it has changed nothing that is shown. */
 static bool take_message(struct console *console, const json_t *message)
@@ -304,8 +281,7 @@ static void read_messages(struct console *console)
         /* Messages that are already buffered will not wake the poll, so a timer resumes the
          * reading. */
         if (clock_steady_us() > deadline) {
-            uv_update_time(&console->loop);
-            uv_timer_start(&engine_link->timer, on_backlog, 1, 0);
+            timer_start(engine_link->timer, 1);
             break;
         }
     }
@@ -321,9 +297,9 @@ static void read_messages(struct console *console)
     }
 }
 
-static void on_heartbeat(uv_timer_t *timer)
+static void on_heartbeat(void *subject)
 {
-    struct console *console = timer->data;
+    struct console *console = subject;
     struct engine_link *engine_link = &console->engine_link;
     struct heartbeat *heartbeat = &engine_link->heartbeat;
     const uint64_t now_ms = clock_steady_ms();
@@ -336,41 +312,49 @@ static void on_heartbeat(uv_timer_t *timer)
         heartbeat_check(heartbeat, engine_link->client, now_ms) >= heartbeat->timeout_ms) {
         on_engine_silent(console);
     }
-    uv_timer_start(timer, on_heartbeat, (uint64_t)heartbeat_delay_ms(heartbeat, now_ms), 0);
+    timer_start(engine_link->heartbeat_timer, (uint64_t)heartbeat_delay_ms(heartbeat, now_ms));
 }
 
-static void on_backlog(uv_timer_t *timer)
+static void on_readable(struct watch *watch, int events)
 {
-    read_messages(timer->data);
-}
-
-static void on_readable(uv_poll_t *poll, int status, int events)
-{
-    (void)status;
     (void)events;
-    read_messages(poll->data);
+    read_messages(CONTAINER_OF(watch, struct console, engine_link.watch));
 }
 
-static void watch(struct console *console)
+static void watch_engine(struct console *console)
 {
-    struct engine_link *engine_link = &console->engine_link;
+    watch_start(&console->engine_link.watch, &console->loop,
+                client_descriptor(console->engine_link.client), UV_READABLE, on_readable);
+}
 
-    engine_link->poll = memory_allocate(1, sizeof *engine_link->poll);
-    uv_poll_init(&console->loop, engine_link->poll, client_descriptor(engine_link->client));
-    engine_link->poll->data = console;
-    uv_poll_start(engine_link->poll, UV_READABLE, on_readable);
+static void on_timer(void *subject)
+{
+    struct console *console = subject;
+
+    if (console->engine_link.client != NULL) {
+        read_messages(console);
+    } else if (engine_link_connect(console, NULL)) {
+        watch_engine(console);
+    } else {
+        timer_start(console->engine_link.timer, RETRY_MS);
+    }
 }
 
 void engine_link_start(struct console *console)
 {
-    uv_timer_init(&console->loop, &console->engine_link.timer);
-    console->engine_link.timer.data = console;
-    uv_timer_init(&console->loop, &console->engine_link.heartbeat_timer);
-    console->engine_link.heartbeat_timer.data = console;
-    uv_timer_start(&console->engine_link.heartbeat_timer, on_heartbeat, 0, 0);
+    console->engine_link.timer = timer_new(&console->loop, on_timer, console);
+    console->engine_link.heartbeat_timer = timer_new(&console->loop, on_heartbeat, console);
+    timer_start(console->engine_link.heartbeat_timer, 0);
 
-    watch(console);
+    watch_engine(console);
     redraw_hold(console, FIRST_FRAME_WAIT_MS);
+}
+
+void engine_link_stop(struct console *console)
+{
+    disconnect(&console->engine_link);
+    timer_free(console->engine_link.timer);
+    timer_free(console->engine_link.heartbeat_timer);
 }
 
 void engine_link_close(struct console *console)

@@ -4,8 +4,8 @@
 
 #include "api/client.h"
 #include "api/heartbeat.h"
-
-#include <uv.h>
+#include "loop/timer.h"
+#include "loop/watch.h"
 
 struct console;
 
@@ -18,11 +18,11 @@ enum engine_link_state {
 struct engine_link {
     enum engine_link_state state;
     struct client *client; /* NULL while the engine has gone; it is tried again each second */
-    uv_poll_t *poll;
-    uv_timer_t timer; /* for a backlog of messages, or the next try */
+    struct watch watch;
+    struct timer *timer; /* for a backlog of messages, or the next try */
 
     struct heartbeat heartbeat;
-    uv_timer_t heartbeat_timer;
+    struct timer *heartbeat_timer;
     bool is_silent; /* the connection is kept, with its undo history, for when it answers again */
 
     int64_t subscription; /* the id of `subscribe`, whose `done` ends the full copy */
@@ -34,6 +34,7 @@ struct engine_link {
 /* Connects before there is a loop, so that a failure needs no screen. */
 bool engine_link_connect(struct console *console, struct error *error);
 void engine_link_start(struct console *console);
+void engine_link_stop(struct console *console);
 void engine_link_close(struct console *console);
 
 /* Asks for the wire trace from now on. It costs the drivers time, so it is off until the Wire view

@@ -224,10 +224,9 @@ void terminal_set_mouse(struct terminal *terminal, bool on)
     }
 }
 
-void terminal_watch(uv_loop_t *loop, uv_poll_t *keyboard, uv_poll_cb on_input)
+void terminal_watch(uv_loop_t *loop, struct watch *keyboard, watch_callback *on_input)
 {
-    uv_poll_init(loop, keyboard, STDIN_FILENO);
-    uv_poll_start(keyboard, UV_READABLE, on_input);
+    watch_start(keyboard, loop, STDIN_FILENO, UV_READABLE, on_input);
 
     /* libuv has made standard input non-blocking. Standard output shares that flag, and curses
      * would spin on it. */

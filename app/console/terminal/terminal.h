@@ -5,8 +5,7 @@
 
 #include "base/error.h"
 #include "console/terminal/key.h"
-
-#include <uv.h>
+#include "loop/watch.h"
 
 struct terminal;
 
@@ -26,7 +25,7 @@ void terminal_set_mouse(struct terminal *terminal, bool on);
 /* --- For a caller with a loop of its own --- */
 
 /* Has the loop call back when there is input, and when the terminal has gone. */
-void terminal_watch(uv_loop_t *loop, uv_poll_t *keyboard, uv_poll_cb on_input);
+void terminal_watch(uv_loop_t *loop, struct watch *keyboard, watch_callback *on_input);
 
 bool terminal_has_input(void);
 
