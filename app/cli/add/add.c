@@ -66,7 +66,7 @@ static bool is_running(const struct invocation *invocation)
     return client != NULL;
 }
 
-/* The file may hold other changes too, so it gives no "yes" where a reload could drop loads. */
+/* Reloads without "yes": the file may hold other changes too, which could switch loads off. */
 static bool reload(struct session *session, const struct invocation *invocation,
                    struct error *error)
 {
@@ -82,8 +82,8 @@ static bool reload(struct session *session, const struct invocation *invocation,
     return error->code == ERROR_NONE;
 }
 
-static int grant(const struct invocation *invocation, const struct wizard_outcome *outcome,
-                 const char *site_file)
+static int act_on_outcome(const struct invocation *invocation, const struct wizard_outcome *outcome,
+                          const char *site_file)
 {
     if (outcome->choice == WIZARD_DEMO) {
         return demo_run(invocation);
@@ -108,7 +108,7 @@ static int grant(const struct invocation *invocation, const struct wizard_outcom
     return status == ERROR_NONE ? open_console_run(invocation) : status;
 }
 
-static int offer(const struct invocation *invocation, bool offers_demo)
+static int run_setup(const struct invocation *invocation, bool offers_demo)
 {
     char *site_file = locate_site_file(invocation);
     const struct wizard_options options = {
@@ -121,7 +121,7 @@ static int offer(const struct invocation *invocation, bool offers_demo)
     struct wizard_outcome outcome;
     struct error error = {0};
     const int status = run_wizard(options, &outcome, &error)
-                           ? grant(invocation, &outcome, site_file)
+                           ? act_on_outcome(invocation, &outcome, site_file)
                            : invocation_fail(&error);
 
     free(site_file);
@@ -130,7 +130,7 @@ static int offer(const struct invocation *invocation, bool offers_demo)
 
 int add_welcome(const struct invocation *invocation)
 {
-    return offer(invocation, true);
+    return run_setup(invocation, true);
 }
 
 int add_run(const struct invocation *invocation)
@@ -148,5 +148,5 @@ int add_run(const struct invocation *invocation)
         error_write(&error, ERROR_WRONG, "add changes a site file; name it with -c FILE");
         return invocation_fail(&error);
     }
-    return offer(invocation, false);
+    return run_setup(invocation, false);
 }

@@ -33,7 +33,7 @@ struct link_test {
     char *rejected_key;
 };
 
-static void end(struct link_test *test, const char *reason)
+static void end_test(struct link_test *test, const char *reason)
 {
     if (!test->has_ended) {
         test->has_ended = true;
@@ -43,7 +43,7 @@ static void end(struct link_test *test, const char *reason)
 }
 
 /* A driver that has gone is noticed when reading. */
-static void tell(const struct link_test *test, struct message message)
+static void send_to_driver(const struct link_test *test, struct message message)
 {
     struct buffer bytes = {0};
 
@@ -62,7 +62,7 @@ static void take_health(struct device *device, const struct message_health *heal
     }
 }
 
-static void take(struct link_test *test, const struct message *message)
+static void take_message(struct link_test *test, const struct message *message)
 {
     switch (message->type) {
     case MESSAGE_ACCEPTED:
@@ -70,10 +70,10 @@ static void take(struct link_test *test, const struct message *message)
         break;
     case MESSAGE_REJECTED:
         text_replace(&test->rejected_key, message->rejection.key);
-        end(test, message->rejection.reason);
+        end_test(test, message->rejection.reason);
         break;
     case MESSAGE_FAILED:
-        end(test, message->reason);
+        end_test(test, message->reason);
         break;
     case MESSAGE_GROUP:
         if (device_check_shape(test->device, &message->group.shape, NULL)) {
@@ -88,8 +88,8 @@ static void take(struct link_test *test, const struct message *message)
     }
 }
 
-/* Waits so long for the driver, and takes in what one read gives. */
-static void hear(struct link_test *test, int limit_ms)
+/* Waits up to `limit_ms` for the driver, and handles the messages of one read. */
+static void read_driver(struct link_test *test, int limit_ms)
 {
     struct pollfd source = {.fd = test->socket, .events = POLLIN};
 
@@ -104,24 +104,24 @@ static void hear(struct link_test *test, int limit_ms)
 
     buffer_extend(input, length > 0 ? (size_t)length : 0);
     while ((status = message_read(&test->reader, &message)) == MESSAGE_READY) {
-        take(test, &message);
+        take_message(test, &message);
     }
 
     if (length <= 0 || status == MESSAGE_MALFORMED) {
-        end(test, "the plugin has crashed; `boardop plugin check` may show why");
+        end_test(test, "the plugin has crashed; `boardop plugin check` may show why");
     }
 }
 
-static void hear_until(struct link_test *test, const bool *condition, uint64_t limit_ms)
+static void read_driver_until(struct link_test *test, const bool *condition, uint64_t limit_ms)
 {
     const uint64_t deadline_ms = clock_steady_ms() + limit_ms;
 
     for (uint64_t now_ms; !*condition && !test->has_ended;) {
         now_ms = clock_steady_ms();
         if (now_ms >= deadline_ms) {
-            end(test, "the plugin does not respond; `boardop plugin check` may show why");
+            end_test(test, "the plugin does not respond; `boardop plugin check` may show why");
         } else {
-            hear(test, (int)(deadline_ms - now_ms));
+            read_driver(test, (int)(deadline_ms - now_ms));
         }
     }
 }
@@ -132,8 +132,8 @@ static void close_test(void *handle)
     struct link_test *test = handle;
 
     if (test->driver > 0) {
-        tell(test, (struct message){.type = MESSAGE_QUIT});
-        hear_until(test, &test->has_ended, QUIT_LIMIT_MS);
+        send_to_driver(test, (struct message){.type = MESSAGE_QUIT});
+        read_driver_until(test, &test->has_ended, QUIT_LIMIT_MS);
         kill(test->driver, SIGKILL);
         waitpid(test->driver, NULL, 0);
     }
@@ -153,7 +153,7 @@ static void start_driver(struct link_test *test)
     int ends[2];
 
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0) {
-        end(test, strerror(errno));
+        end_test(test, strerror(errno));
         return;
     }
 
@@ -164,7 +164,7 @@ static void start_driver(struct link_test *test)
     test->socket = ends[0];
     test->driver = launch_program(&launch, &arguments, &error);
     if (test->driver < 0) {
-        end(test, error.message);
+        end_test(test, error.message);
     }
 
     close(ends[1]);
@@ -180,8 +180,8 @@ static void *open_test(const char *name, const struct settings *settings, char *
     test->device = device_new(name, settings_find(settings, "plugin")->value);
 
     start_driver(test);
-    tell(test, (struct message){.type = MESSAGE_ADD, .add = {name, *settings}});
-    hear_until(test, &test->is_accepted, START_LIMIT_MS);
+    send_to_driver(test, (struct message){.type = MESSAGE_ADD, .add = {name, *settings}});
+    read_driver_until(test, &test->is_accepted, START_LIMIT_MS);
 
     if (test->is_accepted) {
         return test;
@@ -195,15 +195,15 @@ static void *open_test(const char *name, const struct settings *settings, char *
 
 static void connect_test(void *test)
 {
-    tell(test, (struct message){.type = MESSAGE_CONNECT});
+    send_to_driver(test, (struct message){.type = MESSAGE_CONNECT});
 }
 
-static const struct device *look(void *handle)
+static const struct device *poll_test(void *handle)
 {
     struct link_test *test = handle;
 
-    hear(test, 0);
+    read_driver(test, 0);
     return test->device;
 }
 
-const struct wizard_tester link_test_tester = {open_test, connect_test, look, close_test};
+const struct wizard_tester link_test_tester = {open_test, connect_test, poll_test, close_test};

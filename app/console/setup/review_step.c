@@ -128,7 +128,7 @@ static const char *hints_for(const struct review_step *step, const struct device
 
 static void draw(const struct review_step *step)
 {
-    const struct device *device = step->tester->look(step->test);
+    const struct device *device = step->tester->poll(step->test);
     const int section_lines = (int)step->draft->settings.count + 2;
     const struct area inside =
         box_draw(step->screen->canvas, wizard_screen_begin(step->screen, NULL), WIDTH,

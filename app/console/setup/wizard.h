@@ -17,7 +17,7 @@ struct wizard_tester {
     void (*connect)(void *test);
 
     /* The device as it is known by now. It does not block. */
-    const struct device *(*look)(void *test);
+    const struct device *(*poll)(void *test);
 
     void (*close)(void *test);
 };
