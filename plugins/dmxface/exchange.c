@@ -25,7 +25,7 @@ bop_writer *dmxface_begin(bop_job *job, enum dmxface_command_id id)
 
     *exchange = (struct dmxface_exchange){.command = command, .begun_ms = bop_now_ms(job->device)};
     exchange->request = bop_writer_of(exchange->storage, sizeof exchange->storage);
-    dmxface_append(&exchange->meaning, "", "%s", command->meaning);
+    dmxface_append_text(&exchange->meaning, "", command->meaning);
 
     bop_write_u8(&exchange->request, command->opcode);
     if (command->option != DMXFACE_NO_OPTION) {
@@ -37,7 +37,12 @@ bop_writer *dmxface_begin(bop_job *job, enum dmxface_command_id id)
 void dmxface_subject(bop_job *job, const char *format, ...)
 {
     BOP_FORMATTED(subject, format);
-    dmxface_append(&exchange_of(job)->meaning, " ", "%s", subject);
+    dmxface_append_text(&exchange_of(job)->meaning, " ", subject);
+}
+
+void dmxface_subject_value(bop_job *job, double value)
+{
+    dmxface_append_number(&exchange_of(job)->meaning, " to ", (uint32_t)value);
 }
 
 void dmxface_subject_points(bop_job *job, const bop_change *changes, uint32_t count)
@@ -46,7 +51,7 @@ void dmxface_subject_points(bop_job *job, const bop_change *changes, uint32_t co
     const uint32_t last = changes[count - 1].index + 1;
 
     if (count == 1) {
-        dmxface_subject(job, "%u", first);
+        dmxface_append_number(&exchange_of(job)->meaning, " ", first);
     } else if (last - first + 1 == count) {
         dmxface_subject(job, "%u-%u", first, last);
     } else {
@@ -89,8 +94,14 @@ static void transmit(bop_job *job, uint8_t to, bop_request request)
         state->awaited = exchange->command;
     }
 
-    bop_ask(job, request, "%s%s", exchange->meaning.text,
-            to == DMXFACE_BROADCAST ? " on all controllers" : "");
+    if (to == DMXFACE_BROADCAST) {
+        bop_ask(job, request, "%s on all controllers", exchange->meaning.text);
+        return;
+    }
+
+    request.size = sizeof request;
+    request.meaning = exchange->meaning.text;
+    job->device->host->request(job, &request);
 }
 
 static void send_unanswered(bop_job *job, uint8_t to)

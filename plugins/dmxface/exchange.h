@@ -43,6 +43,9 @@ bop_writer *dmxface_begin(bop_job *job, enum dmxface_command_id id);
 BOP_PRINTF(2, 3)
 void dmxface_subject(bop_job *job, const char *format, ...);
 
+/* Adds "to 128", for a whole number that is not negative. */
+void dmxface_subject_value(bop_job *job, double value);
+
 /* Adds the first `count` of these points to the meaning, by their numbers. */
 void dmxface_subject_points(bop_job *job, const bop_change *changes, uint32_t count);
 

@@ -92,14 +92,31 @@ bool dmxface_encode_text(bop_writer *writer, const char *text)
     return true;
 }
 
-void dmxface_append(struct dmxface_text *list, const char *separator, const char *format, ...)
+void dmxface_append_text(struct dmxface_text *list, const char *separator, const char *item)
 {
     const size_t used = strlen(list->text);
 
-    BOP_FORMATTED(item, format);
     if (used + strlen(separator) + strlen(item) < sizeof list->text) {
         (void)stpcpy(stpcpy(list->text + used, used > 0 ? separator : ""), item);
     }
+}
+
+void dmxface_append_number(struct dmxface_text *list, const char *separator, uint32_t number)
+{
+    char digits[sizeof "4294967295"] = "";
+    size_t start = sizeof digits - 1;
+
+    do {
+        digits[--start] = (char)('0' + number % 10);
+        number /= 10;
+    } while (number > 0);
+    dmxface_append_text(list, separator, digits + start);
+}
+
+void dmxface_append(struct dmxface_text *list, const char *separator, const char *format, ...)
+{
+    BOP_FORMATTED(item, format);
+    dmxface_append_text(list, separator, item);
 }
 
 void dmxface_append_flags(struct dmxface_text *list, const char *separator,

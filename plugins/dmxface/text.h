@@ -27,6 +27,11 @@ bool dmxface_encode_text(bop_writer *writer, const char *text);
 BOP_PRINTF(3, 4)
 void dmxface_append(struct dmxface_text *list, const char *separator, const char *format, ...);
 
+/* The same without printf, for what lies between a key press and its request. After an idle spell
+ * printf's code is not in the processor's cache, and is a quarter of the driver's time. */
+void dmxface_append_text(struct dmxface_text *list, const char *separator, const char *item);
+void dmxface_append_number(struct dmxface_text *list, const char *separator, uint32_t number);
+
 /* Adds a word for each bit that is set, or its value in hex where the table has none. */
 void dmxface_append_flags(struct dmxface_text *list, const char *separator,
                           const struct dmxface_flag *flags, uint8_t bits);

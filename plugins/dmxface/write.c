@@ -13,7 +13,7 @@ static void conclude(bop_job *job, uint32_t count)
     bop_take(job, count);
     dmxface_subject_points(job, job->changes, count);
     if (count == 1) {
-        dmxface_subject(job, "to %.0f", job->changes[0].value);
+        dmxface_subject_value(job, job->changes[0].value);
     }
     dmxface_conclude(job, NULL);
 }
@@ -66,7 +66,7 @@ static void write_dmx(bop_job *job)
 static void write_master(bop_job *job)
 {
     bop_write_u8(dmxface_begin(job, DMXFACE_SET_MASTER), (uint32_t)job->changes[0].value);
-    dmxface_subject(job, "to %.0f", job->changes[0].value);
+    dmxface_subject_value(job, job->changes[0].value);
     dmxface_conclude(job, NULL);
 }
 
