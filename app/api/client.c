@@ -22,6 +22,7 @@ struct client {
     int descriptor;
     bool closed; /* nothing more will arrive */
     int64_t last_id;
+    int timeout_ms; /* read once, since getenv is too slow for every key press */
     struct line_reader lines;
 };
 
@@ -62,7 +63,8 @@ struct client *client_connect(const char *socket_path, struct error *error)
     }
 
     /* Connecting blocks once a stopped engine's queue of connections is full. */
-    const struct timeval timeout = {.tv_sec = (heartbeat_timeout_ms() + 999) / 1000};
+    const int timeout_ms = heartbeat_timeout_ms();
+    const struct timeval timeout = {.tv_sec = (timeout_ms + 999) / 1000};
 
     setsockopt(descriptor, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof timeout);
     if (connect(descriptor, (const struct sockaddr *)&address, sizeof address) != 0) {
@@ -74,6 +76,7 @@ struct client *client_connect(const char *socket_path, struct error *error)
     struct client *client = memory_allocate(1, sizeof *client);
 
     client->descriptor = descriptor;
+    client->timeout_ms = timeout_ms;
     return client;
 }
 
@@ -114,7 +117,7 @@ static bool fill(struct client *client)
 static void await_room(struct client *client)
 {
     struct pollfd wish = {client->descriptor, POLLIN | POLLOUT, 0};
-    const int ready = poll(&wish, 1, heartbeat_timeout_ms());
+    const int ready = poll(&wish, 1, client->timeout_ms);
 
     if (ready == 0) {
         /* The engine is stopped or hung, and half a request cannot be taken back. */
@@ -191,7 +194,7 @@ int64_t client_run(struct client *client, const char *line, bool yes)
     buffer_append_text(&request, "{\"op\":\"run\",\"id\":");
     append_digits(&request, ++client->last_id);
     buffer_append_text(&request, ",\"until\":");
-    append_digits(&request, clock_wall_ms() + heartbeat_timeout_ms());
+    append_digits(&request, clock_wall_ms() + client->timeout_ms);
     buffer_append_text(&request, yes ? ",\"yes\":true,\"line\":" : ",\"line\":");
     append_string(&request, line);
     buffer_append_text(&request, "}\n");
