@@ -10,12 +10,17 @@
 #include "driver/recording/recorder.h"
 
 #include <fcntl.h>
+#include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
+
+enum {
+    LARGE_BLOCK = 1024 * 1024
+};
 
 struct driver {
     uv_loop_t loop;
@@ -237,6 +242,10 @@ static void prepare_process(void)
     (void)signal(SIGINT, SIG_IGN);
     (void)signal(SIGTERM, SIG_IGN);
 
+    /* A write to 512 universes needs 10 MB for a moment. Left to itself, malloc would keep that. */
+    (void)mallopt(M_MMAP_THRESHOLD, LARGE_BLOCK);
+    (void)mallopt(M_TRIM_THRESHOLD, 2 * LARGE_BLOCK);
+
     if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
         files.rlim_cur = files.rlim_max;
         (void)setrlimit(RLIMIT_NOFILE, &files);
@@ -281,7 +290,8 @@ static void release(struct driver *driver)
 static int load_and_serve(struct driver *driver, const char *plugin_name)
 {
     struct error error;
-    struct plugin *plugin = loader_open(plugin_name, &error);
+    struct plugin *plugin =
+        message_check_engine_version(&error) ? loader_open(plugin_name, &error) : NULL;
 
     if (plugin == NULL) {
         channel_send(&driver->channel,

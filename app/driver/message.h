@@ -20,7 +20,8 @@
 #include "model/device.h"
 #include "model/setup.h"
 
-/* Raise it with each new type. Version 1 is release 1.0, whose engine sets no variable. */
+/* Raise it in each release that adds types. Version 1 is release 1.0, whose engine sets no
+ * variable. */
 #define DRIVER_MESSAGE_VERSION "2"
 #define DRIVER_MESSAGE_VERSION_VARIABLE "BOARDOP_MESSAGE_VERSION"
 #define DRIVER_MESSAGE_VERSION_SETTING DRIVER_MESSAGE_VERSION_VARIABLE "=" DRIVER_MESSAGE_VERSION
@@ -45,7 +46,7 @@ enum message_type {
     MESSAGE_CANCEL,  /* command. Of an action; one that has already ended is passed over */
     MESSAGE_TRACE,   /* tracing; for all devices */
     MESSAGE_PING,
-    MESSAGE_QUIT, /* closes the links on purpose, as closing the socket also does */
+    MESSAGE_QUIT, /* plugins may still send as their links close; not so if the socket ends */
 
     /* --- To the engine --- */
 
@@ -273,6 +274,9 @@ struct message {
         struct message_wire wire;
     };
 };
+
+/* In a driver: whether it can serve the version that its engine has set in the environment. */
+bool message_check_engine_version(struct error *error);
 
 /* The number of points in all the runs. */
 uint32_t message_level_count(const struct message_levels *levels);

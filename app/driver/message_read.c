@@ -4,6 +4,11 @@
 
 #include <string.h>
 
+enum {
+    MAX_IDLE_CAPACITY =
+        2 * 1024 * 1024 /* of the input; a larger buffer is freed once it is empty */
+};
+
 /* One message's bytes. Reading past their end sets `failed`. */
 struct body {
     char *data;
@@ -239,6 +244,9 @@ static enum message_status await_more(struct message_reader *reader)
     if (reader->position > 0) {
         buffer_consume(&reader->input, reader->position);
         reader->position = 0;
+    }
+    if (reader->input.length == 0 && reader->input.capacity > MAX_IDLE_CAPACITY) {
+        buffer_free(&reader->input);
     }
     return MESSAGE_INCOMPLETE;
 }

@@ -17,6 +17,7 @@ enum {
 static pid_t child;
 static int channel = -1;
 static struct message_reader reader;
+static enum message_type highest_type;
 
 static void await_input(int descriptor)
 {
@@ -65,6 +66,7 @@ void running_start(const char *plugin)
 
     close(ends[1]);
     channel = ends[0];
+    highest_type = 0;
     signal(SIGPIPE, SIG_IGN);
     check_defer(release, NULL);
 }
@@ -80,6 +82,16 @@ void running_send(struct message message)
     CHECK(is_sent);
 }
 
+void running_send_bytes(const struct buffer *bytes)
+{
+    CHECK(write(channel, bytes->data, bytes->length) == (ssize_t)bytes->length);
+}
+
+enum message_type running_highest_type(void)
+{
+    return highest_type;
+}
+
 struct message running_await(enum message_type type)
 {
     struct message message = {0};
@@ -88,6 +100,7 @@ struct message running_await(enum message_type type)
         const enum message_status status = message_read(&reader, &message);
 
         CHECK(status != MESSAGE_MALFORMED);
+        highest_type = message.type > highest_type ? message.type : highest_type;
         if (status == MESSAGE_INCOMPLETE) {
             await_input(channel);
             const ssize_t length =

@@ -11,9 +11,13 @@
 /* There is one at a time, and it is ended with the test. */
 void running_start(const char *plugin);
 void running_send(struct message message);
+void running_send_bytes(const struct buffer *bytes);
 
 /* Waits for the next message of this type. It is valid until the next call. */
 struct message running_await(enum message_type type);
+
+/* The highest type among all messages that have been read from this driver. */
+enum message_type running_highest_type(void);
 
 /* Adds and connects a device. `more` is a further "key=value", or NULL. Time-outs are long. */
 __attribute__((format(printf, 3, 4))) void running_connect(uint32_t device, const char *more,
