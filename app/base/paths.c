@@ -91,3 +91,8 @@ char *paths_user_state(const char *name)
 {
     return user_path("XDG_STATE_HOME", ".local/state", name);
 }
+
+char *paths_user_plugins(void)
+{
+    return text_format("%s/.local/lib/boardop/plugins", home_folder());
+}

@@ -14,4 +14,7 @@ char *paths_helper(const char *name); /* a program that only boardop runs */
 char *paths_user_config(const char *name);
 char *paths_user_state(const char *name);
 
+/* ~/.local/lib/boardop/plugins. */
+char *paths_user_plugins(void);
+
 #endif

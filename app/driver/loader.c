@@ -5,21 +5,32 @@
 #include "base/paths.h"
 #include "base/suggest.h"
 #include "base/text.h"
+#include "driver/mappings.h"
 
 #include <dirent.h>
 #include <dlfcn.h>
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #define SUFFIX ".so"
 #define PATH_VARIABLE "BOARDOP_PLUGIN_PATH"
+
+/* Under sudo, HOME may be another user's, whose code must not run as root. */
+static bool is_own_folder(const char *path)
+{
+    struct stat status;
+
+    return stat(path, &status) == 0 && status.st_uid == geteuid();
+}
 
 /* An empty entry does not stand for the current folder, as it would in PATH. */
 static struct strings search_folders(void)
 {
     struct strings folders = {0};
     char *path = text_copy(text_or_empty(getenv(PATH_VARIABLE)));
+    char *own = paths_user_plugins();
     char *installed = paths_plugins();
     char *rest = NULL;
 
@@ -27,9 +38,13 @@ static struct strings search_folders(void)
          folder = strtok_r(NULL, ":", &rest)) {
         strings_add(&folders, folder);
     }
+    if (is_own_folder(own)) {
+        strings_add(&folders, own);
+    }
     strings_add(&folders, installed);
 
     free(installed);
+    free(own);
     free(path);
     return folders;
 }
@@ -87,7 +102,8 @@ static void tell_missing(const char *name, struct error *error)
 
     error_write(error, ERROR_WRONG, "there is no plugin \"%s\"", name);
     if (!suggest_tell(&suggestion, error)) {
-        error_append(error, "; see `boardop plugin list`, or add its folder to " PATH_VARIABLE);
+        error_append(error, "; see `boardop plugin list`, copy it to ~/.local/lib/boardop/plugins, "
+                            "or add its folder to " PATH_VARIABLE);
     }
     strings_free(&names);
 }
@@ -172,6 +188,8 @@ static const bop_plugin *load(const char *real_path, struct error *error)
                     repeats_path ? cause + length + strlen(": ") : cause);
         return NULL;
     }
+
+    mappings_detach(real_path);
 
     const bop_plugin *descriptor = dlsym(library, BOP_ENTRY_SYMBOL);
 

@@ -14,8 +14,8 @@ static const struct {
 
 static void add_own_link(struct settings *settings, const struct plugin *plugin)
 {
-    char *link =
-        text_format("%s://127.0.0.1/site/device", choices_at(plugin->transport.schemes, 0).text);
+    char *link = text_format("%s:%s", choices_at(plugin->transport.schemes, 0).text,
+                             plugin->info->is_local ? "/dev/null" : "//127.0.0.1/site/device");
 
     settings_add(settings, "link", link, 0);
     free(link);

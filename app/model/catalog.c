@@ -106,6 +106,8 @@ static void copy_extensions(struct plugin_info *info, const bop_plugin *plugin)
         info->schemes = text_clean_copy(transport->schemes);
         info->link_form = text_clean_copy(transport->form);
         info->own_port = transport->port;
+        info->is_local = transport->size > offsetof(bop_transport, flags) &&
+                         (transport->flags & BOP_TRANSPORT_LOCAL) != 0;
     }
 }
 
@@ -222,6 +224,7 @@ json_t *catalog_to_json(const struct plugin_info *info)
     json_put(object, "schemes", json_of_choices(info->schemes));
     json_put(object, "link_form", json_text(info->link_form));
     json_put(object, "own_port", info->schemes != NULL ? json_integer(info->own_port) : NULL);
+    json_put(object, "own_local", json_mark(info->is_local));
     json_put(object, "simulator", json_boolean(info->simulated));
     json_put(object, "settings", field_list_to_json(plugin->settings));
     json_put(object, "actions", actions);
@@ -271,6 +274,7 @@ struct plugin_info *catalog_from_json(const json_t *object)
     info->schemes = json_copy_choices(object, "schemes");
     info->link_form = text_clean_copy(json_get_text(object, "link_form"));
     info->own_port = (uint16_t)json_get_u32(object, "own_port");
+    info->is_local = json_get_boolean(object, "own_local");
     info->simulated = json_get_boolean(object, "simulator");
     return info;
 }

@@ -17,6 +17,7 @@ struct plugin_info {
     char *schemes;
     char *link_form;
     uint16_t own_port;
+    bool is_local; /* its links name no host */
 
     bool simulated; /* it has a simulator */
 };

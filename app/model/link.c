@@ -1,5 +1,6 @@
 #include "model/link.h"
 
+#include "base/choices.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/text.h"
@@ -83,7 +84,9 @@ static bool scan_host(const char **cursor, struct link_address *address, struct 
 static bool parse_network(const char *rest, struct link_address *address, struct error *error)
 {
     if (strncmp(rest, "//", 2) != 0) {
-        return error_set(error, ERROR_WRONG, "write it as %s://HOST:PORT", address->scheme);
+        return address->kind == BOP_LINK_OWN
+                   ? error_set(error, ERROR_WRONG, "it names no host")
+                   : error_set(error, ERROR_WRONG, "write it as %s://HOST:PORT", address->scheme);
     }
 
     rest += 2;
@@ -140,7 +143,16 @@ static bool parse_serial(const char *rest, struct link_address *address, struct 
            parse_serial_option(rest + length, address, error);
 }
 
-static bool parse_parts(const char *text, struct link_address *address, struct error *error)
+static bool parse_local(const char *rest, struct link_address *address, struct error *error)
+{
+    if (*rest == '\0') {
+        return error_set(error, ERROR_WRONG, "it names no device");
+    }
+    return store(address->path, sizeof address->path, rest, strlen(rest), error);
+}
+
+static bool parse_parts(const char *text, const char *local_schemes, struct link_address *address,
+                        struct error *error)
 {
     const size_t length = strspn(text, LETTERS_AND_DIGITS);
 
@@ -166,6 +178,9 @@ static bool parse_parts(const char *text, struct link_address *address, struct e
     if (address->kind == BOP_LINK_SERIAL) {
         return parse_serial(rest, address, error);
     }
+    if (address->kind == BOP_LINK_OWN && choices_find(local_schemes, address->scheme) >= 0) {
+        return parse_local(rest, address, error);
+    }
     return parse_network(rest, address, error);
 }
 
@@ -178,6 +193,12 @@ static bool has_login(const char *text)
 
 bool link_parse(const char *text, struct link_address *address, struct error *error)
 {
+    return link_parse_with(text, NULL, address, error);
+}
+
+bool link_parse_with(const char *text, const char *local_schemes, struct link_address *address,
+                     struct error *error)
+{
     *address = (struct link_address){0};
 
     /* This message alone does not quote the link, since it ends up in the log. */
@@ -186,7 +207,7 @@ bool link_parse(const char *text, struct link_address *address, struct error *er
                          "a link cannot hold a user or password; the plugin's "
                          "settings say where those go");
     }
-    if (parse_parts(text, address, error)) {
+    if (parse_parts(text, local_schemes, address, error)) {
         return true;
     }
 

@@ -32,6 +32,11 @@ struct link_address {
 /* Checks the form alone. "pty:PATH" reads as a serial link with the scheme "pty". */
 bool link_parse(const char *text, struct link_address *address, struct error *error);
 
+/* The same, but after one of `local_schemes` all that follows the colon is the path. They are
+ * between bars, and may be NULL. */
+bool link_parse_with(const char *text, const char *local_schemes, struct link_address *address,
+                     struct error *error);
+
 /* Whether two devices with these addresses share one link. */
 bool link_same(const struct link_address *left, const struct link_address *right);
 

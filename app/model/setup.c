@@ -308,8 +308,15 @@ static bool read_link(struct link_address *link, const struct plugin_info *plugi
         error_write(error, ERROR_WRONG, "[device %s] has no link", device_name);
         return tell_links(plugin, error);
     }
-    if (!link_parse(setting->value, link, error)) {
-        return false;
+
+    const bool has_own_form = (plugin->declared.links & BOP_LINK_OWN) != 0;
+
+    /* The parser knows the host's forms alone, and its advice would lead astray. */
+    if (!link_parse_with(setting->value, plugin->is_local ? plugin->schemes : NULL, link, error)) {
+        if (has_own_form && link->scheme[0] == '\0' && strchr(setting->value, '@') == NULL) {
+            error_write(error, ERROR_WRONG, "\"%.200s\" is not a link", setting->value);
+        }
+        return has_own_form || link->kind == BOP_LINK_OWN ? tell_links(plugin, error) : false;
     }
     if (!supports(plugin, link)) {
         error_write(error, ERROR_WRONG, "the link of [device %s] cannot be \"%s:\"", device_name,
@@ -320,7 +327,8 @@ static bool read_link(struct link_address *link, const struct plugin_info *plugi
     if (!link->has_port) {
         link->port = usual_port(plugin, link->kind);
     }
-    if (link->port == 0 && link->kind != BOP_LINK_SERIAL) {
+    if (link->port == 0 && link->kind != BOP_LINK_SERIAL &&
+        !(link->kind == BOP_LINK_OWN && plugin->is_local)) {
         error_write(error, ERROR_WRONG, "the link of [device %s] needs a port from 1 to 65535",
                     device_name);
         return tell_links(plugin, error);

@@ -52,6 +52,10 @@ uint32_t bop_fake_connections(bop_fake *fake);
 /* The oldest frame that the plugin sent and the test has not yet seen, or "". */
 const char *bop_fake_sent(bop_fake *fake);
 
+/* 1.1. What the plugin has asked of a serial port since the last call, with "\n" between the lines:
+ * "rate 250000 8N2", "DTR on, RTS off", "break 176 us". */
+const char *bop_fake_serial(bop_fake *fake);
+
 /* The multicast group to which the frame that bop_fake_sent last gave was aimed. */
 uint32_t bop_fake_sent_to(bop_fake *fake);
 

@@ -16,6 +16,11 @@ enum bop_readiness {
     BOP_WRITABLE = 1 << 1,
 };
 
+enum bop_transport_flag {
+    /* 1.1. Its devices are on this machine, so a link names no host: "gpio:/dev/gpiochip0". */
+    BOP_TRANSPORT_LOCAL = 1 << 0,
+};
+
 typedef struct bop_transport {
     uint32_t size;
     const char *schemes; /* between bars: "mqtt|mqtts" */
@@ -23,7 +28,8 @@ typedef struct bop_transport {
     uint16_t port;       /* for a link that gives none */
 
     /* Starts to connect, without blocking. `address` is the link's host, already looked up and
-     * in numeric form. The host calls again, with back-off, after each `closed`. */
+     * in numeric form; with BOP_TRANSPORT_LOCAL it is all that follows the link's first colon. The
+     * host calls again, with back-off, after each `closed`. */
     void (*open)(bop_device *device, const char *address);
 
     /* Releases all that `open` took. Called once for each `open`, after watching has ended. */
@@ -34,6 +40,8 @@ typedef struct bop_transport {
 
     /* Carries the bytes of one request or send. */
     void (*transmit)(bop_device *device, bop_bytes frame);
+
+    uint32_t flags; /* 1.1: enum bop_transport_flag */
 } bop_transport;
 
 typedef struct bop_transport_host {

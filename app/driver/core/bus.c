@@ -69,13 +69,21 @@ bool bus_carries_datagrams(const struct bus *bus)
     return !bus_is_tcp(bus) && bus->kind != BOP_LINK_SERIAL;
 }
 
-uint64_t bus_line_time_us(const struct bus *bus, uint32_t characters)
+struct serial_rate bus_serial_rate(const struct bus *bus)
 {
     const struct setup *setup = &bus->nodes[0]->setup;
-    const struct link_format format = setup->format;
+
+    return bus->serial_rate.baud > 0 ? bus->serial_rate
+                                     : (struct serial_rate){setup->baud, setup->format};
+}
+
+uint64_t bus_line_time_us(const struct bus *bus, uint32_t characters)
+{
+    const struct serial_rate rate = bus_serial_rate(bus);
+    const struct link_format format = rate.format;
     const uint64_t bits = 1U + format.data_bits + (format.parity != 'N') + format.stop_bits;
 
-    return characters * bits * 1000000 / setup->baud;
+    return characters * bits * 1000000 / rate.baud;
 }
 
 bool bus_may_hold_old_bytes(const struct bus *bus)
@@ -128,6 +136,7 @@ static void close_link(struct bus *bus, enum bus_parting parting)
 {
     bus_close_connection(bus, parting);
     input_clear(&bus->input);
+    bus->serial_rate = (struct serial_rate){0};
     bus->turns = (struct turns){0};
     bus->silence = (struct silence){0};
     exchange_clear(&bus->exchange);

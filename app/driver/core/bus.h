@@ -7,6 +7,7 @@
 #include "driver/core/exchange.h"
 #include "driver/core/input.h"
 #include "driver/core/node.h"
+#include "driver/core/serial_control.h"
 #include "driver/core/silence.h"
 #include "driver/core/turns.h"
 
@@ -34,6 +35,9 @@ struct bus_carrier {
      * order to stop trying, after which the link is good for nothing but that question. */
     bool (*holds_bytes)(struct bus *bus);
     void (*recall)(struct bus *bus);
+
+    /* Optional. Sets up an open serial port. Bytes that are transmitted next follow any break. */
+    void (*control_serial)(struct bus *bus, const struct serial_control *control);
 };
 
 enum bus_state {
@@ -64,6 +68,8 @@ struct bus {
 
     /* The owner's to set during bus_receive: the local address that the datagram came to. */
     const char *receiver;
+
+    struct serial_rate serial_rate; /* as the plugin has set it; zero while the site file's holds */
 
     struct connection connection;
     struct hang_ups hang_ups;
@@ -114,6 +120,8 @@ void bus_close_connection(struct bus *bus, enum bus_parting parting);
 bool bus_has_node_online(const struct bus *bus);
 bool bus_is_tcp(const struct bus *bus);
 bool bus_carries_datagrams(const struct bus *bus);
+
+struct serial_rate bus_serial_rate(const struct bus *bus);
 
 /* How long so many characters take on a serial link. */
 uint64_t bus_line_time_us(const struct bus *bus, uint32_t characters);

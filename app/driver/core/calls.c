@@ -17,6 +17,9 @@ static const void *extension(bop_device *device, const char *name)
     if (is_udp && text_equal(name, BOP_EXTENSION_UDP)) {
         return udp_table();
     }
+    if (device->link == BOP_LINK_SERIAL && text_equal(name, BOP_EXTENSION_SERIAL)) {
+        return serial_control_table();
+    }
     if (device->link == BOP_LINK_OWN && text_equal(name, BOP_EXTENSION_TRANSPORT)) {
         return node_of(device)->host->transport;
     }

@@ -51,6 +51,8 @@ static void explain_silent(const struct node *node, struct error *reason)
         append_line_settings(&node->setup, reason);
     } else if (bus_is_tcp(node->bus)) {
         error_append(reason, ", though the connection is open; check the port and protocol mode");
+    } else if (node->bus->kind == BOP_LINK_OWN && node->host->plugin->info->is_local) {
+        error_append(reason, "; check the link, and that the hardware is there");
     } else {
         error_append(reason, "; check the address and port");
     }

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 
 #include <asm/termbits.h>
+#include <boardop/serial.h>
 #include <grp.h>
 #include <linux/serial.h>
 #include <sys/ioctl.h>
@@ -40,7 +41,7 @@ static tcflag_t format_flags(struct link_format format)
            (format.parity == 'O' ? PARODD : 0U) | (format.stop_bits == 2 ? CSTOPB : 0U);
 }
 
-bool line_configure(int descriptor, uint32_t baud, struct link_format format)
+bool line_set_rate(int descriptor, uint32_t baud, struct link_format format)
 {
     struct termios2 line;
 
@@ -58,7 +59,30 @@ bool line_configure(int descriptor, uint32_t baud, struct link_format format)
     line.c_ispeed = baud;
     line.c_ospeed = baud;
 
-    return ioctl(descriptor, TCSETS2, &line) == 0 && ioctl(descriptor, TCFLSH, TCIOFLUSH) == 0;
+    return ioctl(descriptor, TCSETS2, &line) == 0;
+}
+
+bool line_configure(int descriptor, uint32_t baud, struct link_format format)
+{
+    return line_set_rate(descriptor, baud, format) && ioctl(descriptor, TCFLSH, TCIOFLUSH) == 0;
+}
+
+static int modem_bits(uint32_t lines)
+{
+    return ((lines & BOP_LINE_DTR) != 0 ? TIOCM_DTR : 0) |
+           ((lines & BOP_LINE_RTS) != 0 ? TIOCM_RTS : 0);
+}
+
+bool line_set_modem_lines(int descriptor, uint32_t on, uint32_t off)
+{
+    int bits = 0;
+
+    if (ioctl(descriptor, TIOCMGET, &bits) != 0) {
+        return false;
+    }
+
+    bits = (bits | modem_bits(on)) & ~modem_bits(off);
+    return ioctl(descriptor, TIOCMSET, &bits) == 0;
 }
 
 bool line_set_rs485(int descriptor, enum link_rs485 mode)

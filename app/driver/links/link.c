@@ -149,10 +149,15 @@ static void recall(struct bus *bus)
     }
 }
 
+static void control_serial(struct bus *bus, const struct serial_control *control)
+{
+    link_of(bus)->kind->control_serial(link_of(bus), control);
+}
+
 static struct link *add_link(struct links *links, enum bop_link_kind kind)
 {
     static const struct bus_carrier CARRIER = {
-        open_link, close_link, transmit, wake_at, holds_bytes, recall,
+        open_link, close_link, transmit, wake_at, holds_bytes, recall, control_serial,
     };
     struct link *link = memory_allocate(1, sizeof *link);
 

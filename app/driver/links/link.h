@@ -38,6 +38,9 @@ struct link_kind {
     uint32_t (*transmit)(struct link *link, struct node *node, bop_bytes bytes);
     bool (*holds_bytes)(const struct link *link); /* optional */
 
+    /* Of a serial port alone, as in struct bus_carrier. */
+    void (*control_serial)(struct link *link, const struct serial_control *control);
+
     /* Optional. Releases what the link keeps from one connection to the next. */
     void (*release)(struct link *link);
 

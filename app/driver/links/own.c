@@ -33,6 +33,11 @@ static const bop_transport *transport_of(const struct link *link)
     return &link->bus.host->plugin->transport;
 }
 
+static bool is_local(const struct link *link)
+{
+    return (transport_of(link)->flags & BOP_TRANSPORT_LOCAL) != 0;
+}
+
 static void receive_frames(struct own *own)
 {
     struct buffer frames = own->frames;
@@ -65,7 +70,8 @@ static void catch_up(struct link *link)
     if (own->failure != NULL) {
         link_fail(link, "%s", own->failure);
     } else if (own->is_open && !own->has_opened && bus->host->now_ms >= own->deadline_ms) {
-        link_fail(link, "no answer to connecting; check the address and port");
+        link_fail(link, "no answer to connecting; check %s",
+                  is_local(link) ? "the link" : "the address and port");
     } else if (own->is_open && !own->has_opened) {
         link_set_timer(link, (uint32_t)(own->deadline_ms - bus->host->now_ms), catch_up);
     }
@@ -86,23 +92,33 @@ static void on_ready(struct watch *watch, int events)
     catch_up(link);
 }
 
-static void on_found(struct link *link, const struct endpoints *found)
+static void open_transport(struct link *link, const char *address)
 {
     struct own *own = link->state;
-    const union endpoint *endpoint = &found->items[own->attempts++ % found->count];
 
     host_tick(link->bus.host);
     own->link = link;
     own->is_open = true;
     own->deadline_ms = link->bus.host->now_ms + CONNECT_MS;
 
-    transport_of(link)->open(&link_first_node(link)->public, endpoint_format(endpoint).text);
+    transport_of(link)->open(&link_first_node(link)->public, address);
     link_set_timer(link, 0, catch_up);
+}
+
+static void on_found(struct link *link, const struct endpoints *found)
+{
+    struct own *own = link->state;
+
+    open_transport(link, endpoint_format(&found->items[own->attempts++ % found->count]).text);
 }
 
 static void open_link(struct link *link)
 {
-    lookup_start(link, on_found);
+    if (is_local(link)) {
+        open_transport(link, link_first_node(link)->setup.link.path);
+    } else {
+        lookup_start(link, on_found);
+    }
 }
 
 static void close_link(struct link *link, enum bus_parting parting)

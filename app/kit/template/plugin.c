@@ -1,8 +1,7 @@
 /* A boardop plugin for a line-based relay box. README.md has the protocol. */
 #include "sim.h"
 
-#include <boardop/bytes.h>
-#include <boardop/calls.h>
+#include <boardop/lines.h>
 
 enum {
     RELAY_GROUP = 0,
@@ -62,58 +61,35 @@ static enum bop_frame_kind take_line(bop_device *device, bop_job *job, const cha
 
 static bop_frame receive(bop_device *device, const bop_input *input)
 {
-    const uint8_t *end = memchr(input->bytes.data, '\n', input->bytes.length);
-    char line[MAX_LINE];
-
-    if (end == NULL) {
-        return bop_frame_of(BOP_FRAME_INCOMPLETE, 0);
-    }
-
-    const size_t length = (size_t)(end - input->bytes.data);
-
-    (void)snprintf(line, sizeof line, "%.*s", (int)length, (const char *)input->bytes.data);
-    line[strcspn(line, "\r")] = '\0';
-    return bop_frame_of(take_line(device, input->job, line), length + 1);
+    return bop_receive_line(device, input, take_line);
 }
 
-static bop_request request_of(const bop_writer *line, enum reply reply, uint32_t flags)
+static bop_request request_of(const char *meaning, enum reply reply, uint32_t flags)
 {
-    return (bop_request){.bytes = bop_written(line),
-                         .expect = reply,
-                         .flags = flags,
-                         .on_reply = bop_confirm_on_reply};
+    return (bop_request){
+        .meaning = meaning, .expect = reply, .flags = flags, .on_reply = bop_confirm_on_reply};
 }
 
 static void read_relays(bop_job *job)
 {
-    uint8_t storage[MAX_LINE];
-    bop_writer line = bop_writer_of(storage, sizeof storage);
-
-    bop_write_text(&line, "GET\r\n");
-    bop_ask(job, request_of(&line, REPLY_STATE, BOP_REQUEST_REPEATABLE), "read the relays");
+    bop_ask_line(job, request_of("read the relays", REPLY_STATE, BOP_REQUEST_REPEATABLE),
+                 "GET\r\n");
 }
 
 static void write_relay(bop_job *job)
 {
     const bop_change change = job->changes[0];
-    uint8_t storage[MAX_LINE];
-    bop_writer line = bop_writer_of(storage, sizeof storage);
 
     bop_take(job, 1);
-    bop_write_text(&line, "SET %u %d\r\n", change.index + 1, change.value != 0);
-    bop_ask(job, request_of(&line, REPLY_OK, BOP_REQUEST_REPEATABLE), "relay %u %s",
-            change.index + 1, change.value != 0 ? "on" : "off");
+    bop_ask_line(job, request_of("set a relay", REPLY_OK, BOP_REQUEST_REPEATABLE), "SET %u %d\r\n",
+                 change.index + 1, change.value != 0);
 }
 
 /* Sending this twice would undo it, so it is not marked as repeatable. */
 static void invert_relay(bop_job *job)
 {
-    const uint32_t number = job->changes[0].index + 1;
-    uint8_t storage[MAX_LINE];
-    bop_writer line = bop_writer_of(storage, sizeof storage);
-
-    bop_write_text(&line, "FLIP %u\r\n", number);
-    bop_ask(job, request_of(&line, REPLY_STATE, 0), "invert relay %u", number);
+    bop_ask_line(job, request_of("invert a relay", REPLY_STATE, 0), "FLIP %u\r\n",
+                 job->changes[0].index + 1);
 }
 
 static const bop_action ACTIONS[] = {

@@ -165,6 +165,7 @@ static void free_bench(struct bench *bench)
     }
 
     sim_core_free(bench->simulator);
+    buffer_free(&bench->serial);
     fake_frames_free(&bench->sent);
     fake_frames_free(&bench->answers);
     plugin_free(bench->plugin);

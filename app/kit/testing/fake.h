@@ -37,6 +37,7 @@ struct bench {
 
     struct fake_frames sent;
     uint32_t seen_group;
+    struct buffer serial; /* for bop_fake_serial */
 
     struct sim_core *simulator; /* NULL while the test plays the device */
     struct fake_frames answers;

@@ -95,10 +95,23 @@ static void wake_at(struct bus *bus, uint64_t due_ms)
     bench_of(bus)->wake_ms = due_ms;
 }
 
+static void control_serial(struct bus *bus, const struct serial_control *control)
+{
+    struct buffer words = {0};
+
+    serial_control_print(&words, control);
+    buffer_separate(&bench_of(bus)->serial, "\n");
+    buffer_append_text(&bench_of(bus)->serial, buffer_text(&words));
+    buffer_free(&words);
+}
+
 const struct bus_carrier *fake_carrier(void)
 {
-    static const struct bus_carrier CARRIER = {
-        .open = open_link, .close = close_link, .transmit = transmit, .wake_at = wake_at};
+    static const struct bus_carrier CARRIER = {.open = open_link,
+                                               .close = close_link,
+                                               .transmit = transmit,
+                                               .wake_at = wake_at,
+                                               .control_serial = control_serial};
 
     return &CARRIER;
 }

@@ -152,6 +152,11 @@ const char *bop_fake_trace(bop_fake *fake)
     return hand_over(fake, &fake->trace);
 }
 
+const char *bop_fake_serial(bop_fake *fake)
+{
+    return hand_over(fake, &fake->bench->serial);
+}
+
 const char *bop_fake_wire(bop_fake *fake)
 {
     return hand_over(fake, &fake->wire);

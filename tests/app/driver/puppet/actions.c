@@ -1,5 +1,7 @@
 #include "puppet.h"
 
+#include <boardop/serial.h>
+
 enum {
     NAP_MS = 60000,
     PARTS = 3,
@@ -78,6 +80,17 @@ static void misbehave(bop_job *job)
     }
 }
 
+/* As a DMX adapter or an SDI-12 sensor needs it. */
+static void wake(bop_job *job)
+{
+    const bop_serial *serial = job->device->host->extension(job->device, BOP_EXTENSION_SERIAL);
+
+    serial->set_rate(job->device, 57600, "8N2");
+    serial->set_lines(job->device, BOP_LINE_DTR, BOP_LINE_RTS);
+    serial->send_break(job->device, (uint32_t)job->arguments[0].number);
+    puppet_ask(job, 0, bop_confirm_on_reply, "AWAKE");
+}
+
 static const bop_field SECONDS[] = {{"seconds", "", BOP_TYPE_SECONDS, .minimum = 1, .maximum = 9}};
 static const bop_field PART[] = {{"part", "", BOP_TYPE_INTEGER}};
 static const bop_field SIN[] = {
@@ -90,4 +103,5 @@ const bop_action PUPPET_ACTIONS[] = {
     {"sweep", "", .changes = "relay", .results = BOP_LIST(PART), .step = transfer},
     {"nap", "", .flags = BOP_ACTION_CLEANS_UP, .step = nap},
     {"misbehave", "", .arguments = BOP_LIST(SIN), .step = misbehave},
+    {"wake", "", .arguments = BOP_LIST(PART), .step = wake},
 };

@@ -27,7 +27,7 @@ struct puppet {
 BOP_PRINTF(4, 5)
 void puppet_ask(bop_job *job, uint32_t flags, bop_reply *on_reply, const char *format, ...);
 
-extern const bop_action PUPPET_ACTIONS[6];
+extern const bop_action PUPPET_ACTIONS[7];
 extern const bop_transport PUPPET_TRANSPORT;
 
 #endif
