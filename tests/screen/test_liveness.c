@@ -168,8 +168,7 @@ TEST(pings_draw_nothing)
 
     see(screen, "BLACKOUT");
     settle(screen);
-    while (emulator_pump(screen, 100)) {
-    }
+    emulator_await_quiet(screen);
 
     const size_t before = screen->output.length;
 

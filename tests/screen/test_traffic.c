@@ -10,8 +10,7 @@ enum {
 /* The last frame may still be on its way when its first line has been seen. */
 static size_t bytes_so_far(struct emulator *screen)
 {
-    while (emulator_pump(screen, 100)) {
-    }
+    emulator_await_quiet(screen);
     return screen->output.length;
 }
 

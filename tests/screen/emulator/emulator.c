@@ -16,6 +16,8 @@
 #include <vterm.h>
 
 enum {
+    QUIET_MS = 100, /* longer than the console puts a frame off */
+    MAX_STATUS_SIZE = 65536,
     POLL_MS = 10,
     END_WAIT_MS = 20000,
     SIGNAL_STATUS = 128,
@@ -104,10 +106,22 @@ void emulator_type(struct emulator *emulator, const char *keys)
     file_write_all(emulator->descriptor, keys, strlen(keys));
 }
 
+static void await_keys_read(struct emulator *emulator)
+{
+    struct pollfd keys = {ioctl(emulator->descriptor, TIOCGPTPEER, O_RDONLY | O_NOCTTY), POLLIN, 0};
+
+    while (!emulator->ended && poll(&keys, 1, 0) > 0) {
+        emulator_pump(emulator, POLL_MS);
+    }
+    close(keys.fd);
+}
+
 void emulator_resize(struct emulator *emulator, int columns, int lines)
 {
     const struct winsize size = {.ws_row = (unsigned short)lines,
                                  .ws_col = (unsigned short)columns};
+
+    await_keys_read(emulator);
 
     /* libvterm cannot resize a screen whose cursor would fall outside it. */
     vterm_input_write(emulator->vterm, "\033[H", strlen("\033[H"));
@@ -149,6 +163,25 @@ bool emulator_pump(struct emulator *emulator, int timeout_ms)
         any = true;
     }
     return any;
+}
+
+static bool is_asleep(pid_t pid)
+{
+    char *path = text_format("/proc/%d/status", pid);
+    struct buffer status = {0};
+    const bool sleeps = file_read(path, MAX_STATUS_SIZE, &status, NULL) &&
+                        strstr(buffer_text(&status), "(sleeping)") != NULL;
+
+    buffer_free(&status);
+    free(path);
+    return sleeps;
+}
+
+void emulator_await_quiet(struct emulator *emulator)
+{
+    while (!emulator->ended && (emulator_pump(emulator, QUIET_MS) || !is_asleep(emulator->pid) ||
+                                emulator_pump(emulator, 0))) {
+    }
 }
 
 bool emulator_await(struct emulator *emulator, const char *text, bool present, int timeout_ms)

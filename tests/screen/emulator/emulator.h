@@ -45,12 +45,18 @@ struct emulator *emulator_start(const char *command, int columns, int lines);
 void emulator_free(struct emulator *emulator);
 
 void emulator_type(struct emulator *emulator, const char *keys);
+
+/* First waits until the program has read what was typed, so that the keys meet the old size. */
 void emulator_resize(struct emulator *emulator, int columns, int lines);
 void emulator_hang_up(struct emulator *emulator);
 
 /* Takes in what the program sends, waiting this long at most for the first of it. False when
  * nothing came. It also notices the program's end. */
 bool emulator_pump(struct emulator *emulator, int timeout_ms);
+
+/* Reads until the program has stopped drawing: it is silent, and asleep rather than waiting for a
+ * processor. */
+void emulator_await_quiet(struct emulator *emulator);
 
 /* Pumps until the text is on the screen, or if not `present`, until it has gone. */
 bool emulator_await(struct emulator *emulator, const char *text, bool present, int timeout_ms);
