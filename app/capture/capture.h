@@ -62,6 +62,7 @@ enum capture_role {
     CAPTURE_REPLY,
     CAPTURE_LATE, /* a reply when no request was waiting */
     CAPTURE_REPORT,
+    CAPTURE_RESTATED, /* a report that belongs to a poll, and tells nothing new */
     CAPTURE_FOREIGN,
     CAPTURE_JUNK,
     CAPTURE_FILLER,
@@ -69,7 +70,7 @@ enum capture_role {
     CAPTURE_TELNET, /* negotiation, which the host takes out */
 };
 #define CAPTURE_OUT_ROLES "login|greeting|poll|probe|select|write|action|task|unasked"
-#define CAPTURE_IN_ROLES "reply|late|report|foreign|junk|filler|echo|telnet"
+#define CAPTURE_IN_ROLES "reply|late|report|restated|foreign|junk|filler|echo|telnet"
 
 struct capture_event {
     uint64_t time_ms; /* since the capture's start */

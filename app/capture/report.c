@@ -313,6 +313,8 @@ void report_make(struct report *report, const struct capture *capture)
     tell_tally(&reading, CAPTURE_FOREIGN, "for another device");
     if (report->state == DEVICE_ONLINE) {
         sort_remark(report, report->detail, &report->recognised);
+    } else {
+        say(&report->advice, "%s", report->detail);
     }
     advise_on_time(&reading);
     advise_on_input(&reading);

@@ -198,6 +198,10 @@ static void on_device_message(struct driver *driver, const struct message *messa
         links_connect(&driver->links, node);
     } else if (message->type == MESSAGE_REMOVE) {
         remove_node(driver, node, BUS_ON_PURPOSE);
+    } else if (message->type == MESSAGE_CAPTURE) {
+        recorder_tell_capture(node, message->command);
+    } else if (message->type == MESSAGE_VERIFY) {
+        recorder_verify(node, message->command);
     } else if (orders_include(message->type)) {
         take_order(driver, node, message);
     }

@@ -95,6 +95,14 @@ enum message_type {
      * sets DRIVER_MESSAGE_VERSION_VARIABLE. */
     MESSAGE_CONTRADICTED,
 
+    /* To a driver: command. The answer is the device's capture as the MESSAGE_ROWs of
+     * capture/rows.h, and then MESSAGE_DONE. */
+    MESSAGE_CAPTURE,
+
+    /* To a driver: command. The same, once the device has been greeted, polled and probed, or is
+     * offline. It takes 30 s at most, changes no output, and cannot be cancelled. */
+    MESSAGE_VERIFY,
+
     MESSAGE_TYPE_END,
 };
 

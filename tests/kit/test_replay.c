@@ -56,10 +56,11 @@ TEST(the_points_are_printed_as_get_prints_them)
 
 TEST(each_kind_of_difference_is_named_with_its_line)
 {
-    check_difference("0.5 set relay.3 on\n0.5 out write \"SET 2 1\\r\\n\" # old\n"
-                     "0.6 in reply \"OK\\r\\n\"\n",
-                     "rack.txt:12: the plugin now sends \"SET 3 1\\r\\n\" (relay 3 on) in place of "
-                     "\"SET 2 1\\r\\n\" (old)");
+    check_difference(
+        "0.5 set relay.3 on\n0.5 out write \"SET 2 1\\r\\n\" # old\n"
+        "0.6 in reply \"OK\\r\\n\"\n",
+        "rack.txt:12: the plugin now sends \"SET 3 1\\r\\n\" (set a relay) in place of "
+        "\"SET 2 1\\r\\n\" (old)");
     check_difference("0.5 out task \"NAME?\\r\\n\"\n0.6 in reply \"Box\\r\\n\"\n"
                      "1.004 out poll \"GET\\r\\n\"\n1.006 in reply \"STATE 0100\\r\\n\"\n",
                      "rack.txt:11: the plugin no longer sends \"NAME?\\r\\n\"");

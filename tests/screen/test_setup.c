@@ -51,6 +51,7 @@ TEST(the_first_run_leads_from_nothing_to_a_switched_relay)
     fill_in(screen, "rack", rack->link);
     press(screen, TAB "16" ENTER);
     see(screen, "Online");
+    see(screen, " answered, in ");
     see(screen, "relay.1-16");
     CHECK(!sandbox_has(SITE_FILE));
 

@@ -3,6 +3,8 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "capture/report.h"
+#include "capture/rows.h"
 #include "cli/launch.h"
 #include "driver/driver.h"
 #include "driver/message.h"
@@ -17,6 +19,7 @@
 
 enum {
     DEVICE_NUMBER = 1,
+    VERIFY_COMMAND = 1,
     READ_SIZE = 64 * 1024,
     START_LIMIT_MS = 20000,
     QUIT_LIMIT_MS = 3000,
@@ -31,6 +34,11 @@ struct link_test {
     bool is_accepted;
     bool has_ended; /* the device's detail then says why */
     char *rejected_key;
+
+    bool is_verifying;
+    struct buffer capture;
+    enum device_state verified_state; /* in which the findings were made */
+    struct strings findings;
 };
 
 static void end_test(struct link_test *test, const char *reason)
@@ -62,6 +70,60 @@ static void take_health(struct device *device, const struct message_health *heal
     }
 }
 
+static void start_verifying(struct link_test *test)
+{
+    test->is_verifying = true;
+    buffer_truncate(&test->capture, 0);
+    send_to_driver(test, (struct message){.type = MESSAGE_VERIFY, .command = VERIFY_COMMAND});
+}
+
+/* The wizard shows the device's detail already. */
+static void add_findings(struct link_test *test, const struct strings *sentences,
+                         const char *detail)
+{
+    for (size_t i = 0; i < sentences->count; i++) {
+        if (!text_equal(sentences->items[i], detail)) {
+            strings_add(&test->findings, sentences->items[i]);
+        }
+    }
+}
+
+static void take_report(struct link_test *test, const struct report *report)
+{
+    struct buffer answers = {0};
+
+    if (report->total.sent > 0) {
+        buffer_append_text(&answers, "Requests: ");
+        report_print_answers(&answers, &report->total);
+        strings_add(&test->findings, answers.data);
+    }
+
+    add_findings(test, &report->advice, report->detail);
+    add_findings(test, &report->recognised, report->detail);
+    if (report->state == DEVICE_ONLINE) {
+        add_findings(test, &report->unexpected, report->detail);
+    }
+    buffer_free(&answers);
+}
+
+static void end_verifying(struct link_test *test)
+{
+    struct captures captures = {0};
+    struct report report = {0};
+
+    test->is_verifying = false;
+    strings_free(&test->findings);
+    test->verified_state = test->device->state;
+    if (captures_parse("capture", buffer_text(&test->capture), test->capture.length, &captures,
+                       NULL)) {
+        report_make(&report, &captures.items[0]);
+        take_report(test, &report);
+    }
+
+    report_free(&report);
+    captures_free(&captures);
+}
+
 static void take_message(struct link_test *test, const struct message *message)
 {
     switch (message->type) {
@@ -82,6 +144,12 @@ static void take_message(struct link_test *test, const struct message *message)
         break;
     case MESSAGE_HEALTH:
         take_health(test->device, &message->health);
+        break;
+    case MESSAGE_ROW:
+        capture_rows_append(&test->capture, message->row.data);
+        break;
+    case MESSAGE_DONE:
+        end_verifying(test);
         break;
     default:
         break;
@@ -142,6 +210,8 @@ static void close_test(void *handle)
     message_reader_free(&test->reader);
     device_free(test->device);
     free(test->rejected_key);
+    buffer_free(&test->capture);
+    strings_free(&test->findings);
     free(test);
 }
 
@@ -196,6 +266,7 @@ static void *open_test(const char *name, const struct settings *settings, char *
 static void connect_test(void *test)
 {
     send_to_driver(test, (struct message){.type = MESSAGE_CONNECT});
+    start_verifying(test);
 }
 
 static const struct device *poll_test(void *handle)
@@ -203,7 +274,19 @@ static const struct device *poll_test(void *handle)
     struct link_test *test = handle;
 
     read_driver(test, 0);
+
+    /* Somebody has plugged it in, or pulled the plug. */
+    if (!test->is_verifying && test->device->state != test->verified_state) {
+        strings_free(&test->findings);
+        start_verifying(test);
+    }
     return test->device;
 }
 
-const struct wizard_tester link_test_tester = {open_test, connect_test, poll_test, close_test};
+static const struct strings *findings_of(void *test)
+{
+    return &((struct link_test *)test)->findings;
+}
+
+const struct wizard_tester link_test_tester = {open_test, connect_test, poll_test, findings_of,
+                                               close_test};

@@ -9,7 +9,7 @@
 
 enum {
     WIDTH = 72,
-    STATUS_LINES = 6,
+    STATUS_LINES = 9,
     POLL_INTERVAL_MS = 50,
 };
 
@@ -72,11 +72,21 @@ static void draw_test_result(struct pen pen, const struct device *device)
     pen_print(&pen, STYLE_TEXT, "  %s", text_or_empty(device->model));
 }
 
+/* Takes the lines that it has used off the top of the area. */
+static void draw_paragraph(struct canvas *canvas, struct area *area, const char *text)
+{
+    const int used = box_wrap(canvas, *area, STYLE_TEXT, text);
+
+    area->y += used;
+    area->height -= used;
+}
+
 static void draw_status(const struct review_step *step, struct area area,
                         const struct device *device)
 {
     struct canvas *canvas = step->screen->canvas;
     struct area rest = {area.x, area.y + 1, area.width, area.height - 1};
+    const struct strings *findings = step->tester->findings(step->test);
     struct buffer points = {0};
 
     if (step->failure.code != ERROR_NONE) {
@@ -93,14 +103,16 @@ static void draw_status(const struct review_step *step, struct area area,
 
     draw_test_result(pen_at(canvas, area, 0), device);
 
-    const int used = box_wrap(canvas, rest, STYLE_TEXT, text_or_empty(device->detail));
-
+    draw_paragraph(canvas, &rest, text_or_empty(device->detail));
     if (device->state == DEVICE_ONLINE) {
         describe_points(&points, device);
     }
-    box_wrap(canvas, (struct area){rest.x, rest.y + used, rest.width, rest.height - used},
-             STYLE_TEXT, buffer_text(&points));
+    draw_paragraph(canvas, &rest, buffer_text(&points));
     buffer_free(&points);
+
+    for (size_t i = 0; i < findings->count; i++) {
+        draw_paragraph(canvas, &rest, findings->items[i]);
+    }
 }
 
 static void draw_section(const struct review_step *step, struct area area)

@@ -3,6 +3,7 @@
 #ifndef CONSOLE_SETUP_WIZARD_H
 #define CONSOLE_SETUP_WIZARD_H
 
+#include "base/strings.h"
 #include "model/device.h"
 #include "model/setup.h"
 
@@ -18,6 +19,9 @@ struct wizard_tester {
 
     /* The device as it is known by now. It does not block. */
     const struct device *(*poll)(void *test);
+
+    /* What else the test has found by now, in sentences. */
+    const struct strings *(*findings)(void *test);
 
     void (*close)(void *test);
 };

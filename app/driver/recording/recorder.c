@@ -2,19 +2,16 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "capture/rows.h"
 #include "driver/core/bus.h"
 #include "driver/recording/export.h"
 #include "loop/timer.h"
-#include "model/json.h"
-
-#include <string.h>
 
 enum {
     TICK_MS = 20,
-    LISTEN_MS = 500,      /* at least, for what a device sends unasked */
-    CONNECT_MS = 15000,   /* for the device to come online, or fail to */
-    VERIFY_MS = 30000,    /* for everything, however slow the device is */
-    ROW_SIZE = 16 * 1024, /* bytes of the capture in one MESSAGE_ROW, give or take a line */
+    LISTEN_MS = 500,    /* at least, for what a device sends unasked */
+    CONNECT_MS = 15000, /* for the device to come online, or fail to */
+    VERIFY_MS = 30000,  /* for everything, however slow the device is */
 };
 
 /* Several polls show how much the time of a reply varies. */
@@ -63,15 +60,8 @@ static void tell(struct node *node, uint32_t command, struct message message)
 static void tell_lines(struct node *node, uint32_t command, char *text)
 {
     while (*text != '\0') {
-        const char *start = text;
-        json_t *lines = json_array();
         json_t *none = json_array();
-
-        while (*text != '\0' && text - start < ROW_SIZE) {
-            json_array_append_new(lines, json_text(strsep(&text, "\n")));
-        }
-
-        const struct message_row row = {json_pack("{s:o}", "lines", lines), none, none};
+        const struct message_row row = {capture_rows_take(&text), none, none};
 
         tell(node, command, (struct message){.type = MESSAGE_ROW, .row = row});
         json_decref(row.data);

@@ -17,7 +17,7 @@ void recorder_detach(struct node *node);
 void recorder_observe(struct node *node, const struct observation *observation,
                       size_t device_count);
 
-/* Answers the command with rows whose data is {"lines": [TEXT...]}, and then with its end. */
+/* Answers the command with the rows of capture/rows.h, and then with its end. */
 void recorder_tell_capture(struct node *node, uint32_t command);
 
 /* The same, once the device has been greeted, polled three times and probed, or is offline. */

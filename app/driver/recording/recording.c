@@ -143,7 +143,7 @@ enum capture_role recording_role_of(const struct node *node, const struct observ
     case BOP_FRAME_REPLY:
         return frame->job != NULL ? CAPTURE_REPLY : CAPTURE_LATE;
     case BOP_FRAME_REPORT:
-        return CAPTURE_REPORT;
+        return frame->wire->is_poll ? CAPTURE_RESTATED : CAPTURE_REPORT;
     case BOP_FRAME_FOREIGN:
         return text_equal(frame->wire->meaning, INPUT_ECHO_MEANING) ? CAPTURE_ECHO
                                                                     : CAPTURE_FOREIGN;

@@ -72,7 +72,8 @@ TEST(a_late_reply_gives_the_timeout_to_set)
     CHECK(!report_is_good(&report));
     CHECK_TEXT(answers(0), "a request: 0 of 2 answered");
     CHECK_TEXT(report.unexpected.items[0], "1 frame when no request was waiting, such as 02");
-    CHECK_TEXT(report.advice.items[0],
+    CHECK_TEXT(report.advice.items[0], "no reply");
+    CHECK_TEXT(report.advice.items[1],
                "set `timeout = 7.5`: the slowest reply took 2.5 s, and 1 s are allowed");
 }
 
