@@ -53,7 +53,7 @@ void isolation_note(struct last_call *call, const char *what, bop_bytes input)
     text_store(call->what, sizeof call->what, what);
     call->input_length = input.length;
     if (input.length > 0) {
-        memcpy(call->input, input.data, host_earlier(input.length, sizeof call->input));
+        memcpy(call->input, input.data, (size_t)host_earlier(input.length, sizeof call->input));
     }
 }
 
@@ -130,7 +130,7 @@ void isolation_note_call(struct last_call *call, const struct node *node,
 
 static void append_call(const struct last_call *call, struct error *error)
 {
-    const size_t shown = host_earlier(call->input_length, sizeof call->input);
+    const size_t shown = (size_t)host_earlier(call->input_length, sizeof call->input);
     struct buffer input = {0};
 
     if (call->what[0] == '\0') {

@@ -7,7 +7,7 @@ add_library(puppet MODULE)
 target_link_libraries(puppet PRIVATE puppet_objects)
 set_target_properties(puppet PROPERTIES PREFIX "")
 
-boardop_add_tests(driver puppet_objects boardop::testing boardop_driver util)
+boardop_add_tests(driver puppet_objects test_rig boardop_driver util)
 target_compile_definitions(test_driver PRIVATE PUPPET_FOLDER="${CMAKE_CURRENT_BINARY_DIR}")
 add_dependencies(test_driver puppet)
 target_link_options(test_driver PRIVATE -Wl,--wrap=ioctl) # for the UART of test_rs485.c

@@ -1,21 +1,8 @@
 #include "stage.h"
 
-static void release(void *fake)
-{
-    bop_fake_free(fake);
-}
-
-bop_fake *stage_new(const bop_plugin *plugin, const char *settings)
-{
-    bop_fake *fake = bop_fake_new(plugin, settings);
-
-    check_defer(release, fake);
-    return fake;
-}
-
 bop_fake *stage_online(const bop_plugin *plugin, const char *settings)
 {
-    bop_fake *fake = stage_new(plugin, settings);
+    bop_fake *fake = rig_new(plugin, settings);
 
     bop_fake_connect(fake);
     CHECK_EXCHANGE(fake, "HELLO", "OK");

@@ -18,7 +18,7 @@ static void answer_and_hang_up(bop_fake *fake, const char *reply)
 TEST(a_device_that_hangs_up_after_each_answer_stays_online_and_is_greeted_once)
 {
     const bop_plugin plugin = hanging_up();
-    bop_fake *fake = stage_new(&plugin, "poll = 3600");
+    bop_fake *fake = rig_new(&plugin, "poll = 3600");
 
     bop_fake_connect(fake);
     CHECK_SENT(fake, "HELLO");
@@ -48,7 +48,7 @@ TEST(a_device_that_hangs_up_after_each_answer_stays_online_and_is_greeted_once)
 TEST(a_device_that_stops_hanging_up_is_no_longer_waited_for)
 {
     const bop_plugin plugin = hanging_up();
-    bop_fake *fake = stage_new(&plugin, "poll = 3600");
+    bop_fake *fake = rig_new(&plugin, "poll = 3600");
 
     bop_fake_connect(fake);
     answer_and_hang_up(fake, "OK\n");
@@ -152,7 +152,7 @@ TEST(a_plugin_with_no_greeting_follows_a_device_that_hangs_up_without_saying_so)
     plugin.greet = NULL;
     plugin.drop = NULL;
 
-    bop_fake *fake = stage_new(&plugin, "");
+    bop_fake *fake = rig_new(&plugin, "");
 
     hang_up_on_two_greetings(fake);
     answer_and_hang_up(fake, "STATE 0100\n");
@@ -162,7 +162,7 @@ TEST(a_plugin_with_no_greeting_follows_a_device_that_hangs_up_without_saying_so)
 
 TEST(for_any_other_plugin_the_status_names_the_habit)
 {
-    bop_fake *fake = stage_new(&bop_entry, "");
+    bop_fake *fake = rig_new(&bop_entry, "");
 
     hang_up_on_two_greetings(fake);
     CHECK_CONTAINS(bop_fake_status(fake), "closed the connection; it does so after each answer");
@@ -202,7 +202,7 @@ static void log_in(bop_job *job)
 
 static bop_fake *log_in_and_read(const bop_plugin *plugin)
 {
-    bop_fake *fake = stage_new(plugin, "link = tcp://beamer.example:99\npoll = 3600");
+    bop_fake *fake = rig_new(plugin, "link = tcp://beamer.example:99\npoll = 3600");
 
     bop_fake_connect(fake);
     CHECK_EXCHANGE(fake, "LOGIN beamer.example:99", "OK");
@@ -254,7 +254,7 @@ TEST(what_was_made_after_one_login_is_not_sent_after_another)
 
 TEST(the_reason_for_a_refusal_outlasts_the_hang_up_that_follows_it)
 {
-    bop_fake *fake = stage_new(&bop_entry, "");
+    bop_fake *fake = rig_new(&bop_entry, "");
 
     bop_fake_connect(fake);
     answer_and_hang_up(fake, "NO\n");
@@ -282,7 +282,7 @@ TEST(a_final_refusal_is_not_tried_again)
 
     plugin.greet = greet_in_vain;
 
-    bop_fake *fake = stage_new(&plugin, "");
+    bop_fake *fake = rig_new(&plugin, "");
 
     bop_fake_connect(fake);
     CHECK_EXCHANGE(fake, "HELLO", "OK");

@@ -80,7 +80,7 @@ TEST(a_press_in_the_first_moments_of_a_connection_is_old)
 
 TEST(telnet_negotiation_is_taken_out_of_text_and_traced)
 {
-    bop_fake *fake = stage_new(&bop_entry, "");
+    bop_fake *fake = rig_new(&bop_entry, "");
 
     bop_fake_connect(fake);
     bop_fake_split(fake, 1);
@@ -93,7 +93,7 @@ TEST(nothing_is_taken_out_of_a_binary_protocol)
     bop_plugin binary = bop_entry;
 
     binary.flags = 0;
-    bop_fake *fake = stage_new(&binary, "");
+    bop_fake *fake = rig_new(&binary, "");
 
     bop_fake_connect(fake);
     bop_fake_receive(fake, "FF FB 03 4F 4B 0A");
@@ -127,7 +127,7 @@ TEST(a_frame_with_no_end_cannot_fill_the_memory)
 
 TEST(a_busy_serial_server_is_quoted_and_logged_once)
 {
-    bop_fake *fake = stage_new(&bop_entry, "");
+    bop_fake *fake = rig_new(&bop_entry, "");
 
     for (int i = 0; i < 5; i++) {
         bop_fake_connect(fake);

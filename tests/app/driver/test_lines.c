@@ -22,7 +22,7 @@ static bop_fake *listen_with(bop_step *greet)
     plugin.receive = receive;
     plugin.greet = greet;
 
-    bop_fake *fake = stage_new(&plugin, "");
+    bop_fake *fake = rig_new(&plugin, "");
 
     bop_fake_connect(fake);
     bop_fake_trace(fake);

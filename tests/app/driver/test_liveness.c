@@ -3,7 +3,7 @@
 
 TEST(a_device_is_online_only_once_it_has_answered_and_been_read)
 {
-    bop_fake *fake = stage_new(&bop_entry, "");
+    bop_fake *fake = rig_new(&bop_entry, "");
 
     bop_fake_connect(fake);
     CHECK_EXCHANGE(fake, "HELLO", "OK");
@@ -152,7 +152,7 @@ TEST(a_half_open_link_makes_points_stale_within_ten_seconds_and_ends_all_command
 
 TEST(every_device_on_a_dead_bus_is_stale_within_ten_seconds)
 {
-    bop_fake *first = stage_new(&bop_entry, "");
+    bop_fake *first = rig_new(&bop_entry, "");
     bop_fake *last = NULL;
 
     for (int i = 0; i < 7; i++) {
@@ -236,8 +236,8 @@ TEST(a_plugin_can_say_goodbye_only_when_the_link_is_closed_on_purpose)
 
 TEST(silent_and_garbled_are_told_apart)
 {
-    bop_fake *silent = stage_new(&bop_entry, "link = serial:/dev/null\nbaud = 9600");
-    bop_fake *garbled = stage_new(&bop_entry, "link = serial:/dev/null\nbaud = 9600");
+    bop_fake *silent = rig_new(&bop_entry, "link = serial:/dev/null\nbaud = 9600");
+    bop_fake *garbled = rig_new(&bop_entry, "link = serial:/dev/null\nbaud = 9600");
 
     bop_fake_connect(silent);
     bop_fake_advance(silent, 2000);
@@ -252,7 +252,7 @@ TEST(silent_and_garbled_are_told_apart)
 
 TEST(a_refused_greeting_keeps_the_device_offline_and_is_tried_again)
 {
-    bop_fake *fake = stage_new(&bop_entry, "");
+    bop_fake *fake = rig_new(&bop_entry, "");
 
     bop_fake_connect(fake);
     CHECK_EXCHANGE(fake, "HELLO", "NO");
@@ -266,7 +266,7 @@ TEST(with_no_query_an_open_link_counts_and_silence_is_no_failure)
     bop_plugin mute = bop_entry;
 
     mute.greet = mute.poll = mute.probe = NULL;
-    bop_fake *fake = stage_new(&mute, "");
+    bop_fake *fake = rig_new(&mute, "");
 
     bop_fake_connect(fake);
     bop_fake_advance(fake, 600000);

@@ -68,7 +68,7 @@ static const char *rejection_of(const char *settings)
 
     plugin.links = BOP_LINK_OWN;
     plugin.extension = local_extension;
-    return bop_fake_rejection(stage_new(&plugin, settings));
+    return bop_fake_rejection(rig_new(&plugin, settings));
 }
 
 TEST(a_local_transport_needs_no_host_and_errors_give_its_form)

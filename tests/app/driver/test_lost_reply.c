@@ -5,7 +5,7 @@
 /* The first sending goes unanswered, so the link rests from 1 s to 2 s, and again after a probe. */
 static bop_fake *resting_after(const bop_plugin *plugin)
 {
-    bop_fake *fake = stage_new(plugin, "poll = 3600");
+    bop_fake *fake = rig_new(plugin, "poll = 3600");
 
     bop_fake_connect(fake);
     CHECK_EXCHANGE(fake, "HELLO", "OK");

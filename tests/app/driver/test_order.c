@@ -174,7 +174,7 @@ TEST(the_reply_to_a_cancelled_action_confirms_nothing_else)
 
 TEST(requests_keep_the_pace)
 {
-    bop_fake *fake = stage_new(&bop_entry, "pace = 0.05");
+    bop_fake *fake = rig_new(&bop_entry, "pace = 0.05");
 
     bop_fake_connect(fake);
     CHECK_EXCHANGE(fake, "HELLO", "OK");
@@ -189,7 +189,7 @@ TEST(a_serial_bus_is_left_quiet_after_a_reply)
     bop_plugin spaced = bop_entry;
 
     spaced.quiet_characters = 4;
-    bop_fake *fake = stage_new(&spaced, "link = serial:/dev/null\nbaud = 1200");
+    bop_fake *fake = rig_new(&spaced, "link = serial:/dev/null\nbaud = 1200");
 
     bop_fake_connect(fake);
     CHECK_EXCHANGE(fake, "HELLO", "OK");
@@ -213,7 +213,7 @@ TEST(the_line_of_commands_has_a_cap)
 
 TEST(devices_on_one_bus_are_selected_only_when_the_turn_passes)
 {
-    bop_fake *one = stage_new(&bop_entry, "address = 1");
+    bop_fake *one = rig_new(&bop_entry, "address = 1");
     bop_fake *two = bop_fake_add(one, "address = 2");
 
     bop_fake_connect(one);

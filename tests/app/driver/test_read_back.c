@@ -37,7 +37,7 @@ TEST(a_write_in_the_middle_of_the_poll_makes_a_read_back_wait_for_the_next)
     bop_plugin slow = bop_entry;
 
     slow.poll = poll_in_two_turns;
-    bop_fake *fake = stage_new(&slow, "poll = 3600");
+    bop_fake *fake = rig_new(&slow, "poll = 3600");
 
     bop_fake_connect(fake);
     CHECK_EXCHANGE(fake, "HELLO", "OK");
@@ -60,7 +60,7 @@ TEST(a_write_in_the_middle_of_the_poll_makes_a_read_back_wait_for_the_next)
 
 TEST(a_read_back_goes_ahead_of_the_polls_of_other_devices)
 {
-    bop_fake *one = stage_new(&bop_entry, "");
+    bop_fake *one = rig_new(&bop_entry, "");
     bop_fake *two = bop_fake_add(one, "");
     bop_fake *three = bop_fake_add(one, "poll = 3600");
 
@@ -88,7 +88,7 @@ TEST(a_read_back_of_what_no_poll_reads_is_only_sent)
     CHECK_TEXT(bop_fake_outcome(fake, command), "sent");
 
     unpolled.poll = NULL;
-    fake = stage_new(&unpolled, "");
+    fake = rig_new(&unpolled, "");
     bop_fake_connect(fake);
     CHECK_EXCHANGE(fake, "HELLO", "OK");
     CHECK_TEXT(bop_fake_outcome(fake, bop_fake_read_back(fake, "relay.1")), "sent");

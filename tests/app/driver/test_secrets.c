@@ -65,7 +65,7 @@ static bop_fake *lock_new(const char *settings)
     plugin.settings = (bop_fields)BOP_LIST(SETTINGS);
     plugin.actions = (bop_actions)BOP_LIST(ACTIONS);
     plugin.greet = greet;
-    return stage_new(&plugin, settings);
+    return rig_new(&plugin, settings);
 }
 
 static bop_fake *lock_online(void)

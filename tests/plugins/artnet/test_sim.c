@@ -1,39 +1,39 @@
 #include "art.h"
-#include "plugins/rig/bench.h"
+#include "plugins/rig/sim_rig.h"
 
-static struct bench *node(void)
+static struct sim_rig *node(void)
 {
-    struct bench *bench = bench_new(&bop_entry, "universes=291");
+    struct sim_rig *rig = sim_rig_new(&bop_entry, "universes=291");
 
-    CHECK_TEXT(bench_connect(bench), "");
-    return bench;
+    CHECK_TEXT(sim_rig_connect(rig), "");
+    return rig;
 }
 
 TEST(the_node_takes_sound_packets_of_its_own_universes)
 {
-    struct bench *bench = node();
+    struct sim_rig *rig = node();
 
-    CHECK_TEXT(bench_ask(bench, ART_DMX "01 00 23 01 00 02 0A 14"), "");
-    bench_ask(bench, ART_DMX "02 00 23 00 00 02 FF FF");
-    bench_ask(bench, ART_DMX "03 00 23 01 00 01 FF");
-    bench_ask(bench, ART_DMX "04 00 23 01 00 04 FF FF");
+    CHECK_TEXT(sim_rig_ask(rig, ART_DMX "01 00 23 01 00 02 0A 14"), "");
+    sim_rig_ask(rig, ART_DMX "02 00 23 00 00 02 FF FF");
+    sim_rig_ask(rig, ART_DMX "03 00 23 01 00 01 FF");
+    sim_rig_ask(rig, ART_DMX "04 00 23 01 00 04 FF FF");
 
-    CHECK_NUMBER(bench_inspect(bench, "dmx.291/1"), 10);
-    CHECK_NUMBER(bench_inspect(bench, "dmx.291/2"), 20);
-    CHECK_NUMBER(bench_inspect(bench, "packets.291"), 1);
+    CHECK_NUMBER(sim_rig_inspect(rig, "dmx.291/1"), 10);
+    CHECK_NUMBER(sim_rig_inspect(rig, "dmx.291/2"), 20);
+    CHECK_NUMBER(sim_rig_inspect(rig, "packets.291"), 1);
 }
 
 TEST(the_node_answers_polls_and_sends_a_fed_input)
 {
-    struct bench *bench = node();
-    const char *reply = bench_ask(bench, ART_POLL);
+    struct sim_rig *rig = node();
+    const char *reply = sim_rig_ask(rig, ART_POLL);
 
     CHECK_TEXT(packet_part(reply, 0, 20), ART_REPLY "7F 00 00 01 36 19 01 00 01 02");
     CHECK_TEXT(packet_part(reply, AT_PORTS, 22),
                "00 01 C0 00 00 00 00 00 00 00 00 00 00 00 03 00 00 00 03 00 00 00");
 
-    CHECK_TEXT(bench_disturb(bench, "dmxin.291/2", 128), art_dmx("01 00 23 01", "00 80"));
-    CHECK_TEXT(bench_advance(bench, 1000), art_dmx("02 00 23 01", "00 80"));
+    CHECK_TEXT(sim_rig_disturb(rig, "dmxin.291/2", 128), art_dmx("01 00 23 01", "00 80"));
+    CHECK_TEXT(sim_rig_advance(rig, 1000), art_dmx("02 00 23 01", "00 80"));
 }
 
 TEST(the_plugin_and_the_node_agree_both_ways)

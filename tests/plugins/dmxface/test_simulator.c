@@ -1,17 +1,17 @@
 /* The simulator alone, fed the manual's bytes. */
-#include "plugins/rig/bench.h"
+#include "plugins/rig/sim_rig.h"
 #include "script.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-static struct bench *connected(const char *settings)
+static struct sim_rig *connected(const char *settings)
 {
-    struct bench *bench = bench_new(&bop_entry, settings);
+    struct sim_rig *rig = sim_rig_new(&bop_entry, settings);
 
-    CHECK_TEXT(bench_connect(bench), "");
-    return bench;
+    CHECK_TEXT(sim_rig_connect(rig), "");
+    return rig;
 }
 
 TEST(it_answers_as_the_manual_shows)
@@ -60,10 +60,10 @@ TEST(it_answers_as_the_manual_shows)
         {"58 01", ""},
         {"44", "00*512 C4 00"},
     };
-    struct bench *bench = connected("");
+    struct sim_rig *rig = connected("");
 
     for (size_t i = 0; i < BOP_COUNT(script); i++) {
-        CHECK_TEXT(text("%s: %s", script[i][0], bench_ask(bench, framed(script[i][0]))),
+        CHECK_TEXT(text("%s: %s", script[i][0], sim_rig_ask(rig, framed(script[i][0]))),
                    text("%s: %s", script[i][0], framed(script[i][1])));
     }
 }
@@ -73,56 +73,56 @@ TEST(it_is_silent_where_the_manual_has_no_reply)
     static const char *const requests[] = {
         "64 04", "1A 03 05", "7F", "", "55 02 00", "6A 00 00", "55 02 01*543", "4F 53 00 4E",
     };
-    struct bench *bench = connected("");
+    struct sim_rig *rig = connected("");
 
     for (size_t i = 0; i < BOP_COUNT(requests); i++) {
-        CHECK_TEXT(bench_ask(bench, framed(requests[i])), "");
+        CHECK_TEXT(sim_rig_ask(rig, framed(requests[i])), "");
     }
-    CHECK_TEXT(bench_ask(bench, framed("55 00 00 01")), framed("00 01 FF D5 00"));
+    CHECK_TEXT(sim_rig_ask(rig, framed("55 00 00 01")), framed("00 01 FF D5 00"));
 }
 
 TEST(it_takes_both_frame_forms_and_5_12_answers_in_short_ones)
 {
-    struct bench *current = connected("channels=224;firmware=5.14");
-    struct bench *old = connected("firmware=5.12");
+    struct sim_rig *current = connected("channels=224;firmware=5.14");
+    struct sim_rig *old = connected("firmware=5.12");
 
-    CHECK_TEXT(bench_ask(current, "AA 02 02 20 0B 03"), "01 03 00 FF A0 0B 03");
-    CHECK_TEXT(bench_ask(current, "02 01 44 03"), framed("00*224 C4 00"));
-    CHECK_TEXT(bench_ask(old, "01 02 00 20 0B 03"), "02 03 FF A0 0B 03");
-    CHECK_TEXT(bench_ask(old, framed("55 00 00 01")), "");
+    CHECK_TEXT(sim_rig_ask(current, "AA 02 02 20 0B 03"), "01 03 00 FF A0 0B 03");
+    CHECK_TEXT(sim_rig_ask(current, "02 01 44 03"), framed("00*224 C4 00"));
+    CHECK_TEXT(sim_rig_ask(old, "01 02 00 20 0B 03"), "02 03 FF A0 0B 03");
+    CHECK_TEXT(sim_rig_ask(old, framed("55 00 00 01")), "");
 }
 
 TEST(it_waits_for_the_rest_of_a_frame)
 {
-    struct bench *bench = connected("");
+    struct sim_rig *rig = connected("");
 
-    CHECK_TEXT(bench_ask(bench, "01 02"), "");
-    CHECK_TEXT(bench_ask(bench, "00 20 0B"), "");
-    CHECK_TEXT(bench_ask(bench, "03"), "01 03 00 FF A0 0B 03");
+    CHECK_TEXT(sim_rig_ask(rig, "01 02"), "");
+    CHECK_TEXT(sim_rig_ask(rig, "00 20 0B"), "");
+    CHECK_TEXT(sim_rig_ask(rig, "03"), "01 03 00 FF A0 0B 03");
 }
 
 TEST(on_rs485_it_answers_only_its_own_address)
 {
-    struct bench *bench = connected("address=2");
+    struct sim_rig *rig = connected("address=2");
 
-    CHECK_TEXT(bench_ask(bench, "01 04 00 03 E1 20 0B 03"), "");
-    CHECK_TEXT(bench_ask(bench, "01 05 00 FF E1 20 0A 07 03"), "");
-    CHECK_TEXT(bench_ask(bench, "01 04 00 02 E1 20 0B 03"), "01 05 00 E1 02 07 A0 0B 03");
+    CHECK_TEXT(sim_rig_ask(rig, "01 04 00 03 E1 20 0B 03"), "");
+    CHECK_TEXT(sim_rig_ask(rig, "01 05 00 FF E1 20 0A 07 03"), "");
+    CHECK_TEXT(sim_rig_ask(rig, "01 04 00 02 E1 20 0B 03"), "01 05 00 E1 02 07 A0 0B 03");
 }
 
 TEST(a_demo_moves_its_inputs_and_no_output)
 {
-    struct bench *bench = connected("");
-    const char *inputs = text("%s", bench_ask(bench, framed("55 05 00 01 00 06")));
+    struct sim_rig *rig = connected("");
+    const char *inputs = text("%s", sim_rig_ask(rig, framed("55 05 00 01 00 06")));
 
-    bench_stir(bench, 120);
-    CHECK(strcmp(bench_ask(bench, framed("55 05 00 01 00 06")), inputs) != 0);
-    CHECK_TEXT(bench_ask(bench, framed("44")), framed("00*512 C4 00"));
+    sim_rig_stir(rig, 120);
+    CHECK(strcmp(sim_rig_ask(rig, framed("55 05 00 01 00 06")), inputs) != 0);
+    CHECK_TEXT(sim_rig_ask(rig, framed("44")), framed("00*512 C4 00"));
 }
 
 TEST(it_survives_seeded_nonsense_and_still_answers)
 {
-    struct bench *bench = connected("");
+    struct sim_rig *rig = connected("");
     unsigned seed = 1;
 
     for (int round = 0; round < 20000; round++) {
@@ -136,8 +136,8 @@ TEST(it_survives_seeded_nonsense_and_still_answers)
         }
         sprintf(end, " 03");
 
-        bench_ask(bench, frame);
-        bench_advance(bench, 5);
+        sim_rig_ask(rig, frame);
+        sim_rig_advance(rig, 5);
     }
-    CHECK_TEXT(bench_ask(bench, framed("6B 06 AB")), framed("AB"));
+    CHECK_TEXT(sim_rig_ask(rig, framed("6B 06 AB")), framed("AB"));
 }

@@ -1,56 +1,56 @@
 #include "cage.h"
-#include "plugins/rig/bench.h"
+#include "plugins/rig/sim_rig.h"
 
-static struct bench *rack(const char *settings)
+static struct sim_rig *rack(const char *settings)
 {
-    struct bench *bench = bench_new(&bop_entry, settings);
+    struct sim_rig *rig = sim_rig_new(&bop_entry, settings);
 
-    CHECK_TEXT(bench_connect(bench), "");
-    return bench;
+    CHECK_TEXT(sim_rig_connect(rig), "");
+    return rig;
 }
 
 TEST(the_manuals_writes_are_obeyed_in_silence_and_read_back)
 {
-    struct bench *bench = rack("");
+    struct sim_rig *rig = rack("");
 
-    CHECK_TEXT(bench_ask(bench, "A5 00 03 01"), "");
-    CHECK_TEXT(bench_ask(bench, "A2 00 03"), "A3 00 03 01");
-    CHECK_TEXT(bench_ask(bench, "A4 00 01 00 01 00 01 00 01 00"), "");
-    CHECK_TEXT(bench_ask(bench, "A0 00"), "A1 00 01 00 01 00 01 00 01 00");
+    CHECK_TEXT(sim_rig_ask(rig, "A5 00 03 01"), "");
+    CHECK_TEXT(sim_rig_ask(rig, "A2 00 03"), "A3 00 03 01");
+    CHECK_TEXT(sim_rig_ask(rig, "A4 00 01 00 01 00 01 00 01 00"), "");
+    CHECK_TEXT(sim_rig_ask(rig, "A0 00"), "A1 00 01 00 01 00 01 00 01 00");
 
-    CHECK_TEXT(bench_ask(bench, "A4 04 FF 7F 3F 19"), "");
-    CHECK_TEXT(bench_ask(bench, "00 3F 7F FF A5 04 06 00 A0 04"), "A1 04 FF 7F 3F 19 00 3F 00 FF");
-    CHECK_NUMBER(bench_inspect(bench, "level.5/2"), 127);
+    CHECK_TEXT(sim_rig_ask(rig, "A4 04 FF 7F 3F 19"), "");
+    CHECK_TEXT(sim_rig_ask(rig, "00 3F 7F FF A5 04 06 00 A0 04"), "A1 04 FF 7F 3F 19 00 3F 00 FF");
+    CHECK_NUMBER(sim_rig_inspect(rig, "level.5/2"), 127);
 }
 
 TEST(inputs_empty_slots_and_missing_channels_take_no_writes)
 {
-    struct bench *bench = rack("slots=DI8DC, -, DO4PR");
+    struct sim_rig *rig = rack("slots=DI8DC, -, DO4PR");
 
-    CHECK_TEXT(bench_ask(bench, "A5 00 00 01 A0 00"), "A1 00" ZEROS);
-    CHECK_TEXT(bench_ask(bench, "A0 01 A0 09 A2 02 04 17"), "");
-    CHECK_TEXT(bench_ask(bench, "A4 02 01 01 01 01 01 01 01 01 A0 02"),
+    CHECK_TEXT(sim_rig_ask(rig, "A5 00 00 01 A0 00"), "A1 00" ZEROS);
+    CHECK_TEXT(sim_rig_ask(rig, "A0 01 A0 09 A2 02 04 17"), "");
+    CHECK_TEXT(sim_rig_ask(rig, "A4 02 01 01 01 01 01 01 01 01 A0 02"),
                "A1 02 01 01 01 01 00 00 00 00");
 }
 
 TEST(an_input_card_reports_changes_only_when_set_to)
 {
-    CHECK_TEXT(bench_disturb(rack(""), "input.2/3", 1), "A3 01 02 01");
-    CHECK_TEXT(bench_disturb(rack("notify=no"), "input.2/3", 1), "");
+    CHECK_TEXT(sim_rig_disturb(rack(""), "input.2/3", 1), "A3 01 02 01");
+    CHECK_TEXT(sim_rig_disturb(rack("notify=no"), "input.2/3", 1), "");
 }
 
 TEST(stirring_moves_digital_and_analogue_inputs)
 {
-    CHECK_CONTAINS(bench_stir(rack("slots=DI8DC"), 60), "A3 00");
-    CHECK_CONTAINS(bench_stir(rack("slots=AI8RA"), 60), "A3 00");
+    CHECK_CONTAINS(sim_rig_stir(rack("slots=DI8DC"), 60), "A3 00");
+    CHECK_CONTAINS(sim_rig_stir(rack("slots=AI8RA"), 60), "A3 00");
 }
 
 TEST(stirring_leaves_outputs_alone)
 {
-    struct bench *bench = rack("slots=DO8SK, AO8DA");
+    struct sim_rig *rig = rack("slots=DO8SK, AO8DA");
 
-    bench_stir(bench, 60);
-    CHECK_TEXT(bench_ask(bench, "A0 00 A0 01"), "A1 00" ZEROS " A1 01" ZEROS);
+    sim_rig_stir(rig, 60);
+    CHECK_TEXT(sim_rig_ask(rig, "A0 00 A0 01"), "A1 00" ZEROS " A1 01" ZEROS);
 }
 
 TEST(the_plugin_drives_every_kind_of_card_on_both_links)

@@ -1,6 +1,6 @@
 /* 32-bit values. The floats are IEEE 754: 230.1 is 4366199A, -1.5 is BFC00000. */
-#include "plugins/rig/bench.h"
 #include "plugins/rig/rig.h"
+#include "plugins/rig/sim_rig.h"
 
 /* Online with one pair, at holding registers 1 and 2. The next transaction is number 3. */
 static bop_fake *connect_pair(const char *settings, const char *reply)
@@ -131,17 +131,17 @@ TEST(a_unit_with_single_writes_only_is_never_sent_half_a_value)
 
 TEST(the_simulator_gives_whole_pairs_and_refuses_halves)
 {
-    struct bench *bench = bench_new(&bop_entry, "analog_float=1-4;word_order=low-first");
+    struct sim_rig *rig = sim_rig_new(&bop_entry, "analog_float=1-4;word_order=low-first");
 
-    bench_connect(bench);
-    bench_disturb(bench, "analog-float.2", 230.1);
-    CHECK_TEXT(bench_ask(bench, "00 01 00 00 00 06 01 04 00 02 00 02"),
+    sim_rig_connect(rig);
+    sim_rig_disturb(rig, "analog-float.2", 230.1);
+    CHECK_TEXT(sim_rig_ask(rig, "00 01 00 00 00 06 01 04 00 02 00 02"),
                "00 01 00 00 00 07 01 04 04 19 9A 43 66");
-    CHECK_TEXT(bench_ask(bench, "00 02 00 00 00 06 01 04 00 00 00 03"),
+    CHECK_TEXT(sim_rig_ask(rig, "00 02 00 00 00 06 01 04 00 00 00 03"),
                "00 02 00 00 00 03 01 84 02");
-    CHECK_TEXT(bench_ask(bench, "00 03 00 00 00 06 01 04 00 01 00 03"),
+    CHECK_TEXT(sim_rig_ask(rig, "00 03 00 00 00 06 01 04 00 01 00 03"),
                "00 03 00 00 00 03 01 84 02");
 
-    bench_stir(bench, 1);
-    CHECK_NUMBER(bench_inspect(bench, "analog-float.1"), 200);
+    sim_rig_stir(rig, 1);
+    CHECK_NUMBER(sim_rig_inspect(rig, "analog-float.1"), 200);
 }

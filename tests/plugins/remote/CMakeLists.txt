@@ -1,3 +1,3 @@
 if(TARGET plugin_remote)
-    boardop_add_tests(remote plugin_remote_objects boardop::testing)
+    boardop_add_tests(remote plugin_remote_objects test_rig)
 endif()

@@ -1,7 +1,6 @@
 /* The test is the far site's bridge. Its messages are written from the README, with ' for ". */
-#include "support/check.h"
+#include "plugins/rig/device.h"
 
-#include <boardop/testing.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -27,23 +26,10 @@ static void hear(bop_fake *fake, const char *text)
     bop_fake_receive(fake, quoted(text));
 }
 
-static void release(void *fake)
-{
-    bop_fake_free(fake);
-}
-
-static bop_fake *make(const char *settings)
-{
-    bop_fake *fake = bop_fake_new(&bop_entry, settings);
-
-    check_defer(release, fake);
-    return fake;
-}
-
 /* A device with one group, which has been given this shape. The next id is 3. */
 static bop_fake *begin(const char *shape)
 {
-    bop_fake *fake = make(LINK);
+    bop_fake *fake = rig_new(&bop_entry, LINK);
     char reply[BOP_MAX_FRAME];
 
     bop_fake_connect(fake);
@@ -74,14 +60,20 @@ static bop_fake *follow_relays(void)
 
 TEST(a_link_names_a_site_and_a_device)
 {
-    CHECK_TEXT(bop_fake_rejection(make("link = mqtts://[::1]:8884/annex/rack")), "");
-    CHECK_CONTAINS(bop_fake_rejection(make("link = mqtt://broker/annex")), "a site and one of");
-    CHECK_CONTAINS(bop_fake_rejection(make("link = mqtt://broker/annex/+")), "a site and one of");
-    CHECK(strstr(bop_fake_rejection(make("link = mqtt://me:se/cret@broker/a/b")), "cret") == NULL);
-    CHECK_CONTAINS(bop_fake_rejection(make("link = mqtt://me:x@broker/a/b")), "cannot hold a user");
-    CHECK_CONTAINS(bop_fake_rejection(make(LINK "ca_file = /ca.crt")), "mqtts://");
-    CHECK_CONTAINS(bop_fake_rejection(make(LINK "password_env = P")), "needs a username");
-    CHECK_CONTAINS(bop_fake_rejection(make(LINK "key_file = /key")), "both cert_file and");
+    CHECK_TEXT(bop_fake_rejection(rig_new(&bop_entry, "link = mqtts://[::1]:8884/annex/rack")), "");
+    CHECK_CONTAINS(bop_fake_rejection(rig_new(&bop_entry, "link = mqtt://broker/annex")),
+                   "a site and one of");
+    CHECK_CONTAINS(bop_fake_rejection(rig_new(&bop_entry, "link = mqtt://broker/annex/+")),
+                   "a site and one of");
+    CHECK(strstr(bop_fake_rejection(rig_new(&bop_entry, "link = mqtt://me:se/cret@broker/a/b")),
+                 "cret") == NULL);
+    CHECK_CONTAINS(bop_fake_rejection(rig_new(&bop_entry, "link = mqtt://me:x@broker/a/b")),
+                   "cannot hold a user");
+    CHECK_CONTAINS(bop_fake_rejection(rig_new(&bop_entry, LINK "ca_file = /ca.crt")), "mqtts://");
+    CHECK_CONTAINS(bop_fake_rejection(rig_new(&bop_entry, LINK "password_env = P")),
+                   "needs a username");
+    CHECK_CONTAINS(bop_fake_rejection(rig_new(&bop_entry, LINK "key_file = /key")),
+                   "both cert_file and");
 }
 
 TEST(a_device_is_read_in_pages_with_its_true_states_and_labels)
@@ -234,7 +226,7 @@ TEST(points_go_stale_with_their_site_their_device_or_silence)
 
 TEST(a_greeting_says_what_is_wrong_at_the_far_end)
 {
-    bop_fake *fake = make(LINK);
+    bop_fake *fake = rig_new(&bop_entry, LINK);
 
     bop_fake_connect(fake);
     hear(fake, "reply {'id':1,'version':1,'state':'offline','detail':'no reply'}");

@@ -2,9 +2,7 @@
 #ifndef TESTS_PLUGINS_RIG_RIG_H
 #define TESTS_PLUGINS_RIG_RIG_H
 
-#include "support/check.h"
-
-#include <boardop/testing.h>
+#include "device.h"
 
 #define CHECK_SENT(fake, frame) CHECK_TEXT(rig_next_frame(fake), frame)
 #define CHECK_SILENT(fake) CHECK_SENT(fake, "")
@@ -24,10 +22,7 @@
         CHECK_CONTAINS(outcome_, reason);                                                          \
     } while (0)
 
-/* A device that is freed when the test ends. */
-bop_fake *rig_new(const bop_plugin *plugin, const char *settings);
-
-/* The same, online, for a plugin that needs no answer to get there. */
+/* Like rig_new, but online, for a plugin that needs no answer to get there. */
 bop_fake *rig_connect(const bop_plugin *plugin, const char *settings);
 
 /* The same, online with its own simulator. */

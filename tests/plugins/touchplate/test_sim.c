@@ -1,60 +1,60 @@
 #include "chart.h"
-#include "plugins/rig/bench.h"
 #include "plugins/rig/rig.h"
+#include "plugins/rig/sim_rig.h"
 
 #include <boardop/led.h>
 
 #include <stdio.h>
 #include <string.h>
 
-static struct bench *wall(void)
+static struct sim_rig *wall(void)
 {
-    struct bench *bench = bench_new(&bop_entry, "stations=1-4, 10");
+    struct sim_rig *rig = sim_rig_new(&bop_entry, "stations=1-4, 10");
 
-    CHECK_TEXT(bench_connect(bench), "");
-    return bench;
+    CHECK_TEXT(sim_rig_connect(rig), "");
+    return rig;
 }
 
 TEST(the_manuals_examples_light_an_led_and_get_no_reply)
 {
-    struct bench *bench = wall();
+    struct sim_rig *rig = wall();
 
-    CHECK_TEXT(bench_ask(bench, "<ISD70201>"), "");
-    CHECK_NUMBER(bench_inspect(bench, "led.2/1"),
+    CHECK_TEXT(sim_rig_ask(rig, "<ISD70201>"), "");
+    CHECK_NUMBER(sim_rig_inspect(rig, "led.2/1"),
                  bop_led_value((bop_led){BOP_LED_GREEN, 4, BOP_LED_STEADY}));
 
-    bench_ask(bench, "noise<IS<IS1902");
-    bench_ask(bench, "01>");
-    CHECK_NUMBER(bench_inspect(bench, "led.2/1"),
+    sim_rig_ask(rig, "noise<IS<IS1902");
+    sim_rig_ask(rig, "01>");
+    CHECK_NUMBER(sim_rig_inspect(rig, "led.2/1"),
                  bop_led_value((bop_led){BOP_LED_BLUE, 1, BOP_LED_SLOW}));
 
-    bench_ask(bench, "<IS000201>");
-    CHECK_NUMBER(bench_inspect(bench, "led.2/1"), 0);
+    sim_rig_ask(rig, "<IS000201>");
+    CHECK_NUMBER(sim_rig_inspect(rig, "led.2/1"), 0);
 }
 
 TEST(malformed_frames_and_undefined_codes_change_nothing)
 {
-    struct bench *bench = wall();
+    struct sim_rig *rig = wall();
 
-    bench_ask(bench, "<ISCF0201>");
-    bench_ask(bench, "<ISd70201><ISD702010><ISD7021><IS080201><IS070201><ISD70209><ISD76301>");
-    CHECK_NUMBER(bench_inspect(bench, "led.2/1"), BOP_LED_RED);
+    sim_rig_ask(rig, "<ISCF0201>");
+    sim_rig_ask(rig, "<ISd70201><ISD702010><ISD7021><IS080201><IS070201><ISD70209><ISD76301>");
+    CHECK_NUMBER(sim_rig_inspect(rig, "led.2/1"), BOP_LED_RED);
 }
 
 TEST(a_hold_of_3_4_seconds_goes_as_in_the_manual)
 {
-    struct bench *bench = wall();
+    struct sim_rig *rig = wall();
 
-    CHECK_TEXT(bench_disturb(bench, "button.10/2", 1), "<BD0A0200>");
-    CHECK_TEXT(bench_advance(bench, 999), "");
-    CHECK_TEXT(bench_advance(bench, 2401), "<BM0A0200><BM0A0200><BM0A0200>");
-    CHECK_TEXT(bench_disturb(bench, "button.10/2", 0), "<BU0A0200>");
-    CHECK_TEXT(bench_advance(bench, 5000), "");
+    CHECK_TEXT(sim_rig_disturb(rig, "button.10/2", 1), "<BD0A0200>");
+    CHECK_TEXT(sim_rig_advance(rig, 999), "");
+    CHECK_TEXT(sim_rig_advance(rig, 2401), "<BM0A0200><BM0A0200><BM0A0200>");
+    CHECK_TEXT(sim_rig_disturb(rig, "button.10/2", 0), "<BU0A0200>");
+    CHECK_TEXT(sim_rig_advance(rig, 5000), "");
 }
 
 TEST(passers_by_press_hold_and_release_buttons)
 {
-    const char *said = bench_stir(wall(), 300);
+    const char *said = sim_rig_stir(wall(), 300);
 
     CHECK_CONTAINS(said, "<BD");
     CHECK_CONTAINS(said, "<BM");
@@ -63,11 +63,11 @@ TEST(passers_by_press_hold_and_release_buttons)
 
 TEST(passers_by_keep_to_the_visited_stations_that_are_fitted)
 {
-    struct bench *bench = bench_new(&bop_entry, "stations=1-4;visited=2, 9");
+    struct sim_rig *rig = sim_rig_new(&bop_entry, "stations=1-4;visited=2, 9");
 
-    bench_connect(bench);
+    sim_rig_connect(rig);
 
-    const char *said = bench_stir(bench, 300);
+    const char *said = sim_rig_stir(rig, 300);
 
     CHECK_CONTAINS(said, "<BD02");
     CHECK(strstr(said, "<BD01") == NULL && strstr(said, "<BD09") == NULL);
