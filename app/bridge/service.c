@@ -24,6 +24,8 @@ struct service {
     struct control *control;
     struct gateway *gateway;
     struct broker broker;
+    int status_id; /* these two are from session_publish_checked; -1 until then */
+    int config_id;
 
     struct client *engine;
     struct watch engine_watch;
@@ -50,10 +52,19 @@ static void subscribe(void *subject, const char *pattern)
     session_subscribe(session_of(subject), pattern);
 }
 
+/* The first status and the first config of a connection find out whether the login may publish. */
 static void publish(void *subject, const char *topic, const char *payload, bool is_retained)
 {
-    session_publish(session_of(subject),
-                    &(struct session_message){topic, payload, strlen(payload), is_retained});
+    struct service *service = subject;
+    const struct session_message message = {topic, payload, strlen(payload), is_retained};
+
+    if (service->status_id < 0 && text_equal(topic, service->broker.options.will_topic)) {
+        service->status_id = session_publish_checked(service->broker.session, &message);
+    } else if (service->config_id < 0 && is_retained && !text_starts(topic, "boardop/")) {
+        service->config_id = session_publish_checked(service->broker.session, &message);
+    } else {
+        session_publish(service->broker.session, &message);
+    }
 }
 
 static bool has_room(void *subject)
@@ -85,8 +96,26 @@ static void on_pong(void *subject)
 
 static void on_accepted(void *subject)
 {
-    on_pong(subject);
-    gateway_subscribe(((struct service *)subject)->gateway);
+    struct service *service = subject;
+
+    service->status_id = -1;
+    service->config_id = -1;
+    broker_note_answer(&service->broker);
+    gateway_subscribe(service->gateway);
+}
+
+static void on_refused(void *subject, int id)
+{
+    const struct service *service = subject;
+
+    if (id == service->status_id) {
+        control_send(
+            service->control, "trouble",
+            "it does not let this login publish below boardop/SITE; check its access rules");
+    } else {
+        warn(subject, "the broker refuses Home Assistant's configs; check its access rules, or set "
+                      "discovery = no");
+    }
 }
 
 static void on_subscribed(void *subject)
@@ -301,7 +330,7 @@ void service_run(uv_loop_t *loop, const json_t *settings, struct control *contro
                  struct client *engine)
 {
     static const struct session_callbacks callbacks = {on_accepted, on_subscribed, on_message,
-                                                       on_pong};
+                                                       on_pong, on_refused};
     const struct login login = read_login(settings);
     const char *site = json_get_text(settings, "site");
     const struct topic status = topics_status(site);

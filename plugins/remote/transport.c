@@ -99,8 +99,8 @@ static void update_watch(bop_device *device)
 
 static void open_session(bop_device *device, const char *address)
 {
-    static const struct session_callbacks callbacks = {on_accepted, on_subscribed, on_message,
-                                                       NULL};
+    static const struct session_callbacks callbacks = {
+        .accepted = on_accepted, .subscribed = on_subscribed, .message = on_message};
     struct remote *remote = device->state;
     uint64_t random = bop_now_ms(device);
 

@@ -59,6 +59,11 @@ struct broker *broker_start(unsigned flags)
     const char *login =
         (flags & BROKER_PASSWORDS) != 0 ? password_lines(broker) : "allow_anonymous true\n";
 
+    if ((flags & BROKER_READ_ONLY) != 0) {
+        login =
+            sandbox_text("%sacl_file %s\n", login, sandbox_write("broker/acl", "topic read #\n"));
+    }
+
     /* Started by root, it would otherwise become a user who cannot read the sandbox. */
     sandbox_write("broker/mosquitto.conf",
                   "user root\nper_listener_settings true\n"

@@ -15,6 +15,7 @@ enum broker_flag {
     BROKER_TLS = 1 << 1,       /* as "localhost", by the authority in broker/ca.crt */
     BROKER_CERTIFICATES = 1 << 2, /* it asks for broker/client.crt, with broker/client.key */
     BROKER_UNWATCHED = 1 << 3,    /* for measuring; broker_latest and the like then do not work */
+    BROKER_READ_ONLY = 1 << 4,    /* its access rules let the site read, and publish nothing */
 };
 
 struct broker {

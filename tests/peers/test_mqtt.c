@@ -135,6 +135,15 @@ TEST(a_broker_that_is_not_trusted_or_refuses_the_login_is_an_alarm)
     CHECK_NUMBER(output_count(boardop_ok("log --json"), BROKER_PASSWORD), 0);
 }
 
+TEST(a_login_that_may_not_publish_is_an_alarm)
+{
+    struct broker *broker = broker_start(BROKER_READ_ONLY);
+
+    site_start("%s%s", campus_rack(start_rack(), 8), campus_mqtt(broker, "hall"));
+    await_alarm("does not let this login publish");
+    await_output("log", "refuses Home Assistant's configs");
+}
+
 static void freeze(const struct process *process)
 {
     siginfo_t stopped;

@@ -160,6 +160,18 @@ static void on_unsubscribe(struct mosquitto *client, void *subject, int id)
     }
 }
 
+static void on_publish(struct mosquitto *client, void *subject, int id, int code,
+                       const mosquitto_property *properties)
+{
+    const struct session *session = subject;
+
+    (void)client;
+    (void)properties;
+    if (code >= MQTT_RC_UNSPECIFIED) {
+        session->callbacks->refused(session->subject, id);
+    }
+}
+
 static bool set_password(struct session *session, const struct login *login)
 {
     struct login_password password;
@@ -204,6 +216,7 @@ static void start(struct session *session, const struct session_options *options
     mosquitto_disconnect_callback_set(client, on_disconnect);
     mosquitto_subscribe_callback_set(client, on_subscribe);
     mosquitto_unsubscribe_callback_set(client, on_unsubscribe);
+    mosquitto_publish_v5_callback_set(client, on_publish);
     mosquitto_message_callback_set(client, on_message);
 
     if (options->will_topic != NULL) {
@@ -426,6 +439,20 @@ void session_publish(struct session *session, const struct session_message *mess
                    size, message->topic);
     }
     check_result(session, result);
+}
+
+int session_publish_checked(struct session *session, const struct session_message *message)
+{
+    int id = 0;
+
+    if (session_error(session) == NULL &&
+        mosquitto_publish(session->client, &id, message->topic, (int)message->length,
+                          message->payload, 1, message->is_retained) == MOSQ_ERR_SUCCESS) {
+        return id;
+    }
+
+    session_publish(session, message);
+    return 0;
 }
 
 bool session_has_room(const struct session *session)

@@ -1,7 +1,8 @@
 /* One connection to a broker, from connecting to its first error. It never blocks, and has no loop.
  *
  * After any call, check session_error, and then watch the descriptor as session_wants_write says.
- * Sessions are clean and all traffic is at QoS 0, so that no broker keeps a command for later. */
+ * Sessions are clean and subscriptions are at QoS 0, so that no broker keeps a command for later.
+ */
 #ifndef MQTT_SESSION_H
 #define MQTT_SESSION_H
 
@@ -33,6 +34,9 @@ struct session_callbacks {
 
     /* The answer to session_ping. Optional otherwise. */
     void (*pong)(void *subject);
+
+    /* The broker has refused the message with this id from session_publish_checked. */
+    void (*refused)(void *subject, int id);
 };
 
 struct session_options {
@@ -77,6 +81,10 @@ void session_ping(struct session *session, const char *topic);
 
 void session_subscribe(struct session *session, const char *pattern);
 void session_publish(struct session *session, const struct session_message *message);
+
+/* The same at QoS 1, since at QoS 0 a broker's access rules drop a message without a word. Returns
+ * its id, or 0 when the broker gives no acknowledgements. */
+int session_publish_checked(struct session *session, const struct session_message *message);
 
 /* Whether all that was published has left. */
 bool session_has_room(const struct session *session);
