@@ -20,11 +20,21 @@ endfunction()
 # Makes the current folder the library boardop_NAME, which may use the libraries listed after it.
 # Its headers are reached as "NAME/file.h" through an include folder of its own, which only its
 # users are given: a wrong-way #include fails to compile.
-function(boardop_add_layer name)
+#
+# A layer within another has a path for its name: engine/core is the library boardop_engine_core.
+# Its files are then no part of the outer one.
+function(boardop_add_layer path)
+    string(REPLACE "/" "_" name ${path})
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+    file(GLOB inner_layers */CMakeLists.txt)
+    if(inner_layers)
+        file(GLOB sources CONFIGURE_DEPENDS *.c)
+    endif()
+
     set(include_root ${PROJECT_BINARY_DIR}/layers/${name})
-    file(MAKE_DIRECTORY ${include_root})
-    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${include_root}/${name} SYMBOLIC)
+    get_filename_component(link_folder ${include_root}/${path} DIRECTORY)
+    file(MAKE_DIRECTORY ${link_folder})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${include_root}/${path} SYMBOLIC)
 
     add_library(boardop_${name} STATIC ${sources})
     target_include_directories(boardop_${name} PUBLIC ${include_root})

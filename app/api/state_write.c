@@ -84,7 +84,8 @@ void state_write_groups(struct buffer *out, const struct device *device)
 
 static bool share_a_run(const struct point *first, const struct point *other)
 {
-    return first->known == other->known && first->flags == other->flags &&
+    return first->known == other->known &&
+           ((first->flags ^ other->flags) & POINT_PUBLIC_FLAGS) == 0 &&
            first->author == other->author &&
            llabs(first->since_ms - other->since_ms) <= SAME_MOMENT_MS;
 }
@@ -149,7 +150,7 @@ static json_t *run_to_json(const struct site *site, struct span run)
     if (point_has(point, POINT_SHAPED)) {
         json_put(object, "behind", column_of(run, behind_of));
     }
-    if (point->flags != 0) {
+    if ((point->flags & POINT_PUBLIC_FLAGS) != 0) {
         json_put(object, "flags", json_of_flags(point->flags, STATE_POINT_FLAGS));
     }
     json_put(object, "since", json_integer(point->since_ms));

@@ -135,7 +135,7 @@ static void keep_previous(const char *path)
     free(previous);
 }
 
-static void sync_folder_of(const char *path)
+void file_sync_folder_of(const char *path)
 {
     char *folder = file_folder_of(path);
     const int descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -168,7 +168,7 @@ bool file_replace(const char *path, const struct buffer *content, mode_t mode,
     replaced = replaced && rename(draft, target) == 0;
 
     if (replaced) {
-        sync_folder_of(target);
+        file_sync_folder_of(target);
     } else {
         error_write(error, ERROR_FAILED, "%s: cannot write it: %s", path, strerror(errno));
         unlink(draft);

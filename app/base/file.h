@@ -26,6 +26,9 @@ bool file_replace(const char *path, const struct buffer *content, mode_t mode,
 /* Writes everything to a blocking descriptor. False leaves the cause in errno. */
 bool file_write_all(int descriptor, const void *data, size_t length);
 
+/* Puts a new or renamed file's name on the disk. Safe to call from any thread. */
+void file_sync_folder_of(const char *path);
+
 /* Like mkdir -p. */
 bool file_make_folder(const char *path, mode_t mode, struct error *error);
 

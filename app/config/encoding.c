@@ -260,11 +260,6 @@ bool encoding_decode(const char *name, const void *bytes, size_t length, struct 
     enum encoding_charset charset = ENCODING_UTF8;
     struct buffer utf8 = {0};
 
-    if (length > CONFIG_MAX_FILE) {
-        return error_set(error, ERROR_WRONG, "%s: the file is larger than the limit of %d MiB",
-                         name, CONFIG_MAX_FILE >> 20);
-    }
-
     const bool decoded =
         detect_charset(name, raw, &charset, error) && to_utf8(name, raw, charset, &utf8, error);
 

@@ -5,7 +5,7 @@
 #include "base/buffer.h"
 #include "base/error.h"
 
-/* The limits of every file that is read. Comments in INI files may be longer than a line. */
+/* The limits of the files that people write. Comments in INI files may be longer than a line. */
 enum {
     CONFIG_MAX_LINE = 4096,
     CONFIG_MAX_FILE = 16 * 1024 * 1024,

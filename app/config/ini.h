@@ -43,6 +43,10 @@ bool ini_file_read(struct ini_file *file, const char *path, struct error *error)
 bool ini_file_parse(struct ini_file *file, const char *name, const void *bytes, size_t length,
                     struct error *error);
 
+/* The same, for a file that may have more than the usual million sections and entries. */
+bool ini_file_parse_up_to(struct ini_file *file, const char *name, const void *bytes, size_t length,
+                          size_t max_items, struct error *error);
+
 void ini_file_free(struct ini_file *file);
 
 /* Ignores letter case, and takes '-', '_' and ' ' for one another. */

@@ -25,6 +25,7 @@ struct ini_stream {
     char *next_line; /* in the decoded text, which is cut into lines in place */
     unsigned line;
     size_t item_count;
+    size_t max_items;
     bool failed;
 
     /* Of the line that inih has been shown and has not yet delivered. */
@@ -179,9 +180,9 @@ static bool check_limits(struct ini_stream *stream, const char *line)
                          "this line is longer than the limit of %d bytes; shorten it",
                          CONFIG_MAX_LINE);
     }
-    if (++stream->item_count > MAX_ITEMS) {
+    if (++stream->item_count > stream->max_items) {
         return error_set(stream->error, ERROR_WRONG,
-                         "the file has more than the limit of %d entries", MAX_ITEMS);
+                         "the file has more than the limit of %zu entries", stream->max_items);
     }
     return true;
 }
@@ -228,6 +229,12 @@ static bool refuse_line(struct ini_stream *stream)
 bool ini_file_parse(struct ini_file *file, const char *name, const void *bytes, size_t length,
                     struct error *error)
 {
+    return ini_file_parse_up_to(file, name, bytes, length, MAX_ITEMS, error);
+}
+
+bool ini_file_parse_up_to(struct ini_file *file, const char *name, const void *bytes, size_t length,
+                          size_t max_items, struct error *error)
+{
     struct buffer text = {0};
 
     *file = (struct ini_file){0};
@@ -235,7 +242,8 @@ bool ini_file_parse(struct ini_file *file, const char *name, const void *bytes, 
         return false;
     }
 
-    struct ini_stream stream = {.file = file, .error = error, .next_line = text.data};
+    struct ini_stream stream = {
+        .file = file, .error = error, .next_line = text.data, .max_items = max_items};
 
     file->name = text_copy(name);
     if (ini_parse_stream(on_next_line, &stream, on_entry, &stream) != 0 && !stream.failed) {

@@ -1,1 +1,2 @@
-boardop_add_layer(engine boardop_config boardop_language boardop_api boardop_driver boardop_loop)
+boardop_add_folders(.)
+boardop_add_layer(engine boardop_engine_clients)

@@ -1,25 +1,19 @@
 #include "engine/accepted.h"
 
-#include "base/file.h"
-#include "base/text.h"
 #include "config/encoding.h"
+#include "engine/automation/automation.h"
+#include "engine/core/state_file.h"
+#include "engine/devices/policy.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-enum {
-    FILE_MODE = 0600
-};
-
-/* The caller frees it. */
-static char *path_of_copy(const struct engine *engine)
-{
-    return text_format("%s/accepted.ini", engine->state_path);
-}
+#define ACCEPTED_FILE "accepted.ini"
 
 bool accepted_is_unchanged(const struct engine *engine)
 {
-    char *path = path_of_copy(engine);
+    char *path = text_format("%s/" ACCEPTED_FILE, engine->state_path);
     struct buffer copy = {0};
     struct buffer present = {0};
     const bool is_same = file_read(path, CONFIG_MAX_FILE, &copy, NULL) &&
@@ -33,17 +27,33 @@ bool accepted_is_unchanged(const struct engine *engine)
     return is_same;
 }
 
-/* Without the copy a later start is only stricter, so a failure here is of no concern. */
-void accepted_note(const struct engine *engine)
+static bool render(const void *source, struct buffer *content, struct error *error)
 {
-    char *path = path_of_copy(engine);
-    struct buffer content = {0};
-
-    if (!accepted_is_unchanged(engine) &&
-        file_read(engine->site_path, CONFIG_MAX_FILE, &content, NULL)) {
-        file_replace(path, &content, FILE_MODE, FILE_FORGET_PREVIOUS, NULL);
-    }
-
-    buffer_free(&content);
-    free(path);
+    return file_read(((const struct engine *)source)->site_path, CONFIG_MAX_FILE, content, error);
 }
+
+static void on_open(struct engine *engine)
+{
+    engine->accepted = state_file_new(
+        engine, ACCEPTED_FILE,
+        &(struct state_file_owner){.subject = engine, .render = render, .is_private = true});
+}
+
+/* Without the copy a later start is only stricter, so a failure to write it is of no concern. */
+static void on_configured(struct engine *engine)
+{
+    if (automation_is_used(engine->policy->file) && !accepted_is_unchanged(engine)) {
+        state_file_save(engine->accepted, NULL);
+    }
+}
+
+static void on_close(struct engine *engine)
+{
+    state_file_free(engine->accepted);
+}
+
+const struct listener accepted_listener = {
+    .open = on_open,
+    .configured = on_configured,
+    .close = on_close,
+};

@@ -5,9 +5,9 @@
 #ifndef ENGINE_ACCEPTED_H
 #define ENGINE_ACCEPTED_H
 
-#include "engine/engine.h"
+#include "engine/core/notices.h"
 
-void accepted_note(const struct engine *engine);
+extern const struct listener accepted_listener;
 
 /* Whether the site file is still the one that was noted. */
 bool accepted_is_unchanged(const struct engine *engine);

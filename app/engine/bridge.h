@@ -8,7 +8,7 @@
 #define ENGINE_BRIDGE_H
 
 #include "config/site_file.h"
-#include "engine/engine.h"
+#include "engine/core/engine.h"
 
 /* Starts nothing yet. */
 struct bridge *bridge_open(struct engine *engine, const char *socket_path);

@@ -1,7 +1,6 @@
 #include "engine/claim.h"
 
 #include "base/file.h"
-#include "base/memory.h"
 #include "base/paths.h"
 #include "base/text.h"
 #include "engine/clients/accounts.h"
@@ -10,6 +9,7 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/socket.h>

@@ -1,22 +1,22 @@
 #include "engine/loading.h"
 
 #include "base/memory.h"
-#include "base/text.h"
 #include "engine/accepted.h"
+#include "engine/automation/automation.h"
 #include "engine/bridge.h"
 #include "engine/bridge_settings.h"
 #include "engine/clients/access.h"
-#include "engine/clients/feed.h"
 #include "engine/clients/server.h"
+#include "engine/commands/scenes.h"
 #include "engine/core/audit.h"
 #include "engine/core/audit_file.h"
-#include "engine/desk/desk.h"
+#include "engine/core/stamps.h"
 #include "engine/devices/driver_process.h"
 #include "engine/devices/events.h"
 #include "engine/devices/health.h"
 #include "engine/devices/labels.h"
 #include "engine/devices/policy.h"
-#include "engine/output/last_values.h"
+#include "engine/show/show_store.h"
 #include "loop/timer.h"
 
 #include <malloc.h>
@@ -119,33 +119,30 @@ static void label_trial(const struct loading *loading, struct device *copy)
             }
         }
     }
-}
-
-static bool has_rules(const struct site_file *file)
-{
-    return file->rule_count > 0 || file->follow_count > 0;
+    site_index_labels(loading->trial);
 }
 
 /* The show can take a label or group from under a rule, but must not keep the site from starting.
  */
-static bool check_desk(struct loading *loading, struct error *error)
+static bool check_automation(struct loading *loading, struct error *error)
 {
     const struct engine *engine = loading->engine;
     const struct site_file *file = loading->file;
 
-    if (!has_rules(file)) {
+    if (!automation_is_used(file)) {
         return true;
     }
 
-    desk_name_groups(engine->desk, file, loading->trial);
-    desk_warn_of_missing_scenes(engine->desk, file, &loading->warnings);
+    show_store_name_groups(engine, file, loading->trial);
+    site_index_labels(loading->trial);
+    scenes_warn_of_missing(show_of(engine), file, &loading->warnings);
 
-    const bool is_sound_by_itself = desk_check(file, loading->trial, error);
+    const bool is_sound_by_itself = automation_check(file, loading->trial, error);
 
     for (size_t i = 0; i < loading->trial->device_count; i++) {
         label_trial(loading, loading->trial->devices[i]);
     }
-    if (desk_check(file, loading->trial, error)) {
+    if (automation_check(file, loading->trial, error)) {
         return true;
     }
 
@@ -173,7 +170,7 @@ static bool check_bridge(struct loading *loading, struct error *error)
         return false;
     }
 
-    desk_name_groups(loading->engine->desk, file, loading->trial);
+    show_store_name_groups(loading->engine, file, loading->trial);
     for (size_t i = 0; i < loading->trial->device_count; i++) {
         label_trial(loading, loading->trial->devices[i]);
     }
@@ -209,7 +206,8 @@ static bool judge(struct loading *loading, struct error *error)
     }
 
     loading->policy = policy_new(loading->file, loading->trial, error);
-    if (loading->policy == NULL || !check_desk(loading, error) || !check_bridge(loading, error)) {
+    if (loading->policy == NULL || !check_automation(loading, error) ||
+        !check_bridge(loading, error)) {
         return false;
     }
 
@@ -218,7 +216,7 @@ static bool judge(struct loading *loading, struct error *error)
     return true;
 }
 
-static void on_notice(void *subject)
+static void judge_when_ready(void *subject)
 {
     struct loading *loading = subject;
     struct error error;
@@ -253,7 +251,7 @@ void loading_start(struct engine *engine, struct site_file *file, enum loading_m
     loading->mode = mode;
     loading->ended = ended;
     loading->subject = subject;
-    loading->timer = timer_new(engine->loop, on_notice, loading);
+    loading->timer = timer_new(engine->loop, judge_when_ready, loading);
     loading->file = file;
     loading->records = memory_allocate(file->device_count, sizeof *loading->records);
     loading->record_count = file->device_count;
@@ -263,16 +261,18 @@ void loading_start(struct engine *engine, struct site_file *file, enum loading_m
     }
 
     engine->loading = loading;
-    loading_notice(engine);
+    timer_start(loading->timer, 0);
 }
 
 /* By a timer, so that no driver ends in the middle of reading from its driver. */
-void loading_notice(struct engine *engine)
+static void on_admission(struct engine *engine)
 {
     if (engine->loading != NULL) {
         timer_start(engine->loading->timer, 0);
     }
 }
+
+const struct listener loading_listener = {.admission = on_admission};
 
 void loading_abandon(struct engine *engine)
 {
@@ -357,7 +357,7 @@ static void change_policy(struct loading *loading)
         site->devices[i] = loading->records[i]->device;
         policy_apply(engine, site->devices[i]);
     }
-    feed_touch(engine, FEED_DEVICES);
+    stamp_part(engine, STAMP_DEVICES);
 }
 
 static void change_settings(struct loading *loading)
@@ -372,7 +372,7 @@ static void change_settings(struct loading *loading)
         named_list_put(&engine->site->pages, policy->pages.items[i].name,
                        policy->pages.items[i].address);
     }
-    feed_touch(engine, FEED_SITE);
+    stamp_part(engine, STAMP_SITE);
 
     audit_file_set_limits(audit_file_of(engine->audit), (uint64_t)file->audit.max_size.value,
                           (unsigned)file->audit.keep.value);
@@ -394,12 +394,8 @@ struct loading_counts loading_commit(struct loading *loading)
 
     change_policy(loading);
     change_settings(loading);
-    last_values_prune(engine);
-    desk_configure(engine->desk, engine->policy->file);
+    NOTIFY(configured, engine);
     server_apply_access(engine->server);
-    if (has_rules(engine->policy->file)) {
-        accepted_note(engine);
-    }
 
     for (size_t i = 0; i < loading->record_count; i++) {
         if (loading->records[i]->admission == ADMISSION_NO_DRIVER) {

@@ -5,7 +5,8 @@
 
 #include "base/strings.h"
 #include "config/site_file.h"
-#include "engine/engine.h"
+#include "engine/core/engine.h"
+#include "engine/core/notices.h"
 
 enum loading_mode {
     LOADING_NEEDS_PLUGINS,   /* a new device whose plugin will not load makes the file wrong */
@@ -20,8 +21,7 @@ typedef void loading_ended(void *subject, struct loading *loading, const struct 
 void loading_start(struct engine *engine, struct site_file *file, enum loading_mode mode,
                    loading_ended *ended, void *subject);
 
-/* A driver has answered about a device, or has ended. */
-void loading_notice(struct engine *engine);
+extern const struct listener loading_listener;
 
 /* Ends any loading with an error. */
 void loading_abandon(struct engine *engine);

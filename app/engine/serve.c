@@ -1,19 +1,18 @@
 #include "engine/serve.h"
 
 #include "base/memory.h"
-#include "base/text.h"
 #include "engine/bridge.h"
 #include "engine/claim.h"
 #include "engine/clients/server.h"
 #include "engine/core/audit.h"
 #include "engine/core/run.h"
-#include "engine/desk/desk.h"
 #include "engine/loading.h"
+#include "engine/parts.h"
+#include "engine/show/show_store.h"
 
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
-#include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -143,7 +142,7 @@ static void on_tried(void *subject, struct loading *loading, const struct error 
     struct error error;
 
     if (loading != NULL && service->options->check_only) {
-        fault = desk_show_fault(service->engine.desk);
+        fault = show_store_fault(&service->engine);
     }
     for (size_t i = 0; fault == NULL && i < loading_warnings(loading)->count; i++) {
         warn(service, loading_warnings(loading)->items[i]);
@@ -219,8 +218,10 @@ static bool open_site(struct service *service, const struct site_file *file, str
     const bool is_open = service->options->check_only || (take_claims(service, real_path, error) &&
                                                           engine_open_state(engine, error));
 
+    if (service->options->check_only) {
+        show_store_open(engine);
+    }
     if (is_open) {
-        engine->desk = desk_open(engine);
         raise_descriptor_limit(service, file->device_count);
     }
     free(resolved);

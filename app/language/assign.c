@@ -73,12 +73,19 @@ static bool refuse_kind(const struct group *group, const char *wish, struct erro
                      wish);
 }
 
+/* A level that is fading out counts as out already, so that a second toggle brings it back. */
+static bool is_on(const struct point *point)
+{
+    double value = 0;
+
+    return point_has(point, POINT_FADING) ? point->wanted != 0
+                                          : point_intent(point, &value) && value != 0;
+}
+
 static bool is_any_on(const struct selection *points)
 {
     for (struct walk at = {0}; selection_next(points, &at);) {
-        double value = 0;
-
-        if (point_intent(at.point, &value) && value != 0) {
+        if (is_on(at.point)) {
             return true;
         }
     }
@@ -106,7 +113,7 @@ bool assign_toggle(struct command *command, struct error *error)
 
         const double on = kind == BOP_KIND_LEVEL ? VALUE_FULL : 1;
 
-        add_one(command, &at, all_off || value != 0 ? 0 : on);
+        add_one(command, &at, all_off || is_on(at.point) ? 0 : on);
     }
     return true;
 }

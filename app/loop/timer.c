@@ -49,6 +49,18 @@ void timer_start(struct timer *timer, uint64_t delay_ms)
     uv_timer_start(&timer->handle, on_ring, delay_ms, 0);
 }
 
+void timer_start_at(struct timer *timer, uint64_t time_us)
+{
+    /* The loop counts whole milliseconds of the same clock. */
+    const uint64_t time_ms = (time_us + 999) / 1000;
+
+    uv_update_time(timer->handle.loop);
+
+    const uint64_t now_ms = uv_now(timer->handle.loop);
+
+    uv_timer_start(&timer->handle, on_ring, time_ms > now_ms ? time_ms - now_ms : 0, 0);
+}
+
 void timer_stop(struct timer *timer)
 {
     uv_timer_stop(&timer->handle);

@@ -14,6 +14,10 @@ void timer_free(struct timer *timer);
 
 /* Starting a running timer moves it. */
 void timer_start(struct timer *timer, uint64_t delay_ms);
+
+/* Rings no sooner than this time on clock_steady_us, and within about a millisecond of it. */
+void timer_start_at(struct timer *timer, uint64_t time_us);
+
 void timer_stop(struct timer *timer);
 bool timer_is_running(const struct timer *timer);
 

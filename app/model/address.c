@@ -149,7 +149,9 @@ static bool add_label(struct resolver *resolver, const char *label)
         return false;
     }
 
-    const struct namesakes found = label_finder_find(&resolver->labels, label);
+    struct label_finder *shared = resolver->site->label_finder;
+    const struct namesakes found =
+        label_finder_find(shared != NULL ? shared : &resolver->labels, label);
 
     if (found.count == 1) {
         selection_add(resolver->selection, found.first[0]);

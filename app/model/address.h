@@ -51,6 +51,9 @@ struct address_text {
 struct address_text address_of(const struct group *group, uint32_t index);
 struct address_text address_number_of(const struct group *group, uint32_t index);
 
+/* What address_print appends, as a text that the caller frees. */
+char *address_of_selection(const struct selection *selection);
+
 /* Appends a short address, free of spaces, that resolves to these points in this order. */
 void address_print(struct buffer *out, const struct selection *selection);
 void address_print_span(struct buffer *out, struct span span);

@@ -67,3 +67,11 @@ void address_print_span(struct buffer *out, struct span span)
 {
     print_span(out, span, NULL);
 }
+
+char *address_of_selection(const struct selection *selection)
+{
+    struct buffer address = {0};
+
+    address_print(&address, selection);
+    return buffer_release(&address);
+}

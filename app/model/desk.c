@@ -15,18 +15,34 @@ static void free_cue_list(struct cue_list_summary *list)
     free(list->name);
 }
 
-void desk_summary_clear(struct desk_summary *desk)
+void desk_summary_clear_show(struct desk_summary *desk)
 {
     for (size_t i = 0; i < desk->cue_list_count; i++) {
         free_cue_list(&desk->cue_lists[i]);
     }
+
+    free(desk->cue_lists);
+    strings_free(&desk->scenes);
+    desk->scenes = (struct strings){0};
+    desk->cue_lists = NULL;
+    desk->cue_list_count = 0;
+}
+
+void desk_summary_clear_rules(struct desk_summary *desk)
+{
     for (size_t i = 0; i < desk->rule_count; i++) {
         free(desk->rules[i].name);
     }
 
-    free(desk->cue_lists);
     free(desk->rules);
-    strings_free(&desk->scenes);
+    desk->rules = NULL;
+    desk->rule_count = 0;
+}
+
+void desk_summary_clear(struct desk_summary *desk)
+{
+    desk_summary_clear_show(desk);
+    desk_summary_clear_rules(desk);
     *desk = (struct desk_summary){.master = VALUE_FULL};
 }
 

@@ -50,6 +50,10 @@ struct desk_summary {
 /* Frees what it holds, and leaves a desk at rest. */
 void desk_summary_clear(struct desk_summary *desk);
 
+/* These empty one part: the scenes and cue lists, or the rules. */
+void desk_summary_clear_show(struct desk_summary *desk);
+void desk_summary_clear_rules(struct desk_summary *desk);
+
 /* How far the list's current cue has come, from 0 to 1. */
 double desk_cue_progress(const struct cue_list_summary *list, int64_t now_ms);
 

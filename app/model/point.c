@@ -28,21 +28,6 @@ enum point_state point_state_named(const char *name)
     return POINT_UNKNOWN;
 }
 
-bool point_is_live(const struct point *point)
-{
-    return point->known == POINT_CONFIRMED || point->known == POINT_ASSUMED;
-}
-
-bool point_has(const struct point *point, enum point_flag flag)
-{
-    return (point->flags & flag) != 0;
-}
-
-void point_set_flag(struct point *point, enum point_flag flag, bool set)
-{
-    point->flags = (uint16_t)(set ? point->flags | flag : point->flags & ~flag);
-}
-
 bool point_intent(const struct point *point, double *value)
 {
     if (point_has(point, POINT_SHAPED)) {

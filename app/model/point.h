@@ -23,6 +23,11 @@ enum point_flag {
     POINT_INTENSITY = 1 << 5, /* a level to which the grand master and blackout apply */
     POINT_PARKED = 1 << 6,
     POINT_SHAPED = 1 << 7, /* a master, park or highlight stands between `behind` and the output */
+
+    /* Clients are sent the flags above. */
+    POINT_PUBLIC_FLAGS = (1 << 8) - 1,
+
+    POINT_FADING = 1 << 8, /* it is on its way to `wanted` */
 };
 
 /* What few points have. Each text is owned, clean, and NULL when absent. */
@@ -46,8 +51,10 @@ struct point {
     uint16_t flags;                /* enum point_flag */
     uint8_t known;                 /* enum point_state, leaving aside a pending command */
     uint8_t behind;                /* with POINT_SHAPED: the level that was asked for */
-    uint8_t parked_at; /* with POINT_PARKED, in the engine alone: the level that it is pinned to */
-    bool ramped_up;    /* in the engine alone: the way that its last ramp went */
+
+    /* In the engine alone: what an output should be, before any master or park, and who said so. */
+    uint16_t wanted_by;
+    double wanted;
 };
 
 enum point_state point_state(const struct point *point);
@@ -57,10 +64,20 @@ const char *point_state_name(enum point_state state);
 enum point_state point_state_named(const char *name);
 
 /* Whether its value is a present one: confirmed or assumed, and neither stale nor unknown. */
-bool point_is_live(const struct point *point);
+static inline bool point_is_live(const struct point *point)
+{
+    return point->known == POINT_CONFIRMED || point->known == POINT_ASSUMED;
+}
 
-bool point_has(const struct point *point, enum point_flag flag);
-void point_set_flag(struct point *point, enum point_flag flag, bool set);
+static inline bool point_has(const struct point *point, enum point_flag flag)
+{
+    return (point->flags & flag) != 0;
+}
+
+static inline void point_set_flag(struct point *point, enum point_flag flag, bool set)
+{
+    point->flags = (uint16_t)(set ? point->flags | flag : point->flags & ~flag);
+}
 
 /* The value from which a step, toggle or fade goes on: what was last asked for, or else what is
  * known. False when there is neither. */

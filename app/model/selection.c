@@ -168,3 +168,18 @@ void assignments_free(struct assignments *assignments)
     free(assignments->items);
     *assignments = (struct assignments){0};
 }
+
+void assignments_add_all(struct assignments *assignments, const struct selection *points,
+                         double value)
+{
+    for (size_t i = 0; i < points->span_count; i++) {
+        assignments_add(assignments, points->spans[i], value);
+    }
+}
+
+void assignments_select(const struct assignments *assignments, struct selection *points)
+{
+    for (size_t i = 0; i < assignments->count; i++) {
+        selection_append(points, assignments->items[i].span);
+    }
+}

@@ -76,6 +76,9 @@ struct assignments {
 
 /* The caller sees to it that no point is added twice. */
 void assignments_add(struct assignments *assignments, struct span span, double value);
+void assignments_add_all(struct assignments *assignments, const struct selection *points,
+                         double value);
+void assignments_select(const struct assignments *assignments, struct selection *points);
 void assignments_free(struct assignments *assignments);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "model/label_finder.h"
 
 #include <string.h>
 
@@ -41,6 +42,10 @@ void site_free(struct site *site)
     strings_free(&site->operators);
     strings_free(&site->authors);
     desk_summary_clear(&site->desk);
+    if (site->label_finder != NULL) {
+        label_finder_free(site->label_finder);
+    }
+    free(site->label_finder);
     free(site);
 }
 
@@ -228,4 +233,14 @@ void named_list_free(struct named_list *list)
 
     free(list->items);
     *list = (struct named_list){0};
+}
+
+void site_index_labels(struct site *site)
+{
+    if (site->label_finder == NULL) {
+        site->label_finder = memory_allocate(1, sizeof *site->label_finder);
+    }
+
+    label_finder_free(site->label_finder);
+    *site->label_finder = (struct label_finder){.site = site};
 }

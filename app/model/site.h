@@ -46,6 +46,9 @@ struct site {
     struct strings operators; /* the user of each open console */
     struct strings authors;
     struct desk_summary desk;
+
+    /* NULL unless site_index_labels was called. */
+    struct label_finder *label_finder;
 };
 
 struct site *site_new(void);
@@ -77,6 +80,10 @@ struct label_walk {
 };
 
 bool site_next_label(const struct site *site, struct label_walk *walk);
+
+/* Makes finding a point by its label cheap, however many there are. From then on, call it again
+ * after every change to a label, a group or the devices. */
+void site_index_labels(struct site *site);
 
 /* The number for a point's `author` that stands for this text: "alice", "rule night". */
 uint16_t site_author_number(struct site *site, const char *author);

@@ -2,209 +2,177 @@
 
 #include "base/memory.h"
 #include "base/suggest.h"
-#include "engine/automation/rule.h"
+#include "engine/automation/watchers.h"
 #include "engine/core/alarms.h"
-#include "engine/output/saved_levels.h"
-#include "loop/timer.h"
+#include "engine/core/desk_file.h"
+#include "engine/devices/policy.h"
+#include "engine/output/owed_lines.h"
 
-struct rulebook *rules_new(struct desk *desk)
+#include <unistd.h>
+
+static const struct automation_kind *const kinds[] = {&rule_kind, &follow_kind};
+
+static void free_automation(struct automation *automation)
 {
-    struct rulebook *book = memory_allocate(1, sizeof *book);
-
-    book->desk = desk;
-    return book;
+    automation->kind->clear(automation);
+    free(automation->summary);
+    free(automation->wording);
+    free(automation->source);
+    free(automation->name);
+    free(automation);
 }
 
-static void free_rules(struct rule **rules, size_t count)
+/* NULL, with the file and line, when the section is wrong for the site, which may be NULL. */
+static struct automation *read_section(const struct automation_kind *kind,
+                                       const struct site_file *file, size_t n,
+                                       const struct site *site, struct error *error)
 {
-    for (size_t i = 0; i < count; i++) {
-        rule_free(rules[i]);
+    struct automation *automation = memory_allocate(1, kind->size);
+    struct reading reading = {file, site, error, {0}};
+
+    automation->kind = kind;
+
+    const bool is_sound = kind->read(automation, &reading, n);
+
+    buffer_print(&reading.wording, "%s %d", automation->source, automation->file_enables);
+    automation->wording = buffer_release(&reading.wording);
+    if (!is_sound) {
+        free_automation(automation);
+        return NULL;
     }
-    free(rules);
+    return automation;
 }
 
-void rules_halt(struct rulebook *book)
+bool automation_is_used(const struct site_file *file)
 {
-    free_rules(book->rules, book->count);
-    timer_free(book->clock);
-    timer_free(book->settler);
-    timer_free(book->retrier);
-    *book = (struct rulebook){.desk = book->desk, .switches = book->switches};
-}
+    size_t count = 0;
 
-void rules_free(struct rulebook *book)
-{
-    settings_free(&book->switches);
-    free(book);
-}
-
-/* The file's rules and then its follows, by one number. */
-static struct rule *read_section(const struct site_file *file, size_t number,
-                                 const struct site *site, struct error *error)
-{
-    if (number < file->rule_count) {
-        return rule_from_rule(file, &file->rules[number], site, error);
+    for (size_t k = 0; k < ARRAY_COUNT(kinds); k++) {
+        count += kinds[k]->count(file);
     }
-    return rule_from_follow(file, &file->follows[number - file->rule_count], site, error);
+    return count > 0;
 }
 
-static bool check_section(const struct site_file *file, size_t number, const struct site *site,
-                          struct error *error)
+static bool check_section(const struct automation_kind *kind, const struct site_file *file,
+                          size_t n, const struct site *site, struct error *error)
 {
-    struct rule *rule = read_section(file, number, site, error);
-    const bool sound = rule != NULL;
+    struct automation *automation = read_section(kind, file, n, site, error);
 
-    rule_free(rule);
-    return sound;
+    if (automation == NULL) {
+        return false;
+    }
+    free_automation(automation);
+    return true;
 }
 
 /* A device that has not answered yet ends the check of a line early, so its form is checked too. */
-bool rules_check(const struct site_file *file, const struct site *site, struct error *error)
+bool automation_check(const struct site_file *file, const struct site *site, struct error *error)
 {
-    for (size_t i = 0; i < file->rule_count + file->follow_count; i++) {
-        if (!check_section(file, i, site, error) || !check_section(file, i, NULL, error)) {
-            return false;
+    for (size_t k = 0; k < ARRAY_COUNT(kinds); k++) {
+        for (size_t n = 0; n < kinds[k]->count(file); n++) {
+            if (!check_section(kinds[k], file, n, site, error) ||
+                !check_section(kinds[k], file, n, NULL, error)) {
+                return false;
+            }
         }
     }
     return true;
 }
 
-/* The rule in force that is the same as this new one, which is then freed; or the new one. */
-static struct rule *keep_or_adopt(struct rulebook *book, struct rule *fresh)
+/* --- Finding the points --- */
+
+static void unresolve_all(struct engine *engine)
 {
-    for (size_t i = 0; i < book->count; i++) {
-        struct rule *old = book->rules[i];
-
-        if (old != NULL && text_equal(old->wording, fresh->wording)) {
-            book->rules[i] = NULL;
-            rule_free(fresh);
-            return old;
-        }
+    watchers_clear(engine);
+    for (size_t i = 0; i < engine->automations->count; i++) {
+        engine->automations->items[i]->kind->unresolve(engine->automations->items[i]);
     }
+}
 
-    const struct setting *choice = settings_find(&book->switches, fresh->name);
-    const struct device *device = site_find_device(book->desk->engine->site, fresh->when.subject);
+/* A label or group that one relies on can be taken away while it runs. */
+static void resolve(struct automation *automation)
+{
+    struct error error;
+    const bool is_lost =
+        !automation->kind->resolve(automation, &error) && error.code == ERROR_WRONG;
 
-    fresh->book = book;
-    fresh->enabled = choice != NULL ? text_equal(choice->value, "enabled") : fresh->file_enables;
-    fresh->last_state = device != NULL ? device->state : DEVICE_CONNECTING;
-    return fresh;
+    if (is_lost && !automation->is_lost) {
+        alarms_raise(automation->engine, automation->source, "it has lost its points: %s",
+                     error.message);
+    } else if (!is_lost && automation->is_lost) {
+        alarms_clear(automation->engine, automation->source);
+    }
+    automation->is_lost = is_lost;
+}
+
+static void resolve_all(struct engine *engine)
+{
+    unresolve_all(engine);
+    for (size_t i = 0; i < engine->automations->count; i++) {
+        resolve(engine->automations->items[i]);
+    }
+}
+
+/* --- Enabling and disabling --- */
+
+static struct automation *find(const struct automations *all, const struct automation_kind *kind,
+                               const char *name)
+{
+    char *source = text_format("%s %s", kind->name, name);
+    struct automation *automation = map_get(&all->by_source, source);
+
+    free(source);
+    return automation;
 }
 
 /* An operator's choice counts only while the file says otherwise. That for a rule which is not in
  * the file is kept for its return. */
-static bool is_choice_spent(const struct rulebook *book, const struct setting *choice)
+static bool is_choice_spent(const struct automations *all, const struct setting *choice)
 {
-    const bool enables = text_equal(choice->value, "enabled");
     bool is_spent = false;
 
-    for (size_t i = 0; i < book->count; i++) {
-        if (text_equal_ignoring_case(book->rules[i]->name, choice->key)) {
-            if (book->rules[i]->file_enables != enables) {
-                return false;
-            }
-            is_spent = true;
+    for (size_t k = 0; k < ARRAY_COUNT(kinds); k++) {
+        const struct automation *automation = find(all, kinds[k], choice->key);
+
+        if (automation != NULL &&
+            automation->file_enables != text_equal(choice->value, "enabled")) {
+            return false;
         }
+        is_spent |= automation != NULL;
     }
     return is_spent;
 }
 
 /* Drops the spent choices, and any for this name, which may be NULL. True when there was one. */
-static bool drop_choices(struct rulebook *book, const char *name)
+static bool drop_choices(struct automations *all, const char *name)
 {
     struct settings kept = {0};
 
-    for (size_t i = 0; i < book->switches.count; i++) {
-        const struct setting *choice = &book->switches.items[i];
+    for (size_t i = 0; i < all->choices.count; i++) {
+        const struct setting *choice = &all->choices.items[i];
 
-        if (!is_choice_spent(book, choice) &&
+        if (!is_choice_spent(all, choice) &&
             (name == NULL || !text_equal_ignoring_case(choice->key, name))) {
             settings_add(&kept, choice->key, choice->value, 0);
         }
     }
 
-    const bool has_dropped = kept.count < book->switches.count;
+    const bool has_dropped = kept.count < all->choices.count;
 
-    settings_free(&book->switches);
-    book->switches = kept;
+    settings_free(&all->choices);
+    all->choices = kept;
     return has_dropped;
 }
 
-void rules_configure(struct rulebook *book, const struct site_file *file)
+static void refuse_name(struct request *request, const char *name)
 {
-    struct rule **rules = NULL;
-    size_t count = 0;
-
-    for (size_t i = 0; i < file->rule_count + file->follow_count; i++) {
-        struct error error;
-        struct rule *rule = read_section(file, i, NULL, &error);
-
-        if (rule != NULL) {
-            *ARRAY_APPEND(rules, count) = keep_or_adopt(book, rule);
-        }
-    }
-
-    for (size_t i = 0; i < book->count; i++) {
-        if (book->rules[i] != NULL) {
-            alarms_clear(book->desk->engine, book->rules[i]->source);
-        }
-    }
-    free_rules(book->rules, book->count);
-
-    book->rules = rules;
-    book->count = count;
-    rules_resolve(book);
-    rules_wind_clock(book);
-    if (drop_choices(book, NULL)) {
-        resume_save(book->desk->resume, NULL);
-    }
-}
-
-/* --- Verbs --- */
-
-static void note_choice(struct rulebook *book, const char *name, bool enabled)
-{
-    drop_choices(book, name);
-    settings_add(&book->switches, name, enabled ? "enabled" : "disabled", 0);
-    drop_choices(book, NULL);
-}
-
-static void switch_rule(struct rule *rule, bool enabled)
-{
-    rule->enabled = enabled;
-    if (!rule->lost) {
-        alarms_clear(rule->book->desk->engine, rule->source);
-    }
-
-    if (enabled) {
-        rules_unsettle(rule);
-    } else {
-        rule_cancel_runs(rule);
-    }
-}
-
-static void switch_named(struct desk *desk, struct request *request, const char *name, bool enabled)
-{
-    struct rulebook *book = desk->rulebook;
+    const struct automations *all = request->engine->automations;
     struct suggestion suggestion = {.typed = name};
     struct error error;
-    bool found = false;
 
-    for (size_t i = 0; i < book->count; i++) {
-        suggest_consider(&suggestion, book->rules[i]->name);
-        if (text_equal_ignoring_case(book->rules[i]->name, name)) {
-            switch_rule(book->rules[i], enabled);
-            found = true;
-        }
+    for (size_t i = 0; i < all->count; i++) {
+        suggest_consider(&suggestion, all->items[i]->name);
     }
-
-    if (found) {
-        note_choice(book, name, enabled);
-        resume_save(desk->resume, request);
-        desk_publish(desk);
-        return;
-    }
-
     error_write(&error, ERROR_WRONG, "there is no rule \"%s\"", name);
     if (!suggest_tell(&suggestion, &error)) {
         error_append(&error, "; \"rule list\" shows them");
@@ -212,50 +180,182 @@ static void switch_named(struct desk *desk, struct request *request, const char 
     request_fail(request, &error);
 }
 
-void rules_enable(struct desk *desk, struct request *request, const struct command *command)
+void automation_switch(struct request *request, const char *name, bool enabled)
 {
-    switch_named(desk, request, command->name, true);
+    struct engine *engine = request->engine;
+    bool is_found = false;
+
+    for (size_t k = 0; k < ARRAY_COUNT(kinds); k++) {
+        struct automation *automation = find(engine->automations, kinds[k], name);
+
+        if (automation == NULL) {
+            continue;
+        }
+        if (!automation->is_lost) {
+            alarms_clear(engine, automation->source);
+        }
+        automation->enabled = enabled;
+        automation->kind->switched(automation);
+        is_found = true;
+    }
+    if (!is_found) {
+        refuse_name(request, name);
+        return;
+    }
+
+    drop_choices(engine->automations, name);
+    settings_add(&engine->automations->choices, name, enabled ? "enabled" : "disabled", 0);
+    drop_choices(engine->automations, NULL);
+    desk_file_save(engine, request);
+    automation_publish(engine);
 }
 
-void rules_disable(struct desk *desk, struct request *request, const struct command *command)
+/* --- Putting them in force --- */
+
+/* One that the file has not changed goes on undisturbed. It is then taken out of `old`. */
+static struct automation *keep_or_start(struct engine *engine, struct automations *old,
+                                        struct automation *fresh)
 {
-    switch_named(desk, request, command->name, false);
+    struct automation *namesake = map_get(&old->by_source, fresh->source);
+
+    if (namesake != NULL && text_equal(namesake->wording, fresh->wording)) {
+        old->items[namesake->position] = NULL;
+        free_automation(fresh);
+        return namesake;
+    }
+
+    const struct setting *choice = settings_find(&engine->automations->choices, fresh->name);
+
+    fresh->engine = engine;
+    fresh->enabled = choice != NULL ? text_equal(choice->value, "enabled") : fresh->file_enables;
+    fresh->kind->started(fresh);
+    return fresh;
 }
 
-void rules_list(struct desk *desk, struct request *request, const struct command *command)
+static void add_all(struct engine *engine, struct automations *old, const struct site_file *file)
 {
-    (void)command;
-    for (size_t i = 0; i < desk->rulebook->count; i++) {
-        const struct rule *rule = desk->rulebook->rules[i];
-        const char *const cells[] = {rule->name, rule->enabled ? "enabled" : "disabled",
-                                     rule->summary};
+    struct automations *all = engine->automations;
+    struct error error;
 
-        request_row(request,
-                    json_pack("{s:s, s:s, s:b, s:s}", "rule", rule->name, "kind",
-                              rule->target != NULL ? "follow" : "rule", "enabled", rule->enabled,
-                              "summary", rule->summary),
-                    cells, ARRAY_COUNT(cells));
+    for (size_t k = 0; k < ARRAY_COUNT(kinds); k++) {
+        for (size_t n = 0; n < kinds[k]->count(file); n++) {
+            struct automation *automation = read_section(kinds[k], file, n, NULL, &error);
+
+            if (automation != NULL) {
+                automation = keep_or_start(engine, old, automation);
+                automation->position = all->count;
+                *ARRAY_APPEND(all->items, all->count) = automation;
+                map_put(&all->by_source, automation->source, automation);
+            }
+        }
     }
 }
 
-void rules_summarise(const struct rulebook *book, struct desk_summary *summary)
+/* Puts those of the file in force, or none for NULL. */
+static void replace_all(struct engine *engine, const struct site_file *file)
 {
-    for (size_t i = 0; i < book->count; i++) {
-        *ARRAY_APPEND(summary->rules, summary->rule_count) =
-            (struct rule_summary){text_copy(book->rules[i]->name), book->rules[i]->enabled};
+    struct automations *all = engine->automations;
+
+    unresolve_all(engine);
+
+    struct automations old = {
+        .items = all->items, .count = all->count, .by_source = all->by_source};
+
+    all->items = NULL;
+    all->count = 0;
+    all->by_source = (struct map){0};
+    if (file != NULL) {
+        add_all(engine, &old, file);
+    }
+
+    for (size_t i = 0; i < old.count; i++) {
+        if (old.items[i] != NULL && file != NULL) {
+            alarms_clear(engine, old.items[i]->source);
+        }
+        if (old.items[i] != NULL) {
+            free_automation(old.items[i]);
+        }
+    }
+    map_free(&old.by_source);
+    free(old.items);
+    minutes_configure(engine);
+}
+
+static void on_configured(struct engine *engine)
+{
+    replace_all(engine, engine->policy->file);
+    resolve_all(engine);
+    owed_lines_review(engine, rule_lines_of);
+    automation_publish(engine);
+    if (drop_choices(engine->automations, NULL)) {
+        desk_file_save(engine, NULL);
     }
 }
 
-void rules_write_switches(const struct rulebook *book, struct buffer *out)
-{
-    for (size_t i = 0; i < book->switches.count; i++) {
-        ini_write_entry(out, book->switches.items[i].key, book->switches.items[i].value);
-    }
-}
+/* --- Other notices --- */
 
-void rules_read_switches(struct rulebook *book, const struct ini_section *section)
+static void on_open(struct engine *engine)
 {
+    const struct ini_section *section = desk_file_section(engine, "rules");
+
+    engine->automations = memory_allocate(1, sizeof *engine->automations);
     for (size_t i = 0; i < section->entry_count; i++) {
-        settings_add(&book->switches, section->entries[i].key, section->entries[i].value, 0);
+        settings_add(&engine->automations->choices, section->entries[i].key,
+                     section->entries[i].value, 0);
     }
 }
+
+static void on_saving_desk(struct engine *engine, struct buffer *content)
+{
+    const struct settings *choices = &engine->automations->choices;
+
+    ini_write_section(content, "rules", NULL);
+    for (size_t i = 0; i < choices->count; i++) {
+        ini_write_entry(content, choices->items[i].key, choices->items[i].value);
+    }
+}
+
+static void on_stopping(struct engine *engine)
+{
+    replace_all(engine, NULL);
+}
+
+static void on_close(struct engine *engine)
+{
+    settings_free(&engine->automations->choices);
+    free(engine->automations);
+}
+
+static void on_device_state(struct engine *engine, struct device *device)
+{
+    for (size_t i = 0; i < engine->automations->count; i++) {
+        engine->automations->items[i]->kind->device_state(engine->automations->items[i], device);
+    }
+}
+
+static void on_layout_changing(struct engine *engine, const struct device *device)
+{
+    (void)device;
+    unresolve_all(engine);
+}
+
+static void on_layout_changed(struct engine *engine, const struct device *device)
+{
+    (void)device;
+    resolve_all(engine);
+}
+
+const struct listener automation_listener = {
+    .open = on_open,
+    .configured = on_configured,
+    .stopping = on_stopping,
+    .close = on_close,
+    .saving_desk = on_saving_desk,
+    .values = watchers_on_values,
+    .event = watchers_on_event,
+    .device_state = on_device_state,
+    .order_ended = rule_fire_deferred,
+    .layout_changing = on_layout_changing,
+    .layout_changed = on_layout_changed,
+    .names_changed = resolve_all,
+};

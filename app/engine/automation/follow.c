@@ -1,27 +1,40 @@
-/* The part of rule.h that keeps a follow's targets in step with its source. */
-#include "engine/automation/rule.h"
+#include "engine/automation/follow.h"
 
 #include "base/memory.h"
+#include "engine/automation/watchers.h"
 #include "engine/core/audit.h"
 #include "engine/output/skipped.h"
+#include "engine/output/wanted.h"
 #include "engine/output/write.h"
 #include "loop/timer.h"
+#include "model/address.h"
 #include "model/value.h"
 
 enum {
+    HELD_BACK_MS = 250,
     FIRST_RETRY_MS = 2000,
     LONGEST_RETRY_MS = 60000,
 };
 
-/* A write on its way. It names its follow, since a reload may free that meanwhile. */
-struct attempt {
-    const struct rulebook *book;
-    char *source;
-};
+static struct follow *follow_of(struct automation *self)
+{
+    return CONTAINER_OF(self, struct follow, base);
+}
+
+/* Has it looked at again, once the news of this turn of the loop is all in. */
+static void unsettle(struct automation *self)
+{
+    if (!follow_of(self)->is_unsettled) {
+        follow_of(self)->is_unsettled = true;
+        timer_start(follow_of(self)->settle_timer, 0);
+    }
+}
+
+/* --- What is out of step --- */
 
 /* What a target should be. False when the follow has no opinion. */
-static bool wanted_value(const struct rule *follow, const struct walk *source,
-                         const bop_group *shape, double *value)
+static bool value_for(const struct follow *follow, const struct walk *source,
+                      const bop_group *shape, double *value)
 {
     const bool is_live = source->point != NULL && point_is_live(source->point);
     const enum source_state state = !is_live                    ? SOURCE_STALE
@@ -48,9 +61,9 @@ static bool wanted_value(const struct rule *follow, const struct walk *source,
 }
 
 /* A source whose device is still connecting is not stale yet: starting must not blink an output. */
-static bool is_undecided(const struct rule *follow, const struct walk *source)
+static bool is_undecided(const struct follow *follow, const struct walk *source)
 {
-    const struct site *site = follow->book->desk->engine->site;
+    const struct site *site = follow->base.engine->site;
     struct address_parts parts;
 
     if (source->point != NULL) {
@@ -58,7 +71,7 @@ static bool is_undecided(const struct rule *follow, const struct walk *source)
                source->group->device->state != DEVICE_OFFLINE;
     }
 
-    address_split(follow->when.subject, &parts);
+    address_split(follow->source_address, &parts);
 
     const struct device *device = site_find_device(site, parts.device);
 
@@ -73,24 +86,24 @@ static bool can_be_kept(const struct group *target)
 
 static bool is_in_step(const struct walk *target, double wanted)
 {
-    double intent = 0;
+    double present = 0;
 
-    return target->point->known != POINT_STALE && point_intent(target->point, &intent) &&
-           intent == wanted;
+    return target->point->known != POINT_STALE &&
+           wanted_value(target->group, target->index, &present) && present == wanted;
 }
 
 /* Adds the targets that are out of step. `cause` becomes the point whose change did that. */
-static void plan_steps(const struct rule *follow, struct assignments *wanted, struct span *cause)
+static void plan_steps(const struct follow *follow, struct assignments *wanted, struct span *cause)
 {
-    const bool pairs = selection_count(&follow->points) > 1;
+    const bool pairs = selection_count(&follow->sources) > 1;
     struct walk source = {0};
-    bool has_source = selection_next(&follow->points, &source);
+    bool has_source = selection_next(&follow->sources, &source);
 
     for (struct walk target = {0}; selection_next(&follow->targets, &target);) {
         double value = 0;
 
         if (can_be_kept(target.group) && !is_undecided(follow, &source) &&
-            wanted_value(follow, &source, &target.group->shape, &value) &&
+            value_for(follow, &source, &target.group->shape, &value) &&
             !is_in_step(&target, value)) {
             const bool source_is_newer =
                 has_source && source.point->since_ms >= target.point->since_ms;
@@ -99,121 +112,98 @@ static void plan_steps(const struct rule *follow, struct assignments *wanted, st
             assignments_add(wanted, (struct span){target.group, target.index, 1}, value);
             *cause = (struct span){changed->group, changed->index, 1};
         }
-        if (pairs && !selection_next(&follow->points, &source)) {
+        if (pairs && !selection_next(&follow->sources, &source)) {
             return;
         }
     }
 }
 
-static bool is_own_doing(const struct rule *follow, struct span cause)
+static bool is_own_doing(const struct follow *follow, struct span cause)
 {
-    const struct site *site = follow->book->desk->engine->site;
+    const struct site *site = follow->base.engine->site;
 
-    return text_equal(site_author(site, cause.group->points[cause.first].author), follow->source) &&
-           !selection_has(&follow->points, cause.group, cause.first);
+    return text_equal(site_author(site, cause.group->points[cause.first].author),
+                      follow->base.source) &&
+           !selection_has(&follow->sources, cause.group, cause.first);
 }
 
-/* A device that is offline holds nothing back, since its return is news. */
-static void note_misses(struct rule *follow, const struct skipped *skipped)
-{
-    const bool was_held_back = follow->held_back;
+/* --- Bringing it into step --- */
 
-    follow->held_back = false;
+/* A device that is offline holds nothing back, since its return is news. A guard can give way with
+ * no news of the follow's own points, so it is tried again. */
+static void note_skipped(struct follow *follow, const struct skipped *skipped)
+{
+    const bool was_held_back = follow->is_held_back;
+
+    follow->is_held_back = false;
     for (size_t i = 0; i < skipped->points.span_count; i++) {
-        follow->held_back |= skipped->points.spans[i].group->device->state == DEVICE_ONLINE;
+        follow->is_held_back |= skipped->points.spans[i].group->device->state == DEVICE_ONLINE;
     }
 
-    if (follow->held_back && !was_held_back) {
-        audit_note(follow->book->desk->engine, AUDIT_RULE, BOP_LOG_WARNING, "%s waits: %s",
-                   follow->source, skipped->reasons.items[0]);
+    if (follow->is_held_back) {
+        timer_start(follow->settle_timer, HELD_BACK_MS);
     }
-}
-
-static void on_retry(void *subject)
-{
-    rules_unsettle(subject);
+    if (follow->is_held_back && !was_held_back) {
+        audit_note(follow->base.engine, AUDIT_RULE, BOP_LOG_WARNING, "%s waits: %s",
+                   follow->base.source, skipped->reasons.items[0]);
+    }
 }
 
 /* A write that fails may change no point, and then nothing else would have it looked at again. */
-static void retry_later(struct rule *follow, const char *reason)
+static void retry_later(struct follow *follow, const char *reason)
 {
-    struct engine *engine = follow->book->desk->engine;
-
-    if (follow->retry == NULL) {
-        follow->retry = timer_new(engine->loop, on_retry, follow);
-    }
-    if (timer_is_running(follow->retry)) {
+    if (timer_is_running(follow->retry_timer)) {
         return;
     }
-
     if (follow->retry_ms == 0) {
-        audit_note(engine, AUDIT_RULE, BOP_LOG_WARNING, "%s will try again: %s", follow->source,
-                   reason);
+        audit_note(follow->base.engine, AUDIT_RULE, BOP_LOG_WARNING, "%s will try again: %s",
+                   follow->base.source, reason);
     }
 
     const uint64_t delay_ms = follow->retry_ms > 0 ? 2 * follow->retry_ms : FIRST_RETRY_MS;
 
     follow->retry_ms = delay_ms < LONGEST_RETRY_MS ? delay_ms : LONGEST_RETRY_MS;
-    timer_start(follow->retry, follow->retry_ms);
+    timer_start(follow->retry_timer, follow->retry_ms);
 }
 
-static struct rule *find_follow(const struct attempt *attempt)
+/* The follow is found by its name, since a reload may have freed it meanwhile. */
+static void on_write_ended(void *subject, const struct verdict *verdict)
 {
-    for (size_t i = 0; i < attempt->book->count; i++) {
-        if (text_equal(attempt->book->rules[i]->source, attempt->source)) {
-            return attempt->book->rules[i];
-        }
+    const struct request *request = subject;
+    struct automation *self = map_get(&request->engine->automations->by_source, request->source);
+
+    if (self != NULL && verdict->status == ERROR_NONE) {
+        follow_of(self)->retry_ms = 0;
+    } else if (self != NULL && verdict->status == ERROR_FAILED && !verdict->superseded) {
+        retry_later(follow_of(self), text_or_empty(verdict->message));
     }
-    return NULL;
 }
 
-static void on_attempt_ended(void *subject, const struct verdict *verdict)
+static void settle(void *subject)
 {
-    struct attempt *attempt = subject;
-    struct rule *follow = find_follow(attempt);
-
-    if (follow != NULL && verdict->status == ERROR_NONE) {
-        follow->retry_ms = 0;
-    } else if (follow != NULL && verdict->status == ERROR_FAILED && !verdict->superseded) {
-        retry_later(follow, text_or_empty(verdict->message));
-    }
-
-    free(attempt->source);
-    free(attempt);
-}
-
-static void await_end(const struct rule *follow, struct request *request)
-{
-    struct attempt *attempt = memory_allocate(1, sizeof *attempt);
-
-    *attempt = (struct attempt){follow->book, text_copy(follow->source)};
-    request->ended = on_attempt_ended;
-    request->ended_subject = attempt;
-}
-
-void follow_settle(struct rule *follow)
-{
-    struct desk *desk = follow->book->desk;
-    const struct request unattended = {.engine = desk->engine};
+    struct follow *follow = subject;
+    struct automation *self = &follow->base;
     struct assignments wanted = {0};
     struct assignments allowed = {0};
     struct skipped skipped = {0};
     struct span cause = {0};
 
-    follow->unsettled = false;
-    if (follow->enabled) {
+    follow->is_unsettled = false;
+    if (self->enabled) {
         plan_steps(follow, &wanted, &cause);
-        skipped_sift(&skipped, &unattended, &wanted, &allowed);
+        skipped_sift(&skipped, self->engine, 0, &wanted, &allowed);
     }
-    note_misses(follow, &skipped);
+    note_skipped(follow, &skipped);
 
-    if (allowed.count > 0 && rule_may_act(follow, is_own_doing(follow, cause) ? NULL : &cause)) {
-        struct request *request = desk_request(desk, NULL, follow->source, follow->summary);
+    if (allowed.count > 0 &&
+        automation_may_act(self, is_own_doing(follow, cause) ? NULL : &cause)) {
+        struct request *request =
+            request_new_internal(self->engine, NULL, self->source, self->summary);
 
         /* Every step of a fade that is followed would swamp the log. */
         request->audited = cause.group->shape.kind != BOP_KIND_LEVEL;
-        write_points(request, &allowed, 0);
-        await_end(follow, request);
+        request->ended = on_write_ended;
+        output_write(request, &(struct write){.values = &allowed});
         request_release(request);
     }
 
@@ -221,3 +211,82 @@ void follow_settle(struct rule *follow)
     assignments_free(&allowed);
     assignments_free(&wanted);
 }
+
+/* --- The kind --- */
+
+static size_t count_sections(const struct site_file *file)
+{
+    return file->follow_count;
+}
+
+static void on_started(struct automation *self)
+{
+    follow_of(self)->settle_timer = timer_new(self->engine->loop, settle, follow_of(self));
+    follow_of(self)->retry_timer = timer_new(self->engine->loop, settle, follow_of(self));
+}
+
+static bool resolve(struct automation *self, struct error *error)
+{
+    struct follow *follow = follow_of(self);
+    const struct site *site = self->engine->site;
+    const bool has_targets = address_resolve(site, follow->target_address, &follow->targets, error);
+    const bool has_sources = address_resolve(site, follow->source_address, &follow->sources, error);
+
+    /* Sources and targets are paired by their order, which a missing one would shift. */
+    if (!has_sources || (!has_targets && selection_count(&follow->sources) > 1)) {
+        selection_free(has_sources ? &follow->targets : &follow->sources);
+    }
+
+    watchers_add(self, &follow->sources);
+    watchers_add(self, &follow->targets);
+    unsettle(self);
+    return has_targets && has_sources;
+}
+
+static void unresolve(struct automation *self)
+{
+    selection_free(&follow_of(self)->sources);
+    selection_free(&follow_of(self)->targets);
+}
+
+static void clear(struct automation *self)
+{
+    struct follow *follow = follow_of(self);
+
+    unresolve(self);
+    timer_free(follow->settle_timer);
+    timer_free(follow->retry_timer);
+    for (enum source_state state = 0; state < SOURCE_STATE_COUNT; state++) {
+        free(follow->values[state]);
+    }
+    free(follow->source_address);
+    free(follow->target_address);
+}
+
+static bool on_value(struct automation *self, struct watched at, bool is_news)
+{
+    (void)at;
+    (void)is_news;
+    unsettle(self);
+    return false;
+}
+
+static void on_device_state(struct automation *self, const struct device *device)
+{
+    (void)device;
+    unsettle(self);
+}
+
+const struct automation_kind follow_kind = {
+    .name = "follow",
+    .size = sizeof(struct follow),
+    .count = count_sections,
+    .read = follow_read_section,
+    .clear = clear,
+    .resolve = resolve,
+    .unresolve = unresolve,
+    .started = on_started,
+    .switched = unsettle,
+    .value = on_value,
+    .device_state = on_device_state,
+};

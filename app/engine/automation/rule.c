@@ -1,24 +1,42 @@
-#include "engine/automation/rule.h"
-
+/* A rule: when its trigger fires and its conditions hold, its lines run. */
+#include "base/clock.h"
 #include "base/memory.h"
-#include "loop/timer.h"
-#include "model/value.h"
+#include "engine/automation/watchers.h"
+#include "engine/core/audit.h"
+#include "engine/devices/records.h"
+#include "engine/output/owed_lines.h"
+#include "engine/output/restore.h"
+#include "language/command.h"
+#include "language/trigger.h"
 
-/* Where a section is being read. With no site, only its form is checked. */
-struct reading {
-    const struct site_file *file;
-    const struct site *site;
-    struct error *error;
-    struct buffer wording;
+enum {
+    MAX_RUNS = 32 /* of one rule at once */
 };
 
-/* What fails only because a device has not answered yet is no fault of the file. */
-static bool take_in(struct reading *reading, bool sound, const struct site_text *text)
+struct rule {
+    struct automation base;
+    struct trigger when;
+    struct trigger *conditions;
+    size_t condition_count;
+    struct strings lines;
+
+    /* The points that it watches, and for each whether it meets the trigger or is being held. */
+    struct selection points;
+    char *resolved; /* their address, to tell whether they are still the same */
+    bool *met;
+    size_t met_count;
+    enum device_state last_state; /* of the device that it watches */
+
+    struct list_link in_deferred;
+    struct stable_span deferred_cause;
+};
+
+static struct rule *rule_of(struct automation *self)
 {
-    buffer_print(&reading->wording, "%s\n", text_or_empty(text->text));
-    return sound || reading->error->code == ERROR_FAILED ||
-           site_file_blame(reading->file, text->line, reading->error);
+    return CONTAINER_OF(self, struct rule, base);
 }
+
+/* --- From the site file --- */
 
 static bool read_trigger(struct reading *reading, const struct site_text *text,
                          enum trigger_use use, struct trigger *trigger)
@@ -29,22 +47,16 @@ static bool read_trigger(struct reading *reading, const struct site_text *text,
         (reading->site == NULL || trigger_resolve(trigger, reading->site, &points, reading->error));
 
     selection_free(&points);
-    return take_in(reading, sound, text);
+    return automation_take_key(reading, sound, text);
 }
 
 static bool suits_a_rule(const struct command *command, struct error *error)
 {
-    static const enum verb_id personal[] = {
-        VERB_WATCH,         VERB_UNDO,          VERB_REDO,    VERB_HIGHLIGHT,
-        VERB_CHANNEL_CHECK, VERB_REMAINDER_DIM, VERB_RELEASE,
-    };
-    const char *name = verb_by_id(command->verb)->name;
+    const struct verb *verb = verb_by_id(command->verb);
 
-    for (size_t i = 0; i < ARRAY_COUNT(personal); i++) {
-        if (command->verb == personal[i]) {
-            return error_set(error, ERROR_WRONG, "%s needs an operator, so a rule cannot do it",
-                             name);
-        }
+    if (verb->needs_operator) {
+        return error_set(error, ERROR_WRONG, "%s needs an operator, so a rule cannot do it",
+                         verb->name);
     }
     return command_right(command) < RIGHT_ADMINISTER ||
            error_set(error, ERROR_WRONG, "a rule cannot do what takes the right to administer");
@@ -57,171 +69,251 @@ static bool read_command(struct reading *reading, const struct site_text *text)
                        suits_a_rule(&command, reading->error);
 
     command_free(&command);
-    return take_in(reading, sound, text);
+    return automation_take_key(reading, sound, text);
 }
 
-static struct rule *new_rule(const char *kind, const char *name, bool enabled)
+static size_t count_sections(const struct site_file *file)
 {
-    struct rule *rule = memory_allocate(1, sizeof *rule);
-
-    rule->name = text_copy(name);
-    rule->source = text_format("%s %s", kind, name);
-    rule->enabled = enabled;
-    rule->file_enables = enabled;
-    return rule;
+    return file->rule_count;
 }
 
-static struct rule *finish(struct rule *rule, struct reading *reading, bool sound)
+static bool read_section(struct automation *self, struct reading *reading, size_t n)
 {
-    buffer_print(&reading->wording, "%s %d", rule->source, rule->file_enables);
-    rule->wording = buffer_release(&reading->wording);
-    if (!sound) {
-        rule_free(rule);
-        return NULL;
-    }
-    return rule;
-}
+    const struct site_rule *section = &reading->file->rules[n];
+    struct rule *rule = rule_of(self);
+    bool sound = read_trigger(reading, &section->when, TRIGGER_AS_WHEN, &rule->when);
 
-struct rule *rule_from_rule(const struct site_file *file, const struct site_rule *section,
-                            const struct site *site, struct error *error)
-{
-    struct reading reading = {file, site, error, {0}};
-    struct rule *rule = new_rule("rule", section->heading.name, section->enabled.value);
-    bool sound = read_trigger(&reading, &section->when, TRIGGER_AS_WHEN, &rule->when);
+    automation_name(self, section->heading.name, section->enabled.value);
+    self->summary = text_format("when %s", section->when.text);
+    self->needs_minutes = rule->when.kind == TRIGGER_TIME;
 
     for (size_t i = 0; sound && i < section->conditions.count; i++) {
-        sound = read_trigger(&reading, &section->conditions.items[i], TRIGGER_AS_IF,
+        sound = read_trigger(reading, &section->conditions.items[i], TRIGGER_AS_IF,
                              ARRAY_APPEND(rule->conditions, rule->condition_count));
     }
     for (size_t i = 0; sound && i < section->commands.count; i++) {
-        sound = read_command(&reading, &section->commands.items[i]);
-        strings_add(&rule->commands, section->commands.items[i].text);
+        sound = read_command(reading, &section->commands.items[i]);
+        strings_add(&rule->lines, section->commands.items[i].text);
     }
-
-    rule->summary = text_format("when %s", section->when.text);
-    return finish(rule, &reading, sound);
+    return sound;
 }
 
-static bool read_points(struct reading *reading, const struct site_text *text,
-                        struct selection *points)
+static void clear(struct automation *self)
 {
-    const bool sound =
-        reading->site == NULL || address_resolve(reading->site, text->text, points, reading->error);
+    struct rule *rule = rule_of(self);
 
-    if (!sound) {
-        selection_free(points);
+    if (self->engine != NULL) {
+        list_remove(&self->engine->automations->deferred_rules, &rule->in_deferred);
     }
-    return take_in(reading, sound, text);
+    for (size_t i = 0; i < rule->condition_count; i++) {
+        trigger_free(&rule->conditions[i]);
+    }
+
+    trigger_free(&rule->when);
+    selection_free(&rule->points);
+    strings_free(&rule->lines);
+    free(rule->conditions);
+    free(rule->met);
+    free(rule->resolved);
 }
 
-/* Without a value of its own, a target takes the source's, which must then be of its kind. */
-static bool suits_target(const struct group *target, const struct selection *sources,
-                         const struct site_text *value, bool is_needed, struct error *error)
+const struct strings *rule_lines_of(struct engine *engine, const char *source)
 {
-    const uint32_t kind = target->shape.kind;
-    const bool is_plain = kind == BOP_KIND_SWITCH || kind == BOP_KIND_LEVEL;
-    double parsed = 0;
+    struct automation *automation = map_get(&engine->automations->by_source, source);
 
-    if (!group_has(target, BOP_GROUP_WRITABLE)) {
-        return error_set(error, ERROR_WRONG, "%s.%s can be read but not set", target->device->name,
-                         target->shape.name);
-    }
-    if (kind == BOP_KIND_SHUTTER) {
-        return error_set(error, ERROR_WRONG,
-                         "a follow would start %s.%s again whenever it stops; move it with a rule",
-                         target->device->name, target->shape.name);
-    }
-    if (value->text != NULL) {
-        return value_parse(&target->shape, value->text, &parsed, error);
-    }
-    return !is_needed || is_plain || sources->span_count == 0 ||
-           sources->spans[0].group->shape.kind == kind ||
-           error_set(error, ERROR_WRONG,
-                     "say what %s.%s should show, with on = and off =", target->device->name,
-                     target->shape.name);
+    return automation != NULL && automation->kind == &rule_kind ? &rule_of(automation)->lines
+                                                                : NULL;
 }
 
-static bool check_follow(struct reading *reading, const struct site_follow *section,
-                         const struct selection *sources, const struct selection *targets)
+/* --- Firing --- */
+
+static bool conditions_hold(const struct rule *rule)
 {
-    const struct site_text *const values[SOURCE_STATE_COUNT] = {
-        [SOURCE_OFF] = &section->off, [SOURCE_ON] = &section->on, [SOURCE_STALE] = &section->stale};
-    const size_t source_count = selection_count(sources);
-    const size_t target_count = selection_count(targets);
-
-    if (source_count > 1 && target_count > 0 && source_count != target_count) {
-        error_write(reading->error, ERROR_WRONG,
-                    "%zu sources cannot lead %zu targets; name one source, or one for each target",
-                    source_count, target_count);
-        return site_file_blame(reading->file, section->source.line, reading->error);
-    }
-
-    for (size_t i = 0; i < targets->span_count * SOURCE_STATE_COUNT; i++) {
-        const enum source_state state = i % SOURCE_STATE_COUNT;
-        const struct site_text *value = values[state];
-
-        if (!suits_target(targets->spans[i / SOURCE_STATE_COUNT].group, sources, value,
-                          state == SOURCE_ON, reading->error)) {
-            return site_file_blame(reading->file,
-                                   value->line != 0 ? value->line : section->target.line,
-                                   reading->error);
+    for (size_t i = 0; i < rule->condition_count; i++) {
+        if (!trigger_holds(&rule->conditions[i], rule->base.engine->site,
+                           clock_local_minute(clock_wall_ms()))) {
+            return false;
         }
     }
     return true;
 }
 
-struct rule *rule_from_follow(const struct site_file *file, const struct site_follow *section,
-                              const struct site *site, struct error *error)
+static void fire(struct automation *self, const struct span *cause)
 {
-    struct reading reading = {file, site, error, {0}};
-    struct rule *follow = new_rule("follow", section->heading.name, true);
-    struct selection sources = {0};
-    struct selection targets = {0};
-    const bool sound = read_points(&reading, &section->source, &sources) &&
-                       read_points(&reading, &section->target, &targets) &&
-                       check_follow(&reading, section, &sources, &targets);
-
-    follow->when = (struct trigger){.kind = TRIGGER_ON, .subject = text_copy(section->source.text)};
-    follow->target = text_copy(section->target.text);
-    follow->values[SOURCE_OFF] = text_copy(section->off.text);
-    follow->values[SOURCE_ON] = text_copy(section->on.text);
-    follow->values[SOURCE_STALE] = text_copy(section->stale.text);
-    follow->summary = text_format("%s follows %s", section->target.text, section->source.text);
-    for (enum source_state state = 0; state < SOURCE_STATE_COUNT; state++) {
-        buffer_print(&reading.wording, "%s\n", text_or_empty(follow->values[state]));
-    }
-
-    selection_free(&targets);
-    selection_free(&sources);
-    return finish(follow, &reading, sound);
-}
-
-void rule_free(struct rule *rule)
-{
-    if (rule == NULL) {
+    if (!self->enabled || !conditions_hold(rule_of(self)) || !automation_may_act(self, cause)) {
         return;
     }
 
-    rule_cancel_runs(rule);
-    timer_free(rule->retry);
-    for (size_t i = 0; i < rule->condition_count; i++) {
-        trigger_free(&rule->conditions[i]);
-    }
-    for (enum source_state state = 0; state < SOURCE_STATE_COUNT; state++) {
-        free(rule->values[state]);
+    /* Firing again starts a wait afresh, as a staircase light should. */
+    if (owed_lines_drop_waiting(self->engine, self->source) >= MAX_RUNS) {
+        audit_note(self->engine, AUDIT_RULE, BOP_LOG_WARNING,
+                   "%s was not run: %d of its firings still wait for devices", self->source,
+                   MAX_RUNS);
+        return;
     }
 
-    trigger_free(&rule->when);
-    selection_free(&rule->points);
-    selection_free(&rule->targets);
-    strings_free(&rule->commands);
-    free(rule->conditions);
-    free(rule->met);
-    free(rule->resolved);
-    free(rule->target);
-    free(rule->summary);
-    free(rule->wording);
-    free(rule->source);
-    free(rule->name);
-    free(rule);
+    audit_note(self->engine, AUDIT_RULE, BOP_LOG_INFO, "%s fired: %s", self->source, self->summary);
+    owed_lines_start(self->engine, self->source, &rule_of(self)->lines);
 }
+
+/* A device reports a value before the command's end. A rule that changes an interlock over would
+ * find the point still pending, and be refused. */
+static void fire_when_settled(struct automation *self, struct span cause)
+{
+    const struct point *point = &cause.group->points[cause.first];
+    struct rule *rule = rule_of(self);
+
+    if (point_has(point, POINT_INTERLOCKED) && point_has(point, POINT_COMMANDED)) {
+        rule->deferred_cause = stable_span_of(cause);
+        list_add(&self->engine->automations->deferred_rules, &rule->in_deferred, rule);
+    } else {
+        fire(self, &cause);
+    }
+}
+
+void rule_fire_deferred(struct engine *engine)
+{
+    struct list *deferred = &engine->automations->deferred_rules;
+
+    for (size_t left = deferred->count; left > 0 && deferred->count > 0; left--) {
+        struct rule *rule = list_first(deferred);
+        struct span cause;
+
+        list_remove(deferred, &rule->in_deferred);
+        if (stable_span_find(engine, rule->deferred_cause, &cause)) {
+            fire_when_settled(&rule->base, cause);
+        }
+    }
+}
+
+static void on_switched(struct automation *self)
+{
+    if (!self->enabled) {
+        owed_lines_cancel(self->engine, self->source);
+    }
+}
+
+/* --- Watching --- */
+
+/* Takes the present values as the starting point, so that what already holds does not fire. */
+static void start_watching(struct rule *rule)
+{
+    size_t position = 0;
+
+    free(rule->met);
+    rule->met_count = selection_count(&rule->points);
+    rule->met = memory_allocate(rule->met_count, sizeof *rule->met);
+    for (struct walk at = {0}; selection_next(&rule->points, &at);) {
+        rule->met[position++] =
+            at.point->known != POINT_UNKNOWN &&
+            trigger_is_met(&rule->when, &at.group->shape, at.point->value, false);
+    }
+}
+
+static bool resolve(struct automation *self, struct error *error)
+{
+    struct rule *rule = rule_of(self);
+    const bool has_points = trigger_resolve(&rule->when, self->engine->site, &rule->points, error);
+    char *address = address_of_selection(&rule->points);
+
+    /* A range across rows keeps its address when a row is added within it. */
+    if (text_replace(&rule->resolved, address) ||
+        rule->met_count != selection_count(&rule->points)) {
+        start_watching(rule);
+    }
+    free(address);
+
+    watchers_add(self, &rule->points);
+    return has_points;
+}
+
+static void unresolve(struct automation *self)
+{
+    selection_free(&rule_of(self)->points);
+}
+
+static bool on_value(struct automation *self, struct watched at, bool is_news)
+{
+    const struct rule *rule = rule_of(self);
+    const struct point *point = &at.point.group->points[at.point.first];
+    const bool was_met = rule->met[at.slot];
+
+    if (trigger_is_event(&rule->when) || !point_is_live(point)) {
+        return false;
+    }
+
+    rule->met[at.slot] = trigger_is_met(&rule->when, &at.point.group->shape, point->value, was_met);
+    return is_news && rule->met[at.slot] && !was_met && !restore_is_author(self->engine, point);
+}
+
+static bool on_event(struct automation *self, struct watched at, uint32_t event)
+{
+    const struct rule *rule = rule_of(self);
+    const bool was_held = rule->met[at.slot];
+
+    if (!trigger_is_event(&rule->when)) {
+        return false;
+    }
+
+    rule->met[at.slot] = event == BOP_EVENT_HELD;
+    switch (rule->when.kind) {
+    case TRIGGER_PRESSED:
+        return event == BOP_EVENT_PRESSED;
+    case TRIGGER_HELD:
+        return event == BOP_EVENT_HELD && !was_held;
+    case TRIGGER_HOLDING:
+        return event == BOP_EVENT_HELD;
+    case TRIGGER_TAPPED:
+        return event == BOP_EVENT_RELEASED && !was_held;
+    default:
+        return event == BOP_EVENT_RELEASED || event == BOP_EVENT_PRESUMED_RELEASED;
+    }
+}
+
+static void on_started(struct automation *self)
+{
+    struct rule *rule = rule_of(self);
+    const struct device *device = site_find_device(self->engine->site, rule->when.subject);
+
+    rule->last_state = device != NULL ? device->state : DEVICE_CONNECTING;
+}
+
+static void on_device_state(struct automation *self, const struct device *device)
+{
+    struct rule *rule = rule_of(self);
+    const bool watches = !trigger_is_about_points(&rule->when) &&
+                         text_equal_ignoring_case(rule->when.subject, device->name);
+
+    /* Each new try at connecting is no new going. */
+    if (watches && device->state != DEVICE_CONNECTING && device->state != rule->last_state) {
+        rule->last_state = device->state;
+        if (rule->when.kind ==
+            (device->state == DEVICE_ONLINE ? TRIGGER_ONLINE : TRIGGER_OFFLINE)) {
+            fire(self, NULL);
+        }
+    }
+}
+
+static void on_minute(struct automation *self, int64_t local_minute)
+{
+    if (trigger_covers(&rule_of(self)->when, local_minute)) {
+        fire(self, NULL);
+    }
+}
+
+const struct automation_kind rule_kind = {
+    .name = "rule",
+    .size = sizeof(struct rule),
+    .count = count_sections,
+    .read = read_section,
+    .clear = clear,
+    .resolve = resolve,
+    .unresolve = unresolve,
+    .started = on_started,
+    .switched = on_switched,
+    .value = on_value,
+    .event = on_event,
+    .fire = fire_when_settled,
+    .device_state = on_device_state,
+    .minute = on_minute,
+};

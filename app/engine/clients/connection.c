@@ -1,13 +1,13 @@
 #include "engine/clients/connection.h"
 
-#include "base/choices.h"
+#include "base/clock.h"
 #include "base/memory.h"
-#include "base/text.h"
 #include "engine/clients/accounts.h"
 #include "engine/clients/operations.h"
 #include "engine/core/audit.h"
-#include "engine/desk/desk.h"
+#include "engine/core/stamps.h"
 #include "engine/devices/driver_process.h"
+#include "engine/output/undo.h"
 #include "model/json.h"
 
 #include <string.h>
@@ -20,41 +20,22 @@ enum {
 
 enum right connection_right(const struct connection *connection)
 {
-    return connection->read_only && connection->granted > RIGHT_VIEW ? RIGHT_VIEW
-                                                                     : connection->granted;
+    return connection->read_only && connection->session.granted > RIGHT_VIEW
+               ? RIGHT_VIEW
+               : connection->session.granted;
 }
 
-void connection_send(struct connection *connection, json_t *message)
+struct connection *connection_of(const struct request *request)
 {
-    if (connection->is_dismissed || message == NULL) {
-        json_decref(message);
-    } else {
-        protocol_write(&connection->socket.out, message);
-    }
-}
-
-void connection_end_request(struct connection *connection, struct request *request, json_t *done)
-{
-    list_remove(&connection->requests, &request->in_connection);
-
-    if (topics_has(&connection->subscription, TOPIC_STATE)) {
-        protocol_write(&connection->endings, done);
-    } else {
-        connection_send(connection, done);
-    }
-}
-
-bool connection_has_room(const struct connection *connection)
-{
-    return connection->socket.out.length < CONNECTION_ROOM;
+    return CONTAINER_OF(request->session, struct connection, session);
 }
 
 static void send_endings(struct connection *connection)
 {
-    if (connection->endings.length > 0) {
-        buffer_append(&connection->socket.out, connection->endings.data,
-                      connection->endings.length);
-        buffer_free(&connection->endings);
+    if (connection->session.endings.length > 0) {
+        buffer_append(&connection->socket.out, connection->session.endings.data,
+                      connection->session.endings.length);
+        buffer_free(&connection->session.endings);
     }
 }
 
@@ -67,8 +48,8 @@ json_t *connection_farewell(enum error_code status, const char *message)
 void connection_dismiss(struct connection *connection, enum error_code status, const char *message)
 {
     send_endings(connection);
-    connection_send(connection, connection_farewell(status, message));
-    connection->is_dismissed = true;
+    session_send(&connection->session, connection_farewell(status, message));
+    connection->session.is_dismissed = true;
     connection->subscription.topics = 0;
 }
 
@@ -98,7 +79,7 @@ static size_t measure_line(struct connection *connection)
 
 static bool is_backed_up(const struct connection *connection)
 {
-    return connection->socket.out.length >= CONNECTION_MAX_BACKLOG;
+    return connection->socket.out.length >= SESSION_MAX_BACKLOG;
 }
 
 /* A few lines at a time, so that a flood takes turns with everyone else. */
@@ -106,7 +87,7 @@ static void take_lines(struct connection *connection)
 {
     struct buffer *input = &connection->input;
 
-    for (unsigned i = 0; i < LINES_PER_TURN && !connection->is_dismissed; i++) {
+    for (unsigned i = 0; i < LINES_PER_TURN && !connection->session.is_dismissed; i++) {
         const size_t length = measure_line(connection);
 
         if ((length > 0 ? length : input->length) > PROTOCOL_MAX_REQUEST) {
@@ -124,7 +105,7 @@ static void take_lines(struct connection *connection)
         buffer_free(input);
     }
     buffered_socket_pause(&connection->socket,
-                          connection->is_dismissed || measure_line(connection) > 0);
+                          connection->session.is_dismissed || measure_line(connection) > 0);
 }
 
 static void on_readable(void *subject)
@@ -138,15 +119,15 @@ static void on_readable(void *subject)
 static void greet(struct connection *connection)
 {
     const struct engine *engine = connection->engine;
-    const bool may_know = connection->granted > RIGHT_NONE;
+    const bool may_know = connection->session.granted > RIGHT_NONE;
     json_t *hello = json_pack("{s:s, s:i, s:s}", "type", "hello", "protocol", PROTOCOL_VERSION,
                               "version", BOARDOP_VERSION);
 
     json_put(hello, "site", json_text(may_know ? text_or_empty(engine->site->name) : ""));
     json_put(hello, "file", json_text(may_know ? engine->site_path : ""));
     json_put(hello, "user", json_text(connection->user));
-    json_put(hello, "right", json_text(choices_at(RIGHT_NAMES, connection->granted).text));
-    connection_send(connection, hello);
+    json_put(hello, "right", json_text(choices_at(RIGHT_NAMES, connection->session.granted).text));
+    session_send(&connection->session, hello);
 }
 
 /* A name can take a network to look up, so that of another connection is used again. */
@@ -170,7 +151,8 @@ void connection_open(struct engine *engine, int descriptor, struct credentials c
     connection->credentials = credentials;
     connection->user = name_user(engine, credentials.user);
     connection->source = text_copy("socket");
-    connection->granted = granted;
+    connection->session.granted = granted;
+    connection->session.out = &connection->socket.out;
 
     buffered_socket_open(&connection->socket, engine->loop, descriptor, on_readable, connection);
     list_add(&engine->connections, &connection->in_engine, connection);
@@ -191,11 +173,11 @@ void connection_list_operators(struct engine *engine)
 
     for (const struct connection *connection = list_first(&engine->connections); connection != NULL;
          connection = list_next(&connection->in_engine)) {
-        if (is_console(connection) && connection->granted > RIGHT_NONE) {
+        if (is_console(connection) && connection->session.granted > RIGHT_NONE) {
             strings_add(operators, connection->user);
         }
     }
-    feed_touch(engine, FEED_SITE);
+    stamp_part(engine, STAMP_SITE);
 }
 
 void connection_close(struct connection *connection)
@@ -205,38 +187,38 @@ void connection_close(struct connection *connection)
     buffered_socket_flush(&connection->socket);
     list_remove(&engine->connections, &connection->in_engine);
 
-    while (connection->requests.count > 0) {
-        struct request *request = list_first(&connection->requests);
+    while (connection->session.requests.count > 0) {
+        struct request *request = list_first(&connection->session.requests);
 
-        list_remove(&connection->requests, &request->in_connection);
-        request->connection = NULL;
+        list_remove(&connection->session.requests, &request->in_session);
+        request->session = NULL;
         request_cancel_task(request);
     }
 
-    desk_operator_left(engine->desk, connection);
+    NOTIFY(operator_left, engine, &connection->session);
     if (is_console(connection)) {
         connection_list_operators(engine);
     }
-    driver_processes_follow_tracing(engine);
+    driver_processes_set_tracing(engine, topics_are_wanted(engine, TOPIC_WIRE));
 
     buffered_socket_close(&connection->socket);
     access_free_credentials(&connection->credentials);
-    undo_free(&connection->history);
-    label_list_free(&connection->import);
+    undo_free(connection->session.undo);
+    label_list_free(&connection->session.import);
     buffer_free(&connection->input);
-    buffer_free(&connection->endings);
+    buffer_free(&connection->session.endings);
     free(connection->user);
     free(connection->source);
-    free(connection->selected);
+    free(connection->session.selected);
     free(connection);
 }
 
 static struct request *find_waiting(const struct connection *connection)
 {
-    struct request *request = list_first(&connection->requests);
+    struct request *request = list_first(&connection->session.requests);
 
     while (request != NULL && !request->waiting) {
-        request = list_next(&request->in_connection);
+        request = list_next(&request->in_session);
     }
     return request;
 }
@@ -244,11 +226,12 @@ static struct request *find_waiting(const struct connection *connection)
 /* One task in each turn, and each in its turn. */
 static void resume_task(struct connection *connection)
 {
-    struct request *request = connection_has_room(connection) ? find_waiting(connection) : NULL;
+    struct request *request =
+        session_has_room(&connection->session) ? find_waiting(connection) : NULL;
 
     if (request != NULL) {
-        list_remove(&connection->requests, &request->in_connection);
-        list_add(&connection->requests, &request->in_connection, request);
+        list_remove(&connection->session.requests, &request->in_session);
+        list_add(&connection->session.requests, &request->in_session, request);
         request->waiting = false;
         request->task.resume(request->task.subject);
     }
@@ -258,17 +241,17 @@ static void resume_task(struct connection *connection)
 static bool is_over(const struct connection *connection)
 {
     const struct buffered_socket *socket = &connection->socket;
-    const bool is_owed_nothing = connection->requests.count == 0 &&
+    const bool is_owed_nothing = connection->session.requests.count == 0 &&
                                  connection->subscription.topics == 0 &&
-                                 connection->endings.length == 0 && socket->out.length == 0;
+                                 connection->session.endings.length == 0 && socket->out.length == 0;
 
-    return connection->is_dismissed ||
+    return connection->session.is_dismissed ||
            (socket->ended && connection->input.length == 0 && (socket->gone || is_owed_nothing));
 }
 
 static void check_stall(struct connection *connection)
 {
-    const uint64_t now_ms = uv_now(connection->engine->loop);
+    const uint64_t now_ms = clock_steady_ms();
     const size_t backlog = connection->socket.out.length;
 
     if (!is_backed_up(connection) || measure_line(connection) == 0) {
@@ -296,7 +279,7 @@ void connection_work(struct connection *connection)
 
 int64_t connection_deliver(struct connection *connection)
 {
-    topics_deliver(connection, connection->endings.length > 0);
+    topics_deliver(connection, connection->session.endings.length > 0);
     send_endings(connection);
     buffered_socket_flush(&connection->socket);
 
@@ -305,7 +288,7 @@ int64_t connection_deliver(struct connection *connection)
     if (is_over(connection) || (has_line && !is_backed_up(connection))) {
         return 0;
     }
-    if (!connection_has_room(connection)) {
+    if (!session_has_room(&connection->session)) {
         return has_line ? STALL_MS / 2 : -1;
     }
     return find_waiting(connection) != NULL ? 0 : topics_delay_ms(connection);

@@ -1,99 +1,16 @@
 #include "engine/clients/feed.h"
 
 #include "api/state.h"
-#include "base/memory.h"
+#include "engine/devices/device_stamps.h"
 #include "engine/devices/records.h"
 
 enum {
-    BLOCK = 8,         /* points to a stamp */
     LONGEST_RUN = 512, /* points in one message */
 };
 
-struct feed {
-    uint64_t now;    /* what a change is stamped with; it moves on whenever a sweep looks */
-    uint64_t latest; /* the stamp of the last change */
-    uint64_t parts[FEED_PART_COUNT];
-};
-
-struct feed *feed_new(void)
-{
-    struct feed *feed = memory_allocate(1, sizeof *feed);
-
-    feed->now = 1;
-    feed->latest = 1;
-    for (size_t part = 0; part < FEED_PART_COUNT; part++) {
-        feed->parts[part] = 1;
-    }
-    return feed;
-}
-
-void feed_free(struct feed *feed)
-{
-    free(feed);
-}
-
-static uint64_t stamp(struct engine *engine)
-{
-    engine->feed->latest = engine->feed->now;
-    return engine->feed->now;
-}
-
-static uint64_t stamp_device(struct engine *engine, const struct device *device)
-{
-    device_record_of(device)->stamp = stamp(engine);
-    return engine->feed->now;
-}
-
-static void stamp_points(struct engine *engine, struct span span, uint64_t **stamps)
-{
-    const uint64_t now = stamp_device(engine, span.group->device);
-
-    if (*stamps == NULL) {
-        *stamps = memory_allocate(span.group->count / BLOCK + 1, sizeof **stamps);
-    }
-
-    group_record_of(span.group)->stamp = now;
-    for (uint32_t block = span.first / BLOCK; block * BLOCK < span_end(span); block++) {
-        (*stamps)[block] = now;
-    }
-}
-
-void feed_touch(struct engine *engine, enum feed_part part)
-{
-    engine->feed->parts[part] = stamp(engine);
-}
-
-void feed_touch_values(struct engine *engine, struct span span)
-{
-    stamp_points(engine, span, &group_record_of(span.group)->value_stamps);
-}
-
-void feed_touch_details(struct engine *engine, struct span span)
-{
-    stamp_points(engine, span, &group_record_of(span.group)->detail_stamps);
-}
-
-void feed_touch_health(struct engine *engine, const struct device *device)
-{
-    device_record_of(device)->health_stamp = stamp_device(engine, device);
-}
-
-void feed_touch_layout(struct engine *engine, const struct device *device)
-{
-    device_record_of(device)->layout_stamp = stamp_device(engine, device);
-}
-
-void feed_touch_arrival(struct engine *engine, const struct device *device)
-{
-    device_record_of(device)->arrival_stamp = stamp_device(engine, device);
-    feed_touch(engine, FEED_DEVICES);
-    feed_touch_health(engine, device);
-    feed_touch_layout(engine, device);
-}
-
 bool feed_has_news(const struct engine *engine, const struct feed_cursor *cursor)
 {
-    return engine->feed->latest > cursor->seen;
+    return engine->stamps->latest > cursor->seen;
 }
 
 struct sweep {
@@ -109,14 +26,14 @@ static bool next_run(const uint64_t *stamps, uint64_t seen, struct span area, st
     const uint32_t end = span_end(area);
     uint32_t first = run->first + run->count;
 
-    while (first < end && stamps[first / BLOCK] <= seen) {
-        first += BLOCK;
+    while (first < end && stamps[first / STAMP_BLOCK] <= seen) {
+        first += STAMP_BLOCK;
     }
 
     uint32_t beyond = first;
 
-    while (beyond < end && stamps[beyond / BLOCK] > seen) {
-        beyond += BLOCK;
+    while (beyond < end && stamps[beyond / STAMP_BLOCK] > seen) {
+        beyond += STAMP_BLOCK;
     }
 
     *run = (struct span){area.group, first, (beyond < end ? beyond : end) - first};
@@ -207,31 +124,31 @@ static bool sweep_device(const struct sweep *sweep, const struct device *device)
     return true;
 }
 
-static void start_sweep(struct feed *feed, const struct sweep *sweep)
+static void start_sweep(struct stamps *stamps, const struct sweep *sweep)
 {
     struct feed_cursor *cursor = sweep->cursor;
 
     cursor->has_copy = cursor->seen > 0 || cursor->target > 0;
-    cursor->target = feed->now++;
+    cursor->target = stamps->now++;
     cursor->device = 0;
     cursor->in_device = false;
 
-    for (size_t i = 0; feed->parts[FEED_PLUGINS] > cursor->seen && i < sweep->site->plugin_count;
+    for (size_t i = 0; stamps->parts[STAMP_PLUGINS] > cursor->seen && i < sweep->site->plugin_count;
          i++) {
         state_write_plugin(sweep->out, sweep->site->plugins[i]);
     }
-    if (feed->parts[FEED_DEVICES] > cursor->seen) {
+    if (stamps->parts[STAMP_DEVICES] > cursor->seen) {
         state_write_devices(sweep->out, sweep->site);
     }
 }
 
 /* Goes back as far as the changes during a pause have made the cursor's place meaningless. */
-static void resume_sweep(struct feed *feed, const struct sweep *sweep)
+static void resume_sweep(struct stamps *stamps, const struct sweep *sweep)
 {
     struct feed_cursor *cursor = sweep->cursor;
 
-    if (feed->parts[FEED_DEVICES] > cursor->paused) {
-        start_sweep(feed, sweep);
+    if (stamps->parts[STAMP_DEVICES] > cursor->paused) {
+        start_sweep(stamps, sweep);
     } else if (device_record_of(sweep->site->devices[cursor->device])->layout_stamp >
                cursor->paused) {
         cursor->in_device = false;
@@ -240,29 +157,29 @@ static void resume_sweep(struct feed *feed, const struct sweep *sweep)
 
 bool feed_sweep(struct engine *engine, struct feed_cursor *cursor, struct buffer *out, size_t limit)
 {
-    struct feed *feed = engine->feed;
+    struct stamps *stamps = engine->stamps;
     const struct site *site = engine->site;
     const struct sweep sweep = {site, cursor, out, limit};
 
     if (cursor->target == 0) {
-        start_sweep(feed, &sweep);
+        start_sweep(stamps, &sweep);
     } else {
-        resume_sweep(feed, &sweep);
+        resume_sweep(stamps, &sweep);
     }
 
     for (; cursor->device < site->device_count; cursor->device++) {
         const struct device *device = site->devices[cursor->device];
 
         if (device_record_of(device)->stamp > cursor->seen && !sweep_device(&sweep, device)) {
-            cursor->paused = feed->now++;
+            cursor->paused = stamps->now++;
             return false;
         }
     }
 
-    if (feed->parts[FEED_SITE] > cursor->seen) {
+    if (stamps->parts[STAMP_SITE] > cursor->seen) {
         state_write_site(out, site);
     }
-    if (feed->parts[FEED_DESK] > cursor->seen) {
+    if (stamps->parts[STAMP_DESK] > cursor->seen) {
         state_write_desk(out, &site->desk);
     }
 

@@ -1,38 +1,10 @@
-/* Keeps each subscriber's copy of the site in step.
- *
- * A change only stamps the part that changed, which costs the same however many clients there are.
- * Each client is later sent the parts stamped since it last caught up, as they stand then. */
+/* Keeps each subscriber's copy of the site in step. A client is sent the parts that were stamped
+ * since it last caught up, as they stand now. */
 #ifndef ENGINE_CLIENTS_FEED_H
 #define ENGINE_CLIENTS_FEED_H
 
 #include "base/buffer.h"
-#include "engine/engine.h"
-#include "model/selection.h"
-
-enum feed_part {
-    FEED_PLUGINS,
-    FEED_DEVICES,
-    FEED_SITE, /* its name, operators, named groups, pages and alarms */
-    FEED_DESK,
-    FEED_PART_COUNT,
-};
-
-void feed_touch(struct engine *engine, enum feed_part part);
-
-/* Anything in a struct point, and anything in its details. */
-void feed_touch_values(struct engine *engine, struct span span);
-void feed_touch_details(struct engine *engine, struct span span);
-
-void feed_touch_health(struct engine *engine, const struct device *device);
-
-/* It has joined the site, perhaps in place of another of its name. */
-void feed_touch_arrival(struct engine *engine, const struct device *device);
-
-/* Its groups have been declared anew, and with them all their points. */
-void feed_touch_layout(struct engine *engine, const struct device *device);
-
-struct feed *feed_new(void);
-void feed_free(struct feed *feed);
+#include "engine/core/engine.h"
 
 /* How far one client has come. A zeroed cursor has been sent nothing. */
 struct feed_cursor {

@@ -2,7 +2,6 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "base/text.h"
 #include "engine/clients/connection.h"
 #include "engine/commands/labels.h"
 #include "engine/commands/log_query.h"
@@ -20,7 +19,7 @@ enum {
 
 static void take_hello(struct request *request, const json_t *message)
 {
-    struct connection *connection = request->connection;
+    struct connection *connection = connection_of(request);
     const char *source = json_get_text(message, "source");
 
     /* There is no way back, so that a read-only session can be handed to someone else. */
@@ -63,10 +62,10 @@ static void take_run(struct request *request, const json_t *message)
 static void take_cancel(struct request *request, const json_t *message)
 {
     const int64_t id = json_get_integer(message, "request");
-    struct request *other = list_first(&request->connection->requests);
+    struct request *other = list_first(&request->session->requests);
 
     while (other != NULL && (other == request || other->id != id)) {
-        other = list_next(&other->in_connection);
+        other = list_next(&other->in_session);
     }
 
     if (other == NULL) {
@@ -98,9 +97,12 @@ static const struct operation {
     enum right right;
 } operations[] = {
     {"run", take_run, RIGHT_NONE}, /* each command has a right of its own */
-    {"hello", take_hello, RIGHT_NONE},      {"subscribe", topics_subscribe, RIGHT_VIEW},
-    {"cancel", take_cancel, RIGHT_VIEW},    {"log", log_query_start, RIGHT_VIEW},
-    {"labels", labelling_take, RIGHT_VIEW}, {"complete", take_complete, RIGHT_VIEW},
+    {"hello", take_hello, RIGHT_NONE},
+    {"subscribe", topics_subscribe, RIGHT_VIEW},
+    {"cancel", take_cancel, RIGHT_VIEW},
+    {"log", log_query_start, RIGHT_VIEW},
+    {"labels", labels_take_request, RIGHT_VIEW},
+    {"complete", take_complete, RIGHT_VIEW},
 };
 
 static void dispatch(struct request *request, const json_t *message)
@@ -112,7 +114,7 @@ static void dispatch(struct request *request, const json_t *message)
         request_refuse(request, ERROR_WRONG, "\"id\" must be an integer");
         return;
     }
-    if (request->connection->requests.count > MAX_REQUESTS && !text_equal(name, "cancel")) {
+    if (request->session->requests.count > MAX_REQUESTS && !text_equal(name, "cancel")) {
         request_refuse(request, ERROR_FAILED,
                        "this connection has %d requests running; wait until some are done",
                        MAX_REQUESTS);
@@ -152,9 +154,9 @@ void operations_take(struct connection *connection, const char *line, size_t len
     struct request *request =
         request_new(connection->engine, &origin, text_or_empty(json_get_text(message, "line")));
 
-    request->connection = connection;
+    request->session = &connection->session;
     request->id = json_get_integer(message, "id");
-    list_add(&connection->requests, &request->in_connection, request);
+    list_add(&connection->session.requests, &request->in_session, request);
 
     if (connection->engine->stopping) {
         request_refuse(request, ERROR_NO_ENGINE, "the engine is stopping");

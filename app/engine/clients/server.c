@@ -2,10 +2,8 @@
 
 #include "base/file.h"
 #include "base/memory.h"
-#include "base/text.h"
 #include "engine/clients/connection.h"
 #include "engine/core/audit.h"
-#include "engine/desk/desk.h"
 #include "engine/devices/driver_process.h"
 #include "loop/timer.h"
 
@@ -56,7 +54,7 @@ static const char *find_crowding(const struct engine *engine, const struct crede
         of_user += other->credentials.user == credentials->user;
         of_process +=
             credentials->process != 0 && other->credentials.process == credentials->process;
-        without_right += other->granted == RIGHT_NONE;
+        without_right += other->session.granted == RIGHT_NONE;
     }
 
     if (right == RIGHT_NONE && without_right >= MAX_WITHOUT_RIGHT) {
@@ -292,11 +290,11 @@ void server_apply_access(struct server *server)
 
     for (struct connection *connection = list_first(&engine->connections); connection != NULL;
          connection = list_next(&connection->in_engine)) {
-        connection->granted = access_right(engine->access, &connection->credentials);
-        if (connection->granted < RIGHT_OPERATE) {
-            desk_operator_left(engine->desk, connection);
+        connection->session.granted = access_right(engine->access, &connection->credentials);
+        if (connection->session.granted < RIGHT_OPERATE) {
+            NOTIFY(operator_left, engine, &connection->session);
         }
-        if (connection->granted == RIGHT_NONE) {
+        if (connection->session.granted == RIGHT_NONE) {
             connection_dismiss(connection, ERROR_FAILED, "this user may no longer use this site");
         }
     }

@@ -2,7 +2,7 @@
 #ifndef ENGINE_CLIENTS_SERVER_H
 #define ENGINE_CLIENTS_SERVER_H
 
-#include "engine/engine.h"
+#include "engine/core/engine.h"
 
 /* Replaces a socket that nothing answers on. It starts out open to its owner alone. */
 struct server *server_open(struct engine *engine, const char *path, struct error *error);

@@ -1,9 +1,12 @@
 #include "engine/clients/topics.h"
 
-#include "base/choices.h"
+#include "base/clock.h"
 #include "engine/clients/connection.h"
-#include "engine/core/audit.h"
+#include "engine/core/audit_entry.h"
 #include "engine/devices/driver_process.h"
+#include "model/address.h"
+#include "model/json.h"
+#include "model/value.h"
 
 enum {
     FRAME_MS = 33,
@@ -32,17 +35,19 @@ static void tell_lost(struct connection *connection, enum topic topic)
     uint64_t *lost = &connection->subscription.lost[topic];
 
     if (*lost > 0) {
-        connection_send(connection,
-                        json_pack("{s:s, s:s, s:I}", "type", "lost", "topic",
-                                  choices_at(TOPIC_NAMES, topic).text, "count", (json_int_t)*lost));
+        session_send(&connection->session,
+                     json_pack("{s:s, s:s, s:I}", "type", "lost", "topic",
+                               choices_at(TOPIC_NAMES, topic).text, "count", (json_int_t)*lost));
         *lost = 0;
     }
 }
 
-void topics_publish(struct engine *engine, enum topic topic, json_t *message)
+/* Sends the message to each subscriber, or counts it as lost for one that is too far behind.
+ * Releases the message. */
+static void publish(struct engine *engine, enum topic topic, json_t *message)
 {
     /* So that a busy trace or log leaves room for the events. */
-    const size_t limit = topic == TOPIC_EVENTS ? CONNECTION_EVENT_BACKLOG : CONNECTION_NEWS_BACKLOG;
+    const size_t limit = topic == TOPIC_EVENTS ? SESSION_EVENT_BACKLOG : SESSION_NEWS_BACKLOG;
     struct buffer line = {0};
 
     protocol_write(&line, message);
@@ -61,6 +66,39 @@ void topics_publish(struct engine *engine, enum topic topic, json_t *message)
     buffer_free(&line);
 }
 
+static void on_event(struct engine *engine, struct span span, uint32_t event, bool is_old)
+{
+    const struct point *point = &span.group->points[span.first];
+
+    if (!topics_are_wanted(engine, TOPIC_EVENTS)) {
+        return;
+    }
+
+    json_t *value = point->known == POINT_UNKNOWN ? json_null()
+                                                  : value_to_json(&span.group->shape, point->value);
+
+    publish(engine, TOPIC_EVENTS,
+            json_pack("{s:s, s:s, s:s, s:o, s:I, s:o*, s:o*}", "type", "event", "point",
+                      address_of(span.group, span.first).text, "event", value_event_name(event),
+                      "value", value, "time", (json_int_t)clock_wall_ms(), "old", json_mark(is_old),
+                      "presumed", json_mark(event == BOP_EVENT_PRESUMED_RELEASED)));
+}
+
+static void on_wire(struct engine *engine, json_t *message)
+{
+    publish(engine, TOPIC_WIRE, json_incref(message));
+}
+
+static void on_logged(struct engine *engine, json_t *entry, const struct buffer *line)
+{
+    (void)line;
+    if (topics_are_wanted(engine, TOPIC_LOG)) {
+        publish(engine, TOPIC_LOG, audit_entry_message(entry));
+    }
+}
+
+const struct listener topics_listener = {.event = on_event, .wire = on_wire, .logged = on_logged};
+
 static bool lacks_state(const struct connection *connection)
 {
     return topics_has(&connection->subscription, TOPIC_STATE) && !connection->engine->stopping &&
@@ -72,7 +110,7 @@ static bool lacks_state(const struct connection *connection)
 static int64_t pause_ms(const struct connection *connection)
 {
     const struct subscription *subscription = &connection->subscription;
-    const uint64_t allowed_ms = uv_now(connection->engine->loop) + BURST_MS;
+    const uint64_t allowed_ms = clock_steady_ms() + BURST_MS;
 
     if (subscription->cursor.target != 0 || subscription->paced_until_ms <= allowed_ms) {
         return 0;
@@ -95,9 +133,9 @@ static void deliver_state(struct connection *connection, bool is_urgent)
 {
     struct subscription *subscription = &connection->subscription;
     struct buffered_socket *socket = &connection->socket;
-    const uint64_t now_ms = uv_now(connection->engine->loop);
+    const uint64_t now_ms = clock_steady_ms();
 
-    if (!lacks_state(connection) || subscription->state_end >= socket->sent + CONNECTION_ROOM ||
+    if (!lacks_state(connection) || subscription->state_end >= socket->sent + SESSION_ROOM ||
         (!is_urgent && pause_ms(connection) > 0)) {
         return;
     }
@@ -108,13 +146,14 @@ static void deliver_state(struct connection *connection, bool is_urgent)
             FRAME_MS;
     }
     feed_sweep(connection->engine, &subscription->cursor, &socket->out,
-               socket->out.length + CONNECTION_ROOM);
+               socket->out.length + SESSION_ROOM);
     subscription->state_end = socket->sent + socket->out.length;
 }
 
 void topics_deliver(struct connection *connection, bool is_urgent)
 {
-    for (enum topic topic = 0; topic < TOPIC_COUNT && connection_has_room(connection); topic++) {
+    for (enum topic topic = 0; topic < TOPIC_COUNT && session_has_room(&connection->session);
+         topic++) {
         tell_lost(connection, topic);
     }
     deliver_state(connection, is_urgent);
@@ -129,10 +168,10 @@ static void on_cancel(void *subject)
 static void await_copy(void *subject)
 {
     struct request *request = subject;
-    const struct subscription *subscription = &request->connection->subscription;
+    const struct subscription *subscription = &connection_of(request)->subscription;
 
-    topics_deliver(request->connection, subscription->cursor.seen == 0);
-    if (lacks_state(request->connection) && subscription->cursor.seen == 0) {
+    topics_deliver(connection_of(request), subscription->cursor.seen == 0);
+    if (lacks_state(connection_of(request)) && subscription->cursor.seen == 0) {
         request_yield(request);
     } else {
         request_end_task(request);
@@ -155,7 +194,7 @@ static bool read_topics(const json_t *names, uint32_t *topics)
 
 void topics_subscribe(struct request *request, const json_t *message)
 {
-    struct connection *connection = request->connection;
+    struct connection *connection = connection_of(request);
     struct subscription *subscription = &connection->subscription;
     const bool had_log = topics_has(subscription, TOPIC_LOG);
     uint32_t topics;
@@ -167,7 +206,8 @@ void topics_subscribe(struct request *request, const json_t *message)
     }
 
     subscription->topics = topics;
-    driver_processes_follow_tracing(request->engine);
+    connection->session.holds_endings = topics_has(subscription, TOPIC_STATE);
+    driver_processes_set_tracing(request->engine, topics_are_wanted(request->engine, TOPIC_WIRE));
     if (!topics_has(subscription, TOPIC_STATE)) {
         subscription->cursor = (struct feed_cursor){0};
     }

@@ -3,7 +3,10 @@
 #define ENGINE_CLIENTS_TOPICS_H
 
 #include "engine/clients/feed.h"
+#include "engine/core/notices.h"
 #include "engine/core/request.h"
+
+struct connection;
 
 enum topic {
     TOPIC_STATE,
@@ -27,9 +30,7 @@ struct subscription {
 bool topics_has(const struct subscription *subscription, enum topic topic);
 bool topics_are_wanted(const struct engine *engine, enum topic topic);
 
-/* Sends the message to each subscriber, or counts it as lost for one that is too far behind.
- * Releases the message. */
-void topics_publish(struct engine *engine, enum topic topic, json_t *message);
+extern const struct listener topics_listener;
 
 /* The `subscribe` request. */
 void topics_subscribe(struct request *request, const json_t *message);

@@ -1,16 +1,9 @@
-#include "engine/commands/control.h"
-
+/* The verbs that wait, lock and acknowledge. They change no output. */
 #include "base/memory.h"
+#include "engine/commands/handlers.h"
 #include "engine/core/alarms.h"
-#include "engine/desk/desk.h"
 #include "engine/devices/locks.h"
-#include "engine/loading.h"
-#include "engine/output/pulse.h"
 #include "loop/timer.h"
-
-enum {
-    MAX_DEVICES_NAMED = 5
-};
 
 struct wait {
     struct request *request;
@@ -35,7 +28,7 @@ static void cancel_wait(void *subject)
     end_wait(subject);
 }
 
-void control_wait(struct request *request, const struct command *command)
+void verb_wait(struct request *request, const struct command *command)
 {
     struct wait *wait = memory_allocate(1, sizeof *wait);
 
@@ -45,12 +38,12 @@ void control_wait(struct request *request, const struct command *command)
     request_start_task(request, (struct request_task){.cancel = cancel_wait, .subject = wait});
 }
 
-void control_lock(struct request *request, const struct command *command)
+void verb_lock(struct request *request, const struct command *command)
 {
     locks_set(request, &command->points, text_or_empty(command->text));
 }
 
-void control_unlock(struct request *request, const struct command *command)
+void verb_unlock(struct request *request, const struct command *command)
 {
     locks_set(request, &command->points, NULL);
 
@@ -64,7 +57,7 @@ void control_unlock(struct request *request, const struct command *command)
     }
 }
 
-void control_acknowledge(struct request *request, const struct command *command)
+void verb_acknowledge(struct request *request, const struct command *command)
 {
     if (alarms_acknowledge(request->engine, command->text) > 0) {
         return;
@@ -76,125 +69,5 @@ void control_acknowledge(struct request *request, const struct command *command)
                        command->text);
     } else {
         request_remark(request, "no alarm was waiting");
-    }
-}
-
-static bool could_drop_loads(const struct device *device)
-{
-    return device->state == DEVICE_ONLINE && device->plugin != NULL &&
-           (device->plugin->declared.flags & BOP_PLUGIN_DROPS_LOADS) != 0;
-}
-
-/* `loading` is what will take the site's place, or NULL when every link closes. */
-static void warn_of_loads(struct buffer *warning, const struct site *site,
-                          const struct loading *loading)
-{
-    size_t count = 0;
-
-    for (size_t i = 0; i < site->device_count; i++) {
-        const struct device *device = site->devices[i];
-
-        if (could_drop_loads(device) && (loading == NULL || !loading_keeps(loading, device)) &&
-            count++ < MAX_DEVICES_NAMED) {
-            buffer_separate(warning, ", ");
-            buffer_append_text(warning, device->name);
-        }
-    }
-
-    if (count > MAX_DEVICES_NAMED) {
-        buffer_print(warning, " and %zu more", count - MAX_DEVICES_NAMED);
-    }
-    if (count > 0) {
-        buffer_print(warning, " may switch %s loads off when the link closes. ",
-                     count == 1 ? "its" : "their");
-    }
-}
-
-static void warn_of_pulse(struct buffer *warning, const struct engine *engine,
-                          const struct loading *loading)
-{
-    for (size_t i = 0; i < engine->site->device_count; i++) {
-        const struct device *device = engine->site->devices[i];
-        const char *points = loading_keeps(loading, device) ? NULL : pulse_needing(engine, device);
-
-        if (points != NULL) {
-            buffer_print(warning,
-                         "%s may stay on, since the link closes before its pulse is over. ",
-                         points);
-            return;
-        }
-    }
-}
-
-/* A stop ends the pulses first. */
-static bool confirm_closing(struct request *request, const struct loading *loading,
-                            const char *verb)
-{
-    struct buffer warning = {0};
-
-    warn_of_loads(&warning, request->engine->site, loading);
-    if (loading != NULL) {
-        warn_of_pulse(&warning, request->engine, loading);
-    }
-
-    const bool is_confirmed =
-        warning.length == 0 || request_confirm(request, "%s%s?", buffer_text(&warning), verb);
-
-    buffer_free(&warning);
-    return is_confirmed;
-}
-
-static void refuse_reload(struct request *request, const struct error *error)
-{
-    request_refuse(request, error->code, "%s (the site runs on unchanged)", error->message);
-}
-
-static void on_tried(void *subject, struct loading *loading, const struct error *error)
-{
-    struct request *request = subject;
-
-    if (loading == NULL) {
-        refuse_reload(request, error);
-    } else if (confirm_closing(request, loading, "Reload anyway")) {
-        const struct strings *warnings = loading_warnings(loading);
-        const struct loading_counts counts = loading_commit(loading);
-
-        request_remark(request, "reloaded; devices: %zu added, %zu changed, %zu removed",
-                       counts.added, counts.changed, counts.removed);
-        for (size_t i = 0; i < warnings->count; i++) {
-            request_remark(request, "%s", warnings->items[i]);
-        }
-    }
-    request_release(request);
-}
-
-void control_reload(struct request *request, const struct command *command)
-{
-    struct engine *engine = request->engine;
-    struct error error;
-
-    (void)command;
-    if (engine->loading != NULL) {
-        request_refuse(request, ERROR_FAILED, "the site file is being read already; try again");
-        return;
-    }
-
-    struct site_file *file = site_file_read(engine->site_path, &error);
-
-    if (file == NULL) {
-        refuse_reload(request, &error);
-        return;
-    }
-
-    desk_refresh_show(engine->desk);
-    request_hold(request);
-    loading_start(engine, file, LOADING_NEEDS_PLUGINS, on_tried, request);
-}
-
-void control_stop(struct request *request, const struct command *command)
-{
-    (void)command;
-    if (confirm_closing(request, NULL, "Stop anyway")) {
-        engine_stop(request->engine);
     }
 }

@@ -1,8 +1,8 @@
-#include "engine/commands/cues.h"
-
+/* The verbs that write, list and run cues. */
 #include "api/state.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "engine/commands/handlers.h"
 #include "engine/show/playback.h"
 #include "engine/show/recall.h"
 #include "engine/show/show_store.h"
@@ -24,8 +24,10 @@ static const char *list_name(const struct show *show, const char *typed)
     return show->list_count == 1 ? show->lists[0].name : SHOW_USUAL_LIST;
 }
 
-struct cue_list *cues_require_list(const struct show *show, struct request *request,
-                                   const char *name)
+/* NULL, with the request refused, for what is not there. A NULL name means the only list, or else
+ * the usual one. */
+static struct cue_list *require_list(const struct show *show, struct request *request,
+                                     const char *name)
 {
     struct cue_list *list = show != NULL ? show_find_list(show, list_name(show, name)) : NULL;
 
@@ -39,7 +41,7 @@ struct cue_list *cues_require_list(const struct show *show, struct request *requ
     return list;
 }
 
-struct cue *cues_require_cue(const struct cue_list *list, struct request *request, double number)
+static struct cue *require_cue(const struct cue_list *list, struct request *request, double number)
 {
     struct cue *cue = show_find_cue(list, number);
 
@@ -50,38 +52,35 @@ struct cue *cues_require_cue(const struct cue_list *list, struct request *reques
     return cue;
 }
 
-static double time_of(const struct command *command, enum option option, double otherwise)
-{
-    return command_has(command, option) ? command->seconds[option] : otherwise;
-}
-
 /* A down time that was the same as the up time stays so. */
 static void apply_options(struct cue_summary *facts, const struct command *command)
 {
     const bool even = facts->down == facts->up;
 
-    facts->up = time_of(command, OPTION_UP, desk_fade_time(command, facts->up));
+    facts->up =
+        handler_seconds(command, OPTION_UP, handler_seconds(command, OPTION_FADE, facts->up));
     facts->down =
-        time_of(command, OPTION_DOWN, desk_fade_time(command, even ? facts->up : facts->down));
-    facts->delay = time_of(command, OPTION_DELAY, facts->delay);
-    facts->follow = time_of(command, OPTION_FOLLOW, facts->follow);
+        handler_seconds(command, OPTION_DOWN,
+                        handler_seconds(command, OPTION_FADE, even ? facts->up : facts->down));
+    facts->delay = handler_seconds(command, OPTION_DELAY, facts->delay);
+    facts->follow = handler_seconds(command, OPTION_FOLLOW, facts->follow);
     if (command_has(command, OPTION_LABEL)) {
         text_replace(&facts->label, command->label);
     }
 }
 
-static struct show *edit(struct desk *desk, struct request *request, const struct command *command)
+static struct show *edit(struct request *request, const struct command *command)
 {
     if (strlen(text_or_empty(command->label)) > MAX_LABEL) {
         request_refuse(request, ERROR_WRONG, "a cue's label can have %d bytes at most", MAX_LABEL);
         return NULL;
     }
-    return show_store_edit(desk->show_store, request);
+    return show_store_edit(request);
 }
 
-void cues_save(struct desk *desk, struct request *request, const struct command *command)
+void verb_cue_save(struct request *request, const struct command *command)
 {
-    struct show *show = edit(desk, request, command);
+    struct show *show = edit(request, command);
 
     if (show == NULL) {
         return;
@@ -89,12 +88,16 @@ void cues_save(struct desk *desk, struct request *request, const struct command 
 
     const char *name = list_name(show, command->name);
     const bool exists = show_find_cue(show_find_list(show, name), command->number) != NULL;
-    struct stored_values values = {0};
 
-    if ((exists && !request_confirm(request, "This replaces the values of cue %s/%s. Go ahead?",
-                                    name, number_format(command->number).text)) ||
-        !recall_capture(desk, request, &command->points, POINT_INTENSITY, &values)) {
-        stored_free(&values);
+    if (exists && !request_confirm(request, "This replaces the values of cue %s/%s. Go ahead?",
+                                   name, number_format(command->number).text)) {
+        return;
+    }
+
+    struct stored_values *values =
+        recall_capture(request, show, NULL, &command->points, POINT_INTENSITY);
+
+    if (values == NULL) {
         return;
     }
 
@@ -104,30 +107,29 @@ void cues_save(struct desk *desk, struct request *request, const struct command 
         cue->facts.up = USUAL_CUE_SECONDS;
         cue->facts.down = USUAL_CUE_SECONDS;
     }
-    stored_free(&cue->values);
+    stored_release(cue->values);
     cue->values = values;
-    cue->facts.point_count = stored_count_points(&values);
+    cue->facts.point_count = values->point_count;
     apply_options(&cue->facts, command);
-    show_store_save(desk->show_store, request);
+    show_store_save(request);
 }
 
-void cues_edit(struct desk *desk, struct request *request, const struct command *command)
+void verb_cue_edit(struct request *request, const struct command *command)
 {
-    const struct cue_list *list =
-        cues_require_list(edit(desk, request, command), request, command->name);
-    struct cue *cue = cues_require_cue(list, request, command->number);
+    const struct cue_list *list = require_list(edit(request, command), request, command->name);
+    struct cue *cue = require_cue(list, request, command->number);
 
     if (cue != NULL) {
         apply_options(&cue->facts, command);
-        show_store_save(desk->show_store, request);
+        show_store_save(request);
     }
 }
 
-void cues_delete(struct desk *desk, struct request *request, const struct command *command)
+void verb_cue_delete(struct request *request, const struct command *command)
 {
-    struct show *show = show_store_edit(desk->show_store, request);
-    struct cue_list *list = cues_require_list(show, request, command->name);
-    struct cue *cue = cues_require_cue(list, request, command->number);
+    struct show *show = show_store_edit(request);
+    struct cue_list *list = require_list(show, request, command->name);
+    struct cue *cue = require_cue(list, request, command->number);
 
     if (cue == NULL) {
         return;
@@ -135,10 +137,10 @@ void cues_delete(struct desk *desk, struct request *request, const struct comman
 
     /* The list goes with its last cue, and another of its name must not start in the middle. */
     if (list->count == 1) {
-        playback_rewind(desk->playback, list->name);
+        playback_rewind(request->engine, list->name);
     }
     show_remove_cue(show, list, cue);
-    show_store_save(desk->show_store, request);
+    show_store_save(request);
 }
 
 static void list_cue(struct request *request, const struct cue_list_summary *list, size_t position)
@@ -169,12 +171,12 @@ static void list_cue(struct request *request, const struct cue_list_summary *lis
     free(name);
 }
 
-void cues_list(struct desk *desk, struct request *request, const struct command *command)
+void verb_cue_list(struct request *request, const struct command *command)
 {
-    const struct desk_summary *summary = &desk->engine->site->desk;
+    const struct desk_summary *summary = &request->engine->site->desk;
 
     if (command->name != NULL &&
-        cues_require_list(show_store_show(desk->show_store), request, command->name) == NULL) {
+        require_list(show_of(request->engine), request, command->name) == NULL) {
         return;
     }
 
@@ -186,5 +188,49 @@ void cues_list(struct desk *desk, struct request *request, const struct command 
         for (size_t position = 0; wanted && position < list->cue_count; position++) {
             list_cue(request, list, position);
         }
+    }
+}
+
+/* --- Playback --- */
+
+static const struct cue_list *list_of(struct request *request, const struct command *command)
+{
+    return require_list(show_of(request->engine), request, command->name);
+}
+
+void verb_go(struct request *request, const struct command *command)
+{
+    const struct cue_list *list = list_of(request, command);
+
+    if (list != NULL) {
+        playback_go(request, list, handler_seconds(command, OPTION_FADE, -1));
+    }
+}
+
+void verb_back(struct request *request, const struct command *command)
+{
+    const struct cue_list *list = list_of(request, command);
+
+    if (list != NULL) {
+        playback_back(request, list, handler_seconds(command, OPTION_FADE, -1));
+    }
+}
+
+void verb_goto(struct request *request, const struct command *command)
+{
+    const struct cue_list *list = list_of(request, command);
+    const struct cue *cue = require_cue(list, request, command->number);
+
+    if (cue != NULL) {
+        playback_goto(request, list, cue, handler_seconds(command, OPTION_FADE, -1));
+    }
+}
+
+void verb_pause(struct request *request, const struct command *command)
+{
+    const struct cue_list *list = list_of(request, command);
+
+    if (list != NULL) {
+        playback_pause(request, list);
     }
 }

@@ -1,30 +1,35 @@
-/* The part of scenes.h that deals with named groups. */
-#include "engine/commands/scenes.h"
-
+/* The verbs for named groups. */
 #include "base/memory.h"
+#include "engine/commands/handlers.h"
+#include "engine/devices/policy.h"
 #include "engine/show/show_store.h"
 
 #include <string.h>
 
-static bool is_free_name(const struct desk *desk, struct request *request, const char *name)
+static bool is_free_name(struct request *request, const char *name)
 {
-    if (show_store_is_site_group(desk->show_store, name)) {
-        request_refuse(request, ERROR_WRONG, "the group \"%s\" is the site file's; change it there",
-                       name);
-        return false;
+    const struct site_sets *groups = &request->engine->policy->file->groups;
+
+    for (size_t i = 0; i < groups->count; i++) {
+        if (text_equal_ignoring_case(groups->items[i].heading.name, name)) {
+            request_refuse(request, ERROR_WRONG,
+                           "the group \"%s\" is the site file's; change it there", name);
+            return false;
+        }
     }
     return true;
 }
 
-void groups_save(struct desk *desk, struct request *request, const struct command *command)
+void verb_group_save(struct request *request, const struct command *command)
 {
-    struct show *show = show_store_edit(desk->show_store, request);
+    struct show *show = show_store_edit(request);
     struct buffer address = {0};
 
-    if (show == NULL || !is_free_name(desk, request, command->name)) {
+    if (show == NULL || !is_free_name(request, command->name)) {
         return;
     }
-    if (strchr(command->name, ' ') != NULL || site_find_device(desk->engine->site, command->name)) {
+    if (strchr(command->name, ' ') != NULL ||
+        site_find_device(request->engine->site, command->name)) {
         request_refuse(request, ERROR_WRONG,
                        "a group's name stands in addresses, so it cannot hold a space or be a "
                        "device's; choose another than \"%s\"",
@@ -35,28 +40,28 @@ void groups_save(struct desk *desk, struct request *request, const struct comman
     address_print(&address, &command->points);
     named_list_put(&show->groups, command->name, buffer_text(&address));
     buffer_free(&address);
-    show_store_save(desk->show_store, request);
+    show_store_save_groups(request);
 }
 
-void groups_delete(struct desk *desk, struct request *request, const struct command *command)
+void verb_group_delete(struct request *request, const struct command *command)
 {
-    struct show *show = show_store_edit(desk->show_store, request);
+    struct show *show = show_store_edit(request);
 
-    if (show == NULL || !is_free_name(desk, request, command->name)) {
+    if (show == NULL || !is_free_name(request, command->name)) {
         return;
     }
 
     if (named_list_remove(&show->groups, command->name)) {
-        show_store_save(desk->show_store, request);
+        show_store_save_groups(request);
     } else {
         request_refuse(request, ERROR_WRONG, "there is no group \"%s\"; \"group list\" shows them",
                        command->name);
     }
 }
 
-void groups_list(struct desk *desk, struct request *request, const struct command *command)
+void verb_group_list(struct request *request, const struct command *command)
 {
-    const struct named_list *groups = &desk->engine->site->groups;
+    const struct named_list *groups = &request->engine->site->groups;
 
     (void)command;
     for (size_t i = 0; i < groups->count; i++) {

@@ -1,10 +1,10 @@
 #include "engine/commands/labels.h"
 
 #include "base/memory.h"
-#include "engine/clients/connection.h"
+#include "engine/commands/handlers.h"
 #include "engine/commands/listing.h"
-#include "engine/desk/desk.h"
 #include "engine/devices/terms.h"
+#include "engine/show/show_store.h"
 #include "model/json.h"
 
 #include <string.h>
@@ -21,7 +21,7 @@ static bool check_label(const char *label, struct error *error)
            error_set(error, ERROR_WRONG, "a label can have up to %d bytes", MAX_LABEL);
 }
 
-void labelling_run(struct request *request, const struct command *command)
+void verb_label(struct request *request, const struct command *command)
 {
     const struct span point = command->points.spans[0];
     const char *label = text_or_empty(command->text);
@@ -36,7 +36,7 @@ void labelling_run(struct request *request, const struct command *command)
     request->old_values = json_text(point_label(&point.group->points[point.first]));
     request->new_values = json_text(label);
     label_list_add(&labels, address_of(point.group, point.first).text, label, 0);
-    desk_store_labels(request->engine->desk, request, &labels);
+    show_store_save_labels(request, &labels);
     label_list_free(&labels);
 }
 
@@ -96,13 +96,13 @@ static void store_import(struct request *request, struct label_list *labels)
     request->audited = true;
 
     if (!request_has_failed(request)) {
-        desk_store_labels(request->engine->desk, request, labels);
+        show_store_save_labels(request, labels);
     }
 }
 
 static void add_part(struct request *request, const json_t *entries)
 {
-    struct connection *connection = request->connection;
+    struct session *session = request->session;
 
     for (size_t i = 0; i < json_array_size(entries); i++) {
         const json_t *entry = json_array_get(entries, i);
@@ -110,22 +110,22 @@ static void add_part(struct request *request, const json_t *entries)
         char *label = text_required_copy(json_get_text(entry, "label"));
         const uint32_t line = json_get_u32(entry, "line");
 
-        label_list_add(&connection->import, point, label,
-                       line != 0 ? line : (unsigned)connection->import.count + 1);
-        connection->import_size += strlen(point) + strlen(label) + ENTRY_OVERHEAD;
+        label_list_add(&session->import, point, label,
+                       line != 0 ? line : (unsigned)session->import.count + 1);
+        session->import_size += strlen(point) + strlen(label) + ENTRY_OVERHEAD;
         free(label);
     }
 
     if (!json_is_array(entries)) {
         request_refuse(request, ERROR_WRONG, "\"set\" must be an array of points and labels");
-    } else if (connection->import_size > MAX_IMPORT_SIZE) {
+    } else if (session->import_size > MAX_IMPORT_SIZE) {
         request_refuse(request, ERROR_WRONG, "that is too many labels for one import; split it");
     }
 }
 
-void labelling_take(struct request *request, const json_t *message)
+void labels_take_request(struct request *request, const json_t *message)
 {
-    struct connection *connection = request->connection;
+    struct session *session = request->session;
     const json_t *entries = json_object_get(message, "set");
 
     if (entries == NULL) {
@@ -143,10 +143,10 @@ void labelling_take(struct request *request, const json_t *message)
         return;
     }
     if (!request_has_failed(request)) {
-        store_import(request, &connection->import);
+        store_import(request, &session->import);
     }
 
-    label_list_free(&connection->import);
-    connection->import = (struct label_list){0};
-    connection->import_size = 0;
+    label_list_free(&session->import);
+    session->import = (struct label_list){0};
+    session->import_size = 0;
 }

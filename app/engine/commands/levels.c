@@ -1,13 +1,13 @@
-#include "engine/commands/levels.h"
-
-#include "engine/output/fader.h"
-#include "engine/output/guard.h"
-#include "engine/output/mixer.h"
+/* The verbs that act on levels as they stand: ramps, masters, parks and looks. */
+#include "engine/commands/handlers.h"
+#include "engine/devices/records.h"
+#include "engine/output/looks.h"
+#include "engine/output/mix.h"
 #include "engine/output/saved_levels.h"
 #include "engine/output/skipped.h"
+#include "engine/output/wanted.h"
 #include "engine/output/write.h"
 #include "model/json.h"
-#include "model/value.h"
 
 #define USUAL_RAMP_SECONDS 5.0
 
@@ -27,75 +27,62 @@ static bool require_levels(struct request *request, const struct selection *poin
     return true;
 }
 
-static void assign_all(struct assignments *assignments, const struct selection *points,
-                       double value)
-{
-    for (size_t i = 0; i < points->span_count; i++) {
-        assignments_add(assignments, points->spans[i], value);
-    }
-}
-
 /* --- Ramps --- */
 
 /* As a wall dimmer does: up from nothing, down from full, and otherwise the other way. */
-static bool turns_up(const struct point *point)
+static bool turns_up(struct span point)
 {
-    double level = 0;
+    const uint8_t level = mix_round(wanted_level(point.group, point.first));
 
-    point_intent(point, &level);
-    return level == 0 || (level < VALUE_FULL && !point->ramped_up);
+    return level == 0 ||
+           (level < VALUE_FULL && !mixer_settings_of(point.group, point.first)->ramped_up);
 }
 
 /* Other fades go on: the release that stops a ramp also follows a tap that has started a fade. */
-static void plan_stop(const struct desk *desk, const struct selection *points,
-                      struct assignments *assignments)
+static void plan_stop(const struct selection *points, struct assignments *assignments)
 {
     for (struct walk at = {0}; selection_next(points, &at);) {
-        struct fade_place place;
-
-        if (fader_find(desk->fader, at.group, at.index, &place) && place.is_ramp) {
-            assignments_add(assignments, (struct span){at.group, at.index, 1}, place.level);
+        if (fader_is_ramping(at.group, at.index)) {
+            assignments_add(assignments, (struct span){at.group, at.index, 1},
+                            mix_round(wanted_level(at.group, at.index)));
         }
     }
 }
 
-void levels_ramp(struct desk *desk, struct request *request, const struct command *command)
+void verb_ramp(struct request *request, const struct command *command)
 {
     const enum direction direction = (enum direction)command->number;
-    const struct span first = command->points.spans[0];
-    struct point *leader = &first.group->points[first.first];
-    const bool up = direction == DIRECTION_UP || (direction == DIRECTION_TURN && turns_up(leader));
-    const double seconds =
-        direction == DIRECTION_STOP ? 0 : desk_fade_time(command, USUAL_RAMP_SECONDS);
-    struct assignments assignments = {0};
+    const struct span leader = command->points.spans[0];
+    struct assignments values = {0};
 
     if (!require_levels(request, &command->points)) {
         return;
     }
 
-    if (direction == DIRECTION_STOP) {
-        plan_stop(desk, &command->points, &assignments);
-    } else {
-        assign_all(&assignments, &command->points, up ? VALUE_FULL : 0);
-    }
+    const bool stops = direction == DIRECTION_STOP;
+    const bool up = direction == DIRECTION_UP || (direction == DIRECTION_TURN && turns_up(leader));
+    const double seconds = stops ? 0 : handler_seconds(command, OPTION_FADE, USUAL_RAMP_SECONDS);
+    const struct write write = {.values = &values, .fade = {seconds, seconds, .is_ramp = true}};
 
-    if (assignments.count > 0 && guard_write(request, &assignments)) {
-        leader->ramped_up = direction == DIRECTION_STOP ? leader->ramped_up : up;
-        write_record(request, &assignments);
-        fader_write(desk->fader, request, &assignments,
-                    (struct fade_times){seconds, seconds, .is_ramp = true});
+    if (stops) {
+        plan_stop(&command->points, &values);
+    } else {
+        assignments_add_all(&values, &command->points, up ? VALUE_FULL : 0);
     }
-    assignments_free(&assignments);
+    if (output_write(request, &write) && !stops) {
+        mixer_settings_of(leader.group, leader.first)->ramped_up = up;
+    }
+    assignments_free(&values);
 }
 
 /* --- Masters --- */
 
 /* Adds the levels that have any of these flags. */
-static void select_with(const struct desk *desk, unsigned flags, struct selection *points)
+static void select_with(const struct engine *engine, unsigned flags, struct selection *points)
 {
     struct selection levels = {0};
 
-    mixer_select_all(desk->mixer, &levels);
+    records_select_groups(engine, mixer_is_level_output, &levels);
     for (struct walk at = {0}; selection_next(&levels, &at);) {
         if ((at.point->flags & flags) != 0) {
             selection_append(points, (struct span){at.group, at.index, 1});
@@ -120,36 +107,37 @@ static void show_master(const struct mixer *mixer, struct request *request)
                 cells, 3);
 }
 
-void levels_master(struct desk *desk, struct request *request, const struct command *command)
+void verb_master(struct request *request, const struct command *command)
 {
     struct selection intensities = {0};
 
     if (command->given == 0) {
-        show_master(desk->mixer, request);
+        show_master(request->engine->mixer, request);
         return;
     }
 
-    select_with(desk, POINT_INTENSITY, &intensities);
-    if (mixer_confirm(request, &intensities)) {
-        audit_change(request, json_integer(desk->mixer->master), json_quantity(command->number));
-        fader_move_master(desk->fader, request, (uint8_t)command->number,
-                          desk_fade_time(command, 0));
+    select_with(request->engine, POINT_INTENSITY, &intensities);
+    if (guard_confirm(request, &intensities)) {
+        audit_change(request, json_integer(request->engine->mixer->master),
+                     json_quantity(command->number));
+        fader_move_master(request, (uint8_t)command->number,
+                          handler_seconds(command, OPTION_FADE, 0));
     }
     selection_free(&intensities);
 }
 
-void levels_blackout(struct desk *desk, struct request *request, const struct command *command)
+void verb_blackout(struct request *request, const struct command *command)
 {
-    struct mixer *mixer = desk->mixer;
+    struct mixer *mixer = request->engine->mixer;
     const bool on = command->number < 0 ? !mixer->blackout : command->number > 0;
     struct selection intensities = {0};
 
     /* A reload may have taken a level that is blacked out from among the intensities. */
-    select_with(desk, POINT_INTENSITY | POINT_SHAPED, &intensities);
-    if (mixer_confirm(request, &intensities)) {
+    select_with(request->engine, POINT_INTENSITY | POINT_SHAPED, &intensities);
+    if (guard_confirm(request, &intensities)) {
         audit_change(request, json_boolean(mixer->blackout), json_boolean(on));
         mixer->blackout = on;
-        mixer_refresh(mixer, request, &intensities);
+        mixer_flush(request, &intensities, FLUSH_LAYERS);
     }
     selection_free(&intensities);
 }
@@ -182,31 +170,29 @@ static bool plan_parks(struct request *request, const struct command *command,
 
 static void pin(const struct assignment *park)
 {
-    for (uint32_t i = 0; i < park->span.count; i++) {
-        struct point *point = &park->span.group->points[park->span.first + i];
-
-        point_set_flag(point, POINT_PARKED, true);
-        point->parked_at = (uint8_t)park->value;
+    for (uint32_t index = park->span.first; index < span_end(park->span); index++) {
+        point_set_flag(&park->span.group->points[index], POINT_PARKED, true);
+        mixer_settings_of(park->span.group, index)->park = (uint8_t)park->value;
     }
 }
 
-void levels_park(struct desk *desk, struct request *request, const struct command *command)
+void verb_park(struct request *request, const struct command *command)
 {
     struct assignments parks = {0};
 
     if (require_levels(request, &command->points) && plan_parks(request, command, &parks) &&
-        guard_write(request, &parks)) {
+        guard_write(request, &parks, 0)) {
         for (size_t i = 0; i < parks.count; i++) {
             pin(&parks.items[i]);
         }
-        write_describe(request, &parks);
-        mixer_refresh(desk->mixer, request, &command->points);
+        output_describe(request, &parks);
+        mixer_flush(request, &command->points, FLUSH_LAYERS);
     }
     assignments_free(&parks);
 }
 
 /* A point that the guards keep as it is stays parked, so that the command can be given again. */
-static void lift_parks(struct desk *desk, struct request *request, const struct selection *parked)
+static void lift_parks(struct request *request, const struct selection *parked)
 {
     struct assignments wanted = {0};
     struct assignments allowed = {0};
@@ -216,15 +202,13 @@ static void lift_parks(struct desk *desk, struct request *request, const struct 
     for (struct walk at = {0}; selection_next(parked, &at);) {
         assignments_add(&wanted, (struct span){at.group, at.index, 1}, at.point->behind);
     }
-    skipped_sift(&skipped, request, &wanted, &allowed);
+    skipped_sift(&skipped, request->engine, WAIVE_CONFIRMATION, &wanted, &allowed);
 
-    for (size_t i = 0; i < allowed.count; i++) {
-        selection_append(&lifted, allowed.items[i].span);
-    }
+    assignments_select(&allowed, &lifted);
     for (struct walk at = {0}; selection_next(&lifted, &at);) {
         point_set_flag(at.point, POINT_PARKED, false);
     }
-    mixer_refresh(desk->mixer, request, &lifted);
+    mixer_flush(request, &lifted, FLUSH_LAYERS);
     skipped_tell(&skipped, request);
 
     selection_free(&lifted);
@@ -232,12 +216,12 @@ static void lift_parks(struct desk *desk, struct request *request, const struct 
     assignments_free(&wanted);
 }
 
-void levels_unpark(struct desk *desk, struct request *request, const struct command *command)
+void verb_unpark(struct request *request, const struct command *command)
 {
     struct selection parked = {0};
 
     if (command->given == 0) {
-        select_with(desk, POINT_PARKED, &parked);
+        select_with(request->engine, POINT_PARKED, &parked);
     }
     for (struct walk at = {0}; selection_next(&command->points, &at);) {
         if (point_has(at.point, POINT_PARKED)) {
@@ -245,15 +229,39 @@ void levels_unpark(struct desk *desk, struct request *request, const struct comm
         }
     }
 
-    if (mixer_confirm(request, &parked)) {
+    if (guard_confirm(request, &parked)) {
         if (command->given == 0) {
-            resume_forget_parks(desk->resume);
+            saved_levels_forget_parks(request->engine);
         }
         if (parked.span_count == 0) {
             request_remark(request, "nothing was parked");
         }
         request_name_points(request, &parked);
-        lift_parks(desk, request, &parked);
+        lift_parks(request, &parked);
     }
     selection_free(&parked);
+}
+
+/* --- Looks --- */
+
+void verb_highlight(struct request *request, const struct command *command)
+{
+    looks_start(request, &command->points, LOOK_HIGHLIGHT, VALUE_FULL);
+}
+
+void verb_channel_check(struct request *request, const struct command *command)
+{
+    looks_start(request, &command->points, LOOK_CHECK,
+                (uint8_t)(command->given == 2 ? command->number : VALUE_FULL));
+}
+
+void verb_remainder_dim(struct request *request, const struct command *command)
+{
+    looks_start(request, &command->points, LOOK_REMAINDER, 0);
+}
+
+void verb_release(struct request *request, const struct command *command)
+{
+    (void)command;
+    looks_release(request);
 }

@@ -1,11 +1,11 @@
 #include "engine/commands/log_filter.h"
 
 #include "base/choices.h"
-#include "base/text.h"
 #include "engine/core/audit_entry.h"
 #include "model/address.h"
 #include "model/json.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum {

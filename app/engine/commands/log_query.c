@@ -29,7 +29,7 @@ static void end_query(void *subject)
     struct query *query = subject;
     struct request *request = query->request;
 
-    list_remove(audit_followers(request->engine->audit), &query->in_followers);
+    list_remove(&request->engine->log_queries, &query->in_followers);
     audit_reader_close(&query->reader);
     json_decref(query->filters);
     buffer_free(&query->backlog);
@@ -147,16 +147,17 @@ void log_query_start(struct request *request, const json_t *message)
         audit_reader_go_to_end(&query->reader);
     }
     if (query->follows) {
-        list_add(audit_followers(audit), &query->in_followers, query);
+        list_add(&request->engine->log_queries, &query->in_followers, query);
     }
 
     request_start_task(request, (struct request_task){end_query, resume, query});
     request_yield(request);
 }
 
-void log_query_offer(const struct list *followers, const struct buffer *line)
+static void on_logged(struct engine *engine, json_t *entry, const struct buffer *line)
 {
-    for (struct query *query = list_first(followers); query != NULL;
+    (void)entry;
+    for (struct query *query = list_first(&engine->log_queries); query != NULL;
          query = list_next(&query->in_followers)) {
         if (query->backlog.length < MAX_BACKLOG) {
             buffer_append(&query->backlog, line->data, line->length);
@@ -166,3 +167,5 @@ void log_query_offer(const struct list *followers, const struct buffer *line)
         request_yield(query->request);
     }
 }
+
+const struct listener log_query_listener = {.logged = on_logged};

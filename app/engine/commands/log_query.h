@@ -2,11 +2,11 @@
 #ifndef ENGINE_COMMANDS_LOG_QUERY_H
 #define ENGINE_COMMANDS_LOG_QUERY_H
 
+#include "engine/core/notices.h"
 #include "engine/core/request.h"
 
 void log_query_start(struct request *request, const json_t *message);
 
-/* Hands a new line of the log to the queries in this list. */
-void log_query_offer(const struct list *followers, const struct buffer *line);
+extern const struct listener log_query_listener;
 
 #endif

@@ -1,15 +1,14 @@
-#include "engine/commands/queries.h"
-
-#include "base/choices.h"
+/* The verbs that only tell. */
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/suggest.h"
+#include "engine/commands/handlers.h"
 #include "engine/commands/listing.h"
 #include "model/json.h"
 #include "model/value.h"
 
-#include <string.h>
+#include <stdarg.h>
 
 struct status_task {
     struct request *request;
@@ -66,7 +65,7 @@ static void resume_status(void *subject)
     end_status(task);
 }
 
-void queries_status(struct request *request, const struct command *command)
+void verb_status(struct request *request, const struct command *command)
 {
     struct status_task *task = memory_allocate(1, sizeof *task);
 
@@ -137,7 +136,7 @@ static void send_point(struct request *request, const struct group *group, uint3
     buffer_free(&remarks);
 }
 
-void queries_get(struct request *request, const struct command *command)
+void verb_get(struct request *request, const struct command *command)
 {
     struct listing listing = {0};
 
@@ -145,7 +144,7 @@ void queries_get(struct request *request, const struct command *command)
     listing_start(listing, request, send_point);
 }
 
-void queries_alarms(struct request *request, const struct command *command)
+void verb_alarms(struct request *request, const struct command *command)
 {
     const struct site *site = request->engine->site;
 
@@ -181,7 +180,7 @@ static void send_verb(struct request *request, const struct verb *verb, bool in_
     buffer_free(&usage);
 }
 
-void queries_help(struct request *request, const struct command *command)
+void verb_help(struct request *request, const struct command *command)
 {
     const char *topic = command->text;
     struct suggestion suggestion = {.typed = text_or_empty(topic)};

@@ -2,9 +2,9 @@
 
 #include "base/memory.h"
 #include "base/suggest.h"
+#include "engine/commands/handlers.h"
 #include "engine/show/recall.h"
 #include "engine/show/show_store.h"
-#include "model/json.h"
 
 static bool check_name(const struct show *show, const char *name, struct error *error)
 {
@@ -25,7 +25,7 @@ static bool check_name(const struct show *show, const char *name, struct error *
     return false;
 }
 
-bool scenes_check_line(const struct show *show, const char *line, struct error *error)
+static bool check_line(const struct show *show, const char *line, struct error *error)
 {
     struct command command;
     const bool recalls =
@@ -34,6 +34,22 @@ bool scenes_check_line(const struct show *show, const char *line, struct error *
 
     command_free(&command);
     return is_sound;
+}
+
+void scenes_warn_of_missing(const struct show *show, const struct site_file *file,
+                            struct strings *warnings)
+{
+    for (size_t r = 0; r < file->rule_count; r++) {
+        for (size_t i = 0; i < file->rules[r].commands.count; i++) {
+            const struct site_text *line = &file->rules[r].commands.items[i];
+            struct error error;
+
+            if (!check_line(show, line->text, &error)) {
+                site_file_blame(file, line->line, &error);
+                strings_add(warnings, error.message);
+            }
+        }
+    }
 }
 
 /* NULL, with the request refused, when there is no show to use or no such scene. */
@@ -52,71 +68,73 @@ static struct scene *require_scene(const struct show *show, struct request *requ
     return show_find_scene(show, name);
 }
 
-void scenes_save(struct desk *desk, struct request *request, const struct command *command)
+/* `before` is what the scene keeps of other points, or NULL. */
+static void store(struct request *request, struct show *show, const char *name,
+                  const struct stored_values *before, const struct selection *points)
 {
-    struct show *show = show_store_edit(desk->show_store, request);
-    struct stored_values values = {0};
+    struct stored_values *values = recall_capture(request, show, before, points, 0);
 
-    if (show == NULL ||
-        (show_find_scene(show, command->name) != NULL &&
-         !request_confirm(request, "This replaces the scene \"%s\". Go ahead?", command->name))) {
-        return;
+    if (values != NULL) {
+        struct scene *scene = show_put_scene(show, name);
+
+        stored_release(scene->values);
+        scene->values = values;
+        show_store_save(request);
     }
-    if (!recall_capture(desk, request, &command->points, 0, &values)) {
-        stored_free(&values);
-        return;
-    }
-
-    struct scene *scene = show_put_scene(show, command->name);
-
-    stored_free(&scene->values);
-    scene->values = values;
-    show_store_save(desk->show_store, request);
 }
 
-void scenes_update(struct desk *desk, struct request *request, const struct command *command)
+void verb_scene_save(struct request *request, const struct command *command)
 {
-    struct scene *scene =
-        require_scene(show_store_edit(desk->show_store, request), request, command->name);
+    struct show *show = show_store_edit(request);
+
+    if (show != NULL &&
+        (show_find_scene(show, command->name) == NULL ||
+         request_confirm(request, "This replaces the scene \"%s\". Go ahead?", command->name))) {
+        store(request, show, command->name, NULL, &command->points);
+    }
+}
+
+void verb_scene_update(struct request *request, const struct command *command)
+{
+    struct show *show = show_store_edit(request);
+    const struct scene *scene = require_scene(show, request, command->name);
     struct selection own = {0};
 
     if (scene == NULL) {
         return;
     }
 
-    stored_select(&scene->values, desk->engine->site, &own);
+    stored_select(scene->values, request->engine->site, &own);
 
     const struct selection *points = command->given > 1 ? &command->points : &own;
 
     if (points->span_count == 0) {
         request_refuse(request, ERROR_FAILED, "the site has none of this scene's points now");
-    } else if (recall_capture(desk, request, points, 0, &scene->values)) {
-        show_store_save(desk->show_store, request);
+    } else {
+        store(request, show, command->name, scene->values, points);
     }
     selection_free(&own);
 }
 
-void scenes_recall(struct desk *desk, struct request *request, const struct command *command)
+void verb_scene_recall(struct request *request, const struct command *command)
 {
-    const struct scene *scene =
-        require_scene(show_store_show(desk->show_store), request, command->name);
-    const double seconds = desk_fade_time(command, 0);
-    struct value_map plan = {0};
-    struct stored_values unfit = {0};
+    const struct scene *scene = require_scene(show_of(request->engine), request, command->name);
+    const double seconds = handler_seconds(command, OPTION_FADE, 0);
+    struct value_map map = {0};
+    struct strings unfit = {0};
 
     if (scene != NULL) {
-        stored_to_plan(&scene->values, desk->engine->site, &plan, &unfit);
-        recall_apply(desk, request, &plan, &unfit,
-                     (struct fade_times){.up = seconds, .down = seconds});
+        stored_to_map(scene->values, request->engine->site, &map, &unfit);
+        recall_apply(request, &map, &unfit, (struct fade_times){.up = seconds, .down = seconds});
     }
 
-    stored_free(&unfit);
-    value_map_free(&plan);
+    strings_free(&unfit);
+    value_map_free(&map);
 }
 
-void scenes_rename(struct desk *desk, struct request *request, const struct command *command)
+void verb_scene_rename(struct request *request, const struct command *command)
 {
-    const struct show *show = show_store_edit(desk->show_store, request);
+    const struct show *show = show_store_edit(request);
     struct scene *scene = require_scene(show, request, command->name);
 
     if (scene == NULL) {
@@ -132,43 +150,43 @@ void scenes_rename(struct desk *desk, struct request *request, const struct comm
     }
 
     text_replace(&scene->name, command->text);
-    show_store_save(desk->show_store, request);
+    show_store_save(request);
 }
 
-void scenes_delete(struct desk *desk, struct request *request, const struct command *command)
+void verb_scene_delete(struct request *request, const struct command *command)
 {
-    struct show *show = show_store_edit(desk->show_store, request);
+    struct show *show = show_store_edit(request);
     struct scene *scene = require_scene(show, request, command->name);
 
     if (scene != NULL) {
         show_remove_scene(show, scene);
-        show_store_save(desk->show_store, request);
+        show_store_save(request);
     }
 }
 
-void scenes_show(struct desk *desk, struct request *request, const struct command *command)
+void verb_scene_show(struct request *request, const struct command *command)
 {
-    const struct scene *scene =
-        require_scene(show_store_show(desk->show_store), request, command->name);
+    const struct scene *scene = require_scene(show_of(request->engine), request, command->name);
 
-    for (size_t i = 0; scene != NULL && i < scene->values.count; i++) {
-        const struct stored_value *entry = &scene->values.items[i];
-        const char *const cells[] = {entry->address, entry->value};
+    for (size_t i = 0; scene != NULL && i < scene->values->count; i++) {
+        const struct stored_value *entry = &scene->values->items[i];
+        const char *const cells[] = {entry->address->text, entry->value->text};
 
-        request_row(request,
-                    json_pack("{s:s, s:s}", "points", entry->address, "value", entry->value), cells,
-                    ARRAY_COUNT(cells));
+        request_row(
+            request,
+            json_pack("{s:s, s:s}", "points", entry->address->text, "value", entry->value->text),
+            cells, ARRAY_COUNT(cells));
     }
 }
 
-void scenes_list(struct desk *desk, struct request *request, const struct command *command)
+void verb_scene_list(struct request *request, const struct command *command)
 {
-    const struct show *show = show_store_show(desk->show_store);
+    const struct show *show = show_of(request->engine);
 
     (void)command;
     for (size_t i = 0; i < show->scene_count; i++) {
         const struct scene *scene = &show->scenes[i];
-        const size_t count = stored_count_points(&scene->values);
+        const size_t count = scene->values->point_count;
         char *size = text_format("%zu point%s", count, count == 1 ? "" : "s");
         const char *const cells[] = {scene->name, size};
 

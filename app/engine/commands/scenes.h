@@ -1,23 +1,13 @@
-/* The verbs for scenes and named groups. */
+/* The verbs for scenes. */
 #ifndef ENGINE_COMMANDS_SCENES_H
 #define ENGINE_COMMANDS_SCENES_H
 
-#include "engine/desk/parts.h"
+#include "base/strings.h"
+#include "config/site_file.h"
 #include "engine/show/show.h"
 
-desk_verb scenes_save;
-desk_verb scenes_update;
-desk_verb scenes_recall;
-desk_verb scenes_rename;
-desk_verb scenes_delete;
-desk_verb scenes_show;
-desk_verb scenes_list;
-
-/* Fails for a line that recalls a scene which the show does not have. */
-bool scenes_check_line(const struct show *show, const char *line, struct error *error);
-
-desk_verb groups_save;
-desk_verb groups_delete;
-desk_verb groups_list;
+/* Adds a warning for each line of a rule that recalls a scene which the show does not have yet. */
+void scenes_warn_of_missing(const struct show *show, const struct site_file *file,
+                            struct strings *warnings);
 
 #endif

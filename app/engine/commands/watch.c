@@ -2,15 +2,16 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "engine/clients/connection.h"
+#include "engine/commands/handlers.h"
 #include "engine/commands/listing.h"
 #include "model/json.h"
+#include "model/value.h"
 
 #define TIME_FORMAT "%H:%M:%S"
 
 enum {
     /* More than the room for replies, so that one burst of changes is shown whole. */
-    CHANGES_BACKLOG = 4 * CONNECTION_ROOM,
+    CHANGES_BACKLOG = 4 * SESSION_ROOM,
 };
 
 struct watch {
@@ -66,7 +67,7 @@ static const struct selection *points_of(struct watch *watch)
 
 static size_t backlog_of(const struct watch *watch)
 {
-    return watch->request->connection->socket.out.length;
+    return watch->request->session->out->length;
 }
 
 static void on_resume(void *subject)
@@ -113,7 +114,7 @@ static void on_cancel(void *subject)
     request_end_task(request);
 }
 
-void watch_run(struct request *request, const struct command *command)
+void verb_watch(struct request *request, const struct command *command)
 {
     if (!request_admit_task(request, on_resume)) {
         return;
@@ -123,10 +124,7 @@ void watch_run(struct request *request, const struct command *command)
 
     watch->request = request;
     if (command->points.span_count > 0) {
-        struct buffer address = {0};
-
-        address_print(&address, &command->points);
-        watch->address = buffer_release(&address);
+        watch->address = address_of_selection(&command->points);
         listing_add(&watch->catching_up, &command->points);
     }
 
@@ -161,7 +159,7 @@ static void show_changes(struct watch *watch, struct span changed)
     }
 }
 
-void watch_points(struct engine *engine, struct span span)
+static void show_points(struct engine *engine, struct span span)
 {
     for (struct watch *watch = list_first(&engine->watches); watch != NULL;
          watch = list_next(&watch->in_engine)) {
@@ -171,7 +169,7 @@ void watch_points(struct engine *engine, struct span span)
 
 static bool has_room_for_event(struct watch *watch)
 {
-    if (backlog_of(watch) < CONNECTION_EVENT_BACKLOG) {
+    if (backlog_of(watch) < SESSION_EVENT_BACKLOG) {
         return true;
     }
 
@@ -180,20 +178,22 @@ static bool has_room_for_event(struct watch *watch)
     return false;
 }
 
-void watch_event(struct engine *engine, struct span point, const char *event)
+static void on_event(struct engine *engine, struct span point, uint32_t event, bool is_old)
 {
+    (void)is_old;
     for (struct watch *watch = list_first(&engine->watches); watch != NULL;
          watch = list_next(&watch->in_engine)) {
         const bool is_wanted =
             watch->address == NULL || selection_has(points_of(watch), point.group, point.first);
 
         if (is_wanted && has_room_for_event(watch)) {
-            send_row(watch->request, point.group, point.first, event);
+            send_row(watch->request, point.group, point.first, value_event_name(event));
         }
     }
 }
 
-void watch_device(struct engine *engine, const struct device *device)
+/* Only a watch on the whole site shows it. */
+static void on_device_state(struct engine *engine, struct device *device)
 {
     for (struct watch *watch = list_first(&engine->watches); watch != NULL;
          watch = list_next(&watch->in_engine)) {
@@ -206,3 +206,18 @@ void watch_device(struct engine *engine, const struct device *device)
         }
     }
 }
+
+/* A button's news is told by the event that follows. */
+static void on_values(struct engine *engine, struct span span, const struct value_report *report)
+{
+    if (span.group->shape.kind != BOP_KIND_BUTTON || !report->is_news) {
+        show_points(engine, span);
+    }
+}
+
+const struct listener watch_listener = {
+    .values = on_values,
+    .pending = show_points,
+    .event = on_event,
+    .device_state = on_device_state,
+};

@@ -3,10 +3,11 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "engine/clients/feed.h"
 #include "engine/core/audit.h"
+#include "engine/core/stamps.h"
 #include "model/json.h"
 
+#include <stdarg.h>
 #include <string.h>
 #include <strings.h>
 
@@ -31,7 +32,7 @@ static void drop(struct engine *engine, struct alarm *alarm)
     free(alarm->subject);
     free(alarm->text);
     ARRAY_REMOVE(site->alarms, site->alarm_count, (size_t)(alarm - site->alarms));
-    feed_touch(engine, FEED_SITE);
+    stamp_part(engine, STAMP_SITE);
 }
 
 static void log_alarm(struct engine *engine, const char *subject, bool is_raised, const char *text)
@@ -68,7 +69,7 @@ static bool activate(struct engine *engine, const char *subject, const char *tex
         alarm->since_ms = clock_wall_ms();
     }
     if (text_replace(&alarm->text, text) || is_new) {
-        feed_touch(engine, FEED_SITE);
+        stamp_part(engine, STAMP_SITE);
     }
     return is_new;
 }
@@ -76,7 +77,7 @@ static bool activate(struct engine *engine, const char *subject, const char *tex
 static void deactivate(struct engine *engine, struct alarm *alarm)
 {
     alarm->active = false;
-    feed_touch(engine, FEED_SITE);
+    stamp_part(engine, STAMP_SITE);
     if (alarm->acknowledged) {
         drop(engine, alarm);
     }
@@ -155,7 +156,7 @@ size_t alarms_acknowledge(struct engine *engine, const char *subject)
 
         count++;
         alarm->acknowledged = true;
-        feed_touch(engine, FEED_SITE);
+        stamp_part(engine, STAMP_SITE);
         if (!alarm->active) {
             drop(engine, alarm);
         }

@@ -2,7 +2,7 @@
 #ifndef ENGINE_CORE_ALARMS_H
 #define ENGINE_CORE_ALARMS_H
 
-#include "engine/engine.h"
+#include "engine/core/engine.h"
 
 /* Raises the subject's alarm and logs that. While it is active, only its text is replaced. */
 __attribute__((format(printf, 3, 4))) void alarms_raise(struct engine *engine, const char *subject,

@@ -1,14 +1,15 @@
 #include "engine/core/audit.h"
 
 #include "api/protocol.h"
+#include "base/clock.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "engine/clients/topics.h"
-#include "engine/commands/log_query.h"
 #include "engine/core/audit_entry.h"
 #include "engine/core/audit_file.h"
-#include "engine/core/audit_reader.h"
+#include "engine/core/notices.h"
 #include "model/json.h"
+
+#include <stdarg.h>
 
 enum {
     LATEST_COUNT = 100,
@@ -19,7 +20,6 @@ enum {
 
 struct audit {
     struct audit_file *file;
-    struct list followers;
 
     char *latest[LATEST_COUNT]; /* a ring of lines */
     size_t oldest;
@@ -84,11 +84,6 @@ struct audit_file *audit_file_of(const struct audit *audit)
     return audit->file;
 }
 
-struct list *audit_followers(struct audit *audit)
-{
-    return &audit->followers;
-}
-
 void audit_close(struct audit *audit)
 {
     audit_file_close(audit->file);
@@ -109,10 +104,7 @@ void audit_add(struct engine *engine, enum audit_kind kind, enum bop_severity se
     keep_latest(audit, audit->oldest, &line);
     audit->oldest = (audit->oldest + 1) % LATEST_COUNT;
 
-    if (topics_are_wanted(engine, TOPIC_LOG)) {
-        topics_publish(engine, TOPIC_LOG, audit_entry_message(entry));
-    }
-    log_query_offer(&audit->followers, &line);
+    NOTIFY(logged, engine, entry, &line);
     audit_file_append(audit->file, &line);
 
     buffer_free(&line);
@@ -138,8 +130,8 @@ bool audit_admits_refusal(struct engine *engine)
 {
     struct audit *audit = engine->audit;
 
-    if (uv_now(engine->loop) >= audit->minute_ends_ms) {
-        audit->minute_ends_ms = uv_now(engine->loop) + MINUTE_MS;
+    if (clock_steady_ms() >= audit->minute_ends_ms) {
+        audit->minute_ends_ms = clock_steady_ms() + MINUTE_MS;
         audit->refusals = 0;
     }
     if (audit->refusals == REFUSALS_A_MINUTE) {

@@ -3,7 +3,7 @@
 #define ENGINE_CORE_AUDIT_H
 
 #include "base/buffer.h"
-#include "engine/engine.h"
+#include "engine/core/engine.h"
 
 enum audit_kind {
     AUDIT_COMMAND,
@@ -37,9 +37,6 @@ struct audit *audit_new(struct engine *engine);
 void audit_attach(struct audit *audit, const char *folder);
 
 struct audit_file *audit_file_of(const struct audit *audit);
-
-/* The `log` requests that follow new entries. */
-struct list *audit_followers(struct audit *audit);
 
 /* Writes what is left. No work may be under way on the loop. */
 void audit_close(struct audit *audit);

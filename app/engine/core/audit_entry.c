@@ -3,9 +3,9 @@
 #include "base/choices.h"
 #include "base/clock.h"
 #include "base/number.h"
-#include "base/text.h"
 #include "model/json.h"
 
+#include <stdlib.h>
 #include <time.h>
 
 #define SEVERITY_NAMES "info|warning|error"

@@ -6,7 +6,7 @@
 #define ENGINE_CORE_AUDIT_FILE_H
 
 #include "engine/core/audit_reader.h"
-#include "engine/engine.h"
+#include "engine/core/engine.h"
 
 struct audit_file *audit_file_new(struct engine *engine);
 

@@ -1,12 +1,12 @@
 #include "engine/core/child.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
-#include "base/strings.h"
-#include "base/text.h"
 #include "loop/timer.h"
 
 #include <errno.h>
 #include <signal.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -52,7 +52,7 @@ static void report_end(struct child *child, const char *reason)
         child->process = NULL;
     }
 
-    if (uv_now(child->engine->loop) - child->started_ms >= STABLE_MS) {
+    if (clock_steady_ms() - child->started_ms >= STABLE_MS) {
         child->restart_ms = FIRST_RESTART_MS;
     }
     timer_start(child->restart_timer, child->restart_ms);
@@ -198,7 +198,7 @@ void child_start(struct child *child)
     }
 
     timer_stop(child->restart_timer);
-    child->started_ms = uv_now(child->engine->loop);
+    child->started_ms = clock_steady_ms();
 
     const int failure = start_process(child);
 

@@ -4,7 +4,7 @@
 #ifndef ENGINE_CORE_CHILD_H
 #define ENGINE_CORE_CHILD_H
 
-#include "engine/engine.h"
+#include "engine/core/engine.h"
 #include "loop/buffered_socket.h"
 
 enum {

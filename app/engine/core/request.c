@@ -1,13 +1,11 @@
 #include "engine/core/request.h"
 
-#include "base/choices.h"
 #include "base/memory.h"
-#include "base/text.h"
-#include "engine/clients/connection.h"
 #include "engine/core/audit.h"
 #include "model/address.h"
 #include "model/json.h"
 
+#include <stdarg.h>
 #include <string.h>
 
 enum {
@@ -29,6 +27,27 @@ struct request *request_new(struct engine *engine, const struct origin *origin, 
     request->holds = 1;
 
     list_add(&engine->requests, &request->in_engine, request);
+    return request;
+}
+
+static void log_failure(void *subject, const struct verdict *verdict)
+{
+    const struct request *request = subject;
+
+    if (!request->audited && verdict->status != ERROR_NONE && !verdict->superseded) {
+        audit_note(request->engine, AUDIT_NOTICE, BOP_LOG_WARNING, "%s: %s", request->line,
+                   text_or_empty(verdict->message));
+    }
+}
+
+struct request *request_new_internal(struct engine *engine, const char *user, const char *source,
+                                     const char *line)
+{
+    const struct origin origin = {.user = user, .source = source, .right = RIGHT_OPERATE};
+    struct request *request = request_new(engine, &origin, line);
+
+    request->ended = log_failure;
+    request->ended_subject = request;
     return request;
 }
 
@@ -78,11 +97,12 @@ static void end(struct request *request)
     list_remove(&request->engine->requests, &request->in_engine);
     request->verdict.message = request->message.length > 0 ? buffer_text(&request->message) : NULL;
 
-    if (request->connection != NULL) {
+    if (request->session != NULL) {
         json_t *done = protocol_done(request->id, &request->verdict);
 
         json_put(done, "selected", json_text(request->selected));
-        connection_end_request(request->connection, request, done);
+        list_remove(&request->session->requests, &request->in_session);
+        session_send_done(request->session, done);
     }
     if (request->audited) {
         log_end(request);
@@ -176,10 +196,10 @@ bool request_require(struct request *request, enum right right, const char *purp
         return true;
     }
 
-    if (request->connection != NULL && request->connection->granted >= right) {
+    if (request->session != NULL && request->session->granted >= right) {
         request_refuse(request, ERROR_FAILED, "this session is read-only, so it may not %s",
                        purpose);
-    } else if (request->connection != NULL) {
+    } else if (request->session != NULL) {
         request_refuse(request, ERROR_FAILED,
                        "user %s may not %s: that takes the right \"%s\", which [access] in the "
                        "site file gives",
@@ -217,18 +237,18 @@ void request_row(struct request *request, json_t *data, const char *const *cells
 
 void request_send(struct request *request, json_t *message)
 {
-    if (request->connection == NULL) {
+    if (request->session == NULL) {
         json_decref(message);
         return;
     }
 
     json_put(message, "id", json_integer(request->id));
-    connection_send(request->connection, message);
+    session_send(request->session, message);
 }
 
 bool request_has_room(struct request *request)
 {
-    if (request->connection == NULL || connection_has_room(request->connection)) {
+    if (request->session == NULL || session_has_room(request->session)) {
         return true;
     }
 
@@ -240,13 +260,13 @@ bool request_admit_task(struct request *request, void (*resume)(void *subject))
 {
     size_t count = 0;
 
-    if (request->connection == NULL) {
+    if (request->session == NULL) {
         request_refuse(request, ERROR_WRONG, "only a console or a script can run that");
         return false;
     }
 
-    for (const struct request *other = list_first(&request->connection->requests); other != NULL;
-         other = list_next(&other->in_connection)) {
+    for (const struct request *other = list_first(&request->session->requests); other != NULL;
+         other = list_next(&other->in_session)) {
         count += other->task.resume == resume;
     }
     if (count >= MAX_LIKE_TASKS) {
@@ -284,11 +304,8 @@ void request_cancel_task(struct request *request)
 
 void request_name_points(struct request *request, const struct selection *points)
 {
-    struct buffer address = {0};
-
-    address_print(&address, points);
     free(request->points);
-    request->points = points->span_count > 0 ? buffer_release(&address) : NULL;
+    request->points = points->span_count > 0 ? address_of_selection(points) : NULL;
 }
 
 static bool is_by_hand(const char *source)

@@ -6,11 +6,10 @@
 #define ENGINE_CORE_REQUEST_H
 
 #include "api/protocol.h"
-#include "engine/engine.h"
+#include "engine/core/engine.h"
+#include "engine/core/session.h"
 #include "language/verbs.h"
 #include "model/selection.h"
-
-struct connection;
 
 /* Who asks. */
 struct origin {
@@ -34,7 +33,7 @@ struct request_task {
 
 struct request {
     struct engine *engine;
-    struct connection *connection; /* NULL for the engine's own, and once the client has gone */
+    struct session *session; /* NULL for the engine's own, and once the client has gone */
     int64_t id;
     char *user; /* may be NULL */
     char *source;
@@ -42,9 +41,11 @@ struct request {
     bool yes;
     char *line;
 
-    bool audited;   /* its end goes into the audit log */
-    bool undoable;  /* what write_record is given goes into its client's undo history */
-    char *selected; /* the address that a keypad line selected */
+    bool audited;  /* its end goes into the audit log */
+    bool undoable; /* what it writes goes into its session's undo history */
+    bool is_owed;  /* the switching off in it is tried until it succeeds; see output/owed.h */
+    bool only_switches_off; /* it is too late for the rest of what it writes */
+    char *selected;         /* the address that a keypad line selected */
 
     /* For the audit log; each may be NULL. */
     char *device;
@@ -62,11 +63,16 @@ struct request {
     unsigned holds;
     bool waiting; /* for its task to be resumed */
     struct list_link in_engine;
-    struct list_link in_connection;
+    struct list_link in_session;
 };
 
 /* The caller has the first hold. */
 struct request *request_new(struct engine *engine, const struct origin *origin, const char *line);
+
+/* A request that the engine makes by itself, for a user or for none. The caller has the first hold.
+ * When it fails and is not audited, that is still logged. */
+struct request *request_new_internal(struct engine *engine, const char *user, const char *source,
+                                     const char *line);
 
 void request_hold(struct request *request);
 void request_release(struct request *request);

@@ -1,60 +1,9 @@
 #include "engine/core/run.h"
 
-#include "engine/clients/connection.h"
-#include "engine/commands/actions.h"
-#include "engine/commands/control.h"
-#include "engine/commands/labels.h"
-#include "engine/commands/queries.h"
-#include "engine/commands/watch.h"
 #include "engine/core/audit.h"
-#include "engine/desk/desk.h"
-#include "engine/output/undo.h"
-#include "engine/output/write.h"
+#include "engine/core/notices.h"
 
 #include <stdio.h>
-
-typedef void handler(struct request *request, const struct command *command);
-
-static void run_write(struct request *request, const struct command *command)
-{
-    if (command->assignments.count > 0) {
-        write_points(request, &command->assignments, command->seconds[OPTION_FADE]);
-    }
-}
-
-static void run_keypad(struct request *request, const struct command *command)
-{
-    struct buffer address = {0};
-
-    address_print(&address, &command->points);
-    request->selected = buffer_release(&address);
-    if (request->connection != NULL) {
-        text_replace(&request->connection->selected, request->selected);
-    }
-
-    request->audited = command->assignments.count > 0;
-    run_write(request, command);
-}
-
-/* The verbs that are not here are the desk's. */
-static handler *const handlers[VERB_COUNT] = {
-    [VERB_STATUS] = queries_status, [VERB_GET] = queries_get,
-    [VERB_WATCH] = watch_run,       [VERB_SET] = run_write,
-    [VERB_TOGGLE] = run_write,      [VERB_STEP] = run_write,
-    [VERB_KEYPAD] = run_keypad,     [VERB_DO] = actions_run,
-    [VERB_UNDO] = undo_run,         [VERB_REDO] = undo_run,
-    [VERB_WAIT] = control_wait,     [VERB_LABEL] = labelling_run,
-    [VERB_LOCK] = control_lock,     [VERB_UNLOCK] = control_unlock,
-    [VERB_ALARMS] = queries_alarms, [VERB_ACKNOWLEDGE] = control_acknowledge,
-    [VERB_RELOAD] = control_reload, [VERB_STOP] = control_stop,
-    [VERB_HELP] = queries_help,
-};
-
-/* The verbs that change outputs in ways which `undo` cannot reverse. */
-static const bool is_final[VERB_COUNT] = {
-    [VERB_DO] = true,   [VERB_MASTER] = true, [VERB_BLACKOUT] = true,
-    [VERB_PARK] = true, [VERB_UNPARK] = true,
-};
 
 static bool has_right(struct request *request, const struct command *command)
 {
@@ -70,20 +19,6 @@ static bool has_right(struct request *request, const struct command *command)
     return request_require(request, right, purpose);
 }
 
-static void start_command(struct request *request, const struct command *command)
-{
-    if (is_final[command->verb] && command_right(command) >= RIGHT_OPERATE) {
-        request->undoable = false;
-        undo_bar(request);
-    }
-
-    if (handlers[command->verb] != NULL) {
-        handlers[command->verb](request, command);
-    } else {
-        desk_run(request->engine->desk, request, command);
-    }
-}
-
 static void run_command(struct request *request, const struct command *command)
 {
     request->yes = request->yes || command_has(command, OPTION_YES);
@@ -92,7 +27,8 @@ static void run_command(struct request *request, const struct command *command)
     if (!has_right(request, command)) {
         request->audited = audit_admits_refusal(request->engine);
     } else {
-        start_command(request, command);
+        NOTIFY(command, request->engine, request, command);
+        request->engine->handlers[command->verb](request, command);
     }
 
     if (request->audited && request->points == NULL) {
@@ -102,7 +38,7 @@ static void run_command(struct request *request, const struct command *command)
 
 void run_request(struct request *request)
 {
-    const char *selected = request->connection != NULL ? request->connection->selected : NULL;
+    const char *selected = request->session != NULL ? request->session->selected : NULL;
     struct command command;
     struct error error;
 

@@ -9,7 +9,7 @@
 void run_request(struct request *request);
 
 /* Runs a line for the engine itself, as for a rule. `ended` may be NULL. It is called exactly once,
- * which may be before this returns, and at the latest before the desk is closed. */
+ * which may be before this returns, and at the latest before the engine is closed. */
 void run_line(struct engine *engine, const struct origin *origin, const char *line,
               request_ended *ended, void *subject);
 

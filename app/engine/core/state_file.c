@@ -1,11 +1,12 @@
 #include "engine/core/state_file.h"
 
 #include "base/memory.h"
-#include "base/text.h"
+#include "engine/core/alarms.h"
 #include "loop/timer.h"
 
 enum {
     FILE_MODE = 0640,
+    PRIVATE_MODE = 0600,
     RETRY_MS = 2000,
 };
 
@@ -15,13 +16,14 @@ struct waiters {
 };
 
 struct state_file {
-    uv_loop_t *loop;
+    struct engine *engine;
     char *path;
     struct state_file_owner owner;
 
-    /* While `writing`, the content, result and error belong to the worker thread. */
+    /* While `writing`, the copy, content, result and error belong to the worker thread. */
     uv_work_t work;
     bool writing;
+    void *copy;
     struct buffer content;
     bool succeeded;
     struct error error;
@@ -34,21 +36,26 @@ struct state_file {
 
 static void start(struct state_file *file);
 
-struct state_file *state_file_new(uv_loop_t *loop, const char *path,
+struct state_file *state_file_new(struct engine *engine, const char *name,
                                   const struct state_file_owner *owner)
 {
     struct state_file *file = memory_allocate(1, sizeof *file);
 
-    file->loop = loop;
-    file->path = text_copy(path);
+    file->engine = engine;
+    file->path = text_format("%s/%s", engine->state_path, name);
     file->owner = *owner;
     file->work.data = file;
     return file;
 }
 
+const char *state_file_path(const struct state_file *file)
+{
+    return file->path;
+}
+
 void state_file_halt(struct state_file *file)
 {
-    file->owner.retries = false;
+
     if (file->retry != NULL) {
         start(file);
     }
@@ -70,7 +77,7 @@ static void release_all(struct waiters waiters, const struct state_file_owner *o
 {
     for (size_t i = 0; i < waiters.count; i++) {
         if (error != NULL) {
-            owner->disappoint(waiters.items[i], error);
+            owner->tell_failure(waiters.items[i], error);
         }
         request_release(waiters.items[i]);
     }
@@ -80,6 +87,24 @@ static void release_all(struct waiters waiters, const struct state_file_owner *o
 static void on_retry(void *subject)
 {
     start(subject);
+}
+
+static void report(struct state_file *file, const struct error *failure)
+{
+    if (file->owner.alarm == NULL) {
+        return;
+    }
+    if (failure == NULL) {
+        alarms_clear(file->engine, file->owner.alarm);
+        return;
+    }
+
+    alarms_raise(file->engine, file->owner.alarm, "%s would not survive a restart: %s",
+                 file->owner.content, failure->message);
+    if (!file->engine->stopping) {
+        file->retry = timer_new(file->engine->loop, on_retry, file);
+        timer_start(file->retry, RETRY_MS);
+    }
 }
 
 /* A failure ends the later changes too, since the owner may take back all that is unsaved. */
@@ -95,12 +120,11 @@ static void finish(struct state_file *file)
         file->next = (struct waiters){0};
         file->wanted_again = false;
     }
-    if (failure != NULL && file->owner.retries) {
-        file->retry = timer_new(file->loop, on_retry, file);
-        timer_start(file->retry, RETRY_MS);
-    }
 
-    file->owner.written(file->owner.subject, &file->content, failure);
+    report(file, failure);
+    if (file->owner.written != NULL) {
+        file->owner.written(file->owner.subject, file->copy, failure);
+    }
     buffer_free(&file->content);
     file->writing = false;
     if (file->wanted_again) {
@@ -115,8 +139,13 @@ static void write_in_thread(uv_work_t *work)
 {
     struct state_file *file = work->data;
 
+    if (file->owner.copy != NULL) {
+        file->succeeded = file->owner.render(file->copy, &file->content, &file->error);
+    }
     file->succeeded =
-        file_replace(file->path, &file->content, FILE_MODE, file->owner.history, &file->error);
+        file->succeeded &&
+        file_replace(file->path, &file->content, file->owner.is_private ? PRIVATE_MODE : FILE_MODE,
+                     file->owner.history, &file->error);
 }
 
 static void on_written(uv_work_t *work, int status)
@@ -134,13 +163,13 @@ static void start(struct state_file *file)
     file->wanted_again = false;
     file->current = file->next;
     file->next = (struct waiters){0};
-    file->succeeded = file->owner.render(file->owner.subject, &file->content, &file->error);
 
-    if (file->succeeded) {
-        uv_queue_work(file->loop, &file->work, write_in_thread, on_written);
+    if (file->owner.copy != NULL) {
+        file->copy = file->owner.copy(file->owner.subject);
     } else {
-        finish(file);
+        file->succeeded = file->owner.render(file->owner.subject, &file->content, &file->error);
     }
+    uv_queue_work(file->engine->loop, &file->work, write_in_thread, on_written);
 }
 
 void state_file_save(struct state_file *file, struct request *request)

@@ -1,29 +1,38 @@
-/* A file that is written off the loop, so that a slow disk never holds up a fade or a key.
- * Changes that come during one write share the next. */
+/* A file in the state folder that is written off the loop, so that a slow disk never holds up a
+ * fade or a key. Changes that come during one write share the next. */
 #ifndef ENGINE_CORE_STATE_FILE_H
 #define ENGINE_CORE_STATE_FILE_H
 
 #include "base/file.h"
 #include "engine/core/request.h"
 
+/* Only `render` and `subject` are required. */
 struct state_file_owner {
-    /* Appends the file as it should be now. False fails the write. */
-    bool (*render)(void *subject, struct buffer *content, struct error *error);
+    void *subject;
 
-    /* The write is over: `error` is NULL when `content` is on the disk. */
-    void (*written)(void *subject, const struct buffer *content, const struct error *error);
+    /* For a large file: copies what is to be saved. `render` is then given the copy in place of the
+     * subject, on another thread, and `written` frees it. */
+    void *(*copy)(void *subject);
+
+    /* Appends the file's content. False fails the write. */
+    bool (*render)(const void *source, struct buffer *content, struct error *error);
+
+    /* The write is over: `error` is NULL when the content is on the disk. */
+    void (*written)(void *subject, void *copy, const struct error *error);
 
     /* Tells a waiting request that its change is not on the disk. */
-    void (*disappoint)(struct request *request, const struct error *error);
+    void (*tell_failure)(struct request *request, const struct error *error);
+
+    /* With an alarm subject, a write that fails raises "CONTENT would not survive a restart", and
+     * is tried again until it succeeds. */
+    const char *alarm;
+    const char *content;
 
     enum file_history history;
-    bool retries; /* a write that failed is tried again until it succeeds */
-    void *subject;
+    bool is_private; /* it may hold passwords, so its group cannot read it */
 };
 
-struct state_file;
-
-struct state_file *state_file_new(uv_loop_t *loop, const char *path,
+struct state_file *state_file_new(struct engine *engine, const char *name,
                                   const struct state_file_owner *owner);
 
 /* Tries a write that has failed one last time. Call it when the engine starts to stop. */
@@ -36,5 +45,6 @@ void state_file_free(struct state_file *file);
 void state_file_save(struct state_file *file, struct request *request);
 
 bool state_file_is_idle(const struct state_file *file);
+const char *state_file_path(const struct state_file *file);
 
 #endif

@@ -4,13 +4,13 @@
 #include "model/json.h"
 
 enum {
-    FORMAT = 1,
+
     MAX_SIZE = 64 * 1024 * 1024,
 };
 
 static bool has_newer_format(const json_t *root)
 {
-    return json_get_integer(root, "format") > FORMAT;
+    return json_get_integer(root, "format") > STATE_JSON_FORMAT;
 }
 
 static json_t *take_array(const char *path, const json_t *root, const char *key,
@@ -22,7 +22,7 @@ static json_t *take_array(const char *path, const json_t *root, const char *key,
         error_write(error, ERROR_WRONG, "%s is from a newer boardop", path);
         return NULL;
     }
-    if (json_get_integer(root, "format") != FORMAT || !json_is_array(array)) {
+    if (json_get_integer(root, "format") != STATE_JSON_FORMAT || !json_is_array(array)) {
         error_write(error, ERROR_WRONG, "%s is damaged", path);
         return NULL;
     }
@@ -54,7 +54,7 @@ json_t *state_json_read(const char *path, const char *key, bool *is_newer, struc
 
 void state_json_render(struct buffer *content, const char *key, json_t *array)
 {
-    json_t *root = json_pack("{s:i, s:o}", "format", FORMAT, key, array);
+    json_t *root = json_pack("{s:i, s:o}", "format", STATE_JSON_FORMAT, key, array);
 
     json_print(content, root);
     buffer_append_byte(content, '\n');

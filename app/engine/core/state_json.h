@@ -7,6 +7,10 @@
 
 #include <jansson.h>
 
+enum {
+    STATE_JSON_FORMAT = 1
+};
+
 /* The array `key` of the file, or an empty one when there is no file. The caller releases it. NULL
  * for a file that is damaged or newer; `*is_newer` says which, unless it is NULL. */
 json_t *state_json_read(const char *path, const char *key, bool *is_newer, struct error *error);

@@ -1,16 +1,15 @@
 #include "engine/devices/driver_process.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
-#include "base/text.h"
 #include "driver/driver.h"
-#include "engine/clients/feed.h"
-#include "engine/clients/topics.h"
 #include "engine/core/audit.h"
 #include "engine/core/child.h"
+#include "engine/core/notices.h"
+#include "engine/core/stamps.h"
 #include "engine/devices/health.h"
 #include "engine/devices/orders.h"
 #include "engine/devices/reports.h"
-#include "engine/loading.h"
 
 _Static_assert((int)CHILD_DESCRIPTOR == (int)DRIVER_DESCRIPTOR, "a driver is a supervised child");
 
@@ -27,7 +26,7 @@ struct driver_process {
     char *name;
     struct child *child;
     struct message_reader reader;
-    struct list members;
+    struct list devices;
     bool tracing;
     bool has_new_command; /* sent in this turn of the loop */
 
@@ -83,7 +82,7 @@ static void add_record(struct device_record *record)
 
 static void follow_tracing(struct driver_process *driver)
 {
-    const bool wanted = topics_are_wanted(driver->engine, TOPIC_WIRE);
+    const bool wanted = driver->engine->is_tracing;
 
     if (wanted != driver->tracing) {
         driver->tracing = wanted;
@@ -102,7 +101,7 @@ static void on_started(void *subject)
     driver->flooded_windows = 0;
 
     follow_tracing(driver);
-    for (struct device_record *record = list_first(&driver->members); record != NULL;
+    for (struct device_record *record = list_first(&driver->devices); record != NULL;
          record = list_next(&record->in_driver)) {
         add_record(record);
     }
@@ -120,7 +119,7 @@ static void on_ended(void *subject, const char *reason)
     }
     free(failure);
 
-    for (struct device_record *record = list_first(&driver->members); record != NULL;
+    for (struct device_record *record = list_first(&driver->devices); record != NULL;
          record = list_next(&record->in_driver)) {
         record->admission = ADMISSION_NO_DRIVER;
         if (record->in_site) {
@@ -128,7 +127,7 @@ static void on_ended(void *subject, const char *reason)
         }
         orders_abandon(engine, record, driver->failure);
     }
-    loading_notice(engine);
+    NOTIFY(admission, engine);
 }
 
 static void on_ping(void *subject)
@@ -150,7 +149,7 @@ static bool take_catalog(struct driver_process *driver, const json_t *catalog)
 
     driver->has_loaded = true;
     site_put_plugin(driver->engine->site, plugin);
-    feed_touch(driver->engine, FEED_PLUGINS);
+    stamp_part(driver->engine, STAMP_PLUGINS);
     return true;
 }
 
@@ -189,7 +188,7 @@ static bool take_message(struct driver_process *driver, const struct message *me
 
 static bool is_flooding(struct driver_process *driver)
 {
-    const uint64_t now_ms = uv_now(driver->engine->loop);
+    const uint64_t now_ms = clock_steady_ms();
 
     if (now_ms - driver->window_start_ms >= FLOOD_WINDOW_MS) {
         driver->flooded_windows =
@@ -258,7 +257,7 @@ void driver_process_join(struct engine *engine, struct device_record *record)
     struct driver_process *driver = find_or_add(engine, record->device->plugin_name);
 
     record->driver = driver;
-    list_add(&driver->members, &record->in_driver, record);
+    list_add(&driver->devices, &record->in_driver, record);
 
     if (child_socket(driver->child) != NULL) {
         add_record(record);
@@ -269,10 +268,10 @@ void driver_process_join(struct engine *engine, struct device_record *record)
 
 static void quit(struct driver_process *driver)
 {
-    while (driver->members.count > 0) {
-        struct device_record *record = list_first(&driver->members);
+    while (driver->devices.count > 0) {
+        struct device_record *record = list_first(&driver->devices);
 
-        list_remove(&driver->members, &record->in_driver);
+        list_remove(&driver->devices, &record->in_driver);
         record->driver = NULL;
     }
 
@@ -293,10 +292,10 @@ void driver_process_leave(struct device_record *record)
     if (record->admission != ADMISSION_REJECTED) {
         driver_process_send(record, &(struct message){.type = MESSAGE_REMOVE});
     }
-    list_remove(&driver->members, &record->in_driver);
+    list_remove(&driver->devices, &record->in_driver);
     record->driver = NULL;
 
-    if (driver->members.count == 0) {
+    if (driver->devices.count == 0) {
         quit(driver);
     }
 }
@@ -314,8 +313,9 @@ const char *driver_process_failure(const struct device_record *record)
     return record->driver->failure;
 }
 
-void driver_processes_follow_tracing(struct engine *engine)
+void driver_processes_set_tracing(struct engine *engine, bool is_tracing)
 {
+    engine->is_tracing = is_tracing;
     for (struct driver_process *driver = list_first(&engine->drivers); driver != NULL;
          driver = list_next(&driver->in_engine)) {
         follow_tracing(driver);

@@ -1,4 +1,4 @@
-/* A driver: the engine's end of the driver process that runs one plugin. */
+/* The engine's end of the driver process that runs one plugin. */
 #ifndef ENGINE_DEVICES_DRIVER_PROCESS_H
 #define ENGINE_DEVICES_DRIVER_PROCESS_H
 
@@ -20,8 +20,8 @@ size_t driver_process_backlog(const struct device_record *record);
 /* Why its driver last ended, naming the plugin; NULL when it has not. */
 const char *driver_process_failure(const struct device_record *record);
 
-/* Has every driver report its frames while some client wants them. */
-void driver_processes_follow_tracing(struct engine *engine);
+/* Whether every driver is to report the frames on its links. */
+void driver_processes_set_tracing(struct engine *engine, bool is_tracing);
 
 /* Has every driver close its links and exit. */
 void driver_processes_quit(struct engine *engine);

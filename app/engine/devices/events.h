@@ -3,7 +3,7 @@
 #define ENGINE_DEVICES_EVENTS_H
 
 #include "driver/message.h"
-#include "engine/engine.h"
+#include "engine/core/engine.h"
 #include "model/selection.h"
 
 /* Takes a checked event of one point. */

@@ -2,16 +2,14 @@
 
 #include "base/clock.h"
 #include "base/text.h"
-#include "engine/clients/feed.h"
-#include "engine/commands/watch.h"
 #include "engine/core/alarms.h"
 #include "engine/core/audit.h"
-#include "engine/desk/desk.h"
+#include "engine/core/notices.h"
+#include "engine/devices/device_stamps.h"
 #include "engine/devices/events.h"
 #include "engine/devices/policy.h"
 #include "engine/devices/records.h"
 #include "engine/devices/values.h"
-#include "engine/output/restore.h"
 #include "model/json.h"
 
 static void log_state(struct engine *engine, const struct device *device)
@@ -25,39 +23,37 @@ static void announce_state(struct engine *engine, struct device *device)
 {
     device->since_ms = clock_wall_ms();
     log_state(engine, device);
-    watch_device(engine, device);
 
     if (device->state == DEVICE_ONLINE && !device->declared) {
         device->declared = true;
         policy_verify_device(engine, device);
     }
-    if (device->state == DEVICE_ONLINE) {
-        restore_device(engine, device);
-    }
-    desk_device(engine->desk, device);
+    NOTIFY(device_state, engine, device);
 }
 
 /* What has become different about a device. */
-struct shift {
+struct health_change {
     bool in_state;
     bool in_detail;
 };
 
-static struct shift shift_to(struct device *device, enum device_state state, const char *detail)
+static struct health_change change_to(struct device *device, enum device_state state,
+                                      const char *detail)
 {
-    const struct shift shift = {state != device->state, text_replace(&device->detail, detail)};
+    const struct health_change change = {state != device->state,
+                                         text_replace(&device->detail, detail)};
 
     device->state = state;
-    return shift;
+    return change;
 }
 
-static void announce(struct engine *engine, struct device *device, struct shift shift)
+static void announce(struct engine *engine, struct device *device, struct health_change change)
 {
-    feed_touch_health(engine, device);
-    if (shift.in_state) {
+    stamp_health(engine, device);
+    if (change.in_state) {
         announce_state(engine, device);
     }
-    if (shift.in_state || shift.in_detail) {
+    if (change.in_state || change.in_detail) {
         alarms_follow_device(engine, device);
     }
 }
@@ -69,7 +65,7 @@ void health_take(struct engine *engine, struct device *device, const struct mess
 
     if (device_record_of(device)->in_site) {
         announce(engine, device,
-                 shift_to(device, (enum device_state)health->state, health->detail));
+                 change_to(device, (enum device_state)health->state, health->detail));
     }
 }
 
@@ -86,7 +82,7 @@ static bool has_live_point(const struct group *group)
 /* It is offline before any rule can run, and stale before one hears that it is offline. */
 void health_lose(struct engine *engine, struct device *device, const char *reason)
 {
-    const struct shift shift = shift_to(device, DEVICE_OFFLINE, reason);
+    const struct health_change change = change_to(device, DEVICE_OFFLINE, reason);
 
     events_end_holds(engine, device);
     for (size_t i = 0; i < device->group_count; i++) {
@@ -97,5 +93,15 @@ void health_lose(struct engine *engine, struct device *device, const char *reaso
             values_count_down(engine, all, 0);
         }
     }
-    announce(engine, device, shift);
+    announce(engine, device, change);
+}
+
+bool health_check_online(const struct device *device, struct error *error)
+{
+    if (device->state == DEVICE_ONLINE) {
+        return true;
+    }
+    return error_set(error, ERROR_FAILED, "%s is %s%s%s; nothing was sent", device->name,
+                     device->state == DEVICE_OFFLINE ? "offline" : "offline, and still connecting",
+                     device->detail != NULL ? ": " : "", text_or_empty(device->detail));
 }

@@ -2,8 +2,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "engine/clients/feed.h"
-#include "engine/desk/desk.h"
+#include "engine/devices/device_stamps.h"
 #include "engine/devices/policy.h"
 #include "engine/devices/records.h"
 #include "model/address.h"
@@ -16,17 +15,17 @@ struct heard_label {
 const char *labels_choose(const struct engine *engine, const struct policy *policy,
                           const struct group *group, uint32_t index)
 {
-    const struct address_text address = address_of(group, index);
     char *const *heard = group_record_of(group)->device_labels;
-    const char *label = desk_label(engine->desk, address.text);
+    const char *label = NULL;
 
-    if (*text_or_empty(label) == '\0') {
-        label = policy_label(policy, address.text);
+    /* Spelling the address of every channel of a large rig would hold up a fade. */
+    if (policy->labels.count > 0 || engine->stored_labels->count > 0) {
+        const struct address_text address = address_of(group, index);
+
+        label = map_get(engine->stored_labels, address.text);
+        label = *text_or_empty(label) != '\0' ? label : policy_label(policy, address.text);
     }
-    if (*text_or_empty(label) == '\0') {
-        label = heard != NULL ? heard[index] : NULL;
-    }
-    return label;
+    return *text_or_empty(label) != '\0' || heard == NULL ? label : heard[index];
 }
 
 void labels_refresh(struct engine *engine, struct span span)
@@ -37,7 +36,8 @@ void labels_refresh(struct engine *engine, struct span span)
 
         if (!text_equal(label, point_label(point))) {
             text_replace(&point_details(point)->label, label);
-            feed_touch_details(engine, (struct span){span.group, index, 1});
+            stamp_details(engine, (struct span){span.group, index, 1});
+            site_index_labels(engine->site);
         }
     }
 }

@@ -2,7 +2,7 @@
 #ifndef ENGINE_DEVICES_LABELS_H
 #define ENGINE_DEVICES_LABELS_H
 
-#include "engine/engine.h"
+#include "engine/core/engine.h"
 #include "model/selection.h"
 
 /* The label that the point would have under this policy; NULL for none. */

@@ -1,8 +1,6 @@
 #include "engine/devices/locks.h"
 
 #include "base/memory.h"
-#include "base/text.h"
-#include "engine/core/alarms.h"
 #include "engine/core/state_file.h"
 #include "engine/core/state_json.h"
 #include "engine/devices/policy.h"
@@ -10,9 +8,9 @@
 #include "model/json.h"
 
 #include <string.h>
+#include <unistd.h>
 
 #define FILE_KEY "locks"
-#define ALARM_SUBJECT "locks:file"
 
 /* Points of one device. Those of a device that is missing stay locked for its return. */
 struct lock {
@@ -23,7 +21,7 @@ struct lock {
 
 struct locks {
     struct engine *engine;
-    struct state_file *store;
+    struct state_file *file;
     struct lock *items;
     size_t count;
 };
@@ -45,7 +43,7 @@ static void remove_lock(struct locks *locks, size_t position)
     ARRAY_REMOVE(locks->items, locks->count, position);
 }
 
-static bool render(void *subject, struct buffer *content, struct error *error)
+static bool render(const void *subject, struct buffer *content, struct error *error)
 {
     const struct locks *locks = subject;
     json_t *entries = json_array();
@@ -63,20 +61,7 @@ static bool render(void *subject, struct buffer *content, struct error *error)
     return true;
 }
 
-static void on_written(void *subject, const struct buffer *content, const struct error *error)
-{
-    const struct locks *locks = subject;
-
-    (void)content;
-    if (error != NULL) {
-        alarms_raise(locks->engine, ALARM_SUBJECT,
-                     "a lock or unlock would not survive a restart: %s", error->message);
-    } else {
-        alarms_clear(locks->engine, ALARM_SUBJECT);
-    }
-}
-
-static void disappoint(struct request *request, const struct error *error)
+static void tell_failure(struct request *request, const struct error *error)
 {
     request_refuse(request, ERROR_FAILED, "this holds, but would not survive a restart: %s",
                    error->message);
@@ -107,14 +92,15 @@ struct locks *locks_open(struct engine *engine, struct error *error)
     struct locks *locks = memory_allocate(1, sizeof *locks);
     const struct state_file_owner owner = {
         .render = render,
-        .written = on_written,
-        .disappoint = disappoint,
-        .retries = true,
+
+        .tell_failure = tell_failure,
+        .alarm = "locks:file",
+        .content = "a lock or unlock",
         .subject = locks,
     };
 
     locks->engine = engine;
-    locks->store = state_file_new(engine->loop, path, &owner);
+    locks->file = state_file_new(engine, "locks.json", &owner);
     read_entries(locks, entries);
 
     json_decref(entries);
@@ -122,35 +108,24 @@ struct locks *locks_open(struct engine *engine, struct error *error)
     return locks;
 }
 
-void locks_halt(struct locks *locks)
+static void on_stopping(struct engine *engine)
 {
-    if (locks != NULL) {
-        state_file_halt(locks->store);
-    }
+    state_file_halt(engine->locks->file);
 }
 
-void locks_close(struct locks *locks)
+static void on_close(struct engine *engine)
 {
-    if (locks == NULL) {
-        return;
-    }
+    struct locks *locks = engine->locks;
 
     while (locks->count > 0) {
         remove_lock(locks, locks->count - 1);
     }
     free(locks->items);
-    state_file_free(locks->store);
+    state_file_free(locks->file);
     free(locks);
 }
 
-/* The caller frees it. */
-static char *address_text_of(const struct selection *points)
-{
-    struct buffer address = {0};
-
-    address_print(&address, points);
-    return buffer_release(&address);
-}
+const struct listener locks_listener = {.stopping = on_stopping, .close = on_close};
 
 /* Takes these points out of one lock. False when it has to keep some: its address cannot be written
  * anew while other points of it are away. */
@@ -166,7 +141,7 @@ static bool shorten(const struct site *site, struct lock *lock, const struct sel
 
     if (had_some && is_whole) {
         free(lock->points);
-        lock->points = address_text_of(&points);
+        lock->points = address_of_selection(&points);
     }
 
     selection_free(&points);
@@ -191,7 +166,7 @@ static void set_on_device(struct locks *locks, const struct selection *points, c
     }
 
     if (needs_entry) {
-        char *address = address_text_of(points);
+        char *address = address_of_selection(points);
 
         add_lock(locks, address, reason);
         free(address);
@@ -215,7 +190,7 @@ void locks_set(struct request *request, const struct selection *points, const ch
             selection_free(&on_device);
         }
     }
-    state_file_save(locks->store, request);
+    state_file_save(locks->file, request);
 }
 
 void locks_apply(const struct engine *engine, const struct device *device)

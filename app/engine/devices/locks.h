@@ -2,15 +2,14 @@
 #ifndef ENGINE_DEVICES_LOCKS_H
 #define ENGINE_DEVICES_LOCKS_H
 
+#include "engine/core/notices.h"
 #include "engine/core/request.h"
 #include "model/selection.h"
 
 /* NULL when the file cannot be read: going on without it would lift every lock in silence. */
 struct locks *locks_open(struct engine *engine, struct error *error);
 
-/* Both accept NULL. Halt when the engine starts to stop, and close after the loop has run dry. */
-void locks_halt(struct locks *locks);
-void locks_close(struct locks *locks);
+extern const struct listener locks_listener;
 
 /* Locks the points, or unlocks them for a NULL reason. That holds at once, and the request ends
  * when it is on the disk, or fails. The site file's own locks are not affected. */

@@ -1,34 +1,15 @@
 #include "engine/devices/orders.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
-#include "base/text.h"
-#include "engine/clients/feed.h"
-#include "engine/commands/watch.h"
-#include "engine/desk/desk.h"
+#include "engine/core/notices.h"
+#include "engine/devices/device_stamps.h"
 #include "engine/devices/driver_process.h"
-#include "engine/output/guard.h"
-#include "engine/output/last_values.h"
-#include "engine/output/pulse.h"
+#include "engine/devices/health.h"
 
 enum {
     MAX_ORDERS = 4096, /* on one device */
     MAX_BACKLOG = 16 * 1024 * 1024,
-};
-
-struct order {
-    struct list_link in_device;
-    uint32_t number;
-    struct request *request;
-    bool is_action;
-
-    struct group *group; /* of the pending points; NULL when there are none */
-    bop_change *changes;
-    size_t count;
-    struct point_number *numbers; /* of the changes, only while their group is being reshaped */
-    uint32_t changed_groups;
-
-    order_ended *ended;
-    void *subject;
 };
 
 bool orders_succeeded(enum message_outcome outcome)
@@ -41,18 +22,23 @@ bool orders_may_have_acted(enum message_outcome outcome)
     return orders_succeeded(outcome) || outcome == MESSAGE_TIMED_OUT;
 }
 
+static bool holds_points(const struct order *order)
+{
+    return order->plan.is_pending && order->plan.group != NULL;
+}
+
 /* Tells of each run of neighbouring points. */
 static void announce(struct engine *engine, const struct order *order)
 {
     size_t start = 0;
 
-    for (size_t i = 1; i <= order->count; i++) {
-        if (i == order->count || order->changes[i].index != order->changes[i - 1].index + 1) {
-            const struct span span = {order->group, order->changes[start].index,
+    for (size_t i = 1; i <= order->plan.count; i++) {
+        if (i == order->plan.count || order->changes[i].index != order->changes[i - 1].index + 1) {
+            const struct span span = {order->plan.group, order->changes[start].index,
                                       (uint32_t)(i - start)};
 
-            feed_touch_values(engine, span);
-            watch_points(engine, span);
+            stamp_values(engine, span);
+            NOTIFY(pending, engine, span);
             start = i;
         }
     }
@@ -60,45 +46,45 @@ static void announce(struct engine *engine, const struct order *order)
 
 static void set_targets(const struct order *order)
 {
-    for (size_t i = 0; i < order->count; i++) {
-        order->group->points[order->changes[i].index].target = order->changes[i].value;
+    for (size_t i = 0; i < order->plan.count; i++) {
+        order->plan.group->points[order->changes[i].index].target = order->changes[i].value;
     }
 }
 
 static void mark_pending(const struct order *order)
 {
-    struct group_record *kept = group_record_of(order->group);
+    struct group_record *kept = group_record_of(order->plan.group);
 
     if (kept->order_counts == NULL) {
-        kept->order_counts = memory_allocate(order->group->count, sizeof *kept->order_counts);
+        kept->order_counts = memory_allocate(order->plan.group->count, sizeof *kept->order_counts);
     }
 
-    for (size_t i = 0; i < order->count; i++) {
+    for (size_t i = 0; i < order->plan.count; i++) {
         kept->order_counts[order->changes[i].index]++;
-        point_set_flag(&order->group->points[order->changes[i].index], POINT_COMMANDED, true);
+        point_set_flag(&order->plan.group->points[order->changes[i].index], POINT_COMMANDED, true);
     }
     set_targets(order);
 }
 
 static void clear_pending(const struct order *order)
 {
-    uint32_t *counts = group_record_of(order->group)->order_counts;
+    uint32_t *counts = group_record_of(order->plan.group)->order_counts;
 
-    for (size_t i = 0; i < order->count; i++) {
+    for (size_t i = 0; i < order->plan.count; i++) {
         const uint32_t index = order->changes[i].index;
 
         if (--counts[index] == 0) {
-            point_set_flag(&order->group->points[index], POINT_COMMANDED, false);
+            point_set_flag(&order->plan.group->points[index], POINT_COMMANDED, false);
         }
     }
 }
 
 static void count_action(const struct device *device, const struct order *order, bool starts)
 {
-    for (size_t i = 0; order->changed_groups != 0 && i < device->group_count; i++) {
+    for (size_t i = 0; order->plan.changed_groups != 0 && i < device->group_count; i++) {
         struct group_record *kept = group_record_of(device->groups[i]);
 
-        if ((order->changed_groups >> device->groups[i]->shape.id & 1) == 0) {
+        if ((order->plan.changed_groups >> device->groups[i]->shape.id & 1) == 0) {
             continue;
         }
         if (starts) {
@@ -142,26 +128,26 @@ static void send_order(const struct device_record *record, uint32_t number,
     driver_process_send(record, &message);
 }
 
-static bool has_room(struct request *request, const struct device_record *record)
+static bool can_take_order(const struct device_record *record, struct error *error)
 {
-    if (record->orders.count < MAX_ORDERS && driver_process_backlog(record) < MAX_BACKLOG) {
-        return true;
+    if (!health_check_online(record->device, error)) {
+        return false;
     }
-
-    request_refuse(request, ERROR_FAILED, "%s has too many commands waiting; send them more slowly",
-                   record->device->name);
-    return false;
+    return (record->orders.count < MAX_ORDERS && driver_process_backlog(record) < MAX_BACKLOG) ||
+           error_set(error, ERROR_FAILED, "%s has too many commands waiting; send them more slowly",
+                     record->device->name);
 }
 
 void orders_place(struct request *request, const struct order_plan *plan)
 {
     struct device_record *record = device_record_of(plan->device);
+    struct error error;
 
-    if (!guard_online(request, plan->device) || !has_room(request, record)) {
+    if (!can_take_order(record, &error)) {
+        request_fail(request, &error);
         if (plan->ended != NULL) {
             plan->ended(plan->subject, request, MESSAGE_REFUSED);
         }
-        pulse_settle_yielded(request, plan->device, false);
         return;
     }
 
@@ -172,43 +158,32 @@ void orders_place(struct request *request, const struct order_plan *plan)
 
     struct order *order = memory_allocate(1, sizeof *order);
 
-    order->number = record->last_order;
     order->request = request;
-    order->is_action = plan->action != NULL;
-    order->changed_groups = plan->changed_groups;
-    order->ended = plan->ended;
-    order->subject = plan->subject;
+    order->serial = ++request->engine->order_count;
+    order->number = record->last_order;
+    order->changes = memory_copy(plan->changes, plan->count * sizeof *plan->changes);
+    order->plan = *plan;
+    order->plan.changes = order->changes;
+    order->plan.words = (struct strings){0};
 
     request_hold(request);
     list_add(&record->orders, &order->in_device, order);
     count_action(plan->device, order, true);
-    if (plan->is_pending) {
-        order->group = plan->group;
-        order->changes = memory_copy(plan->changes, plan->count * sizeof *plan->changes);
-        order->count = plan->count;
+    if (holds_points(order)) {
         mark_pending(order);
         announce(request->engine, order);
     }
 }
 
-void orders_step(struct engine *engine, struct group *group, const bop_change *changes,
-                 size_t count, uint64_t due_us)
+void orders_step(struct group *group, struct message_levels step)
 {
     const struct device_record *record = device_record_of(group->device);
 
-    if (group->device->state != DEVICE_ONLINE || driver_process_backlog(record) >= MAX_BACKLOG) {
-        return;
-    }
-
-    struct message step = {.type = MESSAGE_WRITE, .points = points_of(group, changes, count)};
-
-    step.points.due_us = due_us;
-    driver_process_send(record, &step);
-    group_record_of(group)->last_step_ms = uv_now(engine->loop);
-
-    /* A write-only point is remembered when its driver says that the value has left. */
-    for (size_t i = 0; record->restores && i < count; i++) {
-        last_values_remember(engine, group, changes[i].index, changes[i].value);
+    if (group->device->state == DEVICE_ONLINE && driver_process_backlog(record) < MAX_BACKLOG) {
+        step.group = group->shape.id;
+        step.layout = group_record_of(group)->layout;
+        driver_process_send(record, &(struct message){.type = MESSAGE_STEP, .levels = step});
+        group_record_of(group)->last_step_ms = clock_steady_ms();
     }
 }
 
@@ -240,96 +215,48 @@ static void judge(struct request *request, const struct device *device, struct m
     free(message);
 }
 
-/* The value that the point took, since a newer order or the device may have altered this one's. */
-static void remember(struct engine *engine, const struct order *order)
-{
-    for (size_t i = 0; i < order->count; i++) {
-        const uint32_t index = order->changes[i].index;
-        const struct point *point = &order->group->points[index];
-
-        if (point_is_live(point)) {
-            last_values_remember(engine, order->group, index, point->value);
-        }
-    }
-}
-
-static void forget_tied(struct engine *engine, const struct order *order)
-{
-    for (size_t i = 0; order->group->shape.tie_count > 0 && i < order->count; i++) {
-        last_values_forget_tied(engine, (struct span){order->group, order->changes[i].index, 1});
-    }
-}
-
 /* A refused order may have been the latest for points that earlier ones are still bound for. */
 static void reset_targets(const struct device_record *record, const struct group *group)
 {
     for (const struct order *order = list_first(&record->orders); order != NULL;
          order = list_next(&order->in_device)) {
-        if (order->group == group) {
+        if (holds_points(order) && order->plan.group == group) {
             set_targets(order);
         }
     }
 }
 
 static void release_points(struct engine *engine, const struct device_record *record,
-                           const struct order *order, enum message_outcome outcome)
+                           const struct order *order)
 {
-    if (orders_may_have_acted(outcome)) {
-        forget_tied(engine, order);
+    if (!orders_succeeded(order->outcome) && order->outcome != MESSAGE_SUPERSEDED) {
+        reset_targets(record, order->plan.group);
     }
-    if (!order->is_action && orders_succeeded(outcome)) {
-        remember(engine, order);
-    }
-    for (size_t i = 0; outcome == MESSAGE_TIMED_OUT && i < order->count; i++) {
-        last_values_doubt(engine, order->group, order->changes[i].index, order->changes[i].value);
-    }
-    if (!orders_succeeded(outcome) && outcome != MESSAGE_SUPERSEDED) {
-        reset_targets(record, order->group);
-    }
-
     clear_pending(order);
     announce(engine, order);
-}
-
-static bool has_order_of(const struct device_record *record, const struct request *request)
-{
-    const struct order *order = list_first(&record->orders);
-
-    while (order != NULL && order->request != request) {
-        order = list_next(&order->in_device);
-    }
-    return order != NULL;
-}
-
-static void settle_pulses(const struct device_record *record, const struct request *request,
-                          bool succeeded)
-{
-    if (request->engine->pulses.count > 0 && !(succeeded && has_order_of(record, request))) {
-        pulse_settle_yielded(request, record->device, succeeded);
-    }
 }
 
 static void end_order(struct engine *engine, struct device_record *record, struct order *order,
                       struct message_done done)
 {
-    const enum message_outcome outcome = (enum message_outcome)done.outcome;
+    const struct order_plan *plan = &order->plan;
 
+    order->outcome = (enum message_outcome)done.outcome;
     list_remove(&record->orders, &order->in_device);
     count_action(record->device, order, false);
 
-    if (order->ended == NULL || !order->ended(order->subject, order->request, outcome)) {
+    NOTIFY(order_ending, engine, order);
+    if (plan->ended == NULL || !plan->ended(plan->subject, order->request, order->outcome)) {
         judge(order->request, record->device, done);
-        settle_pulses(record, order->request, orders_succeeded(outcome));
     }
-
-    if (order->group != NULL) {
-        release_points(engine, record, order, outcome);
+    if (holds_points(order)) {
+        release_points(engine, record, order);
     }
 
     request_release(order->request);
     free(order->changes);
     free(order);
-    desk_order_ended(engine->desk);
+    NOTIFY(order_ended, engine);
 }
 
 void orders_answer(struct engine *engine, struct device_record *record,
@@ -367,7 +294,7 @@ bool orders_cancel(const struct request *request)
 
         for (const struct order *order = list_first(&record->orders); order != NULL;
              order = list_next(&order->in_device)) {
-            if (order->request == request && order->is_action) {
+            if (order->request == request && order->plan.action != NULL) {
                 driver_process_send(
                     record, &(struct message){.type = MESSAGE_CANCEL, .command = order->number});
                 found = true;
@@ -394,10 +321,13 @@ void orders_abandon(struct engine *engine, struct device_record *record, const c
 
 static void leave_group(struct order *order)
 {
-    clear_pending(order);
-    order->numbers = memory_allocate(order->count, sizeof *order->numbers);
-    for (size_t i = 0; i < order->count; i++) {
-        order->numbers[i] = group_number_of(order->group, order->changes[i].index);
+    if (holds_points(order)) {
+        clear_pending(order);
+    }
+
+    order->numbers = memory_allocate(order->plan.count, sizeof *order->numbers);
+    for (size_t i = 0; i < order->plan.count; i++) {
+        order->numbers[i] = group_number_of(order->plan.group, order->changes[i].index);
     }
 }
 
@@ -405,8 +335,8 @@ void orders_leave_group(struct device_record *record, struct group *group)
 {
     for (struct order *order = list_first(&record->orders); order != NULL;
          order = list_next(&order->in_device)) {
-        order->changed_groups &= ~(UINT32_C(1) << group->shape.id);
-        if (order->group == group) {
+        order->plan.changed_groups &= ~(UINT32_C(1) << group->shape.id);
+        if (order->plan.group == group) {
             leave_group(order);
         }
     }
@@ -414,19 +344,19 @@ void orders_leave_group(struct device_record *record, struct group *group)
 
 static void rejoin_group(struct order *order, struct group *group)
 {
-    const size_t count = order->count;
+    const size_t count = order->plan.count;
 
-    order->group = group;
-    order->count = 0;
+    order->plan.group = group;
+    order->plan.count = 0;
     for (size_t i = 0; group != NULL && i < count; i++) {
         if (group_index_of(group, order->numbers[i], &order->changes[i].index)) {
-            order->changes[order->count++] = order->changes[i];
+            order->changes[order->plan.count++] = order->changes[i];
         }
     }
 
     free(order->numbers);
     order->numbers = NULL;
-    if (group != NULL) {
+    if (holds_points(order)) {
         mark_pending(order);
     }
 }

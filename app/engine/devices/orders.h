@@ -1,4 +1,5 @@
-/* Orders: the commands that are with a driver. Each holds its request, and ends exactly once. */
+/* Orders: the part of a command that is with one device's driver. Each holds its request, and ends
+ * exactly once. Only the output layer places them. */
 #ifndef ENGINE_DEVICES_ORDERS_H
 #define ENGINE_DEVICES_ORDERS_H
 
@@ -18,11 +19,27 @@ struct order_plan {
 
     const bop_action *action; /* NULL for a write */
     struct strings words;
-    bool is_pending;         /* the points are pending with the values of `changes` */
     uint32_t changed_groups; /* a bit for the id of each group that the action may change */
+
+    bool is_pending; /* the points are pending with the values of `changes` */
+    bool is_command; /* someone wants these points changed; not so when only a master has moved */
 
     order_ended *ended; /* may be NULL */
     void *subject;
+};
+
+/* For the notice `order_ending`. */
+struct order {
+    struct request *request;
+    uint64_t serial;        /* engine->order_count when it was placed, counting itself */
+    struct order_plan plan; /* without its words; `group` is NULL once that has gone */
+    enum message_outcome outcome;
+
+    /* Private. */
+    struct list_link in_device;
+    uint32_t number; /* in messages */
+    bop_change *changes;
+    struct point_number *numbers; /* of the changes, only while their group is being reshaped */
 };
 
 bool orders_succeeded(enum message_outcome outcome);
@@ -30,12 +47,11 @@ bool orders_succeeded(enum message_outcome outcome);
 /* It succeeded, or timed out. */
 bool orders_may_have_acted(enum message_outcome outcome);
 
-/* Sends it. An order that cannot be sent ends before this returns. */
+/* Sends it. An order that cannot be sent ends before this returns, with no notice. */
 void orders_place(struct request *request, const struct order_plan *plan);
 
-/* Sends a step of a fade, which nobody waits for. It leaves at `due_us`, or at once for 0. */
-void orders_step(struct engine *engine, struct group *group, const bop_change *changes,
-                 size_t count, uint64_t due_us);
+/* Sends a step of a fade, which nobody waits for. This fills in the step's group and layout. */
+void orders_step(struct group *group, struct message_levels step);
 
 /* Takes a row, progress or the end of an order. */
 void orders_answer(struct engine *engine, struct device_record *record,

@@ -1,8 +1,7 @@
 #include "engine/devices/policy.h"
 
-#include "base/text.h"
-#include "engine/clients/feed.h"
 #include "engine/core/audit.h"
+#include "engine/devices/device_stamps.h"
 #include "engine/devices/labels.h"
 #include "engine/devices/locks.h"
 #include "engine/devices/scaling.h"
@@ -86,9 +85,10 @@ void policy_apply(struct engine *engine, struct device *device)
 
         labels_refresh(engine, all);
         scaling_apply(engine, all.group);
-        feed_touch_values(engine, all);
-        feed_touch_details(engine, all);
+        stamp_values(engine, all);
+        stamp_details(engine, all);
     }
+    NOTIFY(policy_applied, engine, device);
 }
 
 void policy_withdraw(struct device *device)

@@ -4,7 +4,7 @@
 #define ENGINE_DEVICES_POLICY_H
 
 #include "config/site_file.h"
-#include "engine/engine.h"
+#include "engine/core/engine.h"
 #include "model/selection.h"
 
 enum mention_kind {

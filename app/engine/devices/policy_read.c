@@ -1,8 +1,7 @@
 /* The part of policy.h that checks a site file's addresses and sorts them by device. */
-#include "engine/devices/policy.h"
-
 #include "base/memory.h"
 #include "base/text.h"
+#include "engine/devices/policy.h"
 #include "engine/devices/scaling.h"
 #include "engine/devices/terms.h"
 #include "model/address.h"

@@ -3,17 +3,16 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/number.h"
-#include "base/text.h"
-#include "engine/clients/feed.h"
 #include "engine/core/alarms.h"
-#include "engine/desk/desk.h"
+#include "engine/core/notices.h"
+#include "engine/devices/device_stamps.h"
 #include "engine/devices/driver_process.h"
 #include "engine/devices/labels.h"
 #include "engine/devices/orders.h"
 #include "engine/devices/policy.h"
 
 struct records {
-    struct device_record **members; /* by number, from 1; NULL once removed */
+    struct device_record **devices; /* by number, from 1; NULL once removed */
     size_t count;
     uint64_t last_edition;
 };
@@ -35,6 +34,8 @@ static void free_group_data(struct group *group)
     free(kept->device_labels);
     free(kept->scalings);
     free(kept->last_value_rows);
+    free(kept->level_settings);
+
     free(kept->value_stamps);
     free(kept->detail_stamps);
     free(kept);
@@ -59,12 +60,12 @@ static void free_record(struct device_record *record)
 void records_free(struct records *records)
 {
     for (size_t i = 0; i < records->count; i++) {
-        if (records->members[i] != NULL) {
-            free_record(records->members[i]);
+        if (records->devices[i] != NULL) {
+            free_record(records->devices[i]);
         }
     }
 
-    free(records->members);
+    free(records->devices);
     free(records);
 }
 
@@ -80,13 +81,35 @@ struct group_record *group_record_of(const struct group *group)
 
 struct device_record *records_find(const struct engine *engine, uint32_t number)
 {
-    return number >= 1 && number <= engine->records->count ? engine->records->members[number - 1]
+    return number >= 1 && number <= engine->records->count ? engine->records->devices[number - 1]
                                                            : NULL;
 }
 
 uint64_t records_edition(const struct engine *engine)
 {
     return engine->records->last_edition;
+}
+
+void records_select_groups(const struct engine *engine,
+                           bool (*is_wanted)(const struct group *group), struct selection *points)
+{
+    const struct site *site = engine->site;
+
+    for (size_t d = 0; d < site->device_count; d++) {
+        for (size_t g = 0; g < site->devices[d]->group_count; g++) {
+            struct group *group = site->devices[d]->groups[g];
+
+            if (is_wanted == NULL || is_wanted(group)) {
+                selection_append(points, (struct span){group, 0, group->count});
+            }
+        }
+    }
+}
+
+static void next_edition(struct engine *engine)
+{
+    engine->records->last_edition++;
+    site_index_labels(engine->site);
 }
 
 struct stable_span stable_span_of(struct span span)
@@ -128,7 +151,7 @@ struct device_record *records_offer(struct engine *engine, const char *name, con
         number_parse_boolean(restore->value, &record->restores);
     }
 
-    *ARRAY_APPEND(engine->records->members, engine->records->count) = record;
+    *ARRAY_APPEND(engine->records->devices, engine->records->count) = record;
     record->number = (uint32_t)engine->records->count;
     driver_process_join(engine, record);
     return record;
@@ -141,8 +164,8 @@ void records_install(struct engine *engine, struct device_record *record)
     record->in_site = true;
     device->since_ms = clock_wall_ms();
     site_add_device(engine->site, device);
-    engine->records->last_edition++;
-    feed_touch_arrival(engine, device);
+    next_edition(engine);
+    stamp_arrival(engine, device);
 
     if (record->admission == ADMISSION_ACCEPTED) {
         driver_process_send(record, &(struct message){.type = MESSAGE_CONNECT});
@@ -158,15 +181,15 @@ void records_remove(struct engine *engine, struct device_record *record)
         orders_abandon(engine, record, "a reload closed its link");
         alarms_forget_device(engine, device->name);
 
-        desk_layout_changing(engine->desk, device);
+        NOTIFY(layout_changing, engine, device);
         site_detach_device(engine->site, device);
         record->in_site = false;
-        engine->records->last_edition++;
-        feed_touch(engine, FEED_DEVICES);
+        next_edition(engine);
+        stamp_part(engine, STAMP_DEVICES);
     }
 
     driver_process_leave(record);
-    engine->records->members[record->number - 1] = NULL;
+    engine->records->devices[record->number - 1] = NULL;
     free_record(record);
 }
 
@@ -183,7 +206,7 @@ static void reshape(struct engine *engine, struct device_record *record, const b
         free_group_data(group);
     }
 
-    engine->records->last_edition++;
+    next_edition(engine);
     group = device_declare(record->device, shape);
     if (group != NULL) {
         struct group_record *kept = memory_allocate(1, sizeof *kept);
@@ -211,10 +234,10 @@ void records_declare(struct engine *engine, struct device_record *record, const 
         return;
     }
 
-    desk_layout_changing(engine->desk, device);
+    NOTIFY(layout_changing, engine, device);
     policy_withdraw(device);
     reshape(engine, record, shape, layout);
     policy_apply(engine, device);
-    feed_touch_layout(engine, device);
-    desk_layout_changed(engine->desk, device);
+    stamp_layout(engine, device);
+    NOTIFY(layout_changed, engine, device);
 }

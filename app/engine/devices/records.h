@@ -1,8 +1,8 @@
-/* The rig: what the engine keeps about each device and group beyond what clients see. */
+/* Records: what the engine keeps about each device and group beyond what clients see. */
 #ifndef ENGINE_DEVICES_RECORDS_H
 #define ENGINE_DEVICES_RECORDS_H
 
-#include "engine/engine.h"
+#include "engine/core/engine.h"
 #include "model/selection.h"
 #include "model/setup.h"
 
@@ -19,7 +19,8 @@ struct device_record {
     uint32_t number; /* in messages; never used again */
     struct settings settings;
     bool restores;
-    bool in_site; /* false while it is only part of a site file that is being tried */
+    bool awaits_restore; /* it is online, and its outputs have yet to be restored */
+    bool in_site;        /* false while it is only part of a site file that is being tried */
 
     struct driver_process *driver;
     struct list_link in_driver;
@@ -46,7 +47,10 @@ struct group_record {
     uint32_t *order_counts; /* commands on their way */
     char **device_labels;
     struct scaling *scalings;
-    struct last_value_row **last_value_rows; /* one for each row; see outputs.h */
+    struct last_value_row **last_value_rows; /* one for each row; see last_values.h */
+    struct group_tracks *tracks;             /* while any of its points fades */
+    struct level_settings *level_settings;   /* parks and the like; see mixer.h */
+    uint32_t *first_watchers;                /* see automation/watchers.h */
 
     /* A change from the device is put down to an action while one is under way, and to the point's
      * last author while a fade is. */
@@ -83,6 +87,10 @@ struct device_record *records_find(const struct engine *engine, uint32_t number)
 /* A number that changes whenever a selection of the site may have gone stale, or incomplete. */
 uint64_t records_edition(const struct engine *engine);
 
+/* Adds every group of the site that `is_wanted` accepts, or all for NULL. */
+void records_select_groups(const struct engine *engine,
+                           bool (*is_wanted)(const struct group *group), struct selection *points);
+
 struct stable_span stable_span_of(struct span span);
 bool stable_span_find(const struct engine *engine, struct stable_span kept, struct span *span);
 
@@ -90,8 +98,8 @@ bool stable_span_find(const struct engine *engine, struct stable_span kept, stru
 struct device_record *records_offer(struct engine *engine, const char *name, const char *plugin,
                                     const struct settings *settings);
 
-/* Adds an offered device to the site and connects it. Apply the policy and configure the desk
- * before the loop turns. */
+/* Adds an offered device to the site and connects it. Apply the policy and give the notice
+ * `configured` before the loop turns. */
 void records_install(struct engine *engine, struct device_record *record);
 
 /* Ends its commands, closes its link, takes it out of the site and frees it. */

@@ -1,23 +1,21 @@
 #include "engine/devices/reports.h"
 
 #include "base/clock.h"
-#include "base/text.h"
-#include "engine/clients/feed.h"
-#include "engine/clients/topics.h"
 #include "engine/core/audit.h"
+#include "engine/core/notices.h"
+#include "engine/devices/device_stamps.h"
 #include "engine/devices/driver_process.h"
 #include "engine/devices/events.h"
 #include "engine/devices/health.h"
 #include "engine/devices/labels.h"
 #include "engine/devices/orders.h"
 #include "engine/devices/values.h"
-#include "engine/loading.h"
-#include "engine/output/last_values.h"
+#include "model/address.h"
 #include "model/json.h"
 #include "model/value.h"
 
-typedef bool report_taker(struct engine *engine, struct device_record *record,
-                          const struct message *message);
+typedef bool report_handler(struct engine *engine, struct device_record *record,
+                            const struct message *message);
 
 static bool find_span(const struct device_record *record, uint32_t group, uint32_t first,
                       uint32_t count, struct span *span)
@@ -35,7 +33,7 @@ static bool take_acceptance(struct engine *engine, struct device_record *record,
     if (record->in_site) {
         driver_process_send(record, &(struct message){.type = MESSAGE_CONNECT});
     }
-    loading_notice(engine);
+    NOTIFY(admission, engine);
     return true;
 }
 
@@ -49,7 +47,7 @@ static bool take_rejection(struct engine *engine, struct device_record *record,
     if (record->in_site) {
         health_lose(engine, record->device, record->rejection);
     }
-    loading_notice(engine);
+    NOTIFY(admission, engine);
     return true;
 }
 
@@ -96,6 +94,28 @@ static bool take_values(struct engine *engine, struct device_record *record,
     return true;
 }
 
+static bool take_levels(struct engine *engine, struct device_record *record,
+                        const struct message *message)
+{
+    const struct message_levels *report = &message->levels;
+    const struct level_run last = report->runs[report->run_count - 1];
+    const uint8_t *levels = report->levels;
+    struct span span;
+
+    if (!find_span(record, report->group, last.first, last.count, &span) ||
+        span.group->shape.kind != BOP_KIND_LEVEL ||
+        (report->known != POINT_CONFIRMED && report->known != POINT_ASSUMED)) {
+        return false;
+    }
+
+    for (uint32_t i = 0; i < report->run_count; levels += report->runs[i++].count) {
+        span.first = report->runs[i].first;
+        span.count = report->runs[i].count;
+        values_take_levels(engine, span, levels, (enum point_state)report->known, report->is_news);
+    }
+    return true;
+}
+
 static bool take_event(struct engine *engine, struct device_record *record,
                        const struct message *message)
 {
@@ -124,7 +144,7 @@ static bool take_remark(struct engine *engine, struct device_record *record,
     if (message->type == MESSAGE_LABEL) {
         labels_hear(engine, span.group, span.first, remark->text);
     } else if (text_replace(&point_details(&span.group->points[span.first])->note, remark->text)) {
-        feed_touch_details(engine, span);
+        stamp_details(engine, span);
     }
     return true;
 }
@@ -140,9 +160,24 @@ static bool take_countdown(struct engine *engine, struct device_record *record,
     }
 
     values_count_down(engine, span, countdown->remaining_ms);
-    if (countdown->remaining_ms > 0 && span.group->shape.kind == BOP_KIND_SWITCH) {
-        last_values_remember(engine, span.group, span.first, 0);
+    if (countdown->remaining_ms > 0) {
+        NOTIFY(countdown, engine, span);
     }
+    return true;
+}
+
+static bool take_contradiction(struct engine *engine, struct device_record *record,
+                               const struct message *message)
+{
+    struct span point;
+
+    if (!find_span(record, message->contradiction.group, message->contradiction.index, 1, &point)) {
+        return false;
+    }
+
+    audit_note(engine, AUDIT_NOTICE, BOP_LOG_WARNING,
+               "%s acknowledged a command for %s, and then read back another value",
+               record->device->name, address_of(point.group, point.first).text);
     return true;
 }
 
@@ -177,13 +212,15 @@ static bool take_wire(struct engine *engine, struct device_record *record,
     struct buffer hex = {0};
 
     buffer_append_hex(&hex, wire->bytes.data, wire->bytes.length, "");
-    topics_publish(engine, TOPIC_WIRE,
-                   json_pack("{s:s, s:I, s:s, s:s, s:s, s:b, s:o, s:b, s:b}", "type", "wire",
-                             "time", (json_int_t)clock_wall_ms(), "device", record->device->name,
-                             "direction", wire->is_outgoing ? "out" : "in", "bytes",
-                             buffer_text(&hex), "text", wire->is_text, "meaning",
-                             json_text(wire->meaning), "poll", wire->is_poll, "junk",
-                             wire->is_junk));
+
+    json_t *frame = json_pack(
+        "{s:s, s:I, s:s, s:s, s:s, s:b, s:o, s:b, s:b}", "type", "wire", "time",
+        (json_int_t)clock_wall_ms(), "device", record->device->name, "direction",
+        wire->is_outgoing ? "out" : "in", "bytes", buffer_text(&hex), "text", wire->is_text,
+        "meaning", json_text(wire->meaning), "poll", wire->is_poll, "junk", wire->is_junk);
+
+    NOTIFY(wire, engine, frame);
+    json_decref(frame);
     buffer_free(&hex);
     return true;
 }
@@ -192,18 +229,20 @@ bool reports_take(struct engine *engine, struct device_record *record,
                   const struct message *message)
 {
     static const struct {
-        report_taker *take;
+        report_handler *take;
         bool needs_site; /* passed over while the device is only being tried */
-    } takers[MESSAGE_TYPE_END] = {
+    } handlers[MESSAGE_TYPE_END] = {
         [MESSAGE_ACCEPTED] = {take_acceptance, false},
         [MESSAGE_REJECTED] = {take_rejection, false},
         [MESSAGE_GROUP] = {take_group, false},
         [MESSAGE_HEALTH] = {take_health, false},
         [MESSAGE_VALUES] = {take_values, true},
+        [MESSAGE_LEVELS] = {take_levels, true},
         [MESSAGE_EVENT] = {take_event, true},
         [MESSAGE_LABEL] = {take_remark, false},
         [MESSAGE_NOTE] = {take_remark, false},
         [MESSAGE_COUNTDOWN] = {take_countdown, true},
+        [MESSAGE_CONTRADICTED] = {take_contradiction, true},
         [MESSAGE_ROW] = {take_answer, true},
         [MESSAGE_PROGRESS] = {take_answer, true},
         [MESSAGE_DONE] = {take_answer, true},
@@ -211,11 +250,11 @@ bool reports_take(struct engine *engine, struct device_record *record,
         [MESSAGE_WIRE] = {take_wire, true},
     };
 
-    if (message->type >= MESSAGE_TYPE_END || takers[message->type].take == NULL) {
+    if (message->type >= MESSAGE_TYPE_END || handlers[message->type].take == NULL) {
         return false;
     }
-    if (takers[message->type].needs_site && !record->in_site) {
+    if (handlers[message->type].needs_site && !record->in_site) {
         return true;
     }
-    return takers[message->type].take(engine, record, message);
+    return handlers[message->type].take(engine, record, message);
 }

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "engine/clients/feed.h"
 #include "engine/core/alarms.h"
+#include "engine/devices/device_stamps.h"
 #include "engine/devices/records.h"
 #include "model/address.h"
 #include "model/value.h"
@@ -146,7 +146,7 @@ static void set_alarm(struct engine *engine, struct span at, const char *cause)
     const char *label = point_label(point);
 
     point_set_flag(point, POINT_IN_ALARM, cause != NULL);
-    feed_touch_values(engine, at);
+    stamp_values(engine, at);
 
     if (cause == NULL) {
         alarms_clear(engine, address.text);

@@ -3,7 +3,7 @@
 #define ENGINE_DEVICES_SCALING_H
 
 #include "config/site_file.h"
-#include "engine/engine.h"
+#include "engine/core/engine.h"
 #include "model/selection.h"
 
 /* Adds what a [points] section says to what earlier ones did. A key that does not fit the

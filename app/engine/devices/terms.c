@@ -1,9 +1,9 @@
 #include "engine/devices/terms.h"
 
-#include "base/memory.h"
 #include "base/text.h"
 #include "model/address.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define NUMBER_CHARACTERS "0123456789/- "

@@ -1,43 +1,37 @@
 #include "engine/devices/values.h"
 
 #include "base/clock.h"
-#include "engine/clients/feed.h"
-#include "engine/commands/watch.h"
-#include "engine/desk/desk.h"
+#include "engine/core/notices.h"
+#include "engine/devices/device_stamps.h"
 #include "engine/devices/records.h"
 #include "engine/devices/scaling.h"
-#include "engine/output/last_values.h"
-#include "engine/output/pulse.h"
 
 enum {
-    FADE_ECHO_MS = 2000 /* how long after a step a device may still be reporting it */
+    FADE_ECHO_MS = 2000, /* how long after a step a device may still be reporting it */
+    LONGEST_RUN = 512,   /* of levels in one notice, so that listeners find them in the cache */
 };
 
-bool values_are_fading(const struct engine *engine, const struct group *group)
+bool values_are_fading(const struct group *group)
 {
     const uint64_t last_step_ms = group_record_of(group)->last_step_ms;
 
-    return last_step_ms != 0 && uv_now(engine->loop) - last_step_ms < FADE_ECHO_MS;
+    return last_step_ms != 0 && clock_steady_ms() - last_step_ms < FADE_ECHO_MS;
 }
 
-static uint16_t author_of_change(const struct engine *engine, const struct group *group,
-                                 const struct point *point)
+static uint16_t author_of_change(const struct group *group, const struct point *point)
 {
     const struct group_record *kept = group_record_of(group);
 
-    if (point_has(point, POINT_COMMANDED) || values_are_fading(engine, group)) {
+    if (point_has(point, POINT_COMMANDED) || values_are_fading(group)) {
         return point->author;
     }
     return kept->actions > 0 ? kept->action_author : 0;
 }
 
-static void take_known(struct engine *engine, struct span span, const struct message_values *values)
+static void take_known(struct span span, const struct message_values *values)
 {
     struct group *group = span.group;
     const int64_t now_ms = clock_wall_ms();
-    const bool is_commanded =
-        group_record_of(group)->actions > 0 ||
-        (values->known == POINT_ASSUMED && group_has(group, BOP_GROUP_WRITE_ONLY));
 
     for (uint32_t i = 0; i < span.count; i++) {
         const uint32_t index = span.first + i;
@@ -45,15 +39,11 @@ static void take_known(struct engine *engine, struct span span, const struct mes
         const double value = scaling_convert(group, index, values->values[i]);
 
         if (point->known == POINT_UNKNOWN || value != point->value) {
-            point->author = author_of_change(engine, group, point);
+            point->author = author_of_change(group, point);
         }
         point->value = value;
         point->known = (uint8_t)values->known;
         point->since_ms = now_ms;
-
-        if (is_commanded) {
-            last_values_remember(engine, group, index, value);
-        }
     }
 }
 
@@ -71,29 +61,50 @@ static void take_lost(struct span span, const struct message_values *values)
     }
 }
 
+static void announce(struct engine *engine, struct span span, struct value_report report)
+{
+    stamp_values(engine, span);
+    scaling_check_alarms(engine, span);
+    NOTIFY(values, engine, span, &report);
+}
+
 void values_take(struct engine *engine, struct span span, const struct message_values *values)
 {
     if (values->values != NULL) {
-        take_known(engine, span, values);
+        take_known(span, values);
     } else {
         take_lost(span, values);
     }
+    announce(engine, span, (struct value_report){(enum point_state)values->known, values->is_news});
+}
 
-    /* Only its plugin can make a write-only point unknown again: it has stopped driving it. */
-    if (values->known == POINT_UNKNOWN && group_has(span.group, BOP_GROUP_WRITE_ONLY)) {
-        last_values_forget_points(engine, span);
+void values_take_levels(struct engine *engine, struct span span, const uint8_t *levels,
+                        enum point_state known, bool is_news)
+{
+    const bool is_fading = values_are_fading(span.group);
+    const int64_t now_ms = clock_wall_ms();
+    struct point *points = &span.group->points[span.first];
+
+    for (uint32_t i = 0; i < span.count;) {
+        const uint32_t first = i;
+        const uint32_t end = span.count - first > LONGEST_RUN ? first + LONGEST_RUN : span.count;
+
+        for (; i < end && (points[i].value != levels[i] || points[i].known != known); i++) {
+            if (!is_fading && points[i].value != levels[i]) {
+                points[i].author = author_of_change(span.group, &points[i]);
+            }
+            points[i].value = levels[i];
+            points[i].known = (uint8_t)known;
+            points[i].since_ms = now_ms;
+        }
+
+        if (i > first) {
+            announce(engine, (struct span){span.group, span.first + first, i - first},
+                     (struct value_report){known, is_news});
+        } else {
+            i++;
+        }
     }
-
-    feed_touch_values(engine, span);
-
-    /* A button's news is told by the event that follows. */
-    if (span.group->shape.kind != BOP_KIND_BUTTON || !values->is_news) {
-        watch_points(engine, span);
-    }
-
-    pulse_notice(engine, span, values->is_news);
-    desk_values(engine->desk, span, values->is_news);
-    scaling_check_alarms(engine, span);
 }
 
 void values_count_down(struct engine *engine, struct span span, uint64_t remaining_ms)
@@ -107,7 +118,7 @@ void values_count_down(struct engine *engine, struct span span, uint64_t remaini
         if (point_read_details(point)->timer_ends_ms != ends_ms) {
             point_details(point)->timer_ends_ms = ends_ms;
             point_details(point)->timer_steady_ms = steady_ms;
-            feed_touch_details(engine, (struct span){span.group, index, 1});
+            stamp_details(engine, (struct span){span.group, index, 1});
         }
     }
 }

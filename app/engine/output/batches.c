@@ -31,10 +31,20 @@ static int compare_changes(const void *left, const void *right)
     return (left_index > right_index) - (left_index < right_index);
 }
 
+static bool is_rising(const struct batch *batch)
+{
+    for (size_t i = 1; i < batch->count; i++) {
+        if (batch->changes[i - 1].index > batch->changes[i].index) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static void sort(struct batches *batches)
 {
     for (size_t i = 0; i < batches->count; i++) {
-        if (batches->items[i].count > 1) {
+        if (!is_rising(&batches->items[i])) {
             qsort(batches->items[i].changes, batches->items[i].count, sizeof(bop_change),
                   compare_changes);
         }

@@ -2,122 +2,99 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "engine/core/desk_file.h"
+#include "engine/devices/records.h"
 #include "engine/output/frames.h"
+#include "engine/output/mix.h"
 #include "engine/output/mixer.h"
-#include "engine/output/saved_levels.h"
-#include "engine/output/write.h"
+#include "engine/output/ties.h"
+#include "engine/output/wanted.h"
 #include "loop/timer.h"
-#include "model/value.h"
+
+#include <unistd.h>
+
+enum {
+    SAVE_GAP_US = 1000000
+};
 
 struct fader {
-    struct desk *desk;
+    struct engine *engine;
     struct tracks tracks;
-
-    struct timer *timer; /* NULL until the first fade */
-    uint64_t origin_us;  /* of the grid of frames; 0 at rest */
+    struct timer *timer;
+    uint64_t origin_us; /* of the grid of frames; 0 at rest */
     uint64_t next_frame_us;
+    uint64_t saved_us; /* when the levels behind a master were last saved */
 };
 
-/* One call of fader_write. */
-struct launch {
-    struct request *request;
-    struct fade_times times;
-    size_t first_fade; /* those from here on are its own */
-    struct assignments at_once;
-    bool is_shaped; /* a level behind a master or park has changed */
-};
-
-struct fader *fader_new(struct desk *desk)
-{
-    struct fader *fader = memory_allocate(1, sizeof *fader);
-
-    fader->desk = desk;
-    return fader;
-}
-
-void fader_free(struct fader *fader)
-{
-    tracks_free(&fader->tracks);
-    free(fader);
-}
-
-/* --- The beat --- */
-
-/* Sets the next beat: the next frame, or the end of a fade if that comes first. */
+/* Sets the timer for the next frame, or for the end of a fade if that comes first. */
 static void schedule(struct fader *fader)
 {
     tracks_drop_idle(&fader->tracks);
 
-    uint64_t wake_us = tracks_next_end_us(&fader->tracks);
+    const uint64_t now_us = clock_steady_us();
+    const uint64_t end_us = tracks_next_end_us(&fader->tracks);
 
-    if (wake_us == UINT64_MAX) {
+    if (end_us == UINT64_MAX) {
         fader->origin_us = 0;
-    } else if (fader->origin_us == 0) {
-        fader->origin_us = clock_steady_us();
-        fader->next_frame_us = motion_next_frame(fader->origin_us, fader->origin_us);
-    }
-
-    if (fader->timer == NULL) {
-        return;
-    }
-    if (wake_us == UINT64_MAX) {
         timer_stop(fader->timer);
         return;
     }
-
-    /* Each delay is counted to a time on the grid, so its rounding does not add up. */
-    const uint64_t now_us = clock_steady_us();
-
-    wake_us = wake_us < fader->next_frame_us ? wake_us : fader->next_frame_us;
-    timer_start(fader->timer, wake_us > now_us ? (wake_us - now_us + 999) / 1000 : 0);
+    if (fader->origin_us == 0) {
+        fader->origin_us = now_us;
+        fader->next_frame_us = motion_next_frame(now_us, now_us);
+    }
+    timer_start_at(fader->timer, end_us < fader->next_frame_us ? end_us : fader->next_frame_us);
 }
 
-static void beat(void *subject)
+static void on_timer(void *subject)
 {
     struct fader *fader = subject;
     const uint64_t now_us = clock_steady_us();
 
-    if (fader->origin_us != 0 && now_us >= fader->next_frame_us) {
-        frames_step(fader->desk, &fader->tracks, fader->next_frame_us, now_us);
+    if (now_us >= fader->next_frame_us) {
+        frames_step(fader->engine, &fader->tracks, fader->next_frame_us, now_us);
         fader->next_frame_us = motion_next_frame(fader->origin_us, now_us);
     }
-    frames_end_fades(fader->desk, &fader->tracks, now_us);
-    schedule(fader);
-}
+    frames_end_fades(fader->engine, &fader->tracks, now_us);
 
-/* Once the engine is stopping, values go out at once. */
-static bool can_fade(struct fader *fader)
-{
-    if (fader->timer == NULL && !fader->desk->halted) {
-        fader->timer = timer_new(fader->desk->engine->loop, beat, fader);
+    /* No device knows the levels behind a master, so a crash would lose how far they had come. */
+    if (fader->engine->mixer->has_unsaved_levels && now_us - fader->saved_us >= SAVE_GAP_US) {
+        fader->saved_us = now_us;
+        desk_file_save(fader->engine, NULL);
     }
-    return fader->timer != NULL;
+    schedule(fader);
 }
 
 /* --- Starting --- */
 
+/* One call of fader_start. */
+struct launch {
+    struct request *request;
+    struct fade_times times;
+    uint64_t now_us;
+    size_t first_fade; /* those from here on are its own */
+};
+
 /* The fade for this way, which others of the same time share; or NULL when it takes none. */
-static struct fade *fade_for(struct fader *fader, const struct launch *launch, uint8_t from,
-                             uint8_t to)
+static struct fade *fade_for(const struct launch *launch, uint8_t from, uint8_t to)
 {
     const struct fade_times *times = &launch->times;
     const int distance = times->is_ramp ? abs(to - from) : VALUE_FULL;
     const double seconds = (to < from ? times->down : times->up) * distance / VALUE_FULL;
-    struct tracks *tracks = &fader->tracks;
+    struct engine *engine = launch->request->engine;
+    struct tracks *tracks = &engine->fader->tracks;
 
-    if (seconds <= 0 || !can_fade(fader)) {
+    if (seconds <= 0 || engine->stopping) {
         return NULL;
     }
 
-    struct motion motion = motion_of(0, seconds);
+    const struct motion motion = motion_of(launch->now_us, seconds);
 
     for (size_t i = launch->first_fade; i < tracks->fade_count; i++) {
         if (tracks->fades[i]->motion.duration_us == motion.duration_us) {
             return tracks->fades[i];
         }
     }
-
-    motion.start_us = clock_steady_us();
 
     struct fade *fade = tracks_add_fade(tracks, launch->request, motion);
 
@@ -126,155 +103,173 @@ static struct fade *fade_for(struct fader *fader, const struct launch *launch, u
     return fade;
 }
 
-/* Takes a point out of any fade, and returns the level from which it goes on. */
-static uint8_t take_over(struct sheet *sheet, const struct group *group, uint32_t index)
+static void start_levels(const struct launch *launch, struct span span, uint8_t to,
+                         struct selection *at_once)
 {
-    double level = 0;
+    struct engine *engine = launch->request->engine;
 
-    if (sheet != NULL && sheet->tracks[index].fade != NULL) {
-        tracks_stop_point(sheet, index);
-        return sheet->tracks[index].level;
-    }
+    for (uint32_t index = span.first; index < span_end(span); index++) {
+        const struct span point = {span.group, index, 1};
+        const uint16_t from = wanted_level(span.group, index);
+        struct fade *fade = fade_for(launch, mix_round(from), to);
 
-    point_intent(&group->points[index], &level);
-    return (uint8_t)level;
-}
-
-static void write_levels(struct fader *fader, struct launch *launch, struct span span, uint8_t to)
-{
-    struct group *group = span.group;
-    struct sheet *sheet = tracks_find_sheet(&fader->tracks, group);
-
-    for (uint32_t i = span.first; i < span_end(span); i++) {
-        const bool was_shaped = point_has(&group->points[i], POINT_SHAPED);
-        const uint8_t from = take_over(sheet, group, i);
-        struct fade *fade = fade_for(fader, launch, from, to);
-
+        tracks_stop_point(span.group, index);
         if (fade == NULL) {
-            assignments_add(&launch->at_once, (struct span){group, i, 1},
-                            mixer_ask(fader->desk->mixer, group, i, to));
+            selection_append(at_once, point);
         } else {
-            sheet = sheet != NULL ? sheet : tracks_add_sheet(&fader->tracks, group);
-            tracks_start_point(sheet, i, fade, from, to);
+            struct track *track =
+                tracks_start_point(&engine->fader->tracks, point, fade, from, mix_widen(to));
+
+            track->sent = mixer_mix(engine, span.group, index);
         }
-        launch->is_shaped |= was_shaped || point_has(&group->points[i], POINT_SHAPED);
     }
 }
 
-void fader_write(struct fader *fader, struct request *request,
-                 const struct assignments *assignments, struct fade_times times)
+void fader_start(struct request *request, const struct assignments *values, struct fade_times times,
+                 struct selection *at_once)
 {
-    struct launch launch = {
-        .request = request, .times = times, .first_fade = fader->tracks.fade_count};
+    struct fader *fader = request->engine->fader;
+    const struct launch launch = {request, times, clock_steady_us(), fader->tracks.fade_count};
 
-    for (size_t i = 0; i < assignments->count; i++) {
-        const struct assignment *assignment = &assignments->items[i];
+    for (size_t i = 0; i < values->count; i++) {
+        const struct assignment *value = &values->items[i];
 
-        if (assignment->span.group->shape.kind == BOP_KIND_LEVEL) {
-            write_levels(fader, &launch, assignment->span, (uint8_t)assignment->value);
+        if (value->span.group->shape.kind == BOP_KIND_LEVEL) {
+            start_levels(&launch, value->span, (uint8_t)value->value, at_once);
         } else {
-            assignments_add(&launch.at_once, assignment->span, assignment->value);
+            selection_append(at_once, value->span);
         }
     }
-
-    write_send_all(fader->desk->engine, &launch.at_once, request);
-    assignments_free(&launch.at_once);
 
     if (fader->tracks.fade_count > launch.first_fade) {
         request_judge(request, &(struct verdict){.outcome = OUTCOME_SENT});
-    }
-    if (launch.is_shaped) {
-        resume_save(fader->desk->resume, request);
     }
     if (fader->tracks.fade_count > 0) {
         schedule(fader);
     }
 }
 
-void fader_move_master(struct fader *fader, struct request *request, uint8_t level, double seconds)
+void fader_move_master(struct request *request, uint8_t level, double seconds)
 {
-    struct mixer *mixer = fader->desk->mixer;
+    struct fader *fader = request->engine->fader;
     struct tracks *tracks = &fader->tracks;
 
     tracks_stop_master(tracks);
-    if (seconds > 0 && can_fade(fader)) {
+    if (seconds > 0) {
         struct fade *fade = tracks_add_fade(tracks, request, motion_of(clock_steady_us(), seconds));
 
-        tracks_start_master(tracks, fade, mixer->master, level);
+        tracks_start_master(tracks, fade, mix_widen(request->engine->mixer->master),
+                            mix_widen(level));
         request_judge(request, &(struct verdict){.outcome = OUTCOME_SENT});
     } else {
-        mixer_set_master(mixer, request, level);
+        mixer_set_master(request, level);
     }
     schedule(fader);
 }
 
 /* --- Fades under way --- */
 
-bool fader_find(const struct fader *fader, const struct group *group, uint32_t index,
-                struct fade_place *place)
+bool fader_is_ramping(const struct group *group, uint32_t index)
 {
-    const struct sheet *sheet = tracks_find_sheet(&fader->tracks, group);
-    const struct track *track = sheet != NULL ? &sheet->tracks[index] : NULL;
+    const struct track *track = tracks_find(group, index);
 
-    if (track == NULL || track->fade == NULL) {
-        return false;
-    }
-
-    *place = (struct fade_place){track->level, track->to, track->fade->is_ramp};
-    return true;
+    return track != NULL && track->fade->is_ramp;
 }
 
-void fader_pause(struct fader *fader, const void *owner, bool paused)
+void fader_pause(struct engine *engine, const void *owner, bool paused)
 {
+    const struct tracks *tracks = &engine->fader->tracks;
     const uint64_t now_us = clock_steady_us();
 
-    for (size_t i = 0; i < fader->tracks.fade_count; i++) {
-        struct fade *fade = fader->tracks.fades[i];
+    for (size_t i = 0; i < tracks->fade_count; i++) {
+        if (tracks->fades[i]->owner == owner) {
+            (paused ? motion_pause : motion_resume)(&tracks->fades[i]->motion, now_us);
+        }
+    }
+    schedule(engine->fader);
+}
 
-        if (fade->owner == owner) {
-            (paused ? motion_pause : motion_resume)(&fade->motion, now_us);
+/* With `only_locked`, those that a lock holds, on themselves or through a tie. */
+static void drop_points(struct span span, bool only_locked)
+{
+    for (uint32_t index = span.first; index < span_end(span); index++) {
+        const struct span point = {span.group, index, 1};
+        const struct track *track = tracks_find(span.group, index);
+
+        if (track != NULL && (!only_locked || ties_find(point, POINT_LOCKED, NULL))) {
+            span.group->points[index].wanted = mix_round(track->level);
+            tracks_stop_point(span.group, index);
+            wanted_follow_device(point);
+        }
+    }
+}
+
+void fader_drop(struct engine *engine, struct span span)
+{
+    if (group_record_of(span.group)->tracks != NULL) {
+        drop_points(span, false);
+        schedule(engine->fader);
+    }
+}
+
+/* Those of one device, or of all for NULL. */
+static void drop_device(struct fader *fader, const struct device *device, bool only_locked)
+{
+    for (size_t i = 0; i < fader->tracks.group_count; i++) {
+        struct group *group = fader->tracks.groups[i]->group;
+
+        if (device == NULL || group->device == device) {
+            drop_points((struct span){group, 0, group->count}, only_locked);
         }
     }
     schedule(fader);
 }
 
-static void stop_points(struct sheet *sheet, uint32_t first, uint32_t count)
+static void on_device_state(struct engine *engine, struct device *device)
 {
-    for (uint32_t i = first; i < first + count; i++) {
-        tracks_stop_point(sheet, i);
+    if (device->state != DEVICE_ONLINE) {
+        drop_device(engine->fader, device, false);
     }
 }
 
-void fader_drop_points(struct fader *fader, struct span span)
+static void on_layout_changing(struct engine *engine, const struct device *device)
 {
-    struct sheet *sheet = tracks_find_sheet(&fader->tracks, span.group);
-
-    if (sheet != NULL) {
-        stop_points(sheet, span.first, span.count);
-        schedule(fader);
-    }
+    drop_device(engine->fader, device, false);
 }
 
-void fader_drop_device(struct fader *fader, const struct device *device)
+static void on_policy_applied(struct engine *engine, const struct device *device)
 {
-    for (size_t i = 0; i < fader->tracks.sheet_count; i++) {
-        struct sheet *sheet = &fader->tracks.sheets[i];
-
-        if (device == NULL || sheet->group->device == device) {
-            stop_points(sheet, 0, sheet->group->count);
-        }
-    }
-    schedule(fader);
+    drop_device(engine->fader, device, true);
 }
 
-void fader_halt(struct fader *fader)
+static void on_open(struct engine *engine)
 {
-    if (fader->tracks.fade_count > 0) {
-        resume_save(fader->desk->resume, NULL);
-    }
-
-    tracks_stop_master(&fader->tracks);
-    fader_drop_device(fader, NULL);
-    timer_free(fader->timer);
-    fader->timer = NULL;
+    engine->fader = memory_allocate(1, sizeof *engine->fader);
+    engine->fader->engine = engine;
+    engine->fader->timer = timer_new(engine->loop, on_timer, engine->fader);
 }
+
+static void on_stopping(struct engine *engine)
+{
+    if (engine->fader->tracks.fade_count > 0) {
+        desk_file_save(engine, NULL);
+    }
+    tracks_stop_master(&engine->fader->tracks);
+    drop_device(engine->fader, NULL, false);
+}
+
+static void on_close(struct engine *engine)
+{
+    timer_free(engine->fader->timer);
+    tracks_free(&engine->fader->tracks);
+    free(engine->fader);
+}
+
+const struct listener fader_listener = {
+    .open = on_open,
+    .stopping = on_stopping,
+    .close = on_close,
+    .device_state = on_device_state,
+    .layout_changing = on_layout_changing,
+    .policy_applied = on_policy_applied,
+};

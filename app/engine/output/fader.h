@@ -1,19 +1,16 @@
-/* The fader: moves levels, and the master, over time.
+/* The fader: moves the base of levels, and the master, over time.
  *
  * Steps go out on a 44 Hz grid and nobody waits for them, so a slow link simply carries fewer. The
  * final value goes out at the fade's own end, as a command whose failure is logged. */
 #ifndef ENGINE_OUTPUT_FADER_H
 #define ENGINE_OUTPUT_FADER_H
 
-#include "engine/desk/parts.h"
+#include "engine/core/notices.h"
+#include "engine/core/request.h"
 
-struct fader *fader_new(struct desk *desk);
+extern const struct listener fader_listener;
 
-/* Ends every fade where it is, and has that saved. */
-void fader_halt(struct fader *fader);
-void fader_free(struct fader *fader);
-
-/* How a write reaches its values. */
+/* How a write reaches its levels. Zeroed, that is at once. */
 struct fade_times {
     double up; /* seconds for a rising level */
     double down;
@@ -21,28 +18,19 @@ struct fade_times {
     const void *owner; /* for fader_pause; may be NULL */
 };
 
-/* Takes each point over from any fade that it is in, and sends it its value or starts it moving. */
-void fader_write(struct fader *fader, struct request *request,
-                 const struct assignments *assignments, struct fade_times times);
+/* For write.c: takes each level among the values out of any fade, and starts it on its way from
+ * where it is. Adds all other points, and the levels that take no time, to `at_once`. */
+void fader_start(struct request *request, const struct assignments *values, struct fade_times times,
+                 struct selection *at_once);
 
 /* Moves the master, at once for 0 seconds. */
-void fader_move_master(struct fader *fader, struct request *request, uint8_t level, double seconds);
+void fader_move_master(struct request *request, uint8_t level, double seconds);
 
-void fader_pause(struct fader *fader, const void *owner, bool paused);
+void fader_pause(struct engine *engine, const void *owner, bool paused);
 
-/* Ends the fades of a device, or of all for NULL, where they are and with nothing sent. */
-void fader_drop_device(struct fader *fader, const struct device *device);
-void fader_drop_points(struct fader *fader, struct span span);
+/* Ends the fades of these points where they are, with nothing sent. */
+void fader_drop(struct engine *engine, struct span span);
 
-/* Where a point stands in its fade. */
-struct fade_place {
-    uint8_t level;
-    uint8_t goal;
-    bool is_ramp;
-};
-
-/* False when it is not fading. */
-bool fader_find(const struct fader *fader, const struct group *group, uint32_t index,
-                struct fade_place *place);
+bool fader_is_ramping(const struct group *group, uint32_t index);
 
 #endif

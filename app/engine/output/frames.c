@@ -1,134 +1,109 @@
 #include "engine/output/frames.h"
 
-#include "engine/clients/feed.h"
+#include "base/memory.h"
+#include "engine/devices/device_stamps.h"
+#include "engine/devices/driver_process.h"
 #include "engine/devices/orders.h"
+#include "engine/output/last_values.h"
+#include "engine/output/mix.h"
 #include "engine/output/mixer.h"
-#include "engine/output/saved_levels.h"
-#include "engine/output/ties.h"
-#include "engine/output/write.h"
 
 enum {
-    STREAM_LEAD_US = 4000, /* time for a frame of many universes to reach its driver */
-    MASTER_SAVE_GAP_US = 1000000,
+    STREAM_LEAD_US = 4000 /* time for a frame of many universes to reach its driver */
 };
 
-/* A point that has been locked since leaves its fade, and has none then. */
-static const struct fade *fade_of(struct sheet *sheet, uint32_t index)
-{
-    struct group *group = sheet->group;
+/* The levels of one group that go out in one frame. */
+struct step {
+    struct level_run *runs;
+    size_t run_count;
+    uint8_t *levels;
+    uint32_t level_count;
+};
 
-    /* This runs for each point in each frame, and few groups have ties. */
-    if (sheet->tracks[index].fade != NULL &&
-        (point_has(&group->points[index], POINT_LOCKED) ||
-         (group->shape.tie_count > 0 &&
-          ties_find_tied((struct span){group, index, 1}, POINT_LOCKED, NULL)))) {
-        tracks_stop_point(sheet, index);
+static inline void add_level(struct step *step, uint32_t index, uint8_t level)
+{
+    struct level_run *run = step->run_count > 0 ? &step->runs[step->run_count - 1] : NULL;
+
+    if (run == NULL || run->first + run->count != index) {
+        run = ARRAY_APPEND(step->runs, step->run_count);
+        run->first = index;
     }
-    return sheet->tracks[index].fade;
+    run->count++;
+    step->levels[step->level_count++] = level;
 }
 
-/* Moves every point of a sheet, and sends those that go on as one step. */
-static void step_sheet(struct desk *desk, struct sheet *sheet, uint64_t frame_us)
+/* With no layer in force this reads the tracks alone, which keeps a large fade out of the points.
+ */
+static void fill_step(struct engine *engine, struct group *group, bool has_master_moved,
+                      struct step *step)
 {
-    struct group *group = sheet->group;
-    size_t count = 0;
-    bool hidden = false; /* a level behind has moved, and no device will say so */
+    struct group_tracks *tracks = group_record_of(group)->tracks;
+    const bool is_mixed = has_master_moved || !mixer_is_idle(engine);
+    const uint32_t count = group->count;
 
-    for (uint32_t i = 0; i < group->count; i++) {
-        struct track *track = &sheet->tracks[i];
+    for (uint32_t index = 0; index < count; index++) {
+        struct track *track = tracks != NULL ? &tracks->items[index] : NULL;
 
-        if (fade_of(sheet, i) == NULL || !track->fade->steps || !sheet->has_room) {
+        if (track == NULL || track->fade == NULL) {
+            uint8_t remixed = 0;
+
+            if (has_master_moved && mixer_remix(engine, group, index, &remixed)) {
+                add_level(step, index, remixed);
+            }
             continue;
         }
 
-        const uint8_t before = track->level;
-
-        track->level = motion_level(track->from, track->to, track->fade->share);
-        if (track->level == before) {
-            continue;
+        if (track->fade->steps) {
+            track->level = motion_level(track->from, track->to, track->fade->share);
         }
 
-        const uint8_t output = mixer_ask(desk->mixer, group, i, track->level);
-        const bool shaped = point_has(&group->points[i], POINT_SHAPED);
+        const uint8_t output = is_mixed ? mixer_mix(engine, group, index) : mix_round(track->level);
 
-        hidden = hidden || shaped;
-        if (!shaped || output != mixer_output(desk->mixer, group, i, before)) {
-            sheet->steps[count++] = (bop_change){i, output};
+        if (output != track->sent) {
+            track->sent = output;
+            add_level(step, index, output);
         }
     }
 
-    /* A stream is sent on the beat. A device that answers sets its own pace, and must not idle. */
-    if (count > 0) {
-        orders_step(desk->engine, group, sheet->steps, count,
-                    group_has(group, BOP_GROUP_WRITE_ONLY) ? frame_us + STREAM_LEAD_US : 0);
-    }
-    if (hidden) {
-        feed_touch_values(desk->engine, (struct span){group, 0, group->count});
+    /* Levels behind a layer may have moved, and no device will say so. */
+    if (is_mixed) {
+        stamp_values(engine, (struct span){group, 0, count});
     }
 }
 
-/* Sends the final values of one fade on one sheet. True when any of them is shaped. */
-static bool end_on_sheet(struct desk *desk, struct sheet *sheet, const struct fade *fade,
-                         struct request *request)
+static void step_group(struct engine *engine, struct group *group, bool has_master_moved,
+                       uint64_t frame_us)
 {
-    size_t count = 0;
-    bool shaped = false;
+    struct step step = {.levels = memory_resize(NULL, group->count, sizeof *step.levels)};
 
-    for (uint32_t i = 0; i < sheet->group->count; i++) {
-        if (fade_of(sheet, i) == fade) {
-            sheet->steps[count++] =
-                (bop_change){i, mixer_ask(desk->mixer, sheet->group, i, sheet->tracks[i].to)};
-            shaped = shaped || point_has(&sheet->group->points[i], POINT_SHAPED);
-            tracks_stop_point(sheet, i);
-        }
+    fill_step(engine, group, has_master_moved, &step);
+
+    /* A stream is sent on the grid. A device that answers sets its own pace, and must not idle. */
+    const struct message_levels levels = {
+        .run_count = (uint32_t)step.run_count,
+        .runs = step.runs,
+        .levels = step.levels,
+        .due_us = group_has(group, BOP_GROUP_WRITE_ONLY) ? frame_us + STREAM_LEAD_US : 0,
+    };
+
+    if (step.run_count > 0) {
+        orders_step(group, levels);
+        last_values_remember_step(engine, group, &levels);
     }
-
-    write_send(desk->engine, sheet->group, sheet->steps, count, request);
-    return shaped;
+    free(step.runs);
+    free(step.levels);
 }
 
-static void end_fade(struct desk *desk, struct tracks *tracks, const struct fade *fade)
-{
-    struct request *request = desk_request(desk, fade->user, fade->source, "the end of a fade");
-    bool shaped = false;
-
-    for (size_t i = 0; i < tracks->sheet_count; i++) {
-        shaped = end_on_sheet(desk, &tracks->sheets[i], fade, request) || shaped;
-    }
-
-    if (tracks->master.fade == fade) {
-        tracks_stop_master(tracks);
-        mixer_set_master(desk->mixer, request, tracks->master.to);
-    } else if (shaped) {
-        resume_save(desk->resume, NULL);
-    }
-    request_release(request);
-}
-
+/* A driver that has yet to read the last frame skips this one. */
 static bool takes_a_step(const struct group *group)
 {
-    return mixer_is_level_output(group) && write_has_room(group->device);
+    return mixer_is_level_output(group) &&
+           driver_process_backlog(device_record_of(group->device)) == 0;
 }
 
-/* It is saved as it goes, since the levels behind it would otherwise be lost in a crash. */
-static void step_master(struct desk *desk, struct tracks *tracks, const struct selection *points,
-                        uint64_t now_us)
+void frames_step(struct engine *engine, struct tracks *tracks, uint64_t frame_us, uint64_t now_us)
 {
-    const struct track *master = &tracks->master;
-    struct mixer *mixer = desk->mixer;
-
-    mixer->master = motion_level(master->from, master->to, master->fade->share);
-    mixer_refresh(mixer, NULL, points);
-
-    if (mixer->master != master->from && now_us - tracks->master_saved_us >= MASTER_SAVE_GAP_US) {
-        tracks->master_saved_us = now_us;
-        resume_save(desk->resume, NULL);
-    }
-}
-
-void frames_step(struct desk *desk, struct tracks *tracks, uint64_t frame_us, uint64_t now_us)
-{
-    struct selection mastered = {0};
+    struct selection groups = {0};
 
     for (size_t i = 0; i < tracks->fade_count; i++) {
         struct fade *fade = tracks->fades[i];
@@ -137,31 +112,63 @@ void frames_step(struct desk *desk, struct tracks *tracks, uint64_t frame_us, ui
         fade->steps = fade->motion.paused_us == 0 && !motion_is_nearly_over(&fade->motion, now_us);
     }
 
-    const bool master_steps = tracks->master.fade != NULL && tracks->master.fade->steps;
+    const struct track *master = &tracks->master;
+    const bool has_master_moved = master->fade != NULL && master->fade->steps;
 
-    /* Asked before any is sent, so that one device's frame does not crowd out the next one's. */
-    if (master_steps) {
-        desk_select_groups(desk, takes_a_step, &mastered);
+    /* All are chosen before any is sent, so that one device's frame does not crowd out the next. */
+    if (has_master_moved) {
+        engine->mixer->master =
+            mix_round(motion_level(master->from, master->to, master->fade->share));
+        records_select_groups(engine, takes_a_step, &groups);
+        mixer_publish(engine);
     }
-    for (size_t i = 0; i < tracks->sheet_count; i++) {
-        tracks->sheets[i].has_room = write_has_room(tracks->sheets[i].group->device);
+    for (size_t i = 0; !has_master_moved && i < tracks->group_count; i++) {
+        struct group *group = tracks->groups[i]->group;
+
+        if (takes_a_step(group)) {
+            selection_append(&groups, (struct span){group, 0, group->count});
+        }
     }
-    for (size_t i = 0; i < tracks->sheet_count; i++) {
-        step_sheet(desk, &tracks->sheets[i], frame_us);
+
+    for (size_t i = 0; i < groups.span_count; i++) {
+        step_group(engine, groups.spans[i].group, has_master_moved, frame_us);
     }
-    if (master_steps) {
-        step_master(desk, tracks, &mastered, now_us);
-    }
-    selection_free(&mastered);
+    selection_free(&groups);
 }
 
-void frames_end_fades(struct desk *desk, struct tracks *tracks, uint64_t now_us)
+static void end_fade(struct engine *engine, struct tracks *tracks, const struct fade *fade)
+{
+    struct request *request =
+        request_new_internal(engine, fade->user, fade->source, "the end of a fade");
+    struct selection points = {0};
+
+    for (size_t i = 0; i < tracks->group_count; i++) {
+        struct group_tracks *moving = tracks->groups[i];
+
+        for (uint32_t index = 0; index < moving->group->count; index++) {
+            if (moving->items[index].fade == fade) {
+                tracks_stop_point(moving->group, index);
+                selection_append(&points, (struct span){moving->group, index, 1});
+            }
+        }
+    }
+    mixer_flush(request, &points, FLUSH_BASE);
+    selection_free(&points);
+
+    if (tracks->master.fade == fade) {
+        tracks_stop_master(tracks);
+        mixer_set_master(request, mix_round(tracks->master.to));
+    }
+    request_release(request);
+}
+
+void frames_end_fades(struct engine *engine, struct tracks *tracks, uint64_t now_us)
 {
     for (size_t i = 0; i < tracks->fade_count; i++) {
         const struct fade *fade = tracks->fades[i];
 
-        if (fade->members > 0 && motion_is_over(&fade->motion, now_us)) {
-            end_fade(desk, tracks, fade);
+        if (fade->point_count > 0 && motion_is_over(&fade->motion, now_us)) {
+            end_fade(engine, tracks, fade);
         }
     }
 }

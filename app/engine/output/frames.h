@@ -1,14 +1,13 @@
-/* Frames: what the fades under way send at each beat of the fader. Private to fader.c. */
+/* Frames: what the fades under way send at each tick of the fader. Private to fader.c. */
 #ifndef ENGINE_OUTPUT_FRAMES_H
 #define ENGINE_OUTPUT_FRAMES_H
 
-#include "engine/desk/parts.h"
 #include "engine/output/tracks.h"
 
 /* Moves every track to where it should be now, and sends the frame that was due at `frame_us`. */
-void frames_step(struct desk *desk, struct tracks *tracks, uint64_t frame_us, uint64_t now_us);
+void frames_step(struct engine *engine, struct tracks *tracks, uint64_t frame_us, uint64_t now_us);
 
 /* Sends the final values of each fade whose time is up. */
-void frames_end_fades(struct desk *desk, struct tracks *tracks, uint64_t now_us);
+void frames_end_fades(struct engine *engine, struct tracks *tracks, uint64_t now_us);
 
 #endif

@@ -1,8 +1,8 @@
 #include "engine/output/guard.h"
 
-#include "base/text.h"
+#include "engine/devices/health.h"
 #include "engine/devices/policy.h"
-#include "engine/output/pulse.h"
+#include "engine/output/owed.h"
 #include "engine/output/ties.h"
 #include "model/address.h"
 
@@ -26,21 +26,11 @@ static struct point_name name_point(const struct group *group, uint32_t index)
     return name;
 }
 
-static bool is_online(const struct device *device, struct error *error)
-{
-    if (device->state == DEVICE_ONLINE) {
-        return true;
-    }
-    return error_set(error, ERROR_FAILED, "%s is %s%s%s; nothing was sent", device->name,
-                     device->state == DEVICE_OFFLINE ? "offline" : "offline, and still connecting",
-                     device->detail != NULL ? ": " : "", text_or_empty(device->detail));
-}
-
 bool guard_online(struct request *request, const struct device *device)
 {
     struct error error;
 
-    if (!is_online(device, &error)) {
+    if (!health_check_online(device, &error)) {
         request_fail(request, &error);
         return false;
     }
@@ -122,7 +112,7 @@ static const char *obstacle(const struct engine *engine, const struct walk *othe
     if (other->point->value != 0) {
         return "is on; switch it off first";
     }
-    return pulse_holds(engine, other->group, other->index) ? "is being pulsed" : NULL;
+    return owed_is_pulsed(engine, other->group, other->index) ? "is being pulsed" : NULL;
 }
 
 static bool passes_interlock(const struct engine *engine, size_t position, struct span point,
@@ -170,8 +160,8 @@ static bool passes_interlocks(const struct engine *engine, struct span point,
     return true;
 }
 
-bool guard_interlocks_allow(const struct engine *engine, const struct assignment *assignment,
-                            const struct assignments *all, struct error *error)
+static bool interlocks_allow(const struct engine *engine, const struct assignment *assignment,
+                             const struct assignments *all, struct error *error)
 {
     struct assignment only = *assignment;
     const struct assignments alone = {&only, 1};
@@ -187,12 +177,27 @@ bool guard_interlocks_allow(const struct engine *engine, const struct assignment
     return spares_tied_interlocks(span, assignment->value == 0, error);
 }
 
-bool guard_allows(const struct engine *engine, const struct assignment *assignment,
-                  const struct assignments *all, struct error *error)
+static bool needs_no_confirmation(struct span span, struct error *error)
 {
-    return is_online(assignment->span.group->device, error) &&
-           is_unlocked(assignment->span, error) &&
-           guard_interlocks_allow(engine, assignment, all, error);
+    struct reached found;
+
+    return !ties_find(span, POINT_ASKS, &found) ||
+           error_set(error, ERROR_FAILED, "%s needs confirmation",
+                     address_of(found.point.group, found.point.first).text);
+}
+
+bool guard_allows(const struct engine *engine, const struct assignment *assignment,
+                  const struct assignments *all, unsigned waivers, struct error *error)
+{
+    const struct span span = assignment->span;
+    const bool passes_locks =
+        (waivers & WAIVE_LOCKS) != 0 ||
+        ((waivers & WAIVE_WRITE_ONLY_LOCKS) != 0 && group_has(span.group, BOP_GROUP_WRITE_ONLY));
+
+    return ((waivers & WAIVE_CONFIRMATION) != 0 || needs_no_confirmation(span, error)) &&
+           health_check_online(span.group->device, error) &&
+           (passes_locks || is_unlocked(span, error)) &&
+           interlocks_allow(engine, assignment, all, error);
 }
 
 static bool is_confirmed(struct request *request, struct span span)
@@ -204,19 +209,20 @@ static bool is_confirmed(struct request *request, struct span span)
                            name_reached(found).text);
 }
 
-bool guard_write(struct request *request, const struct assignments *assignments)
+bool guard_write(struct request *request, const struct assignments *assignments, unsigned waivers)
 {
     struct error error;
 
     for (size_t i = 0; i < assignments->count; i++) {
-        if (!guard_allows(request->engine, &assignments->items[i], assignments, &error)) {
+        if (!guard_allows(request->engine, &assignments->items[i], assignments,
+                          waivers | WAIVE_CONFIRMATION, &error)) {
             request_fail(request, &error);
             return false;
         }
     }
 
     /* Last, so that nobody is asked about a command that would be refused anyway. */
-    for (size_t i = 0; i < assignments->count; i++) {
+    for (size_t i = 0; (waivers & WAIVE_CONFIRMATION) == 0 && i < assignments->count; i++) {
         if (!is_confirmed(request, assignments->items[i].span)) {
             return false;
         }
@@ -258,6 +264,20 @@ bool guard_action(struct request *request, const char *action, const struct sele
     for (size_t i = 0; i < points->span_count; i++) {
         if (!is_confirmed(request, points->spans[i])) {
             return false;
+        }
+    }
+    return true;
+}
+
+bool guard_confirm(struct request *request, const struct selection *points)
+{
+    struct reached found;
+
+    for (size_t i = 0; i < points->span_count; i++) {
+        if (ties_find(points->spans[i], POINT_ASKS, &found)) {
+            return request_confirm(request,
+                                   "This may change %s, which asks for confirmation. Go ahead?",
+                                   address_of(found.point.group, found.point.first).text);
         }
     }
     return true;

@@ -1,13 +1,12 @@
 #include "engine/output/last_values.h"
 
-#include "base/file.h"
 #include "base/memory.h"
-#include "base/text.h"
 #include "engine/core/alarms.h"
+#include "engine/core/state_file.h"
 #include "engine/core/state_json.h"
-#include "engine/devices/records.h"
+#include "engine/devices/orders.h"
 #include "engine/devices/terms.h"
-#include "engine/output/pulse.h"
+#include "engine/output/owed.h"
 #include "engine/output/ties.h"
 #include "loop/timer.h"
 #include "model/json.h"
@@ -15,12 +14,16 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #define FILE_KEY "outputs"
+#define KEY_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_."
 #define ALARM_SUBJECT "outputs:file"
 
 enum {
-    FILE_MODE = 0640,
+    NUMBER_SIZE = 32,
     SAVE_DELAY_MS = 100,
     SAVE_GAP_MS = 2000, /* so that a long fade does not wear out a flash card */
 };
@@ -34,26 +37,22 @@ struct last_value_row {
 };
 
 /* A copy of the rows, on its way to the file. */
-struct save {
-    uv_work_t work;
-    struct last_values *outputs;
-    const char *path;
-    struct last_value_row *rows;
+struct saved_rows {
+    struct last_value_row *items;
     size_t count;
-    bool succeeded;
-    struct error error;
 };
 
 struct last_values {
     struct engine *engine;
-    char *path;
+    struct state_file *file;
+
     struct last_value_row **rows;
     size_t count;
     struct map rows_by_key;
 
     struct timer *timer;
     bool has_changed;
-    bool is_saving;
+
     bool is_newer; /* the file is, and so is never written */
 };
 
@@ -65,16 +64,16 @@ static void resize_row(struct last_value_row *row, uint32_t count)
     }
 }
 
-static struct last_value_row *find_row(struct last_values *outputs, const char *key, uint32_t kind,
+static struct last_value_row *find_row(struct last_values *last, const char *key, uint32_t kind,
                                        uint32_t count)
 {
-    struct last_value_row *row = map_get(&outputs->rows_by_key, key);
+    struct last_value_row *row = map_get(&last->rows_by_key, key);
 
     if (row == NULL) {
         row = memory_allocate(1, sizeof *row);
         row->key = text_copy(key);
-        *ARRAY_APPEND(outputs->rows, outputs->count) = row;
-        map_put(&outputs->rows_by_key, key, row);
+        *ARRAY_APPEND(last->rows, last->count) = row;
+        map_put(&last->rows_by_key, key, row);
     }
     if (row->kind != kind) {
         row->kind = kind;
@@ -109,7 +108,7 @@ static char *key_of(const struct group *group, uint32_t position)
                        row_at(group, position).number);
 }
 
-static double *place_of(struct last_values *outputs, const struct group *group, uint32_t index)
+static double *place_of(struct last_values *last, const struct group *group, uint32_t index)
 {
     struct group_record *kept = group_record_of(group);
     const uint32_t position = group_has_rows(group) ? group_row_of(group, index) : 0;
@@ -122,130 +121,132 @@ static double *place_of(struct last_values *outputs, const struct group *group, 
         char *key = key_of(group, position);
 
         kept->last_value_rows[position] =
-            find_row(outputs, key, group->shape.kind, row_at(group, position).count);
+            find_row(last, key, group->shape.kind, row_at(group, position).count);
         free(key);
     }
     return &kept->last_value_rows[position]->values[index - start];
 }
 
-/* NULL for a row in which nothing was commanded. */
-static json_t *json_of_row(const struct last_value_row *row)
+static void spell_value(char *text, double value)
 {
-    uint32_t count = row->count;
-
-    while (count > 0 && isnan(row->values[count - 1])) {
-        count--;
+    if (isnan(value)) {
+        text_store(text, NUMBER_SIZE, "null");
+    } else if (fabs(value) <= INT32_MAX && value == (int32_t)value) {
+        snprintf(text, NUMBER_SIZE, "%d", (int)value);
+    } else {
+        snprintf(text, NUMBER_SIZE, "%.17g", value);
     }
-    if (count == 0) {
-        return NULL;
-    }
+}
 
-    json_t *values = json_array();
+/* As text, since a JSON value for each channel of a large rig would take megabytes. */
+static void render_row(struct buffer *content, const struct last_value_row *row, uint32_t count)
+{
+    buffer_print(content, "{\"row\":\"%s\",\"kind\":\"%s\",\"values\":[", row->key,
+                 group_kind_name(row->kind));
+
+    char text[NUMBER_SIZE] = "";
 
     for (uint32_t i = 0; i < count; i++) {
-        json_array_append_new(values,
-                              isnan(row->values[i]) ? json_null() : json_quantity(row->values[i]));
+        if (i == 0 || row->values[i] != row->values[i - 1]) {
+            spell_value(text, row->values[i]);
+        }
+        buffer_append_text(content, text);
+        buffer_append_byte(content, i + 1 < count ? ',' : ']');
     }
-    return json_pack("{s:o, s:s, s:o}", "row", json_text(row->key), "kind",
-                     group_kind_name(row->kind), "values", values);
+    buffer_append_byte(content, '}');
 }
 
-static void write_save(uv_work_t *work)
+static bool render(const void *source, struct buffer *content, struct error *error)
 {
-    struct save *save = work->data;
-    json_t *rows = json_array();
-    struct buffer content = {0};
+    const struct saved_rows *rows = source;
+    const char *separator = "";
 
-    for (size_t i = 0; i < save->count; i++) {
-        json_array_append_new(rows, json_of_row(&save->rows[i]));
-        clear_row(&save->rows[i]);
+    (void)error;
+    buffer_print(content, "{\"format\":%d,\"" FILE_KEY "\":[", STATE_JSON_FORMAT);
+    for (const struct last_value_row *row = rows->items; row < rows->items + rows->count; row++) {
+        uint32_t count = row->count;
+
+        while (count > 0 && isnan(row->values[count - 1])) {
+            count--;
+        }
+        if (count > 0) {
+            buffer_append_text(content, separator);
+            render_row(content, row, count);
+            separator = ",";
+        }
     }
-
-    state_json_render(&content, FILE_KEY, rows);
-    save->succeeded =
-        file_replace(save->path, &content, FILE_MODE, FILE_FORGET_PREVIOUS, &save->error);
-    buffer_free(&content);
-    free(save->rows);
+    buffer_append_text(content, "]}\n");
+    return true;
 }
 
-static struct save *new_save(struct last_values *outputs)
+static void *copy_rows(void *subject)
 {
-    struct save *save = memory_allocate(1, sizeof *save);
+    const struct last_values *last = subject;
+    struct saved_rows *rows = memory_allocate(1, sizeof *rows);
 
-    save->work.data = save;
-    save->outputs = outputs;
-    save->path = outputs->path;
-    save->count = outputs->count;
-    save->rows = memory_allocate(outputs->count, sizeof *save->rows);
+    rows->count = last->count;
+    rows->items = memory_allocate(last->count, sizeof *rows->items);
+    for (size_t i = 0; i < last->count; i++) {
+        const struct last_value_row *row = last->rows[i];
 
-    for (size_t i = 0; i < outputs->count; i++) {
-        const struct last_value_row *row = outputs->rows[i];
-
-        save->rows[i] = *row;
-        save->rows[i].key = text_copy(row->key);
-        save->rows[i].values = memory_copy(row->values, row->count * sizeof *row->values);
+        rows->items[i] = *row;
+        rows->items[i].key = text_copy(row->key);
+        rows->items[i].values = memory_copy(row->values, row->count * sizeof *row->values);
     }
-
-    outputs->has_changed = false;
-    return save;
+    return rows;
 }
 
-static void on_saved(uv_work_t *work, int status)
+static void on_written(void *subject, void *copy, const struct error *error)
 {
-    struct save *save = work->data;
-    struct last_values *outputs = save->outputs;
+    struct last_values *last = subject;
+    struct saved_rows *rows = copy;
 
-    (void)status;
-    outputs->is_saving = false;
-    outputs->engine->background_count--;
-    timer_start(outputs->timer, SAVE_GAP_MS);
-
-    if (save->succeeded) {
-        alarms_clear(outputs->engine, ALARM_SUBJECT);
-    } else {
-        outputs->has_changed = true;
-        alarms_raise(outputs->engine, ALARM_SUBJECT,
-                     "the last commanded values would not survive a restart: %s",
-                     save->error.message);
+    for (size_t i = 0; i < rows->count; i++) {
+        clear_row(&rows->items[i]);
     }
-    free(save);
+    free(rows->items);
+    free(rows);
+
+    /* The old file may say that a load is on which is now off. Emptying it needs no free space. */
+    if (error != NULL && truncate(state_file_path(last->file), 0) != 0) {
+        unlink(state_file_path(last->file));
+    }
+    if (!last->engine->stopping) {
+        timer_start(last->timer, SAVE_GAP_MS);
+    }
 }
 
-static void on_timer(void *subject)
+static void save_changes(void *subject)
 {
-    struct last_values *outputs = subject;
+    struct last_values *last = subject;
 
-    if (outputs->has_changed && !outputs->engine->stopping) {
-        outputs->is_saving = true;
-        outputs->engine->background_count++;
-        uv_queue_work(outputs->engine->loop, &new_save(outputs)->work, write_save, on_saved);
+    if (last->has_changed) {
+        last->has_changed = false;
+        state_file_save(last->file, NULL);
     }
 }
 
-static void note_change(struct last_values *outputs)
+static void note_change(struct last_values *last)
 {
-    if (outputs->is_newer) {
-        return;
+    if (!last->has_changed && !last->engine->stopping && !timer_is_running(last->timer)) {
+        timer_start(last->timer, SAVE_DELAY_MS);
     }
-
-    if (!outputs->has_changed && !outputs->is_saving && !timer_is_running(outputs->timer)) {
-        timer_start(outputs->timer, SAVE_DELAY_MS);
-    }
-    outputs->has_changed = true;
+    last->has_changed = !last->is_newer;
 }
 
-static void read_row(struct last_values *outputs, const json_t *entry)
+static void read_row(struct last_values *last, const json_t *entry)
 {
     const json_t *values = json_object_get(entry, "values");
     const char *key = json_get_text(entry, "row");
     const size_t count = json_array_size(values);
     const uint32_t kind = group_kind_named(json_get_text(entry, "kind"));
 
-    if (key == NULL || kind == 0 || count == 0 || count > BOP_MAX_POINTS) {
+    if (key == NULL || key[strspn(key, KEY_CHARACTERS)] != '\0' || kind == 0 || count == 0 ||
+        count > BOP_MAX_POINTS) {
         return;
     }
 
-    struct last_value_row *row = find_row(outputs, key, kind, (uint32_t)count);
+    struct last_value_row *row = find_row(last, key, kind, (uint32_t)count);
 
     for (size_t i = 0; i < count; i++) {
         const json_t *value = json_array_get(values, i);
@@ -254,69 +255,78 @@ static void read_row(struct last_values *outputs, const json_t *entry)
     }
 }
 
-static void set_file_aside(struct last_values *outputs, const struct error *error)
+static void set_file_aside(struct engine *engine, const char *path, const struct error *error)
 {
-    char *aside = text_format("%s.unreadable", outputs->path);
+    char *aside = text_format("%s.unreadable", path);
+    struct stat status;
 
-    rename(outputs->path, aside);
-    alarms_raise(outputs->engine, ALARM_SUBJECT, "%s, so no output is restored; it is now %s",
-                 error->message, aside);
-    alarms_clear(outputs->engine, ALARM_SUBJECT);
+    if (stat(path, &status) == 0 && status.st_size == 0) {
+        unlink(path);
+        alarms_raise(engine, ALARM_SUBJECT,
+                     "%s could not be kept up to date, so no output is restored", path);
+    } else {
+        rename(path, aside);
+        alarms_raise(engine, ALARM_SUBJECT, "%s, so no output is restored; it is now %s",
+                     error->message, aside);
+    }
+    alarms_clear(engine, ALARM_SUBJECT);
     free(aside);
 }
 
-struct last_values *last_values_open(struct engine *engine)
+static void on_open(struct engine *engine)
 {
-    struct last_values *outputs = memory_allocate(1, sizeof *outputs);
+    struct last_values *last = memory_allocate(1, sizeof *last);
+    const struct state_file_owner owner = {
+        .subject = last,
+        .copy = copy_rows,
+        .render = render,
+        .written = on_written,
+        .alarm = ALARM_SUBJECT,
+        .content = "the last commanded values",
+    };
     struct error error;
 
-    outputs->engine = engine;
-    outputs->path = text_format("%s/outputs.json", engine->state_path);
-    outputs->timer = timer_new(engine->loop, on_timer, outputs);
+    engine->last_values = last;
+    last->engine = engine;
+    last->file = state_file_new(engine, "outputs.json", &owner);
+    last->timer = timer_new(engine->loop, save_changes, last);
 
-    json_t *rows = state_json_read(outputs->path, FILE_KEY, &outputs->is_newer, &error);
+    json_t *rows = state_json_read(state_file_path(last->file), FILE_KEY, &last->is_newer, &error);
 
-    if (outputs->is_newer) {
+    if (last->is_newer) {
         alarms_raise(
             engine, ALARM_SUBJECT,
             "%s, so no output is restored after a restart; to start afresh, remove it and restart",
             error.message);
     } else if (rows == NULL) {
-        set_file_aside(outputs, &error);
+        set_file_aside(engine, state_file_path(last->file), &error);
     }
     for (size_t i = 0; i < json_array_size(rows); i++) {
-        read_row(outputs, json_array_get(rows, i));
+        read_row(last, json_array_get(rows, i));
     }
-
     json_decref(rows);
-    return outputs;
 }
 
-void last_values_close(struct last_values *outputs)
+static void on_stopped(struct engine *engine)
 {
-    if (outputs == NULL) {
-        return;
-    }
+    timer_stop(engine->last_values->timer);
+    state_file_halt(engine->last_values->file);
+    save_changes(engine->last_values);
+}
 
-    if (outputs->has_changed) {
-        struct save *save = new_save(outputs);
+static void on_close(struct engine *engine)
+{
+    struct last_values *last = engine->last_values;
 
-        write_save(&save->work);
-        if (!save->succeeded) {
-            fprintf(stderr, "boardop: %s\n", save->error.message);
-        }
-        free(save);
+    for (size_t i = 0; i < last->count; i++) {
+        clear_row(last->rows[i]);
+        free(last->rows[i]);
     }
-
-    for (size_t i = 0; i < outputs->count; i++) {
-        clear_row(outputs->rows[i]);
-        free(outputs->rows[i]);
-    }
-    timer_free(outputs->timer);
-    map_free(&outputs->rows_by_key);
-    free(outputs->rows);
-    free(outputs->path);
-    free(outputs);
+    timer_free(last->timer);
+    state_file_free(last->file);
+    map_free(&last->rows_by_key);
+    free(last->rows);
+    free(last);
 }
 
 bool last_values_are_kept(const struct group *group)
@@ -335,7 +345,7 @@ void last_values_remember(struct engine *engine, struct group *group, uint32_t i
     double *place = place_of(engine->last_values, group, index);
 
     /* What a pulse or a timer commands in the end is "off". */
-    if (pulse_is_timed(engine, group, index)) {
+    if (owed_is_timed(engine, group, index)) {
         value = 0;
     }
     if (*place != value) {
@@ -344,7 +354,7 @@ void last_values_remember(struct engine *engine, struct group *group, uint32_t i
     }
 }
 
-void last_values_forget_points(struct engine *engine, struct span span)
+static void forget_points(struct engine *engine, struct span span)
 {
     for (uint32_t index = span.first; index < span_end(span); index++) {
         *place_of(engine->last_values, span.group, index) = NAN;
@@ -358,13 +368,15 @@ bool last_values_recall(struct engine *engine, struct group *group, uint32_t ind
     return !isnan(*value) && value_is_writable(&group->shape, *value);
 }
 
-void last_values_doubt(struct engine *engine, struct group *group, uint32_t index, double value)
+/* A command for this value may or may not have been carried out. A point that can be read is then
+ * not restored to any other. */
+static void doubt(struct engine *engine, struct group *group, uint32_t index, double value)
 {
     double kept;
 
     if (last_values_are_kept(group) && !group_has(group, BOP_GROUP_WRITE_ONLY) &&
         last_values_recall(engine, group, index, &kept) && kept != value) {
-        last_values_forget_points(engine, (struct span){group, index, 1});
+        forget_points(engine, (struct span){group, index, 1});
     }
 }
 
@@ -394,7 +406,7 @@ void last_values_forget_tied(struct engine *engine, struct span span)
 
         if (at.group->shape.kind == BOP_KIND_SWITCH && last_values_are_kept(at.group) &&
             last_values_recall(engine, at.group, at.index, &kept)) {
-            last_values_forget_points(engine, (struct span){at.group, at.index, 1});
+            forget_points(engine, (struct span){at.group, at.index, 1});
         }
     }
     selection_free(&tied);
@@ -414,19 +426,110 @@ void last_values_forget(struct engine *engine, const struct group *group)
     }
 }
 
-void last_values_prune(struct engine *engine)
+/* Forgets the devices that are gone. */
+static void on_configured(struct engine *engine)
 {
-    struct last_values *outputs = engine->last_values;
+    struct last_values *last = engine->last_values;
 
-    for (size_t i = outputs->count; i-- > 0;) {
-        struct last_value_row *row = outputs->rows[i];
+    for (size_t i = last->count; i-- > 0;) {
+        struct last_value_row *row = last->rows[i];
 
         if (terms_device(engine->site, row->key) == NULL) {
-            map_remove(&outputs->rows_by_key, row->key);
-            ARRAY_REMOVE(outputs->rows, outputs->count, i);
+            map_remove(&last->rows_by_key, row->key);
+            ARRAY_REMOVE(last->rows, last->count, i);
             clear_row(row);
             free(row);
-            note_change(outputs);
+            note_change(last);
         }
     }
 }
+
+/* A write-only point is remembered when its driver says that the value has left. */
+void last_values_remember_step(struct engine *engine, struct group *group,
+                               const struct message_levels *step)
+{
+    const uint8_t *level = step->levels;
+
+    for (uint32_t r = 0; device_record_of(group->device)->restores && r < step->run_count; r++) {
+        for (uint32_t i = 0; i < step->runs[r].count; i++) {
+            last_values_remember(engine, group, step->runs[r].first + i, *level++);
+        }
+    }
+}
+
+/* Row by row, since every frame of a streamed fade comes this way. */
+static void remember_levels(struct engine *engine, struct span span)
+{
+    for (uint32_t index = span.first; index < span_end(span);) {
+        const uint32_t row_end = group_row_end(span.group, index);
+        double *place = place_of(engine->last_values, span.group, index);
+
+        for (; index < row_end && index < span_end(span); index++) {
+            *place++ = span.group->points[index].value;
+        }
+    }
+    note_change(engine->last_values);
+}
+
+static void on_values(struct engine *engine, struct span span, const struct value_report *report)
+{
+    struct group *group = span.group;
+    const bool is_write_only = group_has(group, BOP_GROUP_WRITE_ONLY);
+    const bool has_values = report->known == POINT_CONFIRMED || report->known == POINT_ASSUMED;
+    const bool is_commanded = (report->known == POINT_ASSUMED && is_write_only) ||
+                              (has_values && group_record_of(group)->actions > 0);
+
+    if (!last_values_are_kept(group)) {
+        return;
+    }
+
+    /* Only its plugin can make a write-only point unknown again: it has stopped driving it. */
+    if (report->known == POINT_UNKNOWN && is_write_only) {
+        forget_points(engine, span);
+    } else if (is_commanded && group->shape.kind == BOP_KIND_LEVEL) {
+        remember_levels(engine, span);
+    } else if (is_commanded) {
+        for (uint32_t index = span.first; index < span_end(span); index++) {
+            last_values_remember(engine, group, index, group->points[index].value);
+        }
+    }
+}
+
+static void on_countdown(struct engine *engine, struct span point)
+{
+    if (point.group->shape.kind == BOP_KIND_SWITCH) {
+        last_values_remember(engine, point.group, point.first, 0);
+    }
+}
+
+static void on_order_ending(struct engine *engine, const struct order *order)
+{
+    const struct order_plan *plan = &order->plan;
+
+    for (size_t i = 0; plan->is_pending && orders_may_have_acted(order->outcome) && i < plan->count;
+         i++) {
+        const uint32_t index = plan->changes[i].index;
+        const struct point *point = &plan->group->points[index];
+
+        if (plan->group->shape.tie_count > 0) {
+            last_values_forget_tied(engine, (struct span){plan->group, index, 1});
+        }
+
+        /* The value that the point took, since a newer order or the device may have altered it. */
+        if (order->outcome == MESSAGE_TIMED_OUT) {
+            doubt(engine, plan->group, index, plan->changes[i].value);
+        } else if (plan->action == NULL && point_is_live(point)) {
+            last_values_remember(engine, plan->group, index, point->value);
+        }
+    }
+}
+
+const struct listener last_values_listener = {
+    .open = on_open,
+    .configured = on_configured,
+    .stopped = on_stopped,
+    .close = on_close,
+    .values = on_values,
+    .countdown = on_countdown,
+    .order_ending = on_order_ending,
+};

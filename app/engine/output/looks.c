@@ -1,30 +1,42 @@
 #include "engine/output/looks.h"
 
 #include "base/memory.h"
+#include "engine/devices/records.h"
 #include "engine/output/guard.h"
-#include "engine/output/mixer.h"
-#include "model/value.h"
+#include "model/address.h"
 
 /* Adds the points whose output the look may decide. */
-static void add_reach(const struct mixer *mixer, const struct look *look, struct selection *reach)
+static void add_covered(const struct engine *engine, const struct look *look,
+                        struct selection *covered)
 {
     struct selection all = {0};
 
     if (look->kind == LOOK_REMAINDER) {
-        mixer_select_all(mixer, &all);
+        records_select_groups(engine, mixer_is_level_output, &all);
     }
-    selection_add_all(reach, look->kind == LOOK_REMAINDER ? &all : &look->points);
+    selection_add_all(covered, look->kind == LOOK_REMAINDER ? &all : &look->points);
     selection_free(&all);
 }
 
-static void remove_look(struct mixer *mixer, size_t position, struct selection *reach)
+/* Removes the looks of one session, or of all for NULL, whose kind has its bit in `kinds`. False
+ * when there was none. */
+static bool remove_looks(struct engine *engine, const struct session *holder, unsigned kinds,
+                         struct selection *covered)
 {
-    struct look *look = &mixer->looks[position];
+    struct mixer *mixer = engine->mixer;
+    const size_t before = mixer->look_count;
 
-    add_reach(mixer, look, reach);
-    free(look->address);
-    selection_free(&look->points);
-    ARRAY_REMOVE(mixer->looks, mixer->look_count, position);
+    for (size_t i = mixer->look_count; i-- > 0;) {
+        struct look *look = &mixer->looks[i];
+
+        if ((holder == NULL || look->holder == holder) && (kinds >> look->kind & 1) != 0) {
+            add_covered(engine, look, covered);
+            free(look->address);
+            selection_free(&look->points);
+            ARRAY_REMOVE(mixer->looks, mixer->look_count, i);
+        }
+    }
+    return mixer->look_count < before;
 }
 
 /* Looks are for lamps: a pan or a valve must not fly to full. */
@@ -43,130 +55,110 @@ static bool keep_intensities(struct request *request, const struct selection *na
     return kept->span_count > 0;
 }
 
-static bool may_start(const struct mixer *mixer, struct request *request, const struct look *look)
+static bool may_start(struct request *request, const struct look *look)
 {
-    struct selection reach = {0};
+    struct selection covered = {0};
     struct assignments held = {0};
 
-    if (request->connection == NULL) {
+    if (request->session == NULL) {
         request_refuse(request, ERROR_WRONG, "only an operator can hold a look; use park");
         return false;
     }
 
-    add_reach(mixer, look, &reach);
-    for (size_t i = 0; i < reach.span_count; i++) {
-        assignments_add(&held, reach.spans[i], look->level);
-    }
+    add_covered(request->engine, look, &covered);
+    assignments_add_all(&held, &covered, look->level);
 
-    const bool allowed =
-        look->kind == LOOK_REMAINDER ? mixer_confirm(request, &reach) : guard_write(request, &held);
+    const bool allowed = look->kind == LOOK_REMAINDER ? guard_confirm(request, &covered)
+                                                      : guard_write(request, &held, 0);
 
     assignments_free(&held);
-    selection_free(&reach);
+    selection_free(&covered);
     return allowed;
 }
 
-/* Starts a look in place of the connection's last one of that kind. */
-static void start(struct mixer *mixer, struct request *request, const struct selection *named,
-                  enum look_kind kind, uint8_t level)
+void looks_start(struct request *request, const struct selection *named, enum look_kind kind,
+                 uint8_t level)
 {
-    struct look look = {.holder = request->connection, .kind = kind, .level = level};
-    struct selection reach = {0};
-    struct buffer address = {0};
+    struct engine *engine = request->engine;
+    struct look look = {.holder = request->session, .kind = kind, .level = level};
+    struct selection covered = {0};
 
-    if (!keep_intensities(request, named, &look.points) || !may_start(mixer, request, &look)) {
+    if (!keep_intensities(request, named, &look.points) || !may_start(request, &look)) {
         selection_free(&look.points);
         return;
     }
 
-    for (size_t i = mixer->look_count; i-- > 0;) {
-        if (mixer->looks[i].holder == look.holder && mixer->looks[i].kind == kind) {
-            remove_look(mixer, i, &reach);
-        }
+    remove_looks(engine, look.holder, 1U << kind, &covered);
+    look.address = address_of_selection(&look.points);
+    *ARRAY_APPEND(engine->mixer->looks, engine->mixer->look_count) = look;
+
+    add_covered(engine, &look, &covered);
+    mixer_flush(request, &covered, FLUSH_LAYERS);
+    selection_free(&covered);
+}
+
+void looks_release(struct request *request)
+{
+    struct selection covered = {0};
+
+    if (request->session != NULL &&
+        remove_looks(request->engine, request->session, ~0U, &covered)) {
+        mixer_flush(request, &covered, FLUSH_LAYERS);
     }
-
-    address_print(&address, &look.points);
-    look.address = buffer_release(&address);
-    *ARRAY_APPEND(mixer->looks, mixer->look_count) = look;
-
-    add_reach(mixer, &look, &reach);
-    mixer_refresh(mixer, request, &reach);
-    selection_free(&reach);
+    selection_free(&covered);
 }
 
-void looks_highlight(struct desk *desk, struct request *request, const struct command *command)
+static void end_looks(struct engine *engine, struct session *holder)
 {
-    start(desk->mixer, request, &command->points, LOOK_HIGHLIGHT, VALUE_FULL);
-}
+    struct selection covered = {0};
 
-void looks_check(struct desk *desk, struct request *request, const struct command *command)
-{
-    const double level = command->given == 2 ? command->number : VALUE_FULL;
-
-    start(desk->mixer, request, &command->points, LOOK_CHECK, (uint8_t)level);
-}
-
-void looks_dim_remainder(struct desk *desk, struct request *request, const struct command *command)
-{
-    start(desk->mixer, request, &command->points, LOOK_REMAINDER, 0);
-}
-
-/* False when there was none. */
-static bool remove_looks(struct mixer *mixer, const struct connection *holder,
-                         struct selection *reach)
-{
-    const size_t before = mixer->look_count;
-
-    for (size_t i = mixer->look_count; i-- > 0;) {
-        if (holder == NULL || mixer->looks[i].holder == holder) {
-            remove_look(mixer, i, reach);
-        }
-    }
-    return mixer->look_count < before;
-}
-
-void looks_release(struct desk *desk, struct request *request, const struct command *command)
-{
-    struct selection reach = {0};
-
-    (void)command;
-    if (request->connection != NULL && remove_looks(desk->mixer, request->connection, &reach)) {
-        mixer_refresh(desk->mixer, request, &reach);
-    }
-    selection_free(&reach);
-}
-
-void looks_end(struct desk *desk, const struct connection *holder)
-{
-    struct selection reach = {0};
-
-    if (remove_looks(desk->mixer, holder, &reach)) {
-        struct request *request = desk_request(desk, NULL, "desk", "release");
+    if (remove_looks(engine, holder, ~0U, &covered)) {
+        struct request *request = request_new_internal(engine, NULL, "desk", "release");
 
         request->audited = true;
-        mixer_refresh(desk->mixer, request, &reach);
+        mixer_flush(request, &covered, FLUSH_LAYERS);
         request_release(request);
     }
-    selection_free(&reach);
+    selection_free(&covered);
 }
 
-void looks_unresolve(struct desk *desk, const struct device *device)
+static void on_stopping(struct engine *engine)
 {
-    for (size_t i = 0; i < desk->mixer->look_count; i++) {
+    end_looks(engine, NULL);
+}
+
+static void on_layout_changing(struct engine *engine, const struct device *device)
+{
+    for (size_t i = 0; i < engine->mixer->look_count; i++) {
         for (size_t g = 0; g < device->group_count; g++) {
             struct group *group = device->groups[g];
 
-            selection_remove(&desk->mixer->looks[i].points, (struct span){group, 0, group->count});
+            selection_remove(&engine->mixer->looks[i].points,
+                             (struct span){group, 0, group->count});
         }
     }
 }
 
-void looks_resolve(struct desk *desk)
+static void find_points(struct engine *engine)
 {
-    for (size_t i = 0; i < desk->mixer->look_count; i++) {
-        struct look *look = &desk->mixer->looks[i];
+    for (size_t i = 0; i < engine->mixer->look_count; i++) {
+        struct look *look = &engine->mixer->looks[i];
 
         selection_free(&look->points);
-        address_resolve_present(desk->engine->site, look->address, &look->points);
+        address_resolve_present(engine->site, look->address, &look->points);
     }
 }
+
+static void on_layout_changed(struct engine *engine, const struct device *device)
+{
+    (void)device;
+    find_points(engine);
+}
+
+const struct listener looks_listener = {
+    .configured = find_points,
+    .stopping = on_stopping,
+    .layout_changing = on_layout_changing,
+    .layout_changed = on_layout_changed,
+    .operator_left = end_looks,
+};

@@ -1,20 +1,18 @@
-/* Highlight, channel check and remainder dim. Each belongs to the connection that asked for it,
- * and ends with that. The levels behind it are never touched, so ending it restores them. */
+/* Looks: highlight, channel check and remainder dim. Each belongs to the session that asked for it,
+ * and ends with that. The wanted levels are never touched, so ending a look brings them back. */
 #ifndef ENGINE_OUTPUT_LOOKS_H
 #define ENGINE_OUTPUT_LOOKS_H
 
-#include "engine/desk/parts.h"
+#include "engine/output/mixer.h"
 
-desk_verb looks_highlight;
-desk_verb looks_check;
-desk_verb looks_dim_remainder;
-desk_verb looks_release;
+extern const struct listener looks_listener;
 
-/* Ends the looks of one connection, or all for NULL. */
-void looks_end(struct desk *desk, const struct connection *holder);
+/* Starts a look on the intensities among the points, in place of the session's last of that kind.
+ */
+void looks_start(struct request *request, const struct selection *named, enum look_kind kind,
+                 uint8_t level);
 
-/* Lets go of every pointer into a device, and finds all the points again. */
-void looks_unresolve(struct desk *desk, const struct device *device);
-void looks_resolve(struct desk *desk);
+/* Ends the looks of the request's session. */
+void looks_release(struct request *request);
 
 #endif

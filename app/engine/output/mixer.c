@@ -1,45 +1,43 @@
 #include "engine/output/mixer.h"
 
 #include "base/memory.h"
-#include "engine/clients/feed.h"
+#include "engine/core/desk_file.h"
+#include "engine/devices/device_stamps.h"
+#include "engine/devices/orders.h"
 #include "engine/devices/values.h"
-#include "engine/output/fader.h"
-#include "engine/output/saved_levels.h"
+#include "engine/output/batches.h"
+#include "engine/output/guard.h"
+#include "engine/output/mix.h"
 #include "engine/output/skipped.h"
-#include "engine/output/ties.h"
-#include "engine/output/write.h"
-#include "model/address.h"
-#include "model/value.h"
+#include "engine/output/tracks.h"
+#include "engine/output/wanted.h"
 
-struct mixer *mixer_new(struct desk *desk)
-{
-    struct mixer *mixer = memory_allocate(1, sizeof *mixer);
-
-    mixer->desk = desk;
-    mixer->master = VALUE_FULL;
-    return mixer;
-}
-
-void mixer_free(struct mixer *mixer)
-{
-    for (size_t i = 0; i < mixer->look_count; i++) {
-        free(mixer->looks[i].address);
-        selection_free(&mixer->looks[i].points);
-    }
-
-    free(mixer->looks);
-    free(mixer);
-}
+#include <unistd.h>
 
 bool mixer_is_level_output(const struct group *group)
 {
     return group->shape.kind == BOP_KIND_LEVEL && group_has(group, BOP_GROUP_WRITABLE);
 }
 
-void mixer_select_all(const struct mixer *mixer, struct selection *points)
+struct level_settings *mixer_settings_of(const struct group *group, uint32_t index)
 {
-    desk_select_groups(mixer->desk, mixer_is_level_output, points);
+    struct group_record *record = group_record_of(group);
+
+    if (record->level_settings == NULL) {
+        record->level_settings = memory_allocate(group->count, sizeof *record->level_settings);
+    }
+    return &record->level_settings[index];
 }
+
+bool mixer_is_idle(const struct engine *engine)
+{
+    const struct mixer *mixer = engine->mixer;
+
+    return mixer->master == VALUE_FULL && !mixer->blackout && mixer->look_count == 0 &&
+           engine->site->desk.parked == 0;
+}
+
+/* --- One point --- */
 
 /* The look that decides an intensity, or NULL. One that holds it up wins over a remainder dim. */
 static const struct look *look_on(const struct mixer *mixer, const struct group *group,
@@ -61,65 +59,71 @@ static const struct look *look_on(const struct mixer *mixer, const struct group 
     return dimming;
 }
 
-static bool covers(const struct mixer *mixer, const struct group *group, uint32_t index)
+static struct layers layers_of(const struct mixer *mixer, const struct group *group, uint32_t index)
 {
     const struct point *point = &group->points[index];
-
-    return point_has(point, POINT_PARKED) ||
-           (point_has(point, POINT_INTENSITY) && (mixer->blackout || mixer->master < VALUE_FULL ||
-                                                  look_on(mixer, group, index) != NULL));
-}
-
-uint8_t mixer_output(const struct mixer *mixer, const struct group *group, uint32_t index,
-                     uint8_t level)
-{
-    const struct point *point = &group->points[index];
-
-    if (point_has(point, POINT_PARKED)) {
-        return point->parked_at;
-    }
-    if (!point_has(point, POINT_INTENSITY)) {
-        return level;
-    }
-    if (mixer->blackout) {
-        return 0;
-    }
-
     const struct look *look = look_on(mixer, group, index);
-    const unsigned wanted = look != NULL ? look->level : level;
+    const bool is_parked = point_has(point, POINT_PARKED);
 
-    return (uint8_t)((wanted * mixer->master + VALUE_FULL / 2) / VALUE_FULL);
+    return (struct layers){
+        .is_parked = is_parked,
+        .park = is_parked ? mixer_settings_of(group, index)->park : 0,
+        .is_intensity = point_has(point, POINT_INTENSITY),
+        .blackout = mixer->blackout,
+        .master = mixer->master,
+        .has_look = look != NULL,
+        .look = look != NULL ? look->level : 0,
+        .base = wanted_level(group, index),
+    };
 }
 
-uint8_t mixer_ask(const struct mixer *mixer, struct group *group, uint32_t index, uint8_t level)
+double mixer_preview(const struct engine *engine, const struct group *group, uint32_t index,
+                     double value)
+{
+    if (!mixer_is_level_output(group)) {
+        return value;
+    }
+
+    struct layers layers = layers_of(engine->mixer, group, index);
+
+    layers.base = mix_widen((uint8_t)value);
+    return mix_level(&layers);
+}
+
+static void set_shaped(struct mixer *mixer, struct point *point, uint16_t base, bool is_shaped)
+{
+    mixer->has_unsaved_levels |= is_shaped || point_has(point, POINT_SHAPED);
+    point_set_flag(point, POINT_SHAPED, is_shaped);
+    point->behind = mix_round(base);
+    if (!point_has(point, POINT_FADING)) {
+        point->wanted = point->behind;
+    }
+}
+
+uint8_t mixer_mix(struct engine *engine, struct group *group, uint32_t index)
 {
     struct point *point = &group->points[index];
-    const bool shaped = covers(mixer, group, index);
+    struct layers layers = layers_of(engine->mixer, group, index);
 
-    point_set_flag(point, POINT_SHAPED, shaped);
-    point->behind = level;
-    return shaped ? mixer_output(mixer, group, index, level) : level;
+    /* The first command to a level comes before it is known in any way. */
+    if (!point_has(point, POINT_FADING)) {
+        layers.base = mix_widen((uint8_t)point->wanted);
+    }
+    set_shaped(engine->mixer, point, layers.base, mix_is_shaped(&layers));
+    return mix_level(&layers);
 }
 
-/* The level behind a point. One that was never set or heard has none, unless a park or a look
- * names it: a master alone must not start a silent universe. */
-static bool level_behind(const struct mixer *mixer, const struct walk *at, uint8_t *level)
+/* A level that was never set or heard has no output, unless a park or a look names it: a master
+ * alone must not start a silent universe. */
+static bool has_output(const struct mixer *mixer, const struct group *group, uint32_t index)
 {
-    const struct look *look = look_on(mixer, at->group, at->index);
-    struct fade_place place;
-    double value = 0;
-
-    if (fader_find(mixer->desk->fader, at->group, at->index, &place)) {
-        *level = place.level;
+    if (wanted_is_known(&group->points[index]) || point_has(&group->points[index], POINT_PARKED)) {
         return true;
     }
 
-    const bool known = point_intent(at->point, &value);
-    const bool named =
-        point_has(at->point, POINT_PARKED) || (look != NULL && look->kind != LOOK_REMAINDER);
+    const struct look *look = look_on(mixer, group, index);
 
-    *level = (uint8_t)value;
-    return known || named;
+    return look != NULL && look->kind != LOOK_REMAINDER;
 }
 
 static bool is_going_out(const struct point *point, uint8_t output)
@@ -130,161 +134,250 @@ static bool is_going_out(const struct point *point, uint8_t output)
     return point_is_live(point) && point->value == output;
 }
 
-static bool is_within_reach(const struct walk *at)
+static bool may_send(const struct engine *engine, struct span point, uint8_t output)
 {
-    return at->group->device->state == DEVICE_ONLINE && !point_has(at->point, POINT_LOCKED);
+    /* This runs for each level in each frame of a master's fade, and few groups have ties. */
+    if (point.group->shape.tie_count == 0) {
+        return point.group->device->state == DEVICE_ONLINE &&
+               !point_has(&point.group->points[point.first], POINT_LOCKED);
+    }
+    return guard_allows(engine, &(struct assignment){point, output}, NULL, WAIVE_CONFIRMATION,
+                        NULL);
 }
+
+enum remix {
+    REMIX_UNTOUCHED, /* no layer has a say in it */
+    REMIX_SETTLED,   /* its output is going out already */
+    REMIX_CHANGED,
+};
 
 /* A point stays shaped until its own level is back, so that a failed write loses nothing. One that
  * cannot be written does not become shaped: it will have nothing to be given back. */
-static void reshape(const struct mixer *mixer, const struct walk *at, bool send_anyway,
-                    struct assignments *outputs)
+static enum remix remix(struct engine *engine, struct span at, uint8_t *output)
 {
-    const bool covered = covers(mixer, at->group, at->index);
-    uint8_t level = 0;
+    struct point *point = &at.group->points[at.first];
+    const struct layers layers = layers_of(engine->mixer, at.group, at.first);
+    const bool was_shaped = point_has(point, POINT_SHAPED);
 
-    if ((!covered && !point_has(at->point, POINT_SHAPED)) || !level_behind(mixer, at, &level)) {
-        return;
+    if ((!mix_is_shaped(&layers) && !was_shaped) ||
+        !has_output(engine->mixer, at.group, at.first)) {
+        return REMIX_UNTOUCHED;
     }
 
-    const uint8_t output = mixer_output(mixer, at->group, at->index, level);
-    const bool settled = is_going_out(at->point, output);
+    *output = mix_level(&layers);
 
-    if (is_within_reach(at) || point_has(at->point, POINT_SHAPED)) {
-        at->point->behind = level;
-        point_set_flag(at->point, POINT_SHAPED, covered || !settled);
+    const bool is_settled = is_going_out(point, *output);
+    struct track *track = tracks_find(at.group, at.first);
+
+    if (track != NULL) {
+        track->sent = *output;
     }
-    if (!settled || send_anyway) {
-        assignments_add(outputs, (struct span){at->group, at->index, 1}, output);
+
+    if (was_shaped || may_send(engine, at, *output)) {
+        set_shaped(engine->mixer, point, layers.base,
+                   mix_is_shaped(&layers) || !(is_settled || point_has(point, POINT_FADING)));
     }
+    return is_settled ? REMIX_SETTLED : REMIX_CHANGED;
 }
 
-static void put_down_to(const struct assignments *assignments, uint16_t author)
+bool mixer_remix(struct engine *engine, struct group *group, uint32_t index, uint8_t *output)
 {
-    for (size_t a = 0; a < assignments->count; a++) {
-        const struct span span = assignments->items[a].span;
+    const struct span point = {group, index, 1};
 
-        for (uint32_t i = span.first; i < span_end(span); i++) {
-            span.group->points[i].author = author;
+    return remix(engine, point, output) == REMIX_CHANGED && may_send(engine, point, *output);
+}
+
+/* --- The flush --- */
+
+void mixer_send(struct request *request, const struct assignments *outputs, enum flush_cause cause)
+{
+    struct batches batches = batches_of_assignments(outputs);
+
+    for (size_t i = 0; i < batches.count; i++) {
+        const struct batch *batch = &batches.items[i];
+
+        orders_place(request, &(struct order_plan){.device = batch->group->device,
+                                                   .group = batch->group,
+                                                   .changes = batch->changes,
+                                                   .count = batch->count,
+                                                   .is_pending = true,
+                                                   .is_command = cause == FLUSH_BASE});
+    }
+    batches_free(&batches);
+}
+
+static void mix_span(struct engine *engine, struct span span, enum flush_cause cause,
+                     struct assignments *outputs)
+{
+    /* Steps of a fade may still be on their way, and then the values in hand prove nothing. */
+    const enum remix least = values_are_fading(span.group) ? REMIX_SETTLED : REMIX_CHANGED;
+
+    for (uint32_t index = span.first; index < span_end(span); index++) {
+        const struct span point = {span.group, index, 1};
+        uint8_t output = 0;
+
+        if (span.group->shape.kind != BOP_KIND_LEVEL) {
+            assignments_add(outputs, point, span.group->points[index].wanted);
+        } else if (cause == FLUSH_BASE) {
+            assignments_add(outputs, point, mixer_mix(engine, span.group, index));
+        } else if (remix(engine, point, &output) >= least) {
+            assignments_add(outputs, point, output);
         }
     }
+    stamp_values(engine, span);
 }
 
-/* Locks and offline devices hold here too. Confirmation was asked for beforehand, or is not
- * needed, as when a look ends. */
-static void send_outputs(struct engine *engine, struct request *request,
-                         const struct assignments *outputs)
+/* Confirmation was asked for beforehand, or is not needed, as when a look ends. */
+static void send_what_is_allowed(struct request *request, const struct assignments *outputs)
 {
-    const struct request confirmed = {.engine = engine, .yes = true};
+    const uint16_t author = request_author(request);
     struct skipped skipped = {0};
     struct assignments allowed = {0};
 
-    skipped_sift(&skipped, &confirmed, outputs, &allowed);
-    if (request != NULL) {
-        put_down_to(&allowed, request_author(request));
-    }
-    write_send_all(engine, &allowed, request);
+    skipped_sift(&skipped, request->engine, WAIVE_CONFIRMATION, outputs, &allowed);
+    for (size_t i = 0; i < allowed.count; i++) {
+        const struct span span = allowed.items[i].span;
 
-    if (request != NULL) {
-        skipped_tell(&skipped, request);
+        for (uint32_t index = span.first; index < span_end(span); index++) {
+            span.group->points[index].author = author;
+        }
     }
-    skipped_free(&skipped);
+
+    mixer_send(request, &allowed, FLUSH_LAYERS);
+    skipped_tell(&skipped, request);
     assignments_free(&allowed);
 }
 
-void mixer_refresh(struct mixer *mixer, struct request *request, const struct selection *points)
+void mixer_flush(struct request *request, const struct selection *points, enum flush_cause cause)
 {
-    struct desk *desk = mixer->desk;
+    struct engine *engine = request->engine;
     struct assignments outputs = {0};
 
-    for (struct walk at = {0}; selection_next(points, &at);) {
-        /* Steps of a fade may still be on their way, and then the values in hand prove nothing. */
-        const bool send_anyway = request != NULL && values_are_fading(desk->engine, at.group);
-
-        reshape(mixer, &at, send_anyway, &outputs);
-    }
     for (size_t i = 0; i < points->span_count; i++) {
-        feed_touch_values(desk->engine, points->spans[i]);
+        mix_span(engine, points->spans[i], cause, &outputs);
     }
 
-    send_outputs(desk->engine, request, &outputs);
+    if (cause == FLUSH_BASE) {
+        mixer_send(request, &outputs, cause);
+    } else {
+        send_what_is_allowed(request, &outputs);
+        mixer_publish(engine);
+    }
     assignments_free(&outputs);
 
-    if (request != NULL) {
-        resume_save(desk->resume, request);
-    }
-    desk_publish(desk);
-}
-
-void mixer_set_master(struct mixer *mixer, struct request *request, uint8_t level)
-{
-    struct selection points = {0};
-
-    mixer->master = level;
-    mixer_select_all(mixer, &points);
-    mixer_refresh(mixer, request, &points);
-    selection_free(&points);
-}
-
-bool mixer_confirm(struct request *request, const struct selection *points)
-{
-    struct reached found;
-
     for (size_t i = 0; i < points->span_count; i++) {
-        if (ties_find(points->spans[i], POINT_ASKS, &found)) {
-            return request_confirm(request,
-                                   "This may change %s, which asks for confirmation. Go ahead?",
-                                   address_of(found.point.group, found.point.first).text);
-        }
+        wanted_follow_device(points->spans[i]);
     }
-    return true;
+    if (cause == FLUSH_LAYERS || engine->mixer->has_unsaved_levels) {
+        desk_file_save(engine, request);
+    }
 }
 
-/* Someone has set the level at the device itself, which is then the newest wish. */
-static bool is_overruled(const struct mixer *mixer, const struct group *group, uint32_t index)
+void mixer_set_master(struct request *request, uint8_t level)
 {
-    const struct point *point = &group->points[index];
+    struct selection levels = {0};
 
-    return !point_has(point, POINT_COMMANDED) && !point_has(point, POINT_PARKED) &&
-           look_on(mixer, group, index) == NULL &&
-           point->value != mixer_output(mixer, group, index, point->behind);
+    request->engine->mixer->master = level;
+    records_select_groups(request->engine, mixer_is_level_output, &levels);
+    mixer_flush(request, &levels, FLUSH_LAYERS);
+    selection_free(&levels);
 }
+
+static bool may_have_parks(const struct group *group)
+{
+    return group_record_of(group)->level_settings != NULL;
+}
+
+void mixer_publish(struct engine *engine)
+{
+    struct desk_summary *summary = &engine->site->desk;
+    struct selection levels = {0};
+
+    summary->master = engine->mixer->master;
+    summary->blackout = engine->mixer->blackout;
+    summary->looks = engine->mixer->look_count;
+    summary->parked = 0;
+
+    records_select_groups(engine, may_have_parks, &levels);
+    for (struct walk at = {0}; selection_next(&levels, &at);) {
+        summary->parked += point_has(at.point, POINT_PARKED) ? 1 : 0;
+    }
+    selection_free(&levels);
+    stamp_part(engine, STAMP_DESK);
+}
+
+/* --- What devices report --- */
 
 static bool loses_shape(const struct mixer *mixer, const struct group *group, uint32_t index,
-                        bool may_overrule)
+                        bool is_news)
 {
     const struct point *point = &group->points[index];
+    const struct layers layers = layers_of(mixer, group, index);
 
     /* Its stream has been stopped on purpose, and a master must not start it again. */
     if (point->known == POINT_UNKNOWN) {
-        return group_has(group, BOP_GROUP_WRITE_ONLY) && !point_has(point, POINT_PARKED);
+        return group_has(group, BOP_GROUP_WRITE_ONLY) && !layers.is_parked;
     }
 
-    const bool is_back = point->value == point->behind && !covers(mixer, group, index);
+    const bool is_back = point->value == point->wanted && !mix_is_shaped(&layers);
+    const bool is_changed_at_device = is_news && !point_has(point, POINT_COMMANDED) &&
+                                      !layers.is_parked && !layers.has_look &&
+                                      point->value != mix_level(&layers);
 
-    return point_is_live(point) && (is_back || (may_overrule && is_overruled(mixer, group, index)));
+    return point_is_live(point) && (is_back || is_changed_at_device);
 }
 
-void mixer_hear(struct mixer *mixer, struct span span, bool is_news)
+static void on_values(struct engine *engine, struct span span, const struct value_report *report)
 {
-    if (span.group->shape.kind != BOP_KIND_LEVEL) {
-        return;
-    }
+    const bool is_more_than_echo = report->is_news && !values_are_fading(span.group);
+    bool has_changed = false;
 
-    const bool may_overrule = is_news && !values_are_fading(mixer->desk->engine, span.group);
-    bool changed = false;
+    for (uint32_t index = span.first; index < span_end(span); index++) {
+        struct point *point = &span.group->points[index];
 
-    for (uint32_t i = span.first; i < span_end(span); i++) {
-        struct point *point = &span.group->points[i];
-
-        if (point_has(point, POINT_SHAPED) && loses_shape(mixer, span.group, i, may_overrule)) {
+        if ((point->flags & (POINT_SHAPED | POINT_FADING)) == POINT_SHAPED &&
+            loses_shape(engine->mixer, span.group, index, is_more_than_echo)) {
             point_set_flag(point, POINT_SHAPED, false);
-            changed = true;
+            has_changed = true;
         }
     }
 
-    if (changed) {
-        feed_touch_values(mixer->desk->engine, span);
-        resume_save(mixer->desk->resume, NULL);
+    wanted_follow_device(span);
+    if (has_changed) {
+        desk_file_save(engine, NULL);
     }
 }
+
+static void on_pending(struct engine *engine, struct span span)
+{
+    (void)engine;
+    wanted_follow_device(span);
+}
+
+/* A new scale changes values with no report. */
+static void on_policy_applied(struct engine *engine, const struct device *device)
+{
+    for (size_t i = 0; i < device->group_count; i++) {
+        on_pending(engine, (struct span){device->groups[i], 0, device->groups[i]->count});
+    }
+}
+
+static void on_open(struct engine *engine)
+{
+    engine->mixer = memory_allocate(1, sizeof *engine->mixer);
+    engine->mixer->master = VALUE_FULL;
+}
+
+static void on_close(struct engine *engine)
+{
+    free(engine->mixer->looks);
+    free(engine->mixer);
+}
+
+const struct listener mixer_listener = {
+    .open = on_open,
+    .close = on_close,
+    .values = on_values,
+    .pending = on_pending,
+    .policy_applied = on_policy_applied,
+};

@@ -1,12 +1,12 @@
-/* The mixer: what stands between the level that was asked for and the level that goes out.
+/* The mixer: the layers that stand between the wanted value of a level and its output, and the
+ * flush that mixes points and sends them.
  *
- * A park wins over everything. Otherwise an intensity is replaced by any look, then scaled by the
- * master, then cut by the blackout. While any of that covers a point it is POINT_SHAPED, and keeps
- * the level that was asked for in `behind`. */
+ * While a layer covers a point it is POINT_SHAPED, and clients see its base in `behind`. */
 #ifndef ENGINE_OUTPUT_MIXER_H
 #define ENGINE_OUTPUT_MIXER_H
 
-#include "engine/desk/parts.h"
+#include "engine/core/notices.h"
+#include "engine/core/request.h"
 
 enum look_kind {
     LOOK_HIGHLIGHT,
@@ -16,7 +16,7 @@ enum look_kind {
 
 /* Something that one operator holds up for the moment. */
 struct look {
-    const struct connection *holder;
+    const struct session *holder;
     enum look_kind kind;
     char *address;
     struct selection points;
@@ -24,39 +24,55 @@ struct look {
 };
 
 struct mixer {
-    struct desk *desk;
     uint8_t master;
     bool blackout;
     struct look *looks;
     size_t look_count;
+
+    bool has_unsaved_levels; /* the base of a shaped point has changed since desk.ini was written */
 };
 
-struct mixer *mixer_new(struct desk *desk);
-void mixer_free(struct mixer *mixer);
+/* What few levels have. */
+struct level_settings {
+    uint8_t park;   /* with POINT_PARKED */
+    bool ramped_up; /* the way that its last ramp went */
+};
+
+extern const struct listener mixer_listener;
 
 bool mixer_is_level_output(const struct group *group);
+struct level_settings *mixer_settings_of(const struct group *group, uint32_t index);
 
-/* Adds every level output of the site. */
-void mixer_select_all(const struct mixer *mixer, struct selection *points);
+/* Whether no layer covers any level, so that each output is its base. */
+bool mixer_is_idle(const struct engine *engine);
 
-/* What goes out for a point when this level is asked for. */
-uint8_t mixer_output(const struct mixer *mixer, const struct group *group, uint32_t index,
-                     uint8_t level);
+/* What would go out for a point if this value were wanted. */
+double mixer_preview(const struct engine *engine, const struct group *group, uint32_t index,
+                     double value);
 
-/* Notes that this level is now asked for, and returns what should go out. */
-uint8_t mixer_ask(const struct mixer *mixer, struct group *group, uint32_t index, uint8_t level);
+/* The output of a level whose base has changed. */
+uint8_t mixer_mix(struct engine *engine, struct group *group, uint32_t index);
 
-/* After a master, park or look has changed: sends what should now go out for these points, and
- * fails the request for those that it may not touch. With no request it is a step of a fade. */
-void mixer_refresh(struct mixer *mixer, struct request *request, const struct selection *points);
+/* The output of a level whose layers may have changed. False when there is nothing to send. */
+bool mixer_remix(struct engine *engine, struct group *group, uint32_t index, uint8_t *output);
 
-/* Sets the master, and refreshes every level. */
-void mixer_set_master(struct mixer *mixer, struct request *request, uint8_t level);
+enum flush_cause {
+    FLUSH_BASE,   /* a guarded command has set their wanted values: all are sent */
+    FLUSH_LAYERS, /* a master, park or look has changed: those that differ are sent, if they may be
+                   */
+};
 
-/* Asks the request to confirm when any of the points needs that. False when it has not. */
-bool mixer_confirm(struct request *request, const struct selection *points);
+/* Mixes the points and sends them. The request is held until their devices have answered, and fails
+ * for those that a lock or an offline device keeps as they are. */
+void mixer_flush(struct request *request, const struct selection *points, enum flush_cause cause);
 
-/* Values have come from a device. Points whose shaping is over, or overruled there, lose it. */
-void mixer_hear(struct mixer *mixer, struct span span, bool is_news);
+/* Sends outputs as they are, with no mixing. */
+void mixer_send(struct request *request, const struct assignments *outputs, enum flush_cause cause);
+
+/* Sets the master, and flushes every level. */
+void mixer_set_master(struct request *request, uint8_t level);
+
+/* Brings the site's summary of masters, parks and looks up to date. */
+void mixer_publish(struct engine *engine);
 
 #endif

@@ -26,9 +26,9 @@ bool motion_is_over(const struct motion *motion, uint64_t now_us);
 /* How far it has come, from 0 to 1. */
 double motion_share(const struct motion *motion, uint64_t now_us);
 
-static inline uint8_t motion_level(uint8_t from, uint8_t to, double share)
+static inline uint16_t motion_level(uint16_t from, uint16_t to, double share)
 {
-    return (uint8_t)(from + (to - from) * share + 0.5);
+    return (uint16_t)(from + (to - from) * share + 0.5);
 }
 
 /* The first frame after now, on the grid that starts at `origin_us`. A late caller skips frames,

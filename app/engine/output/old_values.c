@@ -1,7 +1,8 @@
 #include "engine/output/old_values.h"
 
 #include "base/memory.h"
-#include "engine/output/pulse.h"
+#include "engine/output/owed.h"
+#include "engine/output/wanted.h"
 #include "model/value.h"
 
 enum {
@@ -13,6 +14,10 @@ struct logged_values {
     json_t *first;
     json_t *all; /* NULL until two differ */
     size_t count;
+
+    /* Of the latest, to pass over a repeat cheaply. */
+    const bop_group *shape;
+    double value;
 };
 
 struct old_value *old_values_take(const struct engine *engine,
@@ -31,15 +36,27 @@ struct old_value *old_values_take(const struct engine *engine,
         const struct span span = assignments->items[i].span;
 
         for (uint32_t index = span.first; index < span_end(span); index++, old++) {
-            old->is_known = point_intent(&span.group->points[index], &old->value);
-            old->is_timed = old->value != 0 && pulse_is_timed(engine, span.group, index);
+            old->is_known = wanted_value(span.group, index, &old->value);
+            old->is_timed = old->value != 0 && owed_is_timed(engine, span.group, index);
         }
     }
     return old_values;
 }
 
-static void log_value(struct logged_values *values, json_t *value)
+/* A NULL shape stands for a value that is not known. */
+static void log_value(struct logged_values *values, const bop_group *shape, double number)
 {
+    const bool is_repeat = values->count > 0 && shape == values->shape && number == values->value;
+
+    if (values->all == NULL ? is_repeat : values->count >= MAX_LOGGED_VALUES) {
+        values->count++;
+        return;
+    }
+
+    json_t *value = shape != NULL ? value_to_json(shape, number) : json_null();
+
+    values->shape = shape;
+    values->value = number;
     if (values->count++ == 0) {
         values->first = value;
         return;
@@ -76,8 +93,8 @@ static void log_values(struct request *request, const struct assignments *assign
         const bop_group *shape = &span.group->shape;
 
         for (uint32_t n = 0; n < span.count; n++, old++) {
-            log_value(&old_values, old->is_known ? value_to_json(shape, old->value) : json_null());
-            log_value(&new_values, value_to_json(shape, assignments->items[i].value));
+            log_value(&old_values, old->is_known ? shape : NULL, old->value);
+            log_value(&new_values, shape, assignments->items[i].value);
         }
     }
 
@@ -89,9 +106,7 @@ static void log_points(struct request *request, const struct assignments *assign
 {
     struct selection points = {0};
 
-    for (size_t i = 0; i < assignments->count; i++) {
-        selection_append(&points, assignments->items[i].span);
-    }
+    assignments_select(assignments, &points);
 
     request_name_points(request, &points);
     selection_free(&points);

@@ -7,7 +7,7 @@
 #include "model/selection.h"
 
 struct old_value {
-    double value; /* as point_intent gives it */
+    double value; /* as wanted_value gives it */
     bool is_known;
     bool is_timed; /* it was on, but only until a pulse or a timer ends */
 };

@@ -1,13 +1,23 @@
 #include "engine/output/restore.h"
 
-#include "base/text.h"
 #include "engine/core/audit.h"
-#include "engine/desk/desk.h"
-#include "engine/output/guard.h"
+#include "engine/devices/records.h"
 #include "engine/output/last_values.h"
+#include "engine/output/mixer.h"
+#include "engine/output/owed_lines.h"
+#include "engine/output/skipped.h"
 #include "engine/output/write.h"
+#include "loop/timer.h"
+
+#include <stdlib.h>
+#include <unistd.h>
 
 #define RESTORE_SOURCE "restore"
+
+enum {
+    RESTORE_WAIVERS = WAIVE_CONFIRMATION | WAIVE_WRITE_ONLY_LOCKS,
+    POSTPONE_MS = 20,
+};
 
 /* Masters and parks may have moved since the last command, so a level behind them is asked for
  * afresh. A locked one is not theirs to move. */
@@ -18,12 +28,21 @@ static bool find_difference(struct engine *engine, struct group *group, uint32_t
     const bool is_confirmed = point->known == POINT_CONFIRMED;
 
     if (point_has(point, POINT_SHAPED) && !point_has(point, POINT_LOCKED)) {
-        *value = point->behind;
-        return !is_confirmed || point->value != desk_output(engine->desk, group, index, *value);
+        *value = point->wanted;
+        return !is_confirmed || point->value != mixer_preview(engine, group, index, *value);
     }
     return last_values_recall(engine, group, index, value) &&
            (!is_confirmed || point->value != *value ||
-            desk_output(engine->desk, group, index, *value) != *value);
+            mixer_preview(engine, group, index, *value) != *value);
+}
+
+/* An off that is owed has the last word, and so has a pulse that the device is seen to be in. */
+static bool is_spoken_for(const struct engine *engine, const struct group *group, uint32_t index)
+{
+    const struct point *point = &group->points[index];
+
+    return point_has(point, POINT_COMMANDED | POINT_FADING) ||
+           (point->known == POINT_CONFIRMED && owed_is_pulsed(engine, group, index));
 }
 
 static void add_differences(struct engine *engine, struct group *group, struct assignments *wanted)
@@ -31,82 +50,17 @@ static void add_differences(struct engine *engine, struct group *group, struct a
     for (uint32_t index = 0; index < group->count; index++) {
         double value;
 
-        if (find_difference(engine, group, index, &value)) {
+        if (!is_spoken_for(engine, group, index) && find_difference(engine, group, index, &value)) {
             assignments_add(wanted, (struct span){group, index, 1}, value);
         }
     }
 }
 
-/* A lock holds a point as it is, and a write-only point is as it was last commanded. */
-static bool may_restore(struct engine *engine, const struct assignment *one,
-                        const struct assignments *wanted, struct error *error)
-{
-    if (group_has(one->span.group, BOP_GROUP_WRITE_ONLY)) {
-        return guard_interlocks_allow(engine, one, wanted, error);
-    }
-    return guard_allows(engine, one, wanted, error);
-}
-
-static void keep_allowed(struct engine *engine, const struct assignments *wanted,
-                         struct assignments *allowed)
-{
-    struct error error = {0};
-
-    for (size_t i = 0; i < wanted->count; i++) {
-        const struct span span = wanted->items[i].span;
-
-        for (uint32_t index = span.first; index < span_end(span); index++) {
-            const struct assignment one = {{span.group, index, 1}, wanted->items[i].value};
-
-            if (may_restore(engine, &one, wanted, &error)) {
-                assignments_add(allowed, one.span, one.value);
-            }
-        }
-    }
-
-    if (error.code != ERROR_NONE) {
-        audit_note(engine, AUDIT_NOTICE, BOP_LOG_WARNING, "not restored: %s", error.message);
-    }
-}
-
-static void send_values(struct request *request, const struct assignments *assignments)
-{
-    struct assignments locked = {0};
-    struct assignments others = {0};
-
-    for (size_t i = 0; i < assignments->count; i++) {
-        const struct span span = assignments->items[i].span;
-
-        for (uint32_t index = span.first; index < span_end(span); index++) {
-            assignments_add(point_has(&span.group->points[index], POINT_LOCKED) ? &locked : &others,
-                            (struct span){span.group, index, 1}, assignments->items[i].value);
-        }
-    }
-
-    write_send_all(request->engine, &locked, request);
-    desk_write(request->engine->desk, request, &others, 0);
-
-    assignments_free(&others);
-    assignments_free(&locked);
-}
-
-static void send_restore(struct engine *engine, const struct device *device,
-                         const struct assignments *assignments)
-{
-    char *line = text_format("restore %s", device->name);
-    struct request *request = request_new(engine, &(struct origin){.source = RESTORE_SOURCE}, line);
-
-    request->audited = true;
-    write_record(request, assignments);
-    send_values(request, assignments);
-    request_release(request);
-    free(line);
-}
-
-void restore_device(struct engine *engine, struct device *device)
+static void restore_device(struct engine *engine, struct device *device)
 {
     struct assignments wanted = {0};
     struct assignments allowed = {0};
+    struct skipped skipped = {0};
 
     for (size_t i = 0; i < device->group_count; i++) {
         if (last_values_are_kept(device->groups[i])) {
@@ -116,14 +70,72 @@ void restore_device(struct engine *engine, struct device *device)
         }
     }
 
-    keep_allowed(engine, &wanted, &allowed);
+    skipped_sift(&skipped, engine, RESTORE_WAIVERS, &wanted, &allowed);
+    if (skipped.reasons.count > 0) {
+        audit_note(engine, AUDIT_NOTICE, BOP_LOG_WARNING, "not restored: %s",
+                   skipped.reasons.items[0]);
+    }
     if (allowed.count > 0) {
-        send_restore(engine, device, &allowed);
+        char *line = text_format("restore %s", device->name);
+        struct request *request = request_new_internal(engine, NULL, RESTORE_SOURCE, line);
+
+        request->audited = true;
+        output_write(request, &(struct write){.values = &allowed, .waivers = RESTORE_WAIVERS});
+        request_release(request);
+        free(line);
     }
 
+    skipped_free(&skipped);
     assignments_free(&wanted);
     assignments_free(&allowed);
 }
+
+/* Lines that fell due while no engine ran go first, or a load would come on only to go off. */
+static void restore_waiting(void *subject)
+{
+    struct engine *engine = subject;
+
+    if (engine->stopping) {
+        return;
+    }
+    if (owed_lines_are_catching_up(engine)) {
+        timer_start(engine->restore_timer, POSTPONE_MS);
+        return;
+    }
+
+    for (size_t i = 0; i < engine->site->device_count; i++) {
+        struct device_record *record = device_record_of(engine->site->devices[i]);
+
+        if (record->awaits_restore) {
+            record->awaits_restore = false;
+            restore_device(engine, record->device);
+        }
+    }
+}
+
+static void on_device_state(struct engine *engine, struct device *device)
+{
+    device_record_of(device)->awaits_restore = device->state == DEVICE_ONLINE;
+    if (device->state == DEVICE_ONLINE) {
+        restore_waiting(engine);
+    }
+}
+
+static void on_open(struct engine *engine)
+{
+    engine->restore_timer = timer_new(engine->loop, restore_waiting, engine);
+}
+
+static void on_close(struct engine *engine)
+{
+    timer_free(engine->restore_timer);
+}
+
+const struct listener restore_listener = {
+    .open = on_open,
+    .close = on_close,
+    .device_state = on_device_state,
+};
 
 bool restore_is_author(const struct engine *engine, const struct point *point)
 {

@@ -1,11 +1,10 @@
-/* The only writes that follow from connecting: the last commanded values, where those are kept. */
+/* Writes the last commanded values, where those are kept, when a device comes online. */
 #ifndef ENGINE_OUTPUT_RESTORE_H
 #define ENGINE_OUTPUT_RESTORE_H
 
-#include "engine/engine.h"
+#include "engine/core/notices.h"
 
-/* For a device that has just come online. */
-void restore_device(struct engine *engine, struct device *device);
+extern const struct listener restore_listener;
 
 /* Whether that was the point's last change. It is state from before, and so fires no rule. */
 bool restore_is_author(const struct engine *engine, const struct point *point);

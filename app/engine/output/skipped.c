@@ -1,7 +1,6 @@
 #include "engine/output/skipped.h"
 
 #include "engine/output/guard.h"
-#include "engine/output/ties.h"
 #include "model/address.h"
 
 enum {
@@ -28,20 +27,7 @@ void skipped_add_absent(struct skipped *skipped, const char *address)
     add_reason(skipped, "the site has no such output now");
 }
 
-static bool may_send(const struct request *request, const struct assignment *assignment,
-                     const struct assignments *all, struct error *error)
-{
-    const bool can_ask = request->connection != NULL || request->yes;
-    struct reached found;
-
-    if (!can_ask && ties_find(assignment->span, POINT_ASKS, &found)) {
-        return error_set(error, ERROR_FAILED, "%s needs confirmation",
-                         address_of(found.point.group, found.point.first).text);
-    }
-    return guard_allows(request->engine, assignment, all, error);
-}
-
-static void sift_each_point(struct skipped *skipped, const struct request *request,
+static void sift_each_point(struct skipped *skipped, const struct engine *engine, unsigned waivers,
                             const struct assignment *whole, const struct assignments *all,
                             struct assignments *allowed)
 {
@@ -49,7 +35,7 @@ static void sift_each_point(struct skipped *skipped, const struct request *reque
         const struct assignment one = {{whole->span.group, whole->span.first + i, 1}, whole->value};
         struct error error;
 
-        if (may_send(request, &one, all, &error)) {
+        if (guard_allows(engine, &one, all, waivers, &error)) {
             assignments_add(allowed, one.span, one.value);
         } else {
             add_points(skipped, one.span, error.message);
@@ -57,19 +43,19 @@ static void sift_each_point(struct skipped *skipped, const struct request *reque
     }
 }
 
-void skipped_sift(struct skipped *skipped, const struct request *request,
+void skipped_sift(struct skipped *skipped, const struct engine *engine, unsigned waivers,
                   const struct assignments *wanted, struct assignments *allowed)
 {
     for (size_t i = 0; i < wanted->count; i++) {
         const struct assignment *assignment = &wanted->items[i];
         struct error error;
 
-        if (may_send(request, assignment, wanted, &error)) {
+        if (guard_allows(engine, assignment, wanted, waivers, &error)) {
             assignments_add(allowed, assignment->span, assignment->value);
         } else if (assignment->span.group->device->state != DEVICE_ONLINE) {
             add_points(skipped, assignment->span, error.message);
         } else {
-            sift_each_point(skipped, request, assignment, wanted, allowed);
+            sift_each_point(skipped, engine, waivers, assignment, wanted, allowed);
         }
     }
 }

@@ -14,12 +14,11 @@ struct skipped {
 
 void skipped_add_absent(struct skipped *skipped, const char *address);
 
-/* Adds the assignments that the guards allow this request to `allowed`, and skipped the others. A
- * point that needs confirmation is missed when nobody is there to give it. */
-void skipped_sift(struct skipped *skipped, const struct request *request,
+/* Adds what guard_allows to `allowed`, and skips the rest. */
+void skipped_sift(struct skipped *skipped, const struct engine *engine, unsigned waivers,
                   const struct assignments *wanted, struct assignments *allowed);
 
-/* Fails the request if anything was missed, naming it, and frees the list. */
+/* Fails the request if anything was skipped, naming it, and frees the list. */
 void skipped_tell(struct skipped *skipped, struct request *request);
 
 void skipped_free(struct skipped *skipped);

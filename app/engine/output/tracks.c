@@ -1,32 +1,19 @@
 #include "engine/output/tracks.h"
 
 #include "base/memory.h"
-#include "base/text.h"
+#include "engine/devices/records.h"
 
 void tracks_free(struct tracks *tracks)
 {
-    free(tracks->sheets);
+    free(tracks->groups);
     free(tracks->fades);
 }
 
-struct sheet *tracks_find_sheet(const struct tracks *tracks, const struct group *group)
+struct track *tracks_find(const struct group *group, uint32_t index)
 {
-    for (size_t i = 0; i < tracks->sheet_count; i++) {
-        if (tracks->sheets[i].group == group) {
-            return &tracks->sheets[i];
-        }
-    }
-    return NULL;
-}
-
-struct sheet *tracks_add_sheet(struct tracks *tracks, struct group *group)
-{
-    struct sheet *sheet = ARRAY_APPEND(tracks->sheets, tracks->sheet_count);
-
-    sheet->group = group;
-    sheet->tracks = memory_allocate(group->count, sizeof *sheet->tracks);
-    sheet->steps = memory_allocate(group->count, sizeof *sheet->steps);
-    return sheet;
+    return point_has(&group->points[index], POINT_FADING)
+               ? &group_record_of(group)->tracks->items[index]
+               : NULL;
 }
 
 struct fade *tracks_add_fade(struct tracks *tracks, const struct request *request,
@@ -41,41 +28,51 @@ struct fade *tracks_add_fade(struct tracks *tracks, const struct request *reques
     return fade;
 }
 
-static void start(struct track *track, struct fade *fade, uint8_t from, uint8_t to)
+static void start(struct track *track, struct fade *fade, uint16_t from, uint16_t to)
 {
     *track = (struct track){.fade = fade, .from = from, .to = to, .level = from};
-    fade->members++;
+    fade->point_count++;
 }
 
-void tracks_start_point(struct sheet *sheet, uint32_t index, struct fade *fade, uint8_t from,
-                        uint8_t to)
+struct track *tracks_start_point(struct tracks *tracks, struct span point, struct fade *fade,
+                                 uint16_t from, uint16_t to)
 {
-    start(&sheet->tracks[index], fade, from, to);
-    sheet->moving++;
-}
+    struct group_record *record = group_record_of(point.group);
 
-void tracks_start_master(struct tracks *tracks, struct fade *fade, uint8_t from, uint8_t to)
-{
-    start(&tracks->master, fade, from, to);
-    tracks->master_saved_us = 0;
-}
-
-/* False when it was at rest already. */
-static bool stop(struct track *track)
-{
-    if (track->fade == NULL) {
-        return false;
+    if (record->tracks == NULL) {
+        record->tracks =
+            memory_allocate(1, sizeof *record->tracks + point.group->count * sizeof(struct track));
+        record->tracks->group = point.group;
+        *ARRAY_APPEND(tracks->groups, tracks->group_count) = record->tracks;
     }
 
-    track->fade->members--;
-    track->fade = NULL;
-    return true;
+    start(&record->tracks->items[point.first], fade, from, to);
+    record->tracks->moving++;
+    point_set_flag(&point.group->points[point.first], POINT_FADING, true);
+    return &record->tracks->items[point.first];
 }
 
-void tracks_stop_point(struct sheet *sheet, uint32_t index)
+void tracks_start_master(struct tracks *tracks, struct fade *fade, uint16_t from, uint16_t to)
 {
-    if (stop(&sheet->tracks[index])) {
-        sheet->moving--;
+    start(&tracks->master, fade, from, to);
+}
+
+static void stop(struct track *track)
+{
+    if (track->fade != NULL) {
+        track->fade->point_count--;
+        track->fade = NULL;
+    }
+}
+
+void tracks_stop_point(struct group *group, uint32_t index)
+{
+    struct track *track = tracks_find(group, index);
+
+    if (track != NULL) {
+        stop(track);
+        group_record_of(group)->tracks->moving--;
+        point_set_flag(&group->points[index], POINT_FADING, false);
     }
 }
 
@@ -86,18 +83,18 @@ void tracks_stop_master(struct tracks *tracks)
 
 void tracks_drop_idle(struct tracks *tracks)
 {
-    for (size_t i = tracks->sheet_count; i-- > 0;) {
-        if (tracks->sheets[i].moving == 0) {
-            free(tracks->sheets[i].tracks);
-            free(tracks->sheets[i].steps);
-            ARRAY_REMOVE(tracks->sheets, tracks->sheet_count, i);
+    for (size_t i = tracks->group_count; i-- > 0;) {
+        if (tracks->groups[i]->moving == 0) {
+            group_record_of(tracks->groups[i]->group)->tracks = NULL;
+            free(tracks->groups[i]);
+            ARRAY_REMOVE(tracks->groups, tracks->group_count, i);
         }
     }
 
     for (size_t i = tracks->fade_count; i-- > 0;) {
         struct fade *fade = tracks->fades[i];
 
-        if (fade->members == 0) {
+        if (fade->point_count == 0) {
             ARRAY_REMOVE(tracks->fades, tracks->fade_count, i);
             free(fade->user);
             free(fade->source);

@@ -1,35 +1,36 @@
-/* The way from a command to a device: guard, record, send. */
+/* The one way from a wish to a device. Every source of values comes through output_write, which
+ * guards them, makes them the wanted values, sends what the mix makes of those, and records it all
+ * for the audit log and for undo. */
 #ifndef ENGINE_OUTPUT_WRITE_H
 #define ENGINE_OUTPUT_WRITE_H
 
-#include "engine/core/request.h"
-#include "model/selection.h"
+#include "base/strings.h"
+#include "engine/output/fader.h"
+#include "engine/output/guard.h"
 
-/* guard_write, write_record and desk_write, with all that can wait done after the sending. False
- * when the guard has refused the request. */
-bool write_points(struct request *request, const struct assignments *assignments,
-                  double fade_seconds);
+/* Only `values` is required. */
+struct write {
+    const struct assignments *values;
+    struct fade_times fade;
+    unsigned waivers; /* enum guard_waiver */
 
-/* Notes the old and new values for the audit log and for undo, makes the request's author the
- * points', and ends their pulses. Call it once for a request, before anything is sent. */
-void write_record(struct request *request, const struct assignments *assignments);
+    /* As for a scene: what the guards refuse is skipped, and the request fails naming it, together
+     * with these addresses that the site lacks. Otherwise one refusal stops the whole write. */
+    bool is_partial;
+    struct strings absent;
 
-/* The part of write_record that is for the audit log. */
-void write_describe(struct request *request, const struct assignments *assignments);
+    bool keeps_authors; /* it only finishes what the points' last authors began */
 
-/* Sends values to points of one group, each once and in rising order. The points are pending, and
- * the request is held, until the command ends. An offline device refuses the request.
- *
- * With no request it is a step of a fade: nothing is pending, nobody hears how it ends, and it is
- * dropped when the device is offline. */
-void write_send(struct engine *engine, struct group *group, const bop_change *changes, size_t count,
-                struct request *request);
+    /* Places the orders in place of the flush, for switches that are to be pulsed. */
+    void (*send)(struct request *request, const struct write *write);
+    double pulse_seconds;
+};
 
-/* False while the device's driver has yet to read what it was sent. A fade then skips a step. */
-bool write_has_room(const struct device *device);
+/* The request is held until the devices have answered. False when the guards have refused it, or
+ * asked a question, and nothing was changed. */
+bool output_write(struct request *request, const struct write *write);
 
-/* Calls write_send once for each group in the assignments. */
-void write_send_all(struct engine *engine, const struct assignments *assignments,
-                    struct request *request);
+/* Notes the points with their old and new values for the audit log, for a change to a layer. */
+void output_describe(struct request *request, const struct assignments *values);
 
 #endif

@@ -3,15 +3,16 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/number.h"
-#include "engine/commands/cues.h"
-#include "engine/output/mixer.h"
-#include "engine/output/saved_levels.h"
+#include "engine/core/desk_file.h"
+#include "engine/core/stamps.h"
+#include "engine/output/guard.h"
 #include "engine/output/undo.h"
 #include "engine/show/recall.h"
 #include "engine/show/show_store.h"
 #include "loop/timer.h"
 
 #include <math.h>
+#include <unistd.h>
 
 enum wait {
     WAIT_NONE,
@@ -21,7 +22,8 @@ enum wait {
 
 /* One list's place. It names its list and cue, since the show may change under it. */
 struct player {
-    struct desk *desk;
+    struct engine *engine;
+    struct list_link in_engine;
     char *list;
     double number; /* of the cue last started; 0 before the first */
 
@@ -42,12 +44,6 @@ struct player {
     struct timer *timer; /* NULL until it first waits */
 };
 
-struct playback {
-    struct desk *desk;
-    struct player **players;
-    size_t count;
-};
-
 /* How a cue is reached. */
 struct move {
     const struct cue_list *list;
@@ -57,54 +53,27 @@ struct move {
 };
 
 static void on_waited(void *subject);
+static void publish(struct engine *engine);
 
-struct playback *playback_new(struct desk *desk)
+static struct player *find_player(const struct engine *engine, const char *list)
 {
-    struct playback *playback = memory_allocate(1, sizeof *playback);
+    struct player *player = list_first(&engine->players);
 
-    playback->desk = desk;
-    return playback;
-}
-
-void playback_halt(struct playback *playback)
-{
-    for (size_t i = 0; i < playback->count; i++) {
-        timer_free(playback->players[i]->timer);
-        playback->players[i]->timer = NULL;
+    while (player != NULL && !text_equal_ignoring_case(player->list, list)) {
+        player = list_next(&player->in_engine);
     }
+    return player;
 }
 
-void playback_free(struct playback *playback)
+static struct player *player_of(struct engine *engine, const char *list)
 {
-    for (size_t i = 0; i < playback->count; i++) {
-        free(playback->players[i]->list);
-        free(playback->players[i]->user);
-        free(playback->players[i]);
-    }
-
-    free(playback->players);
-    free(playback);
-}
-
-static struct player *find_player(const struct playback *playback, const char *list)
-{
-    for (size_t i = 0; i < playback->count; i++) {
-        if (text_equal_ignoring_case(playback->players[i]->list, list)) {
-            return playback->players[i];
-        }
-    }
-    return NULL;
-}
-
-static struct player *player_of(struct playback *playback, const char *list)
-{
-    struct player *player = find_player(playback, list);
+    struct player *player = find_player(engine, list);
 
     if (player == NULL) {
         player = memory_allocate(1, sizeof *player);
-        player->desk = playback->desk;
+        player->engine = engine;
         player->list = text_copy(list);
-        *ARRAY_APPEND(playback->players, playback->count) = player;
+        list_add(&engine->players, &player->in_engine, player);
     }
     return player;
 }
@@ -118,7 +87,7 @@ static size_t next_position(const struct player *player, const struct cue_list *
 static void wait_for(struct player *player, enum wait wait, uint64_t delay_ms)
 {
     if (player->timer == NULL) {
-        player->timer = timer_new(player->desk->engine->loop, on_waited, player);
+        player->timer = timer_new(player->engine->loop, on_waited, player);
     }
 
     player->wait = wait;
@@ -136,45 +105,42 @@ static void stop_waiting(struct player *player)
 
 /* --- Running a cue --- */
 
-/* Going back takes out the lamps that only the later cues had brought in. */
-static void plan_unwinding(const struct player *player, struct move move, struct value_map *plan)
+/* From the cue backwards, so that the latest value of each point counts. Going back also takes out
+ * the lamps that only the later cues had brought in. */
+static void build_up(const struct player *player, struct move move, struct value_map *map)
 {
+    const struct site *site = player->engine->site;
+    const uint64_t mark = text_pool_new_mark(show_of(player->engine)->pool);
     const size_t passed = next_position(player, move.list);
 
+    for (size_t i = move.position; i-- > 0;) {
+        stored_fill_map(move.list->cues[i].values, site, map, mark, false);
+    }
     for (size_t i = move.position + 1; i < passed; i++) {
-        struct selection points = {0};
-
-        stored_select(&move.list->cues[i].values, player->desk->engine->site, &points);
-        for (struct walk at = {0}; selection_next(&points, &at);) {
-            if (point_has(at.point, POINT_INTENSITY)) {
-                value_map_put(plan, (struct span){at.group, at.index, 1}, 0);
-            }
-        }
-        selection_free(&points);
+        stored_fill_map(move.list->cues[i].values, site, map, mark, true);
     }
 }
 
 static bool apply(struct player *player, struct request *request, struct move move)
 {
-    const struct cue_summary *facts = &move.list->cues[move.position].facts;
+    const struct cue *cue = &move.list->cues[move.position];
     const struct fade_times times = {
-        .up = move.seconds >= 0 ? move.seconds : facts->up,
-        .down = move.seconds >= 0 ? move.seconds : facts->down,
+        .up = move.seconds >= 0 ? move.seconds : cue->facts.up,
+        .down = move.seconds >= 0 ? move.seconds : cue->facts.down,
         .owner = player,
     };
-    struct value_map plan = {0};
-    struct stored_values unfit = {0};
+    struct value_map map = {0};
+    struct strings unfit = {0};
 
-    plan_unwinding(player, move, &plan);
-    for (size_t i = move.builds_up ? 0 : move.position; i <= move.position; i++) {
-        stored_to_plan(&move.list->cues[i].values, player->desk->engine->site, &plan,
-                       i == move.position ? &unfit : NULL);
+    stored_to_map(cue->values, player->engine->site, &map, &unfit);
+    if (move.builds_up) {
+        build_up(player, move, &map);
     }
 
-    const bool applied = recall_apply(player->desk, request, &plan, &unfit, times);
+    const bool applied = recall_apply(request, &map, &unfit, times);
 
-    stored_free(&unfit);
-    value_map_free(&plan);
+    strings_free(&unfit);
+    value_map_free(&map);
     return applied;
 }
 
@@ -184,9 +150,9 @@ static bool confirm_ahead(const struct player *player, struct request *request,
 {
     struct selection points = {0};
 
-    stored_select(&cue->values, player->desk->engine->site, &points);
+    stored_select(cue->values, player->engine->site, &points);
 
-    const bool confirmed = request->connection == NULL || mixer_confirm(request, &points);
+    const bool confirmed = request->session == NULL || guard_confirm(request, &points);
 
     selection_free(&points);
     return confirmed;
@@ -217,7 +183,7 @@ static void start(struct player *player, struct request *request, struct move mo
         return;
     }
 
-    fader_pause(player->desk->fader, player, false);
+    fader_pause(player->engine, player, false);
     stop_waiting(player);
     text_replace(&player->user, request->user);
     player->yes = request->yes;
@@ -235,8 +201,8 @@ static void start(struct player *player, struct request *request, struct move mo
         await_follow_on(player, move);
     }
 
-    resume_save(player->desk->resume, request);
-    desk_publish(player->desk);
+    desk_file_save(player->engine, request);
+    publish(player->engine);
 }
 
 /* Applies the cue whose delay is running, at the end of that or because `go` has overtaken it. */
@@ -251,7 +217,7 @@ static void end_delay(struct player *player, const struct cue_list *list)
 
     const struct move move = {list, (size_t)(cue - list->cues), false, -1};
     char *source = text_format("cue %s/%s", list->name, number_format(player->number).text);
-    struct request *request = desk_request(player->desk, player->user, source, source);
+    struct request *request = request_new_internal(player->engine, player->user, source, source);
 
     request->audited = true;
     request->yes = player->yes;
@@ -269,7 +235,7 @@ static void follow_on(struct player *player, const struct cue_list *list)
 
     stop_waiting(player);
     if (move.position < list->count) {
-        struct request *request = desk_request(player->desk, player->user, source, "go");
+        struct request *request = request_new_internal(player->engine, player->user, source, "go");
 
         request->audited = true;
         start(player, request, move, true);
@@ -281,8 +247,7 @@ static void follow_on(struct player *player, const struct cue_list *list)
 static void on_waited(void *subject)
 {
     struct player *player = subject;
-    const struct cue_list *list =
-        show_find_list(show_store_show(player->desk->show_store), player->list);
+    const struct cue_list *list = show_find_list(show_of(player->engine), player->list);
 
     if (list == NULL) {
         stop_waiting(player);
@@ -293,7 +258,7 @@ static void on_waited(void *subject)
     }
 }
 
-/* --- Verbs --- */
+/* --- Moving a list --- */
 
 static uint64_t left_at_pause(const struct player *player, uint64_t ends_ms)
 {
@@ -306,30 +271,17 @@ static void resume(struct player *player)
     player->started_ms += clock_wall_ms() - player->paused_ms;
     player->paused_ms = 0;
 
-    fader_pause(player->desk->fader, player, false);
+    fader_pause(player->engine, player, false);
     if (player->wait != WAIT_NONE) {
         wait_for(player, player->wait, left_at_pause(player, player->wait_ends_ms));
     }
-    desk_publish(player->desk);
+    publish(player->engine);
 }
 
-static const struct cue_list *list_of(const struct desk *desk, struct request *request,
-                                      const struct command *command)
+void playback_go(struct request *request, const struct cue_list *list, double seconds)
 {
-    return cues_require_list(show_store_show(desk->show_store), request, command->name);
-}
-
-void playback_go(struct desk *desk, struct request *request, const struct command *command)
-{
-    const struct cue_list *list = list_of(desk, request, command);
-
-    if (list == NULL) {
-        return;
-    }
-
-    struct player *player = player_of(desk->playback, list->name);
-    const struct move move = {list, next_position(player, list), false,
-                              desk_fade_time(command, -1)};
+    struct player *player = player_of(request->engine, list->name);
+    const struct move move = {list, next_position(player, list), false, seconds};
 
     if (player->paused_ms != 0) {
         resume(player);
@@ -345,45 +297,32 @@ void playback_go(struct desk *desk, struct request *request, const struct comman
     }
 }
 
-void playback_back(struct desk *desk, struct request *request, const struct command *command)
+void playback_back(struct request *request, const struct cue_list *list, double seconds)
 {
-    const struct cue_list *list = list_of(desk, request, command);
-
-    if (list == NULL) {
-        return;
-    }
-
-    struct player *player = player_of(desk->playback, list->name);
+    struct player *player = player_of(request->engine, list->name);
     const size_t position = show_cue_position(list, player->number);
 
     if (position == 0) {
         request_refuse(request, ERROR_FAILED, "%s has no earlier cue", list->name);
     } else {
-        start(player, request, (struct move){list, position - 1, true, desk_fade_time(command, -1)},
-              false);
+        start(player, request, (struct move){list, position - 1, true, seconds}, false);
     }
 }
 
-void playback_goto(struct desk *desk, struct request *request, const struct command *command)
+void playback_goto(struct request *request, const struct cue_list *list, const struct cue *cue,
+                   double seconds)
 {
-    const struct cue_list *list = list_of(desk, request, command);
-    const struct cue *cue = cues_require_cue(list, request, command->number);
+    const struct move move = {list, (size_t)(cue - list->cues), true, seconds};
 
-    if (list != NULL && cue != NULL) {
-        const struct move move = {list, (size_t)(cue - list->cues), true,
-                                  desk_fade_time(command, -1)};
-
-        start(player_of(desk->playback, list->name), request, move, true);
-    }
+    start(player_of(request->engine, list->name), request, move, true);
 }
 
-void playback_pause(struct desk *desk, struct request *request, const struct command *command)
+void playback_pause(struct request *request, const struct cue_list *list)
 {
-    const struct cue_list *list = list_of(desk, request, command);
-    struct player *player = list != NULL ? player_of(desk->playback, list->name) : NULL;
+    struct player *player = player_of(request->engine, list->name);
     const uint64_t now_ms = clock_steady_ms();
 
-    if (player == NULL || player->paused_ms != 0) {
+    if (player->paused_ms != 0) {
         return;
     }
     if (player->wait == WAIT_NONE && now_ms >= player->ends_ms) {
@@ -393,16 +332,16 @@ void playback_pause(struct desk *desk, struct request *request, const struct com
 
     player->paused_ms = clock_wall_ms();
     player->halted_ms = now_ms;
-    fader_pause(desk->fader, player, true);
+    fader_pause(player->engine, player, true);
     if (player->wait != WAIT_NONE) {
         timer_stop(player->timer);
     }
-    desk_publish(desk);
+    publish(player->engine);
 }
 
-void playback_rewind(struct playback *playback, const char *list)
+void playback_rewind(struct engine *engine, const char *list)
 {
-    struct player *player = find_player(playback, list);
+    struct player *player = find_player(engine, list);
 
     if (player != NULL) {
         stop_waiting(player);
@@ -436,30 +375,65 @@ static struct cue_list_summary summarise_list(const struct cue_list *list,
     return summary;
 }
 
-void playback_summarise(const struct playback *playback, struct desk_summary *summary)
+static void publish(struct engine *engine)
 {
-    const struct show *show = show_store_show(playback->desk->show_store);
+    struct desk_summary *summary = &engine->site->desk;
+    const struct show *show = show_of(engine);
 
+    desk_summary_clear_show(summary);
+    for (size_t i = 0; i < show->scene_count; i++) {
+        strings_add(&summary->scenes, show->scenes[i].name);
+    }
     for (size_t i = 0; i < show->list_count; i++) {
         *ARRAY_APPEND(summary->cue_lists, summary->cue_list_count) =
-            summarise_list(&show->lists[i], find_player(playback, show->lists[i].name));
+            summarise_list(&show->lists[i], find_player(engine, show->lists[i].name));
+    }
+    stamp_part(engine, STAMP_DESK);
+}
+
+static void on_saving_desk(struct engine *engine, struct buffer *content)
+{
+    ini_write_section(content, "cues", NULL);
+    for (const struct player *player = list_first(&engine->players); player != NULL;
+         player = list_next(&player->in_engine)) {
+        ini_write_entry(content, player->list, number_format(player->number).text);
     }
 }
 
-void playback_write_places(const struct playback *playback, struct buffer *out)
+static void on_open(struct engine *engine)
 {
-    for (size_t i = 0; i < playback->count; i++) {
-        const struct player *player = playback->players[i];
+    const struct ini_section *section = desk_file_section(engine, "cues");
 
-        ini_write_entry(out, player->list, number_format(player->number).text);
-    }
-}
-
-void playback_read_places(struct playback *playback, const struct ini_section *section)
-{
     for (size_t i = 0; i < section->entry_count; i++) {
-        const struct ini_entry *entry = &section->entries[i];
-
-        number_parse_real(entry->value, &player_of(playback, entry->key)->number);
+        number_parse_real(section->entries[i].value,
+                          &player_of(engine, section->entries[i].key)->number);
     }
 }
+
+static void on_stopping(struct engine *engine)
+{
+    for (struct player *player = list_first(&engine->players); player != NULL;
+         player = list_next(&player->in_engine)) {
+        stop_waiting(player);
+    }
+}
+
+static void on_close(struct engine *engine)
+{
+    for (struct player *player = NULL; (player = list_first(&engine->players)) != NULL;) {
+        list_remove(&engine->players, &player->in_engine);
+        timer_free(player->timer);
+        free(player->list);
+        free(player->user);
+        free(player);
+    }
+}
+
+const struct listener playback_listener = {
+    .open = on_open,
+    .configured = publish,
+    .stopping = on_stopping,
+    .close = on_close,
+    .saving_desk = on_saving_desk,
+    .show_changed = publish,
+};

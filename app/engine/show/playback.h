@@ -1,32 +1,24 @@
-/* Playback: where each cue list stands, and the verbs that move it.
+/* Playback: where each cue list stands, and moving it.
  *
  * Lists track. `go` applies only what the next cue holds, so other points stay as they are.
  * `goto` and `back` apply all that the list has built up by that cue. */
 #ifndef ENGINE_SHOW_PLAYBACK_H
 #define ENGINE_SHOW_PLAYBACK_H
 
-#include "config/ini.h"
-#include "engine/desk/parts.h"
+#include "engine/core/notices.h"
+#include "engine/core/request.h"
+#include "engine/show/show.h"
 
-struct playback *playback_new(struct desk *desk);
+extern const struct listener playback_listener;
 
-/* Stops every delay and follow-on. */
-void playback_halt(struct playback *playback);
-void playback_free(struct playback *playback);
-
-desk_verb playback_go;
-desk_verb playback_back;
-desk_verb playback_pause;
-desk_verb playback_goto;
+/* `seconds` replaces the cue's own times and delay, unless it is negative. */
+void playback_go(struct request *request, const struct cue_list *list, double seconds);
+void playback_back(struct request *request, const struct cue_list *list, double seconds);
+void playback_goto(struct request *request, const struct cue_list *list, const struct cue *cue,
+                   double seconds);
+void playback_pause(struct request *request, const struct cue_list *list);
 
 /* Puts a list back before its first cue, with nothing sent. */
-void playback_rewind(struct playback *playback, const char *list);
-
-/* Adds the show's cue lists, and where they stand. */
-void playback_summarise(const struct playback *playback, struct desk_summary *summary);
-
-/* Each list's present cue, as the entries of a section. */
-void playback_write_places(const struct playback *playback, struct buffer *out);
-void playback_read_places(struct playback *playback, const struct ini_section *section);
+void playback_rewind(struct engine *engine, const char *list);
 
 #endif

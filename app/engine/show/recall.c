@@ -1,7 +1,6 @@
 #include "engine/show/recall.h"
 
-#include "engine/output/guard.h"
-#include "engine/output/skipped.h"
+#include "engine/devices/records.h"
 #include "engine/output/ties.h"
 #include "engine/output/write.h"
 
@@ -13,11 +12,12 @@ static bool is_usual_output(const struct group *group)
            (kind == BOP_KIND_SWITCH || kind == BOP_KIND_LEVEL || kind == BOP_KIND_INDICATOR);
 }
 
-static void select_usual(const struct desk *desk, enum point_flag flag, struct selection *points)
+static void select_usual(const struct engine *engine, enum point_flag flag,
+                         struct selection *points)
 {
     struct selection outputs = {0};
 
-    desk_select_groups(desk, is_usual_output, &outputs);
+    records_select_groups(engine, is_usual_output, &outputs);
     for (struct walk at = {0}; selection_next(&outputs, &at);) {
         const struct span point = {at.group, at.index, 1};
 
@@ -40,19 +40,22 @@ static void select_outputs(const struct selection *named, struct selection *poin
     }
 }
 
-bool recall_capture(struct desk *desk, struct request *request, const struct selection *named,
-                    enum point_flag flag, struct stored_values *values)
+struct stored_values *recall_capture(struct request *request, struct show *show,
+                                     const struct stored_values *before,
+                                     const struct selection *named, enum point_flag flag)
 {
     struct selection points = {0};
 
     if (named->span_count > 0) {
         select_outputs(named, &points);
     } else {
-        select_usual(desk, flag, &points);
+        select_usual(request->engine, flag, &points);
     }
 
     const size_t wanted = selection_count(&points);
-    const size_t stored = stored_capture(values, desk->engine, &points);
+    size_t stored = 0;
+    struct stored_values *values =
+        stored_capture(show_pool(show), before, request->engine, &points, &stored);
 
     selection_free(&points);
     if (wanted == 0) {
@@ -63,34 +66,25 @@ bool recall_capture(struct desk *desk, struct request *request, const struct sel
         request_remark(request, "stored %zu points; %zu have no known value", stored,
                        wanted - stored);
     }
-    return stored > 0;
+
+    if (stored == 0) {
+        stored_release(values);
+        return NULL;
+    }
+    return values;
 }
 
-bool recall_apply(struct desk *desk, struct request *request, const struct value_map *plan,
-                  const struct stored_values *unfit, struct fade_times times)
+bool recall_apply(struct request *request, const struct value_map *map, const struct strings *unfit,
+                  struct fade_times times)
 {
-    struct assignments wanted = {0};
-    struct assignments allowed = {0};
-    struct skipped skipped = {0};
+    struct assignments values = {0};
 
-    value_map_to_assignments(plan, &wanted);
-    skipped_sift(&skipped, request, &wanted, &allowed);
-    for (size_t i = 0; i < unfit->count; i++) {
-        skipped_add_absent(&skipped, unfit->items[i].address);
-    }
+    value_map_to_assignments(map, &values);
 
-    const bool confirmed = allowed.count == 0 || guard_write(request, &allowed);
+    const bool is_done = output_write(
+        request,
+        &(struct write){.values = &values, .fade = times, .is_partial = true, .absent = *unfit});
 
-    if (confirmed && allowed.count > 0) {
-        write_record(request, &allowed);
-        fader_write(desk->fader, request, &allowed, times);
-    }
-    if (confirmed) {
-        skipped_tell(&skipped, request);
-    }
-
-    skipped_free(&skipped);
-    assignments_free(&allowed);
-    assignments_free(&wanted);
-    return confirmed;
+    assignments_free(&values);
+    return is_done;
 }

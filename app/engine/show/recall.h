@@ -1,19 +1,20 @@
-/* Between the rig and stored values, both ways: what scenes and cues have in common. */
+/* Between the outputs and stored values, both ways: what scenes and cues have in common. */
 #ifndef ENGINE_SHOW_RECALL_H
 #define ENGINE_SHOW_RECALL_H
 
 #include "engine/output/fader.h"
-#include "engine/show/stored_values.h"
+#include "engine/show/show.h"
 
-/* Stores the present values of the outputs among the named points. With none named it takes every
- * switch, level and LED that is not locked, or only those with `flag` if that is not 0. False,
- * with the request refused, when that stores nothing. */
-bool recall_capture(struct desk *desk, struct request *request, const struct selection *named,
-                    enum point_flag flag, struct stored_values *values);
+/* A new list: `before`, which may be NULL, with the wanted values of the outputs among the named
+ * points. With none named it takes every switch, level and LED that is not locked, or only those
+ * with `flag` if that is not 0. NULL, with the request refused, when that stores nothing. */
+struct stored_values *recall_capture(struct request *request, struct show *show,
+                                     const struct stored_values *before,
+                                     const struct selection *named, enum point_flag flag);
 
-/* Applies as much of a plan as the guards allow, and names what it missed, with `unfit`. False
+/* Writes as much of the map as the guards allow, and names what it skipped, with `unfit`. False
  * when nothing was done, because the request must first be confirmed. */
-bool recall_apply(struct desk *desk, struct request *request, const struct value_map *plan,
-                  const struct stored_values *unfit, struct fade_times times);
+bool recall_apply(struct request *request, const struct value_map *map, const struct strings *unfit,
+                  struct fade_times times);
 
 #endif

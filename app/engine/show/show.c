@@ -12,13 +12,13 @@
 static void free_scene(struct scene *scene)
 {
     free(scene->name);
-    stored_free(&scene->values);
+    stored_release(scene->values);
 }
 
 static void free_cue(struct cue *cue)
 {
     free(cue->facts.label);
-    stored_free(&cue->values);
+    stored_release(cue->values);
 }
 
 static void free_list(struct cue_list *list)
@@ -45,7 +45,45 @@ void show_free(struct show *show)
     named_list_free(&show->groups);
     label_list_free(&show->labels);
     map_free(&show->label_texts);
+    text_pool_release(show->pool);
     *show = (struct show){0};
+}
+
+struct text_pool *show_pool(struct show *show)
+{
+    if (show->pool == NULL) {
+        show->pool = text_pool_new();
+    }
+    return show->pool;
+}
+
+static struct cue_list copy_list(const struct cue_list *list)
+{
+    struct cue_list copy = {.name = text_copy(list->name)};
+
+    for (size_t i = 0; i < list->count; i++) {
+        struct cue *cue = ARRAY_APPEND(copy.cues, copy.count);
+
+        *cue = (struct cue){list->cues[i].facts, stored_share(list->cues[i].values)};
+        cue->facts.label = text_copy(cue->facts.label);
+    }
+    return copy;
+}
+
+struct show show_copy(const struct show *show)
+{
+    struct show copy = {.pool = show->pool != NULL ? text_pool_share(show->pool) : NULL};
+
+    for (size_t i = 0; i < show->scene_count; i++) {
+        *ARRAY_APPEND(copy.scenes, copy.scene_count) =
+            (struct scene){text_copy(show->scenes[i].name), stored_share(show->scenes[i].values)};
+    }
+    for (size_t i = 0; i < show->list_count; i++) {
+        *ARRAY_APPEND(copy.lists, copy.list_count) = copy_list(&show->lists[i]);
+    }
+    named_list_put_all(&copy.groups, &show->groups);
+    show_put_labels(&copy, &show->labels);
+    return copy;
 }
 
 struct scene *show_find_scene(const struct show *show, const char *name)

@@ -9,17 +9,19 @@
 #define SHOW_USUAL_LIST "main"
 
 enum {
-    SHOW_FORMAT = 1
+    SHOW_FORMAT = 1,
+    SHOW_MAX_SIZE = 64 * 1024 * 1024, /* bytes in the file */
+    SHOW_MAX_LINES = 4000000,
 };
 
 struct scene {
     char *name;
-    struct stored_values values;
+    struct stored_values *values;
 };
 
 struct cue {
     struct cue_summary facts;
-    struct stored_values values;
+    struct stored_values *values;
 };
 
 struct cue_list {
@@ -29,6 +31,7 @@ struct cue_list {
 };
 
 struct show {
+    struct text_pool *pool; /* of its stored values; see show_pool */
     struct scene *scenes;
     size_t scene_count;
     struct cue_list *lists;
@@ -40,7 +43,13 @@ struct show {
 
 void show_free(struct show *show);
 
-/* The finders give NULL for what is not there. The `put` functions find it or add it, empty. */
+/* A copy that another thread may read while the show changes. Free it on the loop's thread. */
+struct show show_copy(const struct show *show);
+
+struct text_pool *show_pool(struct show *show);
+
+/* The finders give NULL for what is not there. The `put` functions find it or add it, with
+ * no values. */
 
 struct scene *show_find_scene(const struct show *show, const char *name);
 struct scene *show_put_scene(struct show *show, const char *name);

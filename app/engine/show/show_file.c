@@ -1,9 +1,7 @@
 /* The part of show.h that reads and writes the file. docs/lighting.md describes the format. */
-#include "engine/show/show.h"
-
 #include "base/memory.h"
 #include "base/number.h"
-#include "base/text.h"
+#include "engine/show/show.h"
 #include "language/command.h"
 
 #include <string.h>
@@ -58,7 +56,8 @@ static bool read_scene(const struct reader *reader)
         return refuse_repeat(reader);
     }
 
-    stored_read(&show_put_scene(reader->show, reader->section->name)->values, reader->section);
+    show_put_scene(reader->show, reader->section->name)->values =
+        stored_read(show_pool(reader->show), reader->section);
     return true;
 }
 
@@ -80,8 +79,8 @@ static bool fill_cue(const struct reader *reader, struct cue *cue)
 {
     const struct ini_entry *label = ini_find_entry(reader->section, "label");
 
-    stored_read(&cue->values, reader->section);
-    cue->facts.point_count = stored_count_points(&cue->values);
+    cue->values = stored_read(show_pool(reader->show), reader->section);
+    cue->facts.point_count = cue->values->point_count;
     cue->facts.label = label != NULL ? text_clean_copy(label->wording) : NULL;
     if (!check_entries(reader, CUE_KEYS) || !read_time(reader, "up", &cue->facts.up)) {
         return false;
@@ -208,7 +207,8 @@ bool show_parse(struct show *show, const char *name, const struct buffer *conten
                 struct error *error)
 {
     struct ini_file file = {0};
-    bool read = ini_file_parse(&file, name, buffer_text(content), content->length, error) &&
+    bool read = ini_file_parse_up_to(&file, name, buffer_text(content), content->length,
+                                     SHOW_MAX_LINES, error) &&
                 check_frame(&file, error);
 
     *show = (struct show){0};
@@ -240,7 +240,7 @@ static void write_cue(struct buffer *out, const char *list_name, const struct cu
         ini_write_entry(out, "follow", number_format(cue->facts.follow).text);
     }
 
-    stored_write(out, &cue->values);
+    stored_write(out, cue->values);
     free(name);
 }
 
@@ -277,7 +277,7 @@ void show_render(struct buffer *out, const struct show *show)
     }
     for (size_t i = 0; i < show->scene_count; i++) {
         ini_write_section(out, "scene", show->scenes[i].name);
-        stored_write(out, &show->scenes[i].values);
+        stored_write(out, show->scenes[i].values);
     }
     for (size_t i = 0; i < show->list_count; i++) {
         for (size_t c = 0; c < show->lists[i].count; c++) {

@@ -1,12 +1,13 @@
 #include "engine/show/show_store.h"
 
 #include "base/memory.h"
-#include "base/text.h"
-#include "engine/automation/automation.h"
-#include "engine/clients/feed.h"
 #include "engine/core/alarms.h"
+#include "engine/core/stamps.h"
 #include "engine/core/state_file.h"
 #include "engine/devices/labels.h"
+#include "engine/devices/policy.h"
+#include "engine/devices/records.h"
+#include "model/address.h"
 
 #include <sys/stat.h>
 
@@ -21,15 +22,12 @@ struct signature {
 };
 
 struct show_store {
-    struct desk *desk;
-    char *path;
-    struct state_file *store;
-    struct named_list site_groups;
-
+    struct engine *engine;
+    struct state_file *file;
     struct show show;
-    struct buffer saved; /* the file as last read or written; empty for none */
+    struct show saved; /* as the file was last read or written */
     struct signature signature;
-    bool faulty;
+    bool is_faulty;
     struct error fault;
 };
 
@@ -51,177 +49,200 @@ static bool same_signature(struct signature left, struct signature right)
 }
 
 /* What cannot be read leaves the show as it was, so that scenes and cues still play. */
-static void load(struct show_store *show_store)
+static void load(struct show_store *store)
 {
+    const char *path = state_file_path(store->file);
     struct buffer content = {0};
     struct show show = {0};
 
-    show_store->signature = signature_of(show_store->path);
-    show_store->faulty =
-        show_store->signature.inode != 0 &&
-        !(file_read(show_store->path, CONFIG_MAX_FILE, &content, &show_store->fault) &&
-          show_parse(&show, show_store->path, &content, &show_store->fault));
-
-    if (show_store->faulty) {
-        error_append(&show_store->fault, "; mend it, or move it away and use %s.previous",
-                     SHOW_FILE);
-        buffer_free(&content);
+    store->signature = signature_of(path);
+    store->is_faulty =
+        store->signature.inode != 0 && !(file_read(path, SHOW_MAX_SIZE, &content, &store->fault) &&
+                                         show_parse(&show, path, &content, &store->fault));
+    buffer_free(&content);
+    if (store->is_faulty) {
+        error_append(&store->fault, "; mend it, or move it away and use %s.previous", SHOW_FILE);
         return;
     }
 
-    show_free(&show_store->show);
-    buffer_free(&show_store->saved);
-    show_store->show = show;
-    show_store->saved = content;
+    show_free(&store->show);
+    show_free(&store->saved);
+    store->show = show;
+    store->saved = show_copy(&show);
 }
 
-static void name_groups(const struct show_store *show_store)
+void show_store_name_groups(const struct engine *engine, const struct site_file *file,
+                            struct site *site)
 {
-    struct engine *engine = show_store->desk->engine;
-
-    named_list_free(&engine->site->groups);
-    named_list_put_all(&engine->site->groups, &show_store->show.groups);
-    named_list_put_all(&engine->site->groups, &show_store->site_groups);
-    feed_touch(engine, FEED_SITE);
+    named_list_free(&site->groups);
+    named_list_put_all(&site->groups, &show_of(engine)->groups);
+    for (size_t i = 0; i < file->groups.count; i++) {
+        named_list_put(&site->groups, file->groups.items[i].heading.name,
+                       file->groups.items[i].points.text);
+    }
 }
 
-/* Tells everyone who depends on the show, but for its labels. */
-static void announce(const struct show_store *show_store)
+static void name_groups(struct engine *engine)
 {
-    name_groups(show_store);
-    rules_resolve(show_store->desk->rulebook);
-    desk_publish(show_store->desk);
+    show_store_name_groups(engine, engine->policy->file, engine->site);
+    stamp_part(engine, STAMP_SITE);
 }
 
-static bool any_group(const struct group *group)
-{
-    return group->count > 0;
-}
-
-static void announce_with_labels(const struct show_store *show_store)
+/* After the whole show has been replaced. */
+static void announce_all(struct engine *engine)
 {
     struct selection all = {0};
 
-    desk_select_groups(show_store->desk, any_group, &all);
+    records_select_groups(engine, NULL, &all);
     for (size_t i = 0; i < all.span_count; i++) {
-        labels_refresh(show_store->desk->engine, all.spans[i]);
+        labels_refresh(engine, all.spans[i]);
     }
-
     selection_free(&all);
-    announce(show_store);
+
+    name_groups(engine);
+    NOTIFY(names_changed, engine);
+    NOTIFY(show_changed, engine);
 }
 
-static bool render(void *subject, struct buffer *content, struct error *error)
+static void *copy_show(void *subject)
 {
-    const struct show_store *show_store = subject;
+    const struct show copy = show_copy(&((const struct show_store *)subject)->show);
 
-    show_render(content, &show_store->show);
-    return content->length <= CONFIG_MAX_FILE ||
+    return memory_copy(&copy, sizeof copy);
+}
+
+static bool render(const void *source, struct buffer *content, struct error *error)
+{
+    size_t lines = 0;
+
+    show_render(content, source);
+    for (size_t i = 0; i < content->length; i++) {
+        lines += content->data[i] == '\n';
+    }
+    return (content->length <= SHOW_MAX_SIZE && lines <= SHOW_MAX_LINES) ||
            error_set(error, ERROR_FAILED,
-                     "the show would be larger than %d MiB; delete some scenes or cues",
-                     CONFIG_MAX_FILE / 1024 / 1024);
+                     "the show would be larger than %d MiB or %d lines; delete some scenes or cues",
+                     SHOW_MAX_SIZE / 1024 / 1024, SHOW_MAX_LINES);
 }
 
-static void on_written(void *subject, const struct buffer *content, const struct error *error)
+static void on_written(void *subject, void *copy, const struct error *error)
 {
-    struct show_store *show_store = subject;
+    struct show_store *store = subject;
 
-    show_store->signature = signature_of(show_store->path);
+    store->signature = signature_of(state_file_path(store->file));
     if (error == NULL) {
-        buffer_truncate(&show_store->saved, 0);
-        buffer_append(&show_store->saved, content->data, content->length);
-        return;
+        show_free(&store->saved);
+        store->saved = *(struct show *)copy;
+    } else {
+        show_free(copy);
+        show_free(&store->show);
+        store->show = show_copy(&store->saved);
+        announce_all(store->engine);
     }
-
-    show_free(&show_store->show);
-    if (show_store->saved.length > 0) {
-        show_parse(&show_store->show, SHOW_FILE, &show_store->saved, NULL);
-    }
-    announce_with_labels(show_store);
+    free(copy);
 }
 
-static void disappoint(struct request *request, const struct error *error)
+static void tell_failure(struct request *request, const struct error *error)
 {
     request_refuse(request, ERROR_FAILED, "%s; nothing was changed", error->message);
 }
 
-struct show_store *show_store_new(struct desk *desk)
+void show_store_open(struct engine *engine)
 {
-    struct show_store *show_store = memory_allocate(1, sizeof *show_store);
+    struct show_store *store = memory_allocate(1, sizeof *store);
     const struct state_file_owner owner = {
+        .subject = store,
+        .copy = copy_show,
         .render = render,
         .written = on_written,
-        .disappoint = disappoint,
+        .tell_failure = tell_failure,
         .history = FILE_KEEP_PREVIOUS,
-        .subject = show_store,
     };
 
-    show_store->desk = desk;
-    show_store->path = desk_path(desk, SHOW_FILE);
-    show_store->store = state_file_new(desk->engine->loop, show_store->path, &owner);
-    load(show_store);
-    return show_store;
+    store->engine = engine;
+    store->file = state_file_new(engine, SHOW_FILE, &owner);
+    engine->show_store = store;
+    engine->stored_labels = &store->show.label_texts;
+    load(store);
 }
 
-void show_store_free(struct show_store *show_store)
+void show_store_close(struct engine *engine)
 {
-    state_file_free(show_store->store);
-    named_list_free(&show_store->site_groups);
-    show_free(&show_store->show);
-    buffer_free(&show_store->saved);
-    free(show_store->path);
-    free(show_store);
+    struct show_store *store = engine->show_store;
+
+    if (store != NULL) {
+        state_file_free(store->file);
+        show_free(&store->show);
+        show_free(&store->saved);
+        free(store);
+    }
 }
 
-const struct show *show_store_show(const struct show_store *show_store)
+const struct show *show_of(const struct engine *engine)
 {
-    return &show_store->show;
+    return &engine->show_store->show;
 }
 
-const struct error *show_store_fault(const struct show_store *show_store)
+const struct error *show_store_fault(const struct engine *engine)
 {
-    return show_store->faulty ? &show_store->fault : NULL;
+    return engine->show_store->is_faulty ? &engine->show_store->fault : NULL;
 }
 
-void show_store_refresh(struct show_store *show_store)
+void show_store_refresh(struct engine *engine)
 {
-    struct engine *engine = show_store->desk->engine;
+    struct show_store *store = engine->show_store;
 
-    if (state_file_is_idle(show_store->store) &&
-        !same_signature(show_store->signature, signature_of(show_store->path))) {
-        load(show_store);
-        announce_with_labels(show_store);
+    if (state_file_is_idle(store->file) &&
+        !same_signature(store->signature, signature_of(state_file_path(store->file)))) {
+        load(store);
+        announce_all(engine);
     }
 
-    if (show_store->faulty) {
-        alarms_raise(engine, SHOW_ALARM, "%s", show_store->fault.message);
+    if (store->is_faulty) {
+        alarms_raise(engine, SHOW_ALARM, "%s", store->fault.message);
     } else {
         alarms_clear(engine, SHOW_ALARM);
     }
 }
 
-struct show *show_store_edit(struct show_store *show_store, struct request *request)
+static void on_configured(struct engine *engine)
 {
-    show_store_refresh(show_store);
-    if (show_store->faulty) {
+    name_groups(engine);
+    show_store_refresh(engine);
+}
+
+const struct listener show_store_listener = {.configured = on_configured};
+
+struct show *show_store_edit(struct request *request)
+{
+    struct show_store *store = request->engine->show_store;
+
+    show_store_refresh(request->engine);
+    if (store->is_faulty) {
         request_refuse(request, ERROR_FAILED, "the show cannot be changed: %s",
-                       show_store->fault.message);
+                       store->fault.message);
         return NULL;
     }
-    return &show_store->show;
+    return &store->show;
 }
 
-void show_store_save(struct show_store *show_store, struct request *request)
+void show_store_save(struct request *request)
 {
-    announce(show_store);
-    state_file_save(show_store->store, request);
+    NOTIFY(show_changed, request->engine);
+    state_file_save(request->engine->show_store->file, request);
 }
 
-void show_store_store_labels(struct show_store *show_store, struct request *request,
-                             const struct label_list *labels)
+void show_store_save_groups(struct request *request)
 {
-    struct engine *engine = show_store->desk->engine;
-    struct show *show = show_store_edit(show_store, request);
+    name_groups(request->engine);
+    NOTIFY(names_changed, request->engine);
+    show_store_save(request);
+}
+
+void show_store_save_labels(struct request *request, const struct label_list *labels)
+{
+    struct engine *engine = request->engine;
+    struct show *show = show_store_edit(request);
 
     if (show == NULL) {
         return;
@@ -235,21 +256,6 @@ void show_store_store_labels(struct show_store *show_store, struct request *requ
             labels_refresh(engine, point);
         }
     }
-    show_store_save(show_store, request);
-}
-
-void show_store_set_site_groups(struct show_store *show_store, const struct site_sets *groups)
-{
-    named_list_free(&show_store->site_groups);
-    for (size_t i = 0; i < groups->count; i++) {
-        const struct site_set *group = &groups->items[i];
-
-        named_list_put(&show_store->site_groups, group->heading.name, group->points.text);
-    }
-    name_groups(show_store);
-}
-
-bool show_store_is_site_group(const struct show_store *show_store, const char *name)
-{
-    return named_list_find(&show_store->site_groups, name) != NULL;
+    NOTIFY(names_changed, engine);
+    show_store_save(request);
 }

@@ -3,31 +3,38 @@
 #ifndef ENGINE_SHOW_SHOW_STORE_H
 #define ENGINE_SHOW_SHOW_STORE_H
 
-#include "engine/desk/parts.h"
+#include "config/site_file.h"
+#include "engine/core/notices.h"
+#include "engine/core/request.h"
 #include "engine/show/show.h"
 
-struct show_store *show_store_new(struct desk *desk);
-void show_store_free(struct show_store *show_store);
+extern const struct listener show_store_listener;
 
-const struct show *show_store_show(const struct show_store *show_store);
+/* Reads the show, and writes nothing. Checking a site file needs it too, so it is opened before the
+ * other parts. Close it after the loop has run dry; that accepts an engine without it. */
+void show_store_open(struct engine *engine);
+void show_store_close(struct engine *engine);
 
-/* Why the file could not be read, or NULL. */
-const struct error *show_store_fault(const struct show_store *show_store);
+const struct show *show_of(const struct engine *engine);
+
+/* Why the file could not be read, or NULL. The engine runs without it; `check` fails. */
+const struct error *show_store_fault(const struct engine *engine);
 
 /* Reads the file again if someone else has changed it, and raises or clears the show's alarm. */
-void show_store_refresh(struct show_store *show_store);
+void show_store_refresh(struct engine *engine);
 
-/* The show, to be changed; or NULL, with the request refused. Follow a change with show_store_save.
- */
-struct show *show_store_edit(struct show_store *show_store, struct request *request);
-void show_store_save(struct show_store *show_store, struct request *request);
+/* The show, to be changed; or NULL, with the request refused. */
+struct show *show_store_edit(struct request *request);
 
-/* See desk_store_labels. */
-void show_store_store_labels(struct show_store *show_store, struct request *request,
-                             const struct label_list *labels);
+/* After a change to scenes or cues, and after one to named groups. */
+void show_store_save(struct request *request);
+void show_store_save_groups(struct request *request);
 
-/* The site file's named groups, which the show's are added to. */
-void show_store_set_site_groups(struct show_store *show_store, const struct site_sets *groups);
-bool show_store_is_site_group(const struct show_store *show_store, const char *name);
+/* Stores labels by addresses as address_of spells them, where "" removes one. */
+void show_store_save_labels(struct request *request, const struct label_list *labels);
+
+/* Sets a site's named groups: those of the show, and over them those of the file. */
+void show_store_name_groups(const struct engine *engine, const struct site_file *file,
+                            struct site *site);
 
 #endif

@@ -2,136 +2,12 @@
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "base/text.h"
-#include "engine/output/pulse.h"
+#include "engine/output/owed.h"
+#include "engine/output/wanted.h"
 #include "model/address.h"
 #include "model/value.h"
 
 #include <string.h>
-
-static void add_entry(struct stored_values *stored, const char *address, const char *value)
-{
-    *ARRAY_APPEND(stored->items, stored->count) =
-        (struct stored_value){text_copy(address), text_copy(value)};
-}
-
-/* Entry by entry within a row, so that a row added to a device never widens a stored range. */
-static void add_assignment(struct stored_values *stored, const struct assignment *assignment)
-{
-    const struct group *group = assignment->span.group;
-    const struct value_text value = value_format(&group->shape, assignment->value);
-    const uint32_t end = assignment->span.first + assignment->span.count;
-    struct buffer address = {0};
-
-    for (struct span part = assignment->span; part.first < end; part.first += part.count) {
-        const uint32_t row_end = group_row_end(group, part.first);
-
-        part.count = (row_end < end ? row_end : end) - part.first;
-        buffer_truncate(&address, 0);
-        address_print_span(&address, part);
-        add_entry(stored, buffer_text(&address), value.text);
-    }
-    buffer_free(&address);
-}
-
-void stored_add_assignments(struct stored_values *stored, const struct assignments *assignments)
-{
-    for (size_t i = 0; i < assignments->count; i++) {
-        add_assignment(stored, &assignments->items[i]);
-    }
-}
-
-void stored_free(struct stored_values *stored)
-{
-    for (size_t i = 0; i < stored->count; i++) {
-        free(stored->items[i].address);
-        free(stored->items[i].value);
-    }
-
-    free(stored->items);
-    *stored = (struct stored_values){0};
-}
-
-static bool plan_entry(const struct stored_value *entry, const struct site *site,
-                       struct value_map *plan)
-{
-    struct selection points = {0};
-    bool fits = address_resolve_present(site, entry->address, &points);
-
-    for (size_t i = 0; i < points.span_count; i++) {
-        const struct group *group = points.spans[i].group;
-        double value = 0;
-
-        if (group_has(group, BOP_GROUP_WRITABLE) &&
-            value_parse(&group->shape, entry->value, &value, NULL)) {
-            value_map_put(plan, points.spans[i], value);
-        } else {
-            fits = false;
-        }
-    }
-
-    selection_free(&points);
-    return fits;
-}
-
-void stored_to_plan(const struct stored_values *stored, const struct site *site,
-                    struct value_map *plan, struct stored_values *unfit)
-{
-    for (size_t i = 0; i < stored->count; i++) {
-        const struct stored_value *entry = &stored->items[i];
-
-        if (!plan_entry(entry, site, plan) && unfit != NULL) {
-            add_entry(unfit, entry->address, entry->value);
-        }
-    }
-}
-
-size_t stored_capture(struct stored_values *stored, const struct engine *engine,
-                      const struct selection *points)
-{
-    struct stored_values next = {0};
-    struct value_map plan = {0};
-    struct assignments assignments = {0};
-    size_t captured = 0;
-
-    /* What does not fit stays in front, where the entries behind it win. */
-    stored_to_plan(stored, engine->site, &plan, &next);
-
-    for (struct walk at = {0}; selection_next(points, &at);) {
-        double value = 0;
-
-        if (at.point->known != POINT_STALE && point_intent(at.point, &value)) {
-            value_map_put(&plan, (struct span){at.group, at.index, 1},
-                          pulse_is_timed(engine, at.group, at.index) ? 0 : value);
-            captured++;
-        }
-    }
-
-    value_map_to_assignments(&plan, &assignments);
-    stored_add_assignments(&next, &assignments);
-    stored_free(stored);
-    *stored = next;
-
-    assignments_free(&assignments);
-    value_map_free(&plan);
-    return captured;
-}
-
-void stored_select(const struct stored_values *stored, const struct site *site,
-                   struct selection *points)
-{
-    struct value_map plan = {0};
-    struct assignments assignments = {0};
-
-    stored_to_plan(stored, site, &plan, NULL);
-    value_map_to_assignments(&plan, &assignments);
-    for (size_t i = 0; i < assignments.count; i++) {
-        selection_append(points, assignments.items[i].span);
-    }
-
-    assignments_free(&assignments);
-    value_map_free(&plan);
-}
 
 /* Of one item in a list of numbers: "7", "1-8" or "2/1-8". */
 static size_t count_range(const char *item)
@@ -147,36 +23,211 @@ static size_t count_range(const char *item)
     return last > first ? (size_t)last - first + 1 : 1;
 }
 
-size_t stored_count_points(const struct stored_values *stored)
+static void add_entry(struct stored_values *stored, struct stored_value entry)
 {
-    size_t count = 0;
+    *ARRAY_APPEND(stored->items, stored->count) = entry;
+    for (const char *mark = strrchr(entry.address->text, '.'); mark != NULL;
+         mark = strchr(mark + 1, ',')) {
+        stored->point_count += count_range(mark + 1);
+    }
+}
 
-    for (size_t i = 0; i < stored->count; i++) {
-        for (const char *mark = strrchr(stored->items[i].address, '.'); mark != NULL;
-             mark = strchr(mark + 1, ',')) {
-            count += count_range(mark + 1);
+static void add_texts(struct stored_values *stored, struct text_pool *pool, const char *address,
+                      const char *value)
+{
+    add_entry(stored,
+              (struct stored_value){text_pool_add(pool, address), text_pool_add(pool, value)});
+}
+
+struct stored_values *stored_share(struct stored_values *stored)
+{
+    if (stored != NULL) {
+        stored->references++;
+    }
+    return stored;
+}
+
+void stored_release(struct stored_values *stored)
+{
+    if (stored != NULL && --stored->references == 0) {
+        free(stored->items);
+        free(stored);
+    }
+}
+
+/* --- To the site --- */
+
+static bool parse_for(const struct group *group, const struct stored_value *entry, double *value)
+{
+    return group_has(group, BOP_GROUP_WRITABLE) &&
+           value_parse(&group->shape, entry->value->text, value, NULL);
+}
+
+/* False when it does not fit the site as a whole. */
+static bool put_entry(const struct stored_value *entry, const struct site *site,
+                      struct value_map *map)
+{
+    struct selection points = {0};
+    bool fits = address_resolve_present(site, entry->address->text, &points);
+
+    for (size_t i = 0; i < points.span_count; i++) {
+        double value = 0;
+
+        if (parse_for(points.spans[i].group, entry, &value)) {
+            value_map_put(map, points.spans[i], value);
+        } else {
+            fits = false;
         }
     }
-    return count;
+    selection_free(&points);
+    return fits;
 }
+
+void stored_to_map(const struct stored_values *stored, const struct site *site,
+                   struct value_map *map, struct strings *unfit)
+{
+    for (size_t i = 0; i < stored->count; i++) {
+        if (!put_entry(&stored->items[i], site, map) && unfit != NULL) {
+            strings_add(unfit, stored->items[i].address->text);
+        }
+    }
+}
+
+/* False when another value for the same address might fill more. */
+static bool fill_entry(const struct stored_value *entry, const struct site *site,
+                       struct value_map *map, bool takes_out)
+{
+    struct selection points = {0};
+    bool is_filled = true;
+
+    address_resolve_present(site, entry->address->text, &points);
+    for (struct walk at = {0}; selection_next(&points, &at);) {
+        double value = 0;
+
+        if (!parse_for(at.group, entry, &value)) {
+            is_filled = false;
+        } else if (!takes_out || point_has(at.point, POINT_INTENSITY)) {
+            value_map_fill(map, at.group, at.index, takes_out ? 0 : value);
+        }
+    }
+    selection_free(&points);
+    return is_filled;
+}
+
+void stored_fill_map(const struct stored_values *stored, const struct site *site,
+                     struct value_map *map, uint64_t mark, bool takes_out)
+{
+    for (size_t i = stored->count; i-- > 0;) {
+        const struct stored_value *entry = &stored->items[i];
+
+        if (entry->address->mark != mark && fill_entry(entry, site, map, takes_out)) {
+            entry->address->mark = mark;
+        }
+    }
+}
+
+void stored_select(const struct stored_values *stored, const struct site *site,
+                   struct selection *points)
+{
+    struct value_map map = {0};
+    struct assignments assignments = {0};
+
+    stored_to_map(stored, site, &map, NULL);
+    value_map_to_assignments(&map, &assignments);
+    assignments_select(&assignments, points);
+
+    assignments_free(&assignments);
+    value_map_free(&map);
+}
+
+/* --- From the site --- */
+
+/* Entry by entry within a row, so that a row added to a device never widens a stored range. */
+static void add_assignment(struct stored_values *stored, struct text_pool *pool,
+                           const struct assignment *assignment)
+{
+    const struct group *group = assignment->span.group;
+    const struct value_text value = value_format(&group->shape, assignment->value);
+    const uint32_t end = assignment->span.first + assignment->span.count;
+    struct buffer address = {0};
+
+    for (struct span part = assignment->span; part.first < end; part.first += part.count) {
+        const uint32_t row_end = group_row_end(group, part.first);
+
+        part.count = (row_end < end ? row_end : end) - part.first;
+        buffer_truncate(&address, 0);
+        address_print_span(&address, part);
+        add_texts(stored, pool, buffer_text(&address), value.text);
+    }
+    buffer_free(&address);
+}
+
+struct stored_values *stored_capture(struct text_pool *pool, const struct stored_values *before,
+                                     const struct engine *engine, const struct selection *points,
+                                     size_t *captured)
+{
+    struct stored_values *stored = stored_share(memory_allocate(1, sizeof *stored));
+    struct value_map map = {0};
+    struct assignments assignments = {0};
+
+    /* What does not fit stays in front, where the entries behind it win. */
+    for (size_t i = 0; before != NULL && i < before->count; i++) {
+        if (!put_entry(&before->items[i], engine->site, &map)) {
+            add_entry(stored, before->items[i]);
+        }
+    }
+
+    *captured = 0;
+    for (struct walk at = {0}; selection_next(points, &at);) {
+        double value = 0;
+
+        if (at.point->known != POINT_STALE && wanted_value(at.group, at.index, &value)) {
+            value_map_put(&map, (struct span){at.group, at.index, 1},
+                          owed_is_timed(engine, at.group, at.index) ? 0 : value);
+            ++*captured;
+        }
+    }
+
+    value_map_to_assignments(&map, &assignments);
+    for (size_t i = 0; i < assignments.count; i++) {
+        add_assignment(stored, pool, &assignments.items[i]);
+    }
+    assignments_free(&assignments);
+    value_map_free(&map);
+    return stored;
+}
+
+/* --- In a file --- */
 
 bool stored_is_entry(const struct ini_entry *entry)
 {
     return strchr(entry->key, '.') != NULL;
 }
 
-void stored_read(struct stored_values *stored, const struct ini_section *section)
+struct stored_values *stored_read(struct text_pool *pool, const struct ini_section *section)
 {
+    struct stored_values *stored = stored_share(memory_allocate(1, sizeof *stored));
+
     for (size_t i = 0; i < section->entry_count; i++) {
         if (stored_is_entry(&section->entries[i])) {
-            add_entry(stored, section->entries[i].key, section->entries[i].value);
+            add_texts(stored, pool, section->entries[i].key, section->entries[i].value);
         }
     }
+    return stored;
 }
 
 void stored_write(struct buffer *out, const struct stored_values *stored)
 {
     for (size_t i = 0; i < stored->count; i++) {
-        ini_write_entry(out, stored->items[i].address, stored->items[i].value);
+        const struct stored_value *entry = &stored->items[i];
+
+        if (entry->address->is_plain && entry->value->is_plain) {
+            buffer_append_text(out, entry->address->text);
+            buffer_append_text(out, " = ");
+            buffer_append_text(out, entry->value->text);
+            buffer_append_byte(out, '\n');
+        } else {
+            ini_write_entry(out, entry->address->text, entry->value->text);
+        }
     }
 }

@@ -1,46 +1,60 @@
-/* Stored values, as in a scene. They are kept as text, an address and a value to an entry, so that
- * they outlive the devices that they name. A zeroed list is empty. */
+/* Stored values, as in a scene or a cue. They are kept as text, an address and a value to an entry,
+ * so that they outlive the devices that they name. Later entries win.
+ *
+ * A list never changes once it is made. So a copy of the show shares it, and costs next to nothing.
+ */
 #ifndef ENGINE_SHOW_STORED_VALUES_H
 #define ENGINE_SHOW_STORED_VALUES_H
 
+#include "base/strings.h"
 #include "config/ini.h"
-#include "engine/engine.h"
+#include "engine/core/engine.h"
+#include "engine/show/text_pool.h"
 #include "engine/show/value_map.h"
-#include "model/site.h"
 
 struct stored_value {
-    char *address;
-    char *value;
+    struct pooled_text *address;
+    struct pooled_text *value;
 };
 
 struct stored_values {
     struct stored_value *items;
     size_t count;
+    size_t point_count; /* counting one for a name, and for a range across rows */
+    unsigned references;
 };
 
-void stored_add_assignments(struct stored_values *stored, const struct assignments *assignments);
-void stored_free(struct stored_values *stored);
+/* The entries of a section whose keys are addresses. */
+struct stored_values *stored_read(struct text_pool *pool, const struct ini_section *section);
 
-/* Puts the values of the points that exist into the plan. Entries that do not fit the site as a
- * whole are copied to `unfit`, which may be NULL. */
-void stored_to_plan(const struct stored_values *stored, const struct site *site,
-                    struct value_map *plan, struct stored_values *unfit);
+/* A new list: `before`, which may be NULL, with what is wanted of these points now. Points with no
+ * present value are left as they are, and do not count in `*captured`. */
+struct stored_values *stored_capture(struct text_pool *pool, const struct stored_values *before,
+                                     const struct engine *engine, const struct selection *points,
+                                     size_t *captured);
 
-/* Stores what was last asked of these points, in place of what it held for them. Points with no
- * present value are left as they are. Returns how many it stored. */
-size_t stored_capture(struct stored_values *stored, const struct engine *engine,
-                      const struct selection *points);
+/* Both accept NULL. */
+struct stored_values *stored_share(struct stored_values *stored);
+void stored_release(struct stored_values *stored);
+
+/* Puts the values of the points that exist into the map. The addresses of entries that do not fit
+ * the site as a whole are added to `unfit`, which may be NULL. */
+void stored_to_map(const struct stored_values *stored, const struct site *site,
+                   struct value_map *map, struct strings *unfit);
+
+/* The same, for points that the map has no value for yet; with `takes_out`, 0 for the intensities
+ * among them. Addresses that were filled under the same mark are passed over, so that going through
+ * a long cue list costs little more than its points. */
+void stored_fill_map(const struct stored_values *stored, const struct site *site,
+                     struct value_map *map, uint64_t mark, bool takes_out);
 
 /* Adds those of its points that exist. */
 void stored_select(const struct stored_values *stored, const struct site *site,
                    struct selection *points);
 
-/* How many points its addresses name, counting one for a name and for a range across rows. */
-size_t stored_count_points(const struct stored_values *stored);
-
 /* In a file, an entry whose key holds a dot is a stored value. */
 bool stored_is_entry(const struct ini_entry *entry);
-void stored_read(struct stored_values *stored, const struct ini_section *section);
+
 void stored_write(struct buffer *out, const struct stored_values *stored);
 
 #endif

@@ -5,17 +5,17 @@
 #include <math.h>
 
 /* From the end, since values tend to come group by group. */
-static double *values_of(const struct value_map *plan, const struct group *group)
+static double *values_of(const struct value_map *map, const struct group *group)
 {
-    for (size_t i = plan->group_count; i-- > 0;) {
-        if (plan->groups[i].group == group) {
-            return plan->groups[i].values;
+    for (size_t i = map->group_count; i-- > 0;) {
+        if (map->groups[i].group == group) {
+            return map->groups[i].values;
         }
     }
     return NULL;
 }
 
-static double *add_group(struct value_map *plan, struct group *group)
+static double *add_group(struct value_map *map, struct group *group)
 {
     double *values = memory_allocate(group->count, sizeof *values);
 
@@ -23,26 +23,35 @@ static double *add_group(struct value_map *plan, struct group *group)
         values[i] = NAN;
     }
 
-    *ARRAY_APPEND(plan->groups, plan->group_count) = (struct value_map_group){group, values};
+    *ARRAY_APPEND(map->groups, map->group_count) = (struct value_map_group){group, values};
     return values;
 }
 
-void value_map_put(struct value_map *plan, struct span span, double value)
+void value_map_put(struct value_map *map, struct span span, double value)
 {
-    double *values = values_of(plan, span.group);
+    double *values = values_of(map, span.group);
 
     if (values == NULL) {
-        values = add_group(plan, span.group);
+        values = add_group(map, span.group);
     }
     for (uint32_t i = 0; i < span.count; i++) {
         values[span.first + i] = value;
     }
 }
 
-void value_map_to_assignments(const struct value_map *plan, struct assignments *assignments)
+void value_map_fill(struct value_map *map, struct group *group, uint32_t index, double value)
 {
-    for (size_t g = 0; g < plan->group_count; g++) {
-        const struct value_map_group *part = &plan->groups[g];
+    const double *values = values_of(map, group);
+
+    if (values == NULL || isnan(values[index])) {
+        value_map_put(map, (struct span){group, index, 1}, value);
+    }
+}
+
+void value_map_to_assignments(const struct value_map *map, struct assignments *assignments)
+{
+    for (size_t g = 0; g < map->group_count; g++) {
+        const struct value_map_group *part = &map->groups[g];
 
         for (uint32_t i = 0; i < part->group->count; i++) {
             if (!isnan(part->values[i])) {
@@ -52,12 +61,12 @@ void value_map_to_assignments(const struct value_map *plan, struct assignments *
     }
 }
 
-void value_map_free(struct value_map *plan)
+void value_map_free(struct value_map *map)
 {
-    for (size_t i = 0; i < plan->group_count; i++) {
-        free(plan->groups[i].values);
+    for (size_t i = 0; i < map->group_count; i++) {
+        free(map->groups[i].values);
     }
 
-    free(plan->groups);
-    *plan = (struct value_map){0};
+    free(map->groups);
+    *map = (struct value_map){0};
 }

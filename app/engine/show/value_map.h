@@ -1,5 +1,5 @@
-/* A plan: one value for each of some points, gathered in any order. A later value for a point
- * replaces an earlier one. A zeroed plan is empty, and it goes stale like a selection. */
+/* A value map: one value for each of some points, gathered in any order. A later value for a point
+ * replaces an earlier one. A zeroed map is empty, and it goes stale like a selection. */
 #ifndef ENGINE_SHOW_VALUE_MAP_H
 #define ENGINE_SHOW_VALUE_MAP_H
 
@@ -15,11 +15,14 @@ struct value_map {
     size_t group_count;
 };
 
-void value_map_put(struct value_map *plan, struct span span, double value);
+void value_map_put(struct value_map *map, struct span span, double value);
 
-/* Adds the plan's values, in rising order within each group. */
-void value_map_to_assignments(const struct value_map *plan, struct assignments *assignments);
+/* Does nothing when the point has a value already. */
+void value_map_fill(struct value_map *map, struct group *group, uint32_t index, double value);
 
-void value_map_free(struct value_map *plan);
+/* Adds the values, in rising order within each group. */
+void value_map_to_assignments(const struct value_map *map, struct assignments *assignments);
+
+void value_map_free(struct value_map *map);
 
 #endif

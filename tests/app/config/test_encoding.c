@@ -77,10 +77,3 @@ TEST(a_workbook_is_called_one)
 {
     CHECK_CONTAINS(DECODED("PK\3\4\x14\0"), "a workbook or zip archive; save it as CSV");
 }
-
-TEST(a_file_beyond_the_limit_is_refused)
-{
-    const char *huge = sandbox_keep(calloc(CONFIG_MAX_FILE + 1, 1));
-
-    CHECK_CONTAINS(decoded(huge, CONFIG_MAX_FILE + 1), "larger than the limit of 16 MiB");
-}

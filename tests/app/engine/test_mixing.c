@@ -188,7 +188,6 @@ static const struct mixing_case CASES[] = {
         {"blackout on",                   "=200 0 0 =80", ERROR_FAILED},
         {"unlock rack.relay.1"},
         {"blackout off",                  "200 100 1 =80"}}},
-#if 0 /* The limit that docs/reliability.md names: the last step sends the old 200. */
     {"a tied channel that changed offline gets no old level back", {
         {"Tie"},
         {"lock rack.relay.1 repairs"},
@@ -198,7 +197,6 @@ static const struct mixing_case CASES[] = {
         {"Plug"},
         {"unlock rack.relay.1"},
         {"blackout off",                  "30 100 1 =80"}}},
-#endif
 
     /* --- Restarts --- */
     {"a master, a park and the levels behind survive a stop", {

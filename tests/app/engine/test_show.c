@@ -58,7 +58,7 @@ TEST(format_1_is_read_whole_and_written_the_same)
 
     CHECK(show != NULL);
     CHECK_TEXT(map_get(&show->label_texts, "rack.relay.1"), "Porch ; left");
-    CHECK_NUMBER(stored_count_points(&show_find_scene(show, "late EVENING")->values), 8);
+    CHECK_NUMBER(show_find_scene(show, "late EVENING")->values->point_count, 8);
     CHECK_NUMBER(show_find_cue(show_find_list(show, "main"), 2.5)->facts.delay, 0.5);
     CHECK_TEXT(rendered(show), format_1);
 }
@@ -100,12 +100,17 @@ TEST(storing_afresh_keeps_what_is_absent_or_not_known)
 {
     const struct site *site = sample_site();
     struct show *show = parse(format_1, strlen(format_1));
-    struct stored_values *values = &show->scenes[0].values;
+    struct stored_values *values = show->scenes[0].values;
+    const struct engine engine = {.site = (struct site *)site};
+    size_t captured = 0;
     struct selection points = {0};
 
     sample_set(site, "net.dmx.1/2", 7);
+    sample_point(site, "net.dmx.1/2")->wanted = 7;
     stored_select(values, site, &points);
-    CHECK_NUMBER(stored_capture(values, &(struct engine){.site = (struct site *)site}, &points), 1);
+    show->scenes[0].values = stored_capture(show->pool, values, &engine, &points, &captured);
+    stored_release(values);
+    CHECK_NUMBER(captured, 1);
     selection_free(&points);
 
     CHECK_CONTAINS(rendered(show), "gone.relay.1-3 = on\nnet.dmx.1/1 = 128\nnet.dmx.1/2 = 7\n"

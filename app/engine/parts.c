@@ -1,25 +1,64 @@
-#include "engine/engine.h"
+#include "engine/parts.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "base/paths.h"
+#include "engine/accepted.h"
+#include "engine/automation/automation.h"
 #include "engine/bridge.h"
 #include "engine/clients/access.h"
-#include "engine/clients/feed.h"
 #include "engine/clients/server.h"
+#include "engine/clients/topics.h"
+#include "engine/commands/handlers.h"
+#include "engine/commands/log_query.h"
+#include "engine/commands/watch.h"
 #include "engine/core/audit.h"
-#include "engine/desk/desk.h"
+#include "engine/core/desk_file.h"
+#include "engine/core/stamps.h"
 #include "engine/devices/driver_process.h"
 #include "engine/devices/locks.h"
 #include "engine/devices/orders.h"
 #include "engine/devices/policy.h"
 #include "engine/loading.h"
+#include "engine/output/fader.h"
 #include "engine/output/last_values.h"
-#include "engine/output/pulse.h"
+#include "engine/output/looks.h"
+#include "engine/output/owed_lines.h"
+#include "engine/output/owed_offs.h"
+#include "engine/output/restore.h"
+#include "engine/output/saved_levels.h"
+#include "engine/output/undo.h"
+#include "engine/show/playback.h"
+#include "engine/show/show_store.h"
 #include "loop/timer.h"
+
+#include <unistd.h>
 
 enum {
     STOP_CHECK_MS = 20,
     STOP_LIMIT_MS = 5000, /* for the commands that are on their way */
+};
+
+/* Each notice goes to these in this order, which is that of the layers. So wanted values are up to
+ * date before anything acts on a report, and what is owed goes out before what is restored. Watches
+ * come early, so that a cause is shown before its effects. */
+static const struct listener *const listeners[] = {
+    &desk_file_listener,  &locks_listener,       &mixer_listener,
+    &watch_listener,      &fader_listener,       &saved_levels_listener,
+    &looks_listener,      &owed_listener,        &owed_offs_listener,
+    &owed_lines_listener, &last_values_listener, &restore_listener,
+    &undo_listener,       &show_store_listener,  &playback_listener,
+    &automation_listener, &log_query_listener,   &topics_listener,
+    &loading_listener,    &accepted_listener,    NULL,
+};
+
+/* While a site file is only being checked. */
+static const struct listener *const check_listeners[] = {&loading_listener, NULL};
+
+static verb_handler *const handlers[VERB_COUNT] = {
+#define VERB(id, handler, ...) [VERB_##id] = verb_##handler,
+#include "language/verbs.inc"
+#undef VERB
 };
 
 static bool has_orders(const struct site *site)
@@ -35,9 +74,8 @@ static bool has_orders(const struct site *site)
 static void check_stop(void *subject)
 {
     struct engine *engine = subject;
-    const bool is_busy = pulse_wind_up(engine) || has_orders(engine->site);
 
-    if (is_busy && uv_now(engine->loop) < engine->stop_deadline_ms) {
+    if (has_orders(engine->site) && clock_steady_ms() < engine->stop_deadline_ms) {
         timer_start(engine->stop_timer, STOP_CHECK_MS);
     } else {
         uv_stop(engine->loop);
@@ -52,10 +90,16 @@ void engine_open(struct engine *engine, uv_loop_t *loop, char *site_path)
         .site_path = site_path,
         .program = paths_executable(),
         .stop_timer = timer_new(loop, check_stop, engine),
-        .feed = feed_new(),
+        .listeners = check_listeners,
+        .handlers = handlers,
+        .started_ms = clock_steady_ms(),
+        .stamps = memory_copy(&(struct stamps){1, 1, {1, 1, 1, 1}}, sizeof(struct stamps)),
         .records = records_new(),
     };
     engine->audit = audit_new(engine);
+
+    /* Drivers inherit it. It is set before any other thread runs. */
+    setenv(DRIVER_MESSAGE_VERSION_VARIABLE, DRIVER_MESSAGE_VERSION, 1);
 }
 
 bool engine_open_state(struct engine *engine, struct error *error)
@@ -66,7 +110,9 @@ bool engine_open_state(struct engine *engine, struct error *error)
     }
 
     audit_attach(engine->audit, engine->state_path);
-    engine->last_values = last_values_open(engine);
+    show_store_open(engine);
+    engine->listeners = listeners;
+    NOTIFY(open, engine);
     return true;
 }
 
@@ -92,11 +138,10 @@ void engine_stop(struct engine *engine)
     }
 
     engine->stopping = true;
-    engine->stop_deadline_ms = uv_now(engine->loop) + STOP_LIMIT_MS;
+    engine->stop_deadline_ms = clock_steady_ms() + STOP_LIMIT_MS;
     timer_start(engine->stop_timer, engine->policy != NULL ? STOP_CHECK_MS : 0);
 
-    desk_halt(engine->desk);
-    locks_halt(engine->locks);
+    NOTIFY(stopping, engine);
     cancel_tasks(engine);
 }
 
@@ -111,9 +156,6 @@ static void close_links(struct engine *engine)
         orders_abandon(engine, device_record_of(site->devices[i]), "the engine stopped");
     }
 
-    /* What is still timed can no longer be switched off, and this has that logged. */
-    pulse_wind_up(engine);
-    pulse_free_all(engine);
     driver_processes_quit(engine);
 }
 
@@ -129,24 +171,22 @@ void engine_close(struct engine *engine)
     while (engine->background_count > 0) {
         uv_run(engine->loop, UV_RUN_ONCE);
     }
+    NOTIFY(stopped, engine);
     if (engine->policy != NULL) {
         audit_note(engine, AUDIT_NOTICE, BOP_LOG_INFO, "the engine stopped");
     }
 
-    last_values_close(engine->last_values);
-    engine->last_values = NULL;
-
-    /* The desk and the locks may still be saving, and may log how that went. */
+    /* Files may still be being saved, and how that went may be logged. */
     uv_run(engine->loop, UV_RUN_DEFAULT);
-    desk_close(engine->desk);
+    NOTIFY(close, engine);
+    show_store_close(engine);
     audit_close(engine->audit);
     uv_run(engine->loop, UV_RUN_DEFAULT);
 
-    locks_close(engine->locks);
     policy_free(engine->policy);
     access_free(engine->access);
     records_free(engine->records);
-    feed_free(engine->feed);
+    free(engine->stamps);
     site_free(engine->site);
     free(engine->site_path);
     free(engine->state_path);

@@ -1,0 +1,100 @@
+/* Reads and checks a [follow] section. */
+#include "base/memory.h"
+#include "base/text.h"
+#include "engine/automation/follow.h"
+#include "model/address.h"
+#include "model/value.h"
+
+static bool read_points(struct reading *reading, const struct site_text *text,
+                        struct selection *points)
+{
+    const bool sound =
+        reading->site == NULL || address_resolve(reading->site, text->text, points, reading->error);
+
+    if (!sound) {
+        selection_free(points);
+    }
+    return automation_take_key(reading, sound, text);
+}
+
+/* Without a value of its own, a target takes the source's, which must then be of its kind. */
+static bool suits_target(const struct group *target, const struct selection *sources,
+                         const struct site_text *value, bool is_needed, struct error *error)
+{
+    const uint32_t kind = target->shape.kind;
+    const bool is_plain = kind == BOP_KIND_SWITCH || kind == BOP_KIND_LEVEL;
+    double parsed = 0;
+
+    if (!group_has(target, BOP_GROUP_WRITABLE)) {
+        return error_set(error, ERROR_WRONG, "%s.%s can be read but not set", target->device->name,
+                         target->shape.name);
+    }
+    if (kind == BOP_KIND_SHUTTER) {
+        return error_set(error, ERROR_WRONG,
+                         "a follow would start %s.%s again whenever it stops; move it with a rule",
+                         target->device->name, target->shape.name);
+    }
+    if (value->text != NULL) {
+        return value_parse(&target->shape, value->text, &parsed, error);
+    }
+    return !is_needed || is_plain || sources->span_count == 0 ||
+           sources->spans[0].group->shape.kind == kind ||
+           error_set(error, ERROR_WRONG,
+                     "say what %s.%s should show, with on = and off =", target->device->name,
+                     target->shape.name);
+}
+
+static bool check_follow(struct reading *reading, const struct site_follow *section,
+                         const struct selection *sources, const struct selection *targets)
+{
+    const struct site_text *const values[SOURCE_STATE_COUNT] = {
+        [SOURCE_OFF] = &section->off, [SOURCE_ON] = &section->on, [SOURCE_STALE] = &section->stale};
+    const size_t source_count = selection_count(sources);
+    const size_t target_count = selection_count(targets);
+
+    if (source_count > 1 && target_count > 0 && source_count != target_count) {
+        error_write(reading->error, ERROR_WRONG,
+                    "%zu sources cannot lead %zu targets; name one source, or one for each target",
+                    source_count, target_count);
+        return site_file_blame(reading->file, section->source.line, reading->error);
+    }
+
+    for (size_t i = 0; i < targets->span_count * SOURCE_STATE_COUNT; i++) {
+        const enum source_state state = i % SOURCE_STATE_COUNT;
+        const struct site_text *value = values[state];
+
+        if (!suits_target(targets->spans[i / SOURCE_STATE_COUNT].group, sources, value,
+                          state == SOURCE_ON, reading->error)) {
+            return site_file_blame(reading->file,
+                                   value->line != 0 ? value->line : section->target.line,
+                                   reading->error);
+        }
+    }
+    return true;
+}
+
+bool follow_read_section(struct automation *self, struct reading *reading, size_t n)
+{
+    const struct site_follow *section = &reading->file->follows[n];
+    struct follow *follow = CONTAINER_OF(self, struct follow, base);
+    struct selection sources = {0};
+    struct selection targets = {0};
+    const bool sound = read_points(reading, &section->source, &sources) &&
+                       read_points(reading, &section->target, &targets) &&
+                       check_follow(reading, section, &sources, &targets);
+
+    automation_name(self, section->heading.name, true);
+    self->summary = text_format("%s follows %s", section->target.text, section->source.text);
+    follow->source_address = text_copy(section->source.text);
+    follow->target_address = text_copy(section->target.text);
+    follow->values[SOURCE_OFF] = text_copy(section->off.text);
+    follow->values[SOURCE_ON] = text_copy(section->on.text);
+    follow->values[SOURCE_STALE] = text_copy(section->stale.text);
+    for (enum source_state state = 0; state < SOURCE_STATE_COUNT; state++) {
+        buffer_print(&reading->wording, "%s\n", text_or_empty(follow->values[state]));
+    }
+
+    selection_free(&targets);
+    selection_free(&sources);
+    return sound;
+}

@@ -1,0 +1,110 @@
+/* What rules and follows have in common: each is a section of the site file that acts by itself.
+ *
+ * Each kind starts its own struct with a struct automation, and fills in one table of operations.
+ * Private to this folder. */
+#ifndef ENGINE_AUTOMATION_KIND_H
+#define ENGINE_AUTOMATION_KIND_H
+
+#include "config/site_file.h"
+#include "engine/core/notices.h"
+
+struct automation {
+    const struct automation_kind *kind;
+    struct engine *engine; /* NULL while it is only being checked */
+    size_t position;       /* in the order of the file */
+
+    char *name;
+    char *source;  /* of its commands: "rule porch", "follow porch-led" */
+    char *wording; /* all that the file says of it, to tell whether a reload has changed it */
+    char *summary; /* its `when`, or what it follows */
+
+    bool enabled;
+    bool file_enables;
+    bool is_lost; /* its points no longer exist, and the alarm is up */
+    bool needs_minutes;
+    unsigned depth;    /* how many rules in a row led to its last action */
+    struct span cause; /* while a notice is being handed out: the point that has set it off */
+};
+
+/* Where a section is being read. With no site, only its form is checked. */
+struct reading {
+    const struct site_file *file;
+    const struct site *site;
+    struct error *error;
+    struct buffer wording;
+};
+
+/* A point that an automation watches. */
+struct watched {
+    struct span point;
+    size_t slot; /* the point's position in the selection that was given to watchers_add */
+};
+
+/* `event`, `fire` and `minute` may be NULL. */
+struct automation_kind {
+    const char *name;
+    size_t size; /* of its own struct */
+
+    size_t (*count)(const struct site_file *file);
+
+    /* Fills in a zeroed one from the n-th section. It fails with the file and line. */
+    bool (*read)(struct automation *self, struct reading *reading, size_t n);
+    void (*clear)(struct automation *self);
+
+    /* Finds its points and watches them, failing as address_resolve does; and lets go of them. */
+    bool (*resolve)(struct automation *self, struct error *error);
+    void (*unresolve)(struct automation *self);
+
+    void (*started)(struct automation *self);
+    void (*switched)(struct automation *self); /* it has been enabled or disabled */
+
+    /* These only take note, and return true when the point sets it off. `fire` then follows, once
+     * for each notice. */
+    bool (*value)(struct automation *self, struct watched at, bool is_news);
+    bool (*event)(struct automation *self, struct watched at, uint32_t event);
+    void (*fire)(struct automation *self, struct span cause);
+
+    void (*device_state)(struct automation *self, const struct device *device);
+    void (*minute)(struct automation *self, int64_t local_minute); /* with `needs_minutes` */
+};
+
+/* All that are in force. */
+struct automations {
+    struct automation **items;
+    size_t count;
+    struct map by_source;
+    struct settings choices; /* "enabled" or "disabled" by name, as operators have said */
+
+    struct watchers *watchers;
+    struct list deferred_rules; /* see rule.c */
+    struct timer *minute_timer; /* NULL while none needs it */
+    int64_t last_minute;
+};
+
+extern const struct automation_kind rule_kind;
+extern const struct automation_kind follow_kind;
+
+/* Names it, as the first step of `read`. */
+void automation_name(struct automation *self, const char *name, bool enabled);
+
+/* Adds a key's text to the wording, and blames its line unless it `is_sound`. What fails only
+ * because a device has not answered yet is no fault of the file. */
+bool automation_take_key(struct reading *reading, bool is_sound, const struct site_text *text);
+
+/* Counts one more link in a chain of rules. False, with it disabled, when that is a loop. `cause`
+ * is the point that changed, or NULL. */
+bool automation_may_act(struct automation *self, const struct span *cause);
+
+/* Brings the site's list of rules up to date. */
+void automation_publish(struct engine *engine);
+
+/* rule.c: fires the rules that were waiting for the command behind their cause to end. */
+void rule_fire_deferred(struct engine *engine);
+
+/* rule.c: the lines of the rule with this source, or NULL. */
+const struct strings *rule_lines_of(struct engine *engine, const char *source);
+
+/* minutes.c: starts or stops the timer for `minute`, as those in force need it. */
+void minutes_configure(struct engine *engine);
+
+#endif

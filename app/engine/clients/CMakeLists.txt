@@ -1,0 +1,1 @@
+boardop_add_layer(engine/clients boardop_engine_commands)

@@ -1,0 +1,29 @@
+/* The verbs for rules and follows. */
+#include "base/memory.h"
+#include "engine/automation/automation.h"
+#include "engine/commands/handlers.h"
+
+void verb_rule_enable(struct request *request, const struct command *command)
+{
+    automation_switch(request, command->name, true);
+}
+
+void verb_rule_disable(struct request *request, const struct command *command)
+{
+    automation_switch(request, command->name, false);
+}
+
+void verb_rule_list(struct request *request, const struct command *command)
+{
+    (void)command;
+    for (size_t i = 0; i < request->engine->automations->count; i++) {
+        const struct automation *rule = request->engine->automations->items[i];
+        const char *const cells[] = {rule->name, rule->enabled ? "enabled" : "disabled",
+                                     rule->summary};
+
+        request_row(request,
+                    json_pack("{s:s, s:s, s:b, s:s}", "rule", rule->name, "kind", rule->kind->name,
+                              "enabled", rule->enabled, "summary", rule->summary),
+                    cells, ARRAY_COUNT(cells));
+    }
+}

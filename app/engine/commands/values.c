@@ -1,0 +1,31 @@
+/* The verbs that give points values. */
+#include "engine/commands/handlers.h"
+#include "engine/output/write.h"
+
+void verb_set(struct request *request, const struct command *command)
+{
+    const double seconds = command->seconds[OPTION_FADE];
+
+    output_write(request,
+                 &(struct write){.values = &command->assignments, .fade = {seconds, seconds}});
+}
+
+void verb_toggle(struct request *request, const struct command *command)
+{
+    verb_set(request, command);
+}
+
+void verb_step(struct request *request, const struct command *command)
+{
+    verb_set(request, command);
+}
+
+void verb_keypad(struct request *request, const struct command *command)
+{
+    request->selected = address_of_selection(&command->points);
+    if (request->session != NULL) {
+        text_replace(&request->session->selected, request->selected);
+    }
+    request->audited = command->assignments.count > 0;
+    verb_set(request, command);
+}

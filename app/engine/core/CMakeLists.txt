@@ -1,0 +1,1 @@
+boardop_add_layer(engine/core boardop_loop boardop_config boardop_language boardop_api)

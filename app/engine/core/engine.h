@@ -1,0 +1,75 @@
+/* The engine's state. Every layer is handed this struct, and sees inside only those parts whose
+ * headers it may include. */
+#ifndef ENGINE_CORE_ENGINE_H
+#define ENGINE_CORE_ENGINE_H
+
+#include "base/list.h"
+#include "model/site.h"
+
+#include <uv.h>
+
+struct command;
+struct request;
+
+/* Starts the work of one verb. */
+typedef void verb_handler(struct request *request, const struct command *command);
+
+struct engine {
+    uv_loop_t *loop;
+    struct site *site;
+    char *site_path;  /* absolute */
+    char *state_path; /* the folder for the show, the audit log and the like */
+    char *program;    /* the executable, which also runs as each driver */
+
+    /* The two ways in which a layer reaches those above it. */
+    const struct listener *const *listeners; /* ends with NULL; see notices.h */
+    verb_handler *const *handlers;           /* by enum verb_id */
+
+    uint64_t started_ms; /* on the steady clock */
+    bool stopping;
+    struct timer *stop_timer;
+    uint64_t stop_deadline_ms;
+    size_t background_count; /* processes that have not exited, and writes of the audit log */
+
+    /* core */
+    struct audit *audit;
+    struct desk_file *desk_file;
+    struct stamps *stamps;
+    struct list requests; /* every struct request that has not ended */
+
+    /* devices */
+    struct locks *locks;
+    struct policy *policy;
+    struct records *records;
+    struct list drivers;             /* of struct driver_process */
+    const struct map *stored_labels; /* the show's, by address */
+    uint64_t order_count;            /* of all orders so far */
+    bool is_tracing;                 /* some client wants the frames on the wire */
+
+    /* output */
+    struct fader *fader;
+    struct last_values *last_values;
+    struct mixer *mixer;
+    struct owed_list *owed;
+    struct saved_levels *saved_levels;
+    struct timer *restore_timer;
+
+    /* show and automation */
+    struct show_store *show_store;
+    struct list players; /* of struct player: one for each cue list that has been run */
+    struct automations *automations;
+
+    /* commands and clients */
+    struct list log_queries; /* those that follow new entries */
+    struct list watches;     /* of struct watch */
+    struct list connections; /* of struct connection */
+    struct access *access;
+    struct server *server;
+
+    /* starting and reloading */
+    struct state_file *accepted;
+    struct bridge *bridge;
+    struct loading *loading; /* NULL unless a site file is being tried */
+};
+
+#endif

@@ -1,0 +1,1 @@
+boardop_add_layer(engine/devices boardop_engine_core boardop_driver)

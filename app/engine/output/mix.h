@@ -1,0 +1,66 @@
+/* The mix: from the layers of one level to the byte that goes out. It reads nothing else.
+ * docs/architecture.md gives their order. */
+#ifndef ENGINE_OUTPUT_MIX_H
+#define ENGINE_OUTPUT_MIX_H
+
+#include "model/value.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Levels are mixed at 16 bits, and rounded once on the way out. */
+enum {
+    MIX_FULL = UINT16_MAX,
+    MIX_PER_STEP = MIX_FULL / VALUE_FULL,
+};
+
+struct layers {
+    bool is_parked;
+    uint8_t park;
+
+    /* These act on intensities alone. */
+    bool is_intensity;
+    bool blackout;
+    uint8_t master;
+    bool has_look;
+    uint8_t look;
+
+    uint16_t base; /* the wanted level, or where its fade has come to */
+};
+
+static inline uint16_t mix_widen(uint8_t level)
+{
+    return (uint16_t)(level * MIX_PER_STEP);
+}
+
+static inline uint8_t mix_round(uint16_t level)
+{
+    return (uint8_t)((level + MIX_PER_STEP / 2U) / MIX_PER_STEP);
+}
+
+/* Whether any layer stands between the base and the output. */
+static inline bool mix_is_shaped(const struct layers *layers)
+{
+    return layers->is_parked ||
+           (layers->is_intensity &&
+            (layers->blackout || layers->master < VALUE_FULL || layers->has_look));
+}
+
+static inline uint8_t mix_level(const struct layers *layers)
+{
+    if (layers->is_parked) {
+        return layers->park;
+    }
+    if (!layers->is_intensity) {
+        return mix_round(layers->base);
+    }
+    if (layers->blackout) {
+        return 0;
+    }
+
+    const uint32_t level = layers->has_look ? mix_widen(layers->look) : layers->base;
+
+    return (uint8_t)((level * layers->master + MIX_FULL / 2) / MIX_FULL);
+}
+
+#endif

@@ -1,0 +1,334 @@
+#include "engine/output/owed.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "engine/core/alarms.h"
+#include "engine/core/journal.h"
+#include "loop/timer.h"
+#include "model/json.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <unistd.h>
+
+enum {
+    START_GRACE_MS = 5000
+};
+
+struct owed_list {
+    struct engine *engine;
+    struct journal *journal;
+    struct list entries;
+    int64_t last_id;
+
+    struct list unsaved;
+    struct buffer endings; /* records of entries that have ended since the last commit */
+    struct timer *commit_timer;
+};
+
+int64_t owed_now_ms(void)
+{
+    return (int64_t)clock_steady_ms();
+}
+
+static struct owed *new_entry(struct owed_list *list, int64_t id)
+{
+    struct owed *entry = memory_allocate(1, sizeof *entry);
+
+    entry->engine = list->engine;
+    entry->id = id;
+    entry->is_durable = true;
+    list->last_id = id > list->last_id ? id : list->last_id;
+    list_add(&list->entries, &entry->in_list, entry);
+    return entry;
+}
+
+static void free_entry(struct owed *entry)
+{
+    list_remove(&entry->engine->owed->entries, &entry->in_list);
+    list_remove(&entry->engine->owed->unsaved, &entry->in_unsaved);
+    timer_free(entry->timer);
+    selection_free(&entry->off.found);
+    strings_free(&entry->run.lines);
+    free(entry->off.points);
+    free(entry->source);
+    free(entry->user);
+    free(entry->alarm);
+    free(entry);
+}
+
+struct owed *owed_add(struct engine *engine, enum owed_kind kind, const char *source,
+                      const char *user)
+{
+    struct owed *entry = new_entry(engine->owed, engine->owed->last_id + 1);
+
+    entry->kind = kind;
+    entry->source = text_copy(source);
+    entry->user = text_copy(user);
+    entry->due_ms = owed_now_ms();
+    return entry;
+}
+
+void owed_end(struct owed *entry)
+{
+    struct owed_list *list = entry->engine->owed;
+
+    if (entry->alarm != NULL) {
+        alarms_clear(entry->engine, entry->alarm);
+    }
+    if (entry->is_durable) {
+        journal_add(&list->endings,
+                    json_pack("{s:I, s:b}", "id", (json_int_t)entry->id, "ended", true));
+        timer_start(list->commit_timer, 0);
+    }
+    free_entry(entry);
+}
+
+struct owed *owed_next(const struct engine *engine, enum owed_kind kind, const struct owed *entry)
+{
+    struct owed *next =
+        entry != NULL ? list_next(&entry->in_list) : list_first(&engine->owed->entries);
+
+    while (next != NULL && next->kind != kind) {
+        next = list_next(&next->in_list);
+    }
+    return next;
+}
+
+void owed_wake(struct owed *entry, int64_t time_ms, void (*ring)(void *entry))
+{
+    const int64_t delay_ms = time_ms - owed_now_ms();
+
+    if (entry->engine->stopping) {
+        return;
+    }
+    if (entry->timer == NULL) {
+        entry->timer = timer_new(entry->engine->loop, ring, entry);
+    }
+    timer_start(entry->timer, delay_ms > 0 ? (uint64_t)delay_ms : 0);
+}
+
+bool owed_is_waiting(const struct owed *entry)
+{
+    return entry->timer != NULL && timer_is_running(entry->timer);
+}
+
+void owed_raise_alarm(struct owed *entry, const char *format, ...)
+{
+    struct buffer text = {0};
+    va_list arguments;
+
+    if (entry->alarm == NULL) {
+        entry->alarm = text_format("%s:%s", entry->off.is_pulse ? "pulse" : "owed",
+                                   entry->kind == OWED_OFF ? entry->off.points : entry->source);
+    }
+
+    va_start(arguments, format);
+    buffer_print_list(&text, format, arguments);
+    va_end(arguments);
+    alarms_raise(entry->engine, entry->alarm, "%s", buffer_text(&text));
+    buffer_free(&text);
+}
+
+bool owed_has_alarm(const struct owed *entry)
+{
+    return entry->alarm != NULL;
+}
+
+bool owed_awaits_devices(const struct engine *engine)
+{
+    const bool has_just_started = clock_steady_ms() < engine->started_ms + START_GRACE_MS;
+
+    for (size_t i = 0; has_just_started && i < engine->site->device_count; i++) {
+        if (engine->site->devices[i]->state == DEVICE_CONNECTING) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* --- The file. docs/safety.md has its format. --- */
+
+static void add_record(struct buffer *records, const struct owed *entry)
+{
+    const int64_t left_ms = entry->due_ms - owed_now_ms();
+    json_t *record =
+        json_pack("{s:I, s:o, s:o*, s:I, s:I}", "id", (json_int_t)entry->id, "source",
+                  json_text(entry->source), "user", json_text(entry->user), "due",
+                  (json_int_t)(clock_wall_ms() + left_ms), "left", (json_int_t)left_ms);
+
+    if (entry->kind == OWED_OFF) {
+        json_put(record, "off", json_text(entry->off.points));
+        json_put(record, "pulse", json_mark(entry->off.is_pulse));
+        json_put(record, "by_device", json_mark(entry->off.by_device));
+    } else {
+        json_t *lines = json_array();
+
+        for (size_t i = 0; i < entry->run.lines.count; i++) {
+            json_array_append_new(lines, json_text(entry->run.lines.items[i]));
+        }
+        json_put(record, "lines", lines);
+        json_put(record, "only_off", json_mark(entry->run.only_switches_off));
+    }
+    journal_add(records, record);
+}
+
+static void write_all(void *subject, struct buffer *records)
+{
+    const struct owed_list *list = subject;
+    json_t *ids = json_array();
+
+    for (const struct owed *entry = list_first(&list->entries); entry != NULL;
+         entry = list_next(&entry->in_list)) {
+        if (entry->is_durable) {
+            add_record(records, entry);
+            json_array_append_new(ids, json_integer(entry->id));
+        }
+    }
+    journal_add(records, json_pack("{s:o}", "only", ids));
+}
+
+void owed_touch(struct owed *entry)
+{
+    if (entry->is_durable) {
+        list_add(&entry->engine->owed->unsaved, &entry->in_unsaved, entry);
+        timer_start(entry->engine->owed->commit_timer, 0);
+    }
+}
+
+void owed_commit(struct engine *engine)
+{
+    struct owed_list *list = engine->owed;
+    struct buffer records = {0};
+
+    /* What is new goes first: a write that is torn must not keep only the end of what it replaces.
+     */
+    for (struct owed *entry = NULL; (entry = list_first(&list->unsaved)) != NULL;) {
+        list_remove(&list->unsaved, &entry->in_unsaved);
+        add_record(&records, entry);
+    }
+    if (list->endings.length > 0) {
+        buffer_append_text(&records, buffer_text(&list->endings));
+        buffer_free(&list->endings);
+    }
+
+    if (records.length > 0) {
+        journal_append(list->journal, &records);
+    }
+    buffer_free(&records);
+}
+
+static bool is_superseded(const struct owed *entry, const json_t *record)
+{
+    const json_t *only = json_object_get(record, "only");
+
+    for (size_t i = 0; i < json_array_size(only); i++) {
+        if (json_integer_value(json_array_get(only, i)) == entry->id) {
+            return false;
+        }
+    }
+    return only != NULL || json_get_integer(record, "id") == entry->id;
+}
+
+static void read_entry(struct owed_list *list, const json_t *record)
+{
+    struct owed *entry = new_entry(list, json_get_u32(record, "id"));
+    const json_t *lines = json_object_get(record, "lines");
+
+    /* A clock that has been set back since must not make it longer than it was. */
+    const double left_ms = fmin(json_get_number(record, "due") - (double)clock_wall_ms(),
+                                json_get_number(record, "left"));
+
+    entry->kind = lines != NULL ? OWED_LINES : OWED_OFF;
+    entry->source = text_required_copy(json_get_text(record, "source"));
+    entry->user = text_clean_copy(json_get_text(record, "user"));
+    entry->due_ms = owed_now_ms() + (int64_t)fmax(fmin(left_ms, INT32_MAX), INT32_MIN);
+
+    entry->off.points = text_required_copy(json_get_text(record, "off"));
+    entry->off.is_pulse = json_get_boolean(record, "pulse");
+    entry->off.by_device = json_get_boolean(record, "by_device");
+    entry->off.must_send = entry->off.is_pulse && !entry->off.by_device;
+
+    for (size_t i = 0; i < json_array_size(lines); i++) {
+        *ARRAY_APPEND(entry->run.lines.items, entry->run.lines.count) =
+            text_required_copy(json_string_value(json_array_get(lines, i)));
+    }
+    entry->run.only_switches_off = json_get_boolean(record, "only_off");
+    entry->run.has_waited = true;
+    entry->run.is_resumed = true;
+}
+
+static void read_record(void *subject, const json_t *record)
+{
+    struct owed_list *list = subject;
+
+    for (struct owed *next = list_first(&list->entries); next != NULL;) {
+        struct owed *entry = next;
+
+        next = list_next(&entry->in_list);
+        if (is_superseded(entry, record)) {
+            free_entry(entry);
+        }
+    }
+
+    if (json_get_text(record, "source") != NULL) {
+        read_entry(list, record);
+    }
+}
+
+static void on_commit_timer(void *subject)
+{
+    owed_commit(subject);
+}
+
+static void on_open(struct engine *engine)
+{
+    struct owed_list *list = memory_allocate(1, sizeof *list);
+    const struct journal_owner owner = {
+        .subject = list,
+        .read = read_record,
+        .write_all = write_all,
+        .alarm = "owed:file",
+        .content = "the ends of pulses and waits",
+    };
+
+    engine->owed = list;
+    list->engine = engine;
+    list->commit_timer = timer_new(engine->loop, on_commit_timer, engine);
+    list->journal = journal_open(engine, "owed", &owner);
+}
+
+static void on_stopping(struct engine *engine)
+{
+    for (struct owed *entry = list_first(&engine->owed->entries); entry != NULL;
+         entry = list_next(&entry->in_list)) {
+        timer_free(entry->timer);
+        entry->timer = NULL;
+    }
+}
+
+static void on_stopped(struct engine *engine)
+{
+    owed_commit(engine);
+    journal_halt(engine->owed->journal);
+}
+
+static void on_close(struct engine *engine)
+{
+    struct owed_list *list = engine->owed;
+
+    journal_close(list->journal, list->entries.count == 0);
+    while (list->entries.count > 0) {
+        free_entry(list_first(&list->entries));
+    }
+    timer_free(list->commit_timer);
+    buffer_free(&list->endings);
+    free(list);
+}
+
+const struct listener owed_listener = {
+    .open = on_open,
+    .stopping = on_stopping,
+    .stopped = on_stopped,
+    .close = on_close,
+};

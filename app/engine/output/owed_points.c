@@ -1,0 +1,141 @@
+/* The part of owed.h that deals with the points of an OWED_OFF entry. */
+#include "base/clock.h"
+#include "engine/devices/records.h"
+#include "engine/devices/values.h"
+#include "engine/output/owed.h"
+#include "engine/output/ties.h"
+#include "loop/timer.h"
+#include "model/address.h"
+
+#include <stdlib.h>
+
+struct owed *owed_add_off(const struct request *request, const char *source,
+                          const struct selection *points)
+{
+    struct owed *entry = owed_add(request->engine, OWED_OFF, source, request->user);
+
+    entry->off.points = address_of_selection(points);
+    entry->off.first_order = request->engine->order_count + 1;
+    owed_touch(entry);
+    return entry;
+}
+
+bool owed_is_off(const struct assignment *value)
+{
+    const uint32_t kind = value->span.group->shape.kind;
+
+    return value->value == 0 && kind != BOP_KIND_NUMBER && kind != BOP_KIND_CHOICE;
+}
+
+const struct selection *owed_points(struct owed *entry)
+{
+    struct owed_off *off = &entry->off;
+
+    if (off->found_edition != records_edition(entry->engine)) {
+        off->found_edition = records_edition(entry->engine);
+        selection_free(&off->found);
+        off->has_all = off->points[0] == '\0' ||
+                       address_resolve_present(entry->engine->site, off->points, &off->found);
+    }
+    return &off->found;
+}
+
+/* A timer that ends at another time is the device's, or a later pulse's. */
+static void hide_countdown(const struct owed *entry, const struct walk *at)
+{
+    if (llabs((int64_t)point_read_details(at->point)->timer_steady_ms - entry->due_ms) <= 1 &&
+        !entry->off.by_device) {
+        values_count_down(entry->engine, (struct span){at->group, at->index, 1}, 0);
+    }
+}
+
+void owed_remove_points(struct owed *entry, const struct selection *points)
+{
+    bool had_some = false;
+
+    for (struct walk at = {0}; selection_next(owed_points(entry), &at);) {
+        if (selection_has(points, at.group, at.index)) {
+            hide_countdown(entry, &at);
+            had_some = true;
+        }
+    }
+    if (!had_some) {
+        return;
+    }
+
+    selection_remove_all(&entry->off.found, points);
+    free(entry->off.points);
+    entry->off.points = address_of_selection(&entry->off.found);
+    if (entry->off.found.span_count == 0 && !entry->is_busy) {
+        owed_end(entry);
+    } else {
+        owed_touch(entry);
+    }
+}
+
+/* Other commands replace what is owed only once they have succeeded. But a fade has no answer until
+ * its end, and a pulse that its device is still being asked for must not go on behind a command. */
+void owed_take_over(struct engine *engine, struct span span)
+{
+    const bool is_fading = point_has(&span.group->points[span.first], POINT_FADING);
+
+    OWED_EACH (entry, engine, OWED_OFF) {
+        if (is_fading || (entry->off.by_device && entry->is_busy)) {
+            owed_remove_points(entry, &(struct selection){.spans = &span, .span_count = 1});
+        }
+    }
+}
+
+bool owed_is_pulsed(const struct engine *engine, const struct group *group, uint32_t index)
+{
+    OWED_EACH (entry, engine, OWED_OFF) {
+        const bool may_run =
+            !entry->off.by_device || entry->is_busy || owed_now_ms() < entry->due_ms;
+
+        if (entry->off.is_pulse && may_run && selection_has(owed_points(entry), group, index)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool owed_is_timed(const struct engine *engine, const struct group *group, uint32_t index)
+{
+    return group->shape.kind == BOP_KIND_SWITCH &&
+           (point_read_details(&group->points[index])->timer_steady_ms > clock_steady_ms() ||
+            owed_is_pulsed(engine, group, index));
+}
+
+/* A line without --yes was never going to switch off a point that asks. */
+static void select_offs(const struct request *request, const struct assignments *values,
+                        struct selection *points)
+{
+    for (size_t i = 0; i < values->count; i++) {
+        if (owed_is_off(&values->items[i]) &&
+            (request->yes || !ties_find(values->items[i].span, POINT_ASKS, NULL))) {
+            selection_append(points, values->items[i].span);
+        }
+    }
+}
+
+void owed_add_offs(const struct request *request, const struct assignments *values, double seconds)
+{
+    struct selection points = {0};
+    struct selection of_group = {0};
+
+    select_offs(request, values, &points);
+    for (size_t i = 0; i < points.span_count; i++) {
+        const struct span span = points.spans[i];
+
+        selection_append(&of_group, span);
+        if (i + 1 == points.span_count || points.spans[i + 1].group != span.group) {
+            struct owed *entry = owed_add_off(request, request->source, &of_group);
+
+            entry->due_ms += span.group->shape.kind == BOP_KIND_LEVEL
+                                 ? (int64_t)timer_ms_of_seconds(seconds)
+                                 : 0;
+            selection_free(&of_group);
+        }
+    }
+    selection_free(&points);
+}

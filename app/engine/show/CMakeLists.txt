@@ -1,0 +1,1 @@
+boardop_add_layer(engine/show boardop_engine_output)
