@@ -130,7 +130,7 @@ TEST(a_signal_to_every_process_still_switches_a_pulse_off)
     CHECK_TEXT(simulator_do(rack, "get relay.1"), "0");
 }
 
-TEST(a_pulse_that_cannot_be_switched_off_raises_an_alarm)
+TEST(a_pulse_that_cannot_be_switched_off_raises_an_alarm_and_ends_later)
 {
     struct simulator *rack = start_site("");
     struct peer *speaker = speaker_connect();
@@ -140,8 +140,7 @@ TEST(a_pulse_that_cannot_be_switched_off_raises_an_alarm)
     await_output("alarms", "rack.relay.5 MAY STILL BE ON");
 
     simulator_do(rack, "replug");
-    await_point("rack.relay.5", "true", "confirmed");
-    boardop_ok("set rack.relay.5 off");
+    await_point("rack.relay.5", "false", "confirmed");
     boardop_ok("acknowledge");
     CHECK_TEXT(boardop_ok("alarms"), "");
 }
