@@ -84,7 +84,7 @@ TEST(a_flood_pushes_out_old_frames_but_never_the_greeting)
     CHECK_CONTAINS(capture, " out greeting \"HELLO\\n\"");
     CHECK_CONTAINS(capture, " gap\n");
     CHECK_CONTAINS(capture, " in  report   \"PRESS\\n\"");
-    CHECK(text.length < 64 * 1024);
+    CHECK(text.length < 65536);
 }
 
 TEST(verifying_polls_and_probes_on_the_open_link_and_sends_nothing_else)
