@@ -24,7 +24,7 @@ void batch_free(struct batch *batch);
  * a large batch into frames takes time in proportion to its size. */
 struct batch batch_take(struct batch *batch, uint32_t count);
 
-/* Moves into `batch` those of the newer changes whose points it has. Their commands are told. */
+/* Where `batch` has a point of `newer`, moves the newer change there and supersedes the old one. */
 void batch_overwrite(struct batch *batch, struct batch *newer);
 
 /* Moves all the newer changes into `batch`, which has none of their points. */

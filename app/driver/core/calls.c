@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "driver/core/annotations.h"
 #include "driver/core/bus.h"
 #include "driver/core/points.h"
 #include "driver/core/results.h"
@@ -191,9 +192,9 @@ const bop_host *calls_table(void)
         .describe = describe,
         .publish = points_publish,
         .emit = points_emit,
-        .label = points_label,
-        .note = points_note,
-        .countdown = points_countdown,
+        .label = annotations_label,
+        .note = annotations_note,
+        .countdown = annotations_countdown,
         .log = log_line,
         .explain = input_explain,
         .now_ms = now_ms,

@@ -50,7 +50,7 @@ void command_end_part(struct command *command, struct message_done done)
 
     command->has_acted |= done.outcome == MESSAGE_CONFIRMED || done.outcome == MESSAGE_SENT;
 
-    /* The outcomes that a part can have are in rising order of gravity. */
+    /* Of the outcomes that a part can have, a higher number is a worse one. */
     if (done.outcome > command->outcome ||
         (done.outcome == command->outcome && command->text == NULL && done.text != NULL)) {
         command->outcome = done.outcome;

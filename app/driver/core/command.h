@@ -1,4 +1,5 @@
-/* A command from the engine, whose parts may travel in several jobs. It ends exactly once. */
+/* A write or action that the engine waits for. It ends exactly once, when all its parts have.
+ * An action is one part. A write has one for each point, and they may travel in several jobs. */
 #ifndef DRIVER_CORE_COMMAND_H
 #define DRIVER_CORE_COMMAND_H
 
@@ -20,6 +21,7 @@ struct command {
 /* NULL for MESSAGE_NO_COMMAND. The calls below accept that, and free the command as it ends. */
 struct command *command_new(struct node *node, uint32_t number, uint32_t parts);
 
+/* The command ends with the worst outcome of its parts. */
 void command_end_part(struct command *command, struct message_done done);
 
 /* A newer value has taken the place of one part. */

@@ -5,12 +5,12 @@
 #include "driver/core/points.h"
 
 enum {
-    /* Linux looks for a host for 3 s. In that time TCP also tries four times more, so that a brief
+    /* Linux waits 3 s for ARP. In that time TCP also retransmits four times, so that a brief
      * outage does not cost a device its connection. */
     LONGEST_WAIT_MS = 3500
 };
 
-static bool holds_command(struct bus *bus)
+static bool kernel_has_command(struct bus *bus)
 {
     struct delivery *delivery = &bus->delivery;
 
@@ -21,7 +21,7 @@ static bool holds_command(struct bus *bus)
 
 bool delivery_is_awaited(struct bus *bus)
 {
-    if (!holds_command(bus)) {
+    if (!kernel_has_command(bus)) {
         return false;
     }
     if (bus->host->now_ms < bus->exchange.left_ms + LONGEST_WAIT_MS) {
@@ -42,12 +42,12 @@ bool delivery_delays_drop(struct bus *bus)
 {
     struct delivery *delivery = &bus->delivery;
 
-    if (delivery->recalled_ms == 0 && holds_command(bus)) {
-        delivery->recalled_ms = bus->host->now_ms;
+    if (delivery->reset_ms == 0 && kernel_has_command(bus)) {
+        delivery->reset_ms = bus->host->now_ms;
         bus->carrier->recall(bus);
         for (size_t i = 0; i < bus->node_count; i++) {
-            points_lapse(bus->nodes[i]);
+            points_mark_stale(bus->nodes[i]);
         }
     }
-    return holds_command(bus) && bus->host->now_ms < delivery->recalled_ms + LONGEST_WAIT_MS;
+    return kernel_has_command(bus) && bus->host->now_ms < delivery->reset_ms + LONGEST_WAIT_MS;
 }

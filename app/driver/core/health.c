@@ -125,7 +125,7 @@ static void go_offline(struct node *node, enum presence presence, const char *re
 
     health->presence = presence;
     stop_chores(health);
-    points_lapse(node);
+    points_mark_stale(node);
 
     if (reason != NULL && text_replace(&health->trouble, reason)) {
         tell_soon(node);
@@ -273,7 +273,7 @@ bool health_missed(const struct job *job)
 
     if (node_plugin(node)->probe == NULL && node_plugin(node)->poll != NULL &&
         health_is_online(node) && health->misses == MAX_MISSES) {
-        points_lapse(node);
+        points_mark_stale(node);
         tell_soon(node);
     }
     return health->misses >= MAX_MISSES && health->probe_misses >= MAX_PROBE_MISSES &&

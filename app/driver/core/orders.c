@@ -31,7 +31,7 @@ static bool check_ready(struct node *node, const struct message *message)
         return refuse(node, message, MESSAGE_REFUSED, "still connecting; try again in a moment");
     }
 
-    /* Fade steps merge, so they cannot fill the line, and a fade's last step must not be lost. */
+    /* A fade step is never refused for this: steps merge, so they cannot fill the queue. */
     if (node->commands.count >= ORDERS_MAX_WAITING && message->command != MESSAGE_NO_COMMAND) {
         return refuse(node, message, MESSAGE_REFUSED,
                       "too many commands are waiting for the device; send them more slowly");
@@ -83,8 +83,9 @@ static bool may_be_passed(const struct job *job, const struct message *write)
             write->command == MESSAGE_NO_COMMAND);
 }
 
-/* Moves changes into the jobs that are waiting. The rest of a batch that is partly sent takes newer
- * values but no more points: so a fade on a slow link goes round all its points in turn. */
+/* Moves changes into the jobs that are waiting. What is left of a partly sent write takes newer
+ * values, but no further points. Otherwise a fade on a slow link would never reach its last ones.
+ */
 static void merge(struct node *node, const struct message *write, struct batch *batch)
 {
     const bool has_command = write->command != MESSAGE_NO_COMMAND;
@@ -179,7 +180,7 @@ static void take_step(struct node *node, const struct message *message)
     }
 }
 
-/* NULL for the host's pulse, which is the engine's to time. */
+/* NULL for the built-in `pulse`, which the engine times itself. */
 static const bop_action *action_at(const struct node *node, uint32_t position)
 {
     const struct plugin *plugin = node->host->plugin;
@@ -269,7 +270,7 @@ static void cancel(struct job *job)
         job->public.cancelled = 1;
         job->ready_ms = host_earlier(job->ready_ms, node_now_ms(job->node));
     } else if (exchange_is_of(job)) {
-        /* The job stays until its reply has come, which must not be taken for another's. */
+        /* The job stays until its reply has come, or the next request would get that reply. */
         command_end_part(job->command, (struct message_done){MESSAGE_REFUSED, text});
         job->command = NULL;
         exchange_abandon(job);

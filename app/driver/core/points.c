@@ -6,10 +6,6 @@
 
 #include <string.h>
 
-enum {
-    MAX_REMARK = 256 /* bytes in a label or note */
-};
-
 static const uint8_t STATE_OF_EVIDENCE[] = {
     [BOP_REPORTED] = POINT_CONFIRMED, [BOP_RESTATED] = POINT_CONFIRMED,
     [BOP_ASSUMED] = POINT_ASSUMED,    [BOP_LAPSED] = POINT_STALE,
@@ -23,7 +19,7 @@ struct update {
     struct message_values told;
     bool has_values;
     bool may_be_news;
-    bool is_reading; /* so a point's first value since it was away is its state, and no news */
+    bool is_reading; /* the device has just connected, so the first value of a point is no news */
     uint32_t changed;
 };
 
@@ -158,7 +154,7 @@ static void update_point(struct update *update, uint32_t index, double value)
     struct point *point = &update->group->points[index];
     const bool was_unknown = point->known == POINT_UNKNOWN;
     const bool differs = update->has_values && (was_unknown || point->value != value);
-    const bool was_followed = point_is_live(point) || point_has(point, POINT_COMMANDED);
+    const bool was_current = point_is_live(point) || point_has(point, POINT_COMMANDED);
 
     point_set_flag(point, POINT_COMMANDED, false);
     if (!differs && (was_unknown || point->known == update->told.known)) {
@@ -171,14 +167,13 @@ static void update_point(struct update *update, uint32_t index, double value)
     }
 
     update->told.first = index;
-    update->told.is_news = differs && update->may_be_news && (was_followed || !update->is_reading);
+    update->told.is_news = differs && update->may_be_news && (was_current || !update->is_reading);
     update->changed++;
     tell_point(update, value);
 }
 
-/* The group, when all these points are in it. `verb` says what the plugin did with them. */
-static struct group *find_points(struct node *node, uint32_t group_id, uint32_t first,
-                                 uint32_t count, const char *verb)
+struct group *points_find(struct node *node, uint32_t group_id, uint32_t first, uint32_t count,
+                          const char *verb)
 {
     struct group *group = points_group(node, group_id);
 
@@ -203,7 +198,7 @@ static void update_checked(struct update *update, uint32_t index, double value)
         return;
     }
 
-    /* The device said something, so the old value is no longer known to hold. */
+    /* The device reported an invalid value, so the old one cannot be trusted either. */
     struct update unknown = begin_update(update->node, update->group, BOP_UNKNOWN);
 
     update_point(&unknown, index, 0);
@@ -225,7 +220,7 @@ void points_publish(bop_device *device, uint32_t group_id, uint32_t first, const
                     uint32_t count, uint32_t evidence)
 {
     struct node *node = node_of(device);
-    struct group *group = count > 0 ? find_points(node, group_id, first, count, "published") : NULL;
+    struct group *group = count > 0 ? points_find(node, group_id, first, count, "published") : NULL;
 
     if (group == NULL) {
         return;
@@ -259,7 +254,7 @@ void points_publish(bop_device *device, uint32_t group_id, uint32_t first, const
     conduct_spend(node, update.changed);
 }
 
-/* What a write brings about is news, even on a device that is still being read. */
+/* A change made by a write may fire a rule, even while the device is still being read. */
 static struct update begin_outcome(struct node *node, uint32_t group_id, enum bop_evidence evidence)
 {
     struct update update = begin_update(node, node->groups[group_id], evidence);
@@ -269,7 +264,7 @@ static struct update begin_outcome(struct node *node, uint32_t group_id, enum bo
     return update;
 }
 
-/* The value that the next poll finds after a timeout is put down to the command. */
+/* After a write has timed out, a change that the next poll finds counts as made by that write. */
 static void mark_commanded(const struct update *update, uint32_t index)
 {
     point_set_flag(&update->group->points[index], POINT_COMMANDED,
@@ -311,7 +306,7 @@ static void update_run(struct update *update, struct level_run run, const uint8_
     tell_levels(update, run, levels);
 }
 
-static void lapse_run(struct update *update, struct level_run run)
+static void mark_run_stale(struct update *update, struct level_run run)
 {
     for (uint32_t index = run.first; index < level_run_end(run); index++) {
         update_point(update, index, 0);
@@ -334,13 +329,13 @@ void points_apply_step(const struct job *job, enum bop_evidence evidence)
         if (update.has_values) {
             update_run(&update, set->runs[i], levels);
         } else {
-            lapse_run(&update, set->runs[i]);
+            mark_run_stale(&update, set->runs[i]);
         }
         levels += set->runs[i].count;
     }
 }
 
-void points_lapse(struct node *node)
+void points_mark_stale(struct node *node)
 {
     for (size_t i = 0; i < node->device->group_count; i++) {
         struct update update = begin_update(node, node->device->groups[i], BOP_LAPSED);
@@ -355,7 +350,7 @@ void points_emit(bop_device *device, uint32_t group_id, uint32_t index, uint32_t
 {
     struct node *node = node_of(device);
 
-    if (find_points(node, group_id, index, 1, "emitted an event") == NULL) {
+    if (points_find(node, group_id, index, 1, "emitted an event") == NULL) {
         return;
     }
     if (event < BOP_EVENT_PRESSED || event > BOP_EVENT_PRESUMED_RELEASED) {
@@ -370,52 +365,4 @@ void points_emit(bop_device *device, uint32_t group_id, uint32_t index, uint32_t
         node_tell(node, &(struct message){.type = MESSAGE_EVENT,
                                           .event = {group_id, index, event, is_old}});
     }
-}
-
-static void remark(struct node *node, enum message_type type, struct message_remark said)
-{
-    const bool is_label = type == MESSAGE_LABEL;
-    struct group *group =
-        find_points(node, said.group, said.index, 1, is_label ? "gave a label" : "gave a note");
-    char text[MAX_REMARK];
-
-    text_store(text, sizeof text, text_or_empty(said.text));
-    if (group == NULL || (text[0] == '\0' && group->points[said.index].details == NULL)) {
-        return;
-    }
-
-    struct point_details *details = point_details(&group->points[said.index]);
-    char **kept = is_label ? &details->label : &details->note;
-
-    if (text_replace(kept, text)) {
-        said.text = *kept;
-        node_tell(node, &(struct message){.type = type, .remark = said});
-        conduct_spend(node, 1);
-    }
-}
-
-void points_label(bop_device *device, uint32_t group_id, uint32_t index, const char *text)
-{
-    remark(node_of(device), MESSAGE_LABEL, (struct message_remark){group_id, index, text});
-}
-
-void points_note(bop_device *device, uint32_t group_id, uint32_t index, const char *text)
-{
-    remark(node_of(device), MESSAGE_NOTE, (struct message_remark){group_id, index, text});
-}
-
-void points_countdown(bop_device *device, uint32_t group_id, uint32_t index, uint32_t remaining_ms)
-{
-    struct node *node = node_of(device);
-    struct group *group = find_points(node, group_id, index, 1, "gave a countdown");
-    const int64_t ends_ms = remaining_ms > 0 ? (int64_t)(node_now_ms(node) + remaining_ms) : 0;
-
-    if (group == NULL || point_read_details(&group->points[index])->timer_ends_ms == ends_ms) {
-        return;
-    }
-
-    point_details(&group->points[index])->timer_ends_ms = ends_ms;
-    node_tell(node, &(struct message){.type = MESSAGE_COUNTDOWN,
-                                      .countdown = {group_id, index, remaining_ms}});
-    conduct_spend(node, 1);
 }

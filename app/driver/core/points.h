@@ -9,12 +9,14 @@ void points_declare(bop_device *device, const bop_group *declared);
 void points_publish(bop_device *device, uint32_t group_id, uint32_t first, const double *values,
                     uint32_t count, uint32_t evidence);
 void points_emit(bop_device *device, uint32_t group_id, uint32_t index, uint32_t event);
-void points_label(bop_device *device, uint32_t group_id, uint32_t index, const char *text);
-void points_note(bop_device *device, uint32_t group_id, uint32_t index, const char *text);
-void points_countdown(bop_device *device, uint32_t group_id, uint32_t index, uint32_t remaining_ms);
 
 /* NULL when the node has none with this id. */
 struct group *points_group(const struct node *node, uint32_t group_id);
+
+/* The group, if it has all these points. Otherwise NULL, and the plugin is reported as at fault;
+ * `verb` says what it did with them: "published". */
+struct group *points_find(struct node *node, uint32_t group_id, uint32_t first, uint32_t count,
+                          const char *verb);
 
 /* Whether the group still has this layout, and a point with the index `last`. A layout of 0 matches
  * any. If not, indexes that were made earlier may now mean other points. */
@@ -26,7 +28,8 @@ bool points_fit(const struct node *node, const struct message_points *points);
 /* The same for the points of a job. True for a job that has none. */
 bool points_fit_job(const struct job *job);
 
-/* Publishes valid changes, but for those with a mark in `skipped`, which may be NULL. */
+/* Publishes the changes of a write that has ended, except where `skipped` is true. It may be NULL.
+ */
 void points_apply(struct node *node, const struct message_points *points, const bool *skipped,
                   enum bop_evidence evidence);
 
@@ -34,6 +37,6 @@ void points_apply(struct node *node, const struct message_points *points, const 
 void points_apply_step(const struct job *job, enum bop_evidence evidence);
 
 /* Makes every known point stale. */
-void points_lapse(struct node *node);
+void points_mark_stale(struct node *node);
 
 #endif

@@ -64,7 +64,7 @@ void silence_tend(struct bus *bus)
 
     bus->silence.has_lapsed = true;
     for (size_t i = 0; i < bus->node_count; i++) {
-        points_lapse(bus->nodes[i]);
+        points_mark_stale(bus->nodes[i]);
         health_poll_now(bus->nodes[i]);
     }
 }

@@ -1,4 +1,5 @@
-/* A simulated gateway, less its protocol: each universe has a DMX output and a DMX input.
+/* What the sACN and Art-Net simulators share: a gateway in which each universe has a DMX output
+ * and a DMX input.
  *
  * Its points are `dmx` (what the output carries), `dmxin` (what is fed to the input, which starts
  * to send once one is set) and `packets`, by universe (how many the output has taken).

@@ -5,14 +5,14 @@
 enum {
     /* DMX512 carries 44 frames a second. In these ticks a frame is a whole number, so the limit
      * does not drift against a fade at that same rate. */
-    TICKS_A_MS = 44,
+    TICKS_PER_MS = 44,
     FRAME_TICKS = 1000,
 
-    /* How far a universe may run ahead of the steady rate. A fade's frames fit in whatever came
-     * before them, a repeat or a key press, and however late one of them is. */
-    LEAD_TICKS = 3 * FRAME_TICKS,
+    /* How far a universe may run ahead of the steady rate. This lets each frame of a fade leave at
+     * once, even just after a repeat, a key press or a frame that was late. */
+    BURST_TICKS = 3 * FRAME_TICKS,
 
-    /* These make up for a lost packet. They wait over two frames, to stay out of a fade. */
+    /* Repeats make up for a lost packet. They wait over two frames, so a fade has none. */
     REPEATS = 3,
     REPEAT_MS = 50,
 
@@ -30,26 +30,28 @@ static uint64_t due_ms(const struct universe_output *output)
     if (!output->is_live) {
         return NEVER;
     }
-    if (output->has_news) {
-        return (later(output->paid_ticks, LEAD_TICKS) - LEAD_TICKS + TICKS_A_MS - 1) / TICKS_A_MS;
+    if (output->has_new_levels) {
+        return (later(output->paced_until_ticks, BURST_TICKS) - BURST_TICKS + TICKS_PER_MS - 1) /
+               TICKS_PER_MS;
     }
 
-    /* Old levels never use up the lead. */
+    /* Repeats and keep-alives keep to the steady rate, and leave the burst to new levels. */
     return later(output->sent_ms + (output->repeats_left > 0 ? REPEAT_MS : KEEP_ALIVE_MS),
-                 output->paid_ticks / TICKS_A_MS);
+                 output->paced_until_ticks / TICKS_PER_MS);
 }
 
 static void note_sending(struct universe_output *output, uint64_t now_ms)
 {
-    if (output->has_news) {
+    if (output->has_new_levels) {
         output->repeats_left = REPEATS;
     } else if (output->repeats_left > 0) {
         output->repeats_left--;
     }
 
-    output->has_news = false;
+    output->has_new_levels = false;
     output->sent_ms = now_ms;
-    output->paid_ticks = later(output->paid_ticks, now_ms * TICKS_A_MS) + FRAME_TICKS;
+    output->paced_until_ticks =
+        later(output->paced_until_ticks, now_ms * TICKS_PER_MS) + FRAME_TICKS;
 }
 
 static bop_bytes next_packet(bop_device *device, struct universe *universe, uint8_t *storage)
@@ -96,7 +98,7 @@ static void send_due(bop_job *job)
         struct universe *universe = &universes->items[round->next++];
 
         if (due_ms(&universe->output) <= now_ms) {
-            const char *what = universe->output.has_news ? "new levels" : "the same levels";
+            const char *what = universe->output.has_new_levels ? "new levels" : "the same levels";
             const bop_request request = {.flags = BOP_REQUEST_NO_REPLY,
                                          .bytes = next_packet(job->device, universe, storage)};
 
@@ -109,7 +111,7 @@ static void send_due(bop_job *job)
     bop_finish(job, BOP_SENT);
 }
 
-/* The channels that nobody has set go out too, so their zeros are as well known as the rest. */
+/* A packet also carries the channels that nobody has set, so those are now known to be zero. */
 static void publish_whole(bop_device *device, const struct universe *universe)
 {
     double values[UNIVERSE_CHANNELS];
@@ -134,7 +136,7 @@ static void store(bop_device *device, uint32_t group, uint32_t first, const uint
         const uint32_t part = count < room ? count : room;
 
         memcpy(output->levels + channel, levels, part);
-        output->has_news = true;
+        output->has_new_levels = true;
 
         first += part;
         levels += part;
@@ -160,14 +162,14 @@ static void start_new_universes(bop_device *device)
     for (uint32_t i = 0; i < universes->count; i++) {
         struct universe *universe = &universes->items[i];
 
-        if (universe->output.has_news && !universe->output.is_live) {
+        if (universe->output.has_new_levels && !universe->output.is_live) {
             universe->output.is_live = true;
             publish_whole(device, universe);
         }
     }
 }
 
-/* A universe that is over its rate is left to the timer, so that it holds up no other. */
+/* A universe that is over its rate is sent later by the timer, so that it delays no other. */
 void output_write(bop_job *job)
 {
     if (job->turn == 0) {
@@ -188,7 +190,7 @@ void output_end(bop_device *device, struct universe *universe)
     struct universe_output *output = &universe->output;
     uint8_t storage[UNIVERSE_MAX_PACKET];
 
-    if (output->has_news) {
+    if (output->has_new_levels) {
         bop_send(device, next_packet(device, universe, storage), "the last levels");
     }
     if (output->is_live && universes->protocol->terminate != NULL) {
@@ -227,7 +229,7 @@ void output_release(bop_job *job)
 
 bool output_is_echo(const struct universe *universe, bop_bytes packet)
 {
-    if (universe->output.paid_ticks == 0) {
+    if (universe->output.paced_until_ticks == 0) {
         return false;
     }
 

@@ -171,7 +171,10 @@ void universes_read_text(bop_reader *reader, char *text, uint32_t size)
 
 void universes_write_zeros(bop_writer *writer, uint32_t count)
 {
-    for (uint32_t i = 0; i < count; i++) {
-        bop_write_u8(writer, 0);
+    static const uint8_t ZEROS[64];
+
+    for (; count > sizeof ZEROS; count -= (uint32_t)sizeof ZEROS) {
+        bop_write_bytes(writer, ZEROS, sizeof ZEROS);
     }
+    bop_write_bytes(writer, ZEROS, count);
 }

@@ -39,11 +39,11 @@ enum universes_setting {
 
 struct universe_output {
     bool is_live; /* a level has been set, so it is being sent */
-    bool has_news;
+    bool has_new_levels;
     uint8_t repeats_left;
     uint8_t sequence; /* the protocol's */
     uint64_t sent_ms;
-    uint64_t paid_ticks; /* when all that was sent would have left at the steady rate */
+    uint64_t paced_until_ticks; /* when all that was sent would have left at the steady rate */
     uint8_t levels[UNIVERSE_CHANNELS];
 
     uint64_t echoes[UNIVERSE_ECHOES]; /* digests of the latest packets */
