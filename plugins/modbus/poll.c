@@ -7,6 +7,11 @@
 enum {
     BUSY_PATIENCE_MS = 3000,
     POLLS_BETWEEN_TRIALS = 32, /* of shorter reads, where even one value was refused */
+
+    /* A read that a live unit leaves unanswered so often is tried after ever longer pauses. */
+    MAX_TIMEOUTS = 2,
+    FIRST_PAUSE_MS = 1000,
+    MAX_DOUBLINGS = 5,
 };
 
 /* Moves a job's place on to the next point that exists. False after the last. */
@@ -95,6 +100,8 @@ void modbus_greet(bop_job *job)
         memset(points->reads, 0, points->count * sizeof *points->reads);
     }
     coil_order_forget_readings(&unit->coil_order);
+    unit->awaited_read = NULL;
+    unit->functions_asked = 0;
 
     memory->is_greeting = true;
     modbus_probe(job);
@@ -211,10 +218,38 @@ static void take_values(bop_job *job, bop_bytes data)
     }
 }
 
+/* Some units ignore a function that they lack, where they should refuse it. */
+static void report_ignored_writes(bop_job *job)
+{
+    const struct modbus_unit *unit = job->device->state;
+    const uint32_t ignored = unit->functions_asked & ~unit->functions_answered;
+
+    if ((ignored & (1U << MODBUS_WRITE_COILS | 1U << MODBUS_WRITE_REGISTERS)) != 0) {
+        report_fault(job, "it has never answered a write to a range; try writes = single");
+    } else if ((ignored & (1U << MODBUS_WRITE_COIL | 1U << MODBUS_WRITE_REGISTER)) != 0) {
+        report_fault(job, "it has never answered a single write; try writes = multiple");
+    }
+}
+
+static void finish_poll(bop_job *job)
+{
+    const struct modbus_job *memory = job->memory;
+
+    report_ignored_writes(job);
+    if (!memory->has_fault) {
+        bop_describe(job->device, NULL, "");
+    }
+    bop_finish(job, BOP_CONFIRMED);
+}
+
 static void take_reply(bop_job *job, bop_bytes frame)
 {
+    struct modbus_unit *unit = job->device->state;
     struct modbus_job *memory = job->memory;
     const struct modbus_reply reply = modbus_reply_of(job, frame);
+
+    unit->awaited_read = NULL;
+    next_read(job)->timeouts = 0;
 
     if (!reply.is_exception) {
         take_values(job, reply.data);
@@ -226,25 +261,65 @@ static void take_reply(bop_job *job, bop_bytes frame)
 
     memory->index += memory->span.count;
     memory->trial_limit = 0;
-    if (find_point(job)) {
-        return;
+    if (!find_point(job)) {
+        finish_poll(job);
     }
+}
 
-    if (!memory->has_fault) {
-        bop_describe(job->device, NULL, "");
+/* The host ends a poll at its time-out, so it is the next poll that learns of it. */
+static void count_timeout(bop_device *device)
+{
+    struct modbus_unit *unit = device->state;
+    struct modbus_read *read = unit->awaited_read;
+
+    unit->awaited_read = NULL;
+    if (read != NULL && ++read->timeouts >= MAX_TIMEOUTS) {
+        const uint32_t doublings = read->timeouts - MAX_TIMEOUTS;
+
+        read->retry_ms =
+            bop_now_ms(device) +
+            ((uint64_t)FIRST_PAUSE_MS << (doublings < MAX_DOUBLINGS ? doublings : MAX_DOUBLINGS));
     }
-    bop_finish(job, BOP_CONFIRMED);
+}
+
+/* While the unit answers probes, the host would leave these points confirmed for ever, and every
+ * poll would end here. */
+static void skip_span(bop_job *job)
+{
+    struct modbus_job *memory = job->memory;
+    const struct modbus_span span = usual_span(job);
+    const struct modbus_group *group = &MODBUS_GROUPS[memory->group];
+    const bool may_be_too_long = group->type != MODBUS_BIT && span.count > 1;
+    char text[BOP_MAX_MESSAGE];
+
+    (void)snprintf(text, sizeof text, "it does not answer a read of %.64s; check `%s`%s",
+                   modbus_span_text(span).text, MODBUS_SETTINGS[group->setting].name,
+                   may_be_too_long ? ", or set max_registers" : "");
+    bop_publish(job->device, memory->group, memory->index, NULL, span.count, BOP_LAPSED);
+    report_fault(job, text);
+    memory->index += span.count;
 }
 
 void modbus_poll(bop_job *job)
 {
+    struct modbus_unit *unit = job->device->state;
     const struct modbus_job *memory = job->memory;
 
     if (modbus_pause(job)) {
         return;
     }
 
-    find_point(job);
+    count_timeout(job->device);
+    while (find_point(job) && next_read(job)->retry_ms > bop_now_ms(job->device)) {
+        skip_span(job);
+    }
+    if (!find_point(job)) {
+        finish_poll(job);
+        return;
+    }
+
+    /* The first read is also the probe, so the host sees to its silence. */
+    unit->awaited_read = job->turn > 0 ? next_read(job) : NULL;
     modbus_ask_read(job,
                     memory->trial_limit > 0 ? next_span(job, memory->trial_limit) : usual_span(job),
                     take_reply);

@@ -184,8 +184,14 @@ bool modbus_answers(const struct modbus_reply *reply, const struct modbus_reques
         return true;
     }
     if (is_write(reply->function)) {
-        return bop_read_u16_be(&fields) == request->address &&
-               bop_read_u16_be(&fields) == request->operand;
+        const uint16_t address = bop_read_u16_be(&fields);
+        const uint16_t operand = bop_read_u16_be(&fields);
+
+        /* Some boards acknowledge "on" with 0x0100 or 0x0001. */
+        const bool is_on = reply->function == MODBUS_WRITE_COIL && operand != 0;
+
+        return address == request->address &&
+               (is_on ? MODBUS_COIL_ON : operand) == request->operand;
     }
     return reply->data.length == read_length(reply->function, request->operand);
 }

@@ -17,6 +17,8 @@ enum modbus_writes {
 struct modbus_read {
     uint16_t limit;    /* of values, where the unit has refused more; otherwise 0 */
     uint16_t refusals; /* polls in a row */
+    uint32_t timeouts; /* in a row */
+    uint64_t retry_ms; /* before which it is left out, for its time-outs */
 };
 
 /* The entries of a table that are points. Numbers count from 1. */
@@ -38,6 +40,10 @@ struct modbus_unit {
     uint16_t transaction;
     struct modbus_points points[MODBUS_GROUP_COUNT];
     struct coil_order coil_order;
+
+    struct modbus_read *awaited_read; /* a poll's, whose reply has not come; or NULL */
+    uint32_t functions_asked;         /* since the greeting; one bit for each code */
+    uint32_t functions_answered;      /* ever */
 };
 
 void modbus_create(bop_device *device);

@@ -161,6 +161,7 @@ static void take_echo(struct bus *bus, const struct reading *reading)
                   "the line echoes what is sent, as some RS-485 adapters do; the echo is skipped");
     }
 
+    reading->node->health.is_garbled = false; /* what came before the echo was no reply */
     echo_take(&bus->input.echo, reading->bytes);
     trace_incoming(reading->node, bus->exchange.job, BOP_FRAME_FOREIGN, reading->bytes,
                    INPUT_ECHO_MEANING);
@@ -171,7 +172,9 @@ static void take(struct bus *bus, const struct reading *reading)
     struct junk *junk = &bus->input.junk;
 
     if (reading->kind == BOP_FRAME_JUNK) {
-        addressee(bus)->health.is_garbled = true;
+        /* A stray byte behind a good reply says nothing about why the next one fails to come. */
+        addressee(bus)->health.is_garbled |=
+            exchange_awaiting(bus) != NULL && bus->input.early == 0;
         junk_add(junk, addressee(bus), reading->bytes);
     } else {
         junk_flush(junk, addressee(bus));

@@ -248,3 +248,84 @@ TEST(no_read_is_made_whose_echo_would_pass_for_its_reply)
     bop_fake_connect(fake);
     CHECK_SENT(fake, "01 01 03 00 00 10 3D 82");
 }
+
+/* Plays a unit with coils, inputs and one register, that answers no other request. */
+static void play_unit(bop_fake *fake, bool answers_inputs, unsigned duration_ms)
+{
+    for (unsigned waited_ms = 0; waited_ms < duration_ms; waited_ms += 10) {
+        const char *request = bop_fake_sent(fake);
+
+        if (strcmp(request, READ_16_COILS) == 0) {
+            bop_fake_receive(fake, "01 01 02 00 00 B9 FC");
+        } else if (strcmp(request, READ_ANALOG) == 0) {
+            bop_fake_receive(fake,
+                             answers_inputs ? "01 04 02 00 3B F8 E3" : "01 04 02 00 46 38 C2");
+        } else if (strcmp(request, "01 02 00 00 00 08 79 CC") == 0 && answers_inputs) {
+            bop_fake_receive(fake, "01 02 01 00 A1 88");
+        }
+        bop_fake_advance(fake, 10);
+    }
+}
+
+static bop_fake *connect_played_unit(void)
+{
+    bop_fake *fake = rig_new(&bop_entry, SERIAL "coils = 16\ninputs = 8\nanalog = 1");
+
+    bop_fake_connect(fake);
+    play_unit(fake, true, 1000);
+    CHECK_POINT(fake, "input.1", "off confirmed");
+    return fake;
+}
+
+TEST(a_read_that_a_live_unit_ignores_goes_stale_and_blinds_no_other)
+{
+    bop_fake *fake = connect_played_unit();
+
+    play_unit(fake, false, 10000);
+    CHECK_POINT(fake, "input.1", "off stale");
+    CHECK_POINT(fake, "analog.1", "70 confirmed");
+    CHECK_TEXT(bop_fake_status(fake),
+               "online: it does not answer a read of discrete inputs 1-8; check `inputs`");
+
+    play_unit(fake, false, 120000);
+    play_unit(fake, true, 40000);
+    CHECK_POINT(fake, "input.1", "off confirmed");
+    CHECK_TEXT(bop_fake_status(fake), "online");
+}
+
+TEST(a_unit_that_ignores_writes_to_a_range_names_the_setting)
+{
+    bop_fake *fake = connect_played_unit();
+
+    bop_fake_set(fake, "relay.1-3", "on");
+    play_unit(fake, true, 10000);
+    CHECK_CONTAINS(bop_fake_status(fake), "try writes = single");
+}
+
+TEST(on_may_be_acknowledged_with_any_value_but_0)
+{
+    bop_fake *fake = connect_unit(SERIAL "coils = 16", READ_16_COILS, "01 01 02 00 00 B9 FC");
+    const uint32_t command = bop_fake_set(fake, "relay.1", "on");
+
+    CHECK_EXCHANGE(fake, COIL_1_ON, "01 05 00 00 01 00 CC 5A");
+    CHECK_TEXT(bop_fake_outcome(fake, command), "confirmed");
+}
+
+TEST(a_tcp_device_that_always_answers_as_unit_255_names_the_setting)
+{
+    bop_fake *fake = rig_new(&bop_entry, "");
+
+    bop_fake_connect(fake);
+    CHECK_EXCHANGE(fake, "00 01 00 00 00 06 01 01 00 00 00 08", "00 01 00 00 00 04 FF 01 01 00");
+    CHECK_TEXT(bop_fake_status(fake), "offline: it answers as unit 255; set unit = 255");
+}
+
+TEST(a_stray_byte_behind_the_last_reply_does_not_blame_a_dead_unit_on_the_baud_rate)
+{
+    bop_fake *fake = connect_unit(SERIAL "coils = 16", READ_16_COILS,
+                                  "01 01 02 00 00 B9 FC"
+                                  " FF");
+
+    rig_await_state(fake, "offline");
+    CHECK_CONTAINS(bop_fake_status(fake), "stopped answering");
+}
