@@ -156,7 +156,7 @@ bool trigger_parse(const char *text, enum trigger_use use, struct trigger *trigg
 {
     struct strings words = {0};
 
-    *trigger = (struct trigger){0};
+    *trigger = (struct trigger){.text = text_copy(text)};
 
     const bool parsed = words_split(text, &words, error) && parse_words(&words, trigger, error) &&
                         check_use(trigger, use, error);
@@ -167,6 +167,7 @@ bool trigger_parse(const char *text, enum trigger_use use, struct trigger *trigg
 
 void trigger_free(struct trigger *trigger)
 {
+    free(trigger->text);
     free(trigger->subject);
     free(trigger->value);
     *trigger = (struct trigger){0};
@@ -247,30 +248,34 @@ bool trigger_is_met(const struct trigger *trigger, const bop_group *shape, doubl
     }
 }
 
-static bool holds_for_points(const struct trigger *trigger, const struct site *site)
+static enum truth holds_for_points(const struct trigger *trigger, const struct site *site)
 {
     struct selection points = {0};
-    bool holds = address_resolve(site, trigger->subject, &points, NULL);
+    enum truth holds =
+        address_resolve(site, trigger->subject, &points, NULL) ? TRUTH_TRUE : TRUTH_UNKNOWN;
 
-    for (struct walk at = {0}; holds && selection_next(&points, &at);) {
-        holds = point_is_live(at.point) &&
-                trigger_is_met(trigger, &at.group->shape, at.point->value, false);
+    for (struct walk at = {0}; selection_next(&points, &at);) {
+        const bool is_met = trigger_is_met(trigger, &at.group->shape, at.point->value, false);
+
+        holds = truth_and(holds, point_is_live(at.point) ? truth_of(is_met) : TRUTH_UNKNOWN);
     }
 
     selection_free(&points);
     return holds;
 }
 
-bool trigger_holds(const struct trigger *trigger, const struct site *site, int64_t local_minute)
+enum truth trigger_holds(const struct trigger *trigger, const struct site *site,
+                         int64_t local_minute)
 {
     if (trigger_is_about_points(trigger)) {
         return holds_for_points(trigger, site);
     }
     if (trigger->subject == NULL) {
-        return trigger_covers(trigger, local_minute);
+        return truth_of(trigger_covers(trigger, local_minute));
     }
 
     const struct device *device = site_find_device(site, trigger->subject);
 
-    return device != NULL && (device->state == DEVICE_ONLINE) == (trigger->kind == TRIGGER_ONLINE);
+    return truth_of(device != NULL &&
+                    (device->state == DEVICE_ONLINE) == (trigger->kind == TRIGGER_ONLINE));
 }

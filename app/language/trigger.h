@@ -11,6 +11,7 @@
 #ifndef LANGUAGE_TRIGGER_H
 #define LANGUAGE_TRIGGER_H
 
+#include "language/truth.h"
 #include "model/address.h"
 
 enum trigger_kind {
@@ -38,6 +39,7 @@ enum trigger_use {
 
 struct trigger {
     enum trigger_kind kind;
+    char *text;
     char *subject; /* an address or a device's name; NULL for a time */
     char *value;   /* of `is` */
     double threshold;
@@ -67,7 +69,8 @@ bool trigger_is_met(const struct trigger *trigger, const bop_group *shape, doubl
 /* Whether a time or period takes in this minute of local time, counted from 1970. */
 bool trigger_covers(const struct trigger *trigger, int64_t local_minute);
 
-/* Whether an `if` holds now: for every point, and never for one that is stale or unknown. */
-bool trigger_holds(const struct trigger *trigger, const struct site *site, int64_t local_minute);
+/* Whether an `if` holds now, for every point. It is unknown for one that is stale or unknown. */
+enum truth trigger_holds(const struct trigger *trigger, const struct site *site,
+                         int64_t local_minute);
 
 #endif

@@ -15,6 +15,7 @@ static const struct automation_kind *const kinds[] = {&rule_kind, &follow_kind};
 static void free_automation(struct automation *automation)
 {
     automation->kind->clear(automation);
+    free(automation->last_action);
     free(automation->summary);
     free(automation->wording);
     free(automation->source);
@@ -220,6 +221,7 @@ static struct automation *keep_or_start(struct engine *engine, struct automation
 
     if (namesake != NULL && text_equal(namesake->wording, fresh->wording)) {
         old->items[namesake->position] = NULL;
+        namesake->line = fresh->line;
         free_automation(fresh);
         return namesake;
     }

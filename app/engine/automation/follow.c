@@ -1,6 +1,7 @@
 #include "engine/automation/follow.h"
 
 #include "base/memory.h"
+#include "engine/automation/row.h"
 #include "engine/automation/watchers.h"
 #include "engine/core/audit.h"
 #include "engine/output/skipped.h"
@@ -203,6 +204,10 @@ static void settle(void *subject)
         /* Every step of a fade that is followed would swamp the log. */
         request->audited = cause.group->shape.kind != BOP_KIND_LEVEL;
         request->ended = on_write_ended;
+        automation_note_action(
+            self, "set %s %s",
+            address_of(allowed.items[0].span.group, allowed.items[0].span.first).text,
+            value_format(&allowed.items[0].span.group->shape, allowed.items[0].value).text);
         output_write(request, &(struct write){.values = &allowed});
         request_release(request);
     }
@@ -277,6 +282,25 @@ static void on_device_state(struct automation *self, const struct device *device
     unsettle(self);
 }
 
+static void describe(const struct automation *self, json_t *row)
+{
+    const struct follow *follow = AUTOMATION_AS(struct follow, self);
+
+    row_set_state(row, "%s",
+                  follow->is_held_back   ? "held back"
+                  : follow->retry_ms > 0 ? "trying again"
+                                         : "following");
+    row_add_sources(row, &follow->sources);
+    row_add_targets(row, &follow->targets);
+}
+
+static unsigned names(const struct automation *self, struct span point)
+{
+    const struct follow *follow = AUTOMATION_AS(struct follow, self);
+
+    return automation_names_in(&follow->sources, &follow->targets, point);
+}
+
 const struct automation_kind follow_kind = {
     .name = "follow",
     .size = sizeof(struct follow),
@@ -289,4 +313,6 @@ const struct automation_kind follow_kind = {
     .switched = unsettle,
     .value = on_value,
     .device_state = on_device_state,
+    .describe = describe,
+    .names = names,
 };

@@ -83,7 +83,7 @@ bool follow_read_section(struct automation *self, struct reading *reading, size_
                        read_points(reading, &section->target, &targets) &&
                        check_follow(reading, section, &sources, &targets);
 
-    automation_name(self, section->heading.name, true);
+    automation_name(self, &section->heading, true);
     self->summary = text_format("%s follows %s", section->target.text, section->source.text);
     follow->source_address = text_copy(section->source.text);
     follow->target_address = text_copy(section->target.text);

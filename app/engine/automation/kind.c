@@ -12,12 +12,27 @@ enum {
     ECHO_MS = 100,
 };
 
-void automation_name(struct automation *self, const char *name, bool enabled)
+void automation_name(struct automation *self, const struct site_heading *heading, bool enabled)
 {
-    self->name = text_copy(name);
-    self->source = text_format("%s %s", self->kind->name, name);
+    self->name = text_copy(heading->name);
+    self->line = heading->line;
+    self->source = text_format("%s %s", self->kind->name, heading->name);
     self->enabled = enabled;
     self->file_enables = enabled;
+}
+
+void automation_note_action(struct automation *self, const char *format, ...)
+{
+    struct buffer text = {0};
+    va_list arguments;
+
+    va_start(arguments, format);
+    buffer_print_list(&text, format, arguments);
+    va_end(arguments);
+
+    free(self->last_action);
+    self->last_action = buffer_release(&text);
+    self->last_action_ms = clock_wall_ms();
 }
 
 bool automation_take_key(struct reading *reading, bool is_sound, const struct site_text *text)
@@ -25,6 +40,13 @@ bool automation_take_key(struct reading *reading, bool is_sound, const struct si
     buffer_print(&reading->wording, "%s\n", text_or_empty(text->text));
     return is_sound || reading->error->code == ERROR_FAILED ||
            site_file_blame(reading->file, text->line, reading->error);
+}
+
+unsigned automation_names_in(const struct selection *sources, const struct selection *targets,
+                             struct span point)
+{
+    return (selection_has(sources, point.group, point.first) ? AUTOMATION_WATCHES : 0U) |
+           (selection_has(targets, point.group, point.first) ? AUTOMATION_CHANGES : 0U);
 }
 
 void automation_publish(struct engine *engine)

@@ -12,11 +12,15 @@ struct automation {
     const struct automation_kind *kind;
     struct engine *engine; /* NULL while it is only being checked */
     size_t position;       /* in the order of the file */
+    unsigned line;         /* of its section */
 
     char *name;
     char *source;  /* of its commands: "rule porch", "follow porch-led" */
     char *wording; /* all that the file says of it, to tell whether a reload has changed it */
     char *summary; /* its `when`, or what it follows */
+
+    char *last_action; /* NULL until it has acted; see automation_note_action */
+    int64_t last_action_ms;
 
     bool enabled;
     bool file_enables;
@@ -25,6 +29,9 @@ struct automation {
     unsigned depth;    /* how many rules in a row led to its last action */
     struct span cause; /* while a notice is being handed out: the point that has set it off */
 };
+
+/* The struct of `type` that starts with this automation, to be read. */
+#define AUTOMATION_AS(type, automation) ((const type *)(const void *)(automation))
 
 /* Where a section is being read. With no site, only its form is checked. */
 struct reading {
@@ -38,6 +45,12 @@ struct reading {
 struct watched {
     struct span point;
     size_t slot; /* the point's position in the selection that was given to watchers_add */
+};
+
+/* How one names a point. */
+enum {
+    AUTOMATION_WATCHES = 1 << 0,
+    AUTOMATION_CHANGES = 1 << 1,
 };
 
 /* `event`, `fire` and `minute` may be NULL. */
@@ -66,6 +79,12 @@ struct automation_kind {
 
     void (*device_state)(struct automation *self, const struct device *device);
     void (*minute)(struct automation *self, int64_t local_minute); /* with `needs_minutes` */
+
+    /* Adds what it knows to its row, with the functions of row.h. */
+    void (*describe)(const struct automation *self, json_t *row);
+
+    /* The AUTOMATION_ bits for one point. */
+    unsigned (*names)(const struct automation *self, struct span point);
 };
 
 /* All that are in force. */
@@ -85,7 +104,11 @@ extern const struct automation_kind rule_kind;
 extern const struct automation_kind follow_kind;
 
 /* Names it, as the first step of `read`. */
-void automation_name(struct automation *self, const char *name, bool enabled);
+void automation_name(struct automation *self, const struct site_heading *heading, bool enabled);
+
+/* Keeps what it has just done, as the `last` of its row. */
+__attribute__((format(printf, 2, 3))) void automation_note_action(struct automation *self,
+                                                                  const char *format, ...);
 
 /* Adds a key's text to the wording, and blames its line unless it `is_sound`. What fails only
  * because a device has not answered yet is no fault of the file. */
@@ -94,6 +117,10 @@ bool automation_take_key(struct reading *reading, bool is_sound, const struct si
 /* Counts one more link in a chain of rules. False, with it disabled, when that is a loop. `cause`
  * is the point that changed, or NULL. */
 bool automation_may_act(struct automation *self, const struct span *cause);
+
+/* The AUTOMATION_ bits for a point, of one with these sources and targets. */
+unsigned automation_names_in(const struct selection *sources, const struct selection *targets,
+                             struct span point);
 
 /* Brings the site's list of rules up to date. */
 void automation_publish(struct engine *engine);

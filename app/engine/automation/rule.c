@@ -1,6 +1,7 @@
 /* A rule: when its trigger fires and its conditions hold, its lines run. */
 #include "base/clock.h"
 #include "base/memory.h"
+#include "engine/automation/row.h"
 #include "engine/automation/watchers.h"
 #include "engine/core/audit.h"
 #include "engine/devices/records.h"
@@ -83,7 +84,7 @@ static bool read_section(struct automation *self, struct reading *reading, size_
     struct rule *rule = rule_of(self);
     bool sound = read_trigger(reading, &section->when, TRIGGER_AS_WHEN, &rule->when);
 
-    automation_name(self, section->heading.name, section->enabled.value);
+    automation_name(self, &section->heading, section->enabled.value);
     self->summary = text_format("when %s", section->when.text);
     self->needs_minutes = rule->when.kind == TRIGGER_TIME;
 
@@ -130,8 +131,8 @@ const struct strings *rule_lines_of(struct engine *engine, const char *source)
 static bool conditions_hold(const struct rule *rule)
 {
     for (size_t i = 0; i < rule->condition_count; i++) {
-        if (!trigger_holds(&rule->conditions[i], rule->base.engine->site,
-                           clock_local_minute(clock_wall_ms()))) {
+        if (trigger_holds(&rule->conditions[i], rule->base.engine->site,
+                          clock_local_minute(clock_wall_ms())) != TRUTH_TRUE) {
             return false;
         }
     }
@@ -153,6 +154,7 @@ static void fire(struct automation *self, const struct span *cause)
     }
 
     audit_note(self->engine, AUDIT_RULE, BOP_LOG_INFO, "%s fired: %s", self->source, self->summary);
+    automation_note_action(self, "fired");
     owed_lines_start(self->engine, self->source, &rule_of(self)->lines);
 }
 
@@ -301,6 +303,70 @@ static void on_minute(struct automation *self, int64_t local_minute)
     }
 }
 
+/* --- Explaining --- */
+
+static void select_sources(const struct rule *rule, struct selection *points)
+{
+    selection_add_all(points, &rule->points);
+    for (size_t i = 0; i < rule->condition_count; i++) {
+        trigger_resolve(&rule->conditions[i], rule->base.engine->site, points, NULL);
+    }
+}
+
+static void select_targets(const struct rule *rule, struct selection *points)
+{
+    for (size_t i = 0; i < rule->lines.count; i++) {
+        struct command command;
+
+        if (command_parse(rule->base.engine->site, rule->lines.items[i], NULL, &command, NULL)) {
+            selection_add_all(points, &command.points);
+        }
+        command_free(&command);
+    }
+}
+
+static void describe(const struct automation *self, json_t *row)
+{
+    const struct rule *rule = AUTOMATION_AS(struct rule, self);
+    struct selection sources = {0};
+    struct selection targets = {0};
+
+    for (size_t i = 0; i < rule->condition_count; i++) {
+        row_add_condition(row, rule->conditions[i].text,
+                          trigger_holds(&rule->conditions[i], self->engine->site,
+                                        clock_local_minute(clock_wall_ms())));
+    }
+    OWED_EACH (entry, self->engine, OWED_LINES) {
+        if (text_equal(entry->source, self->source) && entry->run.lines.count > 0) {
+            row_set_state(row, "%s", entry->is_busy ? "running" : "waiting");
+            row_offer_next(row, clock_wall_ms() + entry->due_ms - owed_now_ms(),
+                           entry->run.lines.items[0]);
+        }
+    }
+
+    select_sources(rule, &sources);
+    select_targets(rule, &targets);
+    row_add_sources(row, &sources);
+    row_add_targets(row, &targets);
+    selection_free(&targets);
+    selection_free(&sources);
+}
+
+static unsigned names(const struct automation *self, struct span point)
+{
+    struct selection sources = {0};
+    struct selection targets = {0};
+
+    select_sources(AUTOMATION_AS(struct rule, self), &sources);
+    select_targets(AUTOMATION_AS(struct rule, self), &targets);
+
+    const unsigned bits = automation_names_in(&sources, &targets, point);
+
+    selection_free(&targets);
+    selection_free(&sources);
+    return bits;
+}
+
 const struct automation_kind rule_kind = {
     .name = "rule",
     .size = sizeof(struct rule),
@@ -316,4 +382,6 @@ const struct automation_kind rule_kind = {
     .fire = fire_when_settled,
     .device_state = on_device_state,
     .minute = on_minute,
+    .describe = describe,
+    .names = names,
 };

@@ -1,6 +1,7 @@
 /* The verbs for rules and follows. */
 #include "base/memory.h"
 #include "engine/automation/automation.h"
+#include "engine/automation/row.h"
 #include "engine/commands/handlers.h"
 
 void verb_rule_enable(struct request *request, const struct command *command)
@@ -21,9 +22,6 @@ void verb_rule_list(struct request *request, const struct command *command)
         const char *const cells[] = {rule->name, rule->enabled ? "enabled" : "disabled",
                                      rule->summary};
 
-        request_row(request,
-                    json_pack("{s:s, s:s, s:b, s:s}", "rule", rule->name, "kind", rule->kind->name,
-                              "enabled", rule->enabled, "summary", rule->summary),
-                    cells, ARRAY_COUNT(cells));
+        request_row(request, automation_row(rule), cells, ARRAY_COUNT(cells));
     }
 }

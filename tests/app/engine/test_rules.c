@@ -207,3 +207,25 @@ TEST(a_follow_that_a_reload_has_removed_tries_nothing_again)
     fixture_finish(fixture, "rack", 2, MESSAGE_REFUSED);
     CHECK_NUMBER(target_after(fixture, 4), -1);
 }
+
+TEST(the_list_says_what_each_is_doing_and_will_do)
+{
+    struct fixture *fixture = fixture_start(
+        RACK "[rule stairs]\nwhen = rack.input.1 on\nif = rack.input.2 off\n"
+             "do = set rack.relay.5 on\ndo = wait 120\ndo = set rack.relay.5 off\n" LAMP);
+
+    fixture_set_obedient(fixture, true);
+    fixture_value(fixture, "rack.input.1", 1);
+    fixture_advance(fixture, 5000);
+
+    const json_t *rows = fixture_run(fixture, "rule list")->rows;
+    char *text = json_dumps(rows, JSON_COMPACT);
+
+    check_defer(free, text);
+    CHECK_CONTAINS(text, "\"line\":4,\"state\":\"waiting\","
+                         "\"conditions\":[{\"text\":\"rack.input.2 off\",\"holds\":true}],"
+                         "\"last\":{\"time\":1767384000000,\"text\":\"fired\"},"
+                         "\"next\":{\"time\":1767384120000,\"text\":\"set rack.relay.5 off\"},"
+                         "\"sources\":[\"rack.input.1-2\"],\"targets\":[\"rack.relay.5\"]");
+    CHECK_CONTAINS(text, "\"sources\":[\"rack.relay.8\"],\"targets\":[\"rack.relay.1\"]");
+}

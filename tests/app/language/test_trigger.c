@@ -73,14 +73,16 @@ TEST(a_condition_never_holds_for_a_value_that_is_not_known_now)
     const struct site *site = sample_site();
     const struct trigger *off = trigger_of("Bar fridge is off", TRIGGER_AS_IF);
 
-    CHECK(trigger_holds(off, site, 0));
-    CHECK(trigger_holds(trigger_of("rack.mode is not auto", TRIGGER_AS_IF), site, 0));
-    CHECK(trigger_holds(trigger_of("rack.input.1 is inactive", TRIGGER_AS_IF), site, 0));
-    CHECK(trigger_holds(trigger_of("rack.input.1 is not active", TRIGGER_AS_IF), site, 0));
-    CHECK(trigger_holds(trigger_of("late is offline", TRIGGER_AS_IF), site, 0));
+    CHECK(trigger_holds(off, site, 0) == TRUTH_TRUE);
+    CHECK(trigger_holds(trigger_of("rack.mode is not auto", TRIGGER_AS_IF), site, 0) == TRUTH_TRUE);
+    CHECK(trigger_holds(trigger_of("rack.input.1 is inactive", TRIGGER_AS_IF), site, 0) ==
+          TRUTH_TRUE);
+    CHECK(trigger_holds(trigger_of("rack.input.1 is not active", TRIGGER_AS_IF), site, 0) ==
+          TRUTH_TRUE);
+    CHECK(trigger_holds(trigger_of("late is offline", TRIGGER_AS_IF), site, 0) == TRUTH_TRUE);
 
     sample_point(site, "Bar fridge")->known = POINT_STALE;
-    CHECK(!trigger_holds(off, site, 0));
+    CHECK(trigger_holds(off, site, 0) == TRUTH_UNKNOWN);
 }
 
 TEST(a_wrong_trigger_says_what_to_write)
