@@ -152,14 +152,19 @@ static bool has_tagged_replies(const struct bus *bus)
 }
 
 /* The reply may come after the rest too. So the node's next request is a probe, and no command. */
-static void expect_late_reply(struct node *node, uint64_t since_ms)
+static void expect_late_reply(struct node *node, uint64_t since_ms, uint64_t extra_ms)
 {
     struct late_reply *late = &node->late_reply;
 
-    if (!has_tagged_replies(node->bus)) {
-        *late = (struct late_reply){true, late->is_expected ? late->since_ms : since_ms};
-        node->bus->exchange.is_in_doubt = true;
+    if (has_tagged_replies(node->bus)) {
+        return;
     }
+
+    if (!late->is_expected) {
+        *late = (struct late_reply){.is_expected = true, .since_ms = since_ms};
+    }
+    late->extra_ms += extra_ms;
+    node->bus->exchange.is_in_doubt = true;
 }
 
 /* Nothing awaits its reply, which cannot be told from those that the link is resting for. */
@@ -173,12 +178,13 @@ static void send_early(struct job *copy, const bop_request *request)
     }
 
     const uint64_t left_ms = transmit(node, copy, request->bytes, text_or_empty(request->meaning));
+    const uint64_t free_ms = host_later(exchange->free_ms, left_ms + node->setup.timeout_ms);
 
+    expect_late_reply(node, left_ms, free_ms - exchange->free_ms);
     copy->has_sent = true;
     keep_pace(exchange, left_ms + host_later(node->setup.pace_ms, EARLY_GAP_MS));
     exchange->late_count = UNCOUNTED;
-    exchange->free_ms = host_later(exchange->free_ms, left_ms + node->setup.timeout_ms);
-    expect_late_reply(node, left_ms);
+    exchange->free_ms = host_later(exchange->free_ms, free_ms);
 }
 
 void exchange_request(bop_job *public, const bop_request *given)
@@ -201,6 +207,10 @@ void exchange_request(bop_job *public, const bop_request *given)
         return;
     }
 
+    /* What the job waited for in a pause may still come, and counts as a reply to this request. */
+    const bool follows_pause = public->unanswered && bus->exchange.bytes.length == 0 && job->has_sent;
+
+    bus->exchange.pause_ms = follows_pause ? bus->exchange.timeout_ms : 0;
     public->expect = request.expect;
     public->unanswered = 0;
     free(job->published);
@@ -211,7 +221,7 @@ void exchange_request(bop_job *public, const bop_request *given)
         input_mark_request(&bus->input);
     }
     keep_request(&bus->exchange, job, &request);
-    bus->exchange.first_left_ms = send_request(&bus->exchange);
+    bus->exchange.first_left_ms = send_request(&bus->exchange) - bus->exchange.pause_ms;
 }
 
 void exchange_send(bop_device *device, bop_bytes bytes, const char *meaning)
@@ -241,11 +251,11 @@ static void await_late_replies(struct bus *bus, uint32_t count, uint64_t duratio
 }
 
 /* A reply may answer a request of that time, so those to later ones may take as long. */
-static void await_as_long(struct bus *bus, uint32_t count, uint64_t asked_ms)
+static void await_as_long(struct bus *bus, uint32_t count, uint64_t asked_ms, uint64_t extra_ms)
 {
     const struct exchange *exchange = &bus->exchange;
     const uint64_t longest = exchange->was_repeated ? LONGEST_REST_AFTER_REPEAT : LONGEST_REST;
-    const uint64_t longest_ms = longest * exchange->usual_ms;
+    const uint64_t longest_ms = longest * exchange->usual_ms + extra_ms;
 
     await_late_replies(bus, count, host_earlier(bus->host->now_ms - asked_ms, longest_ms));
 }
@@ -261,7 +271,7 @@ void exchange_answer_late(struct node *node)
     }
 
     if (--exchange->late_count > 0) {
-        await_as_long(bus, exchange->late_count, exchange->first_left_ms);
+        await_as_long(bus, exchange->late_count, exchange->first_left_ms, exchange->pause_ms);
     } else if (!node->late_reply.is_expected ||
                node->late_reply.since_ms >= exchange->first_left_ms) {
         node->late_reply.is_expected = false;
@@ -311,13 +321,13 @@ void exchange_answer(struct bus *bus, bop_bytes frame)
 
     /* If this answers the first sending, the answer to the second may take as long. */
     if (exchange->was_repeated) {
-        await_as_long(bus, 1, exchange->first_left_ms);
+        await_as_long(bus, 1, exchange->first_left_ms, exchange->pause_ms);
     }
 
     /* If it answers a request that timed out, more will follow. A neighbour of a device that is
      * simply gone must not wait long for that after each of its greetings. */
     if (job->node->late_reply.is_expected) {
-        await_as_long(bus, UNCOUNTED, job->node->late_reply.since_ms);
+        await_as_long(bus, UNCOUNTED, job->node->late_reply.since_ms, job->node->late_reply.extra_ms);
     } else if (exchange->is_in_doubt) {
         await_late_replies(bus, UNCOUNTED, exchange->timeout_ms / 2);
     }
@@ -327,7 +337,7 @@ void exchange_answer(struct bus *bus, bop_bytes frame)
 
     /* The second reply can be stalled for longer than the first was. */
     if (exchange->was_repeated && job->purpose != JOB_PROBE && health_is_online(job->node)) {
-        expect_late_reply(job->node, bus->host->now_ms);
+        expect_late_reply(job->node, bus->host->now_ms, 0);
     }
 
     if (!job->is_finished && exchange->on_reply != NULL) {
@@ -361,7 +371,7 @@ void exchange_forget(const struct job *job)
     /* A request that waits for a new connection has no deadline, and no reply to come. */
     if (exchange_awaiting(bus) == job && bus->exchange.deadline_ms != HOST_NEVER) {
         give_up_waiting(bus, host_later(bus->exchange.deadline_ms, now_ms) - now_ms);
-        expect_late_reply(job->node, bus->exchange.first_left_ms);
+        expect_late_reply(job->node, bus->exchange.first_left_ms, bus->exchange.pause_ms);
     }
     if (exchange_is_of(job)) {
         bus->exchange.job = NULL;
@@ -451,7 +461,7 @@ static void expire(struct bus *bus)
 
         /* Silence was to be expected, so the rest that follows the probe is a short one. */
         if (exchange->job->kind == JOB_POLL) {
-            expect_late_reply(exchange->job->node, bus->host->now_ms);
+            expect_late_reply(exchange->job->node, bus->host->now_ms, 0);
         }
         release(bus)->public.unanswered = 1;
     } else {

@@ -11,6 +11,7 @@ struct bus;
 struct late_reply {
     bool is_expected;
     uint64_t since_ms; /* when the request left */
+    uint64_t extra_ms; /* by which a pause or an early off has put off the next request */
 };
 
 struct exchange {
@@ -21,7 +22,8 @@ struct exchange {
     struct buffer meaning;
     uint32_t timeout_ms;
     uint32_t usual_ms; /* the device's time-out */
-    uint64_t first_left_ms;
+    uint32_t pause_ms; /* for which the job waited in vain before it */
+    uint64_t first_left_ms; /* or when that pause began */
     uint64_t left_ms;
     uint64_t deadline_ms;
     bool was_repeated;

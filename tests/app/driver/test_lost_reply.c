@@ -51,6 +51,24 @@ TEST(an_off_that_waited_behind_the_lost_request_leaves_when_that_ends)
     CHECK_SENT(fake, "SET 1=0");
 }
 
+TEST(the_rest_after_an_early_off_outlasts_replies_that_take_four_seconds)
+{
+    bop_fake *fake = stage_puppet();
+
+    bop_fake_set(fake, "relay.1", "on");
+    bop_fake_advance(fake, 2900);
+    const uint32_t off = bop_fake_set(fake, "relay.1", "off");
+
+    bop_fake_advance(fake, 1100);
+    CHECK_NUMBER(stage_drain(fake, "PING\n"), 1);
+    bop_fake_receive(fake, "OK\n");
+
+    /* The probe left at 3.9 s, so its own reply comes at 7.9 s. */
+    bop_fake_advance(fake, 3899);
+    CHECK_QUIET(fake);
+    CHECK_TEXT(bop_fake_outcome(fake, off), "pending");
+}
+
 TEST(early_offs_are_spaced_and_leave_out_what_is_off)
 {
     bop_fake *fake = resting_after(&bop_entry);
