@@ -3,6 +3,7 @@
 enum {
     /* Also long enough to end a raw command, which would take the next byte for its own. */
     WAIT_MS = 60,
+    PATIENT_WAIT_MS = 200, /* with a board that acknowledged the command before */
     WAIT_ROUND_TRIPS = 2,
 
     SILENT_COMMANDS = 2, /* in a row, after which the device's detail says so */
@@ -46,8 +47,11 @@ void proxr_send_command(bop_job *job, proxr_request request, const char *meaning
 {
     proxr_session *session = &proxr_board_of(job->device)->session;
     proxr_work *work = proxr_work_of(job);
-    const bool is_doubted =
-        session->unacknowledged > 0 || (work->checks_result && !session->has_acknowledged);
+
+    /* Raw, a late acknowledgement that runs into the reading spoils both. */
+    const bool may_read_back =
+        work->checks_result && (session->framed || !session->has_acknowledged);
+    const bool is_doubted = session->unacknowledged > 0 || may_read_back;
 
     session->unacknowledged++;
     work->command = (proxr_pending_command){
@@ -64,9 +68,11 @@ void proxr_send_command(bop_job *job, proxr_request request, const char *meaning
 
 static void wait_for_acknowledgement(bop_job *job)
 {
+    const proxr_board *board = proxr_board_of(job->device);
     proxr_pending_command *command = &proxr_work_of(job)->command;
+    const bool is_likely = board->session.has_acknowledged && board->session.unacknowledged == 1;
     const uint32_t wait_ms =
-        WAIT_MS + WAIT_ROUND_TRIPS * proxr_board_of(job->device)->round_trip_ms;
+        (is_likely ? PATIENT_WAIT_MS : WAIT_MS) + WAIT_ROUND_TRIPS * board->round_trip_ms;
 
     command->phase = PROXR_PHASE_READ;
     proxr_transmit(

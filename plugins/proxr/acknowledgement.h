@@ -1,8 +1,9 @@
 /* Commands for a board that may not acknowledge them: one with reporting off, or a Fusion.
  *
- * Until a board has acknowledged its latest command, the next is given only a moment for that. With
- * no acknowledgement, or with a Fusion's status in its place, the job's bank is read instead. The
- * command's `on_answer` is then called with that one byte, and `was_read_back` is set. */
+ * A command is given only a moment for its acknowledgement when the one before it had none, and
+ * when the job can check the result itself. With no acknowledgement, or with a Fusion's status in
+ * its place, the job's bank is read instead. The command's `on_answer` is then called with that one
+ * byte, and `was_read_back` is set. */
 #ifndef PROXR_ACKNOWLEDGEMENT_H
 #define PROXR_ACKNOWLEDGEMENT_H
 

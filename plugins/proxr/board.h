@@ -40,8 +40,9 @@ typedef struct proxr_timer {
     uint32_t relay;
     uint32_t seconds; /* that remained at `since_ms`; of a watchdog, its whole time */
     uint64_t since_ms;
-    bool measured; /* `seconds` is the board's own word, fit to compare the next reading with */
-    bool due;      /* the next poll reads it */
+    bool measured;     /* `seconds` is the board's own word, fit to compare the next reading with */
+    bool is_postponed; /* it should be cancelled, once it is known which others run */
+    bool due;          /* the next poll reads it */
 } proxr_timer;
 
 typedef struct proxr_settings {

@@ -230,6 +230,14 @@ static proxr_expectation expectation_for(const proxr_board *board, const bop_job
     return expected;
 }
 
+/* A board with no framing answers the greeting's framed test raw, which is no sign of a bad line.
+ */
+static bool answers_framed_test(const proxr_board *board, proxr_finding junk)
+{
+    return board->session.framed && !board->session.settled && junk.length == 1 &&
+           proxr_is_mode(junk.payload.data[0]);
+}
+
 bop_frame proxr_receive(bop_device *device, const bop_input *input)
 {
     proxr_board *board = proxr_board_of(device);
@@ -254,6 +262,7 @@ bop_frame proxr_receive(bop_device *device, const bop_input *input)
         return bop_frame_of(input->job == NULL ? BOP_FRAME_REPLY : BOP_FRAME_REPORT,
                             finding.length);
     default:
-        return bop_frame_of(BOP_FRAME_JUNK, finding.length);
+        return bop_frame_of(answers_framed_test(board, finding) ? BOP_FRAME_FILLER : BOP_FRAME_JUNK,
+                            finding.length);
     }
 }

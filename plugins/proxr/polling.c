@@ -2,6 +2,7 @@
 
 #include "relays.h"
 #include "session.h"
+#include "takeover.h"
 #include "timers.h"
 #include "watchdog.h"
 
@@ -190,8 +191,17 @@ static enum proxr_turn read_analog(bop_job *job)
 void proxr_poll(bop_job *job)
 {
     static proxr_stage *const stages[] = {
-        proxr_select_again, test_link,   stop_in_lockdown, read_refresh, read_timers,
-        end_survey,         read_relays, read_inputs,      read_analog,
+        proxr_select_again,
+        test_link,
+        stop_in_lockdown,
+        read_refresh,
+        read_timers,
+        end_survey,
+        proxr_halt_postponed_timers,
+        proxr_clear_timers,
+        read_relays,
+        read_inputs,
+        read_analog,
     };
 
     proxr_run(job, stages, BOP_COUNT(stages));

@@ -71,8 +71,8 @@ static enum proxr_turn test_first(bop_job *job)
     return PROXR_ADVANCE;
 }
 
-/* A board with no framing finds the test inside the frame and answers it raw. That is skipped as
- * junk rather than trusted, since it may as well be the late reply to the first test. */
+/* A board with no framing finds the test inside the frame and answers it raw. That is skipped
+ * rather than trusted, since it may as well be the late reply to the first test. */
 static enum proxr_turn test_framing(bop_job *job)
 {
     proxr_session *session = &proxr_board_of(job->device)->session;

@@ -34,6 +34,16 @@ enum proxr_turn proxr_stop_flashers(bop_job *job)
     return PROXR_PASS;
 }
 
+static uint32_t postponed_timers(const proxr_board *board)
+{
+    uint32_t timers = 0;
+
+    for (uint32_t number = 0; number < PROXR_TIMERS; number++) {
+        timers |= (uint32_t)board->timers[number].is_postponed << number;
+    }
+    return timers;
+}
+
 /* A mask of the timers that may switch off a relay which the job switches on. One that was found
  * on connecting may be the pulse of an earlier run. */
 static uint32_t opposed_timers(const bop_job *job)
@@ -46,7 +56,7 @@ static uint32_t opposed_timers(const bop_job *job)
         timers |= (uint32_t)includes(work, work->pattern, board->timers[number].relay) << number;
     }
 
-    return timers & ~proxr_timers_in(board, PROXR_TIMER_HALTED) &
+    return timers & ~proxr_timers_in(board, PROXR_TIMER_HALTED) & ~postponed_timers(board) &
            (proxr_timers_of(board, PROXR_KIND_DURATION) | proxr_timers_of(board, PROXR_KIND_FOUND));
 }
 
@@ -70,7 +80,8 @@ static void postponed(bop_job *job, bop_bytes payload)
     const uint32_t number = proxr_work_of(job)->asked;
     const proxr_timer halted = {.state = PROXR_TIMER_HALTED,
                                 .relay = board->timers[number].relay,
-                                .seconds = PROXR_MAX_SECONDS};
+                                .seconds = PROXR_MAX_SECONDS,
+                                .is_postponed = true};
 
     proxr_switched(job, payload);
     proxr_note_timer(job->device, number, board->session.reads_timers ? halted : (proxr_timer){0});
@@ -108,5 +119,18 @@ enum proxr_turn proxr_stop_timers(bop_job *job)
 
     proxr_work_of(job)->timers = opposed;
     proxr_work_of(job)->switched = true;
+    return proxr_halt_timers(job);
+}
+
+enum proxr_turn proxr_halt_postponed_timers(bop_job *job)
+{
+    const proxr_board *board = proxr_board_of(job->device);
+    const uint32_t timers = postponed_timers(board);
+
+    if (timers == 0 || (proxr_timers_in(board, PROXR_TIMER_UNSURE) & ~timers) != 0) {
+        return PROXR_PASS;
+    }
+
+    proxr_work_of(job)->timers = timers;
     return proxr_halt_timers(job);
 }

@@ -13,4 +13,8 @@ enum proxr_turn proxr_stop_flashers(bop_job *job);
 enum proxr_turn proxr_reread_timers(bop_job *job);
 enum proxr_turn proxr_stop_timers(bop_job *job);
 
+/* A stage of polls, before proxr_clear_timers: halts the timers that those stages could only
+ * postpone, because it was not known which others run. */
+enum proxr_turn proxr_halt_postponed_timers(bop_job *job);
+
 #endif

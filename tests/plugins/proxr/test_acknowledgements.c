@@ -113,17 +113,16 @@ TEST(a_pulse_whose_timer_reads_empty_is_not_confirmed)
     CHECK_CONTAINS(bop_fake_outcome(fake, command), "timed-out");
 }
 
-TEST(reporting_that_is_switched_off_later_costs_one_command)
+TEST(reporting_may_be_switched_off_later)
 {
     bop_fake *fake = rig_simulate(&bop_entry, "", "");
 
     SET(fake, "relay.1", "on");
     (void)rig_outcome(fake, bop_fake_do(fake, NULL, "raw FE1C"));
-    CHECK_CONTAINS(rig_outcome(fake, bop_fake_set(fake, "relay.2", "on")), "timed-out");
-    SET(fake, "relay.3", "on");
+    SET(fake, "relay.2", "on");
 }
 
-TEST(after_a_lost_acknowledgement_the_off_of_a_pulse_leaves_on_time)
+TEST(a_lost_acknowledgement_in_frames_costs_a_fifth_of_a_second)
 {
     bop_fake *fake = board_api(8);
 
@@ -133,13 +132,32 @@ TEST(after_a_lost_acknowledgement_the_off_of_a_pulse_leaves_on_time)
     const uint32_t on = bop_fake_set(fake, "relay.1", "on");
 
     CONVERSE(fake, ON_1);
+    bop_fake_advance(fake, 200);
+    CONVERSE(fake, READ_1 " > AA 01 03 AE");
+    CHECK_TEXT(bop_fake_outcome(fake, on), "confirmed");
+
+    const uint32_t off = bop_fake_set(fake, "relay.1", "off");
+
+    CONVERSE(fake, "AA 03 FE 64 01 10 > AA 01 55 00");
+    CHECK_TEXT(bop_fake_outcome(fake, off), "confirmed");
+}
+
+TEST(after_a_lost_raw_acknowledgement_the_off_of_a_pulse_does_not_wait_for_the_rest)
+{
+    bop_fake *fake = board_raw();
+
+    bop_fake_set(fake, "relay.2", "on");
+    CONVERSE(fake, "FE 6D 01 > 55");
+
+    const uint32_t on = bop_fake_set(fake, "relay.1", "on");
+
     bop_fake_advance(fake, 1000);
-    CONVERSE(fake, ON_1 " > AA 01 55 00");
+    CONVERSE(fake, "FE 6C 01; FE 6C 01 > 55");
     CHECK_TEXT(bop_fake_outcome(fake, on), "confirmed");
 
     bop_fake_advance(fake, 500);
     const uint32_t off = bop_fake_set(fake, "relay.1", "off");
 
-    CONVERSE(fake, "AA 03 FE 64 01 10 > AA 01 55 00");
+    CONVERSE(fake, "FE 64 01 > 55");
     CHECK_TEXT(bop_fake_outcome(fake, off), "pending");
 }

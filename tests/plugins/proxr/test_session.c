@@ -67,6 +67,7 @@ TEST(auto_stays_raw_when_the_frame_gets_a_raw_reply)
     bop_fake_advance(fake, 900);
     board_survey_raw(fake);
     CONVERSE(fake, "FE 7C 01 > AA");
+    CHECK_NUMBER(bop_fake_junk(fake), 0);
     CHECK_POINT(fake, "relay.8", "on confirmed");
 }
 

@@ -59,6 +59,7 @@ TEST(so_it_does_for_a_pulse_from_before_a_restart)
         SET(fake, "relay.1", "on");
         bop_fake_advance(fake, 60000);
         CHECK_POINT(fake, "relay.1", "on confirmed");
+        CHECK_TEXT(bop_fake_note(fake, "relay.1"), "");
         CHECK_POINT(fake, "relay.4", "off confirmed");
     }
 }
