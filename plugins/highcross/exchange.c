@@ -22,6 +22,21 @@ static const struct {
     {overflow_error, "commands came too fast; raise \"pace\" in the site file"},
 };
 
+static const enum highcross_verb point_queries[HIGHCROSS_GROUP_COUNT] = {
+    [HIGHCROSS_GROUP_SHUTTER] = HIGHCROSS_QUERY_OUT,
+    [HIGHCROSS_GROUP_DIMMER] = HIGHCROSS_QUERY_OUT,
+    [HIGHCROSS_GROUP_IR] = HIGHCROSS_QUERY,
+    [HIGHCROSS_GROUP_TEMP] = HIGHCROSS_QUERY_TEMPERATURE,
+    [HIGHCROSS_GROUP_SETPOINT] = HIGHCROSS_QUERY_SETPOINT,
+    [HIGHCROSS_GROUP_MODE] = HIGHCROSS_QUERY_MODE,
+    [HIGHCROSS_GROUP_BLOCKING] = HIGHCROSS_QUERY_BLOCKING,
+    [HIGHCROSS_GROUP_RELAY] = HIGHCROSS_QUERY_OUT,
+    [HIGHCROSS_GROUP_INPUT] = HIGHCROSS_QUERY_IN,
+    [HIGHCROSS_GROUP_VOLTAGE] = HIGHCROSS_QUERY_IN,
+    [HIGHCROSS_GROUP_CURRENT] = HIGHCROSS_QUERY_IN,
+    [HIGHCROSS_GROUP_RESISTANCE] = HIGHCROSS_QUERY_IN,
+};
+
 static const char *advice_on(const char *error)
 {
     for (uint32_t i = 0; i < BOP_COUNT(errors); i++) {
@@ -84,7 +99,8 @@ static void request(bop_job *job, const struct highcross_command *command, uint3
     bop_ask(job, asked, "%s", (const char *)words);
 }
 
-void highcross_send(bop_job *job, struct highcross_command command, bop_step *then)
+static void send_command(bop_job *job, struct highcross_command command, bool is_fenced,
+                         bop_step *then)
 {
     struct highcross_module *module = job->device->state;
     struct highcross_work *work = job->memory;
@@ -98,13 +114,71 @@ void highcross_send(bop_job *job, struct highcross_command command, bop_step *th
     work->command.value = NULL;
     work->wait = HIGHCROSS_WAIT_ANSWER;
     work->then = then;
-    work->fence_due = !highcross_has_answer(command.verb);
+    work->fence_due = is_fenced;
 
-    if (work->fence_due) {
-        request(job, &command, BOP_REQUEST_NO_REPLY | BOP_REQUEST_HOLD_LINK);
-    } else {
-        request(job, &command, highcross_is_repeatable(command.verb) ? BOP_REQUEST_REPEATABLE : 0);
+    request(job, &command,
+            (highcross_is_repeatable(command.verb) ? BOP_REQUEST_REPEATABLE : 0U) |
+                (is_fenced ? BOP_REQUEST_NO_REPLY | BOP_REQUEST_HOLD_LINK : 0U));
+}
+
+void highcross_send(bop_job *job, struct highcross_command command, bop_step *then)
+{
+    send_command(job, command, !highcross_has_answer(command.verb), then);
+}
+
+struct highcross_command highcross_point_query(const bop_job *job)
+{
+    const struct highcross_module *module = job->device->state;
+    struct highcross_command command = {.verb = point_queries[job->group]};
+
+    /* On a shutter module ?OUT[n] takes a shutter, so its relays are asked for all together. */
+    if (job->group == HIGHCROSS_GROUP_IR) {
+        command.port = highcross_point(job) + 1;
+    } else if (job->group != HIGHCROSS_GROUP_RELAY || !highcross_drives_motors(module)) {
+        command.number = highcross_point(job) + 1;
     }
+
+    return command;
+}
+
+static bool has_value(const bop_job *job, double value)
+{
+    const struct highcross_module *module = job->device->state;
+    const struct highcross_points *points = &module->points[job->group];
+    const uint32_t index = highcross_point(job);
+
+    return (points->faulty >> index & 1) == 0 && points->values[index] == value;
+}
+
+static void check_value(bop_job *job)
+{
+    const struct highcross_module *module = job->device->state;
+    struct highcross_work *work = job->memory;
+    const bool was_heard = (module->points[job->group].heard >> highcross_point(job) & 1) != 0;
+
+    if (was_heard && has_value(job, work->value)) {
+        work->then_checked(job);
+    } else if (!highcross_is_query(work->command.verb)) {
+        work->query_due = true;
+    } else {
+        bop_finish_uncertain(job, "the module did not report that value for %s %u",
+                             highcross_groups[job->group].name, highcross_point(job) + 1);
+    }
+}
+
+void highcross_send_value(bop_job *job, struct highcross_command command, double value,
+                          bop_step *then)
+{
+    struct highcross_work *work = job->memory;
+
+    if (!has_value(job, value)) {
+        highcross_send(job, command, then);
+        return;
+    }
+
+    work->value = value;
+    work->then_checked = then;
+    send_command(job, command, true, check_value);
 }
 
 /* It is never repeated, as the second reply could pass for the next fence's. */
@@ -112,6 +186,11 @@ bool highcross_fence(bop_job *job)
 {
     struct highcross_work *work = job->memory;
 
+    if (work->query_due) {
+        work->query_due = false;
+        highcross_send(job, highcross_point_query(job), check_value);
+        return true;
+    }
     if (!work->fence_due) {
         return false;
     }

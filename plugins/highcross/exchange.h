@@ -28,6 +28,11 @@ struct highcross_work {
 
     uint32_t next; /* the position of the point in hand, among the job's */
 
+    /* A command that should change nothing. See highcross_send_value. */
+    double value;
+    bop_step *then_checked;
+    bool query_due;
+
     /* Motors. */
     uint32_t ticket;
     uint32_t move_count; /* how many of the job's shutters it sees to */
@@ -40,8 +45,17 @@ struct highcross_work {
  * may finish the job but makes no request. An error from the module refuses the job instead. */
 void highcross_send(bop_job *job, struct highcross_command command, bop_step *then);
 
-/* Sends the fence as this turn's request, if one is due. A step whose commands can need one starts
- * with this, and returns if it is true. */
+/* The same, for a command that gives the point in hand this value. A module may answer only when
+ * something changes. So if the point has that value already, the command is fenced, and if it
+ * brings no word of the point, that is queried. */
+void highcross_send_value(bop_job *job, struct highcross_command command, double value,
+                          bop_step *then);
+
+/* The query for the point in hand. */
+struct highcross_command highcross_point_query(const bop_job *job);
+
+/* Sends the fence, or that query, as this turn's request if one is due. A step whose commands can
+ * need one starts with this, and returns if it is true. */
 bool highcross_fence(bop_job *job);
 
 /* Ends a job that failed: as refused, or as uncertain once it has changed something. */

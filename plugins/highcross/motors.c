@@ -155,13 +155,15 @@ static void step_move(bop_job *job, struct move move)
         return;
     }
 
-    if (move.motion == BOP_SHUTTER_STOPPED || clear_to_start(job, move)) {
-        const struct highcross_command command = {
-            .verb = motion_verbs[move.motion],
-            .number = highcross_point(job) + 1,
-            .tenths = move.tenths,
-        };
+    const struct highcross_command command = {
+        .verb = motion_verbs[move.motion],
+        .number = highcross_point(job) + 1,
+        .tenths = move.tenths,
+    };
 
+    if (move.motion == BOP_SHUTTER_STOPPED) {
+        highcross_send_value(job, command, BOP_SHUTTER_STOPPED, end_move);
+    } else if (clear_to_start(job, move)) {
         highcross_send(job, command, end_move);
     }
 }
@@ -239,6 +241,6 @@ void highcross_write_motor_relay(bop_job *job)
     if (job->changes[0].value != 0) {
         switch_motor_on(job);
     } else {
-        highcross_send(job, off, highcross_confirm);
+        highcross_send_value(job, off, 0, highcross_confirm);
     }
 }

@@ -65,7 +65,7 @@ static void send_change(bop_job *job, const bop_change *change)
         break;
     }
 
-    highcross_send(job, command, end_write);
+    highcross_send_value(job, command, nearest_tenth(change->value), end_write);
 }
 
 /* Only a switch that changes moves its input. */

@@ -16,21 +16,6 @@ static const struct {
     {"outputs", HIGHCROSS_QUERY_OUT, HIGHCROSS_KNOWS_OUTPUTS},
 };
 
-static const enum highcross_verb point_queries[HIGHCROSS_GROUP_COUNT] = {
-    [HIGHCROSS_GROUP_SHUTTER] = HIGHCROSS_QUERY_OUT,
-    [HIGHCROSS_GROUP_DIMMER] = HIGHCROSS_QUERY_OUT,
-    [HIGHCROSS_GROUP_IR] = HIGHCROSS_QUERY,
-    [HIGHCROSS_GROUP_TEMP] = HIGHCROSS_QUERY_TEMPERATURE,
-    [HIGHCROSS_GROUP_SETPOINT] = HIGHCROSS_QUERY_SETPOINT,
-    [HIGHCROSS_GROUP_MODE] = HIGHCROSS_QUERY_MODE,
-    [HIGHCROSS_GROUP_BLOCKING] = HIGHCROSS_QUERY_BLOCKING,
-    [HIGHCROSS_GROUP_RELAY] = HIGHCROSS_QUERY_OUT,
-    [HIGHCROSS_GROUP_INPUT] = HIGHCROSS_QUERY_IN,
-    [HIGHCROSS_GROUP_VOLTAGE] = HIGHCROSS_QUERY_IN,
-    [HIGHCROSS_GROUP_CURRENT] = HIGHCROSS_QUERY_IN,
-    [HIGHCROSS_GROUP_RESISTANCE] = HIGHCROSS_QUERY_IN,
-};
-
 void highcross_ping(bop_job *job)
 {
     highcross_send(job, (struct highcross_command){.verb = HIGHCROSS_PING}, highcross_confirm);
@@ -171,7 +156,6 @@ static void end_point_query(bop_job *job)
 void highcross_query_points(bop_job *job)
 {
     const struct highcross_module *module = job->device->state;
-    struct highcross_command command = {.verb = point_queries[job->group]};
 
     if (highcross_fence(job)) {
         return;
@@ -184,12 +168,5 @@ void highcross_query_points(bop_job *job)
         return;
     }
 
-    /* On a shutter module ?OUT[n] takes a shutter, so its relays are asked for all together. */
-    if (job->group == HIGHCROSS_GROUP_IR) {
-        command.port = highcross_point(job) + 1;
-    } else if (job->group != HIGHCROSS_GROUP_RELAY || !highcross_drives_motors(module)) {
-        command.number = highcross_point(job) + 1;
-    }
-
-    highcross_send(job, command, end_point_query);
+    highcross_send(job, highcross_point_query(job), end_point_query);
 }

@@ -9,9 +9,13 @@ static const char *switch_output(bop_sim *sim, uint32_t number, bool on, uint32_
         return "ERR_ILLEGAL_OUTPUT";
     }
 
+    const bool changes = unit->outputs[number] != on;
+
     unit->outputs[number] = on;
     highcross_sim_time(sim, number, for_ms);
-    highcross_sim_say_output(sim, number);
+    if (changes || sim->settings[UNIT_SETTING_RESTATES].number != 0) {
+        highcross_sim_say_output(sim, number);
+    }
     highcross_sim_set_contact(sim, number, unit->contacts[number]);
     return NULL;
 }

@@ -59,6 +59,10 @@ static const bop_field settings[] = {
                                     .help = "Whether ON cancels the timer of a running pulse.",
                                     .type = BOP_TYPE_BOOLEAN,
                                     .preset = "yes"},
+    [UNIT_SETTING_RESTATES] = {.name = "restates",
+                               .help = "Whether a relay answers a command that does not change it.",
+                               .type = BOP_TYPE_BOOLEAN,
+                               .preset = "yes"},
 };
 
 void highcross_sim_say(bop_sim *sim, const char *format, ...)

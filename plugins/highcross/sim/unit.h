@@ -21,6 +21,7 @@ enum unit_setting {
     UNIT_SETTING_RECEIVERS,
     UNIT_SETTING_SENSORS,
     UNIT_SETTING_ON_ENDS_PULSE,
+    UNIT_SETTING_RESTATES,
 };
 
 /* The numbers in a command line, in order, and the value after its equals sign. */

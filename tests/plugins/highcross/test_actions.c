@@ -24,7 +24,6 @@ static const struct exchange answered[] = {
     {module_bs3, "shutter.3", "open 0.5", "OPEN[3]T5\r\n", "OPENING[3]\r\n", ""},
     {module_bs3, "shutter.3", "close", "CLOSE[3]\r\n", "CLOSING[3]\r\n", ""},
     {module_bs3, "shutter.3", "close 0.5", "CLOSE[3]T5\r\n", "CLOSING[3]\r\n", ""},
-    {module_bs3, "shutter.3", "stop", "STOP[3]\r\n", "STOPPED[3]\r\n", ""},
     {module_ir4, "ir.3", "send 1", "PORT 3: PULSE[1]\r\n", "PORT3: ON[1]\r\n", ""},
     {module_ir4, "ir.3", "send 1 0.7", "PORT 3: PULSE[1]T7\r\n",
      "PORT3: OFF[2]\r\nPORT3: ON[1]\r\n", ""},
@@ -33,6 +32,7 @@ static const struct exchange answered[] = {
 
 /* These bring any number of lines, so a PING follows. */
 static const struct exchange fenced[] = {
+    {module_bs3, "shutter.3", "stop", "STOP[3]\r\n", "STOPPED[3]\r\n", ""},
     {module_ir4, "ir.3", "stop", "PORT 3: OFF\r\n", "PORT3: OFF[1]\r\n", ""},
     {module_ir4, "ir.3", "stop 1", "PORT 3: OFF[1]\r\n", "PORT3: OFF[1]\r\n", ""},
     {module_ir4, "ir.3", "clear-queue", "PORT 3: IRCLR\r\n", "\r\n", ""},

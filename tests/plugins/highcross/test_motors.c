@@ -44,7 +44,7 @@ TEST(a_stop_during_the_rest_cancels_the_start)
     CHECK_EXCHANGE(fake, "STOP[1]\r\n", "STOPPED[1]\r\nOFF[1]\r\n");
     bop_fake_advance(fake, 100);
     bop_fake_do(fake, "shutter.1", "stop");
-    CHECK_EXCHANGE(fake, "STOP[1]\r\n", "STOPPED[1]\r\n");
+    CHECK_FENCED(fake, "STOP[1]\r\n", "STOPPED[1]\r\n");
 
     CHECK_CONTAINS(rig_outcome(fake, command), "only part of it was carried out: a later command");
     CHECK_FENCED(fake, "?OUT\r\n", BS3_AT_REST);

@@ -8,36 +8,60 @@ TEST(each_kind_of_write_sends_the_manuals_line_and_reads_its_answer_however_spli
         const char *value;
         const char *line;
         const char *answer;
+        const char *before; /* a report that gives the point another value */
     } writes[] = {
         {module_io16, "relay.9", "on", "ON[9]\r\n", "ON[9]\r\nPUSH[9]\r\n"},
-        {module_io16, "relay.9", "off", "OFF[9]\r\n", "RELEASE[9]\r\nOFF[9]\r\n"},
+        {module_io16, "relay.9", "off", "OFF[9]\r\n", "RELEASE[9]\r\nOFF[9]\r\n", "ON[9]\r\n"},
         {module_dm3, "dimmer.3", "127", "LEVEL[3] = 127\r\n", "LEVEL[3] = 127\r\n"},
-        {module_dm3, "dimmer.3", "0", "LEVEL[3] = 0\r\n", "LEVEL[3] = 0\r\nOFF[3]\r\n"},
+        {module_dm3, "dimmer.3", "0", "LEVEL[3] = 0\r\n", "LEVEL[3] = 0\r\nOFF[3]\r\n",
+         "LEVEL[3] = 9\r\n"},
         {module_utm4, "setpoint.3", "23", "SP[3] = 23\r\n", "SP[3] = 23.0\r\n"},
         {module_utm4, "setpoint.1", "-2.3", "SP[1] = -2.3\r\n", "SP[1] = -2,3\r\n"},
         {module_utm4, "mode.3", "auto", "MODE[3] = AUTO\r\n", "MODE[3] = AUTO\r\n"},
-        {module_utm4, "mode.1", "off", "MODE[1] = OFF\r\n", "MODE[1] = OFF\r\n"},
+        {module_utm4, "mode.1", "off", "MODE[1] = OFF\r\n", "MODE[1] = OFF\r\n",
+         "MODE[1] = AUTO\r\n"},
         {module_utm4, "mode.1", "forced-on", "MODE[1] = FORCED_ON\r\n", "MODE[1] = FORCED_ON\r\n"},
         {module_utm4, "mode.1", "forced-off", "MODE[1] = FORCED_OFF\r\n",
          "MODE[1] = FORCED_OFF\r\n"},
         {module_bs3, "shutter.3", "open", "OPEN[3]\r\n", "OPENING[3]\r\n"},
         {module_bs3, "shutter.3", "close", "CLOSE[3]\r\n", "CLOSING[3]\r\n"},
-        {module_bs3, "shutter.3", "stop", "STOP[3]\r\n", "STOPPED[3]\r\n"},
-        {module_bs3, "relay.3", "off", "OFF[3]\r\n", "OFF[3]\r\n"},
+        {module_bs3, "shutter.3", "stop", "STOP[3]\r\n", "STOPPED[3]\r\n", "OPENING[3]\r\n"},
+        {module_bs3, "relay.3", "off", "OFF[3]\r\n", "OFF[3]\r\n", "ON[3]\r\n"},
     };
 
     for (uint32_t i = 0; i < BOP_COUNT(writes); i++) {
-        bop_fake *fake = writes[i].module();
-
         for (uint32_t position = 0; writes[i].answer[position] != '\0'; position++) {
+            bop_fake *fake = writes[i].module();
+
+            bop_fake_receive(fake, writes[i].before != NULL ? writes[i].before : "\r\n");
+
             const uint32_t command = bop_fake_set(fake, writes[i].point, writes[i].value);
 
             bop_fake_split(fake, position);
             CHECK_EXCHANGE(fake, writes[i].line, writes[i].answer);
             CHECK_TEXT(bop_fake_outcome(fake, command), "confirmed");
+            CHECK_SILENT(fake);
         }
-        CHECK_SILENT(fake);
     }
+}
+
+TEST(a_write_that_changes_nothing_needs_no_answer)
+{
+    bop_fake *fake = module_io16();
+    uint32_t command = bop_fake_set(fake, "relay.1", "off");
+
+    CHECK_FENCED(fake, "OFF[1]\r\n", "OFF[1]\r\n");
+    CHECK_TEXT(bop_fake_outcome(fake, command), "confirmed");
+
+    command = bop_fake_set(fake, "relay.1", "off");
+    CHECK_FENCED(fake, "OFF[1]\r\n", "");
+    CHECK_FENCED(fake, "?OUT[1]\r\n", "OFF[1]\r\n");
+    CHECK_TEXT(bop_fake_outcome(fake, command), "confirmed");
+
+    command = bop_fake_set(fake, "relay.1", "off");
+    CHECK_FENCED(fake, "OFF[1]\r\n", "");
+    CHECK_FENCED(fake, "?OUT[1]\r\n", "ON[1]\r\n");
+    CHECK_CONTAINS(bop_fake_outcome(fake, command), "timed-out: the module did not report");
 }
 
 TEST(only_one_command_is_outstanding_and_reports_do_not_answer_it)
