@@ -7,9 +7,9 @@
 #define ADDRESSED (POLLED | TRAIT_SHARES)
 #define SELECTED (POLLED | TRAIT_REPORTS | TRAIT_SHARES | TRAIT_SELECTED)
 
-#define PROXR(framing)                                                                             \
+#define PROXR(framing, quirks)                                                                     \
     .plugin = "proxr", .settings = "relays=24 inputs=8 framing=" framing,                          \
-    .simulator_settings = "relays=24 inputs=8 events=yes", .outputs = {{"relay", 0, 16}},          \
+    .simulator_settings = "relays=24 inputs=8 " quirks, .outputs = {{"relay", 0, 16}},             \
     .input = {"input", 0, 1}, .unrepeatable = {.words = "invert 3", .frame = "FE 83 03"}
 
 #define DMXFACE(more)                                                                              \
@@ -17,9 +17,9 @@
     .outputs = {{"dmx", 0, 8}, {"relay", 0, 4}}, .input = {"input", 0, 8},                         \
     .unrepeatable = {.words = "trigger 48", .frame = "16 2F"}
 
-#define KISSBOX                                                                                    \
+#define KISSBOX(quirks)                                                                            \
     .plugin = "kissbox", .settings = "slots=DO8SK,DI8DC,AO8DA reply_port=0",                       \
-    .simulator_settings = "slots=DO8SK,DI8DC,AO8DA",                                               \
+    .simulator_settings = "slots=DO8SK,DI8DC,AO8DA " quirks,                                       \
     .outputs = {{"relay", 1, 8}, {"level", 3, 8}}, .input = {"input", 2, 1}
 
 #define MODBUS(framing)                                                                            \
@@ -40,9 +40,14 @@
     .settings = "universes=1", .simulator_settings = "universes=1", .outputs = {{"dmx", 1, 8}}
 
 static const struct subject subjects[] = {
-    {"proxr-api", .traits = TRAIT_TCP | POLLED | TRAIT_REPORTS, PROXR("api")},
-    {"proxr-raw", .traits = TRAIT_TCP | POLLED | TRAIT_REPORTS, PROXR("raw")},
-    {"proxr-serial", .traits = TRAIT_SERIAL | POLLED | TRAIT_REPORTS, PROXR("auto")},
+    {"proxr-api", .traits = TRAIT_TCP | POLLED | TRAIT_REPORTS, PROXR("api", "events=yes")},
+    {"proxr-raw", .traits = TRAIT_TCP | POLLED | TRAIT_REPORTS, PROXR("raw", "events=yes")},
+    {"proxr-serial", .traits = TRAIT_SERIAL | POLLED | TRAIT_REPORTS, PROXR("auto", "events=yes")},
+    {"proxr-standard", .traits = TRAIT_SERIAL | POLLED, PROXR("auto", "model=standard")},
+    {"proxr-unreporting", .traits = TRAIT_TCP | POLLED | TRAIT_REPORTS,
+     PROXR("api", "events=yes reporting=no")},
+    {"proxr-fusion", .traits = TRAIT_TCP | POLLED | TRAIT_REPORTS,
+     PROXR("api", "events=yes model=fusion")},
     {"dmxface-tcp", .traits = TRAIT_TCP | POLLED, DMXFACE("")},
     {"dmxface-rs485", .traits = TRAIT_SERIAL | POLLED, DMXFACE("address=1")},
     {
@@ -50,7 +55,7 @@ static const struct subject subjects[] = {
         .plugin = "highcross",
         .traits = TRAIT_TCP | POLLED | TRAIT_REPORTS,
         .settings = "model=rl6",
-        .simulator_settings = "model=rl6 remember=yes",
+        .simulator_settings = "model=rl6 remember=yes restates=no",
         .outputs = {{"relay", 0, 5}},
         .input = {"input", 0, 1},
         .unrepeatable = {{"relay", 0, 6}, "invert", "INV[6]"},
@@ -64,8 +69,11 @@ static const struct subject subjects[] = {
         .outputs = {{"dimmer", 0, 4}},
         .input = {"input", 0, 1},
     },
-    {"kissbox-udp", .traits = TRAIT_UDP | POLLED | TRAIT_REPORTS, KISSBOX},
-    {"kissbox-tcp", .traits = TRAIT_TCP | POLLED | TRAIT_REPORTS, KISSBOX},
+    {"kissbox-udp", .traits = TRAIT_UDP | POLLED | TRAIT_REPORTS, KISSBOX("")},
+    {"kissbox-tcp", .traits = TRAIT_TCP | POLLED | TRAIT_REPORTS, KISSBOX("")},
+    {"kissbox-late", .traits = TRAIT_UDP | POLLED | TRAIT_REPORTS,
+     KISSBOX("read_back_delay=0.005")},
+    {"kissbox-busy", .traits = TRAIT_TCP | POLLED | TRAIT_REPORTS, KISSBOX("busy_time=0.02")},
     {"modbus-tcp", .traits = TRAIT_TCP | TRAIT_HANGS_UP | POLLED, MODBUS("tcp")},
     {"modbus-rtu", .traits = TRAIT_SERIAL | POLLED, MODBUS("rtu")},
     {"modbus-server", .traits = TRAIT_TCP | TRAIT_HANGS_UP | POLLED, MODBUS("rtu")},
@@ -83,8 +91,10 @@ static const struct subject subjects[] = {
      MODBUS("tcp")},
     {"line-modbus-server", .traits = TRAIT_TCP | ADDRESSED, .address_key = "unit", MODBUS("rtu")},
     {"line-dmxface", .traits = TRAIT_SERIAL | ADDRESSED, .address_key = "address", DMXFACE("")},
-    {"line-proxr-api", .traits = TRAIT_SERIAL | SELECTED, .address_key = "e3c", PROXR("api")},
-    {"line-proxr-raw", .traits = TRAIT_TCP | SELECTED, .address_key = "e3c", PROXR("raw")},
+    {"line-proxr-api", .traits = TRAIT_SERIAL | SELECTED, .address_key = "e3c",
+     PROXR("api", "events=yes")},
+    {"line-proxr-raw", .traits = TRAIT_TCP | SELECTED, .address_key = "e3c",
+     PROXR("raw", "events=yes")},
 };
 
 const struct subject *subjects_next(const struct subject *previous, uint32_t traits)

@@ -138,7 +138,8 @@ static uint64_t junk_on_line(const struct specimen *device)
 {
     uint64_t bytes = 0;
 
-    EACH_SPECIMEN (each, device->stage) {
+    EACH_SPECIMEN(each, device->stage)
+    {
         bytes += each->shown->junk_bytes;
     }
     return bytes;
@@ -254,6 +255,43 @@ static void always_late(struct specimen *device)
         EXPECT_SOON(device, command->has_ended);
         deed_clear_faults(device);
         stage_pass(device->stage, 2 * (uint64_t)delay_ms);
+    }
+}
+
+static struct watched *first_switch(struct specimen *device)
+{
+    uint32_t index = 0;
+
+    for (size_t i = 0; i < device->output_count; i++) {
+        if (specimen_group(device, &device->outputs[i], &index)->shape.kind == BOP_KIND_SWITCH) {
+            return &device->outputs[i];
+        }
+    }
+    return NULL;
+}
+
+/* As the engine makes a pulse of half a second. */
+static void pulse_with_lost_replies(struct specimen *device)
+{
+    come_up(device);
+    struct watched *relay = first_switch(device);
+
+    for (unsigned lost = 1; relay != NULL && lost <= 2; lost++) {
+        deed_prove_control(device);
+        deed_disturb(device, relay, 0);
+        expect_calm(device);
+        stage_pass(device->stage, 100);
+
+        deed_fault(device, "drop_replies", number_format(lost).text);
+        const struct command *on = deed_write(device, relay, 1, 1);
+
+        EXPECT_SOON(device, on->has_ended);
+        EXPECT(device, on->outcome != OUTCOME_REFUSED && specimen_truth(device, relay) == 1);
+        stage_pass(device->stage, 500);
+
+        deed_write(device, relay, 1, 0);
+        EXPECT_WITHIN(device, 100, specimen_truth(device, relay) == 0);
+        expect_calm(device);
     }
 }
 
@@ -444,6 +482,7 @@ static const struct row rows[] = {
     {ROW(late_replies, TRAIT_ANSWERS)},
     {ROW(always_late, TRAIT_ANSWERS)},
     {ROW(unrepeatable_unanswered, TRAIT_ANSWERS)},
+    {ROW(pulse_with_lost_replies, TRAIT_ANSWERS), .unless = TRAIT_SHARES},
     {ROW(event_before_reply, TRAIT_ANSWERS | TRAIT_REPORTS)},
     {ROW(commands_while_offline, 0)},
     {ROW(queue_at_a_drop, TRAIT_ANSWERS)},
