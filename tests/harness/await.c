@@ -16,7 +16,11 @@ int64_t await_now_ms(void)
     struct timespec now = {0};
 
     /* A test program may have put a clock of its own in place of clock_gettime. */
+#ifdef SYS_clock_gettime64
+    syscall(SYS_clock_gettime64, CLOCK_MONOTONIC, &now);
+#else
     syscall(SYS_clock_gettime, CLOCK_MONOTONIC, &now);
+#endif
     return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 

@@ -207,7 +207,7 @@ static void read_frames(struct bus *bus, bool has_ended)
     size_t position = 0;
 
     while (position < input->bytes.length) {
-        const size_t length = host_earlier(input->bytes.length - position, max_frame);
+        const size_t length = (size_t)host_earlier(input->bytes.length - position, max_frame);
         const bop_bytes bytes = bop_bytes_of(input->bytes.data + position, length);
         struct reading reading = read_frame(bus, bytes, has_ended);
 
@@ -220,7 +220,7 @@ static void read_frames(struct bus *bus, bool has_ended)
 
         take(bus, &reading);
         position += reading.bytes.length;
-        input->early -= host_earlier(input->early, reading.bytes.length);
+        input->early -= (size_t)host_earlier(input->early, reading.bytes.length);
     }
 
     junk_flush(&input->junk, addressee(bus));

@@ -42,8 +42,8 @@ void recording_free(struct recording *recording)
 static size_t budget_of(const struct recording *recording, const struct node *node,
                         size_t device_count)
 {
-    const size_t share = DRIVER_BUDGET / host_later(device_count, 1);
-    const size_t usual = host_earlier(host_later(share, LEAST_BUDGET), MOST_BUDGET);
+    const size_t share = DRIVER_BUDGET / (size_t)host_later(device_count, 1);
+    const size_t usual = (size_t)host_earlier(host_later(share, LEAST_BUDGET), MOST_BUDGET);
 
     if (node_now_ms(node) < recording->generous_until_ms) {
         return GENEROUS_BUDGET;

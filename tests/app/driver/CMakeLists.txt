@@ -10,4 +10,6 @@ set_target_properties(puppet PROPERTIES PREFIX "")
 boardop_add_tests(driver puppet_objects test_rig boardop_driver util)
 target_compile_definitions(test_driver PRIVATE PUPPET_FOLDER="${CMAKE_CURRENT_BINARY_DIR}")
 add_dependencies(test_driver puppet)
-target_link_options(test_driver PRIVATE -Wl,--wrap=ioctl) # for the UART of test_rs485.c
+
+# For the UART of test_rs485.c.
+target_link_options(test_driver PRIVATE LINKER:--wrap=ioctl,--wrap=__ioctl_time64)

@@ -6,6 +6,12 @@
 #include <linux/serial.h>
 #include <sys/ioctl.h>
 
+#ifdef _TIME_BITS
+#define IOCTL "__ioctl_time64"
+#else
+#define IOCTL "ioctl"
+#endif
+
 enum {
     UART = -485, /* its descriptor */
     ENABLED = 0x01,
@@ -17,8 +23,8 @@ enum {
 static struct serial_rs485 uart;
 static unsigned supported;
 
-int real_ioctl(int descriptor, unsigned long request, void *argument) __asm__("__real_ioctl");
-int fake_ioctl(int descriptor, unsigned long request, void *argument) __asm__("__wrap_ioctl");
+int real_ioctl(int descriptor, unsigned long request, void *argument) __asm__("__real_" IOCTL);
+int fake_ioctl(int descriptor, unsigned long request, void *argument) __asm__("__wrap_" IOCTL);
 
 int fake_ioctl(int descriptor, unsigned long request, void *argument)
 {

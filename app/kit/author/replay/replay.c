@@ -46,7 +46,7 @@ struct frame_text {
 static struct frame_text describe(const struct capture_event *frame, size_t first)
 {
     const size_t start = first >= MAX_SHOWN && first < frame->bytes.length ? first - 4 : 0;
-    const size_t length = host_earlier(frame->bytes.length - start, MAX_SHOWN);
+    const size_t length = (size_t)host_earlier(frame->bytes.length - start, MAX_SHOWN);
     struct buffer out = {0};
     struct frame_text result;
 
