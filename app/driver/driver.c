@@ -6,8 +6,8 @@
 #include "driver/core/orders.h"
 #include "driver/links/kinds.h"
 #include "driver/loader.h"
-#include "driver/metronome.h"
 #include "driver/recording/recorder.h"
+#include "loop/precise_timer.h"
 
 #include <fcntl.h>
 #include <malloc.h>
@@ -31,7 +31,7 @@ struct driver {
     struct node **nodes; /* in order of number */
     size_t node_count;
 
-    struct metronome *metronome; /* NULL until a fade step is first held */
+    struct precise_timer *precise_timer; /* NULL until a fade step is first held */
 };
 
 static uint64_t read_clock(struct host *host)
@@ -121,7 +121,7 @@ static void stop(struct driver *driver, enum bus_parting parting)
         remove_node(driver, driver->nodes[driver->node_count - 1], parting);
     }
 
-    metronome_free(driver->metronome);
+    precise_timer_free(driver->precise_timer);
     channel_close(&driver->channel);
     uv_stop(&driver->loop);
 }
@@ -169,15 +169,15 @@ static void take_order(struct driver *driver, struct node *node, const struct me
     const uint64_t due_us = due_us_of(message);
     const bool is_early = due_us != 0 && due_us > clock_steady_us();
 
-    if (is_early && driver->metronome == NULL) {
-        driver->metronome = metronome_new(&driver->loop, release_held_links, driver);
+    if (is_early && driver->precise_timer == NULL) {
+        driver->precise_timer = precise_timer_new(&driver->loop, release_held_links, driver);
     }
 
     if (node->bus != NULL) {
-        node->bus->is_held = is_early && driver->metronome != NULL;
+        node->bus->is_held = is_early && driver->precise_timer != NULL;
     }
     if (node->bus != NULL && node->bus->is_held) {
-        metronome_set(driver->metronome, due_us);
+        precise_timer_set(driver->precise_timer, due_us);
     }
     orders_take(node, message);
 }

@@ -38,7 +38,7 @@ static void on_write(void *owner, bop_bytes bytes)
     }
 }
 
-struct sim_port *sim_port_new(uv_loop_t *loop, struct metronome *metronome,
+struct sim_port *sim_port_new(uv_loop_t *loop, struct precise_timer *precise_timer,
                               const struct link_address *address, struct sim_unit_options options,
                               struct error *error)
 {
@@ -57,7 +57,7 @@ struct sim_port *sim_port_new(uv_loop_t *loop, struct metronome *metronome,
         .kind = kind,
         .address = *address,
         .loop = loop,
-        .metronome = metronome,
+        .precise_timer = precise_timer,
         .presence = SIM_UNPLUGGED,
         .maintain_us = kind->maintain != NULL ? 0 : SIM_NEVER,
         .terminal = -1,
@@ -122,7 +122,7 @@ void sim_port_serve(struct sim_port *port)
 
     port->due_us = sim_earlier(sim_unit_due_us(port->unit), sim_unit_idle_us(port->unit));
     port->due_us = sim_earlier(port->due_us, port->maintain_us);
-    metronome_hasten(port->metronome, port->due_us);
+    precise_timer_set_if_sooner(port->precise_timer, port->due_us);
 }
 
 void sim_port_print(struct buffer *out, const struct sim_port *port)

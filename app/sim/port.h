@@ -2,7 +2,7 @@
 #ifndef SIM_PORT_H
 #define SIM_PORT_H
 
-#include "driver/metronome.h"
+#include "loop/precise_timer.h"
 #include "loop/watch.h"
 #include "sim/unit.h"
 
@@ -23,7 +23,7 @@ struct sim_port {
     const struct sim_port_kind *kind;
     struct link_address address; /* with the port number that the system chose */
     uv_loop_t *loop;
-    struct metronome *metronome;
+    struct precise_timer *precise_timer;
     struct sim_unit *unit;
 
     enum sim_presence presence;
@@ -58,7 +58,7 @@ extern const struct sim_port_kind sim_port_serial;
 extern const struct sim_port_kind sim_port_pty;
 
 /* Makes the unit, with the port as its owner. The link opens at the first sim_port_apply. */
-struct sim_port *sim_port_new(uv_loop_t *loop, struct metronome *metronome,
+struct sim_port *sim_port_new(uv_loop_t *loop, struct precise_timer *precise_timer,
                               const struct link_address *address, struct sim_unit_options options,
                               struct error *error);
 

@@ -20,7 +20,7 @@ static const int stop_signals[] = {SIGTERM, SIGINT, SIGHUP};
 
 struct host {
     uv_loop_t loop;
-    struct metronome *metronome;
+    struct precise_timer *precise_timer;
     struct sim_input input;
 
     struct plugin *plugin;
@@ -50,7 +50,7 @@ static void on_line(void *context, const char *line)
     print_line(&answer);
 }
 
-static void on_beat(void *context)
+static void on_timer(void *context)
 {
     struct host *host = context;
     const uint64_t now_us = clock_steady_us();
@@ -63,18 +63,18 @@ static void on_beat(void *context)
         next_us = sim_earlier(next_us, host->ports[i]->due_us);
     }
 
-    metronome_hasten(host->metronome, next_us);
+    precise_timer_set_if_sooner(host->precise_timer, next_us);
 }
 
-static bool open_metronome(struct host *host, struct error *error)
+static bool open_precise_timer(struct host *host, struct error *error)
 {
-    host->metronome = metronome_new(&host->loop, on_beat, host);
-    if (host->metronome == NULL) {
+    host->precise_timer = precise_timer_new(&host->loop, on_timer, host);
+    if (host->precise_timer == NULL) {
         return error_set(error, ERROR_FAILED, "cannot make a timer: %s", strerror(errno));
     }
 
     if (host->arguments.baud > 0) {
-        metronome_make_exact(host->metronome);
+        precise_timer_make_exact(host->precise_timer);
     }
     return true;
 }
@@ -123,7 +123,7 @@ static bool add_device(struct host *host, uint32_t index, struct error *error)
         .baud = host->arguments.baud,
         .lively = host->arguments.lively,
     };
-    struct sim_port *port = sim_port_new(&host->loop, host->metronome, &link, options, error);
+    struct sim_port *port = sim_port_new(&host->loop, host->precise_timer, &link, options, error);
 
     if (port == NULL) {
         return false;
@@ -166,7 +166,7 @@ static void release(struct host *host)
     }
 
     sim_input_close(&host->input);
-    metronome_free(host->metronome);
+    precise_timer_free(host->precise_timer);
     loop_close(&host->loop);
 
     free(host->ports);
@@ -194,7 +194,7 @@ static bool simulate(const char *plugin_name, const char *link, char *const *wor
 
     const bool is_ready =
         sim_arguments_read(&host.arguments, host.plugin, link, words, word_count, error) &&
-        open_metronome(&host, error) && add_devices(&host, error);
+        open_precise_timer(&host, error) && add_devices(&host, error);
 
     if (is_ready) {
         run(&host);

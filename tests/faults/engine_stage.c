@@ -21,7 +21,7 @@ struct engine_stage {
     struct engine_stage_options options;
 
     uv_loop_t loop;
-    struct metronome *metronome;
+    struct precise_timer *precise_timer;
     struct sim_port **ports; /* one for each specimen */
 
     struct process *engine;
@@ -60,7 +60,8 @@ static void run_simulators(struct engine_stage *self)
     do {
         uv_run(&self->loop, UV_RUN_NOWAIT);
         self->stage.now_ms = clock_steady_ms();
-        EACH_SPECIMEN (specimen, &self->stage) {
+        EACH_SPECIMEN(specimen, &self->stage)
+        {
             referee_see_truth(specimen);
         }
     } while (poll(&loop, 1, 0) > 0);
@@ -129,7 +130,7 @@ static void release(struct stage *stage)
     for (size_t i = 0; i < stage->specimen_count; i++) {
         sim_port_free(self->ports[i]);
     }
-    metronome_free(self->metronome);
+    precise_timer_free(self->precise_timer);
     uv_run(&self->loop, UV_RUN_DEFAULT);
     uv_loop_close(&self->loop);
     free(self->ports);
@@ -159,8 +160,8 @@ static void add_specimen(struct engine_stage *self, const struct subject *subjec
     struct error error;
 
     if (link_parse(link_to_offer(self, specimen), &link, &error)) {
-        *port = sim_port_new(&self->loop, self->metronome, &link, specimen_unit_options(specimen),
-                             &error);
+        *port = sim_port_new(&self->loop, self->precise_timer, &link,
+                             specimen_unit_options(specimen), &error);
     }
     if (*port == NULL || !sim_port_apply(*port, &error)) {
         FAIL("%s: %s", subject->name, error.message);
@@ -182,8 +183,8 @@ struct stage *engine_stage_open(struct engine_stage_options options)
 
     sandbox_enter();
     CHECK(uv_loop_init(&self->loop) == 0);
-    self->metronome = metronome_new(&self->loop, serve_ports, self);
-    CHECK(self->metronome != NULL);
+    self->precise_timer = precise_timer_new(&self->loop, serve_ports, self);
+    CHECK(self->precise_timer != NULL);
     check_defer(close_stage, &self->stage);
 
     for (const struct subject *subject = NULL;
@@ -223,7 +224,8 @@ void engine_stage_serve(struct stage *stage)
     struct engine_stage *self = of_stage(stage);
     struct buffer site = {0};
 
-    EACH_SPECIMEN (specimen, stage) {
+    EACH_SPECIMEN(specimen, stage)
+    {
         describe_device(&site, specimen);
     }
     site_write("%s", (const char *)sandbox_keep(buffer_release(&site)));
@@ -236,7 +238,8 @@ void engine_stage_serve(struct stage *stage)
 void engine_stage_come_up(struct stage *stage)
 {
     engine_stage_serve(stage);
-    EACH_SPECIMEN (specimen, stage) {
+    EACH_SPECIMEN(specimen, stage)
+    {
         EXPECT_SOON(specimen, specimen_is_calm(specimen));
     }
     stage_pass(stage, OLD_BYTES_MS);
