@@ -37,6 +37,10 @@ static void print_settings(const char *title, bop_fields fields)
             buffer_print(&meaning, "; default %s", field->preset);
         }
         buffer_append_text(&meaning, field_is_required(field) ? "; required." : ".");
+        if (field_is_secret(field)) {
+            buffer_print(&meaning, " It is secret, and can be given as %s_file or %s_env.",
+                         field->name, field->name);
+        }
 
         page_entry(field->name, buffer_text(&meaning));
         buffer_free(&meaning);

@@ -39,12 +39,16 @@ enum message_type {
      * MESSAGE_ACCEPTED, or else MESSAGE_REJECTED, after which the device does not exist. A device
      * may be added under a new number while its namesake is still connected. */
     MESSAGE_ADD = 1,
-    MESSAGE_CONNECT, /* from then on the driver keeps the device connected */
-    MESSAGE_REMOVE,  /* its commands end first; messages about it may still be under way */
-    MESSAGE_WRITE,   /* command, points */
-    MESSAGE_ACTION,  /* command, action */
-    MESSAGE_CANCEL,  /* command. Of an action; one that has already ended is passed over */
-    MESSAGE_TRACE,   /* tracing; for all devices */
+
+    /* From then on the driver keeps the device connected. Sent again, it has a device that is kept
+     * offline for a refusal read its secrets and try once more, and does nothing to any other. */
+    MESSAGE_CONNECT,
+
+    MESSAGE_REMOVE, /* its commands end first; messages about it may still be under way */
+    MESSAGE_WRITE,  /* command, points */
+    MESSAGE_ACTION, /* command, action */
+    MESSAGE_CANCEL, /* command. Of an action; one that has already ended is passed over */
+    MESSAGE_TRACE,  /* tracing; for all devices */
     MESSAGE_PING,
     MESSAGE_QUIT, /* plugins may still send as their links close; not so if the socket ends */
 

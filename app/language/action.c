@@ -1,7 +1,10 @@
 #include "language/action.h"
 
 #include "base/suggest.h"
+#include "base/text.h"
 #include "model/field.h"
+
+#include <string.h>
 
 /* If the device has this action on some other target, the error says how to reach it. */
 static bool suggest_other_target(const struct device *device, const struct group *tried,
@@ -44,6 +47,19 @@ static bool refuse_action(const struct device *device, const struct group *group
     return false;
 }
 
+/* A line that is copied from the log must not set a password to its mask. */
+static bool has_mask(const struct strings *words)
+{
+    for (size_t i = 0; i < words->count; i++) {
+        const char *equals = strchr(words->items[i], '=');
+
+        if (text_equal(equals != NULL ? equals + 1 : words->items[i], FIELD_MASK)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Checks the action and its arguments for one target, and keeps them if it is the first. */
 static bool check_target(struct command *command, const struct device *device,
                          const struct group *group, const char *name, struct error *error)
@@ -63,6 +79,11 @@ static bool check_target(struct command *command, const struct device *device,
     }
     if (action == command->action) {
         return true;
+    }
+
+    if (field_list_has_secret(action->arguments) && has_mask(&command->arguments)) {
+        return error_set(error, ERROR_WRONG, "%s: " FIELD_MASK " only hides a secret; type that",
+                         action->name);
     }
 
     bop_value *values = field_parse_words(action->arguments, command->arguments.items,

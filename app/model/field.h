@@ -29,6 +29,7 @@ bool field_is_required(const bop_field *field);
 
 /* By its flag, or by a name that is or ends in the word "password". */
 bool field_is_secret(const bop_field *field);
+bool field_list_has_secret(bop_fields fields);
 
 /* The position of the field, ignoring case and taking '_' for '-', or -1. */
 int field_find(bop_fields fields, const char *name);

@@ -102,7 +102,7 @@ static bool takes_many_words(const bop_field *field)
            field->type == BOP_TYPE_NUMBERS || field->type == BOP_TYPE_LED;
 }
 
-static bool has_secret(bop_fields fields)
+bool field_list_has_secret(bop_fields fields)
 {
     for (uint32_t i = 0; i < fields.count; i++) {
         if (field_is_secret(&fields.items[i])) {
@@ -118,7 +118,7 @@ static bool refuse_extra_word(bop_fields fields, const char *word, struct error 
 
     field_print_usage(&usage, fields);
     error_write(error, ERROR_WRONG, "\"%s\" is one word too many; this takes%s",
-                has_secret(fields) ? FIELD_MASK : word,
+                field_list_has_secret(fields) ? FIELD_MASK : word,
                 fields.count > 0 ? buffer_text(&usage) : " no arguments");
     buffer_free(&usage);
     return false;
@@ -177,7 +177,7 @@ void field_mask_words(bop_fields fields, char *const *words, size_t count, struc
 
     /* A word that fits no field may be a part of the secret. */
     for (size_t i = 0; i < count; i++) {
-        is_secret[i] = has_secret(fields);
+        is_secret[i] = field_list_has_secret(fields);
     }
     assign_words(fields, words, count, dealt, is_secret, NULL);
 

@@ -8,6 +8,7 @@
 #include "console/modes/own_commands.h"
 #include "console/modes/preview.h"
 #include "language/complete.h"
+#include "language/masked_line.h"
 #include "language/words.h"
 
 #include <stdlib.h>
@@ -200,6 +201,15 @@ static void run_line(struct console *console, const char *typed)
     free(line);
 }
 
+/* The history is kept in a file. */
+static void remember(struct console *console, const char *line)
+{
+    char *masked = masked_line(console->site, line);
+
+    history_add(&console->history, masked);
+    free(masked);
+}
+
 static bool submit(struct prompt *prompt)
 {
     struct console *console = prompt->mode.console;
@@ -219,7 +229,7 @@ static bool submit(struct prompt *prompt)
         } else {
             run_line(console, line);
         }
-        history_add(&console->history, line);
+        remember(console, line);
     }
 
     strings_free(&words);

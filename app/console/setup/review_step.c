@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "config/site_edit.h"
 #include "model/address.h"
+#include "model/field.h"
 
 #include <string.h>
 
@@ -20,7 +21,7 @@ struct review_step {
     void *test;
 
     char *caution;         /* why the test waits for a key; NULL once it runs */
-    struct buffer section; /* as it would be written */
+    struct buffer section; /* as it would be written, but for secrets */
     struct error failure;  /* of writing it */
 };
 
@@ -176,6 +177,22 @@ static bool run_dialogue(struct review_step *step)
     }
 }
 
+static void print_section(struct review_step *step)
+{
+    const struct draft *draft = step->draft;
+    struct settings shown = {0};
+
+    for (size_t i = 0; i < draft->settings.count; i++) {
+        const struct setting *setting = &draft->settings.items[i];
+        const bool is_secret = setup_key_is_secret(&draft->plugin->declared, setting->key);
+
+        settings_add(&shown, setting->key, is_secret ? FIELD_MASK : setting->value, 0);
+    }
+
+    site_edit_print_device(&step->section, draft->name, &shown, &step->failure);
+    settings_free(&shown);
+}
+
 bool review_step_run(struct draft *draft, struct wizard_screen *screen,
                      const struct wizard_tester *tester)
 {
@@ -190,7 +207,7 @@ bool review_step_run(struct draft *draft, struct wizard_screen *screen,
         return false;
     }
 
-    site_edit_print_device(&step.section, draft->name, &draft->settings, &step.failure);
+    print_section(&step);
     step.caution = find_caution(draft);
     if (step.caution == NULL) {
         tester->connect(step.test);

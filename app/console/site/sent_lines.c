@@ -12,6 +12,7 @@
 #include "console/site/file_arguments.h"
 #include "console/site/outcome.h"
 #include "language/command.h"
+#include "language/masked_line.h"
 #include "language/words.h"
 #include "model/json.h"
 
@@ -92,7 +93,7 @@ static struct sent_line *start(struct console *console, char *line, const char *
     sent_line->line = line;
     transmit(console, sent_line, false);
 
-    sent_line->title = text_copy(title);
+    sent_line->title = masked_line(console->site, title);
     sent_line->next = console->sent_lines.newest;
     console->sent_lines.newest = sent_line;
     console->sent_lines.count++;

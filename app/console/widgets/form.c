@@ -189,6 +189,18 @@ enum widget_result form_key(struct form *form, const struct key *key)
     return WIDGET_OPEN;
 }
 
+/* An editor with a star for each character. */
+static struct editor hide(const struct editor *editor)
+{
+    struct editor hidden = {0};
+
+    for (const char *at = editor_text(editor); text_next(&at) != 0;) {
+        buffer_append_byte(&hidden.line, FIELD_MASK[0]);
+        hidden.caret += at <= editor_text(editor) + editor->caret;
+    }
+    return hidden;
+}
+
 static void draw_field(const struct form *form, struct pen pen, int position, int name_width)
 {
     const bop_field *field = &form->fields.items[position];
@@ -202,11 +214,16 @@ static void draw_field(const struct form *form, struct pen pen, int position, in
 
     struct pen entry = pen_take(&pen, ENTRY_WIDTH);
     struct pen preset = entry;
+    struct editor hidden = field_is_secret(field) ? hide(editor) : (struct editor){0};
+    const struct editor *shown = field_is_secret(field) ? &hidden : editor;
+
     if (current) {
-        editor_draw(editor, &entry, is_valid ? STYLE_TITLE : STYLE_WARNING);
+        editor_draw(shown, &entry, is_valid ? STYLE_TITLE : STYLE_WARNING);
     } else {
-        pen_text(&entry, is_valid ? STYLE_TEXT : STYLE_ERROR, editor_text(editor));
+        pen_text(&entry, is_valid ? STYLE_TEXT : STYLE_ERROR, editor_text(shown));
     }
+    editor_free(&hidden);
+
     if (editor->line.length == 0 && !field_is_required(field)) {
         pen_text(&preset, STYLE_MUTED, field->preset != NULL ? field->preset : "optional");
     }

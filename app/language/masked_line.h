@@ -1,0 +1,11 @@
+/* A line of the grammar as it may be shown, logged or kept. */
+#ifndef LANGUAGE_MASKED_LINE_H
+#define LANGUAGE_MASKED_LINE_H
+
+#include "model/site.h"
+
+/* A copy, which the caller frees, with FIELD_MASK for each secret argument of an action. The line
+ * need not be valid. One with no secret in it is copied exactly. */
+char *masked_line(const struct site *site, const char *line);
+
+#endif
