@@ -1,5 +1,5 @@
 # The layout holds for today's headers, and for the frozen ones that it was taken from.
-add_library(abi_layout OBJECT layout.c constants.c)
+add_library(abi_layout OBJECT layout.c constants.c additions.c)
 target_link_libraries(abi_layout PRIVATE boardop::abi)
 add_library(abi_layout_1_0 OBJECT layout.c constants.c)
 target_include_directories(abi_layout_1_0 PRIVATE 1.0)

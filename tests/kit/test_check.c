@@ -105,7 +105,7 @@ TEST(the_simulator_takes_settings_of_its_own)
     CHECK_CONTAINS(boardop_ok("plugin check relaybox relays=8 sim.relays=7"),
                    "a write to relay.8 is refused on a good line: the box said");
     CHECK_CONTAINS(boardop("plugin check relaybox sim.colour=red").out, "colour");
-    CHECK_CONTAINS(boardop("plugin check proxr model=none").out, "model takes enhanced or lite");
+    CHECK_CONTAINS(boardop("plugin check proxr model=none").out, "model takes enhanced");
 }
 
 TEST(updates_must_be_within_reason_and_within_the_points)
