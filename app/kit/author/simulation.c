@@ -68,8 +68,10 @@ static void hear(struct host *host, const struct message *message)
 
 static void observe(struct node *node, const struct observation *observation)
 {
-    isolation_note_call(CONTAINER_OF(node->host, struct simulation, host)->last_call, node,
-                        observation);
+    struct simulation *simulation = CONTAINER_OF(node->host, struct simulation, host);
+
+    isolation_note_call(simulation->last_call, node, observation);
+    simulation->unanswered += observation->what == OBSERVED_UNANSWERED;
 }
 
 /* So that a crash in the simulator is not blamed on the plugin's last callback. */

@@ -31,6 +31,7 @@ struct simulation {
     uint32_t commands;    /* given so far, and numbered from 1 */
     uint32_t ended;
     uint32_t succeeded;
+    uint32_t unanswered;          /* requests that had no reply in time */
     enum message_outcome outcome; /* of the command that ended last */
     struct error reason;          /* its cause */
 

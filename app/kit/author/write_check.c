@@ -198,6 +198,7 @@ static void send_and_compare(struct write *write, uint32_t group_id)
     const struct node *node = simulation->node;
     const uint32_t layout = node->layouts[group_id];
     const uint32_t count = write->group->count;
+    const uint32_t unanswered = simulation->unanswered;
     const struct message_points points = {
         .group = group_id, .count = write->count, .changes = write->changes};
 
@@ -211,7 +212,10 @@ static void send_and_compare(struct write *write, uint32_t group_id)
     if (simulation->outcome == MESSAGE_SENT && is_checked_strictly(simulation)) {
         simulation_run(simulation, SETTLE_MS, NULL);
     }
-    if (simulation->outcome == MESSAGE_TIMED_OUT && is_checked_strictly(simulation)) {
+
+    /* A write that is refused half-way ends as timed out too. */
+    if (simulation->outcome == MESSAGE_TIMED_OUT && simulation->unanswered > unanswered &&
+        is_checked_strictly(simulation)) {
         simulation_fail(simulation,
                         "%s times out on a good line; its simulator must answer it, and `receive` "
                         "must call that BOP_FRAME_REPLY",
