@@ -243,3 +243,16 @@ TEST(controllers_share_an_rs485_line)
     CHECK_TEXT(bop_fake_get(first, "dmx.2"), "255 confirmed");
     CHECK_TEXT(bop_fake_get(second, "dmx.2"), "255 confirmed");
 }
+
+TEST(a_read_back_contradicts_only_the_outport_that_did_not_hold)
+{
+    bop_fake *fake = rig_simulate(&bop_entry, "channels = 16\nnames = no", "");
+
+    CHECK_OUTCOME(fake, bop_fake_set(fake, "master", "50%"), "confirmed");
+    CHECK_OUTCOME(fake, bop_fake_set(fake, "dmx.1", "200"), "confirmed");
+    CHECK_OUTCOME(fake, bop_fake_set(fake, "relay.1-2", "on"), "confirmed");
+    bop_fake_disturb(fake, "relay.2", 0);
+
+    CHECK_OUTCOME(fake, bop_fake_read_back(fake, "relay.1-2"), "confirmed");
+    CHECK_TEXT(bop_fake_contradictions(fake), "relay.2");
+}

@@ -84,3 +84,13 @@ TEST(a_thermostat_switches_and_a_setpoint_changed_at_the_module_is_polled)
     CHECK_POINT(fake, "setpoint.1", "18 confirmed");
     CHECK_POINT(fake, "relay.1", "off confirmed");
 }
+
+TEST(relays_and_shutters_can_be_read_back)
+{
+    bop_fake *relays = simulated("model = rl12");
+    bop_fake *shutters = simulated("model = bs3");
+
+    CHECK_OUTCOME(relays, bop_fake_read_back(relays, "relay"), "confirmed");
+    CHECK_OUTCOME(shutters, bop_fake_read_back(shutters, "relay"), "confirmed");
+    CHECK_OUTCOME(shutters, bop_fake_read_back(shutters, "shutter"), "confirmed");
+}

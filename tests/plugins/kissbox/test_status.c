@@ -146,3 +146,12 @@ TEST(a_cage_that_never_answers_gets_a_hint)
     rig_await_state(fake, "offline");
     CHECK_CONTAINS(bop_fake_status(fake), "reply_port");
 }
+
+TEST(a_read_back_fails_when_its_card_misses_that_poll)
+{
+    bop_fake *fake =
+        rig_simulate(&bop_entry, "link = udp://127.0.0.1\nslots = DO8SK, DO8SK", "slots = DO8SK");
+
+    CHECK_CONTAINS(rig_outcome(fake, bop_fake_read_back(fake, "relay.2/1")), "timed-out");
+    CHECK_OUTCOME(fake, bop_fake_read_back(fake, "relay.1/1"), "confirmed");
+}
