@@ -25,7 +25,7 @@ static void set_text(struct node *node, enum message_type type, struct message_r
     if (text_replace(kept, text)) {
         said.text = *kept;
         node_tell(node, &(struct message){.type = type, .remark = said});
-        conduct_spend(node, 1);
+        update_budget_spend(node, 1);
     }
 }
 
@@ -53,5 +53,5 @@ void annotations_countdown(bop_device *device, uint32_t group_id, uint32_t index
     point_details(&group->points[index])->timer_ends_ms = ends_ms;
     node_tell(node, &(struct message){.type = MESSAGE_COUNTDOWN,
                                       .countdown = {group_id, index, remaining_ms}});
-    conduct_spend(node, 1);
+    update_budget_spend(node, 1);
 }

@@ -32,7 +32,7 @@ static void reject(bop_device *device, const char *setting, const char *message)
     struct node *node = node_of(device);
 
     if (!node->is_being_created) {
-        conduct_breach(node, "it called `reject` outside `create`");
+        violation_report(node, "it called `reject` outside `create`");
     } else if (node->rejection == NULL) {
         node->rejected_key = text_copy(setting);
         node->rejection = text_copy(text_or_empty(message));
@@ -49,12 +49,12 @@ static void log_line(bop_device *device, uint32_t severity, const char *message)
     struct node *node = node_of(device);
 
     if (severity < BOP_LOG_INFO || severity > BOP_LOG_ERROR) {
-        conduct_breach(node, "it logged with a severity that is not one of enum bop_severity");
+        violation_report(node, "it logged with a severity that is not one of enum bop_severity");
         return;
     }
 
     log_print(node, severity, "%s", text_or_empty(message));
-    conduct_spend(node, 1);
+    update_budget_spend(node, 1);
 }
 
 static uint64_t now_ms(bop_device *device)
@@ -73,7 +73,8 @@ static int count_other_tasks(const struct job_list *list, bop_step *step, uint32
     const struct job *job = NULL;
     int count = 0;
 
-    TAILQ_FOREACH (job, &list->queue, neighbours) {
+    TAILQ_FOREACH(job, &list->queue, neighbours)
+    {
         if (job->kind != JOB_URGENT_TASK && job->kind != JOB_BACKGROUND_TASK) {
             continue;
         }
@@ -92,9 +93,9 @@ static void start_task(bop_device *device, bop_step *step, uint32_t tag, uint32_
     const int background = count_other_tasks(&node->chores, step, tag);
 
     if (step == NULL || urgency < BOP_TASK_BACKGROUND || urgency > BOP_TASK_URGENT) {
-        conduct_breach(node, "it started a task with no step, or with no valid urgency");
+        violation_report(node, "it started a task with no step, or with no valid urgency");
     } else if (urgent + background >= MAX_TASKS) {
-        conduct_breach(node, "it started more than %d tasks at once", MAX_TASKS);
+        violation_report(node, "it started more than %d tasks at once", MAX_TASKS);
     } else if (urgent >= 0 && background >= 0 && bus_has_session(node->bus)) {
         struct job *job =
             job_start(node, urgency == BOP_TASK_URGENT ? JOB_URGENT_TASK : JOB_BACKGROUND_TASK);
@@ -114,9 +115,9 @@ static void take(bop_job *public, uint32_t count)
     struct job *job = job_of(public);
 
     if (job->kind != JOB_WRITE || job->turns != 1 || job->node->bus->turns.current != job) {
-        conduct_breach(job->node, "it called `take` outside a write's first turn");
+        violation_report(job->node, "it called `take` outside a write's first turn");
     } else if (count == 0 || count > job->batch.count) {
-        conduct_breach(job->node, "it took %u of %u changes", count, job->batch.count);
+        violation_report(job->node, "it took %u of %u changes", count, job->batch.count);
     } else if (count < job->batch.count) {
         job_split(job, count);
     }
@@ -170,7 +171,7 @@ static void finish(bop_job *public, uint32_t outcome, const char *message)
     const char *fault = fault_in_finish(job, outcome, message);
 
     if (fault != NULL) {
-        conduct_breach(job->node, "%s", fault);
+        violation_report(job->node, "%s", fault);
     }
     if (!job->is_finished) {
         job->is_finished = true;

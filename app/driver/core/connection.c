@@ -35,11 +35,12 @@ void connection_disconnect(bop_device *device, uint32_t then, const char *reason
     struct bus *bus = node->bus;
 
     if (bus == NULL) {
-        conduct_breach(node, "it called `disconnect` with no link");
+        violation_report(node, "it called `disconnect` with no link");
     } else if (then < BOP_HANG_UP || then > BOP_GIVE_UP ||
                (then != BOP_HANG_UP && text_or_empty(reason)[0] == '\0')) {
-        conduct_breach(node, "it called `disconnect` with no reason, or with a `then` that is not "
-                             "one of enum bop_after_disconnect");
+        violation_report(node,
+                         "it called `disconnect` with no reason, or with a `then` that is not "
+                         "one of enum bop_after_disconnect");
     } else if (then == BOP_GIVE_UP) {
         health_give_up(node, reason);
     } else if (then == BOP_RECONNECT && bus_has_session(bus)) {
@@ -119,7 +120,7 @@ static bool was_working(const struct bus *bus)
     const bool had_time_to_restart =
         exchange->first_left_ms >= connection->answered_ms + exchange->usual_ms;
 
-    return connection->answers > 0 && job->node->health.misses == 0 &&
+    return connection->answers > 0 && job->node->health.timeouts == 0 &&
            !(connection->end == CONNECTION_RESET && had_time_to_restart);
 }
 

@@ -122,7 +122,7 @@ static bool check_frame(struct node *node, bop_bytes bytes)
     const uint32_t max_frame = node_plugin(node)->max_frame;
 
     if (bytes.length > max_frame || (bytes.data == NULL && bytes.length > 0)) {
-        conduct_breach(node, "it sent a frame with no data, or of more than %u bytes", max_frame);
+        violation_report(node, "it sent a frame with no data, or of more than %u bytes", max_frame);
         return false;
     }
     return true;
@@ -208,7 +208,8 @@ void exchange_request(bop_job *public, const bop_request *given)
     }
 
     /* What the job waited for in a pause may still come, and counts as a reply to this request. */
-    const bool follows_pause = public->unanswered && bus->exchange.bytes.length == 0 && job->has_sent;
+    const bool follows_pause =
+        public->unanswered && bus->exchange.bytes.length == 0 && job->has_sent;
 
     bus->exchange.pause_ms = follows_pause ? bus->exchange.timeout_ms : 0;
     public->expect = request.expect;
@@ -235,7 +236,7 @@ void exchange_send(bop_device *device, bop_bytes bytes, const char *meaning)
             job->has_sent |= bus_is_up(node->bus);
         }
         transmit(node, NULL, bytes, meaning);
-        conduct_spend(node, 1);
+        update_budget_spend(node, 1);
     }
 }
 
@@ -327,7 +328,8 @@ void exchange_answer(struct bus *bus, bop_bytes frame)
     /* If it answers a request that timed out, more will follow. A neighbour of a device that is
      * simply gone must not wait long for that after each of its greetings. */
     if (job->node->late_reply.is_expected) {
-        await_as_long(bus, UNCOUNTED, job->node->late_reply.since_ms, job->node->late_reply.extra_ms);
+        await_as_long(bus, UNCOUNTED, job->node->late_reply.since_ms,
+                      job->node->late_reply.extra_ms);
     } else if (exchange->is_in_doubt) {
         await_late_replies(bus, UNCOUNTED, exchange->timeout_ms / 2);
     }
@@ -450,7 +452,7 @@ static void expire(struct bus *bus)
 
     observer_tell(exchange->job->node,
                   &(struct observation){OBSERVED_UNANSWERED, .job = exchange->job});
-    if (silence_count_miss(bus, exchange->job)) {
+    if (silence_count_timeout(bus, exchange->job)) {
         return;
     }
 

@@ -6,11 +6,11 @@
 #include "driver/core/points.h"
 
 enum {
-    QUIET_MS = 3000,       /* after which a device is probed */
-    PROBE_GAP_MS = 250,    /* between two probes of a device that is in doubt */
-    MAX_MISSES = 3,        /* of any request, */
-    MAX_PROBE_MISSES = 2,  /* of which this many are of probes, mean loss */
-    MAX_FAILED_PROBES = 3, /* of a device that is heard, but always too late */
+    QUIET_MS = 3000,        /* after which a device is probed */
+    PROBE_GAP_MS = 250,     /* between two probes of a device that is in doubt */
+    MAX_TIMEOUTS = 3,       /* of any request, */
+    MAX_PROBE_TIMEOUTS = 2, /* of which this many are of probes, mean loss */
+    MAX_FAILED_PROBES = 3,  /* of a device that is heard, but always too late */
 
     FIRST_GREETING_DELAY_MS = 1000,
     LONGEST_GREETING_DELAY_MS = 4000,
@@ -47,7 +47,7 @@ bool health_is_talking(const struct node *node)
 
 bool health_is_in_doubt(const struct node *node)
 {
-    return node->health.misses > 0 || node->late_reply.is_expected;
+    return node->health.timeouts > 0 || node->late_reply.is_expected;
 }
 
 bool health_is_reading(const struct node *node)
@@ -63,7 +63,7 @@ static const char *detail_of(const struct node *node)
     if (!health_is_online(node)) {
         return health->trouble;
     }
-    if (health->misses >= MAX_MISSES && node_plugin(node)->probe == NULL) {
+    if (health->timeouts >= MAX_TIMEOUTS && node_plugin(node)->probe == NULL) {
         return "the link is open, but the device does not answer";
     }
     if (!health->was_heard && node->device->detail == NULL) {
@@ -210,8 +210,8 @@ void health_link_up(struct node *node, uint32_t delay_ms)
     health->was_heard = false;
     health->was_answered = false;
     health->is_garbled = false;
-    health->misses = 0;
-    health->probe_misses = 0;
+    health->timeouts = 0;
+    health->probe_timeouts = 0;
 
     /* With no greeting to come first, there is no turn to wait for. */
     health->listens = job_step_of(node, JOB_GREETING) == NULL;
@@ -235,9 +235,9 @@ void health_link_down(struct node *node, const char *reason)
 void health_heard(struct node *node, bool is_reply)
 {
     struct health *health = &node->health;
-    const bool was_silent = health->misses > 0;
+    const bool was_silent = health->timeouts > 0;
 
-    if (health_is_online(node) && (!health->was_heard || health->misses >= MAX_MISSES)) {
+    if (health_is_online(node) && (!health->was_heard || health->timeouts >= MAX_TIMEOUTS)) {
         tell_soon(node);
     }
     if (was_silent && health->presence == PRESENCE_GREETING && health->greet_ms != HOST_NEVER) {
@@ -249,8 +249,8 @@ void health_heard(struct node *node, bool is_reply)
     health->failed_probes = is_reply ? 0 : health->failed_probes;
     health->is_garbled = false;
     health->heard_ms = node_now_ms(node);
-    health->misses = 0;
-    health->probe_misses = 0;
+    health->timeouts = 0;
+    health->probe_timeouts = 0;
 }
 
 void health_junk(struct node *node, size_t length)
@@ -261,22 +261,22 @@ void health_junk(struct node *node, size_t length)
     health->tell_ms = host_earlier(health->tell_ms, health->told_ms + JUNK_INTERVAL_MS);
 }
 
-bool health_missed(const struct job *job)
+bool health_count_timeout(const struct job *job)
 {
     struct node *node = job->node;
     struct health *health = &node->health;
 
-    health->misses++;
+    health->timeouts++;
     health->lags = true;
-    health->probe_misses += job->purpose == JOB_PROBE;
+    health->probe_timeouts += job->purpose == JOB_PROBE;
     health->has_poll_missed |= job->purpose == JOB_POLL;
 
     if (node_plugin(node)->probe == NULL && node_plugin(node)->poll != NULL &&
-        health_is_online(node) && health->misses == MAX_MISSES) {
+        health_is_online(node) && health->timeouts == MAX_TIMEOUTS) {
         points_mark_stale(node);
         tell_soon(node);
     }
-    return health->misses >= MAX_MISSES && health->probe_misses >= MAX_PROBE_MISSES &&
+    return health->timeouts >= MAX_TIMEOUTS && health->probe_timeouts >= MAX_PROBE_TIMEOUTS &&
            health_silent_ms(node) >= QUIET_MS;
 }
 

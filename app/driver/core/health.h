@@ -34,8 +34,8 @@ struct health {
     uint64_t heard_ms; /* 0 when it never was */
     uint64_t asked_ms;
     uint64_t probed_ms; /* when a probe last ended well, even one that asked nothing */
-    uint32_t misses;    /* requests that went unanswered since it was heard */
-    uint32_t probe_misses;
+    uint32_t timeouts;  /* requests that went unanswered since it was heard */
+    uint32_t probe_timeouts;
     uint32_t failed_probes; /* in a row, whatever else was heard meanwhile */
     bool lags;              /* its latest request was not answered in time */
     bool has_poll_missed;   /* a request of the poll that is under way went unanswered */
@@ -72,7 +72,7 @@ void health_heard(struct node *node, bool is_reply);
 void health_junk(struct node *node, size_t length);
 
 /* A request of this job went unanswered. True when the device now counts as silent. */
-bool health_missed(const struct job *job);
+bool health_count_timeout(const struct job *job);
 
 /* Takes the device offline, and ends its jobs. */
 void health_fall_silent(struct node *node);

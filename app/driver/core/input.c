@@ -40,22 +40,22 @@ static struct reading show(struct node *node, bop_bytes bytes, bool has_ended)
     }
 
     const bop_input shown = {sizeof shown, has_ended, bytes, job != NULL ? &job->public : NULL};
-    const uint64_t updates = node->conduct.updates;
+    const uint64_t updates = node->update_budget.updates;
 
     buffer_truncate(&input->meaning, 0);
     observer_tell(node, &(struct observation){OBSERVED_CALL, job, "receive", .bytes = bytes});
     bop_frame frame = node_plugin(node)->receive(&node->public, &shown);
 
     if (!is_sound(frame, bytes)) {
-        conduct_breach(node, "`receive` gave a frame of kind %u and %u bytes, out of %u bytes",
-                       frame.kind, frame.length, bytes.length);
+        violation_report(node, "`receive` gave a frame of kind %u and %u bytes, out of %u bytes",
+                         frame.kind, frame.length, bytes.length);
         frame = (bop_frame){BOP_FRAME_JUNK, bytes.length};
     }
     return (struct reading){.node = node,
                             .job = job,
                             .kind = frame.kind,
                             .bytes = bop_bytes_of(bytes.data, frame.length),
-                            .is_news = node->conduct.updates != updates};
+                            .is_news = node->update_budget.updates != updates};
 }
 
 static struct reading show_to_nodes(struct bus *bus, bop_bytes bytes, bool has_ended)
@@ -138,7 +138,7 @@ static void take_frame(struct bus *bus, const struct reading *reading)
     exchange_hear_frame(bus);
     if (is_own) {
         health_heard(reading->node, answered != NULL);
-        conduct_earn(reading->node);
+        update_budget_earn(reading->node);
     } else if (input->meaning.length == 0) {
         buffer_append_text(&input->meaning, "for another device");
     }

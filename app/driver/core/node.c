@@ -71,7 +71,7 @@ static void create(struct node *node)
         .host_name = node->setup.link.kind != BOP_LINK_MULTICAST ? node->setup.link.host : "",
         .port = node->setup.link.port,
     };
-    conduct_begin(node);
+    update_budget_reset(node);
 
     node->is_being_created = true;
     observer_tell_call(node, "create", NULL);
@@ -162,7 +162,7 @@ void node_free(struct node *node)
 void node_set_timer(struct node *node, uint32_t id, uint32_t delay_ms)
 {
     if (id >= BOP_MAX_TIMERS) {
-        conduct_breach(node, "it set timer %u, and ids end at %d", id, BOP_MAX_TIMERS - 1);
+        violation_report(node, "it set timer %u, and ids end at %d", id, BOP_MAX_TIMERS - 1);
         return;
     }
 
@@ -185,7 +185,7 @@ static void run_timers(struct node *node)
 
         node_set_timer(node, id, 0);
         if (node_plugin(node)->timer == NULL) {
-            conduct_breach(node, "it set a timer, but has no `timer` callback");
+            violation_report(node, "it set a timer, but has no `timer` callback");
             continue;
         }
         observer_tell_call(node, "timer", NULL);

@@ -3,7 +3,6 @@
 #define DRIVER_CORE_NODE_H
 
 #include "driver/core/acknowledged.h"
-#include "driver/core/conduct.h"
 #include "driver/core/exchange.h"
 #include "driver/core/health.h"
 #include "driver/core/job.h"
@@ -11,6 +10,8 @@
 #include "driver/core/read_back.h"
 #include "driver/core/secrets.h"
 #include "driver/core/udp.h"
+#include "driver/core/update_budget.h"
+#include "driver/core/violation.h"
 
 struct bus;
 
@@ -45,7 +46,8 @@ struct node {
 
     struct health health;
     struct late_reply late_reply;
-    struct conduct conduct;
+    struct violations violations;
+    struct update_budget update_budget;
     struct log_history log;
 
     void *observer_data; /* free for the host's `observe` */

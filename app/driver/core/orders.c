@@ -283,7 +283,8 @@ static void take_cancel(struct node *node, uint32_t number)
 {
     struct job *job = NULL;
 
-    TAILQ_FOREACH (job, &node->commands.queue, neighbours) {
+    TAILQ_FOREACH(job, &node->commands.queue, neighbours)
+    {
         if (job->command != NULL && job->command->number == number) {
             cancel(job);
             return;
@@ -307,7 +308,7 @@ bool orders_include(enum message_type type)
 void orders_take(struct node *node, const struct message *message)
 {
     host_tick(node->host);
-    conduct_earn(node);
+    update_budget_earn(node);
     observer_tell(node, &(struct observation){OBSERVED_ORDER, .message = message});
 
     if (message->type == MESSAGE_WRITE) {

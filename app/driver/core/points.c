@@ -70,11 +70,11 @@ static bool check_shape(struct node *node, const bop_group *shape)
     struct error error;
 
     if (!device_check_shape(node->device, shape, &error)) {
-        conduct_breach(node, "it declared an unsound group: %s", error.message);
+        violation_report(node, "it declared an unsound group: %s", error.message);
         return false;
     }
     if ((shape->flags & BOP_GROUP_WRITABLE) != 0 && node_plugin(node)->write == NULL) {
-        conduct_breach(node, "it declared writable points, but has no `write` callback");
+        violation_report(node, "it declared writable points, but has no `write` callback");
         return false;
     }
     return true;
@@ -107,9 +107,9 @@ void points_declare(bop_device *device, const bop_group *declared)
               &(struct message){.type = MESSAGE_GROUP, .group = {node->layouts[shape.id], shape}});
 
     if (old == NULL) {
-        conduct_earn(node);
+        update_budget_earn(node);
     }
-    conduct_spend(node, 1);
+    update_budget_spend(node, 1);
 }
 
 static struct update begin_update(struct node *node, struct group *group, uint32_t evidence)
@@ -178,14 +178,14 @@ struct group *points_find(struct node *node, uint32_t group_id, uint32_t first, 
     struct group *group = points_group(node, group_id);
 
     if (group == NULL) {
-        conduct_breach(node, "it %s outside its points: it declared no group with id %u", verb,
-                       group_id);
+        violation_report(node, "it %s outside its points: it declared no group with id %u", verb,
+                         group_id);
         return NULL;
     }
     if ((uint64_t)first + count > group->count) {
-        conduct_breach(node, "it %s outside its points: index %u of \"%s\", which has %u", verb,
-                       first < group->count ? group->count : first, group->shape.name,
-                       group->count);
+        violation_report(node, "it %s outside its points: index %u of \"%s\", which has %u", verb,
+                         first < group->count ? group->count : first, group->shape.name,
+                         group->count);
         return NULL;
     }
     return group;
@@ -202,8 +202,8 @@ static void update_checked(struct update *update, uint32_t index, double value)
     struct update unknown = begin_update(update->node, update->group, BOP_UNKNOWN);
 
     update_point(&unknown, index, 0);
-    conduct_slip(update->node, "it published %g, which no point of \"%s\" can be", value,
-                 update->group->shape.name);
+    violation_log(update->node, "it published %g, which no point of \"%s\" can be", value,
+                  update->group->shape.name);
 }
 
 static void tell_contradiction(const struct update *update, uint32_t index, double acknowledged)
@@ -227,7 +227,7 @@ void points_publish(bop_device *device, uint32_t group_id, uint32_t first, const
     }
     if (evidence < BOP_REPORTED || evidence > BOP_UNKNOWN ||
         (values == NULL && evidence <= BOP_ASSUMED)) {
-        conduct_breach(node, "it published with no values, or with evidence that is not defined");
+        violation_report(node, "it published with no values, or with evidence that is not defined");
         return;
     }
 
@@ -251,7 +251,7 @@ void points_publish(bop_device *device, uint32_t group_id, uint32_t first, const
         read_back_note_reading(node, group_id, first, count);
     }
     job_list_mark_published(&node->commands, group_id, first, count);
-    conduct_spend(node, update.changed);
+    update_budget_spend(node, update.changed);
 }
 
 /* A change made by a write may fire a rule, even while the device is still being read. */
@@ -354,11 +354,11 @@ void points_emit(bop_device *device, uint32_t group_id, uint32_t index, uint32_t
         return;
     }
     if (event < BOP_EVENT_PRESSED || event > BOP_EVENT_PRESUMED_RELEASED) {
-        conduct_breach(node, "it emitted event %u, which is not one of enum bop_event", event);
+        violation_report(node, "it emitted event %u, which is not one of enum bop_event", event);
         return;
     }
 
-    conduct_spend(node, 1);
+    update_budget_spend(node, 1);
     if (log_admit_event(node)) {
         const bool is_old = !health_is_online(node) || bus_may_hold_old_bytes(node->bus);
 

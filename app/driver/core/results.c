@@ -82,14 +82,14 @@ void results_add(bop_job *public, const char *name, const bop_value *value)
     const int position = job->action != NULL ? field_find(job->action->results, name) : -1;
 
     if (position < 0) {
-        conduct_breach(job->node, "it gave the result \"%s\", which it did not declare", name);
+        violation_report(job->node, "it gave the result \"%s\", which it did not declare", name);
         return;
     }
 
     const bop_field *field = &job->action->results.items[position];
 
     if (!suits(field, value)) {
-        conduct_slip(job->node, "its result \"%s\" is not of the declared type", name);
+        violation_log(job->node, "its result \"%s\" is not of the declared type", name);
         return;
     }
     if (json_object_get(job->row, field->name) != NULL) {
@@ -103,7 +103,7 @@ void results_add(bop_job *public, const char *name, const bop_value *value)
     secrets_add_value(&job->node->secrets, field, value);
     json_object_set_new(job->row, field->name, field_value_to_json(field, value));
     json_object_set_new(job->row_cells, field->name, cell_of(job->node->host, field, value));
-    conduct_spend(job->node, 1);
+    update_budget_spend(job->node, 1);
 }
 
 void results_progress(bop_job *public, uint32_t done, uint32_t total)
@@ -115,6 +115,6 @@ void results_progress(bop_job *public, uint32_t done, uint32_t total)
         node_tell(job->node, &(struct message){.type = MESSAGE_PROGRESS,
                                                .command = job->command->number,
                                                .progress = {done, total}});
-        conduct_spend(job->node, 1);
+        update_budget_spend(job->node, 1);
     }
 }

@@ -79,7 +79,7 @@ void secrets_conceal(bop_device *device, bop_bytes secret)
 
     if (secret.length > node_plugin(node)->max_frame ||
         (secret.data == NULL && secret.length > 0)) {
-        conduct_breach(node, "it concealed no data, or more than a frame holds");
+        violation_report(node, "it concealed no data, or more than a frame holds");
     } else {
         add(&node->secrets, secret.data, secret.length);
     }

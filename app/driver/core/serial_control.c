@@ -37,11 +37,11 @@ static bool check_call(struct node *node, const char *call, bool has_valid_argum
     const struct bus *bus = node->bus;
 
     if (bus == NULL || bus->turns.current == NULL || bus->turns.has_acted) {
-        conduct_breach(node, "it called `%s` outside a step, or after its request", call);
+        violation_report(node, "it called `%s` outside a step, or after its request", call);
         return false;
     }
     if (!has_valid_arguments) {
-        conduct_breach(node, "it called `%s` with an argument that is out of range", call);
+        violation_report(node, "it called `%s` with an argument that is out of range", call);
     }
     return has_valid_arguments;
 }

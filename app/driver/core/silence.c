@@ -5,7 +5,7 @@
 
 enum {
     /* After both of these every point is stale, and one more miss takes a device offline. */
-    QUIET_MISSES = 3,
+    QUIET_TIMEOUTS = 3,
     QUIET_MS = 8000,
 
     /* So many devices in a row are the line itself. */
@@ -16,30 +16,31 @@ static uint64_t quiet_from_ms(const struct bus *bus)
 {
     const bool expects_answers = bus->host->plugin->table.probe != NULL;
 
-    return expects_answers && bus->silence.misses >= QUIET_MISSES ? bus->input.frame_ms + QUIET_MS
-                                                                  : HOST_NEVER;
+    return expects_answers && bus->silence.timeouts >= QUIET_TIMEOUTS
+               ? bus->input.frame_ms + QUIET_MS
+               : HOST_NEVER;
 }
 
 static void give_up_line(struct bus *bus)
 {
     for (size_t i = 0; i < bus->node_count; i++) {
         if (health_is_online(bus->nodes[i])) {
-            bus->nodes[i]->health.misses++;
+            bus->nodes[i]->health.timeouts++;
             health_fall_silent(bus->nodes[i]);
         }
     }
 }
 
-bool silence_count_miss(struct bus *bus, const struct job *job)
+bool silence_count_timeout(struct bus *bus, const struct job *job)
 {
     struct node *node = job->node;
     const bool was_online = health_is_online(node);
 
-    bus->silence.misses += was_online;
+    bus->silence.timeouts += was_online;
 
     const bool is_line_quiet = was_online && quiet_from_ms(bus) <= bus->host->now_ms;
 
-    if (!health_missed(job) && !is_line_quiet) {
+    if (!health_count_timeout(job) && !is_line_quiet) {
         return false;
     }
 

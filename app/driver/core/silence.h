@@ -11,13 +11,13 @@ struct bus;
 
 /* Since a frame was last heard, which zeroes it. */
 struct silence {
-    uint32_t misses; /* by devices that were online */
-    uint32_t losses; /* devices that have gone offline */
-    bool has_lapsed; /* every point is stale */
+    uint32_t timeouts; /* by devices that were online */
+    uint32_t losses;   /* devices that have gone offline */
+    bool has_lapsed;   /* every point is stale */
 };
 
 /* The job's request went unanswered. True when that has taken its device offline. */
-bool silence_count_miss(struct bus *bus, const struct job *job);
+bool silence_count_timeout(struct bus *bus, const struct job *job);
 
 void silence_tend(struct bus *bus);
 uint64_t silence_due_ms(const struct bus *bus);

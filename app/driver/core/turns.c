@@ -82,7 +82,8 @@ static struct job *next_urgent(const struct node *node)
 {
     struct job *job = NULL;
 
-    TAILQ_FOREACH (job, &node->chores.queue, neighbours) {
+    TAILQ_FOREACH(job, &node->chores.queue, neighbours)
+    {
         if (job->kind == JOB_PROBE && health_is_in_doubt(node) && is_ready(job)) {
             return job;
         }
@@ -117,7 +118,8 @@ static struct job *next_routine(const struct node *node, struct job *best)
 {
     struct job *job = NULL;
 
-    TAILQ_FOREACH (job, &node->chores.queue, neighbours) {
+    TAILQ_FOREACH(job, &node->chores.queue, neighbours)
+    {
         if (is_ready(job)) {
             best = more_overdue(best, job);
         }
@@ -245,11 +247,12 @@ bool turns_act(struct job *job, const char *call)
     struct turns *turns = &job->node->bus->turns;
 
     if (turns->current != job) {
-        conduct_breach(job->node, "it called `%s` outside the job's step", call);
+        violation_report(job->node, "it called `%s` outside the job's step", call);
         return false;
     }
     if (turns->has_acted || job->is_finished) {
-        conduct_breach(job->node, "a step called `%s` after a request, a sleep or `finish`", call);
+        violation_report(job->node, "a step called `%s` after a request, a sleep or `finish`",
+                         call);
         return false;
     }
 
@@ -295,7 +298,7 @@ static void run_step(struct bus *bus, struct job *job)
 
     call_step(&bus->turns, job);
     if (!bus->turns.has_acted && !job->is_finished) {
-        conduct_breach(node, "a step made no request, and neither slept nor finished");
+        violation_report(node, "a step made no request, and neither slept nor finished");
         job_give_up(job, "the plugin did nothing with it");
     }
     node_settle(node);

@@ -7,7 +7,7 @@
 static bool check_creating(struct node *node, const char *call)
 {
     if (!node->is_being_created) {
-        conduct_breach(node, "it called the UDP extension's `%s` outside `create`", call);
+        violation_report(node, "it called the UDP extension's `%s` outside `create`", call);
     }
     return node->is_being_created;
 }
@@ -27,7 +27,7 @@ static void join(bop_device *device, uint32_t group)
     struct node *node = node_of(device);
 
     if (check_creating(node, "join")) {
-        conduct_spend(node, 1);
+        update_budget_spend(node, 1);
         *ARRAY_APPEND(node->udp.groups, node->udp.group_count) = group;
     }
 }
@@ -66,7 +66,7 @@ static void answer(bop_device *device, bop_bytes bytes, const char *meaning)
     struct node *node = node_of(device);
 
     if (sender(device)[0] == '\0') {
-        conduct_breach(node, "it called the UDP extension's `answer` outside `receive`");
+        violation_report(node, "it called the UDP extension's `answer` outside `receive`");
         return;
     }
 

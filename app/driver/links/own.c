@@ -86,7 +86,7 @@ static void on_ready(struct watch *watch, int events)
     struct node *node = link_first_node(link);
 
     host_tick(node->host);
-    conduct_earn(node);
+    update_budget_earn(node);
     transport_of(link)->ready(&node->public, (uint32_t)events & (BOP_READABLE | BOP_WRITABLE));
     node_settle(node);
     catch_up(link);
@@ -180,7 +180,7 @@ static void watch_descriptor(bop_device *device, int32_t descriptor, uint32_t re
     } else if (watch_is_active(&own->watch) && own->watch.descriptor == descriptor) {
         watch_change(&own->watch, events);
     } else if (!watch_start(&own->watch, own->link->links->loop, descriptor, events, on_ready)) {
-        conduct_breach(node_of(device), "descriptor %d cannot be watched", descriptor);
+        violation_report(node_of(device), "descriptor %d cannot be watched", descriptor);
     }
 }
 
@@ -216,7 +216,7 @@ static void deliver(bop_device *device, bop_bytes frame)
     const uint32_t max_frame = node_plugin(node_of(device))->max_frame;
 
     if (frame.length > max_frame) {
-        conduct_slip(node_of(device), "it delivered a frame of more than %u bytes", max_frame);
+        violation_log(node_of(device), "it delivered a frame of more than %u bytes", max_frame);
         return;
     }
     if (own->frames.length > MAX_DELIVERED) {

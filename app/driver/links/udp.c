@@ -245,7 +245,7 @@ static uint32_t transmit(struct link *link, struct node *node, bop_bytes bytes)
         return 0;
     }
     if (link->bus.kind == BOP_LINK_MULTICAST && !IN_MULTICAST(node->udp.aim)) {
-        conduct_breach(node, "it sent on a multicast link before aiming at a multicast group");
+        violation_report(node, "it sent on a multicast link before aiming at a multicast group");
         return 0;
     }
     if (udp->unsent.length > 0) {
