@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -40,6 +41,15 @@ bool number_parse_integer(const char *text, int64_t *value)
     return errno == 0;
 }
 
+/* Only as number_format writes one, "e-05", so that whatever was stored reads back. */
+static const char *skip_exponent(const char *text)
+{
+    const bool has_sign = text[0] == 'e' && (text[1] == '+' || text[1] == '-');
+    const size_t digits = has_sign ? strspn(text + 2, DIGITS) : 0;
+
+    return digits >= 2 ? text + 2 + digits : text;
+}
+
 bool number_parse_real(const char *text, double *value)
 {
     const char *digits = after_sign(text);
@@ -47,7 +57,7 @@ bool number_parse_real(const char *text, double *value)
     const char *mark = digits + whole;
     const bool has_mark = *mark == '.' || *mark == ',';
     const size_t fraction = has_mark ? strspn(mark + 1, DIGITS) : 0;
-    const char *end = has_mark ? mark + 1 + fraction : mark;
+    const char *end = skip_exponent(has_mark ? mark + 1 + fraction : mark);
     const bool may_group =
         *mark == ',' && fraction == 3 && whole > 0 && whole <= 3 && *digits != '0';
 
@@ -58,7 +68,7 @@ bool number_parse_real(const char *text, double *value)
     /* Fast path for the small whole numbers that step keys send, which avoids a cold strtod. */
     uint32_t small = 0;
 
-    if (!has_mark && number_scan(&digits, &small) && small < UINT32_MAX) {
+    if (end == mark && number_scan(&digits, &small) && small < UINT32_MAX) {
         *value = *text == '-' ? -(double)small : small;
         return true;
     }
@@ -71,7 +81,7 @@ bool number_parse_real(const char *text, double *value)
     }
 
     *value = strtod(plain, NULL);
-    return true;
+    return isfinite(*value);
 }
 
 bool number_parse_seconds(const char *text, double *seconds)

@@ -1,7 +1,6 @@
 #include "engine/claim.h"
 
 #include "base/file.h"
-#include "base/paths.h"
 #include "base/text.h"
 #include "engine/clients/accounts.h"
 
@@ -19,11 +18,10 @@
 
 enum {
     STATE_MODE = 0700,
-    MAX_STEM = 40,
 };
 
 /* FNV-1a. The names of state folders depend on it, so it can never change. */
-static uint64_t hash(const char *text)
+uint64_t claim_hash(const char *text)
 {
     uint64_t value = UINT64_C(0xCBF29CE484222325);
 
@@ -63,7 +61,8 @@ static int claim_name(const char *key, const char *preposition, const char *path
     struct sockaddr_un address = {.sun_family = AF_UNIX};
     const int claim = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
 
-    snprintf(address.sun_path + 1, sizeof address.sun_path - 1, "boardop/%016" PRIx64, hash(key));
+    snprintf(address.sun_path + 1, sizeof address.sun_path - 1, "boardop/%016" PRIx64,
+             claim_hash(key));
     if (bind(claim, (const struct sockaddr *)&address, sizeof address) == 0 &&
         listen(claim, SOMAXCONN) == 0) {
         return claim;
@@ -127,16 +126,4 @@ int claim_state(const char *folder, struct error *error)
         return -1;
     }
     return claim;
-}
-
-char *claim_usual_state(const char *real_path)
-{
-    const char *name = last_part(real_path);
-    const size_t stem = strcspn(name, ".");
-    char *relative = text_format("sites/%.*s-%08" PRIx32, (int)(stem < MAX_STEM ? stem : MAX_STEM),
-                                 name, (uint32_t)hash(real_path));
-    char *folder = paths_user_state(relative);
-
-    free(relative);
-    return folder;
 }

@@ -7,6 +7,8 @@
 
 #include <stdint.h>
 
+#include <stdint.h>
+
 /* It holds against every user of the machine, and however the file is replaced by an editor. */
 int claim_site(const char *real_path, struct error *error);
 
@@ -16,7 +18,6 @@ int claim_socket(const char *path, struct error *error);
 /* Makes the folder when it is missing. */
 int claim_state(const char *folder, struct error *error);
 
-/* The state folder of a site file that names none. The caller frees it. */
-char *claim_usual_state(const char *real_path);
+uint64_t claim_hash(const char *text);
 
 #endif

@@ -186,6 +186,16 @@ static bool check_bridge(struct loading *loading, struct error *error)
     return true;
 }
 
+/* A wrong value costs one point of one scene, which must not keep the site from running. */
+static void warn_of_show(struct loading *loading)
+{
+    struct error error;
+
+    if (!show_store_check_values(loading->engine, loading->trial, &error)) {
+        strings_add(&loading->warnings, error.message);
+    }
+}
+
 static void warn_of_moved_state(struct loading *loading)
 {
     const struct policy *present = loading->engine->policy;
@@ -212,6 +222,7 @@ static bool judge(struct loading *loading, struct error *error)
     }
 
     loading->access = access_new(loading->file, &loading->warnings);
+    warn_of_show(loading);
     warn_of_moved_state(loading);
     return true;
 }

@@ -4,11 +4,13 @@
 #include "engine/bridge.h"
 #include "engine/claim.h"
 #include "engine/clients/server.h"
+#include "engine/core/alarms.h"
 #include "engine/core/audit.h"
 #include "engine/core/run.h"
 #include "engine/loading.h"
 #include "engine/parts.h"
 #include "engine/show/show_store.h"
+#include "engine/state_folder.h"
 
 #include <fcntl.h>
 #include <signal.h>
@@ -143,6 +145,10 @@ static void on_tried(void *subject, struct loading *loading, const struct error 
 
     if (loading != NULL && service->options->check_only) {
         fault = show_store_fault(&service->engine);
+        if (fault == NULL &&
+            !show_store_check_values(&service->engine, loading_trial(loading), &error)) {
+            fault = &error;
+        }
     }
     for (size_t i = 0; fault == NULL && i < loading_warnings(loading)->count; i++) {
         warn(service, loading_warnings(loading)->items[i]);
@@ -206,6 +212,32 @@ static bool take_claims(struct service *service, const char *real_path, struct e
     return claims[CLAIM_STATE] >= 0;
 }
 
+/* The first start also raises an alarm, since a console hides what the engine prints. */
+static void warn_of_orphan(struct service *service, const char *real_path)
+{
+    struct engine *engine = &service->engine;
+    char *orphan = state_folder_find_orphan(engine->state_path);
+
+    if (orphan != NULL) {
+        char *text = text_format(
+            "this site has no locks or show, but those of a site file that has gone are "
+            "in %s; if it was moved here, put \"state = %s\" in [site] and restart",
+            orphan, orphan);
+
+        warn(service, text);
+        if (!service->options->check_only && !state_folder_is_marked(engine->state_path)) {
+            alarms_raise(engine, "state:folder", "%s", text);
+            alarms_clear(engine, "state:folder");
+        }
+        free(text);
+    }
+
+    if (!service->options->check_only) {
+        state_folder_mark(engine->state_path, real_path);
+    }
+    free(orphan);
+}
+
 static bool open_site(struct service *service, const struct site_file *file, struct error *error)
 {
     struct engine *engine = &service->engine;
@@ -213,7 +245,7 @@ static bool open_site(struct service *service, const struct site_file *file, str
     const char *real_path = resolved != NULL ? resolved : engine->site_path;
 
     engine->state_path =
-        file->state.text != NULL ? text_copy(file->state.text) : claim_usual_state(real_path);
+        file->state.text != NULL ? text_copy(file->state.text) : state_folder_usual(real_path);
 
     const bool is_open = service->options->check_only || (take_claims(service, real_path, error) &&
                                                           engine_open_state(engine, error));
@@ -223,6 +255,9 @@ static bool open_site(struct service *service, const struct site_file *file, str
     }
     if (is_open) {
         raise_descriptor_limit(service, file->device_count);
+    }
+    if (is_open && file->state.text == NULL) {
+        warn_of_orphan(service, real_path);
     }
     free(resolved);
     return is_open;

@@ -220,6 +220,11 @@ VERB(CUE_SAVE, cue_save, .name = "cue save",
      .parameters = {PARAMETER_CUE, PARAMETER_MANY_POINTS}, .required = 1,
      .options = OPTIONS_OF_CUES)
 
+VERB(CUE_UPDATE, cue_update, .name = "cue update",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Store a cue's points afresh, or add these to it.",
+     .parameters = {PARAMETER_CUE, PARAMETER_MANY_POINTS}, .required = 1)
+
 VERB(CUE_EDIT, cue_edit, .name = "cue edit",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
      .help = "Change a cue's times or label.",

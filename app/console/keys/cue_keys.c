@@ -23,7 +23,7 @@ struct cue_menu_item {
 static const struct cue_menu_item cue_items[] = {
     {"go to", "Start this cue now.", "goto", NULL},
     {"edit", "Change its times or label.", "cue edit", " --"},
-    {"store again", "Replace its levels with the present ones.", "cue save", " "},
+    {"store again", "Give the same points their present values.", "cue update", " "},
     {"delete", "Remove this cue.", "cue delete", ""},
 };
 

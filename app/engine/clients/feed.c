@@ -187,3 +187,19 @@ bool feed_sweep(struct engine *engine, struct feed_cursor *cursor, struct buffer
     cursor->target = 0;
     return true;
 }
+
+static void on_clock_set(struct engine *engine, int64_t shift_ms)
+{
+    (void)shift_ms;
+    for (size_t d = 0; d < engine->site->device_count; d++) {
+        const struct device *device = engine->site->devices[d];
+
+        stamp_health(engine, device);
+        for (size_t g = 0; g < device->group_count; g++) {
+            stamp_values(engine, (struct span){device->groups[g], 0, device->groups[g]->count});
+            stamp_details(engine, (struct span){device->groups[g], 0, device->groups[g]->count});
+        }
+    }
+}
+
+const struct listener feed_listener = {.clock_set = on_clock_set};

@@ -4,7 +4,7 @@
 #define ENGINE_CLIENTS_FEED_H
 
 #include "base/buffer.h"
-#include "engine/core/engine.h"
+#include "engine/core/notices.h"
 
 /* How far one client has come. A zeroed cursor has been sent nothing. */
 struct feed_cursor {
@@ -23,5 +23,7 @@ bool feed_has_news(const struct engine *engine, const struct feed_cursor *cursor
 /* Appends what the client lacks. False when it paused because `out` had reached `limit` bytes. */
 bool feed_sweep(struct engine *engine, struct feed_cursor *cursor, struct buffer *out,
                 size_t limit);
+
+extern const struct listener feed_listener;
 
 #endif

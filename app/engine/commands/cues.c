@@ -114,6 +114,22 @@ void verb_cue_save(struct request *request, const struct command *command)
     show_store_save(request);
 }
 
+void verb_cue_update(struct request *request, const struct command *command)
+{
+    struct show *show = show_store_edit(request);
+    struct cue *cue =
+        require_cue(require_list(show, request, command->name), request, command->number);
+    struct stored_values *values =
+        cue != NULL ? recall_update(request, show, cue->values, &command->points) : NULL;
+
+    if (values != NULL) {
+        stored_release(cue->values);
+        cue->values = values;
+        cue->facts.point_count = values->point_count;
+        show_store_save(request);
+    }
+}
+
 void verb_cue_edit(struct request *request, const struct command *command)
 {
     const struct cue_list *list = require_list(edit(request, command), request, command->name);
@@ -161,10 +177,13 @@ static void list_cue(struct request *request, const struct cue_list_summary *lis
     }
 
     const char *const cells[] = {name, cue->label, buffer_text(&times),
-                                 is_current ? "current" : NULL};
+                                 !is_current         ? NULL
+                                 : list->interrupted ? "interrupted"
+                                                     : "current"};
 
     json_put(data, "list", json_text(list->name));
     json_put(data, "current", json_boolean(is_current));
+    json_put(data, "interrupted", json_mark(is_current && list->interrupted));
     request_row(request, data, cells, ARRAY_COUNT(cells));
 
     buffer_free(&times);

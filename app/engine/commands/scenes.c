@@ -68,12 +68,10 @@ static struct scene *require_scene(const struct show *show, struct request *requ
     return show_find_scene(show, name);
 }
 
-/* `before` is what the scene keeps of other points, or NULL. */
+/* Does nothing for NULL values. */
 static void store(struct request *request, struct show *show, const char *name,
-                  const struct stored_values *before, const struct selection *points)
+                  struct stored_values *values)
 {
-    struct stored_values *values = recall_capture(request, show, before, points, 0);
-
     if (values != NULL) {
         struct scene *scene = show_put_scene(show, name);
 
@@ -90,7 +88,8 @@ void verb_scene_save(struct request *request, const struct command *command)
     if (show != NULL &&
         (show_find_scene(show, command->name) == NULL ||
          request_confirm(request, "This replaces the scene \"%s\". Go ahead?", command->name))) {
-        store(request, show, command->name, NULL, &command->points);
+        store(request, show, command->name,
+              recall_capture(request, show, NULL, &command->points, 0));
     }
 }
 
@@ -98,22 +97,11 @@ void verb_scene_update(struct request *request, const struct command *command)
 {
     struct show *show = show_store_edit(request);
     const struct scene *scene = require_scene(show, request, command->name);
-    struct selection own = {0};
 
-    if (scene == NULL) {
-        return;
+    if (scene != NULL) {
+        store(request, show, command->name,
+              recall_update(request, show, scene->values, &command->points));
     }
-
-    stored_select(scene->values, request->engine->site, &own);
-
-    const struct selection *points = command->given > 1 ? &command->points : &own;
-
-    if (points->span_count == 0) {
-        request_refuse(request, ERROR_FAILED, "the site has none of this scene's points now");
-    } else {
-        store(request, show, command->name, scene->values, points);
-    }
-    selection_free(&own);
 }
 
 void verb_scene_recall(struct request *request, const struct command *command)
@@ -121,14 +109,14 @@ void verb_scene_recall(struct request *request, const struct command *command)
     const struct scene *scene = require_scene(show_of(request->engine), request, command->name);
     const double seconds = handler_seconds(command, OPTION_FADE, 0);
     struct value_map map = {0};
-    struct strings unfit = {0};
+    struct stored_unfit unfit = {0};
 
     if (scene != NULL) {
         stored_to_map(scene->values, request->engine->site, &map, &unfit);
         recall_apply(request, &map, &unfit, (struct fade_times){.up = seconds, .down = seconds});
     }
 
-    strings_free(&unfit);
+    strings_free(&unfit.absent);
     value_map_free(&map);
 }
 

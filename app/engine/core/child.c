@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "engine/core/clock_jumps.h"
 #include "loop/timer.h"
 
 #include <errno.h>
@@ -66,6 +67,7 @@ static void on_readable(void *subject)
 {
     struct process *process = subject;
 
+    clock_jumps_follow(process->engine);
     if (process->child != NULL) {
         /* The answer to a ping may lie far behind what is being read. */
         if (process->child->events->read(process->child->subject, &process->socket)) {

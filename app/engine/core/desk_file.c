@@ -10,7 +10,11 @@
 #define ALARM_SUBJECT "desk:file"
 
 enum {
-    FORMAT = 1
+    FORMAT = 1,
+
+    /* There can be two lines for each level of the site. */
+    MAX_SIZE = 1024 * 1024 * 1024,
+    MAX_LINES = 64 * 1024 * 1024,
 };
 
 struct desk_file {
@@ -84,10 +88,14 @@ static void on_open(struct engine *engine)
     desk->file = state_file_new(engine, "desk.ini", &owner);
 
     const char *path = state_file_path(desk->file);
+    struct buffer content = {0};
 
-    if (file_exists(path) && ini_file_read(&desk->found, path, &desk->fault)) {
+    if (file_exists(path) && file_read(path, MAX_SIZE, &content, &desk->fault) &&
+        ini_file_parse_up_to(&desk->found, path, content.data, content.length, MAX_LINES,
+                             &desk->fault)) {
         check_format(engine);
     }
+    buffer_free(&content);
 }
 
 static void on_configured(struct engine *engine)

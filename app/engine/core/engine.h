@@ -25,7 +25,8 @@ struct engine {
     const struct listener *const *listeners; /* ends with NULL; see notices.h */
     verb_handler *const *handlers;           /* by enum verb_id */
 
-    uint64_t started_ms; /* on the steady clock */
+    uint64_t started_ms;    /* on the steady clock */
+    int64_t wall_offset_ms; /* the wall clock less the steady one; see clock_jumps.h */
     bool stopping;
     struct timer *stop_timer;
     uint64_t stop_deadline_ms;

@@ -39,6 +39,9 @@ struct listener {
     /* Every file is written and every request has ended: free the part. */
     void (*close)(struct engine *engine);
 
+    /* The wall clock has been set by this much. The times in the site have been moved with it. */
+    void (*clock_set)(struct engine *engine, int64_t shift_ms);
+
     /* Append the part's sections of desk.ini. */
     void (*saving_desk)(struct engine *engine, struct buffer *content);
 

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "engine/core/audit.h"
+#include "engine/core/clock_jumps.h"
 #include "model/address.h"
 #include "model/json.h"
 
@@ -17,6 +18,8 @@ enum {
 struct request *request_new(struct engine *engine, const struct origin *origin, const char *line)
 {
     struct request *request = memory_allocate(1, sizeof *request);
+
+    clock_jumps_follow(engine);
 
     request->engine = engine;
     request->user = text_copy(origin->user);

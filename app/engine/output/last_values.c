@@ -348,9 +348,18 @@ void last_values_remember(struct engine *engine, struct group *group, uint32_t i
     if (owed_is_timed(engine, group, index)) {
         value = 0;
     }
-    if (*place != value) {
-        *place = value;
-        note_change(engine->last_values);
+    if (*place == value) {
+        return;
+    }
+
+    const bool goes_off = group->shape.kind == BOP_KIND_SWITCH && *place == 1;
+
+    *place = value;
+    note_change(engine->last_values);
+
+    /* A crash must not find a load still noted as on. */
+    if (goes_off && !engine->stopping) {
+        timer_start(engine->last_values->timer, 0);
     }
 }
 

@@ -326,7 +326,18 @@ static void on_close(struct engine *engine)
     free(list);
 }
 
+/* The file has due times by the wall clock. */
+static void on_clock_set(struct engine *engine, int64_t shift_ms)
+{
+    (void)shift_ms;
+    for (struct owed *entry = list_first(&engine->owed->entries); entry != NULL;
+         entry = list_next(&entry->in_list)) {
+        owed_touch(entry);
+    }
+}
+
 const struct listener owed_listener = {
+    .clock_set = on_clock_set,
     .open = on_open,
     .stopping = on_stopping,
     .stopped = on_stopped,

@@ -41,7 +41,10 @@ struct player {
     uint64_t wait_ends_ms;
 
     enum wait wait;
-    struct timer *timer; /* NULL until it first waits */
+    struct timer *timer;
+
+    struct timer *end_timer; /* has it saved that the cue is complete */
+    bool is_interrupted;     /* an engine ended before the cue did */
 };
 
 /* How a cue is reached. */
@@ -54,6 +57,18 @@ struct move {
 
 static void on_waited(void *subject);
 static void publish(struct engine *engine);
+
+static void on_cue_ended(void *subject)
+{
+    desk_file_save(subject, NULL);
+}
+
+static bool is_incomplete(const struct player *player)
+{
+    const uint64_t now_ms = player->paused_ms != 0 ? player->halted_ms : clock_steady_ms();
+
+    return player->is_interrupted || now_ms < player->ends_ms;
+}
 
 static struct player *find_player(const struct engine *engine, const char *list)
 {
@@ -73,6 +88,8 @@ static struct player *player_of(struct engine *engine, const char *list)
         player = memory_allocate(1, sizeof *player);
         player->engine = engine;
         player->list = text_copy(list);
+        player->timer = timer_new(engine->loop, on_waited, player);
+        player->end_timer = timer_new(engine->loop, on_cue_ended, engine);
         list_add(&engine->players, &player->in_engine, player);
     }
     return player;
@@ -86,9 +103,6 @@ static size_t next_position(const struct player *player, const struct cue_list *
 
 static void wait_for(struct player *player, enum wait wait, uint64_t delay_ms)
 {
-    if (player->timer == NULL) {
-        player->timer = timer_new(player->engine->loop, on_waited, player);
-    }
 
     player->wait = wait;
     player->wait_ends_ms = clock_steady_ms() + delay_ms;
@@ -98,9 +112,7 @@ static void wait_for(struct player *player, enum wait wait, uint64_t delay_ms)
 static void stop_waiting(struct player *player)
 {
     player->wait = WAIT_NONE;
-    if (player->timer != NULL) {
-        timer_stop(player->timer);
-    }
+    timer_stop(player->timer);
 }
 
 /* --- Running a cue --- */
@@ -130,7 +142,7 @@ static bool apply(struct player *player, struct request *request, struct move mo
         .owner = player,
     };
     struct value_map map = {0};
-    struct strings unfit = {0};
+    struct stored_unfit unfit = {0};
 
     stored_to_map(cue->values, player->engine->site, &map, &unfit);
     if (move.builds_up) {
@@ -139,7 +151,7 @@ static bool apply(struct player *player, struct request *request, struct move mo
 
     const bool applied = recall_apply(request, &map, &unfit, times);
 
-    strings_free(&unfit);
+    strings_free(&unfit.absent);
     value_map_free(&map);
     return applied;
 }
@@ -192,6 +204,10 @@ static void start(struct player *player, struct request *request, struct move mo
     player->duration_ms = (int64_t)timer_ms_of_seconds(delay + fade_seconds(move));
     player->paused_ms = 0;
     player->ends_ms = clock_steady_ms() + (uint64_t)player->duration_ms;
+    player->is_interrupted = false;
+    if (player->duration_ms > 0) {
+        timer_start_at(player->end_timer, player->ends_ms * 1000);
+    }
 
     if (delay > 0) {
         undo_bar(request);
@@ -268,6 +284,7 @@ static uint64_t left_at_pause(const struct player *player, uint64_t ends_ms)
 static void resume(struct player *player)
 {
     player->ends_ms = clock_steady_ms() + left_at_pause(player, player->ends_ms);
+    timer_start_at(player->end_timer, player->ends_ms * 1000);
     player->started_ms += clock_wall_ms() - player->paused_ms;
     player->paused_ms = 0;
 
@@ -348,6 +365,7 @@ void playback_rewind(struct engine *engine, const char *list)
         player->number = 0;
         player->paused_ms = 0;
         player->ends_ms = 0;
+        player->is_interrupted = false;
     }
 }
 
@@ -371,6 +389,7 @@ static struct cue_list_summary summarise_list(const struct cue_list *list,
         summary.started_ms = player->started_ms;
         summary.duration_ms = player->duration_ms;
         summary.paused_ms = player->paused_ms;
+        summary.interrupted = player->is_interrupted;
     }
     return summary;
 }
@@ -398,6 +417,14 @@ static void on_saving_desk(struct engine *engine, struct buffer *content)
          player = list_next(&player->in_engine)) {
         ini_write_entry(content, player->list, number_format(player->number).text);
     }
+
+    ini_write_section(content, "incomplete", NULL);
+    for (const struct player *player = list_first(&engine->players); player != NULL;
+         player = list_next(&player->in_engine)) {
+        if (is_incomplete(player)) {
+            ini_write_entry(content, player->list, "yes");
+        }
+    }
 }
 
 static void on_open(struct engine *engine)
@@ -408,12 +435,19 @@ static void on_open(struct engine *engine)
         number_parse_real(section->entries[i].value,
                           &player_of(engine, section->entries[i].key)->number);
     }
+
+    section = desk_file_section(engine, "incomplete");
+    for (size_t i = 0; i < section->entry_count; i++) {
+        player_of(engine, section->entries[i].key)->is_interrupted = true;
+    }
 }
 
 static void on_stopping(struct engine *engine)
 {
     for (struct player *player = list_first(&engine->players); player != NULL;
          player = list_next(&player->in_engine)) {
+        player->is_interrupted = is_incomplete(player);
+        timer_stop(player->end_timer);
         stop_waiting(player);
     }
 }
@@ -423,13 +457,24 @@ static void on_close(struct engine *engine)
     for (struct player *player = NULL; (player = list_first(&engine->players)) != NULL;) {
         list_remove(&engine->players, &player->in_engine);
         timer_free(player->timer);
+        timer_free(player->end_timer);
         free(player->list);
         free(player->user);
         free(player);
     }
 }
 
+static void on_clock_set(struct engine *engine, int64_t shift_ms)
+{
+    for (struct player *player = list_first(&engine->players); player != NULL;
+         player = list_next(&player->in_engine)) {
+        player->started_ms += player->started_ms != 0 ? shift_ms : 0;
+        player->paused_ms += player->paused_ms != 0 ? shift_ms : 0;
+    }
+}
+
 const struct listener playback_listener = {
+    .clock_set = on_clock_set,
     .open = on_open,
     .configured = publish,
     .stopping = on_stopping,

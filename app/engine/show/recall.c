@@ -74,17 +74,39 @@ struct stored_values *recall_capture(struct request *request, struct show *show,
     return values;
 }
 
-bool recall_apply(struct request *request, const struct value_map *map, const struct strings *unfit,
-                  struct fade_times times)
+struct stored_values *recall_update(struct request *request, struct show *show,
+                                    const struct stored_values *before,
+                                    const struct selection *named)
+{
+    struct selection own = {0};
+    struct stored_values *values = NULL;
+
+    stored_select(before, request->engine->site, &own);
+    if (named->span_count > 0 || own.span_count > 0) {
+        values = recall_capture(request, show, before, named->span_count > 0 ? named : &own, 0);
+    } else {
+        request_refuse(request, ERROR_FAILED, "the site has none of its points now");
+    }
+    selection_free(&own);
+    return values;
+}
+
+bool recall_apply(struct request *request, const struct value_map *map,
+                  const struct stored_unfit *unfit, struct fade_times times)
 {
     struct assignments values = {0};
 
     value_map_to_assignments(map, &values);
 
-    const bool is_done = output_write(
-        request,
-        &(struct write){.values = &values, .fade = times, .is_partial = true, .absent = *unfit});
+    const bool is_done = output_write(request, &(struct write){.values = &values,
+                                                               .fade = times,
+                                                               .is_partial = true,
+                                                               .absent = unfit->absent});
 
+    if (is_done && unfit->wrong_value.code != ERROR_NONE) {
+        request_refuse(request, ERROR_FAILED, "show.ini has %s (\"boardop check\" gives its line)",
+                       unfit->wrong_value.message);
+    }
     assignments_free(&values);
     return is_done;
 }

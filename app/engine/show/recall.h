@@ -12,9 +12,14 @@ struct stored_values *recall_capture(struct request *request, struct show *show,
                                      const struct stored_values *before,
                                      const struct selection *named, enum point_flag flag);
 
+/* The same with the points that `before` holds, when none are named. */
+struct stored_values *recall_update(struct request *request, struct show *show,
+                                    const struct stored_values *before,
+                                    const struct selection *named);
+
 /* Writes as much of the map as the guards allow, and names what it skipped, with `unfit`. False
  * when nothing was done, because the request must first be confirmed. */
-bool recall_apply(struct request *request, const struct value_map *map, const struct strings *unfit,
-                  struct fade_times times);
+bool recall_apply(struct request *request, const struct value_map *map,
+                  const struct stored_unfit *unfit, struct fade_times times);
 
 #endif

@@ -74,4 +74,7 @@ bool show_parse(struct show *show, const char *name, const struct buffer *conten
                 struct error *error);
 void show_render(struct buffer *out, const struct show *show);
 
+/* Whether show_parse would give this show again. It may run on any thread. */
+bool show_reads_back(const struct show *show, struct error *error);
+
 #endif

@@ -223,7 +223,8 @@ bool show_parse(struct show *show, const char *name, const struct buffer *conten
     return read;
 }
 
-static void write_cue(struct buffer *out, const char *list_name, const struct cue *cue)
+static void write_cue(struct buffer *out, const char *list_name, const struct cue *cue,
+                      bool with_values)
 {
     char *name = text_format("%s/%s", list_name, number_format(cue->facts.number).text);
 
@@ -240,7 +241,9 @@ static void write_cue(struct buffer *out, const char *list_name, const struct cu
         ini_write_entry(out, "follow", number_format(cue->facts.follow).text);
     }
 
-    stored_write(out, cue->values);
+    if (with_values) {
+        stored_write(out, cue->values);
+    }
     free(name);
 }
 
@@ -259,7 +262,7 @@ static void write_group(struct buffer *out, const struct named_points *group)
     }
 }
 
-void show_render(struct buffer *out, const struct show *show)
+static void render(struct buffer *out, const struct show *show, bool with_values)
 {
     ini_write_comment(out, "A boardop show. Each save writes it anew, and drops any comments.");
     ini_write_section(out, "show", NULL);
@@ -277,13 +280,45 @@ void show_render(struct buffer *out, const struct show *show)
     }
     for (size_t i = 0; i < show->scene_count; i++) {
         ini_write_section(out, "scene", show->scenes[i].name);
-        stored_write(out, show->scenes[i].values);
+        if (with_values) {
+            stored_write(out, show->scenes[i].values);
+        }
     }
     for (size_t i = 0; i < show->list_count; i++) {
         for (size_t c = 0; c < show->lists[i].count; c++) {
-            write_cue(out, show->lists[i].name, &show->lists[i].cues[c]);
+            write_cue(out, show->lists[i].name, &show->lists[i].cues[c], with_values);
         }
     }
 
     ini_write_section(out, "end", NULL);
+}
+
+void show_render(struct buffer *out, const struct show *show)
+{
+    render(out, show, true);
+}
+
+/* Stored values are left out: they are nearly all of a large show, and any text will do for them.
+ */
+bool show_reads_back(const struct show *show, struct error *error)
+{
+    struct buffer written = {0};
+    struct buffer again = {0};
+    struct show read = {0};
+
+    render(&written, show, false);
+
+    bool is_same = show_parse(&read, "the new show", &written, error);
+
+    render(&again, &read, false);
+    if (is_same &&
+        (read.labels.count != show->labels.count || !text_equal(again.data, written.data))) {
+        is_same =
+            error_set(error, ERROR_FAILED, "the new show would not read back as it was saved");
+    }
+
+    show_free(&read);
+    buffer_free(&again);
+    buffer_free(&written);
+    return is_same;
 }

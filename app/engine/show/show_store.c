@@ -27,6 +27,7 @@ struct show_store {
     struct show show;
     struct show saved; /* as the file was last read or written */
     struct signature signature;
+    bool is_checked; /* its values have been tried on the site since it was read */
     bool is_faulty;
     struct error fault;
 };
@@ -67,6 +68,7 @@ static void load(struct show_store *store)
 
     show_free(&store->show);
     show_free(&store->saved);
+    store->is_checked = false;
     store->show = show;
     store->saved = show_copy(&show);
 }
@@ -114,6 +116,10 @@ static void *copy_show(void *subject)
 static bool render(const void *source, struct buffer *content, struct error *error)
 {
     size_t lines = 0;
+
+    if (!show_reads_back(source, error)) {
+        return false;
+    }
 
     show_render(content, source);
     for (size_t i = 0; i < content->length; i++) {
@@ -186,6 +192,57 @@ const struct show *show_of(const struct engine *engine)
 const struct error *show_store_fault(const struct engine *engine)
 {
     return engine->show_store->is_faulty ? &engine->show_store->fault : NULL;
+}
+
+/* Finds the entry in the file again, since lines move with every save. */
+static void blame_entry(const struct show_store *store, const struct stored_value *wrong,
+                        struct error *error)
+{
+    const char *path = state_file_path(store->file);
+    struct buffer content = {0};
+    struct ini_file file = {0};
+    unsigned line = 0;
+
+    if (file_read(path, SHOW_MAX_SIZE, &content, NULL)) {
+        ini_file_parse_up_to(&file, path, content.data, content.length, SHOW_MAX_LINES, NULL);
+    }
+    for (size_t s = file.section_count; s-- > 0;) {
+        for (size_t i = file.sections[s].entry_count; i-- > 0;) {
+            const struct ini_entry *entry = &file.sections[s].entries[i];
+
+            if (text_equal_ignoring_case(entry->key, wrong->address->text) &&
+                text_equal_ignoring_case(entry->value, wrong->value->text)) {
+                line = entry->line;
+            }
+        }
+    }
+
+    error_prefix(error, "%s:%u: ", path, line);
+    ini_file_free(&file);
+    buffer_free(&content);
+}
+
+bool show_store_check_values(struct engine *engine, const struct site *site, struct error *error)
+{
+    struct show_store *store = engine->show_store;
+    const struct show *show = &store->show;
+    const uint64_t mark = text_pool_new_mark(show_pool(&store->show));
+    const struct stored_value *wrong = NULL;
+
+    for (size_t i = 0; !store->is_checked && wrong == NULL && i < show->scene_count; i++) {
+        wrong = stored_find_wrong(show->scenes[i].values, site, mark, error);
+    }
+    for (size_t i = 0; !store->is_checked && i < show->list_count; i++) {
+        for (size_t c = 0; wrong == NULL && c < show->lists[i].count; c++) {
+            wrong = stored_find_wrong(show->lists[i].cues[c].values, site, mark, error);
+        }
+    }
+
+    store->is_checked = wrong == NULL;
+    if (wrong != NULL) {
+        blame_entry(store, wrong, error);
+    }
+    return wrong == NULL;
 }
 
 void show_store_refresh(struct engine *engine)

@@ -20,6 +20,10 @@ const struct show *show_of(const struct engine *engine);
 /* Why the file could not be read, or NULL. The engine runs without it; `check` fails. */
 const struct error *show_store_fault(const struct engine *engine);
 
+/* Fails, with its line, on a value that its point in this site cannot take. Once a file has passed
+ * it is not gone through again. */
+bool show_store_check_values(struct engine *engine, const struct site *site, struct error *error);
+
 /* Reads the file again if someone else has changed it, and raises or clears the show's alarm. */
 void show_store_refresh(struct engine *engine);
 

@@ -63,6 +63,52 @@ static bool parse_for(const struct group *group, const struct stored_value *entr
            value_parse(&group->shape, entry->value->text, value, NULL);
 }
 
+/* False when its points exist, and cannot take its value. `*are_levels` says that all are levels.
+ */
+static bool check_entry(const struct stored_value *entry, const struct site *site, bool *are_levels,
+                        struct error *error)
+{
+    struct selection points = {0};
+    bool fits = true;
+
+    address_resolve_present(site, entry->address->text, &points);
+    *are_levels = points.span_count > 0;
+    for (size_t i = 0; fits && i < points.span_count; i++) {
+        const struct group *group = points.spans[i].group;
+        double value = 0;
+
+        *are_levels &= group->shape.kind == BOP_KIND_LEVEL;
+        fits = !group_has(group, BOP_GROUP_WRITABLE) ||
+               value_parse(&group->shape, entry->value->text, &value, error);
+    }
+    selection_free(&points);
+
+    if (!fits) {
+        error_prefix(error, "%s = %s: ", entry->address->text, entry->value->text);
+    }
+    return fits;
+}
+
+const struct stored_value *stored_find_wrong(const struct stored_values *stored,
+                                             const struct site *site, uint64_t mark,
+                                             struct error *error)
+{
+    for (size_t i = 0; i < stored->count; i++) {
+        const struct stored_value *entry = &stored->items[i];
+        bool are_levels = false;
+        double level = 0;
+
+        if (entry->address->mark == mark && value_parse_level(entry->value->text, &level, NULL)) {
+            continue;
+        }
+        if (!check_entry(entry, site, &are_levels, error)) {
+            return entry;
+        }
+        entry->address->mark = are_levels ? mark : entry->address->mark;
+    }
+    return NULL;
+}
+
 /* False when it does not fit the site as a whole. */
 static bool put_entry(const struct stored_value *entry, const struct site *site,
                       struct value_map *map)
@@ -84,11 +130,14 @@ static bool put_entry(const struct stored_value *entry, const struct site *site,
 }
 
 void stored_to_map(const struct stored_values *stored, const struct site *site,
-                   struct value_map *map, struct strings *unfit)
+                   struct value_map *map, struct stored_unfit *unfit)
 {
     for (size_t i = 0; i < stored->count; i++) {
-        if (!put_entry(&stored->items[i], site, map) && unfit != NULL) {
-            strings_add(unfit, stored->items[i].address->text);
+        bool are_levels = false;
+
+        if (!put_entry(&stored->items[i], site, map) && unfit != NULL &&
+            check_entry(&stored->items[i], site, &are_levels, &unfit->wrong_value)) {
+            strings_add(&unfit->absent, stored->items[i].address->text);
         }
     }
 }

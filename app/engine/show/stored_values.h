@@ -37,16 +37,27 @@ struct stored_values *stored_capture(struct text_pool *pool, const struct stored
 struct stored_values *stored_share(struct stored_values *stored);
 void stored_release(struct stored_values *stored);
 
-/* Puts the values of the points that exist into the map. The addresses of entries that do not fit
- * the site as a whole are added to `unfit`, which may be NULL. */
+/* The entries that do not fit the site as a whole. Start it zeroed, and free `absent`. */
+struct stored_unfit {
+    struct strings absent;    /* addresses of outputs that the site does not have */
+    struct error wrong_value; /* of the last entry whose points cannot take its value */
+};
+
+/* Puts the values of the points that exist into the map. `unfit` may be NULL. */
 void stored_to_map(const struct stored_values *stored, const struct site *site,
-                   struct value_map *map, struct strings *unfit);
+                   struct value_map *map, struct stored_unfit *unfit);
 
 /* The same, for points that the map has no value for yet; with `takes_out`, 0 for the intensities
  * among them. Addresses that were filled under the same mark are passed over, so that going through
  * a long cue list costs little more than its points. */
 void stored_fill_map(const struct stored_values *stored, const struct site *site,
                      struct value_map *map, uint64_t mark, bool takes_out);
+
+/* The first entry whose points cannot take its value, or NULL. Give all of one show the same mark.
+ */
+const struct stored_value *stored_find_wrong(const struct stored_values *stored,
+                                             const struct site *site, uint64_t mark,
+                                             struct error *error);
 
 /* Adds those of its points that exist. */
 void stored_select(const struct stored_values *stored, const struct site *site,
