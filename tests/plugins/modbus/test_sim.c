@@ -2,7 +2,7 @@
 #include "plugins/rig/sim_rig.h"
 #include "support/check.h"
 
-static struct sim_rig *connect_bench(const char *settings)
+static struct sim_rig *connect_rig(const char *settings)
 {
     struct sim_rig *rig = sim_rig_new(&bop_entry, settings);
 
@@ -12,7 +12,7 @@ static struct sim_rig *connect_bench(const char *settings)
 
 TEST(coils_are_written_and_read_in_rtu_frames)
 {
-    struct sim_rig *rig = connect_bench("framing=rtu;unit=17;coils=200");
+    struct sim_rig *rig = connect_rig("framing=rtu;unit=17;coils=200");
 
     CHECK_TEXT(sim_rig_ask(rig, "11 0F 00 13 00 0A 02 CD 01 BF 0B"), "11 0F 00 13 00 0A 26 99");
     CHECK_NUMBER(sim_rig_inspect(rig, "relay.21"), 0);
@@ -25,7 +25,7 @@ TEST(coils_are_written_and_read_in_rtu_frames)
 
 TEST(rtu_answers_neither_a_broadcast_nor_a_stranger_nor_a_wrong_crc)
 {
-    struct sim_rig *rig = connect_bench("framing=rtu;unit=17,18;coils=200");
+    struct sim_rig *rig = connect_rig("framing=rtu;unit=17,18;coils=200");
 
     CHECK_TEXT(sim_rig_ask(rig, "00 05 00 13 FF 00 7C 2E"), "");
     CHECK_NUMBER(sim_rig_inspect(rig, "relay.18/20"), 1);
@@ -37,7 +37,7 @@ TEST(rtu_answers_neither_a_broadcast_nor_a_stranger_nor_a_wrong_crc)
 
 TEST(registers_are_written_and_read_in_tcp_frames)
 {
-    struct sim_rig *rig = connect_bench("framing=tcp;analog=9");
+    struct sim_rig *rig = connect_rig("framing=tcp;analog=9");
 
     CHECK_TEXT(sim_rig_ask(rig, "12 34 00 00 00 0B 01 10 00 01 00 02 04 00 0A 01 02"),
                "12 34 00 00 00 06 01 10 00 01 00 02");
@@ -50,7 +50,7 @@ TEST(registers_are_written_and_read_in_tcp_frames)
 
 TEST(wrong_requests_get_the_exceptions_of_the_specification)
 {
-    struct sim_rig *rig = connect_bench("framing=tcp");
+    struct sim_rig *rig = connect_rig("framing=tcp");
 
     CHECK_TEXT(sim_rig_ask(rig, "00 01 00 00 00 02 01 07"), "00 01 00 00 00 03 01 87 01");
     CHECK_TEXT(sim_rig_ask(rig, "00 02 00 00 00 06 01 01 04 A1 00 01"),

@@ -1,0 +1,1 @@
+boardop_add_bundled_plugin(enttec)

@@ -1,0 +1,1 @@
+boardop_add_tests(enttec plugin_enttec_objects test_packets)
