@@ -11,7 +11,7 @@ enum {
     ARTNET_NODE_RESULTS = 9,
 };
 
-struct artnet_sighting {
+struct artnet_poll_result {
     struct artnet_node node;
     uint64_t heard_ms;
 };
@@ -21,12 +21,12 @@ struct artnet {
     uint32_t polls_answered;
 
     /* The replies to our own polls, in order of address and part. */
-    struct artnet_sighting *sightings;
-    uint32_t sighting_count;
+    struct artnet_poll_result *poll_results;
+    uint32_t poll_result_count;
     uint64_t polls_end_ms;
 };
 
-union artnet_work {
+union artnet_job {
     struct output_round round;
     uint64_t polled_ms;
 };
@@ -38,9 +38,9 @@ bop_frame artnet_receive(bop_device *device, const bop_input *input);
 /* answer.c: says which universes a listening device takes. */
 void artnet_answer_poll(bop_device *device, const struct artnet_poll *poll);
 
-/* survey.c: the action `poll [SECONDS]`. Noting a reply is false when no poll awaits one. */
+/* poll.c: the action `poll [SECONDS]`. Noting a reply is false when no poll awaits one. */
 extern const bop_field artnet_node_results[ARTNET_NODE_RESULTS];
-void artnet_survey(bop_job *job);
+void artnet_poll_nodes(bop_job *job);
 bool artnet_note_reply(bop_device *device, const struct artnet_node *node);
 
 #endif

@@ -48,7 +48,7 @@ static const bop_action actions[] = {
      .help = "List the nodes at the link's address, and their universes.",
      .arguments = BOP_LIST(poll_arguments),
      .results = BOP_LIST(artnet_node_results),
-     .step = artnet_survey},
+     .step = artnet_poll_nodes},
     {UNIVERSES_RELEASE, .arguments = BOP_LIST(release_arguments)},
     {UNIVERSES_SOURCES, .results = {input_results, INPUT_PLAIN_RESULTS}},
 };
@@ -74,7 +74,7 @@ static void destroy(bop_device *device)
 {
     const struct artnet *artnet = device->state;
 
-    free(artnet->sightings);
+    free(artnet->poll_results);
     universes_destroy(device);
 }
 
@@ -95,7 +95,7 @@ const bop_plugin bop_entry = {
     .links = BOP_LINK_UDP,
     .udp_port = ARTNET_PORT,
     .state_size = sizeof(struct artnet),
-    .job_size = sizeof(union artnet_work),
+    .job_size = sizeof(union artnet_job),
     .settings = BOP_LIST(settings),
     .actions = BOP_LIST(actions),
     .create = create,

@@ -86,6 +86,10 @@ static const struct subject subjects[] = {
     {"sacn", .plugin = "sacn", .traits = TRAIT_UDP, UNIVERSE},
     {"artnet", .plugin = "artnet", .traits = TRAIT_UDP, UNIVERSE},
 
+    /* On the virtual stage bytes leave at once, so `pace` stands in for a universe's line time. */
+    {"enttec", .plugin = "enttec", .traits = TRAIT_SERIAL, .settings = "pace=0.07",
+     .simulator_settings = "", .outputs = {{"dmx", 0, 8}}},
+
     {"line-modbus-rtu", .traits = TRAIT_SERIAL | ADDRESSED, .address_key = "unit", MODBUS("rtu")},
     {"line-modbus-gateway", .traits = TRAIT_TCP | ADDRESSED | TRAIT_ROUTED, .address_key = "unit",
      MODBUS("tcp")},

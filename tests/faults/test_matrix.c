@@ -197,7 +197,9 @@ static void work_through(struct specimen *device, const char *fault, const char 
         keep_busy(device, 1);
         expect_calm(device);
     }
-    press(device);
+    if (specimen_has(device, TRAIT_INPUT)) {
+        press(device);
+    }
     EXPECT(device, device->firings == specimen_has(device, TRAIT_INPUT));
     expect_all_succeeded(device);
     expect_unbroken_link(device);

@@ -13,7 +13,8 @@ static size_t mentions_of_echo(const struct specimen *device)
 {
     size_t count = 0;
 
-    EACH_SPECIMEN (each, device->stage) {
+    EACH_SPECIMEN(each, device->stage)
+    {
         count += output_count(buffer_text(&each->log), "the line echoes");
     }
     return count;
@@ -33,9 +34,12 @@ static void echo_is_named_and_skipped(struct specimen *device)
     EXPECT(device, mentions_of_echo(device) == 1 && device->shown->junk_bytes == 0);
 }
 
+/* Pieces come 2 ms apart. A byte at a time, the echo of a universe would fall ever further behind.
+ */
 static void echo_in_pieces(struct specimen *device)
 {
-    deed_fault(device->stage->specimens[0], "split", "1");
+    deed_fault(device->stage->specimens[0], "split",
+               specimen_has(device, TRAIT_ANSWERS) ? "1" : "8");
     echo_is_named_and_skipped(device);
 }
 
@@ -58,7 +62,8 @@ static void device_dies_behind_echo(struct specimen *device)
 static void nothing_but_echo(struct specimen *device)
 {
     start_echo(device);
-    EACH_SPECIMEN (each, device->stage) {
+    EACH_SPECIMEN(each, device->stage)
+    {
         deed_fault(each, "drop_replies", "");
     }
 

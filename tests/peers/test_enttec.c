@@ -11,7 +11,8 @@
 #include <string.h>
 
 enum {
-    CHANNELS = 512
+    CHANNELS = 512,
+    LEVELS = 256,
 };
 
 /* OLA looks in its own folder only, and keeps its lock there. */
@@ -47,7 +48,7 @@ static const char *last_frame(struct simulator *widget, const char *label)
 /* Every level occurs, the start and end bytes too. */
 static unsigned level_of(unsigned channel)
 {
-    return channel * 7 % 256;
+    return channel * 7 % LEVELS;
 }
 
 TEST(ola_drives_our_widget_and_our_frames_equal_olas)
@@ -62,10 +63,9 @@ TEST(ola_drives_our_widget_and_our_frames_equal_olas)
     for (unsigned channel = 1; channel <= CHANNELS; channel++) {
         sprintf(levels + strlen(levels), "%s%u", channel > 1 ? "," : "", level_of(channel));
     }
-    for (unsigned channel = 1; channel <= CHANNELS / 2; channel++) {
+    for (unsigned channel = 1; channel <= LEVELS; channel++) {
         CHECK_NUMBER(
-            site_ask("set stage.dmx.%u,%u %u", channel, channel + CHANNELS / 2, level_of(channel))
-                .status,
+            site_ask("set stage.dmx.%u,%u %u", channel, channel + LEVELS, level_of(channel)).status,
             0);
     }
 

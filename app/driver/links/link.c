@@ -179,8 +179,8 @@ static struct link *add_link(struct links *links, enum bop_link_kind kind)
 static bool can_share(const struct node *left, const struct node *right)
 {
     return link_same(&left->setup.link, &right->setup.link) &&
-           left->setup.link.kind != BOP_LINK_MULTICAST && left->udp.port == right->udp.port &&
-           left->udp.flags == right->udp.flags;
+           left->setup.link.kind != BOP_LINK_MULTICAST &&
+           udp_options_match(&left->udp, &right->udp);
 }
 
 static void warn_of_other_line_settings(struct node *node, const struct node *first)

@@ -19,15 +19,15 @@ struct listening {
     union endpoint peer;
 };
 
-static void on_waited(struct link *link)
+static void on_wait_timeout(struct link *link)
 {
     link_fail(link, "it has not dialled in; check that it is set to connect to port %u here",
               link_first_node(link)->setup.link.port);
 }
 
 /* A device that has restarted dials in again while its old connection still looks open. Anyone else
- * must not be able to cut a working link. */
-static bool make_way(struct listening *listening, const union endpoint *caller)
+ * must not be able to cut a working link. False when the old connection stays. */
+static bool close_old_connection(struct listening *listening, const union endpoint *caller)
 {
     struct node *node = link_first_node(listening->link);
 
@@ -46,7 +46,7 @@ static bool make_way(struct listening *listening, const union endpoint *caller)
     return !watch_is_active(&listening->stream.watch);
 }
 
-static void on_call(struct watch *watch, int events)
+static void on_connection(struct watch *watch, int events)
 {
     struct listening *listening = CONTAINER_OF(watch, struct listening, listener);
     union endpoint caller = {0};
@@ -64,7 +64,7 @@ static void on_call(struct watch *watch, int events)
         return;
     }
 
-    if (make_way(listening, &caller)) {
+    if (close_old_connection(listening, &caller)) {
         listening->peer = caller;
         stream_open(&listening->stream, listening->link, descriptor);
     } else {
@@ -92,8 +92,8 @@ static void on_found(struct link *link, const struct endpoints *found)
     }
 
     listening->link = link;
-    watch_start(&listening->listener, link->links->loop, descriptor, UV_READABLE, on_call);
-    link_set_timer(link, WAIT_MS, on_waited);
+    watch_start(&listening->listener, link->links->loop, descriptor, UV_READABLE, on_connection);
+    link_set_timer(link, WAIT_MS, on_wait_timeout);
 }
 
 static void open_link(struct link *link)
@@ -101,7 +101,7 @@ static void open_link(struct link *link)
     const struct listening *listening = link->state;
 
     if (watch_is_active(&listening->listener)) {
-        link_set_timer(link, WAIT_MS, on_waited);
+        link_set_timer(link, WAIT_MS, on_wait_timeout);
     } else {
         lookup_start(link, on_found);
     }

@@ -38,9 +38,9 @@ static int compare_nodes(const struct artnet_node *left, const struct artnet_nod
 
 static bool make_room(struct artnet *artnet, uint32_t position)
 {
-    struct artnet_sighting *grown =
-        artnet->sighting_count < ARTNET_MAX_NODES
-            ? realloc(artnet->sightings, (artnet->sighting_count + 1) * sizeof *grown)
+    struct artnet_poll_result *grown =
+        artnet->poll_result_count < ARTNET_MAX_NODES
+            ? realloc(artnet->poll_results, (artnet->poll_result_count + 1) * sizeof *grown)
             : NULL;
 
     if (grown == NULL) {
@@ -48,9 +48,9 @@ static bool make_room(struct artnet *artnet, uint32_t position)
     }
 
     memmove(grown + position + 1, grown + position,
-            (artnet->sighting_count - position) * sizeof *grown);
-    artnet->sightings = grown;
-    artnet->sighting_count++;
+            (artnet->poll_result_count - position) * sizeof *grown);
+    artnet->poll_results = grown;
+    artnet->poll_result_count++;
     return true;
 }
 
@@ -63,19 +63,19 @@ bool artnet_note_reply(bop_device *device, const struct artnet_node *node)
         return false;
     }
 
-    while (position < artnet->sighting_count &&
-           compare_nodes(&artnet->sightings[position].node, node) < 0) {
+    while (position < artnet->poll_result_count &&
+           compare_nodes(&artnet->poll_results[position].node, node) < 0) {
         position++;
     }
 
-    const bool is_known = position < artnet->sighting_count &&
-                          compare_nodes(&artnet->sightings[position].node, node) == 0;
+    const bool is_known = position < artnet->poll_result_count &&
+                          compare_nodes(&artnet->poll_results[position].node, node) == 0;
 
     if (is_known || make_room(artnet, position)) {
-        artnet->sightings[position] = (struct artnet_sighting){*node, bop_now_ms(device)};
+        artnet->poll_results[position] = (struct artnet_poll_result){*node, bop_now_ms(device)};
     } else {
         bop_log(device, BOP_LOG_WARNING, "a poll lists only the first %u replies",
-                artnet->sighting_count);
+                artnet->poll_result_count);
     }
     return true;
 }
@@ -117,12 +117,12 @@ static void list_node(bop_job *job, const struct artnet_node *node)
 static void list_replies(bop_job *job)
 {
     const struct artnet *artnet = job->device->state;
-    const union artnet_work *work = job->memory;
+    const union artnet_job *memory = job->memory;
     bool has_any = false;
 
-    for (uint32_t i = 0; i < artnet->sighting_count; i++) {
-        if (artnet->sightings[i].heard_ms >= work->polled_ms) {
-            list_node(job, &artnet->sightings[i].node);
+    for (uint32_t i = 0; i < artnet->poll_result_count; i++) {
+        if (artnet->poll_results[i].heard_ms >= memory->polled_ms) {
+            list_node(job, &artnet->poll_results[i].node);
             has_any = true;
         }
     }
@@ -142,16 +142,16 @@ static void list_replies(bop_job *job)
 static void send_poll(bop_job *job, uint32_t wait_ms)
 {
     struct artnet *artnet = job->device->state;
-    union artnet_work *work = job->memory;
+    union artnet_job *memory = job->memory;
     uint8_t storage[ARTNET_POLL_SIZE];
     bop_writer packet = bop_writer_of(storage, sizeof storage);
 
-    work->polled_ms = bop_now_ms(job->device);
-    if (work->polled_ms > artnet->polls_end_ms) {
-        artnet->sighting_count = 0;
+    memory->polled_ms = bop_now_ms(job->device);
+    if (memory->polled_ms > artnet->polls_end_ms) {
+        artnet->poll_result_count = 0;
     }
-    if (work->polled_ms + wait_ms > artnet->polls_end_ms) {
-        artnet->polls_end_ms = work->polled_ms + wait_ms;
+    if (memory->polled_ms + wait_ms > artnet->polls_end_ms) {
+        artnet->polls_end_ms = memory->polled_ms + wait_ms;
     }
 
     artnet_encode_poll(&packet);
@@ -159,7 +159,7 @@ static void send_poll(bop_job *job, uint32_t wait_ms)
 }
 
 /* It sleeps instead of awaiting a reply, so that levels go on leaving meanwhile. */
-void artnet_survey(bop_job *job)
+void artnet_poll_nodes(bop_job *job)
 {
     const uint32_t wait_ms = (uint32_t)(job->arguments[0].number * MS_A_SECOND);
 
