@@ -18,19 +18,19 @@ struct reading {
     bool is_echo; /* of what was sent; no plugin has a say in it */
 };
 
-/* Whom input is most likely for. */
-static struct node *addressee(const struct bus *bus)
+/* The device that had the latest turn, from which input most likely comes. */
+static struct node *likely_sender(const struct bus *bus)
 {
     return bus->turns.latest != NULL ? bus->turns.latest : bus->nodes[0];
 }
 
-static bool is_sound(bop_frame frame, bop_bytes bytes)
+static bool is_valid_frame(bop_frame frame, bop_bytes bytes)
 {
     return frame.kind == BOP_FRAME_INCOMPLETE ||
            (frame.kind <= BOP_FRAME_FILLER && frame.length > 0 && frame.length <= bytes.length);
 }
 
-static struct reading show(struct node *node, bop_bytes bytes, bool has_ended)
+static struct reading call_receive(struct node *node, bop_bytes bytes, bool has_ended)
 {
     struct input *input = &node->bus->input;
     struct job *job = exchange_awaiting(node->bus);
@@ -46,7 +46,7 @@ static struct reading show(struct node *node, bop_bytes bytes, bool has_ended)
     observer_tell(node, &(struct observation){OBSERVED_CALL, job, "receive", .bytes = bytes});
     bop_frame frame = node_plugin(node)->receive(&node->public, &shown);
 
-    if (!is_sound(frame, bytes)) {
+    if (!is_valid_frame(frame, bytes)) {
         violation_report(node, "`receive` gave a frame of kind %u and %u bytes, out of %u bytes",
                          frame.kind, frame.length, bytes.length);
         frame = (bop_frame){BOP_FRAME_JUNK, bytes.length};
@@ -58,18 +58,18 @@ static struct reading show(struct node *node, bop_bytes bytes, bool has_ended)
                             .is_news = node->update_budget.updates != updates};
 }
 
-static struct reading show_to_nodes(struct bus *bus, bop_bytes bytes, bool has_ended)
+static struct reading offer_to_nodes(struct bus *bus, bop_bytes bytes, bool has_ended)
 {
-    struct node *first = addressee(bus);
+    struct node *first = likely_sender(bus);
     struct reading reading = {.node = first, .kind = BOP_FRAME_INCOMPLETE};
 
     if (first->health.listens) {
-        reading = show(first, bytes, has_ended);
+        reading = call_receive(first, bytes, has_ended);
     }
 
     for (size_t i = 0; i < bus->node_count && reading.kind == BOP_FRAME_FOREIGN; i++) {
         if (bus->nodes[i] != first && bus->nodes[i]->health.listens) {
-            reading = show(bus->nodes[i], bytes, has_ended);
+            reading = call_receive(bus->nodes[i], bytes, has_ended);
         }
     }
 
@@ -100,17 +100,17 @@ static struct reading read_frame(struct bus *bus, bop_bytes bytes, bool has_ende
     const struct echo_match copy = echo_match(&bus->input.echo, bytes);
 
     if (copy.length == 0 && (!copy.is_partial || has_ended)) {
-        return show_to_nodes(bus, bytes, has_ended);
+        return offer_to_nodes(bus, bytes, has_ended);
     }
 
     if (!bus->input.echo.is_known) {
-        const struct reading reading = show_to_nodes(bus, bytes, has_ended);
+        const struct reading reading = offer_to_nodes(bus, bytes, has_ended);
 
         if (!reveals_echo(bus, &reading)) {
             return reading;
         }
     }
-    return (struct reading){.node = addressee(bus),
+    return (struct reading){.node = likely_sender(bus),
                             .kind = copy.is_partial ? BOP_FRAME_INCOMPLETE : BOP_FRAME_FILLER,
                             .bytes = bop_bytes_of(bytes.data, copy.length),
                             .is_echo = true};
@@ -173,12 +173,12 @@ static void take(struct bus *bus, const struct reading *reading)
 
     if (reading->kind == BOP_FRAME_JUNK) {
         /* A stray byte behind a good reply says nothing about why the next one fails to come. */
-        addressee(bus)->health.is_garbled |=
+        likely_sender(bus)->health.is_garbled |=
             exchange_awaiting(bus) != NULL && bus->input.early == 0;
-        junk_add(junk, addressee(bus), reading->bytes);
+        junk_add(junk, likely_sender(bus), reading->bytes);
     } else {
-        junk_flush(junk, addressee(bus));
-        junk_end_line(junk, addressee(bus));
+        junk_flush(junk, likely_sender(bus));
+        junk_end_line(junk, likely_sender(bus));
     }
 
     if (reading->is_echo) {
@@ -223,16 +223,16 @@ static void read_frames(struct bus *bus, bool has_ended)
         input->early -= (size_t)host_earlier(input->early, reading.bytes.length);
     }
 
-    junk_flush(&input->junk, addressee(bus));
+    junk_flush(&input->junk, likely_sender(bus));
     buffer_consume(&input->bytes, position);
 }
 
 static void answer_telnet(struct bus *bus, bop_bytes answer)
 {
     bus->input.is_answering_telnet = true;
-    bus->carrier->transmit(bus, addressee(bus), answer);
+    bus->carrier->transmit(bus, likely_sender(bus), answer);
     bus->input.is_answering_telnet = false;
-    trace_outgoing_junk(addressee(bus), answer, "Telnet options declined");
+    trace_outgoing_junk(likely_sender(bus), answer, "Telnet options declined");
 }
 
 static void add_text(struct bus *bus, bop_bytes bytes)
@@ -247,7 +247,7 @@ static void add_text(struct bus *bus, bop_bytes bytes)
     }
 
     if (negotiation.length > 0) {
-        trace_junk(addressee(bus), bop_bytes_of(negotiation.data, negotiation.length),
+        trace_junk(likely_sender(bus), bop_bytes_of(negotiation.data, negotiation.length),
                    "Telnet negotiation");
     }
     if (answer.length > 0) {
@@ -281,7 +281,7 @@ void input_add(struct bus *bus, bop_bytes bytes, const char *sender)
 
     /* Half the time-out lets a reply that lies behind junk be found before it is given up. */
     if (input->bytes.length > 0 || input->junk.line.length > 0) {
-        input->pause_ms = bus->host->now_ms + addressee(bus)->setup.timeout_ms / 2;
+        input->pause_ms = bus->host->now_ms + likely_sender(bus)->setup.timeout_ms / 2;
     } else {
         input->pause_ms = 0;
     }
@@ -290,7 +290,7 @@ void input_add(struct bus *bus, bop_bytes bytes, const char *sender)
 void input_end(struct bus *bus)
 {
     read_frames(bus, true);
-    junk_end_line(&bus->input.junk, addressee(bus));
+    junk_end_line(&bus->input.junk, likely_sender(bus));
     bus->input.pause_ms = 0;
 }
 
