@@ -1,7 +1,18 @@
 #include "base/memory.h"
 
+#include <malloc.h>
 #include <stdio.h>
 #include <string.h>
+
+enum {
+    LARGE_BLOCK = 1024 * 1024 /* above the buffers that a fade allocates for each frame */
+};
+
+void memory_return_large_blocks(void)
+{
+    (void)mallopt(M_MMAP_THRESHOLD, LARGE_BLOCK);
+    (void)mallopt(M_TRIM_THRESHOLD, 2 * LARGE_BLOCK);
+}
 
 static void *or_abort(void *block)
 {

@@ -22,6 +22,10 @@
 #define ARRAY_REMOVE(items, count, index)                                                          \
     memory_close_gap((items), (count)--, (index), sizeof *(items))
 
+/* Call it as the process starts. A write to 512 universes needs tens of megabytes for a moment, and
+ * malloc would otherwise keep them for good. */
+void memory_return_large_blocks(void);
+
 /* Zeroed, and never NULL. */
 __attribute__((returns_nonnull)) void *memory_allocate(size_t count, size_t size);
 

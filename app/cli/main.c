@@ -1,3 +1,4 @@
+#include "base/memory.h"
 #include "cli/commands.h"
 #include "cli/help.h"
 
@@ -34,6 +35,7 @@ int main(int argc, char **argv)
 {
     struct invocation invocation = {0};
 
+    memory_return_large_blocks();
     open_standard_streams();
 
     int status = dispatch(&invocation, argv + 1, argc > 0 ? (size_t)argc - 1 : 0);

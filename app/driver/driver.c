@@ -10,17 +10,12 @@
 #include "loop/precise_timer.h"
 
 #include <fcntl.h>
-#include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
-
-enum {
-    LARGE_BLOCK = 1024 * 1024
-};
 
 struct driver {
     uv_loop_t loop;
@@ -245,10 +240,6 @@ static void prepare_process(void)
     (void)signal(SIGHUP, SIG_IGN);
     (void)signal(SIGINT, SIG_IGN);
     (void)signal(SIGTERM, SIG_IGN);
-
-    /* A write to 512 universes needs 10 MB for a moment. Left to itself, malloc would keep that. */
-    (void)mallopt(M_MMAP_THRESHOLD, LARGE_BLOCK);
-    (void)mallopt(M_TRIM_THRESHOLD, 2 * LARGE_BLOCK);
 
     if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
         files.rlim_cur = files.rlim_max;
