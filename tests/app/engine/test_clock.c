@@ -122,6 +122,7 @@ TEST(a_clock_that_is_set_back_makes_no_loop_of_a_rule)
 
     fixture_value(fixture, "walls.input.1", 1);
     fixture_obey(fixture, "walls.relay.1");
+    fixture_advance(fixture, 1000);
     clocks_correct(-HOUR);
 
     for (uint32_t press = 2; press <= PRESSES; press++) {
