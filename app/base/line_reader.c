@@ -19,6 +19,11 @@ void line_reader_finish(struct line_reader *reader)
     }
 }
 
+bool line_reader_is_empty(const struct line_reader *reader)
+{
+    return reader->consumed == reader->input.length;
+}
+
 /* Leaves `searched` at the line end, or at the end of the input, so no byte is searched twice. */
 bool line_reader_has_line(struct line_reader *reader)
 {

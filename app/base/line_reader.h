@@ -25,6 +25,7 @@ struct buffer *line_reader_input(struct line_reader *reader);
 /* At the end of the stream: makes a last line without a newline count as whole. */
 void line_reader_finish(struct line_reader *reader);
 
+bool line_reader_is_empty(const struct line_reader *reader);
 bool line_reader_has_line(struct line_reader *reader);
 
 /* The length of the next line, or of as much of it as has arrived, for enforcing a limit. */

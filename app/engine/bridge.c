@@ -1,6 +1,7 @@
 #include "engine/bridge.h"
 
 #include "api/protocol.h"
+#include "base/line_reader.h"
 #include "base/memory.h"
 #include "base/paths.h"
 #include "base/text.h"
@@ -9,8 +10,6 @@
 #include "engine/core/audit.h"
 #include "engine/core/child.h"
 #include "model/json.h"
-
-#include <string.h>
 
 #define SUBJECT "mqtt"
 #define FILTER_SUBJECT "mqtt:filter"
@@ -21,7 +20,7 @@ struct bridge {
 
     json_t *settings; /* both NULL without [mqtt] */
     struct child *child;
-    struct buffer input;
+    struct line_reader lines;
 };
 
 /* Releases the message. */
@@ -42,7 +41,7 @@ static void on_started(void *subject)
 {
     struct bridge *bridge = subject;
 
-    buffer_free(&bridge->input);
+    line_reader_free(&bridge->lines);
     alarms_clear(bridge->engine, FILTER_SUBJECT);
     tell(bridge, json_incref(bridge->settings));
 }
@@ -73,18 +72,14 @@ static void hear(struct bridge *bridge, const json_t *message)
 static bool on_readable(void *subject, struct buffered_socket *socket)
 {
     struct bridge *bridge = subject;
-    const bool has_read = buffered_socket_read(socket, &bridge->input);
-    const char *line = buffer_text(&bridge->input);
+    const bool has_read = buffered_socket_read(socket, line_reader_input(&bridge->lines));
 
-    for (const char *end = strchr(line, '\n'); end != NULL; end = strchr(line, '\n')) {
-        json_t *message = json_loadb(line, (size_t)(end - line), 0, NULL);
+    for (struct text_line line; line_reader_next(&bridge->lines, &line);) {
+        json_t *message = json_loadb(line.text, line.length, 0, NULL);
 
         hear(bridge, message);
         json_decref(message);
-        line = end + 1;
     }
-
-    buffer_consume(&bridge->input, (size_t)(line - buffer_text(&bridge->input)));
     return has_read;
 }
 
@@ -183,7 +178,7 @@ void bridge_close(struct bridge *bridge)
 {
     if (bridge != NULL) {
         stop(bridge);
-        buffer_free(&bridge->input);
+        line_reader_free(&bridge->lines);
         free(bridge->socket_path);
         free(bridge);
     }

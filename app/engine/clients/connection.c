@@ -62,21 +62,6 @@ static void dismiss_for(struct connection *connection, enum error_code status, c
     connection_dismiss(connection, status, reason);
 }
 
-/* The length of the first line with its end, or 0 when that has not all arrived. */
-static size_t measure_line(struct connection *connection)
-{
-    const struct buffer *input = &connection->input;
-    const char *text = buffer_text(input);
-    const char *end = memchr(text + connection->scanned, '\n', input->length - connection->scanned);
-
-    if (end != NULL) {
-        return (size_t)(end - text) + 1;
-    }
-
-    connection->scanned = input->length;
-    return connection->socket.ended ? input->length : 0;
-}
-
 static bool is_backed_up(const struct connection *connection)
 {
     return connection->socket.out.length >= SESSION_MAX_BACKLOG;
@@ -85,34 +70,34 @@ static bool is_backed_up(const struct connection *connection)
 /* A few lines at a time, so that a flood takes turns with everyone else. */
 static void take_lines(struct connection *connection)
 {
-    struct buffer *input = &connection->input;
+    struct line_reader *lines = &connection->lines;
+    struct text_line line;
 
     for (unsigned i = 0; i < LINES_PER_TURN && !connection->session.is_dismissed; i++) {
-        const size_t length = measure_line(connection);
-
-        if ((length > 0 ? length : input->length) > PROTOCOL_MAX_REQUEST) {
+        if (line_reader_next_length(lines) >= PROTOCOL_MAX_REQUEST) {
             dismiss_for(connection, ERROR_WRONG, "a request was longer than 1 MiB");
-        } else if (length == 0 || is_backed_up(connection)) {
-            break;
+        } else if (!is_backed_up(connection) && line_reader_next(lines, &line)) {
+            operations_take(connection, line.text, line.length);
         } else {
-            operations_take(connection, input->data, length);
-            buffer_consume(input, length);
-            connection->scanned = 0;
+            break;
         }
     }
 
-    if (input->length == 0 && input->capacity > KEPT_INPUT) {
-        buffer_free(input);
+    if (line_reader_is_empty(lines) && line_reader_input(lines)->capacity > KEPT_INPUT) {
+        line_reader_free(lines);
     }
     buffered_socket_pause(&connection->socket,
-                          connection->session.is_dismissed || measure_line(connection) > 0);
+                          connection->session.is_dismissed || line_reader_has_line(lines));
 }
 
 static void on_readable(void *subject)
 {
     struct connection *connection = subject;
 
-    buffered_socket_read(&connection->socket, &connection->input);
+    buffered_socket_read(&connection->socket, line_reader_input(&connection->lines));
+    if (connection->socket.ended) {
+        line_reader_finish(&connection->lines);
+    }
     take_lines(connection);
 }
 
@@ -205,7 +190,7 @@ void connection_close(struct connection *connection)
     access_free_credentials(&connection->credentials);
     undo_free(connection->session.undo);
     label_list_free(&connection->session.import);
-    buffer_free(&connection->input);
+    line_reader_free(&connection->lines);
     buffer_free(&connection->session.endings);
     free(connection->user);
     free(connection->source);
@@ -246,7 +231,8 @@ static bool is_over(const struct connection *connection)
                                  connection->session.endings.length == 0 && socket->out.length == 0;
 
     return connection->session.is_dismissed ||
-           (socket->ended && connection->input.length == 0 && (socket->gone || is_owed_nothing));
+           (socket->ended && line_reader_is_empty(&connection->lines) &&
+            (socket->gone || is_owed_nothing));
 }
 
 static void check_stall(struct connection *connection)
@@ -254,7 +240,7 @@ static void check_stall(struct connection *connection)
     const uint64_t now_ms = clock_steady_ms();
     const size_t backlog = connection->socket.out.length;
 
-    if (!is_backed_up(connection) || measure_line(connection) == 0) {
+    if (!is_backed_up(connection) || !line_reader_has_line(&connection->lines)) {
         connection->stalled_ms = 0;
     } else if (connection->stalled_ms == 0 || backlog < connection->stalled_backlog) {
         connection->stalled_ms = now_ms;
@@ -266,7 +252,7 @@ static void check_stall(struct connection *connection)
 
 void connection_work(struct connection *connection)
 {
-    if (connection->input.length > 0) {
+    if (!line_reader_is_empty(&connection->lines)) {
         take_lines(connection);
     }
     resume_task(connection);
@@ -283,7 +269,7 @@ int64_t connection_deliver(struct connection *connection)
     send_endings(connection);
     buffered_socket_flush(&connection->socket);
 
-    const bool has_line = measure_line(connection) > 0;
+    const bool has_line = line_reader_has_line(&connection->lines);
 
     if (is_over(connection) || (has_line && !is_backed_up(connection))) {
         return 0;

@@ -2,6 +2,7 @@
 #ifndef ENGINE_CLIENTS_CONNECTION_H
 #define ENGINE_CLIENTS_CONNECTION_H
 
+#include "base/line_reader.h"
 #include "engine/clients/access.h"
 #include "engine/clients/topics.h"
 #include "engine/core/session.h"
@@ -21,8 +22,7 @@ struct connection {
     struct subscription subscription;
 
     /* Private. */
-    struct buffer input;
-    size_t scanned;      /* bytes of the input that hold no line end */
+    struct line_reader lines;
     uint64_t stalled_ms; /* since when its requests have waited for it to read; or 0 */
     size_t stalled_backlog;
 };

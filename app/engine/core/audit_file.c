@@ -117,7 +117,8 @@ static size_t measure_batch(const struct audit_file *file)
 {
     const struct buffer *waiting = &file->waiting;
     const uint64_t room = file->size < file->max_size ? file->max_size - file->size : 0;
-    const char *end = memrchr(waiting->data, '\n', room < waiting->length ? room : waiting->length);
+    const char *end =
+        memrchr(waiting->data, '\n', room < waiting->length ? (size_t)room : waiting->length);
 
     if (end == NULL && file->size == 0) {
         end = memchr(waiting->data, '\n', waiting->length);

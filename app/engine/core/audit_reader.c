@@ -73,12 +73,12 @@ void audit_reader_go_to_end(struct audit_reader *reader)
 
 static void copy_out(struct audit_reader *reader, uint64_t start, uint64_t end, struct buffer *line)
 {
-    char *room = buffer_reserve(line, end - start);
+    char *room = buffer_reserve(line, (size_t)(end - start));
 
     for (uint64_t position = start; position < end; position++) {
         room[position - start] = byte_at(reader, position);
     }
-    buffer_extend(line, end - start);
+    buffer_extend(line, (size_t)(end - start));
 }
 
 bool audit_reader_next(struct audit_reader *reader, struct buffer *line)
