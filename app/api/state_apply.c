@@ -240,6 +240,8 @@ static void read_details(struct point_details *details, const json_t *object)
     details->minimum = json_get_number(object, "minimum");
     details->maximum = json_get_number(object, "maximum");
     details->timer_ends_ms = json_get_integer(object, "timer_ends");
+    text_replace(&details->override_by, json_get_text(json_object_get(object, "override"), "by"));
+    details->override_ends_ms = json_get_integer(json_object_get(object, "override"), "until");
 }
 
 static struct state_change apply_details(struct site *site, const json_t *message)
@@ -345,6 +347,7 @@ static struct state_change apply_desk(struct site *site, const json_t *message)
     desk->master = (uint8_t)json_get_u32(message, "master");
     desk->blackout = json_get_boolean(message, "blackout");
     desk->parked = json_get_u32(message, "parked");
+    desk->overridden = json_get_u32(message, "overridden");
     desk->looks = json_get_u32(message, "looks");
     read_strings(&desk->scenes, json_object_get(message, "scenes"));
 

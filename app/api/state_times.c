@@ -17,6 +17,7 @@ static void shift_group(struct group *group, int64_t shift_ms)
         shift(&point->since_ms, shift_ms);
         if (point->details != NULL) {
             shift(&point->details->timer_ends_ms, shift_ms);
+            shift(&point->details->override_ends_ms, shift_ms);
         }
     }
 }

@@ -3,6 +3,7 @@
 #define API_STATE_WORDS_H
 
 /* The bits of enum point_flag. */
-#define STATE_POINT_FLAGS "pending|locked|confirm|interlocked|alarm|intensity|parked|shaped"
+#define STATE_POINT_FLAGS                                                                          \
+    "pending|locked|confirm|interlocked|alarm|intensity|parked|shaped|overridden"
 
 #endif

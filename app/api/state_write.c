@@ -205,6 +205,7 @@ static json_t *details_to_json(uint32_t index, const struct point_details *detai
     json_put(object, "note", json_text(details->note));
     json_put(object, "lock", json_text(details->lock_reason));
     json_put(object, "unit", json_text(details->unit));
+    json_put(object, "override", json_of_override(details));
     if (details->minimum != details->maximum) {
         json_put(object, "minimum", json_quantity(details->minimum));
         json_put(object, "maximum", json_quantity(details->maximum));
@@ -339,6 +340,9 @@ void state_write_desk(struct buffer *out, const struct desk_summary *desk)
     json_put(message, "master", json_integer(desk->master));
     json_put(message, "blackout", json_boolean(desk->blackout));
     json_put(message, "parked", json_integer((json_int_t)desk->parked));
+    if (desk->overridden > 0) {
+        json_put(message, "overridden", json_integer((json_int_t)desk->overridden));
+    }
     json_put(message, "looks", json_integer((json_int_t)desk->looks));
     json_put(message, "scenes", strings_to_json(&desk->scenes));
     json_put(message, "cue_lists", lists);

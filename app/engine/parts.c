@@ -23,6 +23,7 @@
 #include "engine/output/fader.h"
 #include "engine/output/last_values.h"
 #include "engine/output/looks.h"
+#include "engine/output/overrides.h"
 #include "engine/output/owed_lines.h"
 #include "engine/output/owed_offs.h"
 #include "engine/output/restore.h"
@@ -43,17 +44,29 @@ enum {
  * date before anything acts on a report, and what is owed goes out before what is restored. Watches
  * come early, so that a cause is shown before its effects. */
 static const struct listener *const listeners[] = {
-    &desk_file_listener,   &locks_listener,
-    &mixer_listener,       &watch_listener,
-    &fader_listener,       &saved_levels_listener,
-    &looks_listener,       &owed_listener,
-    &owed_offs_listener,   &owed_lines_listener,
-    &last_values_listener, &restore_listener,
-    &undo_listener,        &show_store_listener,
-    &playback_listener,    &automation_listener,
-    &log_query_listener,   &feed_listener,
-    &topics_listener,      &loading_listener,
-    &accepted_listener,    NULL,
+    &desk_file_listener,
+    &locks_listener,
+    &mixer_listener,
+    &watch_listener,
+    &fader_listener,
+    &saved_levels_listener,
+    &looks_listener,
+    &owed_listener,
+    &owed_offs_listener,
+    &owed_lines_listener,
+    &overrides_listener,
+    &last_values_listener,
+    &restore_listener,
+    &undo_listener,
+    &show_store_listener,
+    &playback_listener,
+    &automation_listener,
+    &log_query_listener,
+    &feed_listener,
+    &topics_listener,
+    &loading_listener,
+    &accepted_listener,
+    NULL,
 };
 
 /* While a site file is only being checked. */

@@ -17,6 +17,7 @@ static const struct verb_option options[OPTION_COUNT] = {
                       .value = OPTION_TAKES_TEXT,
                       .text_offset = offsetof(struct command, label)},
     [OPTION_TOGETHER] = {.name = "--together"},
+    [OPTION_FOR] = {.name = "--for", .value = OPTION_TAKES_SECONDS},
     [OPTION_YES] = {.name = "--yes", .is_universal = true},
     [OPTION_JSON] = {.name = "--json", .is_universal = true},
 };

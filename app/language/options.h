@@ -17,6 +17,7 @@ enum option {
     OPTION_FOLLOW,
     OPTION_LABEL,
     OPTION_TOGETHER,
+    OPTION_FOR,
     OPTION_YES,
     OPTION_JSON, /* for the client that prints the rows */
     OPTION_COUNT,

@@ -87,6 +87,7 @@ void command_preview(struct buffer *out, const struct command *command)
     if (command->verb == VERB_DO) {
         print_action(out, command);
     } else if (command->assignments.count > 0) {
+        buffer_append_text(out, command->verb == VERB_OVERRIDE ? "hold " : "");
         print_points(out, &command->points);
         print_values(out, &command->assignments);
     } else if (command->verb == VERB_KEYPAD) {

@@ -69,6 +69,18 @@ VERB(WAIT, wait, .name = "wait",
      .help = "Wait before the next line of a script or rule.",
      .parameters = {PARAMETER_SECONDS}, .required = 1)
 
+VERB(OVERRIDE, override, .name = "override",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Hold points at a value, whatever schedules, rules and scenes want.",
+     .parameters = {PARAMETER_POINTS, PARAMETER_VALUE}, .required = 2,
+     .options = OPTION_BIT(OPTION_FOR), .bars_undo = true)
+
+VERB(AUTO, auto, .name = "auto",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "End overrides: the points take the value that was last wanted of them.",
+     .parameters = {PARAMETER_MANY_POINTS}, .required = 1,
+     .bars_undo = true)
+
 VERB(LABEL, label, .name = "label",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
      .help = "Name a point, or with no text remove the stored name.",
@@ -77,7 +89,8 @@ VERB(LABEL, label, .name = "label",
 VERB(LOCK, lock, .name = "lock",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
      .help = "Refuse all commands for points, giving this reason.",
-     .parameters = {PARAMETER_POINTS, PARAMETER_TEXT}, .required = 2)
+     .parameters = {PARAMETER_POINTS, PARAMETER_TEXT}, .required = 2,
+     .options = OPTION_BIT(OPTION_FOR))
 
 VERB(UNLOCK, unlock, .name = "unlock",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
@@ -277,7 +290,8 @@ VERB(RULE_ENABLE, rule_enable, .name = "rule enable",
 VERB(RULE_DISABLE, rule_disable, .name = "rule disable",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
      .help = "Stop a rule or follow from acting.",
-     .parameters = {PARAMETER_RULE}, .required = 1)
+     .parameters = {PARAMETER_RULE}, .required = 1,
+     .options = OPTION_BIT(OPTION_FOR))
 
 VERB(RULE_LIST, rule_list, .name = "rule list",
      .right = RIGHT_VIEW, .section = VERBS_FOR_LIGHTING,

@@ -37,8 +37,9 @@ struct rule_summary {
 struct desk_summary {
     uint8_t master;
     bool blackout;
-    size_t parked; /* points */
-    size_t looks;  /* highlights, channel checks and remainder dims in force */
+    size_t parked;     /* points */
+    size_t overridden; /* points */
+    size_t looks;      /* highlights, channel checks and remainder dims in force */
 
     struct strings scenes;
     struct cue_list_summary *cue_lists;

@@ -147,6 +147,17 @@ json_t *json_mark(bool set)
 }
 
 /* The members that only some points have. */
+json_t *json_of_override(const struct point_details *details)
+{
+    if (details->override_by == NULL) {
+        return NULL;
+    }
+
+    json_t *until = details->override_ends_ms != 0 ? json_integer(details->override_ends_ms) : NULL;
+
+    return json_pack("{s:o, s:o*}", "by", json_text(details->override_by), "until", until);
+}
+
 static void put_optional_members(json_t *object, const struct group *group, uint32_t index,
                                  int64_t now_ms)
 {
@@ -169,6 +180,7 @@ static void put_optional_members(json_t *object, const struct group *group, uint
 
     json_put(object, "unit", json_text(unit[0] != '\0' ? unit : NULL));
     json_put(object, "note", json_text(details->note));
+    json_put(object, "override", json_of_override(details));
     json_put(object, "parked", json_mark(point_has(point, POINT_PARKED)));
     json_put(object, "alarm", json_mark(point_has(point, POINT_IN_ALARM)));
 }

@@ -39,6 +39,9 @@ char *json_copy_choices(const json_t *object, const char *key);
 /* A point and a device as `--json` prints them. */
 json_t *json_of_point(const struct site *site, const struct group *group, uint32_t index,
                       int64_t now_ms);
+/* {by, until}, or NULL for a point that is not overridden. */
+json_t *json_of_override(const struct point_details *details);
+
 json_t *json_of_device(const struct device *device);
 
 json_t *json_of_shape(const bop_group *shape);

@@ -72,6 +72,7 @@ void point_free_details(struct point *point)
     free(point->details->note);
     free(point->details->lock_reason);
     free(point->details->unit);
+    free(point->details->override_by);
     free(point->details);
     point->details = NULL;
 }

@@ -23,11 +23,12 @@ enum point_flag {
     POINT_INTENSITY = 1 << 5, /* a level to which the grand master and blackout apply */
     POINT_PARKED = 1 << 6,
     POINT_SHAPED = 1 << 7, /* a master, park or highlight stands between `behind` and the output */
+    POINT_OVERRIDDEN = 1 << 8, /* the details say by whom */
 
     /* Clients are sent the flags above. */
-    POINT_PUBLIC_FLAGS = (1 << 8) - 1,
+    POINT_PUBLIC_FLAGS = (1 << 9) - 1,
 
-    POINT_FADING = 1 << 8, /* it is on its way to `wanted` */
+    POINT_FADING = 1 << 9, /* it is on its way to `wanted` */
 };
 
 /* What few points have. Each text is owned, clean, and NULL when absent. */
@@ -40,6 +41,11 @@ struct point_details {
     double maximum;
     int64_t timer_ends_ms;    /* on the wall clock; 0 when no timer runs */
     uint64_t timer_steady_ms; /* in the engine alone: the same on the steady clock */
+
+    /* With POINT_OVERRIDDEN. */
+    char *override_by;
+    int64_t override_ends_ms; /* on the wall clock; 0 when it has no end */
+    double override_value;    /* in the engine alone */
 };
 
 struct point {

@@ -40,12 +40,13 @@ void verb_wait(struct request *request, const struct command *command)
 
 void verb_lock(struct request *request, const struct command *command)
 {
-    locks_set(request, &command->points, text_or_empty(command->text));
+    locks_set(request, &command->points, text_or_empty(command->text),
+              command->seconds[OPTION_FOR]);
 }
 
 void verb_unlock(struct request *request, const struct command *command)
 {
-    locks_set(request, &command->points, NULL);
+    locks_set(request, &command->points, NULL, 0);
 
     for (struct walk at = {0}; selection_next(&command->points, &at);) {
         if (point_has(at.point, POINT_LOCKED)) {

@@ -101,6 +101,12 @@ static void print_remarks(struct buffer *out, const struct group *group, uint32_
     if (point_has(point, POINT_LOCKED)) {
         add_remark(out, "locked: %s", text_or_empty(details->lock_reason));
     }
+    if (point_has(point, POINT_OVERRIDDEN)) {
+        add_remark(out, "overridden by %s%s", details->override_by,
+                   details->override_ends_ms != 0
+                       ? clock_format_local(details->override_ends_ms, " until %a %H:%M").text
+                       : "");
+    }
     if (point_has(point, POINT_PARKED)) {
         add_remark(out, "parked");
     }

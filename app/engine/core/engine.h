@@ -53,6 +53,7 @@ struct engine {
     struct mixer *mixer;
     struct owed_list *owed;
     struct saved_levels *saved_levels;
+    struct timer *override_timer;
     struct timer *restore_timer;
 
     /* show and automation */

@@ -1,9 +1,12 @@
 #include "engine/devices/locks.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
+#include "engine/core/audit.h"
 #include "engine/core/state_file.h"
 #include "engine/core/state_json.h"
 #include "engine/devices/policy.h"
+#include "loop/timer.h"
 #include "model/address.h"
 #include "model/json.h"
 
@@ -16,22 +19,25 @@
 struct lock {
     char *device;
     char *points;
-    char *reason; /* NULL lifts what an earlier entry has locked */
+    char *reason;    /* NULL lifts what an earlier entry has locked */
+    int64_t ends_ms; /* on the wall clock; 0 when it has no end */
 };
 
 struct locks {
     struct engine *engine;
     struct state_file *file;
+    struct timer *timer;
     struct lock *items;
     size_t count;
 };
 
-static void add_lock(struct locks *locks, const char *points, const char *reason)
+static void add_lock(struct locks *locks, const char *points, const char *reason, int64_t ends_ms)
 {
     *ARRAY_APPEND(locks->items, locks->count) = (struct lock){
         .device = text_copy_part(points, strcspn(points, ".")),
         .points = text_copy(points),
         .reason = text_copy(reason),
+        .ends_ms = ends_ms,
     };
 }
 
@@ -52,9 +58,11 @@ static bool render(const void *subject, struct buffer *content, struct error *er
     for (size_t i = 0; i < locks->count; i++) {
         const struct lock *lock = &locks->items[i];
 
-        json_array_append_new(
-            entries, json_pack("{s:o, s:o*, s:o*}", "points", json_text(lock->points), "reason",
-                               json_text(lock->reason), "lifted", json_mark(lock->reason == NULL)));
+        json_array_append_new(entries,
+                              json_pack("{s:o, s:o*, s:o*, s:o*}", "points",
+                                        json_text(lock->points), "reason", json_text(lock->reason),
+                                        "lifted", json_mark(lock->reason == NULL), "until",
+                                        lock->ends_ms != 0 ? json_integer(lock->ends_ms) : NULL));
     }
 
     state_json_render(content, FILE_KEY, entries);
@@ -74,7 +82,58 @@ static void read_entries(struct locks *locks, const json_t *entries)
         const char *reason = text_or_empty(json_get_text(entry, "reason"));
 
         add_lock(locks, text_or_empty(json_get_text(entry, "points")),
-                 json_get_boolean(entry, "lifted") ? NULL : reason);
+                 json_get_boolean(entry, "lifted") ? NULL : reason,
+                 json_get_integer(entry, "until"));
+    }
+}
+
+static void schedule_ends(struct engine *engine)
+{
+    const struct locks *locks = engine->locks;
+    int64_t soonest_ms = INT64_MAX;
+
+    for (size_t i = 0; i < locks->count; i++) {
+        if (locks->items[i].ends_ms != 0 && locks->items[i].ends_ms < soonest_ms) {
+            soonest_ms = locks->items[i].ends_ms;
+        }
+    }
+    if (soonest_ms != INT64_MAX && !engine->stopping) {
+        timer_start(locks->timer,
+                    soonest_ms > clock_wall_ms() ? (uint64_t)(soonest_ms - clock_wall_ms()) : 0);
+    }
+}
+
+static void end_locks(void *subject)
+{
+    struct locks *locks = subject;
+    struct engine *engine = locks->engine;
+
+    for (size_t i = locks->count; i-- > 0;) {
+        if (locks->items[i].ends_ms == 0 || locks->items[i].ends_ms > clock_wall_ms()) {
+            continue;
+        }
+
+        struct device *device = site_find_device(engine->site, locks->items[i].device);
+
+        audit_note(engine, AUDIT_NOTICE, BOP_LOG_INFO, "the lock on %s has ended",
+                   locks->items[i].points);
+        remove_lock(locks, i);
+        if (device != NULL) {
+            policy_withdraw(device);
+            policy_apply(engine, device);
+        }
+        state_file_save(locks->file, NULL);
+    }
+    schedule_ends(engine);
+}
+
+static void on_clock_set(struct engine *engine, int64_t shift_ms)
+{
+    for (size_t i = 0; i < engine->locks->count; i++) {
+        if (engine->locks->items[i].ends_ms != 0) {
+            engine->locks->items[i].ends_ms += shift_ms;
+            state_file_save(engine->locks->file, NULL);
+        }
     }
 }
 
@@ -101,6 +160,7 @@ struct locks *locks_open(struct engine *engine, struct error *error)
 
     locks->engine = engine;
     locks->file = state_file_new(engine, "locks.json", &owner);
+    locks->timer = timer_new(engine->loop, end_locks, locks);
     read_entries(locks, entries);
 
     json_decref(entries);
@@ -110,6 +170,7 @@ struct locks *locks_open(struct engine *engine, struct error *error)
 
 static void on_stopping(struct engine *engine)
 {
+    timer_stop(engine->locks->timer);
     state_file_halt(engine->locks->file);
 }
 
@@ -121,11 +182,17 @@ static void on_close(struct engine *engine)
         remove_lock(locks, locks->count - 1);
     }
     free(locks->items);
+    timer_free(locks->timer);
     state_file_free(locks->file);
     free(locks);
 }
 
-const struct listener locks_listener = {.stopping = on_stopping, .close = on_close};
+const struct listener locks_listener = {
+    .configured = schedule_ends,
+    .stopping = on_stopping,
+    .close = on_close,
+    .clock_set = on_clock_set,
+};
 
 /* Takes these points out of one lock. False when it has to keep some: its address cannot be written
  * anew while other points of it are away. */
@@ -148,7 +215,8 @@ static bool shorten(const struct site *site, struct lock *lock, const struct sel
     return is_whole || !had_some;
 }
 
-static void set_on_device(struct locks *locks, const struct selection *points, const char *reason)
+static void set_on_device(struct locks *locks, const struct selection *points, const char *reason,
+                          int64_t ends_ms)
 {
     struct device *device = points->spans[0].group->device;
     bool needs_entry = reason != NULL;
@@ -168,7 +236,7 @@ static void set_on_device(struct locks *locks, const struct selection *points, c
     if (needs_entry) {
         char *address = address_of_selection(points);
 
-        add_lock(locks, address, reason);
+        add_lock(locks, address, reason, ends_ms);
         free(address);
     }
 
@@ -176,9 +244,12 @@ static void set_on_device(struct locks *locks, const struct selection *points, c
     policy_apply(locks->engine, device);
 }
 
-void locks_set(struct request *request, const struct selection *points, const char *reason)
+void locks_set(struct request *request, const struct selection *points, const char *reason,
+               double seconds)
 {
     struct locks *locks = request->engine->locks;
+    const int64_t ends_ms =
+        seconds > 0 ? clock_wall_ms() + (int64_t)timer_ms_of_seconds(seconds) : 0;
     struct selection on_device = {0};
 
     for (size_t i = 0; i < points->span_count; i++) {
@@ -186,11 +257,12 @@ void locks_set(struct request *request, const struct selection *points, const ch
 
         selection_append(&on_device, points->spans[i]);
         if (i + 1 == points->span_count || points->spans[i + 1].group->device != device) {
-            set_on_device(locks, &on_device, reason);
+            set_on_device(locks, &on_device, reason, ends_ms);
             selection_free(&on_device);
         }
     }
     state_file_save(locks->file, request);
+    schedule_ends(request->engine);
 }
 
 void locks_apply(const struct engine *engine, const struct device *device)

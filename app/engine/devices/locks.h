@@ -11,9 +11,11 @@ struct locks *locks_open(struct engine *engine, struct error *error);
 
 extern const struct listener locks_listener;
 
-/* Locks the points, or unlocks them for a NULL reason. That holds at once, and the request ends
+/* Locks the points for so many seconds, or for 0 with no end. A NULL reason unlocks them.
+ * That holds at once, and the request ends
  * when it is on the disk, or fails. The site file's own locks are not affected. */
-void locks_set(struct request *request, const struct selection *points, const char *reason);
+void locks_set(struct request *request, const struct selection *points, const char *reason,
+               double seconds);
 
 /* Marks the device's locked points. */
 void locks_apply(const struct engine *engine, const struct device *device);

@@ -1,5 +1,6 @@
 #include "engine/output/guard.h"
 
+#include "base/clock.h"
 #include "engine/devices/health.h"
 #include "engine/devices/policy.h"
 #include "engine/output/owed.h"
@@ -230,6 +231,24 @@ bool guard_write(struct request *request, const struct assignments *assignments,
     return true;
 }
 
+bool guard_overrides(struct span span, struct error *error)
+{
+    struct reached found;
+
+    if (!ties_find(span, POINT_OVERRIDDEN, &found)) {
+        return true;
+    }
+
+    const struct point_details *details = found.point.group->points[found.point.first].details;
+    const struct clock_text until =
+        clock_format_local(details->override_ends_ms, " until %a %H:%M");
+
+    return error_set(error, ERROR_FAILED, "%s is overridden by %s%s; \"auto %s\" ends that",
+                     name_reached(found).text, details->override_by,
+                     details->override_ends_ms != 0 ? until.text : "",
+                     address_of(found.point.group, found.point.first).text);
+}
+
 static bool is_open_to_action(struct span span, const char *action, struct error *error)
 {
     struct reached found;
@@ -242,7 +261,7 @@ static bool is_open_to_action(struct span span, const char *action, struct error
         return error_set(error, ERROR_FAILED, "%s is parked; unpark it first",
                          name_reached(found).text);
     }
-    return is_unlocked(span, error) &&
+    return is_unlocked(span, error) && guard_overrides(span, error) &&
            spares_tied_interlocks(span, text_equal(action, "stop"), error);
 }
 

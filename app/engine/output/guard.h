@@ -20,6 +20,9 @@ enum guard_waiver {
 bool guard_allows(const struct engine *engine, const struct assignment *assignment,
                   const struct assignments *all, unsigned waivers, struct error *error);
 
+/* Fails, naming who holds it, when a point or one that is tied to it is overridden. */
+bool guard_overrides(struct span span, struct error *error);
+
 /* The following refuse the request when they fail, with a question where confirmation would do. */
 
 bool guard_online(struct request *request, const struct device *device);

@@ -25,6 +25,9 @@ struct layers {
     bool has_look;
     uint8_t look;
 
+    bool is_overridden;
+    uint8_t override;
+
     uint16_t base; /* the wanted level, or where its fade has come to */
 };
 
@@ -41,24 +44,26 @@ static inline uint8_t mix_round(uint16_t level)
 /* Whether any layer stands between the base and the output. */
 static inline bool mix_is_shaped(const struct layers *layers)
 {
-    return layers->is_parked ||
+    return layers->is_parked || layers->is_overridden ||
            (layers->is_intensity &&
             (layers->blackout || layers->master < VALUE_FULL || layers->has_look));
 }
 
 static inline uint8_t mix_level(const struct layers *layers)
 {
+    const uint16_t below_looks = layers->is_overridden ? mix_widen(layers->override) : layers->base;
+
     if (layers->is_parked) {
         return layers->park;
     }
     if (!layers->is_intensity) {
-        return mix_round(layers->base);
+        return mix_round(below_looks);
     }
     if (layers->blackout) {
         return 0;
     }
 
-    const uint32_t level = layers->has_look ? mix_widen(layers->look) : layers->base;
+    const uint32_t level = layers->has_look ? mix_widen(layers->look) : below_looks;
 
     return (uint8_t)((level * layers->master + MIX_FULL / 2) / MIX_FULL);
 }

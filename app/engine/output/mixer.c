@@ -64,6 +64,7 @@ static struct layers layers_of(const struct mixer *mixer, const struct group *gr
     const struct point *point = &group->points[index];
     const struct look *look = look_on(mixer, group, index);
     const bool is_parked = point_has(point, POINT_PARKED);
+    const bool is_overridden = point_has(point, POINT_OVERRIDDEN);
 
     return (struct layers){
         .is_parked = is_parked,
@@ -73,6 +74,8 @@ static struct layers layers_of(const struct mixer *mixer, const struct group *gr
         .master = mixer->master,
         .has_look = look != NULL,
         .look = look != NULL ? look->level : 0,
+        .is_overridden = is_overridden,
+        .override = (uint8_t)(is_overridden ? point->details->override_value : 0),
         .base = wanted_level(group, index),
     };
 }
@@ -80,8 +83,10 @@ static struct layers layers_of(const struct mixer *mixer, const struct group *gr
 double mixer_preview(const struct engine *engine, const struct group *group, uint32_t index,
                      double value)
 {
+    const struct point *point = &group->points[index];
+
     if (!mixer_is_level_output(group)) {
-        return value;
+        return point_has(point, POINT_OVERRIDDEN) ? point->details->override_value : value;
     }
 
     struct layers layers = layers_of(engine->mixer, group, index);
@@ -217,7 +222,9 @@ static void mix_span(struct engine *engine, struct span span, enum flush_cause c
         uint8_t output = 0;
 
         if (span.group->shape.kind != BOP_KIND_LEVEL) {
-            assignments_add(outputs, point, span.group->points[index].wanted);
+            assignments_add(
+                outputs, point,
+                mixer_preview(engine, span.group, index, span.group->points[index].wanted));
         } else if (cause == FLUSH_BASE) {
             assignments_add(outputs, point, mixer_mix(engine, span.group, index));
         } else if (remix(engine, point, &output) >= least) {
@@ -316,13 +323,13 @@ static bool loses_shape(const struct mixer *mixer, const struct group *group, ui
 
     /* Its stream has been stopped on purpose, and a master must not start it again. */
     if (point->known == POINT_UNKNOWN) {
-        return group_has(group, BOP_GROUP_WRITE_ONLY) && !layers.is_parked;
+        return group_has(group, BOP_GROUP_WRITE_ONLY) && !layers.is_parked && !layers.is_overridden;
     }
 
     const bool is_back = point->value == point->wanted && !mix_is_shaped(&layers);
     const bool is_changed_at_device = is_news && !point_has(point, POINT_COMMANDED) &&
-                                      !layers.is_parked && !layers.has_look &&
-                                      point->value != mix_level(&layers);
+                                      !layers.is_parked && !layers.is_overridden &&
+                                      !layers.has_look && point->value != mix_level(&layers);
 
     return point_is_live(point) && (is_back || is_changed_at_device);
 }

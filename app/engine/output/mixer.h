@@ -43,7 +43,7 @@ extern const struct listener mixer_listener;
 bool mixer_is_level_output(const struct group *group);
 struct level_settings *mixer_settings_of(const struct group *group, uint32_t index);
 
-/* Whether no layer covers any level, so that each output is its base. */
+/* Whether no layer covers any level that can fade, so that each output is its base. */
 bool mixer_is_idle(const struct engine *engine);
 
 /* What would go out for a point if this value were wanted. */

@@ -11,6 +11,8 @@
 #include <stdarg.h>
 #include <unistd.h>
 
+#define LONGEST_MS 1e12
+
 enum {
     START_GRACE_MS = 5000
 };
@@ -18,7 +20,7 @@ enum {
 struct owed_list {
     struct engine *engine;
     struct journal *journal;
-    struct list entries;
+    struct list entries[OWED_KIND_COUNT];
     int64_t last_id;
 
     struct list unsaved;
@@ -31,26 +33,28 @@ int64_t owed_now_ms(void)
     return (int64_t)clock_steady_ms();
 }
 
-static struct owed *new_entry(struct owed_list *list, int64_t id)
+static struct owed *new_entry(struct owed_list *list, enum owed_kind kind, int64_t id)
 {
     struct owed *entry = memory_allocate(1, sizeof *entry);
 
     entry->engine = list->engine;
+    entry->kind = kind;
     entry->id = id;
     entry->is_durable = true;
     list->last_id = id > list->last_id ? id : list->last_id;
-    list_add(&list->entries, &entry->in_list, entry);
+    list_add(&list->entries[kind], &entry->in_list, entry);
     return entry;
 }
 
 static void free_entry(struct owed *entry)
 {
-    list_remove(&entry->engine->owed->entries, &entry->in_list);
+    list_remove(&entry->engine->owed->entries[entry->kind], &entry->in_list);
     list_remove(&entry->engine->owed->unsaved, &entry->in_unsaved);
     timer_free(entry->timer);
     selection_free(&entry->off.found);
     strings_free(&entry->run.lines);
     free(entry->off.points);
+    free(entry->override.wanted_by);
     free(entry->source);
     free(entry->user);
     free(entry->alarm);
@@ -60,9 +64,8 @@ static void free_entry(struct owed *entry)
 struct owed *owed_add(struct engine *engine, enum owed_kind kind, const char *source,
                       const char *user)
 {
-    struct owed *entry = new_entry(engine->owed, engine->owed->last_id + 1);
+    struct owed *entry = new_entry(engine->owed, kind, engine->owed->last_id + 1);
 
-    entry->kind = kind;
     entry->source = text_copy(source);
     entry->user = text_copy(user);
     entry->due_ms = owed_now_ms();
@@ -86,11 +89,17 @@ void owed_end(struct owed *entry)
 
 struct owed *owed_next(const struct engine *engine, enum owed_kind kind, const struct owed *entry)
 {
-    struct owed *next =
-        entry != NULL ? list_next(&entry->in_list) : list_first(&engine->owed->entries);
+    return entry != NULL ? list_next(&entry->in_list) : list_first(&engine->owed->entries[kind]);
+}
 
-    while (next != NULL && next->kind != kind) {
-        next = list_next(&next->in_list);
+/* The entry of any kind after another, or the first for NULL. */
+static struct owed *next_of_all(const struct owed_list *list, const struct owed *entry)
+{
+    struct owed *next = entry != NULL ? list_next(&entry->in_list) : NULL;
+
+    for (size_t kind = entry != NULL ? entry->kind + 1 : 0; next == NULL && kind < OWED_KIND_COUNT;
+         kind++) {
+        next = list_first(&list->entries[kind]);
     }
     return next;
 }
@@ -120,7 +129,7 @@ void owed_raise_alarm(struct owed *entry, const char *format, ...)
 
     if (entry->alarm == NULL) {
         entry->alarm = text_format("%s:%s", entry->off.is_pulse ? "pulse" : "owed",
-                                   entry->kind == OWED_OFF ? entry->off.points : entry->source);
+                                   entry->kind == OWED_LINES ? entry->source : entry->off.points);
     }
 
     va_start(arguments, format);
@@ -159,8 +168,15 @@ static void add_record(struct buffer *records, const struct owed *entry)
 
     if (entry->kind == OWED_OFF) {
         json_put(record, "off", json_text(entry->off.points));
+        json_put(record, "value", entry->off.value != 0 ? json_real(entry->off.value) : NULL);
         json_put(record, "pulse", json_mark(entry->off.is_pulse));
         json_put(record, "by_device", json_mark(entry->off.by_device));
+    } else if (entry->kind == OWED_OVERRIDE) {
+        json_put(record, "override", json_text(entry->off.points));
+        json_put(record, "value", json_real(entry->override.value));
+        json_put(record, "wanted", json_real(entry->override.wanted));
+        json_put(record, "wanted_by", json_text(entry->override.wanted_by));
+        json_put(record, "ends", json_mark(entry->override.has_end));
     } else {
         json_t *lines = json_array();
 
@@ -178,8 +194,8 @@ static void write_all(void *subject, struct buffer *records)
     const struct owed_list *list = subject;
     json_t *ids = json_array();
 
-    for (const struct owed *entry = list_first(&list->entries); entry != NULL;
-         entry = list_next(&entry->in_list)) {
+    for (const struct owed *entry = next_of_all(list, NULL); entry != NULL;
+         entry = next_of_all(list, entry)) {
         if (entry->is_durable) {
             add_record(records, entry);
             json_array_append_new(ids, json_integer(entry->id));
@@ -232,22 +248,34 @@ static bool is_superseded(const struct owed *entry, const json_t *record)
 
 static void read_entry(struct owed_list *list, const json_t *record)
 {
-    struct owed *entry = new_entry(list, json_get_u32(record, "id"));
     const json_t *lines = json_object_get(record, "lines");
+    const char *overridden = json_get_text(record, "override");
+    const enum owed_kind kind = lines != NULL        ? OWED_LINES
+                                : overridden != NULL ? OWED_OVERRIDE
+                                                     : OWED_OFF;
+    struct owed *entry = new_entry(list, kind, json_get_u32(record, "id"));
 
     /* A clock that has been set back since must not make it longer than it was. */
     const double left_ms = fmin(json_get_number(record, "due") - (double)clock_wall_ms(),
                                 json_get_number(record, "left"));
 
-    entry->kind = lines != NULL ? OWED_LINES : OWED_OFF;
     entry->source = text_required_copy(json_get_text(record, "source"));
     entry->user = text_clean_copy(json_get_text(record, "user"));
-    entry->due_ms = owed_now_ms() + (int64_t)fmax(fmin(left_ms, INT32_MAX), INT32_MIN);
+    entry->due_ms = owed_now_ms() + (int64_t)fmax(fmin(left_ms, LONGEST_MS), -LONGEST_MS);
 
-    entry->off.points = text_required_copy(json_get_text(record, "off"));
+    entry->off.points =
+        text_required_copy(overridden != NULL ? overridden : json_get_text(record, "off"));
+    entry->off.value = json_get_number(record, "value");
     entry->off.is_pulse = json_get_boolean(record, "pulse");
     entry->off.by_device = json_get_boolean(record, "by_device");
     entry->off.must_send = entry->off.is_pulse && !entry->off.by_device;
+
+    entry->override = (struct owed_override){
+        .value = json_get_number(record, "value"),
+        .wanted = json_get_number(record, "wanted"),
+        .wanted_by = text_clean_copy(json_get_text(record, "wanted_by")),
+        .has_end = json_get_boolean(record, "ends"),
+    };
 
     for (size_t i = 0; i < json_array_size(lines); i++) {
         *ARRAY_APPEND(entry->run.lines.items, entry->run.lines.count) =
@@ -262,10 +290,10 @@ static void read_record(void *subject, const json_t *record)
 {
     struct owed_list *list = subject;
 
-    for (struct owed *next = list_first(&list->entries); next != NULL;) {
+    for (struct owed *next = next_of_all(list, NULL); next != NULL;) {
         struct owed *entry = next;
 
-        next = list_next(&entry->in_list);
+        next = next_of_all(list, entry);
         if (is_superseded(entry, record)) {
             free_entry(entry);
         }
@@ -300,8 +328,8 @@ static void on_open(struct engine *engine)
 
 static void on_stopping(struct engine *engine)
 {
-    for (struct owed *entry = list_first(&engine->owed->entries); entry != NULL;
-         entry = list_next(&entry->in_list)) {
+    for (struct owed *entry = next_of_all(engine->owed, NULL); entry != NULL;
+         entry = next_of_all(engine->owed, entry)) {
         timer_free(entry->timer);
         entry->timer = NULL;
     }
@@ -317,9 +345,9 @@ static void on_close(struct engine *engine)
 {
     struct owed_list *list = engine->owed;
 
-    journal_close(list->journal, list->entries.count == 0);
-    while (list->entries.count > 0) {
-        free_entry(list_first(&list->entries));
+    journal_close(list->journal, next_of_all(list, NULL) == NULL);
+    while (next_of_all(list, NULL) != NULL) {
+        free_entry(next_of_all(list, NULL));
     }
     timer_free(list->commit_timer);
     buffer_free(&list->endings);
@@ -330,8 +358,8 @@ static void on_close(struct engine *engine)
 static void on_clock_set(struct engine *engine, int64_t shift_ms)
 {
     (void)shift_ms;
-    for (struct owed *entry = list_first(&engine->owed->entries); entry != NULL;
-         entry = list_next(&entry->in_list)) {
+    for (struct owed *entry = next_of_all(engine->owed, NULL); entry != NULL;
+         entry = next_of_all(engine->owed, entry)) {
         owed_touch(entry);
     }
 }

@@ -1,7 +1,7 @@
 /* What is owed: the one durable list of things that the engine has yet to do.
  *
- * An entry is in owed.jsonl before the load that it concerns is switched. owed_offs.h and
- * owed_lines.h each deliver one kind. Due times are on clock_steady_ms. */
+ * An entry is in owed.jsonl before the load that it concerns is switched. owed_offs.h,
+ * owed_lines.h and overrides.h each deliver one kind. Due times are on clock_steady_ms. */
 #ifndef ENGINE_OUTPUT_OWED_H
 #define ENGINE_OUTPUT_OWED_H
 
@@ -13,10 +13,13 @@ enum owed_kind {
     OWED_OFF,   /* switch points off, however late, until that is confirmed or a command replaces it
                  */
     OWED_LINES, /* run the rest of a rule's lines */
+    OWED_OVERRIDE, /* hold one point, and end that when it is due; see overrides.h */
+    OWED_KIND_COUNT,
 };
 
 struct owed_off {
     char *points; /* of one group, as an address; "" once later commands have taken them all */
+    double value; /* 0, except for what a point takes at the end of its override */
     bool is_pulse;
     bool by_device; /* the device times the pulse, and the engine only sees that it ends */
 
@@ -42,6 +45,17 @@ struct owed_lines {
     bool awaits_device; /* its one line names points that are not known yet */
 };
 
+/* Its point is in `off.points`. */
+struct owed_override {
+    double value;
+    double wanted;   /* what the point takes afterwards */
+    char *wanted_by; /* may be NULL */
+    bool has_end;
+
+    /* Not saved. */
+    int64_t next_try_ms; /* at bringing the point back to its value */
+};
+
 struct owed {
     struct engine *engine;
     enum owed_kind kind;
@@ -51,6 +65,7 @@ struct owed {
 
     struct owed_off off;
     struct owed_lines run;
+    struct owed_override override;
 
     bool is_durable; /* false for a rule with no wait, which is over too soon to be worth saving */
     bool is_busy;    /* a callback is going to be given it, so it must not be ended */
@@ -119,6 +134,9 @@ void owed_remove_points(struct owed *entry, const struct selection *points);
 
 /* A command is about to be sent to these points, or has started to fade them. */
 void owed_take_over(struct engine *engine, struct span span);
+
+/* Notes what is now wanted of the overridden points among these, for the end of their overrides. */
+void owed_note_wanted(struct engine *engine, const struct selection *points);
 
 /* Whether a pulse on the point may not be over. */
 bool owed_is_pulsed(const struct engine *engine, const struct group *group, uint32_t index);

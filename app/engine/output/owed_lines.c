@@ -121,8 +121,10 @@ static struct outlook outlook_of(const struct engine *engine, const char *line, 
         .is_ready = is_parsed && command.points.span_count > 0,
         .lacks_points = !is_parsed && error->code == ERROR_FAILED &&
                         (command.verb == VERB_SET || command.verb == VERB_KEYPAD),
-        .can_switch_off =
-            stops || command.assignments.count > 0 || command.verb == VERB_SCENE_RECALL,
+        .can_switch_off = stops ||
+                          (command.assignments.count > 0 && command.verb != VERB_OVERRIDE) ||
+                          command.verb == VERB_SCENE_RECALL || command.verb == VERB_AUTO ||
+                          command.verb == VERB_RULE_ENABLE,
         .only_switches_off = is_parsed && command.assignments.count > 0,
     };
 
@@ -215,6 +217,26 @@ void owed_lines_start(struct engine *engine, const char *source, const struct st
         entry->is_durable |= i + 1 < lines->count && wait_of(lines->items[i]) >= 0;
     }
     go_on(entry);
+}
+
+void owed_lines_later(struct engine *engine, const char *source, const char *line, double seconds)
+{
+    struct owed *entry = owed_add(engine, OWED_LINES, source, NULL);
+
+    strings_add(&entry->run.lines, line);
+    entry->run.has_waited = true;
+    entry->due_ms += (int64_t)timer_ms_of_seconds(seconds);
+    owed_touch(entry);
+    owed_wake(entry, entry->due_ms, go_on);
+}
+
+void owed_lines_forget(struct engine *engine, const char *source)
+{
+    OWED_EACH (entry, engine, OWED_LINES) {
+        if (text_equal_ignoring_case(entry->source, source) && !entry->is_busy) {
+            owed_end(entry);
+        }
+    }
 }
 
 size_t owed_lines_drop_waiting(struct engine *engine, const char *source)

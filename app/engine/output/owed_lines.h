@@ -9,6 +9,10 @@ extern const struct listener owed_lines_listener;
 
 void owed_lines_start(struct engine *engine, const char *source, const struct strings *lines);
 
+/* Owes one line after so many seconds, and takes that back. */
+void owed_lines_later(struct engine *engine, const char *source, const char *line, double seconds);
+void owed_lines_forget(struct engine *engine, const char *source);
+
 /* Drops the runs of this source that are in a `wait`, and returns how many others it has. */
 size_t owed_lines_drop_waiting(struct engine *engine, const char *source);
 

@@ -6,6 +6,7 @@
 #include "engine/devices/values.h"
 #include "engine/output/skipped.h"
 #include "engine/output/write.h"
+#include "model/value.h"
 
 #include <stdlib.h>
 
@@ -48,7 +49,7 @@ void owed_offs_schedule_idle(struct engine *engine)
 static bool were_all_seen_off(struct owed *entry, bool must_be_live)
 {
     for (struct walk at = {0}; selection_next(owed_points(entry), &at);) {
-        if (at.point->known == POINT_UNKNOWN || at.point->value != 0 ||
+        if (at.point->known == POINT_UNKNOWN || at.point->value != entry->off.value ||
             (must_be_live && point_state(at.point) != POINT_CONFIRMED)) {
             return false;
         }
@@ -64,7 +65,10 @@ static void report_failure(struct owed *entry, const char *reason)
     if (was_never_on) {
         return;
     }
-    if (entry->off.is_pulse) {
+    if (entry->off.value != 0) {
+        owed_raise_alarm(entry, "%s could not be given back its value after an override (%s)",
+                         entry->off.points, reason);
+    } else if (entry->off.is_pulse) {
         owed_raise_alarm(entry, "%s MAY STILL BE ON: its pulse could not be switched off (%s)",
                          entry->off.points, reason);
     } else {
@@ -96,8 +100,10 @@ static void on_sent(void *subject, const struct verdict *verdict)
 
 static void send_off(struct owed *entry, const struct assignments *values, unsigned waivers)
 {
-    const bool is_shutter = values->items[0].span.group->shape.kind == BOP_KIND_SHUTTER;
-    char *line = text_format("set %s %s", entry->off.points, is_shutter ? "stop" : "off");
+    const bop_group *shape = &values->items[0].span.group->shape;
+    char *line = text_format(
+        "set %s %s", entry->off.points,
+        shape->kind == BOP_KIND_SHUTTER ? "stop" : value_format(shape, entry->off.value).text);
     struct request *request = request_new(
         entry->engine, &(struct origin){.user = entry->user, .source = entry->source}, line);
 
@@ -123,10 +129,13 @@ static void sort_points(struct owed *entry, struct selection *done, struct assig
         if (point_has(at.point, POINT_COMMANDED | POINT_FADING)) {
             continue;
         }
-        if (!entry->off.must_send && point_is_live(at.point) && at.point->wanted == 0) {
+        if (!value_is_writable(&at.group->shape, entry->off.value)) {
+            selection_append(done, point); /* it has become another kind of point */
+        } else if (!entry->off.must_send && point_is_live(at.point) &&
+                   at.point->wanted == entry->off.value) {
             selection_append(done, point);
         } else {
-            assignments_add(values, point, 0);
+            assignments_add(values, point, entry->off.value);
         }
     }
 }

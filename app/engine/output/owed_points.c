@@ -74,14 +74,30 @@ void owed_remove_points(struct owed *entry, const struct selection *points)
 }
 
 /* Other commands replace what is owed only once they have succeeded. But a fade has no answer until
- * its end, and a pulse that its device is still being asked for must not go on behind a command. */
+ * its end, nor has a command under an override, and a pulse that its device is still being asked
+ * for must not go on behind a command. */
 void owed_take_over(struct engine *engine, struct span span)
 {
-    const bool is_fading = point_has(&span.group->points[span.first], POINT_FADING);
+    const bool has_no_answer =
+        point_has(&span.group->points[span.first], POINT_FADING | POINT_OVERRIDDEN);
 
     OWED_EACH (entry, engine, OWED_OFF) {
-        if (is_fading || (entry->off.by_device && entry->is_busy)) {
+        if (has_no_answer || (entry->off.by_device && entry->is_busy)) {
             owed_remove_points(entry, &(struct selection){.spans = &span, .span_count = 1});
+        }
+    }
+}
+
+void owed_note_wanted(struct engine *engine, const struct selection *points)
+{
+    OWED_EACH (entry, engine, OWED_OVERRIDE) {
+        struct walk at = {0};
+
+        if (selection_next(owed_points(entry), &at) && selection_has(points, at.group, at.index)) {
+            entry->override.wanted = at.point->wanted;
+            text_replace(&entry->override.wanted_by,
+                         site_author(engine->site, at.point->wanted_by));
+            owed_touch(entry);
         }
     }
 }

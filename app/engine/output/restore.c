@@ -36,12 +36,13 @@ static bool find_difference(struct engine *engine, struct group *group, uint32_t
             mixer_preview(engine, group, index, *value) != *value);
 }
 
-/* An off that is owed has the last word, and so has a pulse that the device is seen to be in. */
+/* What is owed or overridden has the last word, and so has a pulse that the device is seen to be
+ * in. */
 static bool is_spoken_for(const struct engine *engine, const struct group *group, uint32_t index)
 {
     const struct point *point = &group->points[index];
 
-    return point_has(point, POINT_COMMANDED | POINT_FADING) ||
+    return point_has(point, POINT_COMMANDED | POINT_FADING | POINT_OVERRIDDEN) ||
            (point->known == POINT_CONFIRMED && owed_is_pulsed(engine, group, index));
 }
 

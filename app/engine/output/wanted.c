@@ -6,7 +6,7 @@
 bool wanted_is_known(const struct point *point)
 {
     return point->known != POINT_UNKNOWN ||
-           point_has(point, POINT_FADING | POINT_SHAPED | POINT_COMMANDED);
+           point_has(point, POINT_FADING | POINT_OVERRIDDEN | POINT_SHAPED | POINT_COMMANDED);
 }
 
 bool wanted_value(const struct group *group, uint32_t index, double *value)
@@ -33,7 +33,7 @@ void wanted_follow_device(struct span span)
     for (uint32_t index = span.first; index < span_end(span); index++) {
         struct point *point = &span.group->points[index];
 
-        if (point_has(point, POINT_FADING | POINT_SHAPED)) {
+        if (point_has(point, POINT_FADING | POINT_OVERRIDDEN | POINT_SHAPED)) {
             continue;
         }
 

@@ -42,15 +42,14 @@ static void keep_offs(struct request *request, const struct assignments *values,
     selection_free(&dropped);
 }
 
-/* A locked point gets here only to be restored: it is sent as it was, whatever the layers are. */
-static void set_locked_apart(const struct assignments *values, struct assignments *locked,
-                             struct assignments *others)
+static void split_by_flag(const struct assignments *values, enum point_flag flag,
+                          struct assignments *flagged, struct assignments *others)
 {
     for (size_t i = 0; i < values->count; i++) {
         const struct span span = values->items[i].span;
 
         for (uint32_t index = span.first; index < span_end(span); index++) {
-            assignments_add(point_has(&span.group->points[index], POINT_LOCKED) ? locked : others,
+            assignments_add(point_has(&span.group->points[index], flag) ? flagged : others,
                             (struct span){span.group, index, 1}, values->items[i].value);
         }
     }
@@ -67,8 +66,8 @@ static void set_wanted(struct request *request, const struct write *write,
         for (uint32_t index = span.first; index < span_end(span); index++) {
             struct point *point = &span.group->points[index];
 
-            point->author = write->keeps_authors ? point->author : author;
-            point->wanted_by = point->author;
+            point->wanted_by = write->keeps_authors ? point->author : author;
+            point->author = point_has(point, POINT_OVERRIDDEN) ? point->author : point->wanted_by;
             point->wanted = values->items[i].value;
         }
         stamp_values(request->engine, span);
@@ -107,8 +106,10 @@ static void carry_out(struct request *request, const struct write *write,
     struct assignments others = {0};
     struct selection at_once = {0};
 
+    /* A locked point gets here only to be restored: it is sent as it was, whatever the layers are.
+     */
     if ((write->waivers & WAIVE_WRITE_ONLY_LOCKS) != 0) {
-        set_locked_apart(values, &locked, &others);
+        split_by_flag(values, POINT_LOCKED, &locked, &others);
         mixed = &others;
     }
 
@@ -152,23 +153,74 @@ static void sift(const struct request *request, const struct write *write,
     }
 }
 
+/* An operator's own command is refused, and so is a pulse. So is any that would move an overridden
+ * point through a tie, since that cannot be noted for later. */
+static bool passes_overrides(struct request *request, const struct write *write,
+                             const struct assignments *values)
+{
+    const bool can_note = (request->session == NULL || write->is_partial) && write->send == NULL;
+    struct error error;
+
+    for (size_t i = 0; i < values->count; i++) {
+        const struct span span = values->items[i].span;
+
+        if ((!can_note || ties_find_tied(span, POINT_OVERRIDDEN, NULL)) &&
+            !guard_overrides(span, &error)) {
+            request_fail(request, &error);
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Nothing is sent: the points take these values when their overrides end. */
+static void note_for_later(struct request *request, const struct write *write,
+                           const struct assignments *noted)
+{
+    struct selection points = {0};
+
+    set_wanted(request, write, noted);
+    assignments_select(noted, &points);
+    for (struct walk at = {0}; selection_next(&points, &at);) {
+        at.point->behind = (uint8_t)(at.group->shape.kind == BOP_KIND_LEVEL ? at.point->wanted : 0);
+    }
+    owed_note_wanted(request->engine, &points);
+
+    char *address = address_of_selection(&points);
+
+    request_remark(request, "%s is overridden, and takes the value when that ends", address);
+    free(address);
+    selection_free(&points);
+}
+
 bool output_write(struct request *request, const struct write *write)
 {
     const struct assignments *values = write->values;
     struct assignments offs = {0};
+    struct assignments noted = {0};
+    struct assignments unheld = {0};
     struct assignments allowed = {0};
     struct skipped skipped = {0};
+    bool has_passed = true;
 
     if (request->only_switches_off) {
         keep_offs(request, values, &offs);
         values = &offs;
+    }
+    if (request->engine->site->desk.overridden > 0) {
+        has_passed = passes_overrides(request, write, values);
+        split_by_flag(values, POINT_OVERRIDDEN, &noted, &unheld);
+        values = &unheld;
     }
     if (write->is_partial) {
         sift(request, write, values, &allowed, &skipped);
         values = &allowed;
     }
 
-    const bool has_passed = guard_write(request, values, write->waivers);
+    has_passed = has_passed && guard_write(request, values, write->waivers);
+    if (has_passed && noted.count > 0) {
+        note_for_later(request, write, &noted);
+    }
 
     if (has_passed && values->count > 0) {
         carry_out(request, write, values);
@@ -181,6 +233,8 @@ bool output_write(struct request *request, const struct write *write)
 
     skipped_free(&skipped);
     assignments_free(&allowed);
+    assignments_free(&unheld);
+    assignments_free(&noted);
     assignments_free(&offs);
     return has_passed;
 }
