@@ -5,12 +5,14 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 enum {
+    MAX_OPEN_FOLDERS = 8,
     READ_STEP = 16384,
     KIB = 1024,
     PERMISSION_BITS = 0777,
@@ -209,4 +211,18 @@ char *file_folder_of(const char *path)
         return text_copy(".");
     }
     return text_copy_part(path, slash == path ? 1 : (size_t)(slash - path));
+}
+
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk)
+{
+    (void)status;
+    (void)type;
+    (void)walk;
+    remove(path);
+    return 0;
+}
+
+void file_remove_folder(const char *path)
+{
+    nftw(path, remove_entry, MAX_OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
 }

@@ -32,6 +32,9 @@ void file_sync_folder_of(const char *path);
 /* Like mkdir -p. */
 bool file_make_folder(const char *path, mode_t mode, struct error *error);
 
+/* Like rm -rf: it follows no link, and leaves what it cannot remove. */
+void file_remove_folder(const char *path);
+
 /* The folder that holds `path`. The caller frees it. */
 char *file_folder_of(const char *path);
 

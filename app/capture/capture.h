@@ -31,8 +31,9 @@ enum capture_kind {
     CAPTURE_SET,    /* text: "relay.1-3 on; relay.5 off" */
     CAPTURE_DO,     /* text: `relay.3 pulse "2"`, or with no points `reboot` */
     CAPTURE_CANCEL, /* of the latest action */
-    CAPTURE_DONE,   /* text: the outcome of a command */
 
+    /* From here on they only tell the reader. */
+    CAPTURE_DONE,    /* text: the outcome of a command */
     CAPTURE_ONLINE,  /* text: the device's detail */
     CAPTURE_OFFLINE, /* likewise */
     CAPTURE_INFO,    /* text: a line of the log */

@@ -16,6 +16,7 @@
 #include "cli/plugin_tools.h"
 #include "cli/replay.h"
 #include "cli/servers.h"
+#include "cli/verify/verify.h"
 #include "language/verbs.h"
 
 #include <string.h>
@@ -72,7 +73,7 @@ static const struct subcommand listed[] = {
         .usage = "",
         .help = "Run the engine in the foreground.",
         .more = "SIGHUP reloads the site file. SIGTERM and SIGINT stop the engine.",
-        .flags = FLAG(FLAG_READY),
+        .flags = FLAG(FLAG_READY) | FLAG(FLAG_ONLY),
         .run = servers_serve,
     },
     {
@@ -117,6 +118,18 @@ static const struct subcommand listed[] = {
         .help = "Print the labels as CSV.",
         .flags = FLAG(FLAG_OUTPUT),
         .run = labels_export,
+    },
+    {
+        .name = "verify",
+        .usage = "DEVICE",
+        .help = "Report how a device answers, and what to change.",
+        .more = "It only reads, unless --try names an output. It needs no engine, and closes no "
+                "link of one that runs. --output saves a capture, to send with a report.",
+        .least = 1,
+        .most = 1,
+        .subject = SUBJECT_DEVICE,
+        .flags = FLAG(FLAG_OUTPUT) | FLAG(FLAG_TRY) | FLAG(FLAG_YES),
+        .run = verify_command,
     },
     {
         .name = "replay",

@@ -12,6 +12,7 @@
 enum completion_subject {
     SUBJECT_OTHER,
     SUBJECT_POINT,
+    SUBJECT_DEVICE,
     SUBJECT_PLUGIN,
     SUBJECT_COMMAND,
     SUBJECT_LINE,

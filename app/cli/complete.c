@@ -7,6 +7,7 @@
 #include "cli/commands.h"
 #include "cli/locate.h"
 #include "cli/session.h"
+#include "config/site_file.h"
 #include "driver/loader.h"
 #include "language/complete.h"
 #include "language/words.h"
@@ -98,11 +99,24 @@ static void complete_value(struct strings *candidates, struct invocation *typed,
         for (size_t i = 0; i < choices_count(FLAG_LOG_KINDS); i++) {
             strings_add(candidates, choices_at(FLAG_LOG_KINDS, i).text);
         }
-    } else if (flag == FLAG_POINT) {
+    } else if (flag == FLAG_POINT || flag == FLAG_TRY) {
         complete_grammar(candidates, typed, "get", last);
     } else if (flag == FLAG_SOCKET) {
         locate_running(candidates);
     }
+}
+
+/* From the site file, since no engine need run. */
+static void add_devices(struct strings *candidates, const struct invocation *typed)
+{
+    char *path = locate_site_file(typed);
+    struct site_file *file = site_file_read(path, &(struct error){0});
+
+    for (size_t i = 0; file != NULL && i < file->device_count; i++) {
+        strings_add(candidates, file->devices[i].heading.name);
+    }
+    site_file_free(file);
+    free(path);
 }
 
 static void complete_word(struct strings *candidates, const struct invocation *typed,
@@ -116,6 +130,8 @@ static void complete_word(struct strings *candidates, const struct invocation *t
         commands_add_words(candidates, invocation_word(typed, 0));
     } else if (subject == SUBJECT_POINT && typed->words.count == 0) {
         complete_grammar(candidates, typed, "get", last);
+    } else if (subject == SUBJECT_DEVICE && typed->words.count == 0) {
+        add_devices(candidates, typed);
     } else if (subject == SUBJECT_PLUGIN && typed->words.count == 0) {
         loader_list(candidates);
     }

@@ -26,7 +26,9 @@ static const struct flag flags[FLAG_COUNT] = {
     [FLAG_TEXT] = {"--text", NULL, "TEXT", "Only entries that contain this."},
     [FLAG_LAST] = {"--last", "-n", "COUNT", "Only the newest entries."},
     [FLAG_FOLLOW] = {"--follow", "-f", NULL, "Go on printing new entries."},
+    [FLAG_TRY] = {"--try", NULL, "POINT", "Switch this one output, and put it back."},
     [FLAG_READY] = {"--ready", NULL, NULL, NULL},
+    [FLAG_ONLY] = {"--only", NULL, "DEVICE", NULL},
 };
 
 const struct flag *flag_by_id(enum flag_id id)

@@ -25,7 +25,9 @@ enum flag_id {
     FLAG_TEXT,
     FLAG_LAST,
     FLAG_FOLLOW,
+    FLAG_TRY,
     FLAG_READY,
+    FLAG_ONLY,
     FLAG_COUNT,
 };
 

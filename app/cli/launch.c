@@ -121,6 +121,10 @@ static pid_t spawn_engine(const struct launch *launch, const char *site_file, co
     for (size_t i = 0; i < ARRAY_COUNT(words); i++) {
         strings_add(&arguments, words[i]);
     }
+    if (launch->only_device != NULL) {
+        strings_add(&arguments, flag_by_id(FLAG_ONLY)->name);
+        strings_add(&arguments, launch->only_device);
+    }
 
     const pid_t engine = launch_program(launch, &arguments, error);
 

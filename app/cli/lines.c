@@ -68,36 +68,13 @@ static struct session_result send_line(struct session *session, struct line *lin
     return session_run(session, buffer_text(&line->text), yes, &callbacks);
 }
 
-static bool operator_agrees(const char *question)
-{
-    char answer[MAX_ANSWER];
-
-    fprintf(stderr, "%s [y/N] ", question);
-    if (fgets(answer, sizeof answer, stdin) == NULL) {
-        fputc('\n', stderr);
-        return false;
-    }
-
-    const char *word = text_trim(answer);
-
-    return text_equal_ignoring_case(word, "y") || text_equal_ignoring_case(word, "yes");
-}
-
 /* Sends the line, and again with "yes" when the engine asks and the operator agrees. */
 static struct error send_and_confirm(struct session *session, struct line *line, bool yes)
 {
     struct session_result result = send_line(session, line, yes);
 
-    if (!result.asks) {
-        return result.error;
-    }
-
-    if (!isatty(STDIN_FILENO) || !isatty(STDERR_FILENO)) {
-        error_append(&result.error, " Nothing was done; add --yes to go ahead.");
-    } else if (operator_agrees(result.error.message)) {
+    if (result.asks && session_ask(&result.error)) {
         result = send_line(session, line, true);
-    } else {
-        error_write(&result.error, ERROR_FAILED, "nothing was done");
     }
     return result.error;
 }

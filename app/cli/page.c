@@ -59,6 +59,14 @@ void page_hanging(const char *text)
     putchar('\n');
 }
 
+void page_bullet(const char *text)
+{
+    const size_t column = wrap("-", 0, INDENT, INDENT);
+
+    wrap(text, column, column + 1, column + 1);
+    putchar('\n');
+}
+
 void page_entry(const char *term, const char *meaning)
 {
     size_t column = wrap(term, 0, INDENT, HANGING_INDENT);

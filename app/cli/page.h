@@ -5,6 +5,7 @@
 void page_paragraph(const char *text);
 void page_indented(const char *text);
 void page_hanging(const char *text); /* all but its first line are indented */
+void page_bullet(const char *text);  /* an item of a list */
 
 /* A term, and beside or below it what it means. */
 void page_entry(const char *term, const char *meaning);

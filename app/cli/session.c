@@ -21,6 +21,7 @@ enum {
     /* The wait for an answer, in engine timeouts. A long reload keeps a healthy engine from
      * answering, so a command that was sent is not given up at the first. */
     GIVE_UP_TIMEOUTS = 5,
+    MAX_ANSWER = 64,
     STOP_LIMIT_MS = 30000,
     MAX_LINE = PROTOCOL_MAX_REQUEST / 2, /* leaves room for escapes */
 };
@@ -322,4 +323,31 @@ struct session_result session_stop(struct session *session, const char *line, bo
         close(process);
     }
     return result;
+}
+
+static bool operator_agrees(const char *question)
+{
+    char answer[MAX_ANSWER];
+
+    fprintf(stderr, "%s [y/N] ", question);
+    if (fgets(answer, sizeof answer, stdin) == NULL) {
+        fputc('\n', stderr);
+        return false;
+    }
+
+    const char *word = text_trim(answer);
+
+    return text_equal_ignoring_case(word, "y") || text_equal_ignoring_case(word, "yes");
+}
+
+bool session_ask(struct error *question)
+{
+    if (!isatty(STDIN_FILENO) || !isatty(STDERR_FILENO)) {
+        error_append(question, " Nothing was done; add --yes to go ahead.");
+        return false;
+    }
+
+    fflush(stdout);
+    return operator_agrees(question->message) ||
+           error_set(question, ERROR_FAILED, "nothing was done");
 }

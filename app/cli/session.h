@@ -51,4 +51,8 @@ struct session_result session_run(struct session *session, const char *line, boo
 /* Runs `stop`, and returns when the engine has gone, so that another can be started at once. */
 struct session_result session_stop(struct session *session, const char *line, bool yes);
 
+/* Puts the question that is the error's message to the person at the terminal. Without a terminal
+ * or a yes it fails, and the error then says that nothing was done. */
+bool session_ask(struct error *question);
+
 #endif

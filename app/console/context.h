@@ -11,6 +11,7 @@
 #include "console/site/engine_link.h"
 #include "console/site/journal.h"
 #include "console/site/sent_lines.h"
+#include "console/site/wire_capture.h"
 #include "console/terminal/canvas.h"
 #include "console/terminal/terminal.h"
 #include "console/views/tabs.h"
@@ -35,6 +36,7 @@ struct console {
     struct activity activity;
     struct journal log;
     struct journal wire;
+    struct capture_fetches captures;
 
     struct tabs tabs;
     struct mode *mode; /* the open prompt, menu or form, or NULL */

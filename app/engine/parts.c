@@ -1,6 +1,7 @@
 #include "engine/parts.h"
 
 #include "base/clock.h"
+#include "base/file.h"
 #include "base/memory.h"
 #include "base/paths.h"
 #include "engine/accepted.h"
@@ -11,6 +12,7 @@
 #include "engine/clients/topics.h"
 #include "engine/commands/handlers.h"
 #include "engine/commands/log_query.h"
+#include "engine/commands/try_output.h"
 #include "engine/commands/watch.h"
 #include "engine/core/audit.h"
 #include "engine/core/desk_file.h"
@@ -33,7 +35,10 @@
 #include "engine/show/show_store.h"
 #include "loop/timer.h"
 
+#include <sys/stat.h>
 #include <unistd.h>
+
+#define SCRATCH_FOLDER ".verify-scratch"
 
 enum {
     STOP_CHECK_MS = 20,
@@ -44,29 +49,12 @@ enum {
  * date before anything acts on a report, and what is owed goes out before what is restored. Watches
  * come early, so that a cause is shown before its effects. */
 static const struct listener *const listeners[] = {
-    &desk_file_listener,
-    &locks_listener,
-    &mixer_listener,
-    &watch_listener,
-    &fader_listener,
-    &saved_levels_listener,
-    &looks_listener,
-    &owed_listener,
-    &owed_offs_listener,
-    &owed_lines_listener,
-    &overrides_listener,
-    &last_values_listener,
-    &restore_listener,
-    &undo_listener,
-    &show_store_listener,
-    &playback_listener,
-    &automation_listener,
-    &log_query_listener,
-    &feed_listener,
-    &topics_listener,
-    &loading_listener,
-    &accepted_listener,
-    NULL,
+    &desk_file_listener, &locks_listener,        &mixer_listener,      &watch_listener,
+    &fader_listener,     &saved_levels_listener, &looks_listener,      &owed_listener,
+    &owed_offs_listener, &owed_lines_listener,   &overrides_listener,  &last_values_listener,
+    &restore_listener,   &undo_listener,         &try_output_listener, &show_store_listener,
+    &playback_listener,  &automation_listener,   &log_query_listener,  &feed_listener,
+    &topics_listener,    &loading_listener,      &accepted_listener,   NULL,
 };
 
 /* While a site file is only being checked. */
@@ -119,6 +107,31 @@ void engine_open(struct engine *engine, uv_loop_t *loop, char *site_path)
     setenv(DRIVER_MESSAGE_VERSION_VARIABLE, DRIVER_MESSAGE_VERSION, 1);
 }
 
+static void remove_scratch_folder(const struct engine *engine)
+{
+    char *path = text_format("%s/" SCRATCH_FOLDER, engine->state_path);
+
+    file_remove_folder(path);
+    free(path);
+}
+
+/* With an empty folder of their own, the parts have nothing to restore or deliver, and what the
+ * site's engine has saved stays as it is. Locks, labels and the audit log are still the site's. */
+static bool open_parts_afresh(struct engine *engine, struct error *error)
+{
+    char *state_path = engine->state_path;
+
+    remove_scratch_folder(engine);
+    engine->state_path = text_format("%s/" SCRATCH_FOLDER, state_path);
+
+    const bool is_made = file_make_folder(engine->state_path, S_IRWXU, error);
+
+    NOTIFY(open, engine);
+    free(engine->state_path);
+    engine->state_path = state_path;
+    return is_made;
+}
+
 bool engine_open_state(struct engine *engine, struct error *error)
 {
     engine->locks = locks_open(engine, error);
@@ -129,6 +142,10 @@ bool engine_open_state(struct engine *engine, struct error *error)
     audit_attach(engine->audit, engine->state_path);
     show_store_open(engine);
     engine->listeners = listeners;
+    if (engine->only_device != NULL) {
+        return open_parts_afresh(engine, error);
+    }
+
     NOTIFY(open, engine);
     return true;
 }
@@ -199,6 +216,10 @@ void engine_close(struct engine *engine)
     show_store_close(engine);
     audit_close(engine->audit);
     uv_run(engine->loop, UV_RUN_DEFAULT);
+
+    if (engine->only_device != NULL && engine->listeners == listeners) {
+        remove_scratch_folder(engine);
+    }
 
     policy_free(engine->policy);
     access_free(engine->access);

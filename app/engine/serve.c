@@ -11,6 +11,7 @@
 #include "engine/parts.h"
 #include "engine/show/show_store.h"
 #include "engine/state_folder.h"
+#include "loop/timer.h"
 
 #include <fcntl.h>
 #include <signal.h>
@@ -21,6 +22,8 @@
 enum {
     SPARE_DESCRIPTORS = 64, /* beside one for each device */
     MOST_DESCRIPTORS = 65536,
+    IDLE_CHECK_MS = 250,
+    MAX_IDLE_CHECKS = 12,
 };
 
 enum claim_kind {
@@ -40,6 +43,8 @@ struct service {
     int claims[CLAIM_COUNT];
     int ready_descriptor; /* -1 once it has been told */
     enum error_code status;
+    struct timer *idle_timer; /* with `only_device` */
+    unsigned idle_checks;
 };
 
 /* False when nobody is waiting to be told. */
@@ -117,6 +122,21 @@ static void print_summary(const struct service *service, const struct site *site
     }
 }
 
+/* The command that started it has been killed, and what it was trying has been put back. */
+static void stop_when_idle(void *subject)
+{
+    struct service *service = subject;
+    struct engine *engine = &service->engine;
+    const bool is_idle = engine->connections.count == 0 && engine->requests.count == 0;
+
+    service->idle_checks = is_idle ? service->idle_checks + 1 : 0;
+    if (service->idle_checks < MAX_IDLE_CHECKS) {
+        timer_start(service->idle_timer, IDLE_CHECK_MS);
+    } else {
+        engine_stop(engine);
+    }
+}
+
 static bool go_live(struct service *service, struct loading *loading, struct error *error)
 {
     struct engine *engine = &service->engine;
@@ -126,9 +146,15 @@ static bool go_live(struct service *service, struct loading *loading, struct err
         return false;
     }
 
-    audit_note(engine, AUDIT_NOTICE, BOP_LOG_INFO, "the engine started: boardop %s, %s",
-               BOARDOP_VERSION, engine->site_path);
-    engine->bridge = bridge_open(engine, service->options->socket_path);
+    audit_note(engine, AUDIT_NOTICE, BOP_LOG_INFO, "the engine started: boardop %s, %s%s",
+               BOARDOP_VERSION, engine->site_path,
+               engine->only_device != NULL ? ", for `boardop verify`" : "");
+    if (engine->only_device == NULL) {
+        engine->bridge = bridge_open(engine, service->options->socket_path);
+    } else {
+        service->idle_timer = timer_new(&service->loop, stop_when_idle, service);
+        timer_start(service->idle_timer, IDLE_CHECK_MS);
+    }
     loading_commit(loading);
 
     if (!tell_starter(service, SERVE_READY)) {
@@ -321,8 +347,10 @@ int engine_serve(const struct serve_options *options)
 
     uv_loop_init(&service.loop);
     engine_open(&service.engine, &service.loop, make_absolute(options->site_path));
+    service.engine.only_device = options->only_device;
     watch_signals(&service);
     run(&service);
+    timer_free(service.idle_timer);
     engine_close(&service.engine);
     release(&service);
     return (int)service.status;

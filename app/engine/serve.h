@@ -17,6 +17,10 @@ struct serve_options {
     /* Loads the plugins and has them create their devices, but connects and stores nothing. Prints
      * a summary when all is well. */
     bool check_only;
+
+    /* For `boardop verify`, unless NULL: connects this device alone, changes no output by itself,
+     * and stops when it has had no client for a few seconds. */
+    const char *only_device;
 };
 
 /* Returns the exit status: ERROR_WRONG for a wrong file, and ERROR_FAILED when the site or the

@@ -116,13 +116,15 @@ TEST(the_log_shows_commands_and_can_be_filtered)
     see(screen, "rack online");
 }
 
-TEST(the_wire_view_hides_polls_pauses_and_saves)
+TEST(the_wire_view_has_earlier_frames_hides_polls_pauses_and_saves)
 {
     start_rack("");
     struct emulator *screen = operator_console("");
 
+    boardop_ok("set rack.relay.8 on");
     press(screen, ":view wire" ENTER ":set rack.relay.1 on" ENTER);
     see(screen, "polls hidden");
+    see(screen, "out AA 03 FE 73 01 1F");
     see(screen, "out AA 03 FE 6C 01 18");
 
     press(screen, "p:set rack.relay.2 on" ENTER);
@@ -134,9 +136,9 @@ TEST(the_wire_view_hides_polls_pauses_and_saves)
 
     press(screen, "d"
                   "rack" ENTER "s" CLEAR_LINE "trace.txt" ENTER);
-    see(screen, "lines to trace.txt");
-    CHECK_CONTAINS(sandbox_read("trace.txt"), "rack  out  AA 03 FE 6C 01 18");
-    CHECK(strstr(sandbox_read("trace.txt"), "test the link") == NULL);
+    see(screen, "Saved a capture to trace.txt");
+    CHECK_CONTAINS(sandbox_read("trace.txt"), " out write    AA 03 FE 6C 01 18");
+    CHECK_CONTAINS(boardop_ok("replay trace.txt"), "rack.relay.2   on");
 
     press(screen, "o");
     see(screen, "test the link");

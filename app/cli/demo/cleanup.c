@@ -1,11 +1,11 @@
 #include "cli/demo/cleanup.h"
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "base/text.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
@@ -15,17 +15,7 @@
 
 enum {
     GRACE_MS = 10000,
-    MAX_OPEN_FOLDERS = 8,
 };
-
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk)
-{
-    (void)status;
-    (void)type;
-    (void)walk;
-    remove(path);
-    return 0;
-}
 
 /* Waits until every process has closed the pipe's write end. Nothing is ever written to it. */
 static void await_closing(int descriptor, int timeout_ms)
@@ -50,7 +40,7 @@ __attribute__((noreturn)) static void run_cleanup(const char *folder, int parent
     await_closing(parent_pipe, -1);
     kill(-getpid(), SIGTERM);
     await_closing(lifeline, GRACE_MS);
-    nftw(folder, remove_entry, MAX_OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+    file_remove_folder(folder);
 
     /* Kills any process that ignored SIGTERM, and this one too. */
     kill(-getpid(), SIGKILL);

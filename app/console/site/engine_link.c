@@ -62,6 +62,7 @@ void engine_link_request_trace(struct console *console)
     engine_link->traces = true;
     if (is_news && engine_link->client != NULL && !engine_link->is_silent) {
         subscribe(engine_link);
+        wire_capture_fetch_recent(console);
     }
 }
 
@@ -158,6 +159,10 @@ static void handle(struct console *console, const json_t *message)
 {
     const char *type = json_get_text(message, "type");
 
+    if (wire_capture_take_message(console, message)) {
+        return;
+    }
+
     for (size_t i = 0; i < ARRAY_COUNT(handlers); i++) {
         if (text_equal(type, handlers[i].type)) {
             handlers[i].handle(console, message);
@@ -218,6 +223,7 @@ static void on_engine_gone(struct console *console)
 
     show_nothing_live(console);
     sent_lines_abandon(console);
+    wire_capture_forget(&console->captures);
     picks_forget_looks(&console->picks);
     picks_save(&console->picks.keypad, console->site, NULL);
 }

@@ -58,18 +58,46 @@ static void add(struct journal *journal, struct journal_line line)
     journal->count += journal->count < JOURNAL_CAPACITY;
 }
 
+static void add_copy(struct journal *journal, struct journal_line line)
+{
+    line.kind = text_copy(line.kind);
+    line.device = text_copy(line.device);
+    line.text = text_copy(line.text);
+    line.bytes = text_copy(line.bytes);
+    add(journal, line);
+}
+
 void journal_copy(struct journal *copy, const struct journal *journal)
 {
     copy->total = journal->total - journal->count;
     for (size_t i = 0; i < journal->count; i++) {
-        struct journal_line line = *journal_at(journal, i);
-
-        line.kind = text_copy(line.kind);
-        line.device = text_copy(line.device);
-        line.text = text_copy(line.text);
-        line.bytes = text_copy(line.bytes);
-        add(copy, line);
+        add_copy(copy, *journal_at(journal, i));
     }
+}
+
+void journal_replace_device(struct journal *journal, const char *device,
+                            const struct journal *fresh)
+{
+    struct journal merged = {.total = journal->total, .keeps_polls = journal->keeps_polls};
+    size_t next = 0;
+
+    for (size_t i = 0; i < journal->count; i++) {
+        struct journal_line *line = (struct journal_line *)journal_at(journal, i);
+
+        while (next < fresh->count && journal_at(fresh, next)->time_ms < line->time_ms) {
+            add_copy(&merged, *journal_at(fresh, next++));
+        }
+        if (!text_equal(line->device, device)) {
+            add(&merged, *line);
+            *line = (struct journal_line){0};
+        }
+    }
+    while (next < fresh->count) {
+        add_copy(&merged, *journal_at(fresh, next++));
+    }
+
+    journal_free(journal);
+    *journal = merged;
 }
 
 static enum style style_of_entry(const json_t *entry)

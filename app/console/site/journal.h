@@ -41,6 +41,10 @@ const struct journal_line *journal_at(const struct journal *journal, size_t posi
 void journal_add_entry(struct journal *journal, const json_t *message);
 void journal_add_frame(struct journal *journal, const json_t *message);
 
+/* Puts the lines of `fresh` in place of all of this device's, in order of time. */
+void journal_replace_device(struct journal *journal, const char *device,
+                            const struct journal *fresh);
+
 /* Adds a line that says that so many are missing here. */
 void journal_add_gap(struct journal *journal, int64_t count);
 

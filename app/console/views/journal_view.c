@@ -157,9 +157,8 @@ static void draw_empty(const struct journal_view *lines, struct canvas *canvas)
         view_draw_empty(canvas, lines->list, "No line passes the filter", "");
     } else {
         view_draw_empty(canvas, lines->list, "Nothing yet",
-                        lines->is_wire
-                            ? "Frames are recorded from now on, also while you are in another view."
-                            : "Commands, link changes, alarms and rules appear here.");
+                        lines->is_wire ? "Frames appear here, also while you are in another view."
+                                       : "Commands, link changes, alarms and rules appear here.");
     }
 }
 
@@ -243,14 +242,17 @@ static void take_path(struct console *console, const char *subject, const char *
     struct error error;
 
     (void)subject;
+    if (lines->is_wire) {
+        wire_capture_save(console, lines->device, path);
+        return;
+    }
+
     apply_filters(lines);
     for (int i = 0; i < lines->count; i++) {
         const struct journal_line *line = lines->shown[i];
 
-        buffer_print(&content, "%s  %s  %s  ", clock_format_iso(line->time_ms).text, line->device,
-                     line->kind);
-        buffer_print(&content, "%s%s%s\n", line->bytes, line->bytes[0] != '\0' ? "  " : "",
-                     line->text);
+        buffer_print(&content, "%s  %s  %s  %s\n", clock_format_iso(line->time_ms).text,
+                     line->device, line->kind, line->text);
     }
 
     if (file_exists(path)) {

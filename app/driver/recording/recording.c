@@ -124,7 +124,7 @@ static void begin_greeting(const struct entry *entry)
     recording->is_greeting = true;
 }
 
-enum capture_role recording_role_of(const struct node *node, const struct observation *frame)
+enum capture_role recording_role_of_job(const struct job *job)
 {
     static const enum capture_role OF_JOB[] = {
         [JOB_WRITE] = CAPTURE_WRITE,       [JOB_ACTION] = CAPTURE_ACTION,
@@ -133,10 +133,16 @@ enum capture_role recording_role_of(const struct node *node, const struct observ
         [JOB_PROBE] = CAPTURE_PROBE,       [JOB_SELECT] = CAPTURE_SELECT,
         [JOB_LOGIN] = CAPTURE_LOGIN,
     };
+
+    return OF_JOB[job->kind];
+}
+
+enum capture_role recording_role_of(const struct node *node, const struct observation *frame)
+{
     const struct job *job = frame->job != NULL ? frame->job : node->bus->turns.current;
 
     if (frame->wire->is_outgoing) {
-        return job != NULL ? OF_JOB[job->kind] : CAPTURE_UNASKED;
+        return job != NULL ? recording_role_of_job(job) : CAPTURE_UNASKED;
     }
 
     switch (frame->frame_kind) {

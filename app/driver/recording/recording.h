@@ -52,7 +52,8 @@ void recording_observe(struct recording *recording, const struct node *node,
 /* Notes that `boardop verify` begins, and keeps far more for the next few minutes. */
 void recording_begin_verify(struct recording *recording, const struct node *node);
 
-/* The role of an OBSERVED_FRAME. */
+/* The role of a job's requests, and of an OBSERVED_FRAME. */
+enum capture_role recording_role_of_job(const struct job *job);
 enum capture_role recording_role_of(const struct node *node, const struct observation *frame);
 
 #endif

@@ -285,6 +285,10 @@ static void replace_all(struct engine *engine, const struct site_file *file)
 
 static void on_configured(struct engine *engine)
 {
+    if (engine->only_device != NULL) {
+        return;
+    }
+
     replace_all(engine, engine->policy->file);
     resolve_all(engine);
     owed_lines_review(engine, rule_lines_of);

@@ -3,8 +3,10 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "engine/clients/connection.h"
+#include "engine/commands/captures.h"
 #include "engine/commands/labels.h"
 #include "engine/commands/log_query.h"
+#include "engine/commands/try_output.h"
 #include "engine/core/audit.h"
 #include "engine/core/run.h"
 #include "engine/devices/orders.h"
@@ -103,6 +105,8 @@ static const struct operation {
     {"log", log_query_start, RIGHT_VIEW},
     {"labels", labels_take_request, RIGHT_VIEW},
     {"complete", take_complete, RIGHT_VIEW},
+    {"capture", captures_take_request, RIGHT_VIEW},
+    {"try", try_output_take_request, RIGHT_VIEW},
 };
 
 static void dispatch(struct request *request, const json_t *message)
@@ -129,8 +133,9 @@ static void dispatch(struct request *request, const json_t *message)
             return;
         }
     }
-    request_refuse(request, ERROR_WRONG,
-                   "\"op\" must be hello, run, subscribe, cancel, log, labels or complete");
+    request_refuse(
+        request, ERROR_WRONG,
+        "\"op\" must be hello, run, subscribe, cancel, log, labels, complete, capture or try");
 }
 
 static bool is_blank(const char *line, size_t length)

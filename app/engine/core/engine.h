@@ -25,6 +25,10 @@ struct engine {
     const struct listener *const *listeners; /* ends with NULL; see notices.h */
     verb_handler *const *handlers;           /* by enum verb_id */
 
+    /* NULL unless it was started for `boardop verify`. It then connects this device alone, and
+     * changes no output by itself. */
+    const char *only_device;
+
     uint64_t started_ms;    /* on the steady clock */
     int64_t wall_offset_ms; /* the wall clock less the steady one; see clock_jumps.h */
     bool stopping;
@@ -65,6 +69,7 @@ struct engine {
     struct list log_queries; /* those that follow new entries */
     struct list watches;     /* of struct watch */
     struct list connections; /* of struct connection */
+    struct tried_output *tried_output;
     struct access *access;
     struct server *server;
 

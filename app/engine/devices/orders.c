@@ -117,7 +117,9 @@ static void send_order(const struct device_record *record, uint32_t number,
     const struct message_points points = points_of(plan->group, plan->changes, plan->count);
     struct message message = {.type = MESSAGE_WRITE, .command = number, .points = points};
 
-    if (plan->action != NULL) {
+    if (plan->question != 0) {
+        message.type = plan->question;
+    } else if (plan->action != NULL) {
         message.type = MESSAGE_ACTION;
         message.action = (struct message_action){
             .position = (uint32_t)(plan->action - plan->device->plugin->declared.actions.items),
@@ -143,7 +145,7 @@ void orders_place(struct request *request, const struct order_plan *plan)
     struct device_record *record = device_record_of(plan->device);
     struct error error;
 
-    if (!can_take_order(record, &error)) {
+    if (plan->question == 0 && !can_take_order(record, &error)) {
         request_fail(request, &error);
         if (plan->ended != NULL) {
             plan->ended(plan->subject, request, MESSAGE_REFUSED);
@@ -173,6 +175,19 @@ void orders_place(struct request *request, const struct order_plan *plan)
         mark_pending(order);
         announce(request->engine, order);
     }
+}
+
+bool orders_ask_driver(struct request *request, struct device *device, enum message_type question,
+                       order_ended *ended, void *subject)
+{
+    if (device_record_of(device)->admission != ADMISSION_ACCEPTED) {
+        return false;
+    }
+
+    orders_place(request,
+                 &(struct order_plan){
+                     .device = device, .question = question, .ended = ended, .subject = subject});
+    return true;
 }
 
 void orders_step(struct group *group, struct message_levels step)
@@ -245,7 +260,9 @@ static void end_order(struct engine *engine, struct device_record *record, struc
     list_remove(&record->orders, &order->in_device);
     count_action(record->device, order, false);
 
-    NOTIFY(order_ending, engine, order);
+    if (plan->question == 0) {
+        NOTIFY(order_ending, engine, order);
+    }
     if (plan->ended == NULL || !plan->ended(plan->subject, order->request, order->outcome)) {
         judge(order->request, record->device, done);
     }

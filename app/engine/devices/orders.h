@@ -24,6 +24,8 @@ struct order_plan {
     bool is_pending; /* the points are pending with the values of `changes` */
     bool is_command; /* someone wants these points changed; not so when only a master has moved */
 
+    enum message_type question; /* set by orders_ask_driver alone */
+
     order_ended *ended; /* may be NULL */
     void *subject;
 };
@@ -49,6 +51,12 @@ bool orders_may_have_acted(enum message_outcome outcome);
 
 /* Sends it. An order that cannot be sent ends before this returns, with no notice. */
 void orders_place(struct request *request, const struct order_plan *plan);
+
+/* Sends a MESSAGE_CAPTURE or MESSAGE_VERIFY, whose rows go to the request's client. It changes no
+ * point, so any layer may ask, also about an offline device, and `order_ending` is not given.
+ * False, with nothing sent, while the device has no driver. */
+bool orders_ask_driver(struct request *request, struct device *device, enum message_type question,
+                       order_ended *ended, void *subject);
 
 /* Sends a step of a fade, which nobody waits for. This fills in the step's group and layout. */
 void orders_step(struct group *group, struct message_levels step);

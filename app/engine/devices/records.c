@@ -167,7 +167,15 @@ void records_install(struct engine *engine, struct device_record *record)
     next_edition(engine);
     stamp_arrival(engine, device);
 
-    if (record->admission == ADMISSION_ACCEPTED) {
+    records_connect(engine, record);
+}
+
+void records_connect(const struct engine *engine, const struct device_record *record)
+{
+    const bool is_wanted =
+        engine->only_device == NULL || text_equal(engine->only_device, record->device->name);
+
+    if (record->in_site && record->admission == ADMISSION_ACCEPTED && is_wanted) {
         driver_process_send(record, &(struct message){.type = MESSAGE_CONNECT});
     }
 }

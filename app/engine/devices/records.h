@@ -102,6 +102,9 @@ struct device_record *records_offer(struct engine *engine, const char *name, con
  * `configured` before the loop turns. */
 void records_install(struct engine *engine, struct device_record *record);
 
+/* Has its driver connect it, if it is both installed and accepted. */
+void records_connect(const struct engine *engine, const struct device_record *record);
+
 /* Ends its commands, closes its link, takes it out of the site and frees it. */
 void records_remove(struct engine *engine, struct device_record *record);
 

@@ -30,9 +30,7 @@ static bool take_acceptance(struct engine *engine, struct device_record *record,
     (void)message;
 
     record->admission = ADMISSION_ACCEPTED;
-    if (record->in_site) {
-        driver_process_send(record, &(struct message){.type = MESSAGE_CONNECT});
-    }
+    records_connect(engine, record);
     NOTIFY(admission, engine);
     return true;
 }

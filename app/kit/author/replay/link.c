@@ -5,6 +5,7 @@
 #include "driver/core/orders.h"
 #include "driver/recording/export.h"
 #include "driver/recording/orders_text.h"
+#include "driver/recording/recorder.h"
 #include "driver/recording/recording.h"
 #include "model/field.h"
 
@@ -12,7 +13,7 @@
 
 enum {
     START_MS = 1000000, /* not 0, which a plugin may take for "never" */
-    LATENESS_MS = 50,
+    MAX_SILENT_STEPS = 20000,
     MAX_UNTAKEN = 1024, /* frames; a plugin that has sent so many has parted from the capture */
 };
 
@@ -45,6 +46,11 @@ static void observe(struct node *node, const struct observation *observation)
     const struct message_wire *wire = observation->wire;
 
     isolation_note_call(link->last_call, node, observation);
+    if (link->takes_one_turn && observation->what == OBSERVED_CALL &&
+        text_equal(observation->text, "step")) {
+        link->takes_one_turn = false;
+        link->bus.is_held = true;
+    }
     if (observation->what == OBSERVED_FRAME && wire->is_outgoing && !wire->is_junk &&
         link->sent.event_count < MAX_UNTAKEN) {
         struct capture_event *frame = capture_add(&link->sent, 0, CAPTURE_OUT, wire->meaning);
@@ -154,16 +160,11 @@ void replay_link_connect(struct replay_link *link)
     bus_opened(&link->bus);
 }
 
-static void wake(struct replay_link *link)
-{
-    link->now_ms = host_later(link->wake_ms, link->now_ms + 1);
-    bus_run(&link->bus);
-}
-
 void replay_link_pass_time(struct replay_link *link, uint64_t until_ms)
 {
-    while (link->wake_ms < until_ms - LATENESS_MS && link->now_ms < until_ms) {
-        wake(link);
+    while (link->wake_ms < until_ms - REPLAY_LATENESS_MS && link->now_ms < until_ms) {
+        link->now_ms = host_later(link->wake_ms, link->now_ms + 1);
+        bus_run(&link->bus);
     }
     link->now_ms = host_later(link->now_ms, until_ms);
     host_tick(&link->host);
@@ -184,15 +185,72 @@ void replay_link_reopen(struct replay_link *link)
     }
 }
 
-bool replay_link_await_frame(struct replay_link *link, uint64_t until_ms)
+/* The poll, probe or task of this role that has waited longest, or NULL. */
+static struct job *find_chore(const struct replay_link *link, enum capture_role role)
 {
-    if (link->sent.event_count == 0) {
-        bus_run(&link->bus);
-        accept_next_connection(link);
+    struct job *best = NULL;
+    struct job *job = NULL;
+
+    TAILQ_FOREACH(job, &link->node->chores.queue, neighbours)
+    {
+        const bool is_wanted = recording_role_of_job(job) == role && job->ready_ms <= link->now_ms;
+
+        if (is_wanted && (best == NULL || job->ready_ms < best->ready_ms)) {
+            best = job;
+        }
     }
-    while (link->sent.event_count == 0 && link->wake_ms <= until_ms && link->now_ms < until_ms) {
-        wake(link);
-        accept_next_connection(link);
+    return best;
+}
+
+/* Gives one turn, to a chore of this role if there is one. False when no job could have it. */
+static bool take_turn(struct replay_link *link, enum capture_role role)
+{
+    struct turns *turns = &link->bus.turns;
+    const bool is_selected =
+        node_plugin(link->node)->select == NULL || turns->selected == link->node;
+    struct job *favourite = turns->holder == NULL && is_selected && health_is_online(link->node)
+                                ? find_chore(link, role)
+                                : NULL;
+
+    if (favourite != NULL) {
+        turns->holder = favourite;
+    }
+
+    link->takes_one_turn = true;
+    link->bus.is_held = false;
+    bus_run(&link->bus);
+    accept_next_connection(link);
+
+    const bool was_taken = !link->takes_one_turn;
+
+    if (!was_taken && favourite != NULL && turns->holder == favourite) {
+        turns->holder = NULL;
+    }
+    link->takes_one_turn = false;
+    link->bus.is_held = true;
+    return was_taken;
+}
+
+bool replay_link_await_frame(struct replay_link *link, enum capture_role role, uint64_t until_ms)
+{
+    bool may_prompt = role == CAPTURE_POLL || role == CAPTURE_PROBE;
+
+    link->bus.is_held = true;
+    for (int steps = 0; link->sent.event_count == 0 && steps < MAX_SILENT_STEPS; steps++) {
+        if (may_prompt) {
+            may_prompt =
+                !recorder_query_now(link->node, role == CAPTURE_POLL ? JOB_POLL : JOB_PROBE);
+        }
+
+        bus_run(&link->bus);
+        if (link->sent.event_count > 0 || take_turn(link, role)) {
+            continue;
+        }
+        if (link->wake_ms > until_ms || link->now_ms >= until_ms) {
+            break;
+        }
+        link->now_ms = host_later(link->wake_ms, link->now_ms + 1);
+        host_tick(&link->host);
     }
     return link->sent.event_count > 0;
 }

@@ -6,6 +6,10 @@
 #include "capture/capture.h"
 #include "driver/core/bus.h"
 
+enum {
+    REPLAY_LATENESS_MS = 50 /* by which a timer may have fired late on the captured machine */
+};
+
 /* Start it zeroed. */
 struct replay_link {
     struct node *node;
@@ -22,6 +26,7 @@ struct replay_link {
     uint64_t wake_ms;
     uint32_t command_count;
     uint32_t latest_action;
+    bool takes_one_turn;
 };
 
 /* Creates the capture's device, with its link down. Close it also after a failure. */
@@ -40,8 +45,10 @@ void replay_link_reopen(struct replay_link *link);
  * the bus: a real timer fires a little late, and that decides which request goes first. */
 void replay_link_pass_time(struct replay_link *link, uint64_t until_ms);
 
-/* Runs the plugin until it has sent something. False when `until_ms` came first. */
-bool replay_link_await_frame(struct replay_link *link, uint64_t until_ms);
+/* Runs the plugin until it has sent something, and leaves the bus held. False when `until_ms` came
+ * first. When polls and probes come, and how they take turns with tasks, is the host's affair and
+ * no part of the comparison, so a job of this role is started or put first where it can be. */
+bool replay_link_await_frame(struct replay_link *link, enum capture_role role, uint64_t until_ms);
 
 /* Forgets the oldest of `sent`. */
 void replay_link_drop_frame(struct replay_link *link);

@@ -5,7 +5,6 @@
 #include "base/text.h"
 #include "capture/bytes.h"
 #include "driver/recording/orders_text.h"
-#include "driver/recording/recorder.h"
 #include "model/address.h"
 #include "model/value.h"
 
@@ -256,16 +255,6 @@ static void drop_extra(struct replay *replay, unsigned line)
     replay_link_drop_frame(&replay->link);
 }
 
-/* When polls and probes come is the host's affair, and no part of the comparison. */
-static void prompt_plugin(struct replay *replay, enum capture_role role)
-{
-    struct replay_link *link = &replay->link;
-
-    if (next_sent(replay) == NULL && (role == CAPTURE_POLL || role == CAPTURE_PROBE)) {
-        recorder_query_now(link->node, role == CAPTURE_POLL ? JOB_POLL : JOB_PROBE);
-    }
-}
-
 /* False when the plugin's next frame has settled the matter of the one at `position`. */
 static bool take_detour(struct replay *replay, size_t position, bool is_overdue)
 {
@@ -306,8 +295,7 @@ static void play_out(struct replay *replay, size_t position)
     const uint64_t due_ms = link->now_ms;
 
     for (int detours = 0; detours < MAX_DETOURS; detours++) {
-        prompt_plugin(replay, event->role);
-        if (!replay_link_await_frame(link, due_ms + PATIENCE_MS)) {
+        if (!replay_link_await_frame(link, event->role, due_ms + PATIENCE_MS)) {
             break;
         }
 
@@ -360,7 +348,6 @@ static void play_frame(struct replay *replay, size_t position)
 static void play(struct replay *replay, size_t position)
 {
     const struct capture_event *event = event_at(replay, position);
-    const char *number = event->text;
 
     switch (event->kind) {
     case CAPTURE_OUT:
@@ -378,17 +365,10 @@ static void play(struct replay *replay, size_t position)
     case CAPTURE_REOPEN:
         replay_link_reopen(&replay->link);
         break;
-    case CAPTURE_SENDER:
-        number_scan(&number, &replay->sender);
-        break;
     case CAPTURE_SET:
     case CAPTURE_DO:
     case CAPTURE_CANCEL:
         play_command(replay, event);
-        break;
-    case CAPTURE_TIMEOUT:
-    case CAPTURE_IGNORED:
-        bus_run(&replay->link.bus);
         break;
     default:
         break;
@@ -418,20 +398,52 @@ static bool connect_if_due(struct replay *replay, const struct capture_event *ev
     return bus_has_session(&replay->link.bus);
 }
 
-/* A neighbour on the line had a turn just before, which the capture does not show. */
-static void foresee_selection(struct replay *replay, size_t position)
+/* Whether the plugin or its host is given anything to do by the event. */
+static bool is_input(const struct capture_event *event)
 {
+    return event->kind < CAPTURE_DONE && event->kind != CAPTURE_SENDER;
+}
+
+/* The frame that left straight after this event, or NULL. */
+static const struct capture_event *find_consequence(const struct replay *replay, size_t position)
+{
+    const struct capture_event *event = event_at(replay, position);
+
     for (size_t i = position + 1; i < replay->capture->event_count && i - position < LOOK_AHEAD;
          i++) {
-        const struct capture_event *event = event_at(replay, i);
+        const struct capture_event *next = event_at(replay, i);
+        const bool is_same_read = event->kind == CAPTURE_IN && next->kind == CAPTURE_IN &&
+                                  next->time_ms == event->time_ms;
 
-        if (event->kind == CAPTURE_OUT && event->role == CAPTURE_SELECT) {
-            bus_forget_selection(replay->link.node);
+        if (next->kind == CAPTURE_GAP || next->time_ms - event->time_ms > REPLAY_LATENESS_MS) {
+            break;
         }
-        if (event->kind == CAPTURE_OUT) {
-            return;
+        if (is_input(next) && !is_same_read && !replay->is_played[i]) {
+            return next->kind == CAPTURE_OUT ? next : NULL;
         }
     }
+    return NULL;
+}
+
+/* Where a frame follows, the bus is held, so that the right job can be given the turn. */
+static void play_input(struct replay *replay, size_t position)
+{
+    const struct capture_event *event = event_at(replay, position);
+    const bool holds = find_consequence(replay, position) != NULL;
+    struct bus *bus = &replay->link.bus;
+
+    /* A neighbour on the line has had a turn, which the capture does not show. */
+    if (event->kind == CAPTURE_OUT && event->role == CAPTURE_SELECT && next_sent(replay) == NULL) {
+        bus_forget_selection(replay->link.node);
+    }
+
+    bus->is_held = holds || event->kind == CAPTURE_OUT;
+    if (connect_if_due(replay, event)) {
+        play(replay, position);
+    }
+
+    bus->is_held = holds;
+    bus_run(bus);
 }
 
 static void play_events(struct replay *replay)
@@ -445,11 +457,10 @@ static void play_events(struct replay *replay)
         keep_time(replay, i);
         if (event->kind == CAPTURE_GAP) {
             play_gap(replay, i);
-        } else if (connect_if_due(replay, event) && !replay->is_played[i]) {
-            play(replay, i);
-        }
-        if (event->kind == CAPTURE_OUT && event->role != CAPTURE_SELECT) {
-            foresee_selection(replay, i);
+        } else if (event->kind == CAPTURE_SENDER) {
+            number_scan(&(const char *){event->text}, &replay->sender);
+        } else if (is_input(event) && !replay->is_played[i]) {
+            play_input(replay, i);
         }
 
         if (replay->link.fault.code != ERROR_NONE) {
