@@ -77,6 +77,7 @@ struct form {
 static const struct form flag = {parse_nothing, "on"};
 static const struct form seconds = {parse_seconds, "seconds"};
 static const struct form size = {parse_count, "a number of bytes"};
+static const struct form port = {parse_count, "a port"};
 static const struct form frames = {parse_frames, "a number of frames, a share such as 10%,"};
 static const struct form line = {parse_line, "text"};
 static const struct form hex = {parse_hex, "bytes in hex"};
@@ -107,6 +108,7 @@ static const struct kind {
     [SIM_FAULT_HOLD_REPLIES] = {"hold_replies", &flag, "", ANY_LINK},
     [SIM_FAULT_HOLD_REQUESTS] = {"hold_requests", &flag, "", ANY_LINK},
     [SIM_FAULT_OVERRUN] = {"overrun", &size, "16", ANY_LINK},
+    [SIM_FAULT_ONLY_FROM_PORT] = {"only_from_port", &port, "", BOP_LINK_UDP},
 };
 
 static void switch_off(struct sim_fault *fault)
@@ -168,8 +170,10 @@ bool sim_faults_set(struct sim_faults *faults, const char *name, const char *val
         return refuse_name(name, error);
     }
     if ((kind->links & link) == 0) {
-        return error_set(error, ERROR_WRONG, "%s is a fault of %s only", kind->name,
-                         kind->links == STREAMS ? "TCP and serial links" : "TCP links");
+        const char *links = kind->links == BOP_LINK_UDP ? "UDP" : "TCP";
+
+        return error_set(error, ERROR_WRONG, "%s is a fault of %s links only", kind->name,
+                         kind->links == STREAMS ? "TCP and serial" : links);
     }
 
     const bool is_default = value[0] == '\0' || choices_find("on|yes", value) >= 0;

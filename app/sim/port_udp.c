@@ -4,6 +4,13 @@
 #include "sim/requests.h"
 #include "sim/sockets.h"
 
+static bool is_from_wrong_port(const struct sim_port *port, const struct sim_endpoint *sender)
+{
+    const struct sim_fault *fault = &port->unit->faults.of[SIM_FAULT_ONLY_FROM_PORT];
+
+    return fault->on && sim_sockets_port(*sender) != fault->amount;
+}
+
 static void on_datagram(struct watch *watch, int events)
 {
     struct sim_port *port = CONTAINER_OF(watch, struct sim_port, line);
@@ -13,7 +20,7 @@ static void on_datagram(struct watch *watch, int events)
                                     (struct sockaddr *)&sender.address, &sender.length);
 
     (void)events;
-    if (length <= 0) {
+    if (length <= 0 || is_from_wrong_port(port, &sender)) {
         return;
     }
 

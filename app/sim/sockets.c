@@ -14,6 +14,11 @@ static in_port_t *port_number_in(struct sim_endpoint *endpoint)
     return &((struct sockaddr_in *)&endpoint->address)->sin_port;
 }
 
+uint16_t sim_sockets_port(struct sim_endpoint endpoint)
+{
+    return ntohs(*port_number_in(&endpoint));
+}
+
 void sim_sockets_set_port(struct sim_endpoint *endpoint, uint16_t number)
 {
     *port_number_in(endpoint) = htons(number);

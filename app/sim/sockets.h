@@ -11,6 +11,7 @@ bool sim_sockets_resolve(struct sim_port *port, struct error *error);
  * is kept for next time. */
 int sim_sockets_bind(struct sim_port *port, int type, struct error *error);
 
+uint16_t sim_sockets_port(struct sim_endpoint endpoint);
 void sim_sockets_set_port(struct sim_endpoint *endpoint, uint16_t number);
 
 /* Fails with "cannot DOING LINK" and the cause in errno. */

@@ -21,11 +21,14 @@ enum {
 enum {
     PDU_FLAGS = 0x7000,
     PREVIEW_OR_TERMINATED = 0xC0,
+    CHANNEL_PRIORITIES = 0xDD,
 };
 
 enum setting {
     SETTING_UNIVERSES,
-    SETTING_PRIORITY
+    SETTING_PRIORITY,
+    SETTING_BACKUP,
+    SETTING_CHANNELS,
 };
 
 static const bop_field settings[] = {
@@ -40,6 +43,18 @@ static const bop_field settings[] = {
                           .type = BOP_TYPE_INTEGER,
                           .maximum = 200,
                           .preset = "100"},
+    [SETTING_BACKUP] = {.name = "backup",
+                        .help =
+                            "A second source sends every channel at full, with half the priority.",
+                        .type = BOP_TYPE_BOOLEAN,
+                        .preset = "no"},
+    [SETTING_CHANNELS] = {.name = "channels",
+                          .help =
+                              "Give its inputs priority in these channels only, by start code DD.",
+                          .type = BOP_TYPE_NUMBERS,
+                          .flags = BOP_FIELD_OPTIONAL,
+                          .minimum = 1,
+                          .maximum = GATEWAY_CHANNELS},
 };
 
 /* The bytes that are the same in every data packet. */
@@ -72,12 +87,11 @@ static void put_word(uint8_t *packet, uint32_t at, uint32_t word)
     packet[at + 1] = (uint8_t)word;
 }
 
-static void send_input(bop_sim *sim, const struct gateway_port *port)
+static void fill_header(uint8_t packet[FULL_SIZE], const struct gateway_port *port)
 {
     static const char name[] = "Simulated gateway";
     static const uint8_t cid[] = {0x5E, 0x1D, 0x07, 0xA2, 0x33, 0x90, 0x4C, 0x6B,
                                   0x8F, 0x14, 0xC8, 0x72, 0x0B, 0xE5, 0x49, 0xD6};
-    uint8_t packet[FULL_SIZE] = {0};
 
     for (uint32_t i = 0; i < BOP_COUNT(constants); i++) {
         memcpy(packet + constants[i].at, constants[i].bytes, constants[i].length);
@@ -88,13 +102,50 @@ static void send_input(bop_sim *sim, const struct gateway_port *port)
 
     memcpy(packet + AT_FRAMING_LENGTH - sizeof cid, cid, sizeof cid);
     memcpy(packet + AT_NAME, name, sizeof name);
-    packet[AT_PRIORITY] = (uint8_t)sim->settings[SETTING_PRIORITY].number;
     packet[AT_SEQUENCE] = (uint8_t)port->packets_sent;
     put_word(packet, AT_UNIVERSE, port->universe);
     put_word(packet, AT_COUNT, FULL_SIZE - AT_START_CODE);
-    memcpy(packet + AT_SLOTS, port->input, GATEWAY_CHANNELS);
+}
 
+static void send_backup(bop_sim *sim, const struct gateway_port *port, uint8_t priority)
+{
+    uint8_t packet[FULL_SIZE] = {[AT_PRIORITY] = priority};
+
+    fill_header(packet, port);
+    packet[AT_FRAMING_LENGTH - 1]++; /* the last byte of the CID */
+    memset(packet + AT_SLOTS, UINT8_MAX, GATEWAY_CHANNELS);
     sim->send(sim, bop_bytes_of(packet, sizeof packet));
+}
+
+static void send_priorities(bop_sim *sim, const struct gateway_port *port, uint8_t priority)
+{
+    const bop_value *channels = &sim->settings[SETTING_CHANNELS];
+    uint8_t packet[FULL_SIZE] = {[AT_PRIORITY] = priority, [AT_START_CODE] = CHANNEL_PRIORITIES};
+
+    fill_header(packet, port);
+    for (uint32_t i = 0; i < channels->length; i++) {
+        packet[AT_SLOTS + channels->numbers[i] - 1] = priority;
+    }
+    sim->send(sim, bop_bytes_of(packet, sizeof packet));
+}
+
+/* In the order that most misleads a receiver which acts on each packet. */
+static void send_input(bop_sim *sim, const struct gateway_port *port)
+{
+    const uint8_t priority = (uint8_t)sim->settings[SETTING_PRIORITY].number;
+    uint8_t packet[FULL_SIZE] = {[AT_PRIORITY] = priority};
+
+    if (sim->settings[SETTING_BACKUP].number != 0) {
+        send_backup(sim, port, priority / 2);
+    }
+
+    fill_header(packet, port);
+    memcpy(packet + AT_SLOTS, port->input, GATEWAY_CHANNELS);
+    sim->send(sim, bop_bytes_of(packet, sizeof packet));
+
+    if (sim->settings[SETTING_CHANNELS].given) {
+        send_priorities(sim, port, priority);
+    }
 }
 
 static bool is_data_packet(bop_bytes bytes)

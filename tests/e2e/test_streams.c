@@ -122,3 +122,22 @@ TEST(a_listener_answers_a_poll_at_the_port_that_it_came_from)
     await_output("do asker poll 0.3 --json",
                  "\"address\":\"127.0.0.5\",\"name\":\"boardop\",\"outputs\":\"16,17\"");
 }
+
+TEST(a_backup_desk_fires_no_rule_and_shows_only_in_the_channels_that_are_left_to_it)
+{
+    struct simulator *desks =
+        simulator_start("sacn udp://127.0.0.1:0 universes=1 backup=yes channels=1");
+
+    site_start(SITE "listen = yes\nlisten_port = 0\n"
+                    "[rule flash]\nwhen = net.dmxin.1/1 below 100\ndo = set net.dmx.1/9 1\n",
+               "sacn", desks->link, "1");
+    boardop_ok("set net.dmx.1/1 1");
+    simulator_await(desks, "dmx.1/1", "1");
+    simulator_do(desks, "set dmxin.1/1 0");
+    await_point("net.dmxin.1/1", "0", "confirmed");
+    check_point("net.dmxin.1/2", "255", "confirmed");
+
+    simulator_do(desks, "unplug");
+    await_point("net.dmxin.1/1", "0", "stale");
+    check_point("net.dmx.1/9", "0", "assumed");
+}

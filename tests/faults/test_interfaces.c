@@ -214,6 +214,23 @@ TEST(artnet_leaves_from_port_6454_which_other_programs_can_still_share)
     CHECK_NUMBER(await_source_port(node), ART_NET_PORT);
 }
 
+TEST(a_node_that_takes_only_port_6454_lights_and_is_found)
+{
+    enter_two_networks();
+
+    struct simulator *node = simulator_start("artnet udp://127.0.0.2 only_from_port=6454");
+
+    site_start(
+        ART_NET_SENDER(
+            "%s") "[device other]\nplugin = artnet\nlink = %s\nuniverses = 1\nsource_port = 0\n",
+        node->link, node->link);
+    boardop_ok("set other.dmx.1/1 9");
+    boardop_ok("set net.dmx.0/1 9");
+    simulator_await(node, "dmx.0/1", "9");
+    CHECK_TEXT(simulator_do(node, "get packets.1"), "0");
+    await_output("do net poll 0.3", "Simulator");
+}
+
 TEST(artnet_does_not_take_port_6454_from_a_program_that_has_it)
 {
     enter_two_networks();
