@@ -239,6 +239,7 @@ static void read_details(struct point_details *details, const json_t *object)
     text_replace(&details->unit, json_get_text(object, "unit"));
     details->minimum = json_get_number(object, "minimum");
     details->maximum = json_get_number(object, "maximum");
+    details->step = json_get_number(object, "step");
     details->timer_ends_ms = json_get_integer(object, "timer_ends");
     text_replace(&details->override_by, json_get_text(json_object_get(object, "override"), "by"));
     details->override_ends_ms = json_get_integer(json_object_get(object, "override"), "until");

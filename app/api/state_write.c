@@ -210,6 +210,7 @@ static json_t *details_to_json(uint32_t index, const struct point_details *detai
         json_put(object, "minimum", json_quantity(details->minimum));
         json_put(object, "maximum", json_quantity(details->maximum));
     }
+    json_put(object, "step", details->step != 0 ? json_quantity(details->step) : NULL);
     if (details->timer_ends_ms != 0) {
         json_put(object, "timer_ends", json_integer(details->timer_ends_ms));
     }

@@ -10,7 +10,8 @@
 #include "model/setup.h"
 
 enum {
-    SITE_FILE_MAX_DEVICES = 5000
+    SITE_FILE_MAX_DEVICES = 5000,
+    SITE_FILE_MAX_CODES = 8,
 };
 
 /* Each value has the line that gave it. When the key is absent, the line is 0, the text is NULL,
@@ -35,6 +36,18 @@ struct site_texts {
     size_t count;
 };
 
+/* A reading with a special meaning. The two differ for a code such as 0x8000. */
+struct site_code {
+    double reading;
+    double signed_reading;
+};
+
+struct site_codes {
+    struct site_code items[SITE_FILE_MAX_CODES];
+    size_t count;
+    unsigned line;
+};
+
 /* What every [KIND NAME] section starts with. */
 struct site_heading {
     char *name;
@@ -56,6 +69,7 @@ struct site_points {
     struct site_text unit;
     struct site_number scale; /* default 1; never 0 */
     struct site_number offset;
+    struct site_codes invalid; /* readings that mean "no value" */
     struct site_number alarm_above;
     struct site_number alarm_below;
     struct site_number alarm_hysteresis;
@@ -65,7 +79,8 @@ struct site_points {
 /* [interlock NAME], [group NAME] and [page NAME]. Only a page's name may be free text. */
 struct site_set {
     struct site_heading heading;
-    struct site_text points; /* always there */
+    struct site_text points;      /* always there */
+    struct site_number dead_time; /* of an interlock, in seconds */
 };
 
 struct site_sets {

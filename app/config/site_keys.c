@@ -16,6 +16,7 @@ enum {
 };
 
 #define NAME_SEPARATORS ",; "
+#define CODE_SEPARATORS ", "
 #define PLAIN_LOCK_REASON "locked in the site file"
 #define MAX_SIZE 0x1p40
 
@@ -167,6 +168,57 @@ static bool read_count(const struct reading *reading)
     return store_number(reading, (double)count);
 }
 
+static bool read_seconds(const struct reading *reading)
+{
+    double seconds = 0;
+
+    return number_parse_seconds(reading->entry->value, &seconds)
+               ? store_number(reading, seconds)
+               : refuse(reading, "a time in seconds, such as 0.5");
+}
+
+/* Manuals give a register's bits in hexadecimal, whether or not it is read with a sign. */
+static double signed_reading_of(int64_t bits)
+{
+    if (bits > INT16_MAX && bits <= UINT16_MAX) {
+        return (double)(bits - UINT16_MAX - 1);
+    }
+    return (double)(bits > INT32_MAX && bits <= UINT32_MAX ? bits - UINT32_MAX - 1 : bits);
+}
+
+static bool parse_code(const char *text, struct site_code *code)
+{
+    int64_t bits = 0;
+
+    if (strpbrk(text, "xX") != NULL && number_parse_integer(text, &bits)) {
+        *code = (struct site_code){(double)bits, signed_reading_of(bits)};
+        return true;
+    }
+
+    const bool is_number = number_parse_real(text, &code->reading);
+
+    code->signed_reading = code->reading;
+    return is_number;
+}
+
+static bool read_codes(const struct reading *reading)
+{
+    struct site_codes *codes = reading->member;
+    char *words = text_copy(reading->entry->value);
+    char *rest = NULL;
+    bool is_sound = true;
+
+    codes->line = reading->entry->line;
+    for (const char *word = strtok_r(words, CODE_SEPARATORS, &rest); is_sound && word != NULL;
+         word = strtok_r(NULL, CODE_SEPARATORS, &rest)) {
+        is_sound =
+            codes->count < SITE_FILE_MAX_CODES && parse_code(word, &codes->items[codes->count++]);
+    }
+
+    free(words);
+    return is_sound || refuse(reading, "up to 8 readings before scaling, as in 0x8000, 850");
+}
+
 /* 0 for a word that is no unit. */
 static double bytes_in(const char *unit)
 {
@@ -200,9 +252,12 @@ static bool read_size(const struct reading *reading)
 }
 
 static bool (*const readers[])(const struct reading *reading) = {
-    [SITE_KEY_TEXT] = read_text,  [SITE_KEY_PATH] = read_path,   [SITE_KEY_REASON] = read_reason,
-    [SITE_KEY_LINES] = read_line, [SITE_KEY_NAMES] = read_names, [SITE_KEY_FLAG] = read_flag,
-    [SITE_KEY_REAL] = read_real,  [SITE_KEY_COUNT] = read_count, [SITE_KEY_SIZE] = read_size,
+    [SITE_KEY_TEXT] = read_text,     [SITE_KEY_PATH] = read_path,
+    [SITE_KEY_REASON] = read_reason, [SITE_KEY_LINES] = read_line,
+    [SITE_KEY_NAMES] = read_names,   [SITE_KEY_FLAG] = read_flag,
+    [SITE_KEY_REAL] = read_real,     [SITE_KEY_COUNT] = read_count,
+    [SITE_KEY_SIZE] = read_size,     [SITE_KEY_SECONDS] = read_seconds,
+    [SITE_KEY_CODES] = read_codes,
 };
 
 static bool check_names(const struct site_key *keys, const struct ini_file *ini,

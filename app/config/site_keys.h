@@ -15,12 +15,16 @@ enum site_key_type {
     SITE_KEY_LINES, /* an item each time that the key is given */
     SITE_KEY_NAMES, /* an item for each word */
 
+    /* Into a struct site_codes. */
+    SITE_KEY_CODES,
+
     /* Into a struct site_flag. */
     SITE_KEY_FLAG,
 
     /* Into a struct site_number. */
     SITE_KEY_REAL,
     SITE_KEY_COUNT,
+    SITE_KEY_SECONDS,
     SITE_KEY_SIZE, /* in bytes, from "10 MiB" */
 };
 

@@ -11,6 +11,7 @@
 enum {
     DEFAULT_AUDIT_SIZE = 10 * 1024 * 1024,
     DEFAULT_AUDIT_KEEP = 5,
+    MAX_DEAD_TIME_SECONDS = 3600,
 };
 
 /* A key that is named like its member. */
@@ -30,21 +31,22 @@ static const struct site_key site_keys[] = {
 };
 
 static const struct site_key points_keys[] = {
-    KEY(site_points, lock, REASON),
-    KEY(site_points, confirm, FLAG),
-    KEY(site_points, intensity, FLAG),
-    KEY(site_points, unit, TEXT),
-    KEY(site_points, scale, REAL),
-    KEY(site_points, offset, REAL),
-    KEY(site_points, alarm_above, REAL),
-    KEY(site_points, alarm_below, REAL),
-    KEY(site_points, alarm_hysteresis, REAL),
-    KEY(site_points, alarm, FLAG),
-    {0},
+    KEY(site_points, lock, REASON),      KEY(site_points, confirm, FLAG),
+    KEY(site_points, intensity, FLAG),   KEY(site_points, unit, TEXT),
+    KEY(site_points, scale, REAL),       KEY(site_points, offset, REAL),
+    KEY(site_points, invalid, CODES),    KEY(site_points, alarm_above, REAL),
+    KEY(site_points, alarm_below, REAL), KEY(site_points, alarm_hysteresis, REAL),
+    KEY(site_points, alarm, FLAG),       {0},
 };
 
 static const struct site_key set_keys[] = {
     NEEDED_KEY(site_set, points, "rack.relay.1-2"),
+    {0},
+};
+
+static const struct site_key interlock_keys[] = {
+    NEEDED_KEY(site_set, points, "rack.relay.1-2"),
+    KEY(site_set, dead_time, SECONDS),
     {0},
 };
 
@@ -259,7 +261,13 @@ static bool read_set(const struct site_reading *reading, struct site_sets *sets)
 
 static bool read_interlock(struct site_reading *reading)
 {
-    return read_set(reading, &reading->file->interlocks);
+    struct site_sets *sets = &reading->file->interlocks;
+    struct site_set *set = ARRAY_APPEND(sets->items, sets->count);
+
+    set->heading = heading_of(reading);
+    return read_keys(reading, interlock_keys, set) &&
+           (set->dead_time.value <= MAX_DEAD_TIME_SECONDS ||
+            refuse(reading, set->dead_time.line, "dead_time is in seconds, and an hour at most"));
 }
 
 static bool read_group(struct site_reading *reading)

@@ -48,20 +48,32 @@ static void add_one(struct command *command, const struct walk *at, double value
     assignments_add(&command->assignments, (struct span){at->group, at->index, 1}, value);
 }
 
+/* Each number may have a scale of its own. */
+static bool assign_span(struct command *command, struct span span, const char *text,
+                        struct error *error)
+{
+    const uint32_t each = span.group->shape.kind == BOP_KIND_NUMBER ? 1 : span.count;
+
+    for (uint32_t index = span.first; index < span_end(span); index += each) {
+        double value = 0;
+
+        if (!value_parse_point(span.group, index, text, &value, error)) {
+            error_prefix(error, "%s.%s: ", span.group->device->name, span.group->shape.name);
+            return false;
+        }
+        assignments_add(&command->assignments, (struct span){span.group, index, each}, value);
+    }
+    return true;
+}
+
 bool assign_value(struct command *command, const char *text, struct error *error)
 {
     for (size_t i = 0; i < command->points.span_count; i++) {
         const struct span span = command->points.spans[i];
-        double value = 0;
 
-        if (!assign_check_writable(span.group, error)) {
+        if (!assign_check_writable(span.group, error) || !assign_span(command, span, text, error)) {
             return false;
         }
-        if (!value_parse(&span.group->shape, text, &value, error)) {
-            error_prefix(error, "%s.%s: ", span.group->device->name, span.group->shape.name);
-            return false;
-        }
-        assignments_add(&command->assignments, span, value);
     }
     return true;
 }
@@ -170,10 +182,12 @@ static double step_value(const bop_group *shape, double value, struct step step)
     return clamp(value + step.amount, 0, VALUE_FULL);
 }
 
-static bool check_fraction(const struct group *group, struct step step, struct error *error)
+static bool check_fraction(const struct walk *at, struct step step, struct error *error)
 {
+    const struct group *group = at->group;
+
     return step.in_percent || step.amount == floor(step.amount) ||
-           value_has_fractions(&group->shape) ||
+           value_has_fractions(&group->shape) || point_read_details(at->point)->step > 0 ||
            error_set(error, ERROR_WRONG, "%s.%s moves by whole numbers, or by percent as in +5%%",
                      group->device->name, group->shape.name);
 }
@@ -196,10 +210,13 @@ bool assign_step(struct command *command, const char *amount, struct error *erro
         if (kind != BOP_KIND_LEVEL && kind != BOP_KIND_NUMBER && kind != BOP_KIND_CHOICE) {
             return refuse_kind(at.group, "stepped", error);
         }
-        if (!check_fraction(at.group, step, error) || !present_value(&at, &value, error)) {
+        if (!check_fraction(&at, step, error) || !present_value(&at, &value, error)) {
             return false;
         }
-        add_one(command, &at, step_value(&at.group->shape, value, step));
+
+        const bop_group shape = group_shape_of(at.group, at.index);
+
+        add_one(command, &at, value_round_to_step(at.point, step_value(&shape, value, step)));
     }
     return true;
 }

@@ -189,9 +189,9 @@ static bool check_device(const struct site *site, const char *name, struct error
     return false;
 }
 
-static bool check_kind(const struct trigger *trigger, const struct group *group,
-                       struct error *error)
+static bool check_kind(const struct trigger *trigger, struct span span, struct error *error)
 {
+    const struct group *group = span.group;
     const uint32_t kind = group->shape.kind;
     const bool has_events =
         kind == BOP_KIND_BUTTON || kind == BOP_KIND_CONTACT || kind == BOP_KIND_NUMBER;
@@ -206,7 +206,8 @@ static bool check_kind(const struct trigger *trigger, const struct group *group,
             group->device->name, group->shape.name, group_kind_name(kind),
             is_threshold ? "amount" : "presses", has_amount ? "above or below" : "on, off or is");
     }
-    return trigger->value == NULL || value_parse(&group->shape, trigger->value, &value, error);
+    return trigger->value == NULL ||
+           value_parse_point(group, span.first, trigger->value, &value, error);
 }
 
 bool trigger_resolve(const struct trigger *trigger, const struct site *site,
@@ -219,7 +220,7 @@ bool trigger_resolve(const struct trigger *trigger, const struct site *site,
     bool is_valid = address_resolve(site, trigger->subject, points, error);
 
     for (size_t i = 0; i < points->span_count && is_valid; i++) {
-        is_valid = check_kind(trigger, points->spans[i].group, error);
+        is_valid = check_kind(trigger, points->spans[i], error);
     }
     return is_valid;
 }
@@ -227,6 +228,8 @@ bool trigger_resolve(const struct trigger *trigger, const struct site *site,
 bool trigger_is_met(const struct trigger *trigger, const bop_group *shape, double value,
                     bool was_met)
 {
+    /* A scaled number has values that its group's shape would refuse. */
+    static const bop_group any_number = {.kind = BOP_KIND_SENSOR};
     const double slack = was_met ? trigger->hysteresis : 0;
     double wanted = 0;
 
@@ -241,7 +244,8 @@ bool trigger_is_met(const struct trigger *trigger, const bop_group *shape, doubl
         return value < trigger->threshold + slack;
     case TRIGGER_IS:
     case TRIGGER_IS_NOT:
-        return value_parse(shape, trigger->value, &wanted, NULL) &&
+        return value_parse(shape->kind == BOP_KIND_NUMBER ? &any_number : shape, trigger->value,
+                           &wanted, NULL) &&
                (value == wanted) == (trigger->kind == TRIGGER_IS);
     default:
         return false;

@@ -263,6 +263,19 @@ const char *group_unit_of(const struct group *group, uint32_t index)
     return own != NULL ? own : text_or_empty(group->shape.unit);
 }
 
+bop_group group_shape_of(const struct group *group, uint32_t index)
+{
+    const struct point_details *details = point_read_details(&group->points[index]);
+    bop_group shape = group->shape;
+
+    if (details->step > 0) {
+        shape.minimum = details->minimum;
+        shape.maximum = details->maximum;
+        shape.step = details->step;
+    }
+    return shape;
+}
+
 const char *group_kind_name(uint32_t kind)
 {
     static const char *const names[] = {

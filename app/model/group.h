@@ -51,6 +51,9 @@ bool group_index_of(const struct group *group, struct point_number number, uint3
 /* The point's own unit or else the group's; "" for none. */
 const char *group_unit_of(const struct group *group, uint32_t index);
 
+/* The group's shape, with the point's own range and step if it is a scaled number. */
+bop_group group_shape_of(const struct group *group, uint32_t index);
+
 /* "switch", "level" and so on. */
 const char *group_kind_name(uint32_t kind);
 

@@ -37,8 +37,10 @@ struct point_details {
     char *note;
     char *lock_reason;
     char *unit;     /* in place of the group's */
-    double minimum; /* the ends of a sensor's bar in place of the group's, unless equal */
+    double minimum; /* of a scaled sensor or number, in place of the group's, unless equal */
     double maximum;
+    double step;              /* of a scaled number; 0 for any other point */
+    bool keeps_to_steps;      /* in the engine alone: it has no values between its steps */
     int64_t timer_ends_ms;    /* on the wall clock; 0 when no timer runs */
     uint64_t timer_steady_ms; /* in the engine alone: the same on the steady clock */
 

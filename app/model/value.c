@@ -13,7 +13,8 @@
 #define LED_BRIGHTNESSES "25%|50%|75%|100%"
 
 enum {
-    LED_FULL_QUARTERS = 4
+    LED_FULL_QUARTERS = 4,
+    DIGITS_BELOW_STEP = 4,
 };
 
 uint8_t value_level_from_percent(double percent)
@@ -174,7 +175,7 @@ static bool is_in_range(const bop_group *shape, double value)
     return !bounded || (value >= shape->minimum && value <= shape->maximum);
 }
 
-static bool parse_quantity(const bop_group *shape, const char *text, double *value,
+static bool parse_in_range(const bop_group *shape, const char *text, double *value,
                            struct error *error)
 {
     int64_t integer = 0;
@@ -188,6 +189,15 @@ static bool parse_quantity(const bop_group *shape, const char *text, double *val
     if (!is_in_range(shape, *value)) {
         return error_set(error, ERROR_WRONG, "%s is out of range; give %s to %s", text,
                          number_format(shape->minimum).text, number_format(shape->maximum).text);
+    }
+    return true;
+}
+
+static bool parse_quantity(const bop_group *shape, const char *text, double *value,
+                           struct error *error)
+{
+    if (!parse_in_range(shape, text, value, error)) {
+        return false;
     }
     if (!value_has_fractions(shape) && *value != floor(*value)) {
         return error_set(error, ERROR_WRONG, "%s has a fraction; give a whole number", text);
@@ -219,6 +229,43 @@ bool value_parse(const bop_group *shape, const char *text, double *value, struct
     default:
         return parse_two_state(shape->kind, text, value, error);
     }
+}
+
+double value_round_to_step(const struct point *point, double value)
+{
+    const struct point_details *details = point_read_details(point);
+
+    if (!details->keeps_to_steps) {
+        return value;
+    }
+
+    const double steps = round((value - details->minimum) / details->step);
+    const double stepped = details->minimum + steps * details->step;
+
+    /* So that three steps of 0.1 are the 0.3 that someone types. */
+    const double per_unit = pow(10, fmax(0, DIGITS_BELOW_STEP - floor(log10(details->step))));
+    const double rounded = round(stepped * per_unit) / per_unit;
+
+    return isfinite(rounded) ? rounded + 0.0 : value;
+}
+
+bool value_parse_point(const struct group *group, uint32_t index, const char *text, double *value,
+                       struct error *error)
+{
+    const struct point *point = &group->points[index];
+
+    if (group->shape.kind != BOP_KIND_NUMBER || point_read_details(point)->step == 0) {
+        return value_parse(&group->shape, text, value, error);
+    }
+
+    const bop_group shape = group_shape_of(group, index);
+
+    if (!parse_in_range(&shape, text, value, error)) {
+        return false;
+    }
+
+    *value = value_round_to_step(point, *value);
+    return true;
 }
 
 static bool is_whole_below(double value, size_t limit)

@@ -3,6 +3,7 @@
 #define MODEL_VALUE_H
 
 #include "base/error.h"
+#include "model/group.h"
 
 #include <boardop/point.h>
 #include <jansson.h>
@@ -34,6 +35,13 @@ bool value_parse_led(const char *text, double *value, struct error *error);
 
 /* A value of the shape's kind. It does not ask whether the group is writable. */
 bool value_parse(const bop_group *shape, const char *text, double *value, struct error *error);
+
+/* The same for one point. A scaled number has a range of its own, and is rounded to its step. */
+bool value_parse_point(const struct group *group, uint32_t index, const char *text, double *value,
+                       struct error *error);
+
+/* The nearest value that a scaled number can have. Any other point's is left as it is. */
+double value_round_to_step(const struct point *point, double value);
 
 /* Whether the shape takes values between whole numbers. */
 bool value_has_fractions(const bop_group *shape);

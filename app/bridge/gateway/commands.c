@@ -44,29 +44,30 @@ static bool find_point(const struct gateway *gateway, const struct topic_parts *
 
 /* Templates and flows give numbers as reals, as in "127.0" or "1.0". A level is rounded, unless it
  * lies between 0 and 1, where it may be meant as a share of full. */
-static bool parse_real(const bop_group *shape, const char *text, double *value)
+static bool parse_real(struct span point, const char *text, double *value)
 {
     double real = 0;
 
     if (!number_parse_real(text, &real)) {
         return false;
     }
-    if (shape->kind == BOP_KIND_LEVEL && real > 1) {
+    if (point.group->shape.kind == BOP_KIND_LEVEL && real > 1) {
         real = round(real);
     }
-    return value_parse(shape, number_format(real).text, value, NULL);
+    return value_parse_point(point.group, point.first, number_format(real).text, value, NULL);
 }
 
-static bool parse_value(const bop_group *shape, const char *text, double *value,
-                        struct error *error)
+static bool parse_value(struct span point, const char *text, double *value, struct error *error)
 {
-    const int truth = shape->kind == BOP_KIND_LEVEL ? choices_find("false|true|on", text) : -1;
+    const int truth =
+        point.group->shape.kind == BOP_KIND_LEVEL ? choices_find("false|true|on", text) : -1;
 
     if (truth >= 0) {
         *value = truth > 0 ? VALUE_FULL : 0;
         return true;
     }
-    return value_parse(shape, text, value, error) || parse_real(shape, text, value);
+    return value_parse_point(point.group, point.first, text, value, error) ||
+           parse_real(point, text, value);
 }
 
 bool commands_set(struct gateway *gateway, const struct topic_parts *target, const char *payload,
@@ -79,7 +80,7 @@ bool commands_set(struct gateway *gateway, const struct topic_parts *target, con
     if (!find_point(gateway, target, &point)) {
         return error_set(error, ERROR_WRONG, "no such point is published");
     }
-    if (!parse_value(&point.group->shape, payload, &value, error)) {
+    if (!parse_value(point, payload, &value, error)) {
         return false;
     }
 

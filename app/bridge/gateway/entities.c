@@ -60,12 +60,12 @@ static void describe_light(const struct entity *entity)
 
 static void describe_number(const struct entity *entity)
 {
-    const bop_group *shape = &entity->group->shape;
-    const bool is_level = shape->kind == BOP_KIND_LEVEL;
-    const bool has_range = shape->minimum < shape->maximum;
-    const double minimum = has_range ? shape->minimum : -UNBOUNDED;
-    const double maximum = has_range ? shape->maximum : UNBOUNDED;
-    const double step = shape->step > 0 ? shape->step : 1;
+    const bop_group shape = group_shape_of(entity->group, entity->index);
+    const bool is_level = shape.kind == BOP_KIND_LEVEL;
+    const bool has_range = shape.minimum < shape.maximum;
+    const double minimum = has_range ? shape.minimum : -UNBOUNDED;
+    const double maximum = has_range ? shape.maximum : UNBOUNDED;
+    const double step = shape.step > 0 ? shape.step : 1;
 
     json_put(entity->component, "min", json_quantity(is_level ? 0 : minimum));
     json_put(entity->component, "max", json_quantity(is_level ? VALUE_FULL : maximum));

@@ -4,6 +4,8 @@
 #include "base/text.h"
 #include "model/json.h"
 
+#include <math.h>
+
 enum {
     MAX_SHORT_TEXT = 200, /* bytes of a label or note */
 
@@ -157,9 +159,26 @@ static json_t *rows_to_json(const bop_group *shape)
     return blocks;
 }
 
+/* A follower knows one range for a group, and scaled numbers each have their own. */
+static bop_group widest_shape(const struct group *group)
+{
+    bop_group widest = group->shape;
+
+    for (uint32_t index = 0; widest.kind == BOP_KIND_NUMBER && index < group->count; index++) {
+        const bop_group own = group_shape_of(group, index);
+
+        if (index == 0 || (own.step > 0 ? own.step : 1) < (widest.step > 0 ? widest.step : 1)) {
+            widest.step = own.step;
+        }
+        widest.minimum = index == 0 ? own.minimum : fmin(widest.minimum, own.minimum);
+        widest.maximum = index == 0 ? own.maximum : fmax(widest.maximum, own.maximum);
+    }
+    return widest;
+}
+
 json_t *follower_pages_shape(const struct published_group *published)
 {
-    bop_group shape = published->group->shape;
+    bop_group shape = widest_shape(published->group);
     const char *unit = common_unit(published->group);
 
     /* The write-only flag is dropped: it would make the follower restore outputs on connecting. */

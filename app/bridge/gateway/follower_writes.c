@@ -61,13 +61,17 @@ static bool read_change(const struct published_group *published, const json_t *c
     json_int_t count = 0;
 
     if (json_unpack((json_t *)change, "[IIF!]", &first, &count, &read->value) != 0 ||
-        first < lowest || count < 1 || count > published->group->count - first ||
-        !value_is_writable(&published->group->shape, read->value)) {
+        first < lowest || count < 1 || count > published->group->count - first) {
         return error_set(error, ERROR_WRONG, "a change is malformed or out of range");
     }
 
     read->span = (struct span){published->group, (uint32_t)first, (uint32_t)count};
     for (uint32_t index = read->span.first; index < first + count; index++) {
+        const bop_group shape = group_shape_of(published->group, index);
+
+        if (!value_is_writable(&shape, read->value)) {
+            return error_set(error, ERROR_WRONG, "a change is malformed or out of range");
+        }
         if (!published_group_includes(published, index)) {
             return error_set(error, ERROR_WRONG, "%s is not published",
                              address_of(published->group, index).text);

@@ -56,7 +56,8 @@ static void step(const struct key_target *target)
 {
     const bool up = target->action == ACTION_STEP_UP || target->action == ACTION_FINE_UP;
     const bool fine = target->action == ACTION_FINE_UP || target->action == ACTION_FINE_DOWN;
-    const double size = target->first.group->shape.step > 0 ? target->first.group->shape.step : 1;
+    const bop_group shape = group_shape_of(target->first.group, target->first.index);
+    const double size = shape.step > 0 ? shape.step : 1;
 
     target->console->stepping = target->kind == BOP_KIND_LEVEL;
     if (target->kind == BOP_KIND_LEVEL && !fine) {

@@ -35,15 +35,16 @@ static void unsettle(struct automation *self)
 
 /* What a target should be. False when the follow has no opinion. */
 static bool value_for(const struct follow *follow, const struct walk *source,
-                      const bop_group *shape, double *value)
+                      const struct walk *target, double *value)
 {
+    const bop_group *shape = &target->group->shape;
     const bool is_live = source->point != NULL && point_is_live(source->point);
     const enum source_state state = !is_live                    ? SOURCE_STALE
                                     : source->point->value != 0 ? SOURCE_ON
                                                                 : SOURCE_OFF;
 
     if (follow->values[state] != NULL) {
-        return value_parse(shape, follow->values[state], value, NULL);
+        return value_parse_point(target->group, target->index, follow->values[state], value, NULL);
     }
     if (!is_live) {
         return false;
@@ -58,7 +59,8 @@ static bool value_for(const struct follow *follow, const struct walk *source,
     }
 
     /* Numbers that are taken over must lie in the target's own range. */
-    return value_parse(shape, value_format(shape, *value).text, value, NULL);
+    return value_parse_point(target->group, target->index, value_format(shape, *value).text, value,
+                             NULL);
 }
 
 /* A source whose device is still connecting is not stale yet: starting must not blink an output. */
@@ -104,8 +106,7 @@ static void plan_steps(const struct follow *follow, struct assignments *wanted, 
         double value = 0;
 
         if (can_be_kept(target.group) && !is_undecided(follow, &source) &&
-            value_for(follow, &source, &target.group->shape, &value) &&
-            !is_in_step(&target, value)) {
+            value_for(follow, &source, &target, &value) && !is_in_step(&target, value)) {
             const bool source_is_newer =
                 has_source && source.point->since_ms >= target.point->since_ms;
             const struct walk *changed = source_is_newer ? &source : &target;

@@ -18,9 +18,10 @@ static bool read_points(struct reading *reading, const struct site_text *text,
 }
 
 /* Without a value of its own, a target takes the source's, which must then be of its kind. */
-static bool suits_target(const struct group *target, const struct selection *sources,
+static bool suits_target(struct span span, const struct selection *sources,
                          const struct site_text *value, bool is_needed, struct error *error)
 {
+    const struct group *target = span.group;
     const uint32_t kind = target->shape.kind;
     const bool is_plain = kind == BOP_KIND_SWITCH || kind == BOP_KIND_LEVEL;
     double parsed = 0;
@@ -35,7 +36,7 @@ static bool suits_target(const struct group *target, const struct selection *sou
                          target->device->name, target->shape.name);
     }
     if (value->text != NULL) {
-        return value_parse(&target->shape, value->text, &parsed, error);
+        return value_parse_point(target, span.first, value->text, &parsed, error);
     }
     return !is_needed || is_plain || sources->span_count == 0 ||
            sources->spans[0].group->shape.kind == kind ||
@@ -63,7 +64,7 @@ static bool check_follow(struct reading *reading, const struct site_follow *sect
         const enum source_state state = i % SOURCE_STATE_COUNT;
         const struct site_text *value = values[state];
 
-        if (!suits_target(targets->spans[i / SOURCE_STATE_COUNT].group, sources, value,
+        if (!suits_target(targets->spans[i / SOURCE_STATE_COUNT], sources, value,
                           state == SOURCE_ON, reading->error)) {
             return site_file_blame(reading->file,
                                    value->line != 0 ? value->line : section->target.line,

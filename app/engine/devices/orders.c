@@ -6,6 +6,7 @@
 #include "engine/devices/device_stamps.h"
 #include "engine/devices/driver_process.h"
 #include "engine/devices/health.h"
+#include "engine/devices/scaling.h"
 
 enum {
     MAX_ORDERS = 4096, /* on one device */
@@ -111,10 +112,27 @@ static struct message_points points_of(const struct group *group, const bop_chan
     };
 }
 
+/* The changes as the device counts them, or NULL when no scale can apply. The caller frees them. */
+static bop_change *unscaled_changes(const struct order_plan *plan)
+{
+    if (plan->group == NULL || group_record_of(plan->group)->scalings == NULL) {
+        return NULL;
+    }
+
+    bop_change *changes = memory_copy(plan->changes, plan->count * sizeof *changes);
+
+    for (size_t i = 0; i < plan->count; i++) {
+        changes[i].value = scaling_revert(plan->group, changes[i].index, changes[i].value);
+    }
+    return changes;
+}
+
 static void send_order(const struct device_record *record, uint32_t number,
                        const struct order_plan *plan)
 {
-    const struct message_points points = points_of(plan->group, plan->changes, plan->count);
+    bop_change *unscaled = unscaled_changes(plan);
+    const struct message_points points =
+        points_of(plan->group, unscaled != NULL ? unscaled : plan->changes, plan->count);
     struct message message = {.type = MESSAGE_WRITE, .command = number, .points = points};
 
     if (plan->question != 0) {
@@ -128,6 +146,7 @@ static void send_order(const struct device_record *record, uint32_t number,
         };
     }
     driver_process_send(record, &message);
+    free(unscaled);
 }
 
 static bool can_take_order(const struct device_record *record, struct error *error)

@@ -78,6 +78,7 @@ static bool read_points(struct reader *reader, size_t position)
         is_sound = site_file_blame(reader->file, line, reader->error);
     }
 
+    scaling_add_to_trial(&points, section);
     selection_free(&points);
     free(address);
     return is_sound;
@@ -210,6 +211,7 @@ struct policy *policy_new(struct site_file *file, struct site *trial, struct err
 
     const bool is_sound = read_all(&reader);
 
+    scaling_finish_trial(trial);
     terms_free_source(&reader.source);
     if (!is_sound) {
         free_all_but_file(policy);

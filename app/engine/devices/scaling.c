@@ -13,8 +13,10 @@
 
 #define KIND(name) (1U << BOP_KIND_##name)
 
+/* What a reading may lose on its way through a scale and back. */
+#define ROUND_TRIP_ERROR 1e-11
+
 enum {
-    SCALED_KINDS = KIND(SENSOR),
     MEASURED_KINDS = KIND(SENSOR) | KIND(NUMBER),
     TWO_STATE_KINDS = KIND(CONTACT) | KIND(SWITCH) | KIND(BUTTON),
 };
@@ -27,6 +29,9 @@ struct scaling {
     const struct site_number *below;
     const struct site_number *hysteresis;
     const struct site_flag *alarm;
+    const struct site_codes *invalid;
+
+    uint8_t hidden_state; /* of an invalid reading; otherwise POINT_UNKNOWN */
 };
 
 static bool is_of(const struct group *group, unsigned kinds)
@@ -51,13 +56,15 @@ static struct scaling *scaling_of(const struct group *group, uint32_t index)
 
 void scaling_add(struct group *group, uint32_t index, const struct site_points *section)
 {
-    const bool is_scaled = is_of(group, SCALED_KINDS);
     const bool is_measured = is_of(group, MEASURED_KINDS);
 
-    if (is_scaled && section->scale.line != 0) {
+    if (is_measured && section->scale.line != 0) {
         scaling_of(group, index)->scale = &section->scale;
     }
-    if (is_scaled && section->offset.line != 0) {
+    if (is_measured && section->invalid.line != 0) {
+        scaling_of(group, index)->invalid = &section->invalid;
+    }
+    if (is_measured && section->offset.line != 0) {
         scaling_of(group, index)->offset = &section->offset;
     }
     if (is_measured && section->alarm_above.line != 0) {
@@ -86,8 +93,9 @@ bool scaling_check(const struct site_points *section, const struct selection *po
         unsigned kinds;
         const char *meant_for;
     } keys[] = {
-        {"scale", section->scale.line, SCALED_KINDS, "sensors"},
-        {"offset", section->offset.line, SCALED_KINDS, "sensors"},
+        {"scale", section->scale.line, MEASURED_KINDS, "sensors and numbers"},
+        {"offset", section->offset.line, MEASURED_KINDS, "sensors and numbers"},
+        {"invalid", section->invalid.line, MEASURED_KINDS, "sensors and numbers"},
         {"unit", section->unit.line, MEASURED_KINDS, "sensors and numbers"},
         {"alarm_above", section->alarm_above.line, MEASURED_KINDS, "sensors and numbers"},
         {"alarm_below", section->alarm_below.line, MEASURED_KINDS, "sensors and numbers"},
@@ -116,27 +124,112 @@ static double keep_finite(double value)
     return fmax(-DBL_MAX, fmin(value, DBL_MAX));
 }
 
-double scaling_convert(const struct group *group, uint32_t index, double reading)
+static bool is_scaled(const struct group *group, uint32_t index)
 {
     const struct scaling *all = group_record_of(group)->scalings;
 
-    if (all == NULL) {
+    return all != NULL && (all[index].scale != NULL || all[index].offset != NULL);
+}
+
+double scaling_convert(const struct group *group, uint32_t index, double reading)
+{
+    if (!is_scaled(group, index)) {
         return reading;
     }
-    return keep_finite(reading * value_or(all[index].scale, 1) + value_or(all[index].offset, 0));
+
+    const struct scaling *scaling = scaling_of(group, index);
+    const double value = reading * value_or(scaling->scale, 1) + value_or(scaling->offset, 0);
+
+    return value_round_to_step(&group->points[index], keep_finite(value));
+}
+
+double scaling_revert(const struct group *group, uint32_t index, double value)
+{
+    if (!is_scaled(group, index)) {
+        return value;
+    }
+
+    const struct scaling *scaling = scaling_of(group, index);
+    const double reading =
+        keep_finite((value - value_or(scaling->offset, 0)) / value_or(scaling->scale, 1));
+
+    return point_read_details(&group->points[index])->keeps_to_steps ? round(reading) + 0.0
+                                                                     : reading;
+}
+
+static void scale_range(struct group *group, uint32_t index)
+{
+    struct point *point = &group->points[index];
+    struct point_details *details = point_details(point);
+    const bop_group *shape = &group->shape;
+    const double scale = value_or(scaling_of(group, index)->scale, 1);
+
+    /* Steps count from the minimum, so that comes first. */
+    details->minimum = scaling_convert(group, index, scale > 0 ? shape->minimum : shape->maximum);
+    if (shape->kind == BOP_KIND_NUMBER) {
+        details->step = keep_finite(fabs(scale) * (shape->step > 0 ? shape->step : 1));
+        details->keeps_to_steps = shape->step == 0 || shape->step == 1;
+    }
+    details->maximum = scaling_convert(group, index, scale > 0 ? shape->maximum : shape->minimum);
+    details->minimum = value_round_to_step(point, details->minimum);
 }
 
 static void scale_point(struct group *group, uint32_t index)
 {
     struct point *point = &group->points[index];
-    const double one_end = scaling_convert(group, index, group->shape.minimum);
-    const double other_end = scaling_convert(group, index, group->shape.maximum);
 
+    scale_range(group, index);
     point->value = scaling_convert(group, index, point->value);
-    if (one_end != group->shape.minimum || other_end != group->shape.maximum) {
-        point_details(point)->minimum = fmin(one_end, other_end);
-        point_details(point)->maximum = fmax(one_end, other_end);
+    point->target = scaling_convert(group, index, point->target);
+    point->wanted = scaling_convert(group, index, point->wanted);
+}
+
+static bool is_near(double reading, double code)
+{
+    return fabs(reading - code) <= ROUND_TRIP_ERROR * fmax(1, fabs(code));
+}
+
+static bool is_invalid(const struct group *group, uint32_t index)
+{
+    const struct site_codes *codes = scaling_of(group, index)->invalid;
+    const double reading = scaling_revert(group, index, group->points[index].value);
+
+    for (size_t i = 0; codes != NULL && i < codes->count; i++) {
+        if (is_near(reading, codes->items[i].reading) ||
+            is_near(reading, codes->items[i].signed_reading)) {
+            return true;
+        }
     }
+    return false;
+}
+
+void scaling_reveal_invalid(struct span span)
+{
+    struct scaling *all = group_record_of(span.group)->scalings;
+
+    for (uint32_t index = span.first; all != NULL && index < span_end(span); index++) {
+        if (all[index].hidden_state != POINT_UNKNOWN) {
+            span.group->points[index].known = all[index].hidden_state;
+            all[index].hidden_state = POINT_UNKNOWN;
+        }
+    }
+}
+
+bool scaling_hide_invalid(struct span span)
+{
+    struct scaling *all = group_record_of(span.group)->scalings;
+    bool has_any = false;
+
+    for (uint32_t index = span.first; all != NULL && index < span_end(span); index++) {
+        struct point *point = &span.group->points[index];
+
+        if (point->known != POINT_UNKNOWN && is_invalid(span.group, index)) {
+            all[index].hidden_state = point->known;
+            point->known = POINT_UNKNOWN;
+            has_any = true;
+        }
+    }
+    return has_any;
 }
 
 static void set_alarm(struct engine *engine, struct span at, const char *cause)
@@ -219,13 +312,14 @@ void scaling_apply(struct engine *engine, struct group *group)
             all != NULL &&
             (all[index].above != NULL || all[index].below != NULL || all[index].alarm != NULL);
 
-        if (all != NULL) {
+        if (is_scaled(group, index)) {
             scale_point(group, index);
         }
         if (!can_alarm && point_has(&group->points[index], POINT_IN_ALARM)) {
             set_alarm(engine, (struct span){group, index, 1}, NULL);
         }
     }
+    scaling_hide_invalid((struct span){group, 0, group->count});
     scaling_check_alarms(engine, (struct span){group, 0, group->count});
 }
 
@@ -233,22 +327,61 @@ void scaling_withdraw(struct group *group)
 {
     struct group_record *kept = group_record_of(group);
 
+    scaling_reveal_invalid((struct span){group, 0, group->count});
     for (uint32_t index = 0; index < group->count; index++) {
         struct point *point = &group->points[index];
 
-        if (kept->scalings != NULL) {
-            const struct scaling *scaling = &kept->scalings[index];
-
-            point->value = keep_finite((point->value - value_or(scaling->offset, 0)) /
-                                       value_or(scaling->scale, 1));
+        if (is_scaled(group, index)) {
+            point->value = scaling_revert(group, index, point->value);
+            point->target = scaling_revert(group, index, point->target);
+            point->wanted = scaling_revert(group, index, point->wanted);
         }
         if (point->details != NULL) {
             text_replace(&point->details->unit, NULL);
             point->details->minimum = 0;
             point->details->maximum = 0;
+            point->details->step = 0;
+            point->details->keeps_to_steps = false;
         }
     }
 
     free(kept->scalings);
     kept->scalings = NULL;
+}
+
+void scaling_add_to_trial(const struct selection *points, const struct site_points *section)
+{
+    for (struct walk at = {0}; selection_next(points, &at);) {
+        if (at.group->shape.kind != BOP_KIND_NUMBER) {
+            continue;
+        }
+        if (at.group->owner_data == NULL) {
+            at.group->owner_data = memory_allocate(1, sizeof(struct group_record));
+        }
+        scaling_add(at.group, at.index, section);
+    }
+}
+
+static void finish_trial_group(struct group *group)
+{
+    for (uint32_t index = 0; index < group->count; index++) {
+        if (is_scaled(group, index)) {
+            scale_range(group, index);
+        }
+    }
+
+    free(group_record_of(group)->scalings);
+    free(group->owner_data);
+    group->owner_data = NULL;
+}
+
+void scaling_finish_trial(struct site *trial)
+{
+    for (size_t d = 0; d < trial->device_count; d++) {
+        for (size_t g = 0; g < trial->devices[d]->group_count; g++) {
+            if (trial->devices[d]->groups[g]->owner_data != NULL) {
+                finish_trial_group(trial->devices[d]->groups[g]);
+            }
+        }
+    }
 }

@@ -70,12 +70,23 @@ static void announce(struct engine *engine, struct span span, struct value_repor
 
 void values_take(struct engine *engine, struct span span, const struct message_values *values)
 {
+    scaling_reveal_invalid(span);
     if (values->values != NULL) {
         take_known(span, values);
     } else {
         take_lost(span, values);
     }
-    announce(engine, span, (struct value_report){(enum point_state)values->known, values->is_news});
+
+    /* Points with invalid readings among them no longer share one state. */
+    const bool has_invalid = scaling_hide_invalid(span);
+    const uint32_t each = has_invalid ? 1 : span.count;
+
+    for (uint32_t index = span.first; index < span_end(span); index += each) {
+        const uint32_t known = has_invalid ? span.group->points[index].known : values->known;
+
+        announce(engine, (struct span){span.group, index, each},
+                 (struct value_report){(enum point_state)known, values->is_news});
+    }
 }
 
 void values_take_levels(struct engine *engine, struct span span, const uint8_t *levels,

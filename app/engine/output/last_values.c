@@ -5,6 +5,7 @@
 #include "engine/core/state_file.h"
 #include "engine/core/state_json.h"
 #include "engine/devices/orders.h"
+#include "engine/devices/scaling.h"
 #include "engine/devices/terms.h"
 #include "engine/output/owed.h"
 #include "engine/output/ties.h"
@@ -33,7 +34,7 @@ struct last_value_row {
     char *key; /* "net.dmx.1", or "rack.relay.0" */
     uint32_t kind;
     uint32_t count;
-    double *values; /* NAN where nothing was commanded */
+    double *values; /* before any scale, which may change; NAN where nothing was commanded */
 };
 
 /* A copy of the rows, on its way to the file. */
@@ -344,6 +345,8 @@ void last_values_remember(struct engine *engine, struct group *group, uint32_t i
 
     double *place = place_of(engine->last_values, group, index);
 
+    value = scaling_revert(group, index, value);
+
     /* What a pulse or a timer commands in the end is "off". */
     if (owed_is_timed(engine, group, index)) {
         value = 0;
@@ -373,8 +376,10 @@ static void forget_points(struct engine *engine, struct span span)
 
 bool last_values_recall(struct engine *engine, struct group *group, uint32_t index, double *value)
 {
-    *value = *place_of(engine->last_values, group, index);
-    return !isnan(*value) && value_is_writable(&group->shape, *value);
+    const double kept = *place_of(engine->last_values, group, index);
+
+    *value = scaling_convert(group, index, kept);
+    return !isnan(kept) && value_is_writable(&group->shape, kept);
 }
 
 /* A command for this value may or may not have been carried out. A point that can be read is then

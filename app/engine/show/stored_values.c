@@ -57,10 +57,29 @@ void stored_release(struct stored_values *stored)
 
 /* --- To the site --- */
 
-static bool parse_for(const struct group *group, const struct stored_value *entry, double *value)
+static bool parse_for(const struct group *group, uint32_t index, const struct stored_value *entry,
+                      double *value)
 {
     return group_has(group, BOP_GROUP_WRITABLE) &&
-           value_parse(&group->shape, entry->value->text, value, NULL);
+           value_parse_point(group, index, entry->value->text, value, NULL);
+}
+
+/* Each number may have a scale of its own. */
+static bool put_span(struct value_map *map, struct span span, const struct stored_value *entry)
+{
+    const uint32_t each = span.group->shape.kind == BOP_KIND_NUMBER ? 1 : span.count;
+    bool fits = true;
+
+    for (uint32_t index = span.first; index < span_end(span); index += each) {
+        double value = 0;
+
+        if (parse_for(span.group, index, entry, &value)) {
+            value_map_put(map, (struct span){span.group, index, each}, value);
+        } else {
+            fits = false;
+        }
+    }
+    return fits;
 }
 
 /* False when its points exist, and cannot take its value. `*are_levels` says that all are levels.
@@ -79,7 +98,7 @@ static bool check_entry(const struct stored_value *entry, const struct site *sit
 
         *are_levels &= group->shape.kind == BOP_KIND_LEVEL;
         fits = !group_has(group, BOP_GROUP_WRITABLE) ||
-               value_parse(&group->shape, entry->value->text, &value, error);
+               value_parse_point(group, points.spans[i].first, entry->value->text, &value, error);
     }
     selection_free(&points);
 
@@ -117,13 +136,7 @@ static bool put_entry(const struct stored_value *entry, const struct site *site,
     bool fits = address_resolve_present(site, entry->address->text, &points);
 
     for (size_t i = 0; i < points.span_count; i++) {
-        double value = 0;
-
-        if (parse_for(points.spans[i].group, entry, &value)) {
-            value_map_put(map, points.spans[i], value);
-        } else {
-            fits = false;
-        }
+        fits &= put_span(map, points.spans[i], entry);
     }
     selection_free(&points);
     return fits;
@@ -153,7 +166,7 @@ static bool fill_entry(const struct stored_value *entry, const struct site *site
     for (struct walk at = {0}; selection_next(&points, &at);) {
         double value = 0;
 
-        if (!parse_for(at.group, entry, &value)) {
+        if (!parse_for(at.group, at.index, entry, &value)) {
             is_filled = false;
         } else if (!takes_out || point_has(at.point, POINT_INTENSITY)) {
             value_map_fill(map, at.group, at.index, takes_out ? 0 : value);
