@@ -7,6 +7,11 @@
 #include "engine/core/audit_file.h"
 #include "model/json.h"
 
+#include <math.h>
+#include <unistd.h>
+
+#define LATEST_MS 2e14 /* within a year of four digits */
+
 enum {
     LINES_PER_TURN = 32,
     MAX_BACKLOG = 512 * 1024, /* of new lines, for a follower that is behind */
@@ -18,6 +23,8 @@ struct query {
     struct audit_reader reader;
     int64_t to_go_back; /* entries, to find where the last few start */
 
+    int64_t since_ms; /* 0 for none */
+    bool is_skipping; /* over the entries before that */
     bool follows;
     struct list_link in_followers;
     struct buffer backlog;
@@ -40,6 +47,10 @@ static void end_query(void *subject)
 /* The entry on the line if the query wants it, or NULL. */
 static json_t *sift(const struct query *query, const struct buffer *line)
 {
+    if (query->since_ms > 0 && audit_line_is_older(line, query->since_ms)) {
+        return NULL;
+    }
+
     json_t *entry = json_loadb(buffer_text(line), line->length, 0, NULL);
 
     if (json_is_object(entry) &&
@@ -105,6 +116,15 @@ static void resume(void *subject)
     struct buffer line = {0};
     bool has_more = true;
 
+    if (query->is_skipping) {
+        query->is_skipping = audit_reader_skip_older(
+            &query->reader, query->request->engine->log_index, query->since_ms);
+    }
+    if (query->is_skipping) {
+        request_yield(query->request);
+        return;
+    }
+
     for (unsigned i = 0; i < LINES_PER_TURN && has_more; i++) {
         buffer_truncate(&line, 0);
         if (query->to_go_back > 0) {
@@ -146,6 +166,12 @@ void log_query_start(struct request *request, const json_t *message)
         query->to_go_back = json_get_integer(message, "last");
         audit_reader_go_to_end(&query->reader);
     }
+
+    query->since_ms = (int64_t)fmin(fmax(json_get_number(message, "since"), 0), LATEST_MS);
+    query->is_skipping = query->since_ms > 0 && json_object_get(message, "last") == NULL;
+    if (request->engine->log_index == NULL) {
+        request->engine->log_index = memory_allocate(1, sizeof *request->engine->log_index);
+    }
     if (query->follows) {
         list_add(&request->engine->log_queries, &query->in_followers, query);
     }
@@ -168,4 +194,12 @@ static void on_logged(struct engine *engine, json_t *entry, const struct buffer 
     }
 }
 
-const struct listener log_query_listener = {.logged = on_logged};
+static void on_close(struct engine *engine)
+{
+    if (engine->log_index != NULL) {
+        audit_index_free(engine->log_index);
+        free(engine->log_index);
+    }
+}
+
+const struct listener log_query_listener = {.close = on_close, .logged = on_logged};

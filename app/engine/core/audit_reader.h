@@ -31,6 +31,24 @@ void audit_reader_close(struct audit_reader *reader);
 /* It begins at the start. */
 void audit_reader_go_to_end(struct audit_reader *reader);
 
+/* The latest time in each stretch of the files that has been passed over before. The log is not in
+ * order of time when the clock has been set, so a search by halves could miss entries. A zeroed
+ * index is empty. */
+struct audit_index {
+    struct audit_stretch *stretches;
+    size_t count;
+};
+
+void audit_index_free(struct audit_index *index);
+
+/* Steps over entries from before this time, without parsing them. True when it has stopped only so
+ * as not to hold up the loop, and should be called again. */
+bool audit_reader_skip_older(struct audit_reader *reader, struct audit_index *index,
+                             int64_t time_ms);
+
+/* Whether the entry on a line is from before this time, without parsing it. */
+bool audit_line_is_older(const struct buffer *line, int64_t time_ms);
+
 /* These append the line after or before the reader's place, and step over it. */
 bool audit_reader_next(struct audit_reader *reader, struct buffer *line);
 bool audit_reader_previous(struct audit_reader *reader, struct buffer *line);

@@ -66,9 +66,10 @@ struct engine {
     struct automations *automations;
 
     /* commands and clients */
-    struct list log_queries; /* those that follow new entries */
-    struct list watches;     /* of struct watch */
-    struct list connections; /* of struct connection */
+    struct audit_index *log_index; /* NULL until a query needs it */
+    struct list log_queries;       /* those that follow new entries */
+    struct list watches;           /* of struct watch */
+    struct list connections;       /* of struct connection */
     struct tried_output *tried_output;
     struct access *access;
     struct server *server;
