@@ -11,6 +11,8 @@
 #include "engine/parts.h"
 #include "engine/show/show_store.h"
 #include "engine/state_folder.h"
+#include "loop/loop.h"
+#include "loop/systemd.h"
 #include "loop/timer.h"
 
 #include <fcntl.h>
@@ -39,7 +41,7 @@ struct service {
     const struct serve_options *options;
     uv_loop_t loop;
     struct engine engine;
-    uv_signal_t signals[ARRAY_COUNT(handled_signals)];
+    struct timer *watchdog_timer; /* NULL unless systemd watches the engine */
     int claims[CLAIM_COUNT];
     int ready_descriptor; /* -1 once it has been told */
     enum error_code status;
@@ -137,6 +139,15 @@ static void stop_when_idle(void *subject)
     }
 }
 
+/* It runs on the loop, so systemd restarts an engine whose loop hangs. */
+static void feed_watchdog(void *subject)
+{
+    const struct service *service = subject;
+
+    systemd_notify("WATCHDOG=1");
+    timer_start(service->watchdog_timer, systemd_watchdog_interval_ms());
+}
+
 static bool go_live(struct service *service, struct loading *loading, struct error *error)
 {
     struct engine *engine = &service->engine;
@@ -157,6 +168,10 @@ static bool go_live(struct service *service, struct loading *loading, struct err
     }
     loading_commit(loading);
 
+    systemd_notify("READY=1");
+    if (service->watchdog_timer != NULL) {
+        feed_watchdog(service);
+    }
     if (!tell_starter(service, SERVE_READY)) {
         fprintf(stderr, "boardop: serving %s on %s\n", engine->site_path,
                 service->options->socket_path);
@@ -199,9 +214,9 @@ static void on_reloaded(void *subject, const struct verdict *verdict)
 }
 
 /* A signal cannot be asked anything, so it counts as a yes. */
-static void on_signal(uv_signal_t *handle, int number)
+static void on_signal(void *subject, int number)
 {
-    struct engine *engine = handle->data;
+    struct engine *engine = subject;
     const struct origin origin = {.source = "signal", .right = RIGHT_ADMINISTER, .yes = true};
 
     if (number == SIGHUP) {
@@ -217,10 +232,7 @@ static void watch_signals(struct service *service)
     signal(SIGXFSZ, SIG_IGN);
 
     for (size_t i = 0; i < ARRAY_COUNT(handled_signals); i++) {
-        uv_signal_init(&service->loop, &service->signals[i]);
-        service->signals[i].data = &service->engine;
-        uv_signal_start(&service->signals[i], on_signal, handled_signals[i]);
-        uv_unref((uv_handle_t *)&service->signals[i]);
+        loop_on_signal(&service->loop, handled_signals[i], on_signal, &service->engine);
     }
 }
 
@@ -319,11 +331,7 @@ static char *make_absolute(const char *path)
 
 static void release(struct service *service)
 {
-    for (size_t i = 0; i < ARRAY_COUNT(handled_signals); i++) {
-        uv_close((uv_handle_t *)&service->signals[i], NULL);
-    }
-    uv_run(&service->loop, UV_RUN_DEFAULT);
-    uv_loop_close(&service->loop);
+    loop_close(&service->loop);
 
     for (size_t i = 0; i < CLAIM_COUNT; i++) {
         if (service->claims[i] >= 0) {
@@ -345,11 +353,19 @@ int engine_serve(const struct serve_options *options)
         fcntl(service.ready_descriptor, F_SETFD, FD_CLOEXEC);
     }
 
+    /* This first call takes systemd's variables out of the environment, before any child starts. */
+    const bool has_watchdog = systemd_watchdog_interval_ms() > 0;
+
     uv_loop_init(&service.loop);
+    service.watchdog_timer =
+        has_watchdog ? timer_new(&service.loop, feed_watchdog, &service) : NULL;
     engine_open(&service.engine, &service.loop, make_absolute(options->site_path));
     service.engine.only_device = options->only_device;
     watch_signals(&service);
     run(&service);
+
+    systemd_notify("STOPPING=1");
+    timer_free(service.watchdog_timer);
     timer_free(service.idle_timer);
     engine_close(&service.engine);
     release(&service);

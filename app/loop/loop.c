@@ -34,6 +34,7 @@ void loop_on_signal(uv_loop_t *loop, int number, void (*callback)(void *subject,
     *hook = (struct hook){.on_signal = callback, .subject = subject};
     uv_signal_init(loop, &hook->handle.signal);
     uv_signal_start(&hook->handle.signal, on_signal, number);
+    uv_unref((uv_handle_t *)&hook->handle.signal);
     hook->handle.signal.data = hook;
 }
 

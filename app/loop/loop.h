@@ -6,7 +6,8 @@
 #include <stdbool.h>
 #include <uv.h>
 
-/* Calls back on the loop whenever the process gets the signal, until loop_close. */
+/* Calls back on the loop whenever the process gets the signal, until loop_close. It does not keep
+ * the loop running. */
 void loop_on_signal(uv_loop_t *loop, int number, void (*callback)(void *subject, int number),
                     void *subject);
 
