@@ -48,16 +48,19 @@ struct engine {
     struct records *records;
     struct list drivers;             /* of struct driver_process */
     const struct map *stored_labels; /* the show's, by address */
+    struct list held_orders;         /* of struct order: those that have yet to be sent */
     uint64_t order_count;            /* of all orders so far */
     bool is_tracing;                 /* some client wants the frames on the wire */
 
     /* output */
+    struct evidence_list *evidence;
     struct fader *fader;
     struct last_values *last_values;
     struct mixer *mixer;
     struct owed_list *owed;
     struct saved_levels *saved_levels;
     struct timer *override_timer;
+    struct timer *dead_time_timer;
     struct timer *restore_timer;
 
     /* show and automation */

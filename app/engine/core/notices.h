@@ -53,6 +53,9 @@ struct listener {
     /* A command for these points has been sent, or has ended. */
     void (*pending)(struct engine *engine, struct span span);
 
+    /* The device acknowledged this value for the point, and has now read back another. */
+    void (*contradicted)(struct engine *engine, struct span point, double acknowledged);
+
     /* A device has started a timer of its own on this point. */
     void (*countdown)(struct engine *engine, struct span point);
 
@@ -62,7 +65,8 @@ struct listener {
     /* The device has gone online or offline, or is connecting. */
     void (*device_state)(struct engine *engine, struct device *device);
 
-    /* An order has its outcome, and its points are still pending; and then they no longer are. */
+    /* An order has its outcome, and its points are still pending; and then they no longer are. A
+     * read-back gives only the second. */
     void (*order_ending)(struct engine *engine, const struct order *order);
     void (*order_ended)(struct engine *engine);
 

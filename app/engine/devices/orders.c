@@ -159,6 +159,14 @@ static bool can_take_order(const struct device_record *record, struct error *err
                      record->device->name);
 }
 
+static void hold(struct order *order, const struct strings *words)
+{
+    for (size_t i = 0; i < words->count; i++) {
+        strings_add(&order->plan.words, words->items[i]);
+    }
+    list_add(&order->request->engine->held_orders, &order->in_held, order);
+}
+
 void orders_place(struct request *request, const struct order_plan *plan)
 {
     struct device_record *record = device_record_of(plan->device);
@@ -175,7 +183,9 @@ void orders_place(struct request *request, const struct order_plan *plan)
     if (++record->last_order == MESSAGE_NO_COMMAND) {
         record->last_order++;
     }
-    send_order(record, record->last_order, plan);
+    if (!plan->is_held) {
+        send_order(record, record->last_order, plan);
+    }
 
     struct order *order = memory_allocate(1, sizeof *order);
 
@@ -186,6 +196,9 @@ void orders_place(struct request *request, const struct order_plan *plan)
     order->plan = *plan;
     order->plan.changes = order->changes;
     order->plan.words = (struct strings){0};
+    if (plan->is_held) {
+        hold(order, &plan->words);
+    }
 
     request_hold(request);
     list_add(&record->orders, &order->in_device, order);
@@ -207,6 +220,44 @@ bool orders_ask_driver(struct request *request, struct device *device, enum mess
                  &(struct order_plan){
                      .device = device, .question = question, .ended = ended, .subject = subject});
     return true;
+}
+
+void orders_send_held(struct order *order)
+{
+    order->plan.is_held = false;
+    list_remove(&order->request->engine->held_orders, &order->in_held);
+    send_order(device_record_of(order->plan.device), order->number, &order->plan);
+}
+
+static bool is_changing(const struct order *order, const struct group *group, uint32_t index)
+{
+    const bool may_be =
+        holds_points(order) && order->plan.question == 0 && order->plan.group == group;
+
+    for (size_t i = 0; may_be && i < order->plan.count; i++) {
+        if (order->changes[i].index == index) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool orders_are_changing(const struct group *group, uint32_t index)
+{
+    const struct point *point = &group->points[index];
+
+    /* No other point is read back. */
+    if (!point_has(point, POINT_INTERLOCKED)) {
+        return point_has(point, POINT_COMMANDED);
+    }
+
+    for (const struct order *order = list_first(&device_record_of(group->device)->orders);
+         order != NULL; order = list_next(&order->in_device)) {
+        if (is_changing(order, group, index)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void orders_step(struct group *group, struct message_levels step)
@@ -277,6 +328,7 @@ static void end_order(struct engine *engine, struct device_record *record, struc
 
     order->outcome = (enum message_outcome)done.outcome;
     list_remove(&record->orders, &order->in_device);
+    list_remove(&engine->held_orders, &order->in_held);
     count_action(record->device, order, false);
 
     if (plan->question == 0) {
@@ -290,9 +342,15 @@ static void end_order(struct engine *engine, struct device_record *record, struc
     }
 
     request_release(order->request);
+    strings_free(&order->plan.words);
     free(order->changes);
     free(order);
     NOTIFY(order_ended, engine);
+}
+
+void orders_drop(struct order *order, struct message_done done)
+{
+    end_order(order->request->engine, device_record_of(order->plan.device), order, done);
 }
 
 void orders_answer(struct engine *engine, struct device_record *record,
@@ -303,7 +361,7 @@ void orders_answer(struct engine *engine, struct device_record *record,
     while (order != NULL && order->number != message->command) {
         order = list_next(&order->in_device);
     }
-    if (order == NULL) {
+    if (order == NULL || order->plan.is_held) {
         return;
     }
 
@@ -330,7 +388,7 @@ bool orders_cancel(const struct request *request)
 
         for (const struct order *order = list_first(&record->orders); order != NULL;
              order = list_next(&order->in_device)) {
-            if (order->request == request && order->plan.action != NULL) {
+            if (order->request == request && order->plan.action != NULL && !order->plan.is_held) {
                 driver_process_send(
                     record, &(struct message){.type = MESSAGE_CANCEL, .command = order->number});
                 found = true;
@@ -349,8 +407,11 @@ void orders_abandon(struct engine *engine, struct device_record *record, const c
     char *text = text_format("%s, so the command may or may not have been carried out", reason);
 
     while (record->orders.count > 0) {
-        end_order(engine, record, list_first(&record->orders),
-                  (struct message_done){MESSAGE_TIMED_OUT, text});
+        struct order *order = list_first(&record->orders);
+
+        end_order(engine, record, order,
+                  order->plan.is_held ? (struct message_done){MESSAGE_REFUSED, reason}
+                                      : (struct message_done){MESSAGE_TIMED_OUT, text});
     }
     free(text);
 }

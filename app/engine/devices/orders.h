@@ -23,8 +23,10 @@ struct order_plan {
 
     bool is_pending; /* the points are pending with the values of `changes` */
     bool is_command; /* someone wants these points changed; not so when only a master has moved */
+    bool is_held;    /* it waits in the engine for orders_send_held or orders_drop */
 
-    enum message_type question; /* set by orders_ask_driver alone */
+    /* For an order that changes nothing: MESSAGE_READ_BACK, or what orders_ask_driver sets. */
+    enum message_type question;
 
     order_ended *ended; /* may be NULL */
     void *subject;
@@ -34,8 +36,9 @@ struct order_plan {
 struct order {
     struct request *request;
     uint64_t serial;        /* engine->order_count when it was placed, counting itself */
-    struct order_plan plan; /* without its words; `group` is NULL once that has gone */
+    struct order_plan plan; /* with its words only if held; `group` is NULL once that has gone */
     enum message_outcome outcome;
+    struct list_link in_held; /* in engine->held_orders */
 
     /* Private. */
     struct list_link in_device;
@@ -57,6 +60,12 @@ void orders_place(struct request *request, const struct order_plan *plan);
  * False, with nothing sent, while the device has no driver. */
 bool orders_ask_driver(struct request *request, struct device *device, enum message_type question,
                        order_ended *ended, void *subject);
+
+void orders_send_held(struct order *order);
+void orders_drop(struct order *order, struct message_done done);
+
+/* Whether a command for the point is on its way. A read-back also makes it pending, but is none. */
+bool orders_are_changing(const struct group *group, uint32_t index);
 
 /* Sends a step of a fade, which nobody waits for. This fills in the step's group and layout. */
 void orders_step(struct group *group, struct message_levels step);

@@ -31,6 +31,10 @@ struct device_record {
     struct list orders;
     uint32_t last_order;
 
+    /* Readings that have contradicted it, since its last alarm for that. */
+    unsigned contradiction_count;
+    uint64_t last_contradiction_ms;
+
     /* For the feed: when any part last changed, and when these did. */
     uint64_t stamp;
     uint64_t arrival_stamp;

@@ -1,6 +1,7 @@
 #include "engine/devices/reports.h"
 
 #include "base/clock.h"
+#include "engine/core/alarms.h"
 #include "engine/core/audit.h"
 #include "engine/core/notices.h"
 #include "engine/devices/device_stamps.h"
@@ -13,6 +14,14 @@
 #include "model/address.h"
 #include "model/json.h"
 #include "model/value.h"
+
+#include <stdlib.h>
+
+enum {
+    CONTRADICTIONS_FOR_ALARM = 3,
+    SAME_CONTRADICTION_MS = 1000, /* the points of one write count once */
+    CONTRADICTION_MEMORY_MS = 24 * 60 * 60 * 1000,
+};
 
 typedef bool report_handler(struct engine *engine, struct device_record *record,
                             const struct message *message);
@@ -164,6 +173,34 @@ static bool take_countdown(struct engine *engine, struct device_record *record,
     return true;
 }
 
+/* One alone may be someone's switch at the device. Nothing tells when the cause has gone, so the
+ * alarm lasts until it is acknowledged. */
+static void count_contradiction(struct engine *engine, struct device_record *record,
+                                struct span point)
+{
+    const uint64_t quiet_ms = clock_steady_ms() - record->last_contradiction_ms;
+
+    if (record->contradiction_count > 0 && quiet_ms < SAME_CONTRADICTION_MS) {
+        return;
+    }
+
+    record->last_contradiction_ms = clock_steady_ms();
+    record->contradiction_count =
+        quiet_ms > CONTRADICTION_MEMORY_MS ? 1 : record->contradiction_count + 1;
+    if (record->contradiction_count < CONTRADICTIONS_FOR_ALARM) {
+        return;
+    }
+
+    char *subject = text_format("readback:%s", record->device->name);
+
+    alarms_raise(engine, subject,
+                 "%s keeps acknowledging commands that do not read back, most recently for %s",
+                 record->device->name, address_of(point.group, point.first).text);
+    alarms_clear(engine, subject);
+    record->contradiction_count = 0;
+    free(subject);
+}
+
 static bool take_contradiction(struct engine *engine, struct device_record *record,
                                const struct message *message)
 {
@@ -176,6 +213,10 @@ static bool take_contradiction(struct engine *engine, struct device_record *reco
     audit_note(engine, AUDIT_NOTICE, BOP_LOG_WARNING,
                "%s acknowledged a command for %s, and then read back another value",
                record->device->name, address_of(point.group, point.first).text);
+    if (!point_has(&point.group->points[point.first], POINT_INTERLOCKED)) {
+        count_contradiction(engine, record, point);
+    }
+    NOTIFY(contradicted, engine, point, message->contradiction.acknowledged);
     return true;
 }
 

@@ -3,11 +3,14 @@
 #include "base/clock.h"
 #include "engine/devices/health.h"
 #include "engine/devices/policy.h"
+#include "engine/output/evidence.h"
 #include "engine/output/owed.h"
 #include "engine/output/ties.h"
 #include "model/address.h"
 
 #include <stdio.h>
+
+#define CONTRADICTED "did not read back as it was acknowledged; set it off first"
 
 struct point_name {
     char text[256];
@@ -107,11 +110,17 @@ static const char *obstacle(const struct engine *engine, const struct walk *othe
     if (point_has(other->point, POINT_COMMANDED)) {
         return "has a command on its way";
     }
+    if (evidence_is_contradicted(engine, other->group, other->index)) {
+        return CONTRADICTED;
+    }
     if (other->point->known != POINT_CONFIRMED || other->group->device->state != DEVICE_ONLINE) {
         return "is not confirmed off";
     }
     if (other->point->value != 0) {
         return "is on; switch it off first";
+    }
+    if (evidence_is_unread(engine, other->group, other->index)) {
+        return "has not been read back since its last command";
     }
     return owed_is_pulsed(engine, other->group, other->index) ? "is being pulsed" : NULL;
 }
@@ -130,6 +139,10 @@ static bool passes_interlock(const struct engine *engine, size_t position, struc
     if (is_member && !is_whole) {
         passes = error_set(error, ERROR_FAILED, "interlock %s will not switch %s on: %s", name,
                            name_point(point.group, point.first).text, missing.message);
+    } else if (is_member && evidence_is_contradicted(engine, point.group, point.first)) {
+        passes =
+            error_set(error, ERROR_FAILED, "interlock %s will not switch %s on: it " CONTRADICTED,
+                      name, name_point(point.group, point.first).text);
     }
 
     selection_remove(&members, point);

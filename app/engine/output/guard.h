@@ -2,7 +2,7 @@
  * those that are tied to them.
  *
  * Send in the same turn of the loop as the check: the points are then pending, which is what keeps
- * a racing command from passing the same interlock. */
+ * a racing command from passing the same interlock. See also evidence.h and dead_time.h. */
 #ifndef ENGINE_OUTPUT_GUARD_H
 #define ENGINE_OUTPUT_GUARD_H
 

@@ -6,6 +6,7 @@
 #include "engine/devices/orders.h"
 #include "engine/devices/values.h"
 #include "engine/output/batches.h"
+#include "engine/output/dead_time.h"
 #include "engine/output/guard.h"
 #include "engine/output/mix.h"
 #include "engine/output/skipped.h"
@@ -201,12 +202,12 @@ void mixer_send(struct request *request, const struct assignments *outputs, enum
     for (size_t i = 0; i < batches.count; i++) {
         const struct batch *batch = &batches.items[i];
 
-        orders_place(request, &(struct order_plan){.device = batch->group->device,
-                                                   .group = batch->group,
-                                                   .changes = batch->changes,
-                                                   .count = batch->count,
-                                                   .is_pending = true,
-                                                   .is_command = cause == FLUSH_BASE});
+        dead_time_place(request, &(struct order_plan){.device = batch->group->device,
+                                                      .group = batch->group,
+                                                      .changes = batch->changes,
+                                                      .count = batch->count,
+                                                      .is_pending = true,
+                                                      .is_command = cause == FLUSH_BASE});
     }
     batches_free(&batches);
 }

@@ -126,7 +126,7 @@ static void sort_points(struct owed *entry, struct selection *done, struct assig
     for (struct walk at = {0}; selection_next(owed_points(entry), &at);) {
         const struct span point = {at.group, at.index, 1};
 
-        if (point_has(at.point, POINT_COMMANDED | POINT_FADING)) {
+        if (point_has(at.point, POINT_FADING) || orders_are_changing(at.group, at.index)) {
             continue;
         }
         if (!value_is_writable(&at.group->shape, entry->off.value)) {

@@ -5,6 +5,7 @@
 #include "engine/devices/orders.h"
 #include "engine/devices/values.h"
 #include "engine/output/batches.h"
+#include "engine/output/dead_time.h"
 #include "engine/output/last_values.h"
 #include "engine/output/owed_offs.h"
 #include "engine/output/write.h"
@@ -107,7 +108,7 @@ static void place(struct pulse *pulse, struct request *request, const struct bat
     owed_commit(request->engine);
 
     strings_add(&plan.words, number_format((double)pulse->duration_ms / 1000).text);
-    orders_place(request, &plan);
+    dead_time_place(request, &plan);
     strings_free(&plan.words);
 }
 
@@ -163,8 +164,11 @@ static void send_pulses(struct request *request, const struct write *write)
     for (const struct batch *batch = batches.items;
          batch != NULL && batch < batches.items + batches.count; batch++) {
         const bop_action *action = catalog_device_pulse(batch->group->device->plugin, batch->group);
-        const size_t each =
-            action != NULL && (action->flags & BOP_ACTION_ONE_POINT) != 0 ? 1 : batch->count;
+        const struct order_plan on = {
+            .group = batch->group, .changes = batch->changes, .count = batch->count};
+        const bool goes_singly = (action != NULL && (action->flags & BOP_ACTION_ONE_POINT) != 0) ||
+                                 dead_time_delays(request->engine, &on);
+        const size_t each = goes_singly ? 1 : batch->count;
 
         for (size_t i = 0; i < batch->count; i += each) {
             start_batch(request, &(struct batch){batch->group, &batch->changes[i], each}, action,
