@@ -1,6 +1,7 @@
 #include "base/number.h"
 
 #include "base/choices.h"
+#include "base/memory.h"
 #include "base/text.h"
 
 #include <errno.h>
@@ -9,6 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #define DIGITS "0123456789"
 #define HEX_DIGITS DIGITS "abcdefABCDEF"
@@ -84,20 +86,75 @@ bool number_parse_real(const char *text, double *value)
     return isfinite(*value);
 }
 
+/* "1:30" or "1:05:00" */
+static bool parse_countdown(const char *text, double *seconds)
+{
+    uint32_t part = 0;
+    bool is_sound = number_scan(&text, &part);
+
+    *seconds = part;
+    for (int colons = 0; is_sound && colons < 2 && *text == ':'; colons++) {
+        const char *digits = ++text;
+
+        is_sound = number_scan(&text, &part) && text - digits == 2 && part < MINUTE;
+        *seconds = *seconds * MINUTE + part;
+    }
+    return is_sound && *text == '\0';
+}
+
+/* Steps past the unit at `*cursor`, and returns its seconds; or 0 when there is none. */
+static double scan_unit(const char **cursor)
+{
+    static const struct {
+        const char *name;
+        double seconds;
+    } units[] = {{"d", DAY}, {"h", HOUR}, {"min", MINUTE}, {"ms", 0.001}, {"m", MINUTE}, {"s", 1}};
+
+    for (size_t i = 0; i < ARRAY_COUNT(units); i++) {
+        if (strncasecmp(*cursor, units[i].name, strlen(units[i].name)) == 0) {
+            *cursor += strlen(units[i].name);
+            return units[i].seconds;
+        }
+    }
+    return 0;
+}
+
+/* "1h30m": each amount has a unit that is smaller than the one before. */
+static bool parse_with_units(const char *text, double *seconds)
+{
+    double last_unit = INFINITY;
+
+    for (*seconds = 0; *text != '\0';) {
+        const size_t length = strcspn(text, "dhmsDHMS");
+        char number[MAX_NUMBER_LENGTH + 1];
+        double amount = 0;
+
+        text_store(number, length + 1, text);
+        text += length;
+
+        const double unit = scan_unit(&text);
+
+        if (unit == 0 || unit >= last_unit || !number_parse_real(text_trim(number), &amount) ||
+            amount < 0) {
+            return false;
+        }
+        *seconds += amount * unit;
+        last_unit = unit;
+    }
+    return isfinite(*seconds);
+}
+
 bool number_parse_seconds(const char *text, double *seconds)
 {
-    char plain[MAX_NUMBER_LENGTH + 1];
-    const size_t length = strlen(text);
+    char copy[MAX_NUMBER_LENGTH + 1];
 
-    if (length == 0 || length > MAX_NUMBER_LENGTH || text[0] == '-') {
-        return false;
-    }
+    text_store(copy, sizeof copy, text);
 
-    text_store(plain, sizeof plain, text);
-    if (text_equal_ignoring_case(plain + length - 1, "s")) {
-        plain[length - 1] = '\0';
-    }
-    return number_parse_real(text_trim(plain), seconds);
+    const char *plain = text_trim(copy);
+
+    return strlen(text) <= MAX_NUMBER_LENGTH && plain[0] != '\0' && plain[0] != '-' &&
+           (number_parse_real(plain, seconds) || parse_countdown(plain, seconds) ||
+            parse_with_units(plain, seconds));
 }
 
 bool number_parse_boolean(const char *text, bool *value)

@@ -13,7 +13,8 @@ bool number_parse_integer(const char *text, int64_t *value);
 /* With a decimal point or comma. "1,500" is refused: its comma could be grouping thousands. */
 bool number_parse_real(const char *text, double *value);
 
-/* A real that is not negative, with an optional "s" behind it. */
+/* A duration: seconds, as in 90 or 0.5; amounts of d, h, m, s and ms, as in 1h30m; or 1:30, which
+ * is minutes and seconds, and 1:05:00. */
 bool number_parse_seconds(const char *text, double *seconds);
 
 /* yes, no, on, off, true, false, 1 or 0. */

@@ -174,7 +174,7 @@ static bool read_seconds(const struct reading *reading)
 
     return number_parse_seconds(reading->entry->value, &seconds)
                ? store_number(reading, seconds)
-               : refuse(reading, "a time in seconds, such as 0.5");
+               : refuse(reading, "a duration, such as 0.5s, 15m or 1h30m");
 }
 
 /* Manuals give a register's bits in hexadecimal, whether or not it is read with a sign. */

@@ -7,6 +7,7 @@
 
 enum {
     COMMAND_MAX_SECONDS = 86400, /* of a fade, delay or wait */
+    COMMAND_MAX_DAYS = 366,      /* of --for */
     COMMAND_MAX_CUE = 9999,
 };
 
@@ -36,6 +37,7 @@ struct command {
     option_set options;           /* those that were typed */
     double seconds[OPTION_COUNT]; /* of the options that take a time; `--follow none` is -1 */
     char *label;                  /* of --label */
+    char *until;                  /* of --until */
 };
 
 /* `selected` is the address of what the operator's last keypad line selected, or NULL. Whether it

@@ -1,5 +1,6 @@
 #include "language/line.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/suggest.h"
@@ -20,10 +21,20 @@ bool line_append_usage(const struct command *command, struct error *error)
 bool line_parse_seconds(const char *name, const char *text, double *seconds, struct error *error)
 {
     if (!number_parse_seconds(text, seconds) || *seconds > COMMAND_MAX_SECONDS) {
-        return error_set(error, ERROR_WRONG, "%s takes 0 to %d seconds, not \"%s\"", name,
+        return error_set(error, ERROR_WRONG,
+                         "%s takes 0 to %d seconds, not \"%s\"; write 90, 15m or 1h30m", name,
                          COMMAND_MAX_SECONDS, text);
     }
     return true;
+}
+
+static bool parse_duration(const char *name, const char *text, double *seconds, struct error *error)
+{
+    return (number_parse_seconds(text, seconds) &&
+            *seconds <= COMMAND_MAX_DAYS * CLOCK_DAY_SECONDS) ||
+           error_set(error, ERROR_WRONG,
+                     "%s takes up to %d days, not \"%s\"; write 90s, 15m, 1h30m or 7d", name,
+                     COMMAND_MAX_DAYS, text);
 }
 
 static bool refuse_second_word(const char *first, struct error *error)
@@ -93,9 +104,12 @@ static bool store_option(struct command *command, enum option id, const char *va
         return line_append_usage(command, error);
     }
 
-    if (option->value == OPTION_TAKES_TEXT) {
+    if (option->value == OPTION_TAKES_TEXT || option->value == OPTION_TAKES_TIME) {
         text_replace((char **)((char *)command + option->text_offset), value);
         return true;
+    }
+    if (option->value == OPTION_TAKES_DURATION) {
+        return parse_duration(option->name, value, &command->seconds[id], error);
     }
     if (option->value == OPTION_TAKES_SECONDS_OR_NONE && text_equal_ignoring_case(value, "none")) {
         command->seconds[id] = -1;

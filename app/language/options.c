@@ -17,7 +17,10 @@ static const struct verb_option options[OPTION_COUNT] = {
                       .value = OPTION_TAKES_TEXT,
                       .text_offset = offsetof(struct command, label)},
     [OPTION_TOGETHER] = {.name = "--together"},
-    [OPTION_FOR] = {.name = "--for", .value = OPTION_TAKES_SECONDS},
+    [OPTION_FOR] = {.name = "--for", .value = OPTION_TAKES_DURATION},
+    [OPTION_UNTIL] = {.name = "--until",
+                      .value = OPTION_TAKES_TIME,
+                      .text_offset = offsetof(struct command, until)},
     [OPTION_YES] = {.name = "--yes", .is_universal = true},
     [OPTION_JSON] = {.name = "--json", .is_universal = true},
 };
@@ -43,6 +46,8 @@ void option_print_usage(struct buffer *out, const struct verb_option *option)
         [OPTION_TAKES_NOTHING] = "",
         [OPTION_TAKES_SECONDS] = " SECONDS",
         [OPTION_TAKES_SECONDS_OR_NONE] = " SECONDS",
+        [OPTION_TAKES_DURATION] = " DURATION",
+        [OPTION_TAKES_TIME] = " TIME",
         [OPTION_TAKES_TEXT] = " TEXT",
     };
 

@@ -18,6 +18,7 @@ enum option {
     OPTION_LABEL,
     OPTION_TOGETHER,
     OPTION_FOR,
+    OPTION_UNTIL,
     OPTION_YES,
     OPTION_JSON, /* for the client that prints the rows */
     OPTION_COUNT,
@@ -32,12 +33,14 @@ enum option_value {
     OPTION_TAKES_NOTHING,
     OPTION_TAKES_SECONDS,         /* seconds[id] */
     OPTION_TAKES_SECONDS_OR_NONE, /* seconds[id], with -1 for "none" */
+    OPTION_TAKES_DURATION,        /* seconds[id], up to COMMAND_MAX_DAYS */
+    OPTION_TAKES_TIME,            /* as text: the handler knows the place and the zone */
     OPTION_TAKES_TEXT,            /* the text at `text_offset` */
 };
 
 struct verb_option {
     const char *name;   /* "--fade" */
-    size_t text_offset; /* with OPTION_TAKES_TEXT: of a `char *` in struct command */
+    size_t text_offset; /* for text or a time: of a `char *` in struct command */
     enum option_value value;
     bool is_universal; /* every verb takes it, and no usage line shows it */
 };

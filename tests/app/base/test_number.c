@@ -48,6 +48,28 @@ TEST(hex_takes_the_usual_separators_and_only_whole_pairs)
     buffer_free(&bytes);
 }
 
+TEST(durations_take_units_or_a_colon)
+{
+    static const struct {
+        const char *text;
+        double seconds;
+    } right[] = {{"90", 90},      {"0,5", 0.5},    {"90s", 90},      {"5 S", 5},
+                 {"15m", 900},    {"15 min", 900}, {"1.5h", 5400},   {"1h30m", 5400},
+                 {"1h 5s", 3605}, {"7d", 604800},  {"250ms", 0.25},  {"1:30", 90},
+                 {"90:00", 5400}, {"1e-05", 1e-5}, {"1:05:00", 3900}};
+    static const char *const wrong[] = {"",    " ",     "s",    "-1",   " -1",   "1h30",    "30m1h",
+                                        "1:5", "1h-5m", "1:60", "1m1m", "1:30m", "2 hours", "1:"};
+    double seconds = 0;
+
+    for (size_t i = 0; i < sizeof right / sizeof right[0]; i++) {
+        CHECK(number_parse_seconds(right[i].text, &seconds));
+        CHECK_NUMBER(seconds, right[i].seconds);
+    }
+    for (size_t i = 0; i < sizeof wrong / sizeof wrong[0]; i++) {
+        CHECK_TEXT(number_parse_seconds(wrong[i], &seconds) ? wrong[i] : "refused", "refused");
+    }
+}
+
 TEST(times_are_formatted_for_people)
 {
     CHECK_TEXT(number_format_age(3400).text, "3 s");
