@@ -164,6 +164,12 @@ static double column_at(const struct run_values *column, const bop_group *shape,
     return value_is_valid(shape, value) ? value : 0;
 }
 
+static void apply_text(struct point *point, const char *text)
+{
+    text_replace(&point_details(point)->text, text);
+    point->value = value_of_text(text_or_empty(text));
+}
+
 static void apply_run(struct site *site, struct span span, const json_t *run)
 {
     static const bop_group level = {.kind = BOP_KIND_LEVEL};
@@ -188,6 +194,9 @@ static void apply_run(struct site *site, struct span span, const json_t *run)
         point->value = column_at(&values, shape, i);
         point->target = targets.numbers != NULL ? column_at(&targets, shape, i) : 0;
         point->behind = (uint8_t)(behind.numbers != NULL ? column_at(&behind, &level, i) : 0);
+        if (shape->kind == BOP_KIND_TEXT) {
+            apply_text(point, json_string_value(json_array_get(values.numbers, i)));
+        }
     }
 
     buffer_free(&values.levels);

@@ -4,11 +4,13 @@
 #include "api/protocol.h"
 #include "api/state_words.h"
 #include "model/json.h"
+#include "model/value.h"
 
 #include <stdlib.h>
 
 enum {
     POINTS_TO_A_LINE = 4096,
+    TEXTS_TO_A_LINE = 128,
 
     /* Neighbours that changed within this time of each other travel as one run. */
     SAME_MOMENT_MS = 100,
@@ -111,12 +113,14 @@ static json_t *column_of(struct span run, double (*pick)(const struct point *poi
     const struct point *points = &run.group->points[run.first];
 
     if (run.group->shape.kind != BOP_KIND_LEVEL) {
-        json_t *numbers = json_array();
+        json_t *values = json_array();
 
         for (uint32_t i = 0; i < run.count; i++) {
-            json_array_append_new(numbers, json_quantity(pick(&points[i])));
+            json_array_append_new(values, run.group->shape.kind == BOP_KIND_TEXT
+                                              ? value_point_to_json(run.group, run.first + i)
+                                              : json_quantity(pick(&points[i])));
         }
-        return numbers;
+        return values;
     }
 
     uint8_t levels[POINTS_TO_A_LINE];
@@ -180,7 +184,10 @@ static struct span take_part(struct span *rest)
 {
     struct span part = *rest;
 
-    part.count = rest->count < POINTS_TO_A_LINE ? rest->count : POINTS_TO_A_LINE;
+    const uint32_t most =
+        part.group->shape.kind == BOP_KIND_TEXT ? TEXTS_TO_A_LINE : POINTS_TO_A_LINE;
+
+    part.count = rest->count < most ? rest->count : most;
     rest->first += part.count;
     rest->count -= part.count;
     return part;

@@ -297,6 +297,19 @@ static bool is_keypad_line(char *const *words, size_t count)
     return count > 1 && strchr(words[0], '.') != NULL;
 }
 
+/* "plugin" starts both a verb and subcommands, and an error should list them all. */
+static bool is_for_engine(char *const *words, size_t count)
+{
+    size_t used = 0;
+
+    for (size_t i = 0; i < ARRAY_COUNT(listed); i++) {
+        if (commands_name_starts(listed[i].name, words[0])) {
+            return verb_find(words, count, &used) != VERB_COUNT;
+        }
+    }
+    return verb_is_first_word(words[0]);
+}
+
 const struct subcommand *commands_find(char *const *words, size_t count, size_t *used,
                                        struct error *error)
 {
@@ -310,7 +323,7 @@ const struct subcommand *commands_find(char *const *words, size_t count, size_t 
     if (found == NULL) {
         found = search(unlisted, ARRAY_COUNT(unlisted), words, count, used);
     }
-    if (found == NULL && (verb_is_first_word(words[0]) || is_keypad_line(words, count))) {
+    if (found == NULL && (is_for_engine(words, count) || is_keypad_line(words, count))) {
         found = &any_verb;
     }
     if (found == NULL) {

@@ -151,7 +151,7 @@ static uint32_t describe_verbs(const char *topic)
         const struct verb *verb = verb_by_id(id);
         struct buffer usage = {0};
 
-        if (is_about(verb->name, topic)) {
+        if (is_about(verb->name, topic) && verb->section != VERBS_UNLISTED) {
             verb_print_usage(&usage, verb);
             print_one(buffer_text(&usage), verb->help, verb->more_help);
             if (text_equal(verb->name, topic)) {
@@ -169,9 +169,7 @@ static bool describe(const char *topic)
 {
     uint32_t flags = describe_subcommands(topic);
 
-    if (flags == 0) {
-        flags = describe_verbs(topic);
-    }
+    flags |= describe_verbs(topic);
     if (flags != 0) {
         print_flags((flags & ~FLAGS_EVERYWHERE) | FLAG(FLAG_CONFIG) | FLAG(FLAG_SOCKET));
     }

@@ -1,5 +1,6 @@
 #include "config/site_file.h"
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "base/suggest.h"
 #include "base/text.h"
@@ -135,15 +136,24 @@ struct site_file *site_file_parse(const char *path, const void *bytes, size_t le
                                   struct error *error)
 {
     struct ini_file ini;
+    struct site_file *file =
+        ini_file_parse(&ini, path, bytes, length, error) ? convert(&ini, error) : NULL;
 
-    return ini_file_parse(&ini, path, bytes, length, error) ? convert(&ini, error) : NULL;
+    if (file != NULL) {
+        buffer_append(&file->source, bytes, length);
+    }
+    return file;
 }
 
 struct site_file *site_file_read(const char *path, struct error *error)
 {
-    struct ini_file ini;
+    struct buffer bytes = {0};
+    struct site_file *file = file_read(path, CONFIG_MAX_FILE, &bytes, error)
+                                 ? site_file_parse(path, bytes.data, bytes.length, error)
+                                 : NULL;
 
-    return ini_file_read(&ini, path, error) ? convert(&ini, error) : NULL;
+    buffer_free(&bytes);
+    return file;
 }
 
 void site_file_free(struct site_file *file)
@@ -153,6 +163,7 @@ void site_file_free(struct site_file *file)
     }
 
     site_sections_free(file);
+    buffer_free(&file->source);
     free(file->path);
     free(file);
 }

@@ -5,6 +5,7 @@
 #ifndef CONFIG_SITE_FILE_H
 #define CONFIG_SITE_FILE_H
 
+#include "base/buffer.h"
 #include "base/error.h"
 #include "config/labels.h"
 #include "model/setup.h"
@@ -73,7 +74,8 @@ struct site_points {
     struct site_number alarm_above;
     struct site_number alarm_below;
     struct site_number alarm_hysteresis;
-    struct site_flag alarm; /* the state of a contact that is an alarm */
+    struct site_flag alarm;         /* the state of a contact that is an alarm */
+    struct site_text alarm_choices; /* between commas */
 };
 
 /* [interlock NAME], [group NAME] and [page NAME]. Only a page's name may be free text. */
@@ -142,8 +144,9 @@ struct site_audit {
 
 /* Paths (`state` and each `..._file`) are absolute: a relative one starts at the file's folder. */
 struct site_file {
-    char *path;    /* as it was given, for messages */
-    unsigned line; /* of [site] */
+    char *path;           /* as it was given, for messages */
+    struct buffer source; /* its bytes, from which site_file_parse makes a copy */
+    unsigned line;        /* of [site] */
     struct site_text name;
     struct site_text state;
 

@@ -31,12 +31,19 @@ static const struct site_key site_keys[] = {
 };
 
 static const struct site_key points_keys[] = {
-    KEY(site_points, lock, REASON),      KEY(site_points, confirm, FLAG),
-    KEY(site_points, intensity, FLAG),   KEY(site_points, unit, TEXT),
-    KEY(site_points, scale, REAL),       KEY(site_points, offset, REAL),
-    KEY(site_points, invalid, CODES),    KEY(site_points, alarm_above, REAL),
-    KEY(site_points, alarm_below, REAL), KEY(site_points, alarm_hysteresis, REAL),
-    KEY(site_points, alarm, FLAG),       {0},
+    KEY(site_points, lock, REASON),
+    KEY(site_points, confirm, FLAG),
+    KEY(site_points, intensity, FLAG),
+    KEY(site_points, unit, TEXT),
+    KEY(site_points, scale, REAL),
+    KEY(site_points, offset, REAL),
+    KEY(site_points, invalid, CODES),
+    KEY(site_points, alarm_above, REAL),
+    KEY(site_points, alarm_below, REAL),
+    KEY(site_points, alarm_hysteresis, REAL),
+    KEY(site_points, alarm, FLAG),
+    KEY(site_points, alarm_choices, TEXT),
+    {0},
 };
 
 static const struct site_key set_keys[] = {

@@ -44,7 +44,13 @@ static void tell(struct host *host, const struct message *message)
 {
     struct driver *driver = CONTAINER_OF(host, struct driver, host);
 
-    channel_send(&driver->channel, message);
+    if (host->engine_has_version_2) {
+        channel_send(&driver->channel, message);
+    } else {
+        const struct message old = message_for_version_1(message);
+
+        channel_send(&driver->channel, &old);
+    }
 
     /* This is inside a call from the plugin, which must not run again, not even to clean up. */
     if (message->type == MESSAGE_FAILED) {
@@ -233,6 +239,9 @@ static void prepare_process(void)
 
     /* A plugin that is stuck in a loop would never see the socket close. */
     (void)prctl(PR_SET_PDEATHSIG, SIGKILL);
+    if (getenv(DRIVER_DEBUG_VARIABLE) != NULL) {
+        (void)prctl(PR_SET_PTRACER, PR_SET_PTRACER_ANY);
+    }
     (void)fcntl(DRIVER_DESCRIPTOR, F_SETFD, FD_CLOEXEC);
     (void)signal(SIGPIPE, SIG_IGN);
 
@@ -257,7 +266,7 @@ static void serve(struct driver *driver, const struct plugin *plugin)
     driver->host.observe = observe;
     driver->host.transport = &OWN_LINK_HOST;
     driver->host.random = (uint32_t)clock_steady_us();
-    driver->host.engine_reads_contradictions = getenv(DRIVER_MESSAGE_VERSION_VARIABLE) != NULL;
+    driver->host.engine_has_version_2 = getenv(DRIVER_MESSAGE_VERSION_VARIABLE) != NULL;
     driver->links.loop = &driver->loop;
     driver->links.host = &driver->host;
 

@@ -2,6 +2,10 @@
 #ifndef DRIVER_DRIVER_H
 #define DRIVER_DRIVER_H
 
+/* "PLUGIN [COMMAND...]": the engine starts that plugin's driver behind the command, and neither
+ * watches it for hangs nor starts it again. */
+#define DRIVER_DEBUG_VARIABLE "BOARDOP_DEBUG"
+
 enum {
     DRIVER_DESCRIPTOR = 3 /* a stream socket to the engine, which carries driver/message.h */
 };

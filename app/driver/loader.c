@@ -140,6 +140,20 @@ char *loader_find(const char *name, struct error *error)
     return path;
 }
 
+char *loader_file_version(const char *name)
+{
+    char *path = loader_find(name, NULL);
+    struct stat status;
+    char *version =
+        path != NULL && stat(path, &status) == 0
+            ? text_format("%ju %jd %jd.%ld %s", (uintmax_t)status.st_ino, (intmax_t)status.st_size,
+                          (intmax_t)status.st_mtim.tv_sec, status.st_mtim.tv_nsec, path)
+            : NULL;
+
+    free(path);
+    return version;
+}
+
 static bool check_protected(const char *path, const char *what, struct error *error)
 {
     struct stat status;

@@ -16,6 +16,10 @@ void loader_list(struct strings *names);
  * Loads nothing. NULL, with ERROR_WRONG and a suggestion, when there is none. */
 char *loader_find(const char *name, struct error *error);
 
+/* Text that changes whenever loader_find would give another file, or that file is written. The
+ * caller frees it. NULL when there is no such plugin. */
+char *loader_file_version(const char *name);
+
 /* Refuses a file that anyone could replace, that is no plugin, or whose declarations are unsound.
  * The error names the file. Release with plugin_free; the code stays mapped, and no longer depends
  * on the file. */

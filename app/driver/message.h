@@ -107,6 +107,10 @@ enum message_type {
      * offline. It takes 30 s at most, changes no output, and cannot be cancelled. */
     MESSAGE_VERIFY,
 
+    /* To the engine: text. It stands for MESSAGE_VALUES where a text point is confirmed or assumed.
+     * See message_for_version_1. */
+    MESSAGE_TEXT,
+
     MESSAGE_TYPE_END,
 };
 
@@ -188,6 +192,14 @@ struct message_values {
     bool is_news;         /* it may fire a rule */
     uint64_t silent_ms;   /* of stale points: since the device last answered */
     const double *values; /* NULL for stale points, which keep theirs, and for unknown ones */
+};
+
+struct message_text {
+    uint32_t group;
+    uint32_t index;
+    uint32_t known; /* POINT_CONFIRMED or POINT_ASSUMED */
+    bool is_news;
+    const char *text;
 };
 
 struct message_event {
@@ -275,6 +287,7 @@ struct message {
         struct message_group group;
         struct message_health health;
         struct message_values values;
+        struct message_text text;
         struct message_event event;
         struct message_remark remark;
         struct message_countdown countdown;
@@ -292,6 +305,10 @@ bool message_check_engine_version(struct error *error);
 
 /* The number of points in all the runs. */
 uint32_t message_level_count(const struct message_levels *levels);
+
+/* The same news for an engine that knows no text points: they are sensors that have no reading,
+ * with their text as a note. */
+struct message message_for_version_1(const struct message *message);
 
 /* Appends the message's bytes. */
 void message_write(struct buffer *out, const struct message *message);

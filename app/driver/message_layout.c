@@ -40,6 +40,8 @@ static const struct member LAYOUTS[MESSAGE_TYPE_END][MESSAGE_MAX_MEMBERS + 1] = 
     [MESSAGE_VALUES] = {NUMBER(values.group), NUMBER(values.first), NUMBER(values.known),
                         BOOLEAN(values.is_news), NUMBER(values.silent_ms),
                         LIST(OPTIONAL_ARRAY, values.values, values.count)},
+    [MESSAGE_TEXT] = {NUMBER(text.group), NUMBER(text.index), NUMBER(text.known),
+                      BOOLEAN(text.is_news), TEXT(text.text)},
     [MESSAGE_EVENT] = {NUMBER(event.group), NUMBER(event.index), NUMBER(event.event),
                        BOOLEAN(event.is_old)},
     [MESSAGE_LABEL] = {NUMBER(remark.group), NUMBER(remark.index), TEXT(remark.text)},

@@ -197,6 +197,8 @@ static bool has_valid_codes(const struct message *message)
                                             (known == POINT_CONFIRMED || known == POINT_ASSUMED);
     case MESSAGE_LEVELS:
         return message->levels.known == POINT_CONFIRMED || message->levels.known == POINT_ASSUMED;
+    case MESSAGE_TEXT:
+        return message->text.known == POINT_CONFIRMED || message->text.known == POINT_ASSUMED;
     case MESSAGE_EVENT:
         return message->event.event >= BOP_EVENT_PRESSED &&
                message->event.event <= BOP_EVENT_PRESUMED_RELEASED;

@@ -24,3 +24,18 @@ bool message_check_engine_version(struct error *error)
                      "another version of boardop was installed after the engine started, and the "
                      "two cannot work together; restart the engine");
 }
+
+struct message message_for_version_1(const struct message *message)
+{
+    struct message old = *message;
+
+    if (message->type == MESSAGE_GROUP && message->group.shape.kind == BOP_KIND_TEXT) {
+        old.group.shape.kind = BOP_KIND_SENSOR;
+    }
+    if (message->type == MESSAGE_TEXT) {
+        old.type = MESSAGE_NOTE;
+        old.remark =
+            (struct message_remark){message->text.group, message->text.index, message->text.text};
+    }
+    return old;
+}

@@ -29,7 +29,11 @@ bool accepted_is_unchanged(const struct engine *engine)
 
 static bool render(const void *source, struct buffer *content, struct error *error)
 {
-    return file_read(((const struct engine *)source)->site_path, CONFIG_MAX_FILE, content, error);
+    const struct buffer *in_force = &((const struct engine *)source)->policy->file->source;
+
+    (void)error;
+    buffer_append(content, in_force->data, in_force->length);
+    return true;
 }
 
 static void on_open(struct engine *engine)

@@ -51,6 +51,7 @@ static void end(struct loading *loading, const struct error *error)
             records_remove(engine, loading->records[i]);
         }
     }
+    driver_processes_end_trial(engine);
 
     if (loading->policy != NULL) {
         policy_free(loading->policy);
@@ -95,7 +96,7 @@ static void add_to_trial(struct loading *loading, struct device_record *record)
     struct device *copy = device_new(device->name, device->plugin_name);
 
     site_add_device(loading->trial, copy);
-    copy->plugin = site_find_plugin(loading->engine->site, device->plugin_name);
+    copy->plugin = driver_process_plugin(record);
     copy->declared = device->declared;
     copy->owner_data = record;
 
@@ -246,6 +247,7 @@ static struct device_record *keep_or_offer(struct engine *engine, const struct s
     struct device_record *record = device != NULL ? device_record_of(device) : NULL;
 
     if (record != NULL && record->admission != ADMISSION_REJECTED &&
+        !driver_process_is_being_replaced(record) &&
         text_equal(device->name, section->heading.name) &&
         settings_equal(&record->settings, &section->settings)) {
         return record;
@@ -401,6 +403,7 @@ struct loading_counts loading_commit(struct loading *loading)
 
     let_buttons_go(loading);
     remove_devices(loading, &counts);
+    driver_processes_end_trial(engine);
     counts.added = loading->record_count - engine->site->device_count - counts.changed;
 
     change_policy(loading);

@@ -1,6 +1,8 @@
-/* `reload` and `stop`. Both ask first when closing a link could switch a load off, or leave one on.
- */
+/* `reload`, `plugin reload` and `stop`. Each asks first when closing a link could switch a load
+ * off, or leave one on. */
 #include "engine/commands/handlers.h"
+#include "engine/devices/driver_process.h"
+#include "engine/devices/policy.h"
 #include "engine/loading.h"
 #include "engine/output/owed_offs.h"
 #include "engine/parts.h"
@@ -81,6 +83,30 @@ static void refuse_reload(struct request *request, const struct error *error)
     request_refuse(request, error->code, "%s (the site runs on unchanged)", error->message);
 }
 
+static void remark_on_new_builds(struct request *request)
+{
+    struct strings plugins = {0};
+
+    driver_processes_find_outdated(request->engine, &plugins);
+    for (size_t i = 0; i < plugins.count; i++) {
+        request_remark(request, "a newer file of plugin %s is waiting for `plugin reload %s`",
+                       plugins.items[i], plugins.items[i]);
+    }
+    strings_free(&plugins);
+}
+
+/* A driver passes this over unless it has given up on the device, as for a wrong password. */
+static void retry_refused_devices(const struct site *site)
+{
+    for (size_t i = 0; i < site->device_count; i++) {
+        const struct device_record *record = device_record_of(site->devices[i]);
+
+        if (site->devices[i]->state == DEVICE_OFFLINE && record->admission == ADMISSION_ACCEPTED) {
+            driver_process_send(record, &(struct message){.type = MESSAGE_CONNECT});
+        }
+    }
+}
+
 static void on_tried(void *subject, struct loading *loading, const struct error *error)
 {
     struct request *request = subject;
@@ -96,8 +122,18 @@ static void on_tried(void *subject, struct loading *loading, const struct error 
         for (size_t i = 0; i < warnings->count; i++) {
             request_remark(request, "%s", warnings->items[i]);
         }
+        remark_on_new_builds(request);
+        retry_refused_devices(request->engine->site);
     }
     request_release(request);
+}
+
+static bool check_not_loading(struct request *request)
+{
+    if (request->engine->loading != NULL) {
+        request_refuse(request, ERROR_FAILED, "the site file is being read already; try again");
+    }
+    return request->engine->loading == NULL;
 }
 
 void verb_reload(struct request *request, const struct command *command)
@@ -106,8 +142,7 @@ void verb_reload(struct request *request, const struct command *command)
     struct error error;
 
     (void)command;
-    if (engine->loading != NULL) {
-        request_refuse(request, ERROR_FAILED, "the site file is being read already; try again");
+    if (!check_not_loading(request)) {
         return;
     }
 
@@ -121,6 +156,48 @@ void verb_reload(struct request *request, const struct command *command)
     show_store_refresh(engine);
     request_hold(request);
     loading_start(engine, file, LOADING_NEEDS_PLUGINS, on_tried, request);
+}
+
+static void on_plugin_tried(void *subject, struct loading *loading, const struct error *error)
+{
+    struct request *request = subject;
+
+    if (loading == NULL) {
+        refuse_reload(request, error);
+    } else if (confirm_closing(request, loading, "Reload anyway")) {
+        const size_t count = loading_commit(loading).changed;
+
+        request_remark(request, "reloaded; %zu device%s connecting again", count,
+                       count == 1 ? " is" : "s are");
+    }
+    request_release(request);
+}
+
+/* It loads the site file that is in force once more, so edits on the disk wait for `reload`. */
+void verb_plugin_reload(struct request *request, const struct command *command)
+{
+    struct engine *engine = request->engine;
+    const struct site_file *in_force = engine->policy->file;
+    struct error error;
+
+    if (!check_not_loading(request)) {
+        return;
+    }
+
+    struct site_file *file =
+        site_file_parse(in_force->path, in_force->source.data, in_force->source.length, &error);
+
+    if (file == NULL) {
+        refuse_reload(request, &error);
+    } else if (!driver_processes_begin_trial(engine, command->name)) {
+        request_refuse(request, ERROR_WRONG,
+                       "no device of this site uses a plugin \"%s\"; `status` names theirs",
+                       command->name);
+        site_file_free(file);
+    } else {
+        request_hold(request);
+        loading_start(engine, file, LOADING_NEEDS_PLUGINS, on_plugin_tried, request);
+    }
 }
 
 void verb_stop(struct request *request, const struct command *command)

@@ -10,6 +10,8 @@ add_subdirectory(author)
 add_subdirectory(testing)
 boardop_add_data(template ${CMAKE_CURRENT_SOURCE_DIR}/template)
 install(FILES template/CMakeLists.txt DESTINATION ${BOARDOP_DATA_DIR}/template)
+boardop_add_data(examples ${CMAKE_CURRENT_SOURCE_DIR}/examples)
+install(FILES examples/projector/CMakeLists.txt DESTINATION ${BOARDOP_DATA_DIR}/examples/projector)
 
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_INCLUDEDIR})
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/include/boardop

@@ -149,12 +149,11 @@ static const struct group *named_group(const struct completer *completer)
 
 static void offer_values(struct completer *completer, const bop_group *shape, bool is_first_word)
 {
-    static const char *const by_kind[] = {
+    static const char *const by_kind[GROUP_KIND_END] = {
         [BOP_KIND_SWITCH] = "on|off",
         [BOP_KIND_LEVEL] = "full|off|25%|50%|75%",
         [BOP_KIND_INDICATOR] = VALUE_LED_COLOURS,
         [BOP_KIND_SHUTTER] = VALUE_SHUTTER_ORDERS,
-        [BOP_KIND_NUMBER] = NULL,
     };
 
     if (is_first_word) {

@@ -111,6 +111,13 @@ VERB(RELOAD, reload, .name = "reload",
      .right = RIGHT_ADMINISTER, .section = VERBS_FOR_POINTS,
      .help = "Apply the site file again, leaving unchanged devices alone.")
 
+VERB(PLUGIN_RELOAD, plugin_reload, .name = "plugin reload",
+     .right = RIGHT_ADMINISTER, .section = VERBS_FOR_POINTS,
+     .help = "Load a plugin's file again, and reconnect its devices alone.",
+     .more_help = "The new build is tried first. If it will not load, or refuses a device's "
+                  "settings, the old one runs on.",
+     .parameters = {PARAMETER_NEW_NAME}, .required = 1)
+
 VERB(STOP, stop, .name = "stop",
      .right = RIGHT_ADMINISTER, .section = VERBS_FOR_POINTS,
      .help = "Stop the engine and close every link.",

@@ -46,11 +46,15 @@ bool group_check_shape(const bop_group *shape, struct error *error)
         return error_set(error, ERROR_WRONG, "the id of group %s must be below %d", shape->name,
                          BOP_MAX_GROUPS);
     }
-    if (shape->kind < BOP_KIND_SWITCH || shape->kind > BOP_KIND_NUMBER) {
+    if (shape->kind < BOP_KIND_SWITCH || shape->kind >= GROUP_KIND_END) {
         return error_set(error, ERROR_WRONG, "group %s has no known kind", shape->name);
     }
     if (shape->kind == BOP_KIND_CHOICE && choices_count(shape->choices) == 0) {
         return error_set(error, ERROR_WRONG, "group %s is a choice with no choices", shape->name);
+    }
+    if (shape->kind == BOP_KIND_TEXT && (shape->flags & BOP_GROUP_WRITABLE) != 0) {
+        return error_set(error, ERROR_WRONG, "group %s is text, which cannot be writable",
+                         shape->name);
     }
     if (!isfinite(shape->maximum - shape->minimum) || shape->minimum > shape->maximum ||
         !isfinite(shape->step) || shape->step < 0) {
@@ -283,7 +287,7 @@ const char *group_kind_name(uint32_t kind)
         [BOP_KIND_LEVEL] = "level",     [BOP_KIND_SENSOR] = "sensor",
         [BOP_KIND_BUTTON] = "button",   [BOP_KIND_INDICATOR] = "indicator",
         [BOP_KIND_SHUTTER] = "shutter", [BOP_KIND_CHOICE] = "choice",
-        [BOP_KIND_NUMBER] = "number",
+        [BOP_KIND_NUMBER] = "number",   [BOP_KIND_TEXT] = "text",
     };
 
     return kind > 0 && kind < ARRAY_COUNT(names) ? names[kind] : "unknown";
@@ -291,7 +295,7 @@ const char *group_kind_name(uint32_t kind)
 
 uint32_t group_kind_named(const char *name)
 {
-    for (uint32_t kind = BOP_KIND_SWITCH; kind <= BOP_KIND_NUMBER; kind++) {
+    for (uint32_t kind = BOP_KIND_SWITCH; kind < GROUP_KIND_END; kind++) {
         if (text_equal_ignoring_case(group_kind_name(kind), name)) {
             return kind;
         }

@@ -7,6 +7,10 @@
 
 #include <boardop/point.h>
 
+enum {
+    GROUP_KIND_END = BOP_KIND_TEXT + 1 /* the size of a table that is indexed by kind */
+};
+
 struct device;
 
 struct group {

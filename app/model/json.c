@@ -194,7 +194,7 @@ json_t *json_of_point(const struct site *site, const struct group *group, uint32
 
     json_put(object, "point", json_text(address_of(group, index).text));
     json_put(object, "kind", json_text(group_kind_name(group->shape.kind)));
-    json_put(object, "value", known ? value_to_json(&group->shape, point->value) : json_null());
+    json_put(object, "value", known ? value_point_to_json(group, index) : json_null());
     json_put(object, "state", json_text(point_state_name(point_state(point))));
     json_put(object, "label", json_text(point_label(point)));
     if (known) {

@@ -68,6 +68,7 @@ void point_free_details(struct point *point)
         return;
     }
 
+    free(point->details->text);
     free(point->details->label);
     free(point->details->note);
     free(point->details->lock_reason);

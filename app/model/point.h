@@ -33,6 +33,7 @@ enum point_flag {
 
 /* What few points have. Each text is owned, clean, and NULL when absent. */
 struct point_details {
+    char *text; /* the value of a text point; see value_of_text */
     char *label;
     char *note;
     char *lock_reason;

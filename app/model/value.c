@@ -2,6 +2,7 @@
 
 #include "base/choices.h"
 #include "base/number.h"
+#include "model/group.h"
 #include "model/json.h"
 
 #include <boardop/led.h>
@@ -12,9 +13,14 @@
 #define SWITCH_WORDS "off|on"
 #define LED_BRIGHTNESSES "25%|50%|75%|100%"
 
+/* FNV-1a, of which a double holds so many bits exactly. */
+#define HASH_START 14695981039346656037ULL
+#define HASH_FACTOR 1099511628211ULL
+
 enum {
     LED_FULL_QUARTERS = 4,
     DIGITS_BELOW_STEP = 4,
+    HASH_BITS = 52,
 };
 
 uint8_t value_level_from_percent(double percent)
@@ -212,6 +218,16 @@ static bool parse_shutter(const char *text, double *value, struct error *error)
     return parse_choice(is_state ? VALUE_SHUTTER_STATES : VALUE_SHUTTER_ORDERS, text, value, error);
 }
 
+double value_of_text(const char *text)
+{
+    uint64_t hash = HASH_START;
+
+    for (const char *at = text; *at != '\0'; at++) {
+        hash = (hash ^ (uint8_t)*at) * HASH_FACTOR;
+    }
+    return text[0] == '\0' ? 0 : 1 + (double)(hash & ((1ULL << HASH_BITS) - 1));
+}
+
 bool value_parse(const bop_group *shape, const char *text, double *value, struct error *error)
 {
     switch (shape->kind) {
@@ -226,6 +242,9 @@ bool value_parse(const bop_group *shape, const char *text, double *value, struct
     case BOP_KIND_SENSOR:
     case BOP_KIND_NUMBER:
         return parse_quantity(shape, text, value, error);
+    case BOP_KIND_TEXT:
+        *value = value_of_text(text);
+        return true;
     default:
         return parse_two_state(shape->kind, text, value, error);
     }
@@ -288,6 +307,7 @@ bool value_is_valid(const bop_group *shape, double value)
         return is_whole_below(value, choices_count(shape->choices));
     case BOP_KIND_SENSOR:
     case BOP_KIND_NUMBER:
+    case BOP_KIND_TEXT:
         return isfinite(value);
     default:
         return value == 0 || value == 1;
@@ -384,6 +404,37 @@ json_t *value_to_json(const bop_group *shape, double value)
     default:
         return json_text(value_format(shape, value).text);
     }
+}
+
+/* `other` is the value of a point of any other kind. */
+static struct point_text text_of_point(const struct group *group, uint32_t index,
+                                       struct value_text other)
+{
+    const char *text = text_or_empty(point_read_details(&group->points[index])->text);
+    struct point_text value;
+
+    text_store(value.text, sizeof value.text,
+               group->shape.kind == BOP_KIND_TEXT ? text : other.text);
+    return value;
+}
+
+struct point_text value_format_point(const struct group *group, uint32_t index)
+{
+    return text_of_point(group, index, value_format(&group->shape, group->points[index].value));
+}
+
+struct point_text value_describe_point(const struct group *group, uint32_t index)
+{
+    return text_of_point(
+        group, index,
+        value_describe(&group->shape, group_unit_of(group, index), group->points[index].value));
+}
+
+json_t *value_point_to_json(const struct group *group, uint32_t index)
+{
+    return group->shape.kind == BOP_KIND_TEXT
+               ? json_text(value_format_point(group, index).text)
+               : value_to_json(&group->shape, group->points[index].value);
 }
 
 const char *value_event_name(uint32_t event)

@@ -43,6 +43,10 @@ bool value_parse_point(const struct group *group, uint32_t index, const char *te
 /* The nearest value that a scaled number can have. Any other point's is left as it is. */
 double value_round_to_step(const struct point *point, double value);
 
+/* The number that stands for a text as a point's `value`: 0 for "", and otherwise a hash. So text
+ * is compared, and its changes are found, as any other value. The point's details have the text. */
+double value_of_text(const char *text);
+
 /* Whether the shape takes values between whole numbers. */
 bool value_has_fractions(const bop_group *shape);
 
@@ -60,6 +64,15 @@ struct value_text value_describe(const bop_group *shape, const char *unit, doubl
 
 /* A boolean, a number or a string, by kind. */
 json_t *value_to_json(const bop_group *shape, double value);
+
+struct point_text {
+    char text[BOP_MAX_TEXT + 1];
+};
+
+/* The same three for the value that a point has now. Only these can give a text point's. */
+struct point_text value_format_point(const struct group *group, uint32_t index);
+struct point_text value_describe_point(const struct group *group, uint32_t index);
+json_t *value_point_to_json(const struct group *group, uint32_t index);
 
 /* "pressed", "held" or "released", for an enum bop_event. */
 const char *value_event_name(uint32_t event);

@@ -136,6 +136,14 @@ static inline void bop_conceal(bop_device *device, bop_bytes secret)
     }
 }
 
+static inline void bop_report_text(bop_device *device, uint32_t group, uint32_t index,
+                                   const char *text)
+{
+    if (BOP_HOST_HAS(device, publish_text)) {
+        device->host->publish_text(device, group, index, text, BOP_REPORTED);
+    }
+}
+
 static inline void bop_take(bop_job *job, uint32_t count)
 {
     job->device->host->take(job, count);

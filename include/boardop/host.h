@@ -152,6 +152,11 @@ struct bop_host {
      * what is made from a secret or is as good as one: a digest, an encoding, a session's token.
      * The host remembers the last BOP_MAX_CONCEALED. */
     void (*conceal)(bop_device *device, bop_bytes secret);
+
+    /* Like `publish`, for one point of BOP_KIND_TEXT. Longer text is cut to BOP_MAX_TEXT. Use
+     * `publish` for BOP_LAPSED and BOP_UNKNOWN. */
+    void (*publish_text)(bop_device *device, uint32_t group, uint32_t index, const char *text,
+                         uint32_t evidence);
 };
 
 #endif

@@ -11,8 +11,9 @@
 #define BOP_MAX_GROUPS 32     /* on one device */
 #define BOP_MAX_POINTS 262144 /* on one device */
 #define BOP_MAX_TIES 256      /* of one group */
+#define BOP_MAX_TEXT 255      /* 1.1: bytes in the value of a text point */
 
-/* Every value is a double. The kind says which are valid, and how they are drawn. */
+/* Every value but text is a double. The kind says which are valid, and how they are drawn. */
 enum bop_kind {
     BOP_KIND_SWITCH = 1,    /* an output: 0 or 1 */
     BOP_KIND_CONTACT = 2,   /* an input: 0 or 1 */
@@ -23,6 +24,7 @@ enum bop_kind {
     BOP_KIND_SHUTTER = 7,   /* enum bop_shutter */
     BOP_KIND_CHOICE = 8,    /* a position in `choices`, from 0 */
     BOP_KIND_NUMBER = 9,    /* `minimum` to `maximum` */
+    BOP_KIND_TEXT = 10,     /* 1.1: read-only, with no number; see the host's `publish_text` */
 };
 
 enum bop_group_flag {

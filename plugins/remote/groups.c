@@ -19,7 +19,7 @@ static uint32_t kind_named(const char *name)
         [BOP_KIND_LEVEL] = "level",     [BOP_KIND_SENSOR] = "sensor",
         [BOP_KIND_BUTTON] = "button",   [BOP_KIND_INDICATOR] = "indicator",
         [BOP_KIND_SHUTTER] = "shutter", [BOP_KIND_CHOICE] = "choice",
-        [BOP_KIND_NUMBER] = "number",
+        [BOP_KIND_NUMBER] = "number",   [BOP_KIND_TEXT] = "text",
     };
 
     for (uint32_t kind = BOP_KIND_SWITCH; kind < BOP_COUNT(names); kind++) {
@@ -107,6 +107,7 @@ static bool is_valid(const bop_group *group)
 
     return isalpha((unsigned char)group->name[0]) && length <= REMOTE_MAX_NAME &&
            strspn(group->name, REMOTE_NAME_CHARACTERS) == length && group->kind != 0 &&
+           (group->kind != BOP_KIND_TEXT || (group->flags & BOP_GROUP_WRITABLE) == 0) &&
            (group->kind != BOP_KIND_CHOICE ||
             (group->choices != NULL && group->choices[0] != '\0')) &&
            group->minimum >= -LARGEST_QUANTITY && group->minimum <= group->maximum &&

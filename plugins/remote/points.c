@@ -65,6 +65,22 @@ static bool is_valid_value(const struct remote_group *group, double value)
     }
 }
 
+static void publish(bop_device *device, uint32_t id, uint32_t index, const json_t *item,
+                    enum bop_evidence evidence)
+{
+    const struct remote_group *group = &((const struct remote *)device->state)->groups[id];
+    const bool is_text = group->kind == BOP_KIND_TEXT;
+    const double value = json_number_value(item);
+    const bool is_valid =
+        is_text ? json_is_string(item) : json_is_number(item) && is_valid_value(group, value);
+
+    if (is_valid && is_text && evidence <= BOP_ASSUMED) {
+        device->host->publish_text(device, id, index, json_string_value(item), evidence);
+    } else {
+        bop_publish(device, id, index, &value, 1, is_valid ? evidence : BOP_UNKNOWN);
+    }
+}
+
 static void apply_run(bop_device *device, const json_t *page, const json_t *run)
 {
     const struct remote *remote = device->state;
@@ -78,13 +94,7 @@ static void apply_run(bop_device *device, const json_t *page, const json_t *run)
     }
 
     for (uint32_t i = 0; i < points.count; i++) {
-        const json_t *item = json_array_get(values, i);
-        const double value = json_number_value(item);
-        const bool is_valid =
-            json_is_number(item) && is_valid_value(&remote->groups[points.group], value);
-
-        bop_publish(device, points.group, points.first + i, &value, 1,
-                    is_valid ? evidence : BOP_UNKNOWN);
+        publish(device, points.group, points.first + i, json_array_get(values, i), evidence);
     }
 }
 
@@ -167,7 +177,8 @@ void remote_release_buttons(bop_device *device)
     const char *key = NULL;
     json_t *button = NULL;
 
-    json_object_foreach (remote->pressed_buttons, key, button) {
+    json_object_foreach(remote->pressed_buttons, key, button)
+    {
         bop_emit(device, (uint32_t)json_integer_value(json_array_get(button, 0)),
                  (uint32_t)json_integer_value(json_array_get(button, 1)),
                  BOP_EVENT_PRESUMED_RELEASED);

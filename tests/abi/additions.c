@@ -13,6 +13,7 @@
        1)
 
 IS(BOP_FIELD_SECRET, 2);
+IS(BOP_KIND_TEXT, 10);
 IS(BOP_REQUEST_SECRET, 16);
 IS(BOP_UNCERTAIN, 5);
 IS(BOP_POLL_IN_FULL, 1);
@@ -31,6 +32,7 @@ MEMBER(bop_device, host_name, 40, 8);
 MEMBER(bop_device, port, 48, 2);
 MEMBER(bop_host, disconnect, 184, 8);
 MEMBER(bop_host, conceal, 192, 8);
+MEMBER(bop_host, publish_text, 200, 8);
 MEMBER(bop_sim, hang_up, 64, 8);
 MEMBER(bop_transport, flags, 64, 4);
 MEMBER(bop_udp, listen_on, 56, 8);

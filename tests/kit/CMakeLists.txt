@@ -46,6 +46,14 @@ add_executable(test_template ${template}/test.c)
 target_link_libraries(test_template PRIVATE template_objects boardop::testing)
 boardop_add_test(kit.template test_template test_template)
 
+# The guide's second example is compiled here for the project's warnings, and built by its test.
+add_library(example_objects OBJECT ${PROJECT_SOURCE_DIR}/app/kit/examples/projector/plugin.c
+                                   ${PROJECT_SOURCE_DIR}/app/kit/examples/projector/sim.c)
+target_compile_options(example_objects PRIVATE ${BOARDOP_WARNINGS})
+target_link_libraries(example_objects PUBLIC boardop::abi)
+add_fixture(projector)
+target_link_libraries(fixture_projector PRIVATE example_objects crypto)
+
 # The template under another name, for each fixture to spoil in one way.
 add_library(spoilable STATIC ${template}/plugin.c ${template}/sim.c fixtures/faults.c)
 target_compile_definitions(spoilable PRIVATE bop_entry=sound_entry)
@@ -63,6 +71,8 @@ target_sources(fixture_rusty PRIVATE fixtures/sleeps.c fixtures/rusty.c)
 target_sources(fixture_exports PRIVATE fixtures/exports.c)
 
 add_fixture(stranger fixtures/exports.c)
+add_fixture(next_build fixtures/next_build.c)
+target_link_libraries(fixture_next_build PRIVATE boardop::abi)
 
 add_fixture(frozen ../abi/1.0/frozen.c)
 target_include_directories(fixture_frozen PRIVATE ../abi/1.0)

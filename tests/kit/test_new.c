@@ -44,11 +44,21 @@ TEST(it_overwrites_nothing_and_takes_only_usable_names)
     CHECK_CONTAINS(boardop_fails(2, "plugin new modbus"), "has a plugin named modbus already");
 }
 
-TEST(all_the_code_in_the_guide_is_the_templates)
+TEST(the_second_example_builds_and_passes_its_tests)
+{
+    shell_ok("CC='%s' '%s' -S '%s/app/kit/examples/projector' -B build -DCMAKE_PREFIX_PATH='%s'",
+             KIT_COMPILER, KIT_CMAKE, HARNESS_SOURCE_DIR, HARNESS_BUILD_DIR);
+    CHECK_TEXT(shell("'%s' --build build", KIT_CMAKE).err, "");
+    CHECK_CONTAINS(shell_ok("cd build && '%s' --output-on-failure", KIT_CTEST),
+                   "0 tests failed out of 2");
+}
+
+TEST(all_the_code_in_the_guide_is_the_templates_or_the_examples)
 {
     static const char OPENING[] = "```c\n";
     const char *guide = sandbox_read(HARNESS_SOURCE_DIR "/docs/plugin-guide.md");
-    const char *code = shell_ok("cat '%s'/app/kit/template/*.c", HARNESS_SOURCE_DIR);
+    const char *code =
+        shell_ok("cd '%s'/app/kit && cat template/*.c examples/*/*.c", HARNESS_SOURCE_DIR);
     int blocks = 0;
 
     for (const char *at = strstr(guide, OPENING); at != NULL; at = strstr(at, OPENING)) {

@@ -88,9 +88,15 @@ static void retain_value(struct device_topics *topics, const json_t *before,
     /* A button has only events: a retained press would fire again at every restart. */
     if (published_group_includes(published, index) &&
         published->group->shape.kind != BOP_KIND_BUTTON) {
+        const bool is_live_text =
+            published->group->shape.kind == BOP_KIND_TEXT &&
+            (point->known == POINT_CONFIRMED || point->known == POINT_ASSUMED);
+
         retain(topics, before,
                topics_point(topics->gateway->options.site, published->group, index, "").text,
-               topics_payload(&published->group->shape, point->known, point->value).text);
+               is_live_text
+                   ? value_format_point(published->group, index).text
+                   : topics_payload(&published->group->shape, point->known, point->value).text);
     }
     if (point->is_light) {
         retain_brightness(topics, before, published, index);
@@ -113,7 +119,8 @@ static void clear_others(struct device_topics *topics, json_t *before)
     const char *topic = NULL;
     json_t *payload = NULL;
 
-    json_object_foreach (before, topic, payload) {
+    json_object_foreach(before, topic, payload)
+    {
         if (json_object_get(topics->retained, topic) == NULL) {
             outbox_retain(&topics->gateway->outbox, topic, "");
         }
@@ -342,7 +349,8 @@ void device_topics_republish(struct device_topics *topics)
     const char *topic = NULL;
     json_t *payload = NULL;
 
-    json_object_foreach (topics->retained, topic, payload) {
+    json_object_foreach(topics->retained, topic, payload)
+    {
         outbox_retain(&topics->gateway->outbox, topic, json_string_value(payload));
     }
 }
@@ -354,7 +362,8 @@ void device_topics_mark_stale(struct device_topics *topics)
     const char *topic = NULL;
     json_t *payload = NULL;
 
-    json_object_foreach (topics->retained, topic, payload) {
+    json_object_foreach(topics->retained, topic, payload)
+    {
         if (text_equal(topic, availability.text)) {
             outbox_retain(&topics->gateway->outbox, topic, TOPICS_OFFLINE);
         } else if (!text_equal(json_string_value(payload), point_state_name(POINT_UNKNOWN))) {

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "model/json.h"
+#include "model/value.h"
 
 #include <math.h>
 
@@ -43,7 +44,10 @@ static void add_value(struct page *page, const struct published_group *published
                               "news", json_mark(is_news), "values");
         append(page, page->runs, page->run);
     }
-    append(page, json_object_get(page->run, "values"), json_quantity(point->value));
+    append(page, json_object_get(page->run, "values"),
+           published->group->shape.kind == BOP_KIND_TEXT
+               ? value_point_to_json(published->group, index)
+               : json_quantity(point->value));
 }
 
 /* The unit of every point, or NULL where they differ. */
@@ -112,6 +116,9 @@ json_t *follower_pages_take(const struct published_group *published, struct span
     const bool includes_unit = has_details && common_unit(published->group) == NULL;
     const uint32_t first = rest->first;
     struct page page = {.runs = json_array(), .details = has_details ? json_array() : NULL};
+
+    /* Escaping can double a text. */
+    page.size = published->group->shape.kind == BOP_KIND_TEXT ? 2 * BOP_MAX_TEXT : 0;
 
     for (; rest->count > 0 && page.size < FULL_PAGE; rest->first++, rest->count--) {
         if (content != PAGE_CHANGES || published->points[rest->first].is_changed) {

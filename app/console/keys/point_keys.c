@@ -37,7 +37,7 @@ static void toggle(const struct key_target *target)
 
 static void set_on_or_off(const struct key_target *target)
 {
-    static const char *const ends[BOP_KIND_NUMBER + 1][2] = {
+    static const char *const ends[GROUP_KIND_END][2] = {
         [BOP_KIND_SWITCH] = {"off", "on"},
         [BOP_KIND_LEVEL] = {"0", "full"},
         [BOP_KIND_INDICATOR] = {"off", "white"},

@@ -68,10 +68,8 @@ static void draw_hit(struct pen pen, struct point_ref hit)
     pen_field(&pen, STYLE_KEY, address_of(hit.group, hit.index).text, width);
 
     if (point->known != POINT_UNKNOWN) {
-        pen_print(
-            &pen, symbol_style(point, STYLE_TEXT), "%s ",
-            value_describe(&hit.group->shape, group_unit_of(hit.group, hit.index), point->value)
-                .text);
+        pen_print(&pen, symbol_style(point, STYLE_TEXT), "%s ",
+                  value_describe_point(hit.group, hit.index).text);
     }
     if (point_state(point) != POINT_CONFIRMED) {
         pen_text(&pen, symbol_style(point, STYLE_MUTED), point_state_name(point_state(point)));

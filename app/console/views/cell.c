@@ -166,8 +166,7 @@ static void draw_level(struct cell *cell, struct pen *pen)
 static void draw_value(const struct cell *cell, struct pen *pen, int width, enum style style)
 {
     const struct point *point = cell->point;
-    const struct value_text value =
-        value_describe(&cell->group->shape, group_unit_of(cell->group, cell->index), point->value);
+    const struct point_text value = value_describe_point(cell->group, cell->index);
 
     if (point->known == POINT_UNKNOWN) {
         pen_space(pen, width - 1);
@@ -294,7 +293,7 @@ static cell_drawer *drawer_of(const struct block *block)
         [BOP_KIND_BUTTON] = draw_switch, [BOP_KIND_LEVEL] = draw_level,
         [BOP_KIND_SENSOR] = draw_sensor, [BOP_KIND_INDICATOR] = draw_led,
         [BOP_KIND_SHUTTER] = draw_plain, [BOP_KIND_CHOICE] = draw_plain,
-        [BOP_KIND_NUMBER] = draw_plain,
+        [BOP_KIND_NUMBER] = draw_plain,  [BOP_KIND_TEXT] = draw_plain,
     };
 
     return block->naming == NAMING_GROUP ? draw_panel_part : drawers[block->span.group->shape.kind];

@@ -15,6 +15,7 @@ enum {
     DENSE_LEVEL_WIDTH = 4,
     LEVEL_WIDTH = 9,
     BAR_AND_TREND_WIDTH = 20,
+    TEXT_WIDTH = 30,
 };
 
 struct cell_type {
@@ -36,6 +37,7 @@ static const struct cell_type *type_of(const struct block *block)
         [BOP_KIND_SHUTTER] = {1, 0, CELL_READING_WIDTH + 1},
         [BOP_KIND_CHOICE] = {1, 0, CELL_READING_WIDTH + 1},
         [BOP_KIND_NUMBER] = {1, 0, CELL_READING_WIDTH + 1},
+        [BOP_KIND_TEXT] = {1, 0, TEXT_WIDTH},
     };
 
     return block->naming == NAMING_GROUP ? &panel_part : &types[block->span.group->shape.kind];

@@ -101,7 +101,7 @@ static void draw_value(struct pen *pen, struct point_ref place)
         const bool padded = place.group->shape.kind == BOP_KIND_LEVEL && state != POINT_PENDING;
 
         pen_print(pen, STYLE_TEXT, state == POINT_PENDING ? "%-*s " : "%-*s  ",
-                  padded ? LEVEL_WIDTH : 0, describe(place, point->value).text);
+                  padded ? LEVEL_WIDTH : 0, value_describe_point(place.group, place.index).text);
     }
     if (state == POINT_PENDING) {
         pen_glyph(pen, STYLE_PENDING, GLYPH_ARROW);
@@ -198,7 +198,7 @@ static void list_point(const struct console *console, struct table *table, struc
     list_text(table, "kind", &text);
 
     if (point->known != POINT_UNKNOWN) {
-        table_add_pair(table, "value", describe(place, point->value).text);
+        table_add_pair(table, "value", value_describe_point(place.group, place.index).text);
     }
     table_add_pair(table, "state", meanings[point_state(point)]);
     print_origin(&text, console, point);

@@ -21,7 +21,7 @@ static void draw_page_heading(struct pen *pen, const struct block *block)
         [BOP_KIND_LEVEL] = "Levels",     [BOP_KIND_SENSOR] = "Sensors",
         [BOP_KIND_BUTTON] = "Buttons",   [BOP_KIND_INDICATOR] = "LEDs",
         [BOP_KIND_SHUTTER] = "Shutters", [BOP_KIND_CHOICE] = "Choices",
-        [BOP_KIND_NUMBER] = "Numbers",
+        [BOP_KIND_NUMBER] = "Numbers",   [BOP_KIND_TEXT] = "Texts",
     };
     const struct device *last = NULL;
 

@@ -19,14 +19,14 @@ static const enum layout_kind homes[] = {
     [BOP_KIND_LEVEL] = LAYOUT_LEVELS,   [BOP_KIND_SENSOR] = LAYOUT_INPUTS,
     [BOP_KIND_BUTTON] = LAYOUT_BUTTONS, [BOP_KIND_INDICATOR] = LAYOUT_BUTTONS,
     [BOP_KIND_SHUTTER] = LAYOUT_OTHER,  [BOP_KIND_CHOICE] = LAYOUT_OTHER,
-    [BOP_KIND_NUMBER] = LAYOUT_OTHER,
+    [BOP_KIND_NUMBER] = LAYOUT_OTHER,   [BOP_KIND_TEXT] = LAYOUT_OTHER,
 };
 
 struct builder {
     struct layout *layout;
     const struct layout_request *request;
     enum heading heading; /* of the next block */
-    int label_widths[BOP_KIND_NUMBER + 1];
+    int label_widths[GROUP_KIND_END];
 };
 
 void layout_free(struct layout *layout)

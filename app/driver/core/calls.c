@@ -211,6 +211,7 @@ const bop_host *calls_table(void)
         .finish = finish,
         .disconnect = connection_disconnect,
         .conceal = secrets_conceal,
+        .publish_text = points_publish_text,
     };
 
     return &TABLE;

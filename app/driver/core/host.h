@@ -40,7 +40,7 @@ struct host {
     bool is_strict;                      /* any breach of the ABI is MESSAGE_FAILED */
     bool omits_units;                    /* from the cells of results */
     bool is_tracing;
-    bool engine_reads_contradictions;
+    bool engine_has_version_2;
 
     bool engine_reads_levels; /* it has sent a MESSAGE_STEP, so it knows MESSAGE_LEVELS */
     uint64_t now_ms;

@@ -137,12 +137,24 @@ static void tell_levels(const struct update *update, struct level_run run, const
     host_tell_levels(node->host, node->number, &report, run, levels);
 }
 
+static void tell_text(const struct update *update)
+{
+    const struct message_values *told = &update->told;
+    const struct message_text text = {
+        told->group, told->first, told->known, told->is_news,
+        point_read_details(&update->group->points[told->first])->text};
+
+    node_tell(update->node, &(struct message){.type = MESSAGE_TEXT, .text = text});
+}
+
 static void tell_point(const struct update *update, double value)
 {
     const struct node *node = update->node;
 
-    if (update->has_values && update->group->shape.kind == BOP_KIND_LEVEL &&
-        node->host->engine_reads_levels) {
+    if (update->has_values && update->group->shape.kind == BOP_KIND_TEXT) {
+        tell_text(update);
+    } else if (update->has_values && update->group->shape.kind == BOP_KIND_LEVEL &&
+               node->host->engine_reads_levels) {
         tell_levels(update, (struct level_run){update->told.first, 1}, &(uint8_t){(uint8_t)value});
     } else {
         host_tell_value(node->host, node->number, &update->told, value);
@@ -210,7 +222,7 @@ static void tell_contradiction(const struct update *update, uint32_t index, doub
 {
     const struct message_contradiction contradiction = {update->told.group, index, acknowledged};
 
-    if (update->node->host->engine_reads_contradictions) {
+    if (update->node->host->engine_has_version_2) {
         node_tell(update->node,
                   &(struct message){.type = MESSAGE_CONTRADICTED, .contradiction = contradiction});
     }
@@ -228,6 +240,12 @@ void points_publish(bop_device *device, uint32_t group_id, uint32_t first, const
     if (evidence < BOP_REPORTED || evidence > BOP_UNKNOWN ||
         (values == NULL && evidence <= BOP_ASSUMED)) {
         violation_report(node, "it published with no values, or with evidence that is not defined");
+        return;
+    }
+
+    if (group->shape.kind == BOP_KIND_TEXT && evidence <= BOP_ASSUMED) {
+        violation_report(node, "it published a number for \"%s\", which is text",
+                         group->shape.name);
         return;
     }
 
@@ -251,6 +269,33 @@ void points_publish(bop_device *device, uint32_t group_id, uint32_t first, const
         read_back_note_reading(node, group_id, first, count);
     }
     job_list_mark_published(&node->commands, group_id, first, count);
+    update_budget_spend(node, update.changed);
+}
+
+void points_publish_text(bop_device *device, uint32_t group_id, uint32_t index, const char *text,
+                         uint32_t evidence)
+{
+    struct node *node = node_of(device);
+    struct group *group = points_find(node, group_id, index, 1, "published text");
+    struct point_text cut;
+
+    if (group == NULL) {
+        return;
+    }
+    if (group->shape.kind != BOP_KIND_TEXT || text == NULL || evidence < BOP_REPORTED ||
+        evidence > BOP_ASSUMED) {
+        violation_report(node,
+                         "it called `publish_text` with no text, for a point of another kind, "
+                         "or with evidence that has no value");
+        return;
+    }
+
+    struct update update = begin_update(node, group, evidence);
+    struct point_details *details = point_details(&group->points[index]);
+
+    text_store(cut.text, sizeof cut.text, text);
+    text_replace(&details->text, cut.text);
+    update_point(&update, index, value_of_text(text_or_empty(details->text)));
     update_budget_spend(node, update.changed);
 }
 

@@ -8,6 +8,8 @@
 void points_declare(bop_device *device, const bop_group *declared);
 void points_publish(bop_device *device, uint32_t group_id, uint32_t first, const double *values,
                     uint32_t count, uint32_t evidence);
+void points_publish_text(bop_device *device, uint32_t group_id, uint32_t index, const char *text,
+                         uint32_t evidence);
 void points_emit(bop_device *device, uint32_t group_id, uint32_t index, uint32_t event);
 
 /* NULL when the node has none with this id. */

@@ -276,6 +276,8 @@ static const char **sentence_of(struct message *message)
         return &message->health.detail;
     case MESSAGE_NOTE:
         return &message->remark.text;
+    case MESSAGE_TEXT:
+        return &message->text.text;
     case MESSAGE_DONE:
         return &message->done.text;
     case MESSAGE_LOG:

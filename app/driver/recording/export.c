@@ -155,7 +155,10 @@ static void add_points(struct capture *capture, struct group *group)
                             first[run.count].value == first->value;) {
             run.count++;
         }
-        if (first->known == POINT_CONFIRMED && capture->points_count < MAX_POINT_LINES) {
+
+        /* Text is often a name, which a capture should not hold more often than its frames do. */
+        if (first->known == POINT_CONFIRMED && group->shape.kind != BOP_KIND_TEXT &&
+            capture->points_count < MAX_POINT_LINES) {
             orders_text_print_span(&address, run);
             *ARRAY_APPEND(capture->points, capture->points_count) = (struct capture_points){
                 .address = buffer_release(&address),

@@ -74,8 +74,8 @@ static void on_event(struct engine *engine, struct span span, uint32_t event, bo
         return;
     }
 
-    json_t *value = point->known == POINT_UNKNOWN ? json_null()
-                                                  : value_to_json(&span.group->shape, point->value);
+    json_t *value =
+        point->known == POINT_UNKNOWN ? json_null() : value_point_to_json(span.group, span.first);
 
     publish(engine, TOPIC_EVENTS,
             json_pack("{s:s, s:s, s:s, s:o, s:I, s:o*, s:o*}", "type", "event", "point",

@@ -103,7 +103,7 @@ void listing_print_value(struct buffer *out, const struct group *group, uint32_t
     if (point->known == POINT_UNKNOWN) {
         buffer_append_text(out, "-");
     } else {
-        buffer_append_text(out, value_describe(&group->shape, unit, point->value).text);
+        buffer_append_text(out, value_describe_point(group, index).text);
     }
     if (point_has(point, POINT_COMMANDED)) {
         buffer_print(out, " -> %s", value_describe(&group->shape, unit, point->target).text);

@@ -39,6 +39,7 @@ struct child {
     struct strings arguments;
     const struct child_events *events;
     void *subject;
+    bool is_debugged;
 
     struct process *process;
     struct timer *restart_timer;
@@ -56,7 +57,9 @@ static void report_end(struct child *child, const char *reason)
     if (clock_steady_ms() - child->started_ms >= STABLE_MS) {
         child->restart_ms = FIRST_RESTART_MS;
     }
-    timer_start(child->restart_timer, child->restart_ms);
+    if (!child->is_debugged) {
+        timer_start(child->restart_timer, child->restart_ms);
+    }
     child->restart_ms =
         child->restart_ms * 2 < LONGEST_RESTART_MS ? child->restart_ms * 2 : LONGEST_RESTART_MS;
 
@@ -142,9 +145,10 @@ static int spawn(const struct child *child, struct process *process, int descrip
 
     memcpy(arguments, child->arguments.items, child->arguments.count * sizeof *arguments);
 
+    const uv_stdio_flags terminal = child->is_debugged ? UV_INHERIT_FD : UV_IGNORE;
     uv_stdio_container_t descriptors[] = {
-        [STDIN_FILENO] = {.flags = UV_IGNORE},
-        [STDOUT_FILENO] = {.flags = UV_IGNORE},
+        [STDIN_FILENO] = {.flags = terminal, .data.fd = STDIN_FILENO},
+        [STDOUT_FILENO] = {.flags = terminal, .data.fd = STDOUT_FILENO},
         [STDERR_FILENO] = {.flags = UV_INHERIT_FD, .data.fd = STDERR_FILENO},
         [CHILD_DESCRIPTOR] = {.flags = UV_INHERIT_FD, .data.fd = descriptor},
     };
@@ -184,7 +188,7 @@ static int start_process(struct child *child)
     process->child = child;
     process->timer = timer_new(child->engine->loop, on_beat, process);
     buffered_socket_open(&process->socket, child->engine->loop, sockets[0], on_readable, process);
-    if (child->events->ping != NULL) {
+    if (child->events->ping != NULL && !child->is_debugged) {
         timer_start(process->timer, PING_MS);
     }
 
@@ -235,6 +239,11 @@ struct child *child_new(struct engine *engine, const char *const *arguments,
     child->restart_timer = timer_new(engine->loop, on_restart, child);
     child->restart_ms = FIRST_RESTART_MS;
     return child;
+}
+
+void child_leave_to_debugger(struct child *child)
+{
+    child->is_debugged = true;
 }
 
 void child_free(struct child *child)

@@ -32,6 +32,10 @@ struct child;
 struct child *child_new(struct engine *engine, const char *const *arguments,
                         const struct child_events *events, void *subject);
 
+/* Before it starts: it shares the engine's terminal, may stand still for ever, and is not started
+ * again. */
+void child_leave_to_debugger(struct child *child);
+
 /* Ends its input after what is left to send, and kills it if it has not exited soon after. */
 void child_free(struct child *child);
 

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "engine/core/audit.h"
 #include "engine/core/clock_jumps.h"
+#include "language/masked_line.h"
 #include "model/address.h"
 #include "model/json.h"
 
@@ -38,8 +39,11 @@ static void log_failure(void *subject, const struct verdict *verdict)
     const struct request *request = subject;
 
     if (!request->audited && verdict->status != ERROR_NONE && !verdict->superseded) {
-        audit_note(request->engine, AUDIT_NOTICE, BOP_LOG_WARNING, "%s: %s", request->line,
+        char *line = masked_line(request->engine->site, request->line);
+
+        audit_note(request->engine, AUDIT_NOTICE, BOP_LOG_WARNING, "%s: %s", line,
                    text_or_empty(verdict->message));
+        free(line);
     }
 }
 
@@ -65,9 +69,12 @@ static void log_end(const struct request *request)
 {
     const struct verdict *verdict = &request->verdict;
     json_t *members = json_object();
+    char *masked = masked_line(request->engine->site, request->line);
     char line[MAX_LOGGED_LINE];
 
-    text_store(line, sizeof line, request->line);
+    text_store(line, sizeof line, masked);
+    free(masked);
+
     json_put(members, "user", json_text(request->user));
     json_put(members, "source", json_text(request->source));
     json_put(members, "command", json_text(line));

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "driver/driver.h"
+#include "driver/loader.h"
 #include "engine/core/audit.h"
 #include "engine/core/child.h"
 #include "engine/core/notices.h"
@@ -10,6 +11,7 @@
 #include "engine/devices/health.h"
 #include "engine/devices/orders.h"
 #include "engine/devices/reports.h"
+#include "language/words.h"
 
 _Static_assert((int)CHILD_DESCRIPTOR == (int)DRIVER_DESCRIPTOR, "a driver is a supervised child");
 
@@ -31,7 +33,13 @@ struct driver_process {
     bool has_new_command; /* sent in this turn of the loop */
 
     char *failure;
-    bool has_loaded; /* the present process has loaded its plugin */
+    bool has_loaded;    /* the present process has loaded its plugin */
+    char *file_version; /* as it was when that process started */
+    bool is_debugged;
+
+    bool is_being_replaced;
+    bool is_on_trial;
+    struct plugin_info *trial_plugin; /* which the site gets if the trial succeeds */
 
     uint64_t window_start_ms;
     size_t window_messages;
@@ -99,6 +107,8 @@ static void on_started(void *subject)
     driver->tracing = false;
     driver->has_loaded = false;
     driver->flooded_windows = 0;
+    free(driver->file_version);
+    driver->file_version = loader_file_version(driver->name);
 
     follow_tracing(driver);
     for (struct device_record *record = list_first(&driver->devices); record != NULL;
@@ -111,7 +121,8 @@ static void on_ended(void *subject, const char *reason)
 {
     struct driver_process *driver = subject;
     struct engine *engine = driver->engine;
-    char *failure = text_format("plugin %s %s", driver->name, reason);
+    char *failure = text_format("plugin %s %s%s", driver->name, reason,
+                                driver->is_debugged ? "; `plugin reload` starts it again" : "");
 
     /* A plugin that will not load fails in the same way at every try. */
     if (text_replace(&driver->failure, failure) || driver->has_loaded) {
@@ -135,6 +146,12 @@ static void on_ping(void *subject)
     send_message(subject, &(struct message){.type = MESSAGE_PING});
 }
 
+static void publish_plugin(struct driver_process *driver, struct plugin_info *plugin)
+{
+    site_put_plugin(driver->engine->site, plugin);
+    stamp_part(driver->engine, STAMP_PLUGINS);
+}
+
 static bool take_catalog(struct driver_process *driver, const json_t *catalog)
 {
     struct plugin_info *plugin = catalog_from_json(catalog);
@@ -148,8 +165,12 @@ static bool take_catalog(struct driver_process *driver, const json_t *catalog)
     }
 
     driver->has_loaded = true;
-    site_put_plugin(driver->engine->site, plugin);
-    stamp_part(driver->engine, STAMP_PLUGINS);
+    if (driver->is_on_trial) {
+        catalog_free(driver->trial_plugin);
+        driver->trial_plugin = plugin;
+    } else {
+        publish_plugin(driver, plugin);
+    }
     return true;
 }
 
@@ -225,7 +246,19 @@ static bool on_read(void *subject, struct buffered_socket *socket)
     return true;
 }
 
-static struct driver_process *find_or_add(struct engine *engine, const char *name)
+static struct driver_process *find(const struct engine *engine, const char *name,
+                                   bool is_being_replaced)
+{
+    struct driver_process *driver = list_first(&engine->drivers);
+
+    while (driver != NULL &&
+           (!text_equal(driver->name, name) || driver->is_being_replaced != is_being_replaced)) {
+        driver = list_next(&driver->in_engine);
+    }
+    return driver;
+}
+
+static void make_child(struct driver_process *driver)
 {
     static const struct child_events events = {
         .started = on_started,
@@ -233,21 +266,39 @@ static struct driver_process *find_or_add(struct engine *engine, const char *nam
         .ping = on_ping,
         .ended = on_ended,
     };
-    struct driver_process *driver = list_first(&engine->drivers);
+    struct strings words = {0};
 
-    while (driver != NULL && !text_equal(driver->name, name)) {
-        driver = list_next(&driver->in_engine);
+    words_split(text_or_empty(getenv(DRIVER_DEBUG_VARIABLE)), &words, NULL);
+    driver->is_debugged = words.count > 0 && text_equal(words.items[0], driver->name);
+
+    const size_t first = driver->is_debugged ? 1 : words.count;
+
+    strings_add(&words, driver->engine->program);
+    strings_add(&words, "driver");
+    strings_add(&words, driver->name);
+    *ARRAY_APPEND(words.items, words.count) = NULL;
+
+    driver->child =
+        child_new(driver->engine, (const char *const *)words.items + first, &events, driver);
+    if (driver->is_debugged) {
+        child_leave_to_debugger(driver->child);
     }
+    strings_free(&words);
+}
+
+static struct driver_process *find_or_add(struct engine *engine, const char *name)
+{
+    struct driver_process *driver = find(engine, name, false);
+
     if (driver != NULL) {
         return driver;
     }
 
-    const char *const arguments[] = {engine->program, "driver", name, NULL};
-
     driver = memory_allocate(1, sizeof *driver);
     driver->engine = engine;
     driver->name = text_copy(name);
-    driver->child = child_new(engine, arguments, &events, driver);
+    driver->is_on_trial = find(engine, name, true) != NULL;
+    make_child(driver);
     list_add(&engine->drivers, &driver->in_engine, driver);
     return driver;
 }
@@ -280,6 +331,8 @@ static void quit(struct driver_process *driver)
 
     list_remove(&driver->engine->drivers, &driver->in_engine);
     message_reader_free(&driver->reader);
+    catalog_free(driver->trial_plugin);
+    free(driver->file_version);
     free(driver->failure);
     free(driver->name);
     free(driver);
@@ -311,6 +364,55 @@ size_t driver_process_backlog(const struct device_record *record)
 const char *driver_process_failure(const struct device_record *record)
 {
     return record->driver->failure;
+}
+
+const struct plugin_info *driver_process_plugin(const struct device_record *record)
+{
+    const struct driver_process *driver = record->driver;
+
+    return driver->is_on_trial ? driver->trial_plugin
+                               : site_find_plugin(driver->engine->site, driver->name);
+}
+
+bool driver_processes_begin_trial(struct engine *engine, const char *plugin)
+{
+    struct driver_process *driver = find(engine, plugin, false);
+
+    if (driver != NULL) {
+        driver->is_being_replaced = true;
+    }
+    return driver != NULL;
+}
+
+bool driver_process_is_being_replaced(const struct device_record *record)
+{
+    return record->driver != NULL && record->driver->is_being_replaced;
+}
+
+void driver_processes_end_trial(struct engine *engine)
+{
+    for (struct driver_process *driver = list_first(&engine->drivers); driver != NULL;
+         driver = list_next(&driver->in_engine)) {
+        if (driver->trial_plugin != NULL) {
+            publish_plugin(driver, driver->trial_plugin);
+        }
+        driver->trial_plugin = NULL;
+        driver->is_on_trial = false;
+        driver->is_being_replaced = false;
+    }
+}
+
+void driver_processes_find_outdated(const struct engine *engine, struct strings *plugins)
+{
+    for (const struct driver_process *driver = list_first(&engine->drivers); driver != NULL;
+         driver = list_next(&driver->in_engine)) {
+        char *version = loader_file_version(driver->name);
+
+        if (version != NULL && !text_equal(version, driver->file_version)) {
+            strings_add(plugins, driver->name);
+        }
+        free(version);
+    }
 }
 
 void driver_processes_set_tracing(struct engine *engine, bool is_tracing)

@@ -101,6 +101,25 @@ static bool take_values(struct engine *engine, struct device_record *record,
     return true;
 }
 
+static bool take_text(struct engine *engine, struct device_record *record,
+                      const struct message *message)
+{
+    const struct message_text *text = &message->text;
+    const double value = value_of_text(text->text);
+    struct span span;
+
+    if (!find_span(record, text->group, text->index, 1, &span) ||
+        span.group->shape.kind != BOP_KIND_TEXT) {
+        return false;
+    }
+
+    text_replace(&point_details(&span.group->points[span.first])->text, text->text);
+    values_take(
+        engine, span,
+        &(struct message_values){.known = text->known, .is_news = text->is_news, .values = &value});
+    return true;
+}
+
 static bool take_levels(struct engine *engine, struct device_record *record,
                         const struct message *message)
 {
@@ -277,6 +296,7 @@ bool reports_take(struct engine *engine, struct device_record *record,
         [MESSAGE_HEALTH] = {take_health, false},
         [MESSAGE_VALUES] = {take_values, true},
         [MESSAGE_LEVELS] = {take_levels, true},
+        [MESSAGE_TEXT] = {take_text, true},
         [MESSAGE_EVENT] = {take_event, true},
         [MESSAGE_LABEL] = {take_remark, false},
         [MESSAGE_NOTE] = {take_remark, false},

@@ -10,6 +10,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 #define KIND(name) (1U << BOP_KIND_##name)
 
@@ -29,9 +30,11 @@ struct scaling {
     const struct site_number *below;
     const struct site_number *hysteresis;
     const struct site_flag *alarm;
+    const char *alarm_choices;
     const struct site_codes *invalid;
 
-    uint8_t hidden_state; /* of an invalid reading; otherwise POINT_UNKNOWN */
+    uint8_t hidden_state;     /* of an invalid reading; otherwise POINT_UNKNOWN */
+    uint32_t alarming_choice; /* the one that raised the present alarm, from 1; 0 when not known */
 };
 
 static bool is_of(const struct group *group, unsigned kinds)
@@ -79,9 +82,55 @@ void scaling_add(struct group *group, uint32_t index, const struct site_points *
     if (is_of(group, TWO_STATE_KINDS) && section->alarm.line != 0) {
         scaling_of(group, index)->alarm = &section->alarm;
     }
+    if (is_of(group, KIND(CHOICE)) && section->alarm_choices.line != 0) {
+        scaling_of(group, index)->alarm_choices = section->alarm_choices.text;
+    }
     if (is_measured && section->unit.text != NULL) {
         text_replace(&point_details(&group->points[index])->unit, section->unit.text);
     }
+}
+
+/* The choice that the first word of a list names, or -1. Steps past the word and its comma. */
+static double take_choice(const struct group *group, const char **list, struct error *error)
+{
+    const size_t length = strcspn(*list, ",");
+    char *word = text_copy_part(*list, length);
+    double value = 0;
+    const bool is_named = value_parse(&group->shape, text_trim(word), &value, error);
+
+    free(word);
+    *list += length + ((*list)[length] == ',');
+    return is_named ? value : -1;
+}
+
+static bool lists_choice(const char *list, const struct group *group, double value)
+{
+    while (list != NULL && *list != '\0') {
+        if (take_choice(group, &list, NULL) == value) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Each word must be a choice of some of the points, of which at least one has choices. */
+static bool check_choices(const char *list, const struct selection *points, struct error *error)
+{
+    while (list != NULL && *list != '\0') {
+        const char *word = list;
+        bool is_named = false;
+
+        for (size_t i = 0; i < points->span_count && !is_named; i++) {
+            if (is_of(points->spans[i].group, KIND(CHOICE))) {
+                list = word;
+                is_named = take_choice(points->spans[i].group, &list, error) >= 0;
+            }
+        }
+        if (!is_named) {
+            return false;
+        }
+    }
+    return true;
 }
 
 bool scaling_check(const struct site_points *section, const struct selection *points,
@@ -100,6 +149,7 @@ bool scaling_check(const struct site_points *section, const struct selection *po
         {"alarm_above", section->alarm_above.line, MEASURED_KINDS, "sensors and numbers"},
         {"alarm_below", section->alarm_below.line, MEASURED_KINDS, "sensors and numbers"},
         {"alarm", section->alarm.line, TWO_STATE_KINDS, "contacts, switches and buttons"},
+        {"alarm_choices", section->alarm_choices.line, KIND(CHOICE), "choices"},
         {"intensity", section->intensity.line, KIND(LEVEL), "levels"},
     };
     unsigned kinds = 0;
@@ -116,7 +166,9 @@ bool scaling_check(const struct site_points *section, const struct selection *po
                              keys[i].key, keys[i].meant_for, section->heading.name);
         }
     }
-    return true;
+
+    *line = section->alarm_choices.line;
+    return kinds == 0 || check_choices(section->alarm_choices.text, points, error);
 }
 
 static double keep_finite(double value)
@@ -265,12 +317,21 @@ static const struct site_number *broken_limit(const struct scaling *scaling,
     return NULL;
 }
 
-static void check_alarm(struct engine *engine, struct span at, const struct scaling *scaling)
+static void check_alarm(struct engine *engine, struct span at, struct scaling *scaling)
 {
     const struct point *point = &at.group->points[at.first];
     const struct site_number *limit = broken_limit(scaling, point);
+    const bool is_alarming_choice = lists_choice(scaling->alarm_choices, at.group, point->value);
     const bool is_alarming =
-        limit != NULL || (scaling->alarm != NULL && scaling->alarm->value == (point->value != 0));
+        limit != NULL || is_alarming_choice ||
+        (scaling->alarm != NULL && scaling->alarm->value == (point->value != 0));
+    const uint32_t choice = is_alarming_choice ? (uint32_t)point->value + 1 : 0;
+
+    /* Whoever acknowledged a "warning" has not acknowledged the "error" that follows it. */
+    if (choice != 0 && scaling->alarming_choice != 0 && choice != scaling->alarming_choice) {
+        set_alarm(engine, at, NULL);
+    }
+    scaling->alarming_choice = choice;
 
     if (is_alarming == point_has(point, POINT_IN_ALARM)) {
         return;
@@ -294,7 +355,7 @@ static void check_alarm(struct engine *engine, struct span at, const struct scal
 
 void scaling_check_alarms(struct engine *engine, struct span span)
 {
-    const struct scaling *all = group_record_of(span.group)->scalings;
+    struct scaling *all = group_record_of(span.group)->scalings;
 
     for (uint32_t index = span.first; all != NULL && index < span_end(span); index++) {
         if (point_is_live(&span.group->points[index])) {
@@ -309,8 +370,8 @@ void scaling_apply(struct engine *engine, struct group *group)
 
     for (uint32_t index = 0; index < group->count; index++) {
         const bool can_alarm =
-            all != NULL &&
-            (all[index].above != NULL || all[index].below != NULL || all[index].alarm != NULL);
+            all != NULL && (all[index].above != NULL || all[index].below != NULL ||
+                            all[index].alarm != NULL || all[index].alarm_choices != NULL);
 
         if (is_scaled(group, index)) {
             scale_point(group, index);

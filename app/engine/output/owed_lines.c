@@ -5,6 +5,7 @@
 #include "engine/core/audit.h"
 #include "engine/core/run.h"
 #include "engine/output/owed_offs.h"
+#include "language/masked_line.h"
 #include "loop/timer.h"
 
 enum {
@@ -39,15 +40,17 @@ static char *take_line(struct owed *entry)
 static void report_dropped(struct owed *entry, const char *line, const char *reason)
 {
     char *subject = text_format("owed:%s", entry->source);
+    char *shown = masked_line(entry->engine->site, line);
 
     if (entry->run.only_switches_off && !entry->run.is_late) {
         audit_note(entry->engine, AUDIT_RULE, BOP_LOG_WARNING,
-                   "%s was stopped before its line \"%s\"", entry->source, line);
+                   "%s was stopped before its line \"%s\"", entry->source, shown);
     } else {
-        alarms_raise(entry->engine, subject, "%s did not carry out \"%s\": %s", entry->source, line,
-                     reason);
+        alarms_raise(entry->engine, subject, "%s did not carry out \"%s\": %s", entry->source,
+                     shown, reason);
         alarms_clear(entry->engine, subject);
     }
+    free(shown);
     free(subject);
 }
 
@@ -259,9 +262,11 @@ size_t owed_lines_drop_waiting(struct engine *engine, const char *source)
 static void warn_of_next_line(const struct owed *entry, const char *fate)
 {
     if (entry->run.lines.count > 0) {
+        char *shown = masked_line(entry->engine->site, entry->run.lines.items[0]);
+
         audit_note(entry->engine, AUDIT_RULE, BOP_LOG_WARNING,
-                   "%s was stopped before its line \"%s\"%s", entry->source,
-                   entry->run.lines.items[0], fate);
+                   "%s was stopped before its line \"%s\"%s", entry->source, shown, fate);
+        free(shown);
     }
 }
 

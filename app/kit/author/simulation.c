@@ -218,14 +218,25 @@ static void carry_to_device(struct simulation *simulation, const struct buffer *
     }
 }
 
+static bool is_hanging_up(const struct simulation *simulation)
+{
+    return simulation->simulator != NULL && sim_core_is_hanging_up(simulation->simulator);
+}
+
 static void carry_frames(struct simulation *simulation)
 {
-    for (int count = 0; simulation->to_host.length > 0 || simulation->to_device.length > 0;
+    for (int count = 0; simulation->to_host.length > 0 || simulation->to_device.length > 0 ||
+                        is_hanging_up(simulation);
          count++) {
         if (count == MAX_FRAMES_AT_ONCE) {
             simulation_fail(simulation,
                             "a job makes one request after another, and never finishes");
             return;
+        }
+
+        if (simulation->to_host.length == 0 && is_hanging_up(simulation)) {
+            bus_hung_up(&simulation->bus, CONNECTION_CLOSED, "the device closed the connection");
+            continue;
         }
 
         const bool is_answer = simulation->to_host.length > 0;

@@ -111,7 +111,7 @@ bop_fake *bop_fake_new(const bop_plugin *plugin, const char *settings)
     bench->host.is_strict = true;
     bench->host.omits_units = true;
     bench->host.is_tracing = true;
-    bench->host.engine_reads_contradictions = true;
+    bench->host.engine_has_version_2 = true;
     bench->bus.host = &bench->host;
     bench->bus.carrier = fake_carrier();
 

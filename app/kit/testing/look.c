@@ -101,7 +101,7 @@ const char *bop_fake_get(bop_fake *fake, const char *point)
     struct buffer *answer = fake_begin_answer(fake);
 
     if (found->known != POINT_UNKNOWN) {
-        buffer_print(answer, "%s ", value_format(&span.group->shape, found->value).text);
+        buffer_print(answer, "%s ", value_format_point(span.group, span.first).text);
     }
     buffer_append_text(answer, point_state_name(found->known));
     return buffer_text(answer);

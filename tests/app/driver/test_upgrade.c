@@ -222,3 +222,14 @@ TEST(an_engine_that_cannot_be_served_is_told_to_restart_and_no_plugin_is_loaded)
         CHECK_NUMBER(running_finish(), ERROR_FAILED);
     }
 }
+
+TEST(an_engine_of_the_first_release_gets_text_as_the_note_of_a_sensor)
+{
+    const struct message group = {MESSAGE_GROUP, .group.shape.kind = BOP_KIND_TEXT};
+    const struct message text = {MESSAGE_TEXT, .text = {2, 5, POINT_CONFIRMED, true, "HDMI 1"}};
+    const struct message note = message_for_version_1(&text);
+
+    CHECK_NUMBER(message_for_version_1(&group).group.shape.kind, BOP_KIND_SENSOR);
+    CHECK(note.type == MESSAGE_NOTE && note.remark.group == 2 && note.remark.index == 5);
+    CHECK_TEXT(note.remark.text, "HDMI 1");
+}

@@ -106,6 +106,16 @@ TEST(a_choice_comes_with_its_words)
     CHECK_TEXT(bop_fake_get(fake, "mode.1"), "auto confirmed");
 }
 
+TEST(text_is_followed_and_a_number_in_its_place_is_no_value)
+{
+    bop_fake *fake = follow("'name':'input','kind':'text','count':4");
+
+    CHECK_TEXT(bop_fake_get(fake, "input.1"), "unknown");
+    hear(fake, "feed {'layout':7,'sequence':21,'group':2,'first':0,'count':1,'runs':["
+               "{'first':0,'state':'confirmed','values':['HDMI 1']}]}");
+    CHECK_TEXT(bop_fake_get(fake, "input.1"), "HDMI 1 confirmed");
+}
+
 TEST(unsound_groups_keep_the_device_offline)
 {
     static const char *const shapes[] = {
