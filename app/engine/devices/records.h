@@ -30,6 +30,7 @@ struct device_record {
 
     struct list orders;
     uint32_t last_order;
+    bool has_timed_out; /* a command has, since it last came online */
 
     /* Readings that have contradicted it, since its last alarm for that. */
     unsigned contradiction_count;

@@ -33,9 +33,14 @@ static void review_soon(struct engine *engine)
 static bool find_point(struct owed *entry, struct walk *at)
 {
     *at = (struct walk){0};
-    return selection_next(owed_points(entry), at) && group_has(at->group, BOP_GROUP_WRITABLE) &&
-           value_is_writable(&at->group->shape, entry->override.value) &&
-           value_is_valid(&at->group->shape, entry->override.wanted);
+    if (!selection_next(owed_points(entry), at) || !group_has(at->group, BOP_GROUP_WRITABLE)) {
+        return false;
+    }
+
+    const bop_group shape = group_shape_of(at->group, at->index);
+
+    return value_is_writable(&shape, entry->override.value) &&
+           value_is_valid(&shape, entry->override.wanted);
 }
 
 static void publish_count(struct engine *engine)

@@ -4,6 +4,7 @@
 #include "engine/devices/orders.h"
 #include "engine/devices/terms.h"
 #include "engine/devices/values.h"
+#include "engine/output/last_values.h"
 #include "engine/output/skipped.h"
 #include "engine/output/write.h"
 #include "model/value.h"
@@ -46,15 +47,30 @@ void owed_offs_schedule_idle(struct engine *engine)
     }
 }
 
+/* A stale "off" proves nothing when an on may have acted since, with its answer lost. */
+static bool is_in_doubt(const struct walk *at)
+{
+    return at->point->known == POINT_UNKNOWN ||
+           (at->point->known == POINT_STALE && device_record_of(at->group->device)->has_timed_out);
+}
+
 static bool were_all_seen_off(struct owed *entry, bool must_be_live)
 {
     for (struct walk at = {0}; selection_next(owed_points(entry), &at);) {
-        if (at.point->known == POINT_UNKNOWN || at.point->value != entry->off.value ||
+        if (is_in_doubt(&at) || at.point->value != entry->off.value ||
             (must_be_live && point_state(at.point) != POINT_CONFIRMED)) {
             return false;
         }
     }
     return entry->off.has_all;
+}
+
+/* They need no command, but what was last commanded must not be restored to them. */
+static void remember_as_delivered(const struct owed *entry, const struct selection *points)
+{
+    for (struct walk at = {0}; selection_next(points, &at);) {
+        last_values_remember(entry->engine, at.group, at.index, entry->off.value);
+    }
 }
 
 static void report_failure(struct owed *entry, const char *reason)
@@ -125,11 +141,12 @@ static void sort_points(struct owed *entry, struct selection *done, struct assig
 {
     for (struct walk at = {0}; selection_next(owed_points(entry), &at);) {
         const struct span point = {at.group, at.index, 1};
+        const bop_group shape = group_shape_of(at.group, at.index);
 
         if (point_has(at.point, POINT_FADING) || orders_are_changing(at.group, at.index)) {
             continue;
         }
-        if (!value_is_writable(&at.group->shape, entry->off.value)) {
+        if (!value_is_writable(&shape, entry->off.value)) {
             selection_append(done, point); /* it has become another kind of point */
         } else if (!entry->off.must_send && point_is_live(at.point) &&
                    at.point->wanted == entry->off.value) {
@@ -153,6 +170,8 @@ static void deliver_online(struct owed *entry)
     if (skipped.reasons.count > 0) {
         report_failure(entry, skipped.reasons.items[0]);
     }
+
+    remember_as_delivered(entry, &done);
 
     /* With nothing to send, this may end the entry. */
     owed_remove_points(entry, &done);
@@ -209,6 +228,7 @@ static void on_order_ending(struct engine *engine, const struct order *order)
     const struct order_plan *plan = &order->plan;
     struct selection points = {0};
 
+    device_record_of(plan->device)->has_timed_out |= order->outcome == MESSAGE_TIMED_OUT;
     if (!plan->is_command || owed_next(engine, OWED_OFF, NULL) == NULL) {
         return;
     }
@@ -248,6 +268,8 @@ static void on_order_ended(struct engine *engine)
 
 static void on_device_state(struct engine *engine, struct device *device)
 {
+    device_record_of(device)->has_timed_out &= device->state != DEVICE_ONLINE;
+
     OWED_EACH (entry, engine, OWED_OFF) {
         if (terms_device(engine->site, entry->off.points) == device && !engine->stopping) {
             entry->off.retry_ms = 0;
@@ -277,6 +299,7 @@ static void on_values(struct engine *engine, struct span span, const struct valu
 
         if (is_watched && !entry->is_busy && touches(entry, span) &&
             were_all_seen_off(entry, true)) {
+            remember_as_delivered(entry, owed_points(entry));
             owed_end(entry);
         }
     }

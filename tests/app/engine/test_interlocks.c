@@ -135,6 +135,21 @@ TEST(a_point_that_another_switches_off_through_a_tie_is_read_back)
     CHECK_CONTAINS(refusal(fixture, "set " DOWN " on"), "on its way");
 }
 
+TEST(an_override_is_read_back_and_waits_like_any_write)
+{
+    struct fixture *fixture = start(RACK SLOW_GATE);
+
+    fixture_run(fixture, "set " UP " on");
+    fixture_hold_read_backs(fixture, true);
+    fixture_run(fixture, "override " UP " off");
+    CHECK_NUMBER(fixture_finish_read_backs(fixture, MESSAGE_CONFIRMED), 1);
+
+    fixture_run(fixture, "override " DOWN " on");
+    CHECK_NUMBER(fixture_held(fixture, DOWN), 0);
+    fixture_advance(fixture, 510);
+    CHECK_NUMBER(fixture_held(fixture, DOWN), 1);
+}
+
 TEST(the_off_of_a_pulse_does_not_wait_for_a_read_back)
 {
     struct fixture *fixture = start(RACK GATE);

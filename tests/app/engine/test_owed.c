@@ -182,6 +182,31 @@ TEST(an_off_for_a_device_that_is_away_goes_out_when_it_is_back)
     CHECK_TEXT(alarm_text(fixture, "owed:" RELAY, true), "");
 }
 
+TEST(a_rules_on_that_was_lost_with_its_device_is_an_alarm_when_its_off_is_due)
+{
+    struct fixture *fixture = fixture_start(RACK STAIRS);
+
+    fixture_value(fixture, "rack.input.1", 1);
+    fixture_unplug(fixture, "rack");
+    fixture_advance(fixture, 121L * SECOND);
+    CHECK_CONTAINS(alarm_text(fixture, "owed:" RELAY, true), "MAY STILL BE ON");
+}
+
+TEST(a_load_that_is_found_off_when_its_off_is_due_is_not_restored)
+{
+    struct fixture *fixture = start_stairs(RESTORING STAIRS);
+
+    fixture_set_obedient(fixture, false);
+    fixture_advance(fixture, 121L * SECOND);
+    fixture_kill(fixture);
+    fixture_value(fixture, RELAY, 0);
+
+    fixture_set_obedient(fixture, true);
+    fixture_restart(fixture);
+    fixture_advance(fixture, SECOND);
+    CHECK_NUMBER(fixture_held(fixture, RELAY), 0);
+}
+
 TEST(a_lock_holds_a_rules_off_back_until_it_is_lifted)
 {
     struct fixture *fixture = start_stairs(RACK STAIRS);

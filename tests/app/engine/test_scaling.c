@@ -100,6 +100,22 @@ TEST(scenes_undo_rules_and_follows_use_the_scaled_value)
     CHECK_NUMBER(fixture_sent_count(fixture, "plant.holding.2"), 1);
 }
 
+TEST(an_override_of_a_scaled_number_outlasts_a_kill_and_ends)
+{
+    struct fixture *fixture = start(PLANT TENTHS);
+
+    held_after(fixture, "set plant.holding.1 -5");
+    CHECK_NUMBER(held_after(fixture, "override plant.holding.1 -2.5 --for 60"), 375);
+    fixture_kill(fixture);
+    fixture_restart(fixture);
+    CHECK(point_has(fixture_point(fixture, "plant.holding.1"), POINT_OVERRIDDEN));
+
+    fixture_unplug(fixture, "plant");
+    fixture_advance(fixture, 61000);
+    fixture_plug(fixture, "plant");
+    CHECK_NUMBER(fixture_held(fixture, "plant.holding.1"), 350);
+}
+
 TEST(a_number_is_restored_to_the_same_reading_under_a_new_scale)
 {
     struct fixture *fixture = start(PLANT);
