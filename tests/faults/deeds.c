@@ -45,17 +45,33 @@ double deed_other_value(const struct specimen *specimen, const struct watched *p
     }
 }
 
+static const struct command *submit(struct command wish)
+{
+    struct specimen *specimen = wish.specimen;
+    struct command *command = memory_copy(&wish, sizeof wish);
+
+    *ARRAY_APPEND(specimen->commands, specimen->command_count) = command;
+    referee_see_command(command);
+    command->number = specimen->stage->kind->submit(command);
+    return command;
+}
+
+const struct command *deed_pulse(struct specimen *specimen, struct watched *point, double seconds)
+{
+    const struct command *command = submit((struct command){
+        .specimen = specimen, .points = point, .count = 1, .value = 1, .pulse_seconds = seconds});
+
+    specimen_tell(specimen, "command %d: pulse %s for %g s", (int)command->number, point->name,
+                  seconds);
+    return command;
+}
+
 const struct command *deed_write(struct specimen *specimen, struct watched *first, uint32_t count,
                                  double value)
 {
-    struct command *command = memory_allocate(1, sizeof *command);
+    const struct command *command = submit(
+        (struct command){.specimen = specimen, .points = first, .count = count, .value = value});
 
-    *command =
-        (struct command){.specimen = specimen, .points = first, .count = count, .value = value};
-    *ARRAY_APPEND(specimen->commands, specimen->command_count) = command;
-
-    referee_see_command(command);
-    command->number = specimen->stage->kind->submit(command);
     if (count > 0) {
         specimen_tell(specimen, "command %d: set %u from %s to %g", (int)command->number, count,
                       first->name, value);
@@ -111,6 +127,7 @@ void deed_prove_control(struct specimen *specimen)
 void deed_disturb(struct specimen *specimen, struct watched *point, double value)
 {
     specimen_tell(specimen, "at the device: %s becomes %g", point->name, value);
+    point->is_timed = false;
     CHECK(sim_core_disturb(specimen->unit->core, point->name, value, NULL));
     referee_accept_truth(specimen);
     specimen->stage->kind->befall(specimen, MISHAP_NONE);

@@ -14,6 +14,9 @@ const struct command *deed_write_any(struct specimen *specimen);
 const struct command *deed_change_first(struct specimen *specimen);
 const struct command *deed_act_unrepeatably(struct specimen *specimen);
 
+/* The same, on the engine's stage alone. */
+const struct command *deed_pulse(struct specimen *specimen, struct watched *point, double seconds);
+
 /* Changes an output, and expects that to succeed and to be true. */
 void deed_prove_control(struct specimen *specimen);
 

@@ -31,7 +31,8 @@ void engine_client_close(struct engine_client *client)
         return;
     }
 
-    EACH_SPECIMEN (specimen, client->stage) {
+    EACH_SPECIMEN(specimen, client->stage)
+    {
         specimen->shown = NULL;
     }
     client_close(client->connection);
@@ -50,9 +51,13 @@ static void print_write(struct buffer *line, const struct command *command)
     uint32_t first = 0;
     struct group *group = specimen_group(command->specimen, command->points, &first);
 
-    buffer_append_text(line, "set ");
+    buffer_append_text(line, command->pulse_seconds > 0 ? "do " : "set ");
     address_print_span(line, (struct span){group, first, command->count});
-    buffer_print(line, " %s", value_format(&group->shape, command->value).text);
+    if (command->pulse_seconds > 0) {
+        buffer_print(line, " pulse %g", command->pulse_seconds);
+    } else {
+        buffer_print(line, " %s", value_format(&group->shape, command->value).text);
+    }
 }
 
 static void print_action(struct buffer *line, const struct subject *subject)
@@ -114,7 +119,8 @@ static void hear_log(struct engine_client *client, const json_t *message)
     const char *kind = json_get_text(entry, "kind");
     const char *text = text_or_empty(json_get_text(message, "text"));
 
-    EACH_SPECIMEN (specimen, client->stage) {
+    EACH_SPECIMEN(specimen, client->stage)
+    {
         if (strstr(text, specimen->subject->name) != NULL && !text_equal(kind, "command")) {
             referee_see_log(specimen, text);
             specimen->firings +=
@@ -129,7 +135,8 @@ static void hear_state(struct engine_client *client, const json_t *message)
     const struct device *device =
         change.span.group != NULL ? change.span.group->device : change.device;
 
-    EACH_SPECIMEN (specimen, client->stage) {
+    EACH_SPECIMEN(specimen, client->stage)
+    {
         specimen->shown = site_find_device(client->site, specimen->subject->name);
         if (device != NULL && specimen->shown == device && client->is_subscribed) {
             referee_see_shown(specimen);

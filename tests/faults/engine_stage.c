@@ -254,3 +254,16 @@ void engine_stage_stop(struct stage *stage, int signal_number)
     kill(self->engine->pid, signal_number);
     EXPECT_SOON(stage->specimens[0], process_has_ended(self->engine));
 }
+
+void engine_stage_restart(struct stage *stage, int signal_number)
+{
+    engine_stage_stop(stage, signal_number);
+    engine_stage_serve(stage);
+    EXPECT_SOON(stage->specimens[0], of_stage(stage)->client.is_subscribed);
+    referee_see_restart(stage);
+}
+
+const struct site *engine_stage_site(struct stage *stage)
+{
+    return of_stage(stage)->client.site;
+}

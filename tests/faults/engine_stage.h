@@ -4,6 +4,7 @@
 #define TESTS_FAULTS_ENGINE_STAGE_H
 
 #include "harness/harness.h"
+#include "model/site.h"
 #include "sim/port.h"
 #include "stage.h"
 
@@ -26,6 +27,10 @@ void engine_stage_come_up(struct stage *stage);
 /* Ends the engine with this signal, and lets it be served again. */
 void engine_stage_stop(struct stage *stage, int signal_number);
 
+/* Ends it so, and serves again. */
+void engine_stage_restart(struct stage *stage, int signal_number);
+
+const struct site *engine_stage_site(struct stage *stage);
 pid_t engine_stage_process(struct stage *stage);
 struct sim_port *engine_stage_port(const struct specimen *specimen);
 

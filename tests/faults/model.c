@@ -1,12 +1,18 @@
 #include "model.h"
 
 #include "base/memory.h"
+#include "base/text.h"
 #include "deeds.h"
+#include "engine_stage.h"
+#include "referee.h"
+
+#include <signal.h>
 
 enum {
     /* A device that is this far behind is given no more, so that a round can end. */
     MAX_OPEN_COMMANDS = 12,
     ARRIVAL_MS = 60,
+    STEPS_PER_ENGINE = 150,
 
     STREAM = TRAIT_TCP | TRAIT_SERIAL,
     ANY_LINK = STREAM | TRAIT_UDP,
@@ -111,6 +117,17 @@ static void kill_driver(struct specimen *device)
     deed_befall(device, MISHAP_KILL_DRIVER);
 }
 
+/* The first output is left for the proof of control. A second is one that a device may time. */
+static void pulse(struct specimen *device)
+{
+    static const double seconds[] = {0.2, 0.5, 1, 2};
+    struct watched *point = &device->outputs[1 + stage_random(device->stage, 2)];
+
+    if (text_equal(point->group, "relay") && has_room(device)) {
+        deed_pulse(device, point, seconds[stage_random(device->stage, ARRAY_COUNT(seconds))]);
+    }
+}
+
 static const struct {
     void (*take)(struct specimen *device);
     uint32_t weight;
@@ -126,6 +143,11 @@ static void take_step(const struct model *model)
         stage->specimens[stage_random(stage, (uint32_t)stage->specimen_count)];
     uint32_t total = 0;
     size_t choice = 0;
+
+    if (model->times_loads && stage_random(stage, 3) == 0) {
+        pulse(device);
+        return;
+    }
 
     for (size_t i = 0; i < ARRAY_COUNT(steps); i++) {
         total += steps[i].weight;
@@ -169,12 +191,23 @@ void model_play_round(const struct model *model, unsigned step_count)
 
         take_step(model);
         stage_pass(stage, is_at_once ? 1 : stage_random(stage, model->longest_pause_ms));
+        if (model->times_loads && (i + 1) % STEPS_PER_ENGINE == 0) {
+            engine_stage_restart(stage, i / STEPS_PER_ENGINE % 3 == 0 ? SIGTERM : SIGKILL);
+        }
     }
 
-    EACH_SPECIMEN (device, stage) {
+    EACH_SPECIMEN(device, stage)
+    {
+        EXPECT_SOON(device, !model->times_loads ||
+                                referee_finds_pulses_ended(device, engine_stage_site(stage)));
+    }
+    EACH_SPECIMEN(device, stage)
+    {
         recover(device);
     }
-    EACH_SPECIMEN (device, stage) {
+    EACH_SPECIMEN(device, stage)
+    {
+        EXPECT_SOON(device, referee_finds_pulses_ended(device, NULL));
         expect_control(device);
         if (device->firings > 0) {
             specimen_fail(device, "rule 6: state that was read on connecting fired a rule");

@@ -10,6 +10,8 @@ struct model {
     struct stage *stage;
     uint32_t longest_pause_ms; /* between two steps */
     bool kills_drivers;
+    bool
+        times_loads; /* on the engine's stage: it gives pulses, and kills and restarts the engine */
 };
 
 /* Takes so many steps. Then it ends all faults, and expects each device to come right by itself. */

@@ -29,6 +29,10 @@ static bool asks_for(const struct command *command, const struct watched *point,
 static bool was_asked_for(const struct specimen *specimen, const struct watched *point,
                           double value)
 {
+    if (value == 0 && point->was_pulsed) {
+        return true;
+    }
+
     for (size_t i = specimen->first_recent; i < specimen->command_count; i++) {
         const struct command *command = specimen->commands[i];
         const bool was_refused =
@@ -183,6 +187,27 @@ void referee_see_shown(struct specimen *specimen)
     }
 }
 
+static bool may_be_set_on(const struct specimen *specimen, const struct watched *point)
+{
+    for (size_t i = specimen->first_recent; i < specimen->command_count; i++) {
+        const struct command *command = specimen->commands[i];
+
+        if (command->pulse_seconds == 0 && is_recent(command) && asks_for(command, point, 1)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void note_timing(const struct command *command, struct watched *point)
+{
+    const struct specimen *specimen = command->specimen;
+
+    point->was_pulsed |= command->pulse_seconds > 0;
+    point->is_timed |= command->pulse_seconds > 0 && specimen_truth(specimen, point) == 0;
+    point->is_timed &= !may_be_set_on(specimen, point);
+}
+
 void referee_see_command(struct command *command)
 {
     struct specimen *specimen = command->specimen;
@@ -190,20 +215,23 @@ void referee_see_command(struct command *command)
     command->met_no_device = specimen->is_unplugged && specimen_is_offline(specimen);
 
     /* A simulator also lists what it hears for others on its line. */
-    EACH_SPECIMEN (hearer, specimen->stage) {
+    EACH_SPECIMEN(hearer, specimen->stage)
+    {
         hearer->unrepeatable_asked += command->count == 0 && hearer->subject == specimen->subject;
     }
 
     for (uint32_t i = 0; i < command->count; i++) {
-        const struct watched *point = &command->points[i];
+        struct watched *point = &command->points[i];
 
+        note_timing(command, point);
         note_reached(specimen, point, specimen_truth(specimen, point));
     }
 }
 
 static struct command *find_open_command(const struct stage *stage, int64_t number)
 {
-    EACH_SPECIMEN (specimen, stage) {
+    EACH_SPECIMEN(specimen, stage)
+    {
         for (size_t i = specimen->first_recent; i < specimen->command_count; i++) {
             if (specimen->commands[i]->number == number && !specimen->commands[i]->has_ended) {
                 return specimen->commands[i];
@@ -249,6 +277,48 @@ void referee_see_end(struct stage *stage, int64_t number, enum outcome outcome, 
         command->points[i].was_written = true;
         command->points[i].written = command->value;
     }
+}
+
+void referee_see_restart(struct stage *stage)
+{
+    EACH_SPECIMEN(specimen, stage)
+    {
+        specimen_tell(specimen, "the engine was replaced");
+        for (size_t i = specimen->first_recent; i < specimen->command_count; i++) {
+            struct command *command = specimen->commands[i];
+
+            if (!command->has_ended) {
+                command->met_no_device = false;
+                referee_see_end(stage, command->number, OUTCOME_TIMED_OUT, NULL);
+            }
+        }
+    }
+}
+
+static bool is_named(const struct site *site, const struct specimen *specimen,
+                     const struct watched *point)
+{
+    char *subject = text_format("pulse:%s.%s", specimen->subject->name, point->name);
+    bool is_found = false;
+
+    for (size_t i = 0; site != NULL && i < site->alarm_count; i++) {
+        is_found |= site->alarms[i].active && text_equal(site->alarms[i].subject, subject);
+    }
+    free(subject);
+    return is_found;
+}
+
+bool referee_finds_pulses_ended(const struct specimen *specimen, const struct site *site)
+{
+    for (size_t i = 0; i < specimen->output_count; i++) {
+        const struct watched *point = &specimen->outputs[i];
+
+        if (point->is_timed && specimen_truth(specimen, point) != 0 &&
+            !is_named(site, specimen, point)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 void referee_see_log(struct specimen *specimen, const char *line)

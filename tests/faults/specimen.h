@@ -23,6 +23,9 @@ struct watched {
 
     bool was_written;
     double written; /* by the latest command that was not refused */
+
+    bool was_pulsed; /* so an off may come that no command asks for */
+    bool is_timed;   /* only a pulse can have switched it on */
 };
 
 /* A write to neighbouring watched points, or with none, the subject's unrepeatable action. */
@@ -32,6 +35,7 @@ struct command {
     struct watched *points;
     uint32_t count;
     double value;
+    double pulse_seconds; /* 0 for a plain write */
 
     uint32_t reached; /* a bit for each point that has truly had the value since */
     bool met_no_device;

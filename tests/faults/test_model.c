@@ -14,6 +14,7 @@ enum {
 
     ENGINE_STEPS = 900,
     ENGINE_PAUSE_MS = 40,
+    TIMED_STEPS = 450,
 };
 
 static bool survives(const struct subject *subject, unsigned seed)
@@ -56,19 +57,31 @@ TEST(seeds_that_have_failed_before)
     }
 }
 
-TEST(the_rules_hold_through_the_engine)
+static void play_through_engine(uint32_t traits, bool times_loads, unsigned steps)
 {
     const unsigned first = model_setting("FAULTS_SEED", 1);
     const unsigned runs = model_setting("FAULTS_RUNS", 1);
-    struct stage *stage = engine_stage_open((struct engine_stage_options){.seed = first});
-    const struct model model = {stage, ENGINE_PAUSE_MS, true};
+    struct stage *stage =
+        engine_stage_open((struct engine_stage_options){.traits = traits, .seed = first});
+    const struct model model = {stage, ENGINE_PAUSE_MS, true, times_loads};
 
     engine_stage_come_up(stage);
     for (unsigned seed = first; seed < first + runs; seed++) {
         stage->random_state = seed;
-        model_play_round(&model, ENGINE_STEPS);
+        model_play_round(&model, steps);
         if (stage->has_failed) {
             FAIL("with FAULTS_SEED=%u", seed);
         }
     }
+}
+
+TEST(the_rules_hold_through_the_engine)
+{
+    play_through_engine(0, false, ENGINE_STEPS);
+}
+
+/* A write-only point may be restored to an older value after a kill, so none takes part. */
+TEST(pulses_end_through_kills_and_restarts_of_the_engine)
+{
+    play_through_engine(TRAIT_ANSWERS, true, TIMED_STEPS);
 }

@@ -1,4 +1,4 @@
-/* Seeded runs in which commands of the whole desk cross answers, losses and reloads.
+/* Seeded runs in which commands of the whole desk cross answers, losses, reloads and restarts.
  * SHUFFLE_SEED gives another first seed. */
 #include "fixture/fixture.h"
 
@@ -11,7 +11,7 @@
 #define RACK FIXTURE_DEVICE("rack") "restore = yes\n"
 #define POLICY                                                                                     \
     "[points rack.dmx.1-4]\nintensity = yes\n"                                                     \
-    "[interlock gate]\npoints = rack.relay.1, walls.relay.1\n"                                     \
+    "[interlock gate]\npoints = rack.relay.1, walls.relay.1\ndead_time = 0.003\n"                  \
     "[rule over]\nwhen = rack.relay.1 off\ndo = set walls.relay.1 on\ndo = scene recall a\n"       \
     "[rule up]\nwhen = walls.button.1 released\ndo = do rack.relay.1 pulse 0.01\n"                 \
     "do = wait 0.001\ndo = ramp rack.dmx.1,walls.dmx.1 turn\ndo = group save g walls.dmx.2\n"      \
@@ -20,6 +20,7 @@
 enum {
     SEEDS = 8,
     STEPS = 250,
+    DEAD_TIME_MS = 3,
     RECENT = 12, /* commands that an answer may reach back over */
 };
 
@@ -160,6 +161,17 @@ static void change_operator(struct game *game)
     game->client = fixture_connect(game->fixture, "alice");
 }
 
+static void restart(struct game *game)
+{
+    if (pick(game, 4) > 0) {
+        return;
+    }
+
+    (pick(game, 2) == 0 ? fixture_kill : fixture_stop)(game->fixture);
+    fixture_restart(game->fixture);
+    game->client = fixture_connect(game->fixture, "alice");
+}
+
 static void turn(struct game *game)
 {
     fixture_advance(game->fixture, pick(game, 8));
@@ -178,9 +190,10 @@ static void wind_down(struct game *game)
     unsigned rounds = 0;
 
     fixture_hold_disk(game->fixture, false);
-    while (fixture_finish_all(game->fixture, MESSAGE_TIMED_OUT) > 0) {
+    do {
         CHECK(++rounds < STEPS);
-    }
+        fixture_advance(game->fixture, DEAD_TIME_MS + 1);
+    } while (fixture_finish_all(game->fixture, MESSAGE_TIMED_OUT) > 0);
     CHECK_NUMBER(fixture_unanswered(game->client), 0);
 }
 
@@ -203,6 +216,7 @@ static void run_steps(struct game *game)
         redeclare, lose_and_regain,
         reload,    change_operator,
         crash,     switch_disk,
+        restart,
     };
 
     for (unsigned step = 0; step < STEPS; step++) {
