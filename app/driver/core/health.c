@@ -363,6 +363,9 @@ void health_chore_ended(struct node *node, enum job_kind kind, struct message_do
     if (kind == JOB_PROBE) {
         probe_ended(node, done);
     }
+    if (kind == JOB_POLL && done.outcome == MESSAGE_TIMED_OUT) {
+        polled_count_timeout(node);
+    }
     if (kind == JOB_POLL) {
         node->health.had_poll_missed = node->health.has_poll_missed;
         node->health.has_poll_missed = false;

@@ -150,6 +150,7 @@ void node_free(struct node *node)
 {
     destroy(node);
     acknowledged_forget_all(node);
+    polled_forget_all(node);
     device_free(node->device);
     setup_free(&node->setup);
     secrets_clear(&node->secrets);

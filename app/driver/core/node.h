@@ -7,6 +7,7 @@
 #include "driver/core/health.h"
 #include "driver/core/job.h"
 #include "driver/core/log.h"
+#include "driver/core/polled.h"
 #include "driver/core/read_back.h"
 #include "driver/core/secrets.h"
 #include "driver/core/udp.h"
@@ -40,6 +41,7 @@ struct node {
     struct job_list chores;   /* the greeting, a poll, a probe and background tasks */
     struct read_backs read_backs;
     struct acknowledged acknowledged;
+    struct polled polled;
 
     uint32_t running_timers; /* one bit for each */
     uint64_t timers_ms[BOP_MAX_TIMERS];

@@ -101,6 +101,7 @@ void points_declare(bop_device *device, const bop_group *declared)
     }
 
     acknowledged_forget_all(node);
+    polled_forget_all(node);
     node->point_count += group_shape_count(&shape) - (old != NULL ? old->count : 0);
     node->groups[shape.id] = device_declare(node->device, &shape);
     node_tell(node,
@@ -268,6 +269,9 @@ void points_publish(bop_device *device, uint32_t group_id, uint32_t first, const
     if (is_reported && (cause == NULL || !job_is_command(cause))) {
         read_back_note_reading(node, group_id, first, count);
     }
+    if (is_reported) {
+        polled_note(node, group, first, count, is_polled);
+    }
     job_list_mark_published(&node->commands, group_id, first, count);
     update_budget_spend(node, update.changed);
 }
@@ -410,4 +414,11 @@ void points_emit(bop_device *device, uint32_t group_id, uint32_t index, uint32_t
         node_tell(node, &(struct message){.type = MESSAGE_EVENT,
                                           .event = {group_id, index, event, is_old}});
     }
+}
+
+void points_mark_one_stale(struct node *node, uint32_t group_id, uint32_t index)
+{
+    struct update update = begin_update(node, node->groups[group_id], BOP_LAPSED);
+
+    update_point(&update, index, 0);
 }

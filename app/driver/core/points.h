@@ -40,5 +40,6 @@ void points_apply_step(const struct job *job, enum bop_evidence evidence);
 
 /* Makes every known point stale. */
 void points_mark_stale(struct node *node);
+void points_mark_one_stale(struct node *node, uint32_t group_id, uint32_t index);
 
 #endif

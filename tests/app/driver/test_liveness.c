@@ -286,3 +286,18 @@ TEST(with_no_probe_unanswered_polls_make_points_stale)
     CHECK_TEXT(bop_fake_get(fake, "relay.1"), "off stale");
     CHECK_CONTAINS(bop_fake_status(fake), "does not answer");
 }
+
+TEST(points_go_stale_when_probes_are_answered_and_polls_are_not)
+{
+    bop_fake *fake = stage_online(&bop_entry, "");
+
+    for (unsigned tenth = 0; tenth < 600; tenth++) {
+        bop_fake_advance(fake, 100);
+        if (stage_drain(fake, "PING\n") > 0) {
+            bop_fake_receive(fake, "OK\n");
+        }
+    }
+
+    CHECK_TEXT(bop_fake_status(fake), "online");
+    CHECK_TEXT(bop_fake_get(fake, "relay.1"), "off stale");
+}
