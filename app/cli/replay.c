@@ -73,8 +73,8 @@ static bool conclude(const struct task *task, const struct replay *replay, struc
     const size_t count = replay->difference_count;
 
     if (count == 0) {
-        fprintf(stderr, "%s: %s %s sends all %zu frames as captured\n", capture->device,
-                capture->plugin, version, replay->matched);
+        fprintf(stderr, "%s: %s %s sends %zu frame%s, all as captured\n", capture->device,
+                capture->plugin, version, replay->matched, replay->matched == 1 ? "" : "s");
         return true;
     }
 

@@ -137,7 +137,7 @@ TEST(a_device_that_does_not_answer_gets_advice_and_a_capture)
 
     CHECK_NUMBER(run.status, 1);
     CHECK_CONTAINS(run.out, "rack is offline");
-    CHECK_CONTAINS(run.out, "To change:\n  - ");
+    CHECK_CONTAINS(run.out, "To check or change:\n  - ");
     CHECK_CONTAINS(sandbox_read("rack.txt"), " offline ");
 }
 

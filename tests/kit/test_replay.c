@@ -31,7 +31,7 @@ static void check_same(const char *events)
 {
     const struct run run = replay("relaybox", events, "");
 
-    CHECK_CONTAINS(run.err, "frames as captured");
+    CHECK_CONTAINS(run.err, "all as captured");
     CHECK_NUMBER(run.status, 0);
 }
 
@@ -45,7 +45,7 @@ TEST(the_points_are_printed_as_get_prints_them)
                                  "point relay.1-2 off\npoint relay.3-4 on\n";
     const struct run run = replay("relaybox", EVENTS, "");
 
-    CHECK_TEXT(run.err, "rack: relaybox 0.1.0 sends all 5 frames as captured\n");
+    CHECK_TEXT(run.err, "rack: relaybox 0.1.0 sends 5 frames, all as captured\n");
     CHECK_TEXT(run.out, "rack.relay.1  off  confirmed\nrack.relay.2  off  confirmed\n"
                         "rack.relay.3  on   confirmed\nrack.relay.4  on   confirmed\n");
     CHECK_NUMBER(run.status, 0);

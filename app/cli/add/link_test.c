@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "capture/report.h"
+#include "capture/findings.h"
 #include "capture/rows.h"
 #include "cli/launch.h"
 #include "driver/driver.h"
@@ -38,7 +38,7 @@ struct link_test {
     bool is_verifying;
     struct buffer capture;
     enum device_state verified_state; /* in which the findings were made */
-    struct strings findings;
+    struct strings sentences;
 };
 
 static void end_test(struct link_test *test, const char *reason)
@@ -78,30 +78,30 @@ static void start_verifying(struct link_test *test)
 }
 
 /* The wizard shows the device's detail already. */
-static void add_findings(struct link_test *test, const struct strings *sentences,
-                         const char *detail)
+static void add_sentences(struct link_test *test, const struct strings *sentences,
+                          const char *detail)
 {
     for (size_t i = 0; i < sentences->count; i++) {
         if (!text_equal(sentences->items[i], detail)) {
-            strings_add(&test->findings, sentences->items[i]);
+            strings_add(&test->sentences, sentences->items[i]);
         }
     }
 }
 
-static void take_report(struct link_test *test, const struct report *report)
+static void take_findings(struct link_test *test, const struct findings *findings)
 {
     struct buffer answers = {0};
 
-    if (report->total.sent > 0) {
+    if (findings->total.answered > 0) {
         buffer_append_text(&answers, "Requests: ");
-        report_print_answers(&answers, &report->total);
-        strings_add(&test->findings, answers.data);
+        findings_print_answers(&answers, &findings->total);
+        strings_add(&test->sentences, answers.data);
     }
 
-    add_findings(test, &report->advice, report->detail);
-    add_findings(test, &report->recognised, report->detail);
-    if (report->state == DEVICE_ONLINE) {
-        add_findings(test, &report->unexpected, report->detail);
+    add_sentences(test, &findings->advice, findings->detail);
+    add_sentences(test, &findings->recognised, findings->detail);
+    if (findings->state == DEVICE_ONLINE) {
+        add_sentences(test, &findings->unexpected, findings->detail);
     }
     buffer_free(&answers);
 }
@@ -109,18 +109,18 @@ static void take_report(struct link_test *test, const struct report *report)
 static void end_verifying(struct link_test *test)
 {
     struct captures captures = {0};
-    struct report report = {0};
+    struct findings findings = {0};
 
     test->is_verifying = false;
-    strings_free(&test->findings);
+    strings_free(&test->sentences);
     test->verified_state = test->device->state;
     if (captures_parse("capture", buffer_text(&test->capture), test->capture.length, &captures,
                        NULL)) {
-        report_make(&report, &captures.items[0]);
-        take_report(test, &report);
+        findings_make(&findings, &captures.items[0]);
+        take_findings(test, &findings);
     }
 
-    report_free(&report);
+    findings_free(&findings);
     captures_free(&captures);
 }
 
@@ -211,7 +211,7 @@ static void close_test(void *handle)
     device_free(test->device);
     free(test->rejected_key);
     buffer_free(&test->capture);
-    strings_free(&test->findings);
+    strings_free(&test->sentences);
     free(test);
 }
 
@@ -277,7 +277,7 @@ static const struct device *poll_test(void *handle)
 
     /* Somebody has plugged it in, or pulled the plug. */
     if (!test->is_verifying && test->device->state != test->verified_state) {
-        strings_free(&test->findings);
+        strings_free(&test->sentences);
         start_verifying(test);
     }
     return test->device;
@@ -285,7 +285,7 @@ static const struct device *poll_test(void *handle)
 
 static const struct strings *findings_of(void *test)
 {
-    return &((struct link_test *)test)->findings;
+    return &((struct link_test *)test)->sentences;
 }
 
 const struct wizard_tester link_test_tester = {open_test, connect_test, poll_test, findings_of,

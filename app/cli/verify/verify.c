@@ -3,8 +3,8 @@
 #include "base/text.h"
 #include "capture/rows.h"
 #include "cli/data_files.h"
-#include "cli/verify/findings.h"
 #include "cli/verify/own_engine.h"
+#include "cli/verify/print.h"
 #include "cli/verify/try_output.h"
 #include "model/json.h"
 
@@ -50,15 +50,15 @@ static bool fetch_capture(struct verification *verification, bool verifies, stru
 
 static bool print_findings(const struct capture *capture, bool *is_online, struct error *error)
 {
-    struct report report = {0};
+    struct findings findings = {0};
 
-    report_make(&report, capture);
-    findings_print(capture, &report);
-    *is_online = report.state == DEVICE_ONLINE;
+    findings_make(&findings, capture);
+    verify_print(capture, &findings);
+    *is_online = findings.state == DEVICE_ONLINE;
 
-    const bool is_good = report_is_good(&report);
+    const bool is_good = findings_are_good(&findings);
 
-    report_free(&report);
+    findings_free(&findings);
     return is_good || error_set(error, ERROR_FAILED, "%s %s", capture->device,
                                 *is_online ? "left some requests unanswered" : "is not online");
 }

@@ -11,7 +11,8 @@ enum {
     TICK_MS = 20,
     LISTEN_MS = 500,    /* at least, for what a device sends unasked */
     CONNECT_MS = 15000, /* for the device to come online, or fail to */
-    VERIFY_MS = 30000,  /* for everything, however slow the device is */
+    SECOND_CHANCE_MS = 4000,
+    VERIFY_MS = 30000, /* for everything, however slow the device is */
 };
 
 /* Several polls show how much the time of a reply varies. */
@@ -21,6 +22,7 @@ static const enum job_kind QUERIES[] = {JOB_POLL, JOB_POLL, JOB_POLL, JOB_PROBE}
 struct verification {
     struct timer *timer;
     uint64_t began_ms;
+    uint64_t failed_ms; /* when it first found the device offline */
     size_t next_query;
     uint32_t *commands; /* that wait for it */
     size_t command_count;
@@ -125,12 +127,29 @@ static bool is_being_queried(const struct node *node)
 {
     const struct job *job = NULL;
 
-    TAILQ_FOREACH (job, &node->chores.queue, neighbours) {
+    TAILQ_FOREACH(job, &node->chores.queue, neighbours)
+    {
         if (job->kind == JOB_POLL || job->kind == JOB_PROBE) {
             return true;
         }
     }
     return false;
+}
+
+/* A device that has failed its greeting is watched a little longer, for a late reply or a second
+ * greeting. A link that cannot even be opened has nothing more to show. */
+static bool awaits_verdict(struct node *node, uint64_t elapsed_ms)
+{
+    struct verification *verification = verification_of(node);
+
+    if (node->health.trouble == NULL) {
+        return elapsed_ms < CONNECT_MS;
+    }
+    if (verification->failed_ms == 0) {
+        verification->failed_ms = node_now_ms(node);
+    }
+    return node->health.asked_ms != 0 &&
+           node_now_ms(node) < verification->failed_ms + SECOND_CHANCE_MS;
 }
 
 /* False when there is nothing more to wait for. */
@@ -140,7 +159,7 @@ static bool go_on(struct node *node)
     const uint64_t elapsed_ms = node_now_ms(node) - verification->began_ms;
 
     if (!health_is_online(node)) {
-        return node->health.trouble == NULL && elapsed_ms < CONNECT_MS;
+        return elapsed_ms < VERIFY_MS && awaits_verdict(node, elapsed_ms);
     }
     if (elapsed_ms >= VERIFY_MS) {
         return false;

@@ -3,7 +3,7 @@
 
 #include "author/replay/replay.h"
 #include "base/memory.h"
-#include "capture/report.h"
+#include "capture/findings.h"
 
 #include <string.h>
 
@@ -32,11 +32,11 @@ static void use(const struct capture *capture)
     struct plugin *plugin = plugin_adopt(&bop_entry, NULL);
     struct replay *replay = memory_allocate(1, sizeof *replay);
     struct last_call last_call = {0};
-    struct report report = {0};
+    struct findings findings = {0};
     struct error error = {0};
 
-    report_make(&report, capture);
-    report_free(&report);
+    findings_make(&findings, capture);
+    findings_free(&findings);
 
     if (!replay_run(replay, plugin, capture, &last_call, &error)) {
         fuzz_check_refusal(&error);

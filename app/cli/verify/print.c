@@ -1,4 +1,4 @@
-#include "cli/verify/findings.h"
+#include "cli/verify/print.h"
 
 #include "base/memory.h"
 #include "base/number.h"
@@ -19,40 +19,41 @@ static const struct {
     unsigned roles;
 } SECTIONS[] = {
     {"Greeting", ROLE(CAPTURE_LOGIN) | ROLE(CAPTURE_GREETING)},
-    {"Queries", ROLE(CAPTURE_POLL) | ROLE(CAPTURE_PROBE) | ROLE(CAPTURE_SELECT)},
+    {"Polls", ROLE(CAPTURE_POLL) | ROLE(CAPTURE_SELECT)},
+    {"Probe", ROLE(CAPTURE_PROBE)},
     {"Other traffic", ROLE(CAPTURE_TASK) | ROLE(CAPTURE_UNASKED)},
 };
 
-static void print_request(const struct report_request *request)
+static void print_request(const struct findings_request *request)
 {
     const int padding = MEANING_COLUMNS - (int)text_width(request->meaning);
     struct buffer answers = {0};
 
-    report_print_answers(&answers, request);
+    findings_print_answers(&answers, request);
     printf("  %s%*s  %s\n", request->meaning, padding > 0 ? padding : 0, "", answers.data);
     buffer_free(&answers);
 }
 
-static void print_section(const struct report *report, size_t section)
+static void print_section(const struct findings *findings, size_t section)
 {
     const bool is_old = (SECTIONS[section].roles & ROLE(CAPTURE_GREETING)) != 0 &&
-                        report->state == DEVICE_ONLINE &&
-                        report->greeting_age_ms >= OLD_GREETING_MS;
+                        findings->state == DEVICE_ONLINE &&
+                        findings->greeting_age_ms >= OLD_GREETING_MS;
     bool has_title = false;
 
-    for (size_t i = 0; i < report->request_count; i++) {
-        if ((SECTIONS[section].roles & ROLE(report->requests[i].role)) == 0) {
+    for (size_t i = 0; i < findings->request_count; i++) {
+        if ((SECTIONS[section].roles & ROLE(findings->requests[i].role)) == 0) {
             continue;
         }
 
         if (!has_title && is_old) {
             printf("\n%s, when it came online %s ago:\n", SECTIONS[section].title,
-                   number_format_age((int64_t)report->greeting_age_ms).text);
+                   number_format_age((int64_t)findings->greeting_age_ms).text);
         } else if (!has_title) {
             printf("\n%s:\n", SECTIONS[section].title);
         }
         has_title = true;
-        print_request(&report->requests[i]);
+        print_request(&findings->requests[i]);
     }
 }
 
@@ -69,13 +70,13 @@ static void print_sentences(const char *title, const struct strings *sentences,
     }
 }
 
-void findings_print(const struct capture *capture, const struct report *report)
+void verify_print(const struct capture *capture, const struct findings *findings)
 {
     struct buffer head = {0};
 
     buffer_print(&head, "%s is %s", capture->device,
-                 report->state == DEVICE_CONNECTING ? "still connecting"
-                                                    : device_state_name(report->state));
+                 findings->state == DEVICE_CONNECTING ? "still connecting"
+                                                      : device_state_name(findings->state));
     if (capture->model != NULL) {
         buffer_print(&head, ": %s", capture->model);
     }
@@ -84,16 +85,16 @@ void findings_print(const struct capture *capture, const struct report *report)
     buffer_free(&head);
 
     for (size_t i = 0; i < ARRAY_COUNT(SECTIONS); i++) {
-        print_section(report, i);
+        print_section(findings, i);
     }
-    if (report->state == DEVICE_ONLINE && report->total.answered == 0) {
+    if (findings->state == DEVICE_ONLINE && findings->total.answered == 0) {
         putchar('\n');
         page_paragraph(
             "Nothing was answered, so only looking at an output can show that this device "
             "works: see --try.");
     }
 
-    print_sentences("Recognised", &report->recognised, NULL);
-    print_sentences("Unexpected", &report->unexpected, " nothing");
-    print_sentences("To change", &report->advice, " nothing");
+    print_sentences("Recognised", &findings->recognised, NULL);
+    print_sentences("Unexpected", &findings->unexpected, " nothing");
+    print_sentences("To check or change", &findings->advice, " nothing");
 }

@@ -1,17 +1,17 @@
 /* What `boardop verify` concludes from a capture. */
-#include "capture/report.h"
+#include "capture/findings.h"
 #include "support/check.h"
 
 #include <string.h>
 
 static struct captures captures;
-static struct report report;
+static struct findings findings;
 static struct buffer text;
 
 static void release(void *subject)
 {
     (void)subject;
-    report_free(&report);
+    findings_free(&findings);
     captures_free(&captures);
     buffer_free(&text);
 }
@@ -27,14 +27,14 @@ static void read_events(const char *link, const char *events)
     if (!captures_parse("a", text.data, text.length, &captures, &error)) {
         FAIL("%s", error.message);
     }
-    report_make(&report, &captures.items[0]);
+    findings_make(&findings, &captures.items[0]);
 }
 
 static const char *answers(size_t position)
 {
     buffer_truncate(&text, 0);
-    buffer_print(&text, "%s: ", report.requests[position].meaning);
-    report_print_answers(&text, &report.requests[position]);
+    buffer_print(&text, "%s: ", findings.requests[position].meaning);
+    findings_print_answers(&text, &findings.requests[position]);
     return text.data;
 }
 
@@ -51,17 +51,17 @@ TEST(the_latest_greeting_counts_and_what_follows_the_verification)
                               "62.01 out poll 06 # read inputs\n63.01 ignored read inputs\n"
                               "63.01 out task 07 # keep alive\n");
 
-    CHECK(report_is_good(&report));
-    CHECK_NUMBER(report.greeting_age_ms, 60000);
-    CHECK_NUMBER(report.request_count, 4);
+    CHECK(findings_are_good(&findings));
+    CHECK_NUMBER(findings.greeting_age_ms, 60000);
+    CHECK_NUMBER(findings.request_count, 4);
     CHECK_TEXT(answers(0), "hello: 1 of 1 answered, in 4 ms");
     CHECK_TEXT(answers(1), "read bank N: 2 of 2 answered, in 2 to 7 ms");
     CHECK_TEXT(answers(2), "read inputs: 0 of 1 answered; the plugin allows for silence");
-    CHECK_TEXT(answers(3), "keep alive: 1 sent, with no reply awaited");
-    CHECK_TEXT(report.recognised.items[0], "firmware 5 has no timers");
-    CHECK_TEXT(report.unexpected.items[1], "the link went down: it was reset");
-    CHECK_TEXT(report.unexpected.items[2], "no reply to \"read bank 1\"");
-    CHECK_NUMBER(report.advice.count, 0);
+    CHECK_TEXT(answers(3), "keep alive: 1 sent");
+    CHECK_TEXT(findings.recognised.items[0], "firmware 5 has no timers");
+    CHECK_TEXT(findings.unexpected.items[1], "the link went down: it was reset");
+    CHECK_TEXT(findings.unexpected.items[2], "no reply to \"read bank 1\"");
+    CHECK_NUMBER(findings.advice.count, 0);
 }
 
 TEST(a_late_reply_gives_the_timeout_to_set)
@@ -69,22 +69,34 @@ TEST(a_late_reply_gives_the_timeout_to_set)
     read_events("tcp://host", "0.0 open\n0.0 out greeting 01\n1.0 timeout\n1.0 out greeting 01\n"
                               "2.0 timeout\n2.0 offline no reply\n2.5 in late 02\n");
 
-    CHECK(!report_is_good(&report));
+    CHECK(!findings_are_good(&findings));
     CHECK_TEXT(answers(0), "a request: 0 of 2 answered");
-    CHECK_TEXT(report.unexpected.items[0], "1 frame when no request was waiting, such as 02");
-    CHECK_TEXT(report.advice.items[0], "no reply");
-    CHECK_TEXT(report.advice.items[1],
+    CHECK_TEXT(findings.unexpected.items[0], "1 frame when no request was waiting, such as 02");
+    CHECK_TEXT(findings.advice.items[0], "no reply");
+    CHECK_TEXT(findings.advice.items[1],
                "set `timeout = 7.5`: the slowest reply took 2.5 s, and 1 s are allowed");
+}
+
+TEST(so_does_junk_that_comes_only_after_the_timeout)
+{
+    read_events("tcp://host", "0.0 open\n0.0 out greeting 01\n1.0 ignored\n1.3 in junk 55\n"
+                              "2.0 offline no reply\n");
+
+    CHECK_TEXT(answers(0), "a request: 0 of 1 answered");
+    CHECK_CONTAINS(findings.advice.items[1], "set `timeout = 3.9`");
 }
 
 TEST(junk_and_the_plugins_own_advice_name_settings)
 {
     read_events("serial:/dev/port", "0.0 open\n0.0 in junk F8 00\n0.0 online\n0.1 in junk 80\n"
                                     "0.2 warning the board has 16 relays; set `relays`\n"
-                                    "0.3 warning the board has 16 relays; set `relays`\n");
+                                    "0.3 warning the board has 16 relays; set `relays`\n"
+                                    "0.4 warning slot 3 does not answer; check \"slots\"\n"
+                                    "0.5 warning text outside the protocol: \"Port in use\"\n");
 
-    CHECK_TEXT(report.unexpected.items[0], "3 bytes of junk, such as F8 00");
-    CHECK_NUMBER(report.advice.count, 2);
-    CHECK_TEXT(report.advice.items[0], "the board has 16 relays; set `relays`");
-    CHECK_CONTAINS(report.advice.items[1], "`baud`");
+    CHECK_TEXT(findings.unexpected.items[1], "3 bytes of junk, such as F8 00");
+    CHECK_NUMBER(findings.advice.count, 3);
+    CHECK_TEXT(findings.advice.items[0], "the board has 16 relays; set `relays`");
+    CHECK_CONTAINS(findings.advice.items[1], "slots");
+    CHECK_CONTAINS(findings.advice.items[2], "`baud`");
 }

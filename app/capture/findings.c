@@ -1,4 +1,4 @@
-#include "capture/report.h"
+#include "capture/findings.h"
 
 #include "base/memory.h"
 #include "base/number.h"
@@ -26,13 +26,14 @@ struct tally {
 };
 
 struct reading {
-    struct report *report;
+    struct findings *findings;
     const struct capture *capture;
 
-    size_t awaited; /* the latest request's position in the report, from 1; 0 for none */
+    size_t awaited; /* the latest request's position in the findings, from 1; 0 for none */
     uint64_t asked_ms;
     uint64_t unanswered_ms; /* when the first request left that has timed out since a reply */
     bool is_overdue;
+    bool is_resting;          /* a request has timed out, and no other has left since */
     uint64_t latest_reply_ms; /* the longest that a late reply took */
 
     struct tally tallies[CAPTURE_TELNET + 1];
@@ -54,10 +55,23 @@ __attribute__((format(printf, 2, 3))) static void say(struct strings *sentences,
     buffer_free(&text);
 }
 
-/* Plugins and the host put the key of a setting in backquotes. */
-static void sort_remark(struct report *report, const char *text, struct strings *otherwise)
+/* Plugins and the host put the key of a setting in quotes of either kind. What a device said is in
+ * quotes too, but is seldom one word in lower case. */
+static bool names_a_setting(const char *text)
 {
-    say(strchr(text, '`') != NULL ? &report->advice : otherwise, "%s", text);
+    for (const char *at = strpbrk(text, "`\""); at != NULL; at = strpbrk(at + 1, "`\"")) {
+        const size_t length = strspn(at + 1, "abcdefghijklmnopqrstuvwxyz0123456789_");
+
+        if (*at == '`' || (length > 0 && at[1 + length] == '"')) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void sort_remark(struct findings *findings, const char *text, struct strings *otherwise)
+{
+    say(names_a_setting(text) ? &findings->advice : otherwise, "%s", text);
 }
 
 /* "read bank N" */
@@ -76,13 +90,13 @@ static char *without_numbers(const char *meaning)
 }
 
 /* From 1; 0 when there is no room. */
-static size_t find_request(struct report *report, enum capture_role role, const char *meaning)
+static size_t find_request(struct findings *findings, enum capture_role role, const char *meaning)
 {
     char *pattern = without_numbers(meaning);
     size_t found = 0;
 
-    for (size_t i = 0; i < report->request_count && found == 0; i++) {
-        struct report_request *request = &report->requests[i];
+    for (size_t i = 0; i < findings->request_count && found == 0; i++) {
+        struct findings_request *request = &findings->requests[i];
         char *other = without_numbers(request->meaning);
 
         if (request->role == role && text_equal(other, pattern)) {
@@ -92,10 +106,10 @@ static size_t find_request(struct report *report, enum capture_role role, const 
         }
         free(other);
     }
-    if (found == 0 && report->request_count < MAX_REQUESTS) {
-        *ARRAY_APPEND(report->requests, report->request_count) =
-            (struct report_request){role, .meaning = text_copy(meaning)};
-        found = report->request_count;
+    if (found == 0 && findings->request_count < MAX_REQUESTS) {
+        *ARRAY_APPEND(findings->requests, findings->request_count) =
+            (struct findings_request){role, .meaning = text_copy(meaning)};
+        found = findings->request_count;
     }
 
     free(pattern);
@@ -104,18 +118,18 @@ static size_t find_request(struct report *report, enum capture_role role, const 
 
 static void note_request(struct reading *reading, const struct capture_event *event)
 {
-    struct report *report = reading->report;
+    struct findings *findings = reading->findings;
 
     reading->awaited =
-        find_request(report, event->role, event->text[0] != '\0' ? event->text : "a request");
+        find_request(findings, event->role, event->text[0] != '\0' ? event->text : "a request");
     reading->asked_ms = event->time_ms;
     if (reading->awaited > 0) {
-        report->requests[reading->awaited - 1].sent++;
-        report->total.sent++;
+        findings->requests[reading->awaited - 1].sent++;
+        findings->total.sent++;
     }
 }
 
-static void count_end(struct report_request *request, enum capture_kind kind, uint64_t delay_ms)
+static void count_end(struct findings_request *request, enum capture_kind kind, uint64_t delay_ms)
 {
     request->timed_out += kind == CAPTURE_TIMEOUT;
     request->ignored += kind == CAPTURE_IGNORED;
@@ -134,20 +148,21 @@ static void count_end(struct report_request *request, enum capture_kind kind, ui
 /* The event is a reply, or says that there was none. */
 static void note_end(struct reading *reading, const struct capture_event *event)
 {
-    struct report *report = reading->report;
+    struct findings *findings = reading->findings;
     const uint64_t delay_ms = event->time_ms - reading->asked_ms;
 
     if (reading->awaited > 0) {
-        count_end(&report->requests[reading->awaited - 1], event->kind, delay_ms);
-        count_end(&report->total, event->kind, delay_ms);
+        count_end(&findings->requests[reading->awaited - 1], event->kind, delay_ms);
+        count_end(&findings->total, event->kind, delay_ms);
     } else if (event->kind == CAPTURE_TIMEOUT) {
-        say(&report->unexpected, "no reply to \"%s\"", event->text);
+        say(&findings->unexpected, "no reply to \"%s\"", event->text);
     }
 
     if (!reading->is_overdue) {
         reading->unanswered_ms = reading->asked_ms;
     }
     reading->is_overdue = event->kind != CAPTURE_IN;
+    reading->is_resting = reading->is_overdue;
     reading->awaited = 0;
 }
 
@@ -160,8 +175,11 @@ static void note_incoming(struct reading *reading, const struct capture_event *e
     tally->bytes += event->bytes.length;
     tally->sample = tally->sample != NULL ? tally->sample : event;
 
-    if (event->role == CAPTURE_LATE && reading->unanswered_ms != UINT64_MAX &&
-        delay_ms > reading->latest_reply_ms) {
+    /* Many plugins can make nothing of a reply when no request is waiting. */
+    const bool is_late =
+        event->role == CAPTURE_LATE || (event->role == CAPTURE_JUNK && reading->is_resting);
+
+    if (is_late && reading->is_overdue && delay_ms > reading->latest_reply_ms) {
         reading->latest_reply_ms = delay_ms;
     }
     if (event->role == CAPTURE_REPLY) {
@@ -171,11 +189,12 @@ static void note_incoming(struct reading *reading, const struct capture_event *e
 
 static void note(struct reading *reading, const struct capture_event *event, bool is_counted)
 {
-    struct report *report = reading->report;
+    struct findings *findings = reading->findings;
 
     switch (event->kind) {
     case CAPTURE_OUT:
         reading->awaited = 0;
+        reading->is_resting = false;
         reading->asked_ms = event->time_ms;
         if (is_counted && event->role != CAPTURE_WRITE && event->role != CAPTURE_ACTION) {
             note_request(reading, event);
@@ -189,18 +208,19 @@ static void note(struct reading *reading, const struct capture_event *event, boo
         note_end(reading, event);
         break;
     case CAPTURE_CLOSED:
-        say(&report->unexpected, "the link went down: %s", event->text);
+        reading->is_overdue = false;
+        say(&findings->unexpected, "the link went down: %s", event->text);
         break;
     case CAPTURE_ONLINE:
     case CAPTURE_OFFLINE:
-        report->state = event->kind == CAPTURE_ONLINE ? DEVICE_ONLINE : DEVICE_OFFLINE;
-        report->detail = event->text;
+        findings->state = event->kind == CAPTURE_ONLINE ? DEVICE_ONLINE : DEVICE_OFFLINE;
+        findings->detail = event->text;
         break;
     case CAPTURE_INFO:
-        sort_remark(report, event->text, &report->recognised);
+        sort_remark(findings, event->text, &findings->recognised);
         break;
     case CAPTURE_WARNING:
-        sort_remark(report, event->text, &report->unexpected);
+        sort_remark(findings, event->text, &findings->unexpected);
         break;
     default:
         break;
@@ -251,7 +271,7 @@ static void tell_tally(const struct reading *reading, enum capture_role role, co
     capture_print_bytes(
         &sample, bop_bytes_of(bytes.data, bytes.length < MAX_SAMPLE ? bytes.length : MAX_SAMPLE),
         tally->sample->is_text);
-    say(&reading->report->unexpected, "%zu %s%s %s, such as %s%s", count,
+    say(&reading->findings->unexpected, "%zu %s%s %s, such as %s%s", count,
         role == CAPTURE_JUNK ? "byte" : "frame", count == 1 ? "" : "s", what, buffer_text(&sample),
         bytes.length > MAX_SAMPLE ? " ..." : "");
     buffer_free(&sample);
@@ -259,96 +279,113 @@ static void tell_tally(const struct reading *reading, enum capture_role role, co
 
 static void advise_on_time(const struct reading *reading)
 {
-    struct report *report = reading->report;
+    struct findings *findings = reading->findings;
     const double timeout = reading->capture->timeout_ms / 1000.0;
-    const double slowest =
-        fmax((double)report->total.slowest_ms, (double)reading->latest_reply_ms) / 1000;
-    const double enough = fmin(ceil(slowest * 3 * 10) / 10, MAX_TIMEOUT_SECONDS);
+    const double slowest_ms =
+        fmax((double)findings->total.slowest_ms, (double)reading->latest_reply_ms);
+    const double slowest = slowest_ms / 1000;
+    const double enough = fmin(ceil(slowest_ms * 3 / 100) / 10, MAX_TIMEOUT_SECONDS);
 
     if (timeout > 0 && slowest > timeout / 2) {
-        say(&report->advice,
+        say(&findings->advice,
             "set `timeout = %s`: the slowest reply took %s s, and %s s are allowed",
             number_format(enough).text, number_format(slowest).text, number_format(timeout).text);
-    } else if (report->state == DEVICE_ONLINE && report->total.timed_out > 0) {
-        say(&report->advice, "some requests got no reply, though others were answered promptly; "
-                             "check the cable, or leave the device more time with `pace`");
+    } else if (findings->state == DEVICE_ONLINE && findings->total.timed_out > 0) {
+        say(&findings->advice, "some requests got no reply, though others were answered promptly; "
+                               "check the cable, or leave the device more time with `pace`");
     }
 }
 
 static void advise_on_input(const struct reading *reading)
 {
-    struct report *report = reading->report;
+    struct findings *findings = reading->findings;
     const bool is_serial =
         text_starts(settings_find(&reading->capture->settings, "link")->value, "serial:");
 
     /* For an offline device the host has given this advice itself. */
-    if (reading->tallies[CAPTURE_JUNK].frames > 1 && report->state == DEVICE_ONLINE) {
-        say(&report->advice, "%s",
+    if (reading->tallies[CAPTURE_JUNK].frames > 1 && findings->state == DEVICE_ONLINE) {
+        say(&findings->advice, "%s",
             is_serial
                 ? "against junk, check `baud`, `format`, and the line's wiring and termination"
                 : "against junk, check the protocol mode, and any serial server's baud rate");
     }
-    if (reading->tallies[CAPTURE_FOREIGN].frames > 0 && report->total.answered == 0) {
-        say(&report->advice, "another device is heard, and this one is not; check its address");
+    if (reading->tallies[CAPTURE_FOREIGN].frames > 0 && findings->total.answered == 0) {
+        say(&findings->advice, "another device is heard, and this one is not; check its address");
     }
 }
 
-void report_make(struct report *report, const struct capture *capture)
+static void tell_detail(const struct reading *reading)
 {
-    struct reading reading = {report, capture, .unanswered_ms = UINT64_MAX};
+    struct findings *findings = reading->findings;
+
+    if (findings->state != DEVICE_ONLINE) {
+        say(&findings->advice, "%s", findings->detail);
+    } else if (reading->tallies[CAPTURE_REPLY].frames + reading->tallies[CAPTURE_REPORT].frames >
+               0) {
+        sort_remark(findings, findings->detail, &findings->recognised);
+    }
+
+    /* Silence may be allowed for each of several ways of greeting, but not for all of them. */
+    for (size_t i = 0; i < findings->request_count && findings->state != DEVICE_ONLINE; i++) {
+        findings->requests[i].timed_out += findings->requests[i].ignored;
+        findings->requests[i].ignored = 0;
+    }
+}
+
+void findings_make(struct findings *findings, const struct capture *capture)
+{
+    struct reading reading = {findings, capture, .awaited = 0};
     const struct extent extent = find_extent(capture);
 
-    report->detail = "";
+    findings->detail = "";
     for (size_t i = 0; i < capture->event_count; i++) {
         note(&reading, &capture->events[i],
              i >= extent.verify || (i >= extent.greeting && i < extent.greeting_end));
     }
     if (extent.greeting < extent.verify) {
-        report->greeting_age_ms =
+        findings->greeting_age_ms =
             capture->events[extent.verify].time_ms - capture->events[extent.greeting].time_ms;
     }
 
     tell_tally(&reading, CAPTURE_JUNK, "of junk");
     tell_tally(&reading, CAPTURE_LATE, "when no request was waiting");
     tell_tally(&reading, CAPTURE_FOREIGN, "for another device");
-    if (report->state == DEVICE_ONLINE) {
-        sort_remark(report, report->detail, &report->recognised);
-    } else {
-        say(&report->advice, "%s", report->detail);
-    }
+    tell_detail(&reading);
     advise_on_time(&reading);
     advise_on_input(&reading);
 }
 
-void report_free(struct report *report)
+void findings_free(struct findings *findings)
 {
-    for (size_t i = 0; i < report->request_count; i++) {
-        free(report->requests[i].meaning);
+    for (size_t i = 0; i < findings->request_count; i++) {
+        free(findings->requests[i].meaning);
     }
 
-    free(report->requests);
-    strings_free(&report->unexpected);
-    strings_free(&report->recognised);
-    strings_free(&report->advice);
-    *report = (struct report){0};
+    free(findings->requests);
+    strings_free(&findings->unexpected);
+    strings_free(&findings->recognised);
+    strings_free(&findings->advice);
+    *findings = (struct findings){0};
 }
 
-bool report_is_good(const struct report *report)
+bool findings_are_good(const struct findings *findings)
 {
-    return report->state == DEVICE_ONLINE && report->total.timed_out == 0;
+    return findings->state == DEVICE_ONLINE && findings->total.timed_out == 0;
 }
 
-void report_print_answers(struct buffer *out, const struct report_request *request)
+void findings_print_answers(struct buffer *out, const struct findings_request *request)
 {
     const uint32_t awaited = request->answered + request->timed_out + request->ignored;
 
     if (awaited == 0) {
-        buffer_print(out, "%u sent, with no reply awaited", request->sent);
+        buffer_print(out, "%u sent", request->sent);
         return;
     }
 
     buffer_print(out, "%u of %u answered", request->answered, awaited);
-    if (request->answered > 0) {
+    if (request->answered > 0 && request->slowest_ms == 0) {
+        buffer_append_text(out, ", in under 1 ms");
+    } else if (request->answered > 0) {
         buffer_append_text(out, ", in ");
         if (request->fastest_ms < request->slowest_ms) {
             buffer_print(out, "%" PRIu64 " to ", request->fastest_ms);
