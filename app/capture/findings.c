@@ -182,6 +182,7 @@ static void note_incoming(struct reading *reading, const struct capture_event *e
     if (is_late && reading->is_overdue && delay_ms > reading->latest_reply_ms) {
         reading->latest_reply_ms = delay_ms;
     }
+    reading->is_overdue &= !is_late;
     if (event->role == CAPTURE_REPLY) {
         note_end(reading, event);
     }

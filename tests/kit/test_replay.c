@@ -92,6 +92,7 @@ TEST(timeouts_junk_and_lost_links_are_played_too)
 TEST(a_gap_is_bridged_and_named_when_it_may_be_to_blame)
 {
     check_same("900.0 gap\n900.0 out write \"SET 1 1\\r\\n\"\n900.1 in reply \"OK\\r\\n\"\n"
+               "900.2 out task \"NAME 7\\r\\n\"\n900.3 in reply \"Hall\\r\\n\"\n"
                "7200.0 gap\n7200.0 in reply \"STATE 1100\\r\\n\"\n"
                "7201.0 out poll \"GET\\r\\n\"\n7201.1 in reply \"STATE 1110\\r\\n\"\n"
                "point relay.1-3 on\n");

@@ -79,10 +79,11 @@ TEST(a_late_reply_gives_the_timeout_to_set)
 
 TEST(so_does_junk_that_comes_only_after_the_timeout)
 {
-    read_events("tcp://host", "0.0 open\n0.0 out greeting 01\n1.0 ignored\n1.3 in junk 55\n"
-                              "2.0 offline no reply\n");
+    read_events("tcp://host",
+                "0.0 open\n0.0 out greeting 01\n1.0 ignored\n1.3 in junk 55\n"
+                "2.0 out greeting 01\n3.0 ignored\n3.3 in junk 55\n4.0 offline no reply\n");
 
-    CHECK_TEXT(answers(0), "a request: 0 of 1 answered");
+    CHECK_TEXT(answers(0), "a request: 0 of 2 answered");
     CHECK_CONTAINS(findings.advice.items[1], "set `timeout = 3.9`");
 }
 

@@ -264,6 +264,17 @@ void replay_link_drop_frame(struct replay_link *link)
     ARRAY_REMOVE(sent->events, sent->event_count, 0);
 }
 
+void replay_link_abandon_frame(struct replay_link *link)
+{
+    struct job *job = exchange_awaiting(&link->bus);
+
+    replay_link_drop_frame(link);
+    if (job != NULL && link->sent.event_count == 0 && job->kind != JOB_LOGIN) {
+        exchange_clear(&link->bus.exchange);
+        job_end(job, MESSAGE_SENT, NULL);
+    }
+}
+
 bool replay_link_command(struct replay_link *link, const struct capture_event *event,
                          struct error *error)
 {

@@ -53,6 +53,9 @@ bool replay_link_await_frame(struct replay_link *link, enum capture_role role, u
 /* Forgets the oldest of `sent`. */
 void replay_link_drop_frame(struct replay_link *link);
 
+/* The same, and ends the job that awaits its reply, with no time-out and no doubt of the device. */
+void replay_link_abandon_frame(struct replay_link *link);
+
 /* Gives the plugin a `set`, `do` or `cancel`. It fails when that does not fit the device. */
 bool replay_link_command(struct replay_link *link, const struct capture_event *event,
                          struct error *error);

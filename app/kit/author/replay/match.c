@@ -54,11 +54,13 @@ struct frame_counter replay_match_find_counter(const struct capture *capture)
 
     for (size_t i = 0; i < capture->event_count; i++) {
         const struct capture_event *event = &capture->events[i];
-        const struct capture_event *twin =
-            event->kind == CAPTURE_OUT && capture_is_routine(event->role) ? find_twin(capture, i)
-                                                                          : NULL;
+        const struct capture_event *twin = event->kind == CAPTURE_OUT &&
+                                                   event->role != CAPTURE_WRITE &&
+                                                   event->role != CAPTURE_ACTION
+                                               ? find_twin(capture, i)
+                                               : NULL;
 
-        if (twin != NULL) {
+        if (twin != NULL && memcmp(twin->bytes.data, event->bytes.data, event->bytes.length) != 0) {
             steps[find_step(&twin->bytes, &event->bytes)]++;
             pairs++;
         }

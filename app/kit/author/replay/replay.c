@@ -216,8 +216,9 @@ static bool answer_from_elsewhere(struct replay *replay, size_t position)
 
     for (size_t step = 0; step < count && capture_is_routine(next_sent(replay)->role); step++) {
         const size_t other = step < count - position ? position + step : count - 1 - step;
+        const struct capture_event *event = event_at(replay, other);
 
-        if (is_next_sent(replay, other)) {
+        if (event->kind == CAPTURE_OUT && replay_match(replay->counter, next_sent(replay), event)) {
             answer_as(replay, other, false);
             return true;
         }
@@ -255,16 +256,28 @@ static void drop_extra(struct replay *replay, unsigned line)
     replay_link_drop_frame(&replay->link);
 }
 
+/* A task may have begun, got further or ended in a gap, so only what does agree of it is played. */
+static bool is_lost_task(const struct replay *replay, const struct capture_event *frame)
+{
+    return replay->gap_line != 0 && frame->role == CAPTURE_TASK;
+}
+
+static bool may_be_missed(const struct replay *replay, const struct capture_event *frame)
+{
+    return is_lost_task(replay, frame) ||
+           (replay->gap_line != 0 && capture_is_routine(frame->role));
+}
+
 /* False when the plugin's next frame has settled the matter of the one at `position`. */
 static bool take_detour(struct replay *replay, size_t position, bool is_overdue)
 {
     const struct capture_event *event = event_at(replay, position);
     const bool has_same_role = next_sent(replay)->role == event->role;
     const size_t later = find_later(replay, position);
-    const bool may_be_missed = replay->gap_line != 0 && capture_is_routine(event->role);
 
     if (later != NOT_FOUND && (has_same_role || is_overdue || event->role == CAPTURE_SELECT)) {
-        skip_unsent(replay, position, !may_be_missed && event->role != CAPTURE_SELECT);
+        skip_unsent(replay, position,
+                    !may_be_missed(replay, event) && event->role != CAPTURE_SELECT);
         return false;
     }
 
@@ -272,6 +285,8 @@ static bool take_detour(struct replay *replay, size_t position, bool is_overdue)
         answer_as(replay, later, true);
     } else if (replay->gap_line != 0 && answer_from_elsewhere(replay, position)) {
         return true;
+    } else if (is_lost_task(replay, next_sent(replay))) {
+        replay_link_abandon_frame(&replay->link);
     } else if (has_same_role) {
         take_substitute(replay, position);
         return false;
@@ -285,7 +300,7 @@ static bool is_of_lost_command(const struct replay *replay, const struct capture
 {
     return replay->gap_line != 0 && replay->link.waiting_commands == 0 &&
            (event->role == CAPTURE_WRITE || event->role == CAPTURE_ACTION) &&
-           next_sent(replay) == NULL;
+           (next_sent(replay) == NULL || next_sent(replay)->role != event->role);
 }
 
 static void play_out(struct replay *replay, size_t position)
@@ -293,9 +308,10 @@ static void play_out(struct replay *replay, size_t position)
     const struct capture_event *event = event_at(replay, position);
     struct replay_link *link = &replay->link;
     const uint64_t due_ms = link->now_ms;
+    const uint64_t patience_ms = is_lost_task(replay, event) ? REPLAY_LATENESS_MS : PATIENCE_MS;
 
     for (int detours = 0; detours < MAX_DETOURS; detours++) {
-        if (!replay_link_await_frame(link, event->role, due_ms + PATIENCE_MS)) {
+        if (!replay_link_await_frame(link, event->role, due_ms + patience_ms)) {
             break;
         }
 
@@ -308,7 +324,7 @@ static void play_out(struct replay *replay, size_t position)
             return;
         }
     }
-    skip_unsent(replay, position, replay->gap_line == 0 || !capture_is_routine(event->role));
+    skip_unsent(replay, position, !may_be_missed(replay, event));
 }
 
 /* --- Events --- */
@@ -318,7 +334,7 @@ static void play_gap(struct replay *replay, size_t position)
     replay->gap_line = event_at(replay, position)->line;
     for (int i = 0; i < MAX_DETOURS && next_sent(replay) != NULL; i++) {
         if (!answer_from_elsewhere(replay, position)) {
-            replay_link_drop_frame(&replay->link);
+            replay_link_abandon_frame(&replay->link);
         }
     }
 }
@@ -469,7 +485,8 @@ static void play_events(struct replay *replay)
         }
     }
 
-    while (next_sent(replay) != NULL && !capture_is_routine(next_sent(replay)->role)) {
+    while (next_sent(replay) != NULL && !capture_is_routine(next_sent(replay)->role) &&
+           !is_lost_task(replay, next_sent(replay))) {
         drop_extra(replay, replay->last_call->line);
     }
 }
