@@ -78,12 +78,15 @@ static void start_verifying(struct link_test *test)
 }
 
 /* The wizard shows the device's detail already. */
-static void add_sentences(struct link_test *test, const struct strings *sentences,
+static void add_sentences(struct link_test *test, const char *lead, const struct strings *sentences,
                           const char *detail)
 {
     for (size_t i = 0; i < sentences->count; i++) {
         if (!text_equal(sentences->items[i], detail)) {
-            strings_add(&test->sentences, sentences->items[i]);
+            char *line = text_format("%s%s", lead, sentences->items[i]);
+
+            strings_add(&test->sentences, line);
+            free(line);
         }
     }
 }
@@ -98,10 +101,10 @@ static void take_findings(struct link_test *test, const struct findings *finding
         strings_add(&test->sentences, answers.data);
     }
 
-    add_sentences(test, &findings->advice, findings->detail);
-    add_sentences(test, &findings->recognised, findings->detail);
+    add_sentences(test, "To check: ", &findings->advice, findings->detail);
+    add_sentences(test, "Recognised: ", &findings->recognised, findings->detail);
     if (findings->state == DEVICE_ONLINE) {
-        add_sentences(test, &findings->unexpected, findings->detail);
+        add_sentences(test, "Unexpected: ", &findings->unexpected, findings->detail);
     }
     buffer_free(&answers);
 }

@@ -76,7 +76,7 @@ static const struct action_info actions[ACTION_COUNT] = {
     [ACTION_FREEZE] = {"freeze", "p Space", SCOPE_LINES, "Pause, or go on", "Log and Wire"},
     [ACTION_DEVICE] = {"device", "d", SCOPE_LINES, "Show one device only, or all", NULL},
     [ACTION_POLLS] = {"polls", "o", SCOPE_LINES, "Show or hide polls, in Wire", NULL},
-    [ACTION_SAVE_LINES] = {"save-lines", "s", SCOPE_LINES, "Save the lines to a file", NULL},
+    [ACTION_SAVE_LINES] = {"save-lines", "s", SCOPE_LINES, "Save the lines to a file; in Wire, a capture", NULL},
 
     [ACTION_UNDO] = {"undo", "u", SCOPE_ANY, "Undo: take back your last change", "Anywhere"},
     [ACTION_REDO] = {"redo", "U Ctrl-R", SCOPE_ANY, "Redo: make that change again", NULL},

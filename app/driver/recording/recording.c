@@ -1,5 +1,6 @@
 #include "driver/recording/recording.h"
 
+#include "base/memory.h"
 #include "base/text.h"
 #include "driver/core/bus.h"
 #include "driver/recording/orders_text.h"
@@ -51,6 +52,14 @@ static size_t budget_of(const struct recording *recording, const struct node *no
     return node->host->is_tracing ? usual * TRACING_FACTOR : usual;
 }
 
+static void shrink(struct buffer *lane)
+{
+    if (lane->data != NULL) {
+        lane->capacity = lane->length + 1;
+        lane->data = memory_resize(lane->data, lane->capacity, 1);
+    }
+}
+
 /* Drops half at once, so that each byte is moved once at most. */
 static void make_room(struct buffer *lane, size_t size, size_t budget)
 {
@@ -70,11 +79,7 @@ static void make_room(struct buffer *lane, size_t size, size_t budget)
 
     /* The budget has shrunk. */
     if (lane->capacity > 4 * (budget + size)) {
-        struct buffer smaller = {0};
-
-        buffer_append(&smaller, lane->data, lane->length);
-        buffer_free(lane);
-        *lane = smaller;
+        shrink(lane);
     }
 }
 
@@ -257,7 +262,10 @@ static void add_health(const struct entry *entry, const struct message_health *h
     }
 
     recording->state = health->state;
-    recording->is_greeting &= health->state != DEVICE_ONLINE;
+    if (recording->is_greeting && health->state == DEVICE_ONLINE) {
+        recording->is_greeting = false;
+        shrink(&recording->lanes[LANE_GREETING]);
+    }
 }
 
 static void add_done(const struct entry *entry, const struct message_done *done)
