@@ -277,8 +277,7 @@ static void serve(struct driver *driver, const struct plugin *plugin)
 
 static void release(struct driver *driver)
 {
-    /* Twice, because a link's handles close one after the other. */
-    uv_run(&driver->loop, UV_RUN_NOWAIT);
+    /* The links' timers and watches are freed by the loop. */
     uv_run(&driver->loop, UV_RUN_NOWAIT);
 
     /* A thread is still looking a name up, and must not see the process taken apart. */

@@ -7,6 +7,7 @@
 #include "engine/output/owed_offs.h"
 #include "engine/parts.h"
 #include "engine/show/show_store.h"
+#include "loop/systemd.h"
 
 enum {
     MAX_DEVICES_NAMED = 5
@@ -125,6 +126,11 @@ static void on_tried(void *subject, struct loading *loading, const struct error 
         remark_on_new_builds(request);
         retry_refused_devices(request->engine->site);
     }
+
+    /* Also after a refusal, since the old site runs on. */
+    if (!request->engine->stopping) {
+        systemd_notify("READY=1");
+    }
     request_release(request);
 }
 
@@ -155,6 +161,7 @@ void verb_reload(struct request *request, const struct command *command)
 
     show_store_refresh(engine);
     request_hold(request);
+    systemd_notify("RELOADING=1");
     loading_start(engine, file, LOADING_NEEDS_PLUGINS, on_tried, request);
 }
 

@@ -51,7 +51,7 @@ static const char *next_message(void)
     return message_within(AWAIT_LIMIT_MS);
 }
 
-TEST(the_start_and_the_stop_are_announced)
+TEST(the_start_a_reload_and_the_stop_are_announced)
 {
     /* The watchdog is another process's. */
     struct process *engine =
@@ -59,6 +59,11 @@ TEST(the_start_and_the_stop_are_announced)
 
     CHECK_TEXT(next_message(), "READY=1");
     boardop_ok("status");
+
+    site_write("[device rack]\nplugin = none_such\nlink = tcp://127.0.0.1:1\n");
+    CHECK(site_ask("reload --yes").status != 0);
+    CHECK_TEXT(next_message(), "RELOADING=1");
+    CHECK_TEXT(next_message(), "READY=1");
 
     CHECK_NUMBER(process_stop(engine, SIGTERM).status, 0);
     CHECK_TEXT(next_message(), "STOPPING=1");
