@@ -91,10 +91,12 @@ void owed_end(struct owed *entry);
 struct owed *owed_next(const struct engine *engine, enum owed_kind kind, const struct owed *entry);
 
 /* Visits each entry of a kind. The body may end the one that it is given, but no other. */
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define OWED_EACH(entry, engine, kind)                                                             \
     for (struct owed *entry = owed_next(engine, kind, NULL), *entry##_next = NULL;                 \
          (entry) != NULL && (entry##_next = owed_next(engine, kind, entry), true);                 \
          (entry) = entry##_next)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* Has a changed entry saved by the end of this turn of the loop; owed_commit does it now. */
 void owed_touch(struct owed *entry);

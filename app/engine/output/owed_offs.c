@@ -146,10 +146,11 @@ static void sort_points(struct owed *entry, struct selection *done, struct assig
         if (point_has(at.point, POINT_FADING) || orders_are_changing(at.group, at.index)) {
             continue;
         }
-        if (!value_is_writable(&shape, entry->off.value)) {
-            selection_append(done, point); /* it has become another kind of point */
-        } else if (!entry->off.must_send && point_is_live(at.point) &&
-                   at.point->wanted == entry->off.value) {
+
+        const bool is_another_kind = !value_is_writable(&shape, entry->off.value);
+        const bool is_there = point_is_live(at.point) && at.point->wanted == entry->off.value;
+
+        if (is_another_kind || (is_there && !entry->off.must_send)) {
             selection_append(done, point);
         } else {
             assignments_add(values, point, entry->off.value);

@@ -317,7 +317,9 @@ static void judge(struct game *game)
 
 static unsigned setting(const char *name, unsigned usual)
 {
-    return getenv(name) != NULL ? (unsigned)strtoul(getenv(name), NULL, 10) : usual;
+    const char *text = getenv(name);
+
+    return text != NULL ? (unsigned)strtoul(text, NULL, 10) : usual;
 }
 
 static void free_story(void *story)
