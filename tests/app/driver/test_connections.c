@@ -297,7 +297,7 @@ static void answer_long_line(bop_fake *fake)
     static char line[10002];
 
     memset(line, 'x', sizeof line - 2);
-    memcpy(line, "STATE 1000", strlen("STATE 1000"));
+    line[sprintf(line, "STATE 1000")] = 'x';
     line[sizeof line - 2] = '\n';
     bop_fake_receive(fake, line);
 }
