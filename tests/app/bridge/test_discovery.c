@@ -69,6 +69,26 @@ TEST(a_number_has_no_finer_step_than_home_assistant_takes)
     CHECK_CONTAINS(stage_retained(stage, RACK), "'min':0,'max':1,'step':0.001");
 }
 
+TEST(a_scaled_number_has_its_own_range_and_step_and_takes_such_values)
+{
+    struct stage *stage = stage_start(FULL);
+
+    device_declare(stage->site->devices[0], &(bop_group){.id = 6,
+                                                         .name = "holding",
+                                                         .kind = BOP_KIND_NUMBER,
+                                                         .flags = BOP_GROUP_WRITABLE,
+                                                         .count = 1,
+                                                         .maximum = 1000});
+    *point_details(stage_point(stage, "rack.holding.1")) =
+        (struct point_details){.minimum = -40, .maximum = 460, .step = 0.5};
+    stage_sync(stage);
+    CHECK_CONTAINS(stage_retained(stage, RACK), "'min':-40,'max':460,'step':0.5");
+
+    stage_from_broker(stage, "rack/holding/1/set", "-2.5");
+    stage_from_broker(stage, "rack/holding/1/set", "461");
+    CHECK_TEXT(stage_take(&stage->lines), "set rack.holding.1 -2.5\n");
+}
+
 TEST(a_unit_gives_the_device_class_and_the_state_class)
 {
     static const char *const cases[][2] = {
