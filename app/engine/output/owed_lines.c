@@ -278,8 +278,15 @@ void owed_lines_cancel(struct engine *engine, const char *source)
         }
 
         warn_of_next_line(entry, "");
+        entry->run.only_switches_off = false;
         while (entry->run.lines.count > 0) {
-            free(take_line(entry));
+            char *line = take_line(entry);
+            struct error error;
+
+            if (entry->is_durable && outlook_of(engine, line, &error).only_switches_off) {
+                report_dropped(entry, line, "it was disabled, so the load MAY STILL BE ON");
+            }
+            free(line);
         }
         if (!entry->is_busy) {
             owed_end(entry);

@@ -16,7 +16,7 @@ void owed_lines_forget(struct engine *engine, const char *source);
 /* Drops the runs of this source that are in a `wait`, and returns how many others it has. */
 size_t owed_lines_drop_waiting(struct engine *engine, const char *source);
 
-/* Drops all its runs, and logs the line that each had come to. */
+/* Drops all its runs, logs the line that each had come to, and raises an alarm for an off. */
 void owed_lines_cancel(struct engine *engine, const char *source);
 
 /* After a site file has been put in force. A run whose lines are no longer the last of those that

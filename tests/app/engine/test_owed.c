@@ -333,3 +333,13 @@ TEST(a_toggle_during_a_fade_out_brings_the_level_back)
     fixture_advance(fixture, 2L * SECOND);
     CHECK_NUMBER(fixture_held(fixture, "rack.dmx.1"), 255);
 }
+
+TEST(disabling_a_rule_in_its_wait_is_an_alarm_that_names_the_load)
+{
+    struct fixture *fixture = start_stairs(RACK STAIRS);
+
+    fixture_run(fixture, "rule disable stairs");
+    fixture_advance(fixture, 200L * SECOND);
+    CHECK_NUMBER(fixture_held(fixture, RELAY), 1);
+    CHECK_CONTAINS(alarm_text(fixture, "owed:rule stairs", false), "set " RELAY " off");
+}
