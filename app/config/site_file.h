@@ -74,6 +74,7 @@ struct site_points {
     struct site_number alarm_above;
     struct site_number alarm_below;
     struct site_number alarm_hysteresis;
+    struct site_number debounce;    /* seconds */
     struct site_flag alarm;         /* the state of a contact that is an alarm */
     struct site_text alarm_choices; /* between commas */
 };
@@ -104,15 +105,32 @@ struct site_rule {
     struct site_texts conditions; /* each `if` */
     struct site_texts commands;   /* each `do`; at least one */
     struct site_flag enabled;     /* default yes */
+    struct site_flag catch_up;
 };
 
 struct site_follow {
     struct site_heading heading;
-    struct site_text source; /* always there */
-    struct site_text target; /* always there */
+    struct site_text source;      /* either this */
+    struct site_texts conditions; /* or each `while` */
+    struct site_text target;      /* absent only beside `alarm` */
+    struct site_text alarm;       /* only with `while` */
     struct site_text on;
     struct site_text off;
     struct site_text stale;
+};
+
+struct site_variable {
+    struct site_heading heading;
+    struct site_text kind;
+    struct site_text choices; /* between bars */
+    struct site_number minimum;
+    struct site_number maximum; /* default 100 */
+    struct site_number step;
+    struct site_text unit;
+    struct site_text initial;
+
+    uint32_t point_kind; /* enum bop_kind */
+    double first_value;
 };
 
 struct site_mqtt {
@@ -162,6 +180,8 @@ struct site_file {
     size_t rule_count;
     struct site_follow *follows;
     size_t follow_count;
+    struct site_variable *variables;
+    size_t variable_count;
 
     struct site_access access;
     struct site_mqtt mqtt;
@@ -175,6 +195,9 @@ struct site_file *site_file_parse(const char *path, const void *bytes, size_t le
 
 /* Accepts NULL. */
 void site_file_free(struct site_file *file);
+
+/* The group of its one point, with the id 0. It borrows from the variable. */
+bop_group site_variable_shape(const struct site_variable *variable);
 
 /* Puts "PATH:LINE: " in front of the error, makes it ERROR_WRONG, and returns false. */
 bool site_file_blame(const struct site_file *file, unsigned line, struct error *error);

@@ -4,6 +4,7 @@
 #include "base/suggest.h"
 #include "base/text.h"
 #include "config/site_keys.h"
+#include "config/site_variable.h"
 #include "config/syntax.h"
 
 #include <string.h>
@@ -11,6 +12,7 @@
 enum {
     DEFAULT_AUDIT_SIZE = 10 * 1024 * 1024,
     DEFAULT_AUDIT_KEEP = 5,
+    MAX_DEBOUNCE_SECONDS = 60,
     MAX_DEAD_TIME_SECONDS = 3600,
 };
 
@@ -31,19 +33,13 @@ static const struct site_key site_keys[] = {
 };
 
 static const struct site_key points_keys[] = {
-    KEY(site_points, lock, REASON),
-    KEY(site_points, confirm, FLAG),
-    KEY(site_points, intensity, FLAG),
-    KEY(site_points, unit, TEXT),
-    KEY(site_points, scale, REAL),
-    KEY(site_points, offset, REAL),
-    KEY(site_points, invalid, CODES),
-    KEY(site_points, alarm_above, REAL),
-    KEY(site_points, alarm_below, REAL),
-    KEY(site_points, alarm_hysteresis, REAL),
-    KEY(site_points, alarm, FLAG),
-    KEY(site_points, alarm_choices, TEXT),
-    {0},
+    KEY(site_points, lock, REASON),        KEY(site_points, confirm, FLAG),
+    KEY(site_points, intensity, FLAG),     KEY(site_points, unit, TEXT),
+    KEY(site_points, scale, REAL),         KEY(site_points, offset, REAL),
+    KEY(site_points, invalid, CODES),      KEY(site_points, alarm_above, REAL),
+    KEY(site_points, alarm_below, REAL),   KEY(site_points, alarm_hysteresis, REAL),
+    KEY(site_points, alarm, FLAG),         KEY(site_points, debounce, SECONDS),
+    KEY(site_points, alarm_choices, TEXT), {0},
 };
 
 static const struct site_key set_keys[] = {
@@ -69,16 +65,26 @@ static const struct site_key rule_keys[] = {
     {"if", SITE_KEY_LINES, offsetof(struct site_rule, conditions), NULL},
     {"do", SITE_KEY_LINES, offsetof(struct site_rule, commands), "toggle rack.relay.1"},
     KEY(site_rule, enabled, FLAG),
+    KEY(site_rule, catch_up, FLAG),
     {0},
 };
 
 static const struct site_key follow_keys[] = {
-    NEEDED_KEY(site_follow, source, "rack.relay.1"),
-    NEEDED_KEY(site_follow, target, "walls.led.1/1"),
+    KEY(site_follow, source, TEXT),
+    {"while", SITE_KEY_LINES, offsetof(struct site_follow, conditions), NULL},
+    KEY(site_follow, target, TEXT),
+    KEY(site_follow, alarm, TEXT),
     KEY(site_follow, on, TEXT),
     KEY(site_follow, off, TEXT),
     KEY(site_follow, stale, TEXT),
     {0},
+};
+
+static const struct site_key variable_keys[] = {
+    KEY(site_variable, kind, TEXT),    KEY(site_variable, choices, TEXT),
+    KEY(site_variable, minimum, REAL), KEY(site_variable, maximum, REAL),
+    KEY(site_variable, step, REAL),    KEY(site_variable, unit, TEXT),
+    KEY(site_variable, initial, TEXT), {0},
 };
 
 static const struct site_key mqtt_keys[] = {
@@ -237,6 +243,11 @@ static bool check_points(const struct site_reading *reading, const struct site_p
         return refuse(reading, points->scale.line,
                       "a scale of 0 would hide every reading; 1 leaves readings as they are");
     }
+    if (points->debounce.value > MAX_DEBOUNCE_SECONDS) {
+        return refuse(reading, points->debounce.line,
+                      "debounce is in seconds, such as 0.05, and a minute at most; for longer, "
+                      "write `for` in a condition");
+    }
     if (points->alarm_hysteresis.value < 0) {
         return refuse(reading, points->alarm_hysteresis.line,
                       "alarm_hysteresis is a distance from the limit; write it without a minus");
@@ -302,12 +313,48 @@ static bool read_rule(struct site_reading *reading)
     return read_keys(reading, rule_keys, rule);
 }
 
+static bool refuse_missing(const struct site_reading *reading, const char *key, const char *example)
+{
+    error_write(reading->error, ERROR_WRONG, "%s has no \"%s\"; add a line such as %s = %s",
+                ini_title_of(reading->section).text, key, key, example);
+    return blame(reading, reading->section->line);
+}
+
+static bool check_follow(const struct site_reading *reading, const struct site_follow *follow)
+{
+    const bool has_conditions = follow->conditions.count > 0;
+
+    if (follow->source.text == NULL && !has_conditions) {
+        return refuse_missing(reading, "source", "rack.relay.1, or while = rack.input.1 on");
+    }
+    if (follow->source.text != NULL && has_conditions) {
+        return refuse(reading, follow->source.line,
+                      "a follow has `source` or `while`, and not both; name the source in the "
+                      "condition, as in: while = rack.relay.1 on and ...");
+    }
+    if (follow->alarm.text != NULL && !has_conditions) {
+        return refuse(reading, follow->alarm.line,
+                      "`alarm` goes with `while`; in place of `source`, write while = POINT on");
+    }
+    return follow->target.text != NULL || follow->alarm.text != NULL ||
+           refuse_missing(reading, "target", "walls.led.1/1");
+}
+
 static bool read_follow(struct site_reading *reading)
 {
     struct site_follow *follow = ARRAY_APPEND(reading->file->follows, reading->file->follow_count);
 
     follow->heading = heading_of(reading);
-    return read_keys(reading, follow_keys, follow);
+    return read_keys(reading, follow_keys, follow) && check_follow(reading, follow);
+}
+
+static bool read_variable(struct site_reading *reading)
+{
+    struct site_file *file = reading->file;
+    struct site_variable *variable = ARRAY_APPEND(file->variables, file->variable_count);
+
+    variable->heading = heading_of(reading);
+    return read_keys(reading, variable_keys, variable) && site_variable_complete(reading, variable);
 }
 
 /* No message here quotes a value, since a wrong one may hold a password. */
@@ -374,6 +421,7 @@ const struct site_section_kind site_section_kinds[] = {
     {"access", SITE_NAMING_NONE, NULL, read_access},
     {"rule", SITE_NAMING_NAME, "porch", read_rule},
     {"follow", SITE_NAMING_NAME, "porch-led", read_follow},
+    {"variable", SITE_NAMING_NAME, "away", read_variable},
     {"mqtt", SITE_NAMING_NONE, NULL, read_mqtt},
     {"audit", SITE_NAMING_NONE, NULL, read_audit},
     {0},
@@ -415,6 +463,7 @@ void site_sections_free(struct site_file *file)
     free_records(points_keys, file->points, file->points_count, sizeof *file->points);
     free_records(rule_keys, file->rules, file->rule_count, sizeof *file->rules);
     free_records(follow_keys, file->follows, file->follow_count, sizeof *file->follows);
+    free_records(variable_keys, file->variables, file->variable_count, sizeof *file->variables);
     free_sets(&file->interlocks);
     free_sets(&file->groups);
     free_sets(&file->pages);

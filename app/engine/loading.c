@@ -16,6 +16,7 @@
 #include "engine/devices/health.h"
 #include "engine/devices/labels.h"
 #include "engine/devices/policy.h"
+#include "engine/devices/variables.h"
 #include "engine/show/show_store.h"
 #include "loop/timer.h"
 
@@ -33,7 +34,7 @@ struct loading {
     struct policy *policy;
     struct access *access;
 
-    struct device_record **records; /* one for each of the file's devices, new or kept */
+    struct device_record **records; /* the file's devices, new or kept, and then its variables */
     size_t record_count;
     struct site *trial; /* each device's `owner_data` is its member */
     struct strings warnings;
@@ -96,7 +97,9 @@ static void add_to_trial(struct loading *loading, struct device_record *record)
     struct device *copy = device_new(device->name, device->plugin_name);
 
     site_add_device(loading->trial, copy);
-    copy->plugin = driver_process_plugin(record);
+    copy->plugin = record->driver != NULL
+                       ? driver_process_plugin(record)
+                       : site_find_plugin(loading->engine->site, device->plugin_name);
     copy->declared = device->declared;
     copy->owner_data = record;
 
@@ -138,12 +141,12 @@ static bool check_automation(struct loading *loading, struct error *error)
     site_index_labels(loading->trial);
     scenes_warn_of_missing(show_of(engine), file, &loading->warnings);
 
-    const bool is_sound_by_itself = automation_check(file, loading->trial, error);
+    const bool is_sound_by_itself = automation_check(file, loading->trial, NULL, error);
 
     for (size_t i = 0; i < loading->trial->device_count; i++) {
         label_trial(loading, loading->trial->devices[i]);
     }
-    if (automation_check(file, loading->trial, error)) {
+    if (automation_check(file, loading->trial, &loading->warnings, error)) {
         return true;
     }
 
@@ -210,7 +213,8 @@ static bool judge(struct loading *loading, struct error *error)
 {
     loading->trial = site_new();
     for (size_t i = 0; i < loading->record_count; i++) {
-        if (!loading->records[i]->in_site && !check_admission(loading, i, error)) {
+        if (i < loading->file->device_count && !loading->records[i]->in_site &&
+            !check_admission(loading, i, error)) {
             return false;
         }
         add_to_trial(loading, loading->records[i]);
@@ -246,7 +250,7 @@ static struct device_record *keep_or_offer(struct engine *engine, const struct s
     const struct device *device = site_find_device(engine->site, section->heading.name);
     struct device_record *record = device != NULL ? device_record_of(device) : NULL;
 
-    if (record != NULL && record->admission != ADMISSION_REJECTED &&
+    if (record != NULL && record->driver != NULL && record->admission != ADMISSION_REJECTED &&
         !driver_process_is_being_replaced(record) &&
         text_equal(device->name, section->heading.name) &&
         settings_equal(&record->settings, &section->settings)) {
@@ -266,11 +270,14 @@ void loading_start(struct engine *engine, struct site_file *file, enum loading_m
     loading->subject = subject;
     loading->timer = timer_new(engine->loop, judge_when_ready, loading);
     loading->file = file;
-    loading->records = memory_allocate(file->device_count, sizeof *loading->records);
+    loading->records = memory_allocate(file->device_count + 1, sizeof *loading->records);
     loading->record_count = file->device_count;
 
     for (size_t i = 0; i < file->device_count; i++) {
         loading->records[i] = keep_or_offer(engine, &file->devices[i]);
+    }
+    if (file->variable_count > 0) {
+        loading->records[loading->record_count++] = variables_keep_or_offer(engine, file);
     }
 
     engine->loading = loading;

@@ -6,6 +6,7 @@
 #include "base/paths.h"
 #include "engine/accepted.h"
 #include "engine/automation/automation.h"
+#include "engine/automation/own_alarms.h"
 #include "engine/bridge.h"
 #include "engine/clients/access.h"
 #include "engine/clients/server.h"
@@ -17,10 +18,12 @@
 #include "engine/core/audit.h"
 #include "engine/core/desk_file.h"
 #include "engine/core/stamps.h"
+#include "engine/devices/debounce.h"
 #include "engine/devices/driver_process.h"
 #include "engine/devices/locks.h"
 #include "engine/devices/orders.h"
 #include "engine/devices/policy.h"
+#include "engine/devices/variables.h"
 #include "engine/loading.h"
 #include "engine/output/dead_time.h"
 #include "engine/output/evidence.h"
@@ -51,19 +54,35 @@ enum {
  * date before anything acts on a report, and what is owed goes out before what is restored. Watches
  * come early, so that a cause is shown before its effects. */
 static const struct listener *const listeners[] = {
-    &desk_file_listener,  &locks_listener,
-    &mixer_listener,      &watch_listener,
-    &fader_listener,      &saved_levels_listener,
-    &looks_listener,      &evidence_listener,
-    &dead_time_listener,  &owed_listener,
-    &owed_offs_listener,  &owed_lines_listener,
-    &overrides_listener,  &last_values_listener,
-    &restore_listener,    &undo_listener,
-    &try_output_listener, &show_store_listener,
-    &playback_listener,   &automation_listener,
-    &log_query_listener,  &feed_listener,
-    &topics_listener,     &loading_listener,
-    &accepted_listener,   NULL,
+    &desk_file_listener,
+    &locks_listener,
+    &mixer_listener,
+    &watch_listener,
+    &fader_listener,
+    &saved_levels_listener,
+    &looks_listener,
+    &evidence_listener,
+    &dead_time_listener,
+    &owed_listener,
+    &owed_offs_listener,
+    &owed_lines_listener,
+    &overrides_listener,
+    &last_values_listener,
+    &restore_listener,
+    &undo_listener,
+    &try_output_listener,
+    &show_store_listener,
+    &playback_listener,
+    &debounce_listener,
+    &variables_listener,
+    &own_alarms_listener,
+    &automation_listener,
+    &log_query_listener,
+    &feed_listener,
+    &topics_listener,
+    &loading_listener,
+    &accepted_listener,
+    NULL,
 };
 
 /* While a site file is only being checked. */
@@ -184,6 +203,7 @@ void engine_stop(struct engine *engine)
     engine->stop_deadline_ms = clock_steady_ms() + STOP_LIMIT_MS;
     timer_start(engine->stop_timer, engine->policy != NULL ? STOP_CHECK_MS : 0);
 
+    audit_stop_folding(engine->audit);
     NOTIFY(stopping, engine);
     cancel_tasks(engine);
 }

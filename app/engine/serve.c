@@ -106,6 +106,7 @@ static const char *plural(size_t count)
 
 static void print_summary(const struct service *service, const struct site *site)
 {
+    const size_t devices = site->device_count - (site_variables(site) != NULL ? 1 : 0);
     size_t points = 0;
     size_t silent = 0;
 
@@ -116,8 +117,8 @@ static void print_summary(const struct service *service, const struct site *site
         }
     }
 
-    printf("%s: ok: %zu device%s, %zu point%s\n", service->options->site_path, site->device_count,
-           plural(site->device_count), points, plural(points));
+    printf("%s: ok: %zu device%s, %zu point%s\n", service->options->site_path, devices,
+           plural(devices), points, plural(points));
     if (silent > 0) {
         printf("The points of %zu device%s are known only on connecting, and were not checked.\n",
                silent, plural(silent));

@@ -251,35 +251,3 @@ bool trigger_is_met(const struct trigger *trigger, const bop_group *shape, doubl
         return false;
     }
 }
-
-static enum truth holds_for_points(const struct trigger *trigger, const struct site *site)
-{
-    struct selection points = {0};
-    enum truth holds =
-        address_resolve(site, trigger->subject, &points, NULL) ? TRUTH_TRUE : TRUTH_UNKNOWN;
-
-    for (struct walk at = {0}; selection_next(&points, &at);) {
-        const bool is_met = trigger_is_met(trigger, &at.group->shape, at.point->value, false);
-
-        holds = truth_and(holds, point_is_live(at.point) ? truth_of(is_met) : TRUTH_UNKNOWN);
-    }
-
-    selection_free(&points);
-    return holds;
-}
-
-enum truth trigger_holds(const struct trigger *trigger, const struct site *site,
-                         int64_t local_minute)
-{
-    if (trigger_is_about_points(trigger)) {
-        return holds_for_points(trigger, site);
-    }
-    if (trigger->subject == NULL) {
-        return truth_of(trigger_covers(trigger, local_minute));
-    }
-
-    const struct device *device = site_find_device(site, trigger->subject);
-
-    return truth_of(device != NULL &&
-                    (device->state == DEVICE_ONLINE) == (trigger->kind == TRIGGER_ONLINE));
-}

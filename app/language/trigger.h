@@ -1,4 +1,4 @@
-/* The `when` and `if` of a rule.
+/* The `when` of a rule, and one term of a condition (see condition.h).
  *
  *     POINTS pressed | held | held repeat | released | tapped     (only `when`)
  *     POINTS on | off
@@ -6,12 +6,11 @@
  *     POINTS is [not] VALUE
  *     DEVICE online | offline
  *     HH:MM [DAYS]                                                (only `when`)
- *     HH:MM-HH:MM [DAYS]  or  DAYS                                (only `if`)
+ *     HH:MM-HH:MM [DAYS]  or  DAYS                                (only a term)
  */
 #ifndef LANGUAGE_TRIGGER_H
 #define LANGUAGE_TRIGGER_H
 
-#include "language/truth.h"
 #include "model/address.h"
 
 enum trigger_kind {
@@ -68,9 +67,5 @@ bool trigger_is_met(const struct trigger *trigger, const bop_group *shape, doubl
 
 /* Whether a time or period takes in this minute of local time, counted from 1970. */
 bool trigger_covers(const struct trigger *trigger, int64_t local_minute);
-
-/* Whether an `if` holds now, for every point. It is unknown for one that is stale or unknown. */
-enum truth trigger_holds(const struct trigger *trigger, const struct site *site,
-                         int64_t local_minute);
 
 #endif

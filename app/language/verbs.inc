@@ -107,6 +107,16 @@ VERB(ACKNOWLEDGE, acknowledge, .name = "acknowledge",
      .help = "Acknowledge all alarms, or those of one subject.",
      .parameters = {PARAMETER_TEXT})
 
+VERB(ALARM_RAISE, alarm_raise, .name = "alarm raise",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Raise an alarm of your own, with this text.",
+     .parameters = {PARAMETER_NEW_NAME, PARAMETER_TEXT}, .required = 1)
+
+VERB(ALARM_CLEAR, alarm_clear, .name = "alarm clear",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Say that the cause of such an alarm has gone.",
+     .parameters = {PARAMETER_NEW_NAME}, .required = 1)
+
 VERB(RELOAD, reload, .name = "reload",
      .right = RIGHT_ADMINISTER, .section = VERBS_FOR_POINTS,
      .help = "Apply the site file again, leaving unchanged devices alone.")
@@ -304,3 +314,13 @@ VERB(RULE_LIST, rule_list, .name = "rule list",
      .right = RIGHT_VIEW, .section = VERBS_FOR_LIGHTING,
      .help = "List the rules and follows.",
      .empty_answer = "The site file has no rules or follows.")
+
+VERB(RULE_SHOW, rule_show, .name = "rule show",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_LIGHTING,
+     .help = "Show a rule or follow: its state, which conditions hold, and what comes next.",
+     .parameters = {PARAMETER_RULE}, .required = 1)
+
+VERB(RULE_RUN, rule_run, .name = "rule run",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Run a rule now. It asks first when a condition does not hold.",
+     .parameters = {PARAMETER_RULE}, .required = 1)

@@ -67,6 +67,15 @@ bool words_split(const char *line, struct strings *words, struct error *error)
     return closed || error_set(error, ERROR_WRONG, "a quote is not closed");
 }
 
+const char *words_end_of_first(const char *text)
+{
+    struct buffer word = {0};
+
+    scan_word(&text, &word);
+    buffer_free(&word);
+    return text;
+}
+
 size_t words_last_start(const char *line)
 {
     struct buffer word = {0};

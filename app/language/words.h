@@ -14,6 +14,9 @@
  * last word too. */
 bool words_split(const char *line, struct strings *words, struct error *error);
 
+/* Just past the word at which the text starts. */
+const char *words_end_of_first(const char *text);
+
 /* Where the last word of the line starts: at its end when a new word would start there. */
 size_t words_last_start(const char *line);
 

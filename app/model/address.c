@@ -187,11 +187,14 @@ static bool add_term(struct resolver *resolver, const char *term)
     const char *dot = strchr(term, '.');
     const struct named_points *named =
         dot == NULL ? named_list_find(&resolver->site->groups, term) : NULL;
+    struct group *variable = site_find_variable(resolver->site, term);
 
     if (device != NULL && dot != NULL) {
         add_from_device(resolver, device, dot + 1);
     } else if (device != NULL) {
         add_device(resolver, device);
+    } else if (variable != NULL) {
+        add_group(resolver, variable);
     } else if (named != NULL) {
         add_named_group(resolver, named);
     } else {

@@ -1,10 +1,11 @@
 /* Addresses: text to points and back.
  *
  *     rack.relay.3    rack.relay.1-8,12    walls.led.12/3    net.dmx.1/510-2/3
- *     rack.relay      rack                 a named group     a label
+ *     rack.relay      rack                 a variable, named group or label
  *
  * Several addresses can be joined with commas or spaces: "rack.relay.1-4, plant.relay.2".
- * Devices win over named groups, and those over labels. Letter case is ignored. */
+ * Devices win over variables, those over named groups, and those over labels.
+ * Letter case is ignored. */
 #ifndef MODEL_ADDRESS_H
 #define MODEL_ADDRESS_H
 

@@ -82,6 +82,20 @@ static struct plugin_info **place_of_plugin(const struct site *site, const char 
     return NULL;
 }
 
+struct device *site_variables(const struct site *site)
+{
+    struct device *device = site_find_device(site, SITE_VARIABLES_DEVICE);
+
+    return device != NULL && text_equal(device->plugin_name, SITE_NO_PLUGIN) ? device : NULL;
+}
+
+struct group *site_find_variable(const struct site *site, const char *name)
+{
+    const struct device *device = site_variables(site);
+
+    return device != NULL ? device_find_group(device, name) : NULL;
+}
+
 void site_put_plugin(struct site *site, struct plugin_info *plugin)
 {
     struct plugin_info **place = place_of_plugin(site, plugin->declared.name);

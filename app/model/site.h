@@ -27,6 +27,10 @@ struct alarm {
     bool acknowledged;
 };
 
+/* A site's variables are the groups of one device, which no plugin runs. */
+#define SITE_VARIABLES_DEVICE "variable"
+#define SITE_NO_PLUGIN "(built in)"
+
 struct site {
     char *name;
 
@@ -62,6 +66,10 @@ void site_detach_device(struct site *site, struct device *device);
 
 /* Ignores letter case. NULL when there is none. */
 struct device *site_find_device(const struct site *site, const char *name);
+
+/* That device, and the group of the variable with this name. NULL when there is none. */
+struct device *site_variables(const struct site *site);
+struct group *site_find_variable(const struct site *site, const char *name);
 
 /* The site takes the plugin over, frees any other of that name, and links it with its devices. */
 void site_put_plugin(struct site *site, struct plugin_info *plugin);

@@ -43,6 +43,8 @@ endfunction()
 boardop_add_fuzzer(bridge SOURCES targets/bridge.c ../app/sample/sample.c
                    LIBRARIES boardop_gateway)
 boardop_add_fuzzer(capture SOURCES targets/capture.c LIBRARIES boardop_author template_objects)
+boardop_add_fuzzer(condition SOURCES targets/condition.c ../app/sample/sample.c
+                   LIBRARIES boardop_language)
 boardop_add_fuzzer(csv SOURCES targets/csv.c LIBRARIES boardop_config)
 boardop_add_fuzzer(driver SOURCES targets/driver.c LIBRARIES ${engine_libraries})
 boardop_add_fuzzer(grammar SOURCES targets/grammar.c ../app/sample/sample.c

@@ -2,19 +2,28 @@
 
 #include "base/memory.h"
 #include "base/suggest.h"
+#include "engine/automation/conditions.h"
+#include "engine/automation/fights.h"
+#include "engine/automation/memos.h"
+#include "engine/automation/row.h"
 #include "engine/automation/watchers.h"
 #include "engine/core/alarms.h"
 #include "engine/core/desk_file.h"
 #include "engine/devices/policy.h"
 #include "engine/output/owed_lines.h"
+#include "loop/timer.h"
+#include "model/address.h"
 
-#include <unistd.h>
+enum {
+    DECLARING_MS = 2000 /* after a device has declared a group, in which more may follow */
+};
 
 static const struct automation_kind *const kinds[] = {&rule_kind, &follow_kind};
 
 static void free_automation(struct automation *automation)
 {
     automation->kind->clear(automation);
+    conditions_free(automation->conditions);
     free(automation->last_action);
     free(automation->summary);
     free(automation->wording);
@@ -23,13 +32,11 @@ static void free_automation(struct automation *automation)
     free(automation);
 }
 
-/* NULL, with the file and line, when the section is wrong for the site, which may be NULL. */
-static struct automation *read_section(const struct automation_kind *kind,
-                                       const struct site_file *file, size_t n,
-                                       const struct site *site, struct error *error)
+/* NULL, with the file and line, when the section is wrong. */
+static struct automation *read_section(const struct automation_kind *kind, size_t n,
+                                       struct reading reading)
 {
     struct automation *automation = memory_allocate(1, kind->size);
-    struct reading reading = {file, site, error, {0}};
 
     automation->kind = kind;
 
@@ -54,10 +61,9 @@ bool automation_is_used(const struct site_file *file)
     return count > 0;
 }
 
-static bool check_section(const struct automation_kind *kind, const struct site_file *file,
-                          size_t n, const struct site *site, struct error *error)
+static bool check_section(const struct automation_kind *kind, size_t n, struct reading reading)
 {
-    struct automation *automation = read_section(kind, file, n, site, error);
+    struct automation *automation = read_section(kind, n, reading);
 
     if (automation == NULL) {
         return false;
@@ -67,17 +73,26 @@ static bool check_section(const struct automation_kind *kind, const struct site_
 }
 
 /* A device that has not answered yet ends the check of a line early, so its form is checked too. */
-bool automation_check(const struct site_file *file, const struct site *site, struct error *error)
+bool automation_check(const struct site_file *file, const struct site *site,
+                      struct strings *warnings, struct error *error)
 {
+    const struct reading for_form = {.file = file, .error = error};
+    const struct reading for_site = {.file = file,
+                                     .site = site,
+                                     .error = error,
+                                     .fights = warnings != NULL ? fights_new(warnings) : NULL};
+    bool is_sound = true;
+
     for (size_t k = 0; k < ARRAY_COUNT(kinds); k++) {
-        for (size_t n = 0; n < kinds[k]->count(file); n++) {
-            if (!check_section(kinds[k], file, n, site, error) ||
-                !check_section(kinds[k], file, n, NULL, error)) {
-                return false;
-            }
+        for (size_t n = 0; is_sound && n < kinds[k]->count(file); n++) {
+            is_sound = check_section(kinds[k], n, for_site) && check_section(kinds[k], n, for_form);
         }
     }
-    return true;
+
+    if (for_site.fights != NULL) {
+        fights_free(for_site.fights);
+    }
+    return is_sound;
 }
 
 /* --- Finding the points --- */
@@ -87,16 +102,27 @@ static void unresolve_all(struct engine *engine)
     watchers_clear(engine);
     for (size_t i = 0; i < engine->automations->count; i++) {
         engine->automations->items[i]->kind->unresolve(engine->automations->items[i]);
+        conditions_unresolve(engine->automations->items[i]->conditions);
     }
 }
 
-/* A label or group that one relies on can be taken away while it runs. */
-static void resolve(struct automation *automation)
+/* A label or group that one relies on can be taken away while it runs. True when it has lost
+ * points, and `is_patient` has held back the alarm. */
+static bool resolve(struct automation *automation, bool is_patient)
 {
     struct error error;
-    const bool is_lost =
-        !automation->kind->resolve(automation, &error) && error.code == ERROR_WRONG;
+    struct error other;
+    bool is_lost = !automation->kind->resolve(automation, &error) && error.code == ERROR_WRONG;
 
+    if (!conditions_resolve(automation->conditions, &other) && other.code == ERROR_WRONG &&
+        !is_lost) {
+        error = other;
+        is_lost = true;
+    }
+
+    if (is_lost && !automation->is_lost && is_patient) {
+        return true;
+    }
     if (is_lost && !automation->is_lost) {
         alarms_raise(automation->engine, automation->source, "it has lost its points: %s",
                      error.message);
@@ -104,14 +130,39 @@ static void resolve(struct automation *automation)
         alarms_clear(automation->engine, automation->source);
     }
     automation->is_lost = is_lost;
+    return false;
 }
 
-static void resolve_all(struct engine *engine)
+static bool is_any_device_declaring(const struct site *site)
 {
+    for (size_t i = 0; i < site->device_count; i++) {
+        if (!site->devices[i]->declared && site->devices[i]->state == DEVICE_CONNECTING &&
+            site->devices[i]->group_count > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A device declares its groups one by one, so what is missing meanwhile may be about to appear. */
+static void resolve_all(struct engine *engine, bool is_patient)
+{
+    bool is_held_back = false;
+
     unresolve_all(engine);
     for (size_t i = 0; i < engine->automations->count; i++) {
-        resolve(engine->automations->items[i]);
+        is_held_back |= resolve(engine->automations->items[i], is_patient);
     }
+    if (is_held_back) {
+        timer_start(engine->automations->lost_timer, DECLARING_MS);
+    }
+}
+
+static void resolve_for_good(void *subject)
+{
+    struct engine *engine = subject;
+
+    resolve_all(engine, is_any_device_declaring(engine->site));
 }
 
 /* --- Enabling and disabling --- */
@@ -211,6 +262,65 @@ void automation_switch(struct request *request, const char *name, bool enabled)
     automation_publish(engine);
 }
 
+/* --- Showing and running --- */
+
+static void for_each_named(struct request *request, const char *name,
+                           void (*act)(struct request *request, struct automation *automation))
+{
+    bool is_found = false;
+
+    for (size_t k = 0; k < ARRAY_COUNT(kinds); k++) {
+        struct automation *automation = find(request->engine->automations, kinds[k], name);
+
+        if (automation != NULL) {
+            act(request, automation);
+            is_found = true;
+        }
+    }
+    if (!is_found) {
+        refuse_name(request, name);
+    }
+}
+
+static void show(struct request *request, struct automation *automation)
+{
+    row_show(request, automation);
+}
+
+void automation_show(struct request *request, const char *name)
+{
+    for_each_named(request, name, show);
+}
+
+static void run(struct request *request, struct automation *automation)
+{
+    if (!automation->enabled) {
+        request_refuse(request, ERROR_FAILED, "%s is disabled; \"rule enable %s\" first",
+                       automation->source, automation->name);
+    } else if (automation->kind->run == NULL) {
+        request_refuse(request, ERROR_WRONG, "%s cannot be run by a command", automation->source);
+    } else {
+        automation->kind->run(automation, request);
+    }
+}
+
+void automation_run(struct request *request, const char *name)
+{
+    for_each_named(request, name, run);
+}
+
+void automation_remark_on_undoing(struct request *request, const struct assignments *values)
+{
+    struct span point;
+    const struct automation *undoer = watchers_find_undoer(request->engine, values, &point);
+
+    if (undoer != NULL) {
+        request_remark(request,
+                       "%s will change %s back at once; to keep your value, use \"override\"",
+                       undoer->source, address_of(point.group, point.first).text);
+    }
+}
+
 /* --- Putting them in force --- */
 
 /* One that the file has not changed goes on undisturbed. It is then taken out of `old`. */
@@ -241,7 +351,8 @@ static void add_all(struct engine *engine, struct automations *old, const struct
 
     for (size_t k = 0; k < ARRAY_COUNT(kinds); k++) {
         for (size_t n = 0; n < kinds[k]->count(file); n++) {
-            struct automation *automation = read_section(kinds[k], file, n, NULL, &error);
+            struct automation *automation =
+                read_section(kinds[k], n, (struct reading){.file = file, .error = &error});
 
             if (automation != NULL) {
                 automation = keep_or_start(engine, old, automation);
@@ -290,7 +401,8 @@ static void on_configured(struct engine *engine)
     }
 
     replace_all(engine, engine->policy->file);
-    resolve_all(engine);
+    resolve_all(engine, false);
+    memos_on_configured(engine);
     owed_lines_review(engine, rule_lines_of);
     automation_publish(engine);
     if (drop_choices(engine->automations, NULL)) {
@@ -305,6 +417,8 @@ static void on_open(struct engine *engine)
     const struct ini_section *section = desk_file_section(engine, "rules");
 
     engine->automations = memory_allocate(1, sizeof *engine->automations);
+    engine->automations->lost_timer = timer_new(engine->loop, resolve_for_good, engine);
+    memos_on_open(engine);
     for (size_t i = 0; i < section->entry_count; i++) {
         settings_add(&engine->automations->choices, section->entries[i].key,
                      section->entries[i].value, 0);
@@ -319,21 +433,37 @@ static void on_saving_desk(struct engine *engine, struct buffer *content)
     for (size_t i = 0; i < choices->count; i++) {
         ini_write_entry(content, choices->items[i].key, choices->items[i].value);
     }
+    memos_on_saving_desk(engine, content);
 }
 
 static void on_stopping(struct engine *engine)
 {
+    timer_stop(engine->automations->lost_timer);
     replace_all(engine, NULL);
+    memos_on_stopping(engine);
 }
 
 static void on_close(struct engine *engine)
 {
+    memos_on_close(engine);
+    timer_free(engine->automations->lost_timer);
     settings_free(&engine->automations->choices);
     free(engine->automations);
 }
 
+static void on_clock_set(struct engine *engine, int64_t shift_ms)
+{
+    (void)shift_ms;
+    for (size_t i = 0; i < engine->automations->count; i++) {
+        conditions_take_clock(engine->automations->items[i]->conditions);
+    }
+}
+
 static void on_device_state(struct engine *engine, struct device *device)
 {
+    for (size_t i = 0; i < engine->automations->count; i++) {
+        conditions_take_change(engine->automations->items[i]->conditions, NULL);
+    }
     for (size_t i = 0; i < engine->automations->count; i++) {
         engine->automations->items[i]->kind->device_state(engine->automations->items[i], device);
     }
@@ -348,7 +478,12 @@ static void on_layout_changing(struct engine *engine, const struct device *devic
 static void on_layout_changed(struct engine *engine, const struct device *device)
 {
     (void)device;
-    resolve_all(engine);
+    resolve_all(engine, true);
+}
+
+static void on_names_changed(struct engine *engine)
+{
+    resolve_all(engine, false);
 }
 
 const struct listener automation_listener = {
@@ -356,6 +491,7 @@ const struct listener automation_listener = {
     .configured = on_configured,
     .stopping = on_stopping,
     .close = on_close,
+    .clock_set = on_clock_set,
     .saving_desk = on_saving_desk,
     .values = watchers_on_values,
     .event = watchers_on_event,
@@ -363,5 +499,5 @@ const struct listener automation_listener = {
     .order_ended = rule_fire_deferred,
     .layout_changing = on_layout_changing,
     .layout_changed = on_layout_changed,
-    .names_changed = resolve_all,
+    .names_changed = on_names_changed,
 };

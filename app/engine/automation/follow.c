@@ -1,9 +1,12 @@
 #include "engine/automation/follow.h"
 
 #include "base/memory.h"
+#include "engine/automation/conditions.h"
 #include "engine/automation/row.h"
 #include "engine/automation/watchers.h"
+#include "engine/core/alarms.h"
 #include "engine/core/audit.h"
+#include "engine/output/owed_offs.h"
 #include "engine/output/skipped.h"
 #include "engine/output/wanted.h"
 #include "engine/output/write.h"
@@ -33,26 +36,36 @@ static void unsettle(struct automation *self)
 
 /* --- What is out of step --- */
 
+static enum source_state state_of(const struct follow *follow, const struct walk *source)
+{
+    if (follow->source_address == NULL) {
+        return follow->holds == TRUTH_UNKNOWN ? SOURCE_STALE
+               : follow->holds == TRUTH_TRUE  ? SOURCE_ON
+                                              : SOURCE_OFF;
+    }
+    if (source->point == NULL || !point_is_live(source->point)) {
+        return SOURCE_STALE;
+    }
+    return source->point->value != 0 ? SOURCE_ON : SOURCE_OFF;
+}
+
 /* What a target should be. False when the follow has no opinion. */
 static bool value_for(const struct follow *follow, const struct walk *source,
                       const struct walk *target, double *value)
 {
     const bop_group *shape = &target->group->shape;
-    const bool is_live = source->point != NULL && point_is_live(source->point);
-    const enum source_state state = !is_live                    ? SOURCE_STALE
-                                    : source->point->value != 0 ? SOURCE_ON
-                                                                : SOURCE_OFF;
+    const enum source_state state = state_of(follow, source);
 
     if (follow->values[state] != NULL) {
         return value_parse_point(target->group, target->index, follow->values[state], value, NULL);
     }
-    if (!is_live) {
+    if (state == SOURCE_STALE) {
         return false;
     }
 
     if (state == SOURCE_OFF) {
         *value = 0;
-    } else if (source->group->shape.kind == shape->kind) {
+    } else if (source->point != NULL && source->group->shape.kind == shape->kind) {
         *value = source->point->value;
     } else {
         *value = shape->kind == BOP_KIND_LEVEL ? VALUE_FULL : 1;
@@ -69,6 +82,9 @@ static bool is_undecided(const struct follow *follow, const struct walk *source)
     const struct site *site = follow->base.engine->site;
     struct address_parts parts;
 
+    if (follow->source_address == NULL) {
+        return conditions_are_awaited(follow->base.conditions);
+    }
     if (source->point != NULL) {
         return source->point->known == POINT_UNKNOWN &&
                source->group->device->state != DEVICE_OFFLINE;
@@ -95,24 +111,19 @@ static bool is_in_step(const struct walk *target, double wanted)
            wanted_value(target->group, target->index, &present) && present == wanted;
 }
 
-/* Adds the targets that are out of step. `cause` becomes the point whose change did that. */
-static void plan_steps(const struct follow *follow, struct assignments *wanted, struct span *cause)
+/* Adds the targets that are out of step. */
+static void plan_steps(const struct follow *follow, struct assignments *wanted)
 {
     const bool pairs = selection_count(&follow->sources) > 1;
     struct walk source = {0};
-    bool has_source = selection_next(&follow->sources, &source);
 
+    selection_next(&follow->sources, &source);
     for (struct walk target = {0}; selection_next(&follow->targets, &target);) {
         double value = 0;
 
         if (can_be_kept(target.group) && !is_undecided(follow, &source) &&
             value_for(follow, &source, &target, &value) && !is_in_step(&target, value)) {
-            const bool source_is_newer =
-                has_source && source.point->since_ms >= target.point->since_ms;
-            const struct walk *changed = source_is_newer ? &source : &target;
-
             assignments_add(wanted, (struct span){target.group, target.index, 1}, value);
-            *cause = (struct span){changed->group, changed->index, 1};
         }
         if (pairs && !selection_next(&follow->sources, &source)) {
             return;
@@ -120,6 +131,7 @@ static void plan_steps(const struct follow *follow, struct assignments *wanted, 
     }
 }
 
+/* A target that only confirms the follow's own command is no link in a chain of rules. */
 static bool is_own_doing(const struct follow *follow, struct span cause)
 {
     const struct site *site = follow->base.engine->site;
@@ -181,6 +193,58 @@ static void on_write_ended(void *subject, const struct verdict *verdict)
     }
 }
 
+static void set_alarm(const struct follow *follow, bool is_raised)
+{
+    char *subject = text_format("follow:%s", follow->base.name);
+
+    if (is_raised) {
+        alarms_raise(follow->base.engine, subject, "%s", follow->alarm_text);
+    } else {
+        alarms_clear(follow->base.engine, subject);
+    }
+    free(subject);
+}
+
+/* While the condition is unknown, the alarm stays as it is. */
+static void keep_alarm(const struct follow *follow)
+{
+    if (follow->alarm_text != NULL && (!follow->base.enabled || follow->holds != TRUTH_UNKNOWN)) {
+        set_alarm(follow, follow->base.enabled && follow->holds == TRUTH_TRUE);
+    }
+}
+
+/* Every step of a fade that is followed would swamp the log. */
+static bool is_logged(const struct follow *follow, const struct span *cause)
+{
+    return cause == NULL || cause->group->shape.kind != BOP_KIND_LEVEL ||
+           (follow->source_address == NULL &&
+            !selection_has(&follow->targets, cause->group, cause->first));
+}
+
+/* Another's command puts a target out of step before any report of it. */
+static bool may_write(struct follow *follow, const struct assignments *steps,
+                      const struct span *cause)
+{
+    const struct span target = {steps->items[0].span.group, steps->items[0].span.first, 1};
+
+    return automation_may_act(&follow->base,
+                              cause != NULL || is_own_doing(follow, target) ? cause : &target);
+}
+
+static void write_steps(struct follow *follow, const struct assignments *steps, bool is_audited)
+{
+    struct automation *self = &follow->base;
+    struct request *request = request_new_internal(self->engine, NULL, self->source, self->summary);
+    const struct assignment first = steps->items[0];
+
+    automation_note_action(self, "set %s %s", address_of(first.span.group, first.span.first).text,
+                           value_format(&first.span.group->shape, first.value).text);
+    request->audited = is_audited;
+    request->ended = on_write_ended;
+    output_write(request, &(struct write){.values = steps});
+    request_release(request);
+}
+
 static void settle(void *subject)
 {
     struct follow *follow = subject;
@@ -189,33 +253,74 @@ static void settle(void *subject)
     struct assignments allowed = {0};
     struct skipped skipped = {0};
     struct span cause = {0};
+    const bool has_cause =
+        follow->cause.count > 0 && stable_span_find(self->engine, follow->cause, &cause);
 
     follow->is_unsettled = false;
+    follow->cause.count = 0;
+    follow->holds = conditions_truth(self->conditions);
+    keep_alarm(follow);
     if (self->enabled) {
-        plan_steps(follow, &wanted, &cause);
+        plan_steps(follow, &wanted);
         skipped_sift(&skipped, self->engine, 0, &wanted, &allowed);
     }
     note_skipped(follow, &skipped);
 
-    if (allowed.count > 0 &&
-        automation_may_act(self, is_own_doing(follow, cause) ? NULL : &cause)) {
-        struct request *request =
-            request_new_internal(self->engine, NULL, self->source, self->summary);
-
-        /* Every step of a fade that is followed would swamp the log. */
-        request->audited = cause.group->shape.kind != BOP_KIND_LEVEL;
-        request->ended = on_write_ended;
-        automation_note_action(
-            self, "set %s %s",
-            address_of(allowed.items[0].span.group, allowed.items[0].span.first).text,
-            value_format(&allowed.items[0].span.group->shape, allowed.items[0].value).text);
-        output_write(request, &(struct write){.values = &allowed});
-        request_release(request);
+    if (allowed.count > 0 && may_write(follow, &allowed, has_cause ? &cause : NULL)) {
+        write_steps(follow, &allowed, is_logged(follow, has_cause ? &cause : NULL));
     }
 
     skipped_free(&skipped);
     assignments_free(&allowed);
     assignments_free(&wanted);
+}
+
+/* --- In a loop --- */
+
+/* Its `stale` value is what the site wants when the follow cannot tell. A setting, which has no
+ * "off", stays. */
+static bool safe_value_for(const struct follow *follow, const struct walk *target, double *value)
+{
+    const uint32_t kind = target->group->shape.kind;
+
+    *value = 0;
+    if (follow->values[SOURCE_STALE] != NULL) {
+        return value_parse_point(target->group, target->index, follow->values[SOURCE_STALE], value,
+                                 NULL);
+    }
+    return kind == BOP_KIND_SWITCH || kind == BOP_KIND_LEVEL || kind == BOP_KIND_INDICATOR;
+}
+
+static void on_stopped_in_loop(struct automation *self, struct buffer *outcome)
+{
+    const struct follow *follow = follow_of(self);
+    struct request *request =
+        request_new_internal(self->engine, NULL, self->source, "stopped in a loop");
+    char *address = address_of_selection(&follow->targets);
+    struct assignments values = {0};
+
+    for (struct walk target = {0}; selection_next(&follow->targets, &target);) {
+        double value = 0;
+
+        if (can_be_kept(target.group) && safe_value_for(follow, &target, &value)) {
+            assignments_add(&values, (struct span){target.group, target.index, 1}, value);
+        }
+    }
+
+    request->audited = true;
+    request->is_owed = true;
+    output_write(request, &(struct write){.values = &values, .is_partial = true});
+    owed_offs_schedule_idle(self->engine);
+    if (values.count == 0 || request_has_failed(request)) {
+        buffer_print(outcome, "; %s may be left as it was", address);
+    } else {
+        buffer_print(outcome, "; %s is being set to %s", address,
+                     follow->values[SOURCE_STALE] != NULL ? follow->values[SOURCE_STALE] : "off");
+    }
+
+    request_release(request);
+    assignments_free(&values);
+    free(address);
 }
 
 /* --- The kind --- */
@@ -235,8 +340,10 @@ static bool resolve(struct automation *self, struct error *error)
 {
     struct follow *follow = follow_of(self);
     const struct site *site = self->engine->site;
-    const bool has_targets = address_resolve(site, follow->target_address, &follow->targets, error);
-    const bool has_sources = address_resolve(site, follow->source_address, &follow->sources, error);
+    const bool has_targets = follow->target_address == NULL ||
+                             address_resolve(site, follow->target_address, &follow->targets, error);
+    const bool has_sources = follow->source_address == NULL ||
+                             address_resolve(site, follow->source_address, &follow->sources, error);
 
     /* Sources and targets are paired by their order, which a missing one would shift. */
     if (!has_sources || (!has_targets && selection_count(&follow->sources) > 1)) {
@@ -259,6 +366,10 @@ static void clear(struct automation *self)
 {
     struct follow *follow = follow_of(self);
 
+    if (follow->alarm_text != NULL && self->engine != NULL && !self->engine->stopping) {
+        set_alarm(follow, false);
+    }
+
     unresolve(self);
     timer_free(follow->settle_timer);
     timer_free(follow->retry_timer);
@@ -267,13 +378,21 @@ static void clear(struct automation *self)
     }
     free(follow->source_address);
     free(follow->target_address);
+    free(follow->alarm_text);
+}
+
+static void on_change(struct automation *self, const struct span *cause)
+{
+    if (cause != NULL) {
+        follow_of(self)->cause = stable_span_of(*cause);
+    }
+    unsettle(self);
 }
 
 static bool on_value(struct automation *self, struct watched at, bool is_news)
 {
-    (void)at;
     (void)is_news;
-    unsettle(self);
+    on_change(self, is_own_doing(follow_of(self), at.point) ? NULL : &at.point);
     return false;
 }
 
@@ -283,23 +402,86 @@ static void on_device_state(struct automation *self, const struct device *device
     unsettle(self);
 }
 
+static void run(struct automation *self, struct request *request)
+{
+    request_remark(request, "%s brings its targets into step", self->source);
+    unsettle(self);
+}
+
+/* --- Explaining --- */
+
+static const char *state_in_words(const struct follow *follow)
+{
+    static const char *const words[] = {
+        [TRUTH_FALSE] = "holding off", [TRUTH_UNKNOWN] = "unknown", [TRUTH_TRUE] = "holding on"};
+
+    if (follow->is_held_back) {
+        return "held back";
+    }
+    if (follow->retry_ms > 0) {
+        return "trying again";
+    }
+    return follow->source_address != NULL ? "following" : words[follow->holds];
+}
+
+static void select_sources(const struct follow *follow, struct selection *points)
+{
+    selection_add_all(points, &follow->sources);
+    conditions_select(follow->base.conditions, points);
+}
+
 static void describe(const struct automation *self, json_t *row)
 {
     const struct follow *follow = AUTOMATION_AS(struct follow, self);
+    struct selection sources = {0};
 
-    row_set_state(row, "%s",
-                  follow->is_held_back   ? "held back"
-                  : follow->retry_ms > 0 ? "trying again"
-                                         : "following");
-    row_add_sources(row, &follow->sources);
+    select_sources(follow, &sources);
+    row_set_state(row, "%s", state_in_words(follow));
+    row_add_sources(row, &sources);
     row_add_targets(row, &follow->targets);
+    selection_free(&sources);
 }
 
 static unsigned names(const struct automation *self, struct span point)
 {
     const struct follow *follow = AUTOMATION_AS(struct follow, self);
+    struct selection sources = {0};
 
-    return automation_names_in(&follow->sources, &follow->targets, point);
+    select_sources(follow, &sources);
+
+    const unsigned bits = automation_names_in(&sources, &follow->targets, point);
+
+    selection_free(&sources);
+    return bits;
+}
+
+/* A command that changes the sources too may well be agreeing with the follow. */
+static bool undoes(const struct automation *self, const struct assignments *values,
+                   struct span *point)
+{
+    struct assignments steps = {0};
+    struct selection sources = {0};
+    struct selection changed = {0};
+    bool changes_sources = false;
+
+    plan_steps(AUTOMATION_AS(struct follow, self), &steps);
+    select_sources(AUTOMATION_AS(struct follow, self), &sources);
+    assignments_select(values, &changed);
+
+    point->count = 0;
+    for (size_t i = 0; i < steps.count && point->count == 0; i++) {
+        if (selection_has(&changed, steps.items[i].span.group, steps.items[i].span.first)) {
+            *point = (struct span){steps.items[i].span.group, steps.items[i].span.first, 1};
+        }
+    }
+    for (struct walk at = {0}; selection_next(&sources, &at);) {
+        changes_sources |= selection_has(&changed, at.group, at.index);
+    }
+
+    selection_free(&changed);
+    selection_free(&sources);
+    assignments_free(&steps);
+    return self->enabled && point->count > 0 && !changes_sources;
 }
 
 const struct automation_kind follow_kind = {
@@ -316,4 +498,8 @@ const struct automation_kind follow_kind = {
     .device_state = on_device_state,
     .describe = describe,
     .names = names,
+    .run = run,
+    .conditions_changed = on_change,
+    .stopped_in_loop = on_stopped_in_loop,
+    .undoes = undoes,
 };

@@ -1,6 +1,8 @@
 /* Reads and checks a [follow] section. */
 #include "base/memory.h"
 #include "base/text.h"
+#include "engine/automation/conditions.h"
+#include "engine/automation/fights.h"
 #include "engine/automation/follow.h"
 #include "model/address.h"
 #include "model/value.h"
@@ -8,8 +10,8 @@
 static bool read_points(struct reading *reading, const struct site_text *text,
                         struct selection *points)
 {
-    const bool sound =
-        reading->site == NULL || address_resolve(reading->site, text->text, points, reading->error);
+    const bool sound = reading->site == NULL || text->text == NULL ||
+                       address_resolve(reading->site, text->text, points, reading->error);
 
     if (!sound) {
         selection_free(points);
@@ -17,7 +19,8 @@ static bool read_points(struct reading *reading, const struct site_text *text,
     return automation_take_key(reading, sound, text);
 }
 
-/* Without a value of its own, a target takes the source's, which must then be of its kind. */
+/* Without a value of its own, a target takes the source's, which must then be of its kind.
+ * `sources` is NULL for a follow with `while`. */
 static bool suits_target(struct span span, const struct selection *sources,
                          const struct site_text *value, bool is_needed, struct error *error)
 {
@@ -38,8 +41,9 @@ static bool suits_target(struct span span, const struct selection *sources,
     if (value->text != NULL) {
         return value_parse_point(target, span.first, value->text, &parsed, error);
     }
-    return !is_needed || is_plain || sources->span_count == 0 ||
-           sources->spans[0].group->shape.kind == kind ||
+    return !is_needed || is_plain ||
+           (sources != NULL &&
+            (sources->span_count == 0 || sources->spans[0].group->shape.kind == kind)) ||
            error_set(error, ERROR_WRONG,
                      "say what %s.%s should show, with on = and off =", target->device->name,
                      target->shape.name);
@@ -64,14 +68,31 @@ static bool check_follow(struct reading *reading, const struct site_follow *sect
         const enum source_state state = i % SOURCE_STATE_COUNT;
         const struct site_text *value = values[state];
 
-        if (!suits_target(targets->spans[i / SOURCE_STATE_COUNT], sources, value,
-                          state == SOURCE_ON, reading->error)) {
+        if (!suits_target(targets->spans[i / SOURCE_STATE_COUNT],
+                          section->source.text != NULL ? sources : NULL, value, state == SOURCE_ON,
+                          reading->error)) {
             return site_file_blame(reading->file,
                                    value->line != 0 ? value->line : section->target.line,
                                    reading->error);
         }
     }
     return true;
+}
+
+static char *summarize(const struct site_follow *section)
+{
+    struct buffer summary = {0};
+
+    if (section->source.text != NULL) {
+        return text_format("%s follows %s", section->target.text, section->source.text);
+    }
+
+    buffer_append_text(&summary, section->target.text != NULL ? section->target.text : "an alarm");
+    for (size_t i = 0; i < section->conditions.count; i++) {
+        buffer_print(&summary, "%s while %s", i > 0 ? ", and" : "",
+                     section->conditions.items[i].text);
+    }
+    return buffer_release(&summary);
 }
 
 bool follow_read_section(struct automation *self, struct reading *reading, size_t n)
@@ -81,11 +102,16 @@ bool follow_read_section(struct automation *self, struct reading *reading, size_
     struct selection sources = {0};
     struct selection targets = {0};
     const bool sound = read_points(reading, &section->source, &sources) &&
+                       conditions_read(self, reading, &section->conditions) &&
                        read_points(reading, &section->target, &targets) &&
                        check_follow(reading, section, &sources, &targets);
 
     automation_name(self, &section->heading, true);
-    self->summary = text_format("%s follows %s", section->target.text, section->source.text);
+    fights_claim(reading, self, CLAIM_HOLDS, &targets, section->target.line);
+    self->summary = summarize(section);
+    follow->holds = TRUTH_UNKNOWN;
+    follow->alarm_text = text_copy(section->alarm.text);
+    buffer_print(&reading->wording, "%s\n", text_or_empty(follow->alarm_text));
     follow->source_address = text_copy(section->source.text);
     follow->target_address = text_copy(section->target.text);
     follow->values[SOURCE_OFF] = text_copy(section->off.text);

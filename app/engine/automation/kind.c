@@ -4,7 +4,9 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "engine/core/alarms.h"
+#include "engine/core/request.h"
 #include "engine/core/stamps.h"
+#include "engine/devices/records.h"
 #include "model/address.h"
 
 enum {
@@ -63,20 +65,37 @@ void automation_publish(struct engine *engine)
     stamp_part(engine, STAMP_DESK);
 }
 
-/* On some devices an input and an output share a pin, so that switching one presses the other. */
-static const struct point *echoed_switch(struct span cause)
+/* The output of a tie that reaches this point, or NULL. */
+static const struct point *tied_output(const struct group *group, const bop_tie *tie,
+                                       struct span to)
+{
+    const uint32_t offset = to.first - tie->other_first;
+    const uint32_t index = tie->first + (tie->count == tie->other_count ? offset : 0);
+
+    return tie->other_group == to.group->shape.id && to.first >= tie->other_first &&
+                   offset < tie->other_count && index < group->count
+               ? &group->points[index]
+               : NULL;
+}
+
+/* Where an input and an output share a pin, the plugin ties them, and switching one presses the
+ * other. Any other input that changes just after an output is only bouncing. */
+static const struct point *echoed_output(struct span cause)
 {
     const struct device *device = cause.group->device;
 
-    for (size_t i = 0; cause.group->shape.kind == BOP_KIND_CONTACT && i < device->group_count;
-         i++) {
-        const struct group *group = device->groups[i];
-        const struct point *twin = cause.first < group->count ? &group->points[cause.first] : NULL;
+    for (size_t g = 0; !group_has(cause.group, BOP_GROUP_WRITABLE) && g < device->group_count;
+         g++) {
+        const struct group *group = device->groups[g];
+        const bool has_just_changed =
+            clock_steady_ms() - group_record_of(group)->last_report_ms < ECHO_MS;
 
-        if (twin != NULL && group->shape.kind == BOP_KIND_SWITCH &&
-            (point_has(twin, POINT_COMMANDED) ||
-             llabs(clock_wall_ms() - twin->since_ms) < ECHO_MS)) {
-            return twin;
+        for (uint32_t i = 0; i < group->shape.tie_count; i++) {
+            const struct point *output = tied_output(group, &group->shape.ties[i], cause);
+
+            if (output != NULL && (has_just_changed || point_has(output, POINT_COMMANDED))) {
+                return output;
+            }
         }
     }
     return NULL;
@@ -85,17 +104,16 @@ static const struct point *echoed_switch(struct span cause)
 /* The one whose command changed the point, or NULL. */
 static const struct automation *automation_behind(const struct engine *engine, struct span cause)
 {
-    const struct point *twin = echoed_switch(cause);
-    const struct point *point = twin != NULL ? twin : &cause.group->points[cause.first];
+    const struct point *output = echoed_output(cause);
+    const struct point *point = output != NULL ? output : &cause.group->points[cause.first];
 
     return map_get(&engine->automations->by_source,
                    text_or_empty(site_author(engine->site, point->author)));
 }
 
-bool automation_may_act(struct automation *self, const struct span *cause)
+static bool extend_chain(struct automation *self, const struct automation *before, const char *way)
 {
-    const struct automation *before =
-        cause != NULL ? automation_behind(self->engine, *cause) : NULL;
+    struct buffer outcome = {0};
 
     self->depth = before != NULL ? before->depth + 1 : 0;
     if (before == NULL || self->depth < MAX_DEPTH) {
@@ -104,11 +122,32 @@ bool automation_may_act(struct automation *self, const struct span *cause)
 
     self->enabled = false;
     self->depth = 0;
+    if (self->kind->stopped_in_loop != NULL) {
+        self->kind->stopped_in_loop(self, &outcome);
+    }
     alarms_raise(self->engine, self->source,
-                 "stopped in a loop: %d rules fired one another, last %s through %s; mend them, "
+                 "stopped in a loop: %d rules fired one another, last %s through %s%s; mend them, "
                  "then \"rule enable %s\"",
-                 MAX_DEPTH, before->source, address_of(cause->group, cause->first).text,
-                 self->name);
+                 MAX_DEPTH, before->source, way, buffer_text(&outcome), self->name);
     automation_publish(self->engine);
+
+    buffer_free(&outcome);
     return false;
+}
+
+bool automation_may_act(struct automation *self, const struct span *cause)
+{
+    const struct automation *before =
+        cause != NULL ? automation_behind(self->engine, *cause) : NULL;
+
+    return extend_chain(self, before,
+                        before != NULL ? address_of(cause->group, cause->first).text : "");
+}
+
+bool automation_may_run(struct automation *self, const struct request *request)
+{
+    const struct map *all = &self->engine->automations->by_source;
+
+    return extend_chain(self, request->user == NULL ? map_get(all, request->source) : NULL,
+                        "\"rule run\"");
 }

@@ -19,6 +19,8 @@ struct automation {
     char *wording; /* all that the file says of it, to tell whether a reload has changed it */
     char *summary; /* its `when`, or what it follows */
 
+    struct conditions *conditions; /* NULL for none; see conditions.h */
+
     char *last_action; /* NULL until it has acted; see automation_note_action */
     int64_t last_action_ms;
 
@@ -39,6 +41,7 @@ struct reading {
     const struct site *site;
     struct error *error;
     struct buffer wording;
+    struct fights *fights; /* NULL unless they are being looked for; see fights.h */
 };
 
 /* A point that an automation watches. */
@@ -53,7 +56,7 @@ enum {
     AUTOMATION_CHANGES = 1 << 1,
 };
 
-/* `event`, `fire` and `minute` may be NULL. */
+/* `event`, `fire`, `minute` and those after `names` may be NULL. */
 struct automation_kind {
     const char *name;
     size_t size; /* of its own struct */
@@ -83,8 +86,22 @@ struct automation_kind {
     /* Adds what it knows to its row, with the functions of row.h. */
     void (*describe)(const struct automation *self, json_t *row);
 
-    /* The AUTOMATION_ bits for one point. */
+    /* The AUTOMATION_ bits for one point, those of its conditions included. */
     unsigned (*names)(const struct automation *self, struct span point);
+
+    /* `rule run`: it is enabled, and is to act now. It may refuse the request. */
+    void (*run)(struct automation *self, struct request *request);
+
+    /* Its conditions may have changed, through this point or, for NULL, in another way. Like
+     * `value`, it only takes note. */
+    void (*conditions_changed)(struct automation *self, const struct span *cause);
+
+    /* It has been disabled for a loop. Makes its loads safe, and appends what became of them. */
+    void (*stopped_in_loop)(struct automation *self, struct buffer *outcome);
+
+    /* Whether it will at once change one of these values back, and which. */
+    bool (*undoes)(const struct automation *self, const struct assignments *values,
+                   struct span *point);
 };
 
 /* All that are in force. */
@@ -95,6 +112,8 @@ struct automations {
     struct settings choices; /* "enabled" or "disabled" by name, as operators have said */
 
     struct watchers *watchers;
+    struct memos *memos;
+    struct timer *lost_timer;   /* see automation.c */
     struct list deferred_rules; /* see rule.c */
     struct timer *minute_timer; /* NULL while none needs it */
     int64_t last_minute;
@@ -117,6 +136,9 @@ bool automation_take_key(struct reading *reading, bool is_sound, const struct si
 /* Counts one more link in a chain of rules. False, with it disabled, when that is a loop. `cause`
  * is the point that changed, or NULL. */
 bool automation_may_act(struct automation *self, const struct span *cause);
+
+/* The same for a request to run it, which may be another rule's line. */
+bool automation_may_run(struct automation *self, const struct request *request);
 
 /* The AUTOMATION_ bits for a point, of one with these sources and targets. */
 unsigned automation_names_in(const struct selection *sources, const struct selection *targets,

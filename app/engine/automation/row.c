@@ -1,6 +1,10 @@
 #include "engine/automation/row.h"
 
+#include "base/clock.h"
+#include "base/memory.h"
 #include "base/text.h"
+#include "engine/automation/conditions.h"
+#include "engine/core/request.h"
 #include "model/address.h"
 #include "model/json.h"
 
@@ -23,6 +27,7 @@ json_t *automation_row(const struct automation *automation)
     if (automation->last_action != NULL) {
         json_put(row, "last", json_of_moment(automation->last_action_ms, automation->last_action));
     }
+    conditions_describe(automation->conditions, row);
     automation->kind->describe(automation, row);
 
     if (!automation->enabled) {
@@ -43,12 +48,26 @@ void row_set_state(json_t *row, const char *format, ...)
     va_end(arguments);
 }
 
+static json_t *json_of_condition(const char *text, enum truth holds)
+{
+    return json_pack("{s:o, s:o}", "text", json_text(text), "holds",
+                     holds == TRUTH_UNKNOWN ? json_null() : json_boolean(holds == TRUTH_TRUE));
+}
+
 void row_add_condition(json_t *row, const char *text, enum truth holds)
 {
-    json_t *value = holds == TRUTH_UNKNOWN ? json_null() : json_boolean(holds == TRUTH_TRUE);
+    json_array_append_new(json_object_get(row, "conditions"), json_of_condition(text, holds));
+}
 
-    json_array_append_new(json_object_get(row, "conditions"),
-                          json_pack("{s:o, s:o}", "text", json_text(text), "holds", value));
+void row_add_term(json_t *row, const char *text, enum truth holds)
+{
+    const json_t *conditions = json_object_get(row, "conditions");
+    json_t *condition = json_array_get(conditions, json_array_size(conditions) - 1);
+
+    if (json_object_get(condition, "terms") == NULL) {
+        json_put(condition, "terms", json_array());
+    }
+    json_array_append_new(json_object_get(condition, "terms"), json_of_condition(text, holds));
 }
 
 void row_offer_next(json_t *row, int64_t wall_ms, const char *text)
@@ -82,4 +101,79 @@ void row_add_sources(json_t *row, const struct selection *points)
 void row_add_targets(json_t *row, const struct selection *points)
 {
     add_address(json_object_get(row, "targets"), points);
+}
+
+/* --- For people --- */
+
+/* Takes the text over. */
+static void show_line(struct request *request, const char *name, char *text)
+{
+    const char *const cells[] = {name, text};
+
+    request_row(request, NULL, cells, ARRAY_COUNT(cells));
+    free(text);
+}
+
+static void show_condition(struct request *request, const json_t *condition, bool is_term)
+{
+    const json_t *holds = json_object_get(condition, "holds");
+    const char *word = json_is_null(holds) ? "unknown" : json_is_true(holds) ? "true" : "false";
+
+    show_line(request, is_term ? "" : "condition",
+              text_format("%s%s: %s", is_term ? "  " : "", word, json_get_text(condition, "text")));
+}
+
+static void show_conditions(struct request *request, const json_t *conditions)
+{
+    for (size_t i = 0; i < json_array_size(conditions); i++) {
+        const json_t *terms = json_object_get(json_array_get(conditions, i), "terms");
+
+        show_condition(request, json_array_get(conditions, i), false);
+        for (size_t term = 0; term < json_array_size(terms); term++) {
+            show_condition(request, json_array_get(terms, term), true);
+        }
+    }
+}
+
+static void show_texts(struct request *request, const json_t *row, const char *key)
+{
+    const json_t *texts = json_object_get(row, key);
+
+    for (size_t i = 0; i < json_array_size(texts); i++) {
+        show_line(request, key, text_copy(json_string_value(json_array_get(texts, i))));
+    }
+}
+
+static void show_moment(struct request *request, const json_t *row, const char *key)
+{
+    const json_t *moment = json_object_get(row, key);
+
+    if (json_is_object(moment)) {
+        show_line(
+            request, key,
+            text_format(
+                "%s  %s",
+                clock_format_local(json_get_integer(moment, "time"), "%a %d %b %H:%M:%S").text,
+                json_get_text(moment, "text")));
+    }
+}
+
+void row_show(struct request *request, const struct automation *automation)
+{
+    json_t *row = automation_row(automation);
+    char *title = text_format("%s, on line %u", automation->name, automation->line);
+    const char *const cells[] = {automation->kind->name, title};
+
+    request_row(request, json_incref(row), cells, ARRAY_COUNT(cells));
+    show_line(request, "summary", text_copy(automation->summary));
+    show_line(request, "state", text_copy(json_get_text(row, "state")));
+    show_conditions(request, json_object_get(row, "conditions"));
+    show_texts(request, row, "do");
+    show_moment(request, row, "last");
+    show_moment(request, row, "next");
+    show_texts(request, row, "sources");
+    show_texts(request, row, "targets");
+
+    json_decref(row);
+    free(title);
 }

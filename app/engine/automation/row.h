@@ -8,10 +8,16 @@
 /* The whole row. The caller releases it. */
 json_t *automation_row(const struct automation *automation);
 
+/* Sends the row, with a line for people for each thing in it. */
+void row_show(struct request *request, const struct automation *automation);
+
 /* What it is doing, in a few words. That it is disabled or has lost its points overrules this. */
 __attribute__((format(printf, 2, 3))) void row_set_state(json_t *row, const char *format, ...);
 
 void row_add_condition(json_t *row, const char *text, enum truth holds);
+
+/* One term of the condition that was added last. */
+void row_add_term(json_t *row, const char *text, enum truth holds);
 
 /* Of several, the earliest is kept. */
 void row_offer_next(json_t *row, int64_t wall_ms, const char *text);

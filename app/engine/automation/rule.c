@@ -1,35 +1,17 @@
-/* A rule: when its trigger fires and its conditions hold, its lines run. */
+#include "engine/automation/rule.h"
+
 #include "base/clock.h"
 #include "base/memory.h"
+#include "engine/automation/conditions.h"
+#include "engine/automation/fights.h"
 #include "engine/automation/row.h"
-#include "engine/automation/watchers.h"
 #include "engine/core/audit.h"
-#include "engine/devices/records.h"
 #include "engine/output/owed_lines.h"
-#include "engine/output/restore.h"
 #include "language/command.h"
-#include "language/trigger.h"
+#include "model/json.h"
 
 enum {
     MAX_RUNS = 32 /* of one rule at once */
-};
-
-struct rule {
-    struct automation base;
-    struct trigger when;
-    struct trigger *conditions;
-    size_t condition_count;
-    struct strings lines;
-
-    /* The points that it watches, and for each whether it meets the trigger or is being held. */
-    struct selection points;
-    char *resolved; /* their address, to tell whether they are still the same */
-    bool *met;
-    size_t met_count;
-    enum device_state last_state; /* of the device that it watches */
-
-    struct list_link in_deferred;
-    struct stable_span deferred_cause;
 };
 
 static struct rule *rule_of(struct automation *self)
@@ -40,11 +22,11 @@ static struct rule *rule_of(struct automation *self)
 /* --- From the site file --- */
 
 static bool read_trigger(struct reading *reading, const struct site_text *text,
-                         enum trigger_use use, struct trigger *trigger)
+                         struct trigger *trigger)
 {
     struct selection points = {0};
     const bool sound =
-        trigger_parse(text->text, use, trigger, reading->error) &&
+        trigger_parse(text->text, TRIGGER_AS_WHEN, trigger, reading->error) &&
         (reading->site == NULL || trigger_resolve(trigger, reading->site, &points, reading->error));
 
     selection_free(&points);
@@ -63,14 +45,37 @@ static bool suits_a_rule(const struct command *command, struct error *error)
            error_set(error, ERROR_WRONG, "a rule cannot do what takes the right to administer");
 }
 
-static bool read_command(struct reading *reading, const struct site_text *text)
+static bool changes_points(const struct command *command)
+{
+    return command->verb == VERB_SET || command->verb == VERB_TOGGLE ||
+           command->verb == VERB_STEP || command->verb == VERB_RAMP ||
+           (command->action != NULL && text_equal(command->action->name, "pulse")) ||
+           (command->verb == VERB_KEYPAD && command->assignments.count > 0);
+}
+
+static bool read_command(const struct automation *self, struct reading *reading,
+                         const struct site_text *text)
 {
     struct command command;
     const bool sound = command_parse(reading->site, text->text, NULL, &command, reading->error) &&
                        suits_a_rule(&command, reading->error);
 
+    if (changes_points(&command)) {
+        fights_claim(reading, self, CLAIM_SETS, &command.points, text->line);
+    }
     command_free(&command);
     return automation_take_key(reading, sound, text);
+}
+
+static bool check_catching_up(struct reading *reading, const struct rule *rule, unsigned line)
+{
+    if (line == 0 || (trigger_is_about_points(&rule->when) && !trigger_is_event(&rule->when))) {
+        return true;
+    }
+
+    error_write(reading->error, ERROR_WRONG,
+                "catch_up is for a `when` with on, off, above, below or is; remove it");
+    return site_file_blame(reading->file, line, reading->error);
 }
 
 static size_t count_sections(const struct site_file *file)
@@ -82,18 +87,21 @@ static bool read_section(struct automation *self, struct reading *reading, size_
 {
     const struct site_rule *section = &reading->file->rules[n];
     struct rule *rule = rule_of(self);
-    bool sound = read_trigger(reading, &section->when, TRIGGER_AS_WHEN, &rule->when);
+    bool sound = read_trigger(reading, &section->when, &rule->when);
 
     automation_name(self, &section->heading, section->enabled.value);
     self->summary = text_format("when %s", section->when.text);
     self->needs_minutes = rule->when.kind == TRIGGER_TIME;
 
-    for (size_t i = 0; sound && i < section->conditions.count; i++) {
-        sound = read_trigger(reading, &section->conditions.items[i], TRIGGER_AS_IF,
-                             ARRAY_APPEND(rule->conditions, rule->condition_count));
+    if (section->catch_up.line != 0) {
+        rule->catching_up = section->catch_up.value ? CATCH_UP_FIRE : CATCH_UP_NEVER;
     }
+    buffer_print(&reading->wording, "%d\n", rule->catching_up);
+
+    sound = sound && check_catching_up(reading, rule, section->catch_up.line) &&
+            conditions_read(self, reading, &section->conditions);
     for (size_t i = 0; sound && i < section->commands.count; i++) {
-        sound = read_command(reading, &section->commands.items[i]);
+        sound = read_command(self, reading, &section->commands.items[i]);
         strings_add(&rule->lines, section->commands.items[i].text);
     }
     return sound;
@@ -106,16 +114,10 @@ static void clear(struct automation *self)
     if (self->engine != NULL) {
         list_remove(&self->engine->automations->deferred_rules, &rule->in_deferred);
     }
-    for (size_t i = 0; i < rule->condition_count; i++) {
-        trigger_free(&rule->conditions[i]);
-    }
 
+    rule_points_clear(rule);
     trigger_free(&rule->when);
-    selection_free(&rule->points);
     strings_free(&rule->lines);
-    free(rule->conditions);
-    free(rule->met);
-    free(rule->resolved);
 }
 
 const struct strings *rule_lines_of(struct engine *engine, const char *source)
@@ -128,34 +130,48 @@ const struct strings *rule_lines_of(struct engine *engine, const char *source)
 
 /* --- Firing --- */
 
-static bool conditions_hold(const struct rule *rule)
+static bool start_lines(struct automation *self, const char *reason)
 {
-    for (size_t i = 0; i < rule->condition_count; i++) {
-        if (trigger_holds(&rule->conditions[i], rule->base.engine->site,
-                          clock_local_minute(clock_wall_ms())) != TRUTH_TRUE) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static void fire(struct automation *self, const struct span *cause)
-{
-    if (!self->enabled || !conditions_hold(rule_of(self)) || !automation_may_act(self, cause)) {
-        return;
-    }
-
     /* Firing again starts a wait afresh, as a staircase light should. */
     if (owed_lines_drop_waiting(self->engine, self->source) >= MAX_RUNS) {
         audit_note(self->engine, AUDIT_RULE, BOP_LOG_WARNING,
                    "%s was not run: %d of its firings still wait for devices", self->source,
                    MAX_RUNS);
+        return false;
+    }
+
+    audit_note(self->engine, AUDIT_RULE, BOP_LOG_INFO, "%s fired: %s", self->source, reason);
+    automation_note_action(self, "fired: %s", reason);
+    owed_lines_start(self->engine, self->source, &rule_of(self)->lines);
+    return true;
+}
+
+void rule_fire(struct automation *self, const struct span *cause)
+{
+    if (self->enabled && conditions_truth(self->conditions) == TRUTH_TRUE &&
+        automation_may_act(self, cause)) {
+        start_lines(self, self->summary);
+    }
+}
+
+/* Its `if` may be what makes it safe, so passing over that takes a yes. */
+static void run(struct automation *self, struct request *request)
+{
+    if (conditions_truth(self->conditions) != TRUTH_TRUE &&
+        !request_confirm(request, "\"%s\" does not hold; run %s all the same?",
+                         conditions_obstacle(self->conditions), self->source)) {
         return;
     }
 
-    audit_note(self->engine, AUDIT_RULE, BOP_LOG_INFO, "%s fired: %s", self->source, self->summary);
-    automation_note_action(self, "fired");
-    owed_lines_start(self->engine, self->source, &rule_of(self)->lines);
+    char *reason =
+        text_format("run by %s", request->user != NULL ? request->user : request->source);
+
+    if (automation_may_run(self, request) && start_lines(self, reason)) {
+        request_remark(request, "%s has started; the log shows how its lines end", self->source);
+    } else {
+        request_refuse(request, ERROR_FAILED, "%s was not run; the log says why", self->source);
+    }
+    free(reason);
 }
 
 /* A device reports a value before the command's end. A rule that changes an interlock over would
@@ -169,7 +185,7 @@ static void fire_when_settled(struct automation *self, struct span cause)
         rule->deferred_cause = stable_span_of(cause);
         list_add(&self->engine->automations->deferred_rules, &rule->in_deferred, rule);
     } else {
-        fire(self, &cause);
+        rule_fire(self, &cause);
     }
 }
 
@@ -197,79 +213,9 @@ static void on_switched(struct automation *self)
 
 /* --- Watching --- */
 
-/* Takes the present values as the starting point, so that what already holds does not fire. */
-static void start_watching(struct rule *rule)
-{
-    size_t position = 0;
-
-    free(rule->met);
-    rule->met_count = selection_count(&rule->points);
-    rule->met = memory_allocate(rule->met_count, sizeof *rule->met);
-    for (struct walk at = {0}; selection_next(&rule->points, &at);) {
-        rule->met[position++] =
-            at.point->known != POINT_UNKNOWN &&
-            trigger_is_met(&rule->when, &at.group->shape, at.point->value, false);
-    }
-}
-
-static bool resolve(struct automation *self, struct error *error)
-{
-    struct rule *rule = rule_of(self);
-    const bool has_points = trigger_resolve(&rule->when, self->engine->site, &rule->points, error);
-    char *address = address_of_selection(&rule->points);
-
-    /* A range across rows keeps its address when a row is added within it. */
-    if (text_replace(&rule->resolved, address) ||
-        rule->met_count != selection_count(&rule->points)) {
-        start_watching(rule);
-    }
-    free(address);
-
-    watchers_add(self, &rule->points);
-    return has_points;
-}
-
 static void unresolve(struct automation *self)
 {
     selection_free(&rule_of(self)->points);
-}
-
-static bool on_value(struct automation *self, struct watched at, bool is_news)
-{
-    const struct rule *rule = rule_of(self);
-    const struct point *point = &at.point.group->points[at.point.first];
-    const bool was_met = rule->met[at.slot];
-
-    if (trigger_is_event(&rule->when) || !point_is_live(point)) {
-        return false;
-    }
-
-    rule->met[at.slot] = trigger_is_met(&rule->when, &at.point.group->shape, point->value, was_met);
-    return is_news && rule->met[at.slot] && !was_met && !restore_is_author(self->engine, point);
-}
-
-static bool on_event(struct automation *self, struct watched at, uint32_t event)
-{
-    const struct rule *rule = rule_of(self);
-    const bool was_held = rule->met[at.slot];
-
-    if (!trigger_is_event(&rule->when)) {
-        return false;
-    }
-
-    rule->met[at.slot] = event == BOP_EVENT_HELD;
-    switch (rule->when.kind) {
-    case TRIGGER_PRESSED:
-        return event == BOP_EVENT_PRESSED;
-    case TRIGGER_HELD:
-        return event == BOP_EVENT_HELD && !was_held;
-    case TRIGGER_HOLDING:
-        return event == BOP_EVENT_HELD;
-    case TRIGGER_TAPPED:
-        return event == BOP_EVENT_RELEASED && !was_held;
-    default:
-        return event == BOP_EVENT_RELEASED || event == BOP_EVENT_PRESUMED_RELEASED;
-    }
 }
 
 static void on_started(struct automation *self)
@@ -286,12 +232,14 @@ static void on_device_state(struct automation *self, const struct device *device
     const bool watches = !trigger_is_about_points(&rule->when) &&
                          text_equal_ignoring_case(rule->when.subject, device->name);
 
+    rule_points_device_state(rule, device);
+
     /* Each new try at connecting is no new going. */
     if (watches && device->state != DEVICE_CONNECTING && device->state != rule->last_state) {
         rule->last_state = device->state;
         if (rule->when.kind ==
             (device->state == DEVICE_ONLINE ? TRIGGER_ONLINE : TRIGGER_OFFLINE)) {
-            fire(self, NULL);
+            rule_fire(self, NULL);
         }
     }
 }
@@ -299,7 +247,7 @@ static void on_device_state(struct automation *self, const struct device *device
 static void on_minute(struct automation *self, int64_t local_minute)
 {
     if (trigger_covers(&rule_of(self)->when, local_minute)) {
-        fire(self, NULL);
+        rule_fire(self, NULL);
     }
 }
 
@@ -308,9 +256,7 @@ static void on_minute(struct automation *self, int64_t local_minute)
 static void select_sources(const struct rule *rule, struct selection *points)
 {
     selection_add_all(points, &rule->points);
-    for (size_t i = 0; i < rule->condition_count; i++) {
-        trigger_resolve(&rule->conditions[i], rule->base.engine->site, points, NULL);
-    }
+    conditions_select(rule->base.conditions, points);
 }
 
 static void select_targets(const struct rule *rule, struct selection *points)
@@ -331,10 +277,9 @@ static void describe(const struct automation *self, json_t *row)
     struct selection sources = {0};
     struct selection targets = {0};
 
-    for (size_t i = 0; i < rule->condition_count; i++) {
-        row_add_condition(row, rule->conditions[i].text,
-                          trigger_holds(&rule->conditions[i], self->engine->site,
-                                        clock_local_minute(clock_wall_ms())));
+    json_put(row, "do", json_array());
+    for (size_t i = 0; i < rule->lines.count; i++) {
+        json_array_append_new(json_object_get(row, "do"), json_text(rule->lines.items[i]));
     }
     OWED_EACH (entry, self->engine, OWED_LINES) {
         if (text_equal(entry->source, self->source) && entry->run.lines.count > 0) {
@@ -373,15 +318,16 @@ const struct automation_kind rule_kind = {
     .count = count_sections,
     .read = read_section,
     .clear = clear,
-    .resolve = resolve,
+    .resolve = rule_points_resolve,
     .unresolve = unresolve,
     .started = on_started,
     .switched = on_switched,
-    .value = on_value,
-    .event = on_event,
+    .value = rule_points_value,
+    .event = rule_points_event,
     .fire = fire_when_settled,
     .device_state = on_device_state,
     .minute = on_minute,
     .describe = describe,
     .names = names,
+    .run = run,
 };

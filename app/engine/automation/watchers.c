@@ -1,7 +1,11 @@
 #include "engine/automation/watchers.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
+#include "engine/automation/conditions.h"
 #include "engine/devices/records.h"
+
+#define CONDITIONS_SLOT UINT32_MAX
 
 /* Each point has a chain of these, from its group's `first_watchers`. They are numbered from 1. */
 struct watcher {
@@ -28,7 +32,7 @@ static uint32_t *chains_of(struct watchers *watchers, struct group *group)
     return record->first_watchers;
 }
 
-void watchers_add(struct automation *automation, const struct selection *points)
+static void add(struct automation *automation, const struct selection *points, bool for_conditions)
 {
     struct automations *all = automation->engine->automations;
     uint32_t slot = 0;
@@ -41,9 +45,45 @@ void watchers_add(struct automation *automation, const struct selection *points)
         uint32_t *first = &chains_of(all->watchers, at.group)[at.index];
 
         *ARRAY_APPEND(all->watchers->items, all->watchers->count) =
-            (struct watcher){automation, slot++, *first};
+            (struct watcher){automation, for_conditions ? CONDITIONS_SLOT : slot++, *first};
         *first = (uint32_t)all->watchers->count;
     }
+}
+
+void watchers_add(struct automation *automation, const struct selection *points)
+{
+    add(automation, points, false);
+}
+
+void watchers_add_for_conditions(struct automation *automation, const struct selection *points)
+{
+    add(automation, points, true);
+}
+
+const struct automation *watchers_find_undoer(const struct engine *engine,
+                                              const struct assignments *values, struct span *point)
+{
+    const struct automation *asked = NULL;
+
+    for (size_t i = 0; i < values->count; i++) {
+        const struct span span = values->items[i].span;
+        const uint32_t *chains = group_record_of(span.group)->first_watchers;
+
+        for (uint32_t index = span.first; chains != NULL && index < span_end(span); index++) {
+            for (uint32_t number = chains[index]; number != 0;) {
+                const struct watcher *watcher = &engine->automations->watchers->items[number - 1];
+                const struct automation *automation = watcher->automation;
+                const bool can_undo = automation != asked && automation->kind->undoes != NULL;
+
+                if (can_undo && automation->kind->undoes(automation, values, point)) {
+                    return automation;
+                }
+                asked = can_undo ? automation : asked;
+                number = watcher->next;
+            }
+        }
+    }
+    return NULL;
 }
 
 void watchers_clear(struct engine *engine)
@@ -100,6 +140,12 @@ static bool is_set_off(struct automation *automation, struct watched at, uint32_
 {
     const struct automation_kind *kind = automation->kind;
 
+    if (at.slot == CONDITIONS_SLOT) {
+        if (event == 0) {
+            conditions_take_change(automation->conditions, &at.point);
+        }
+        return false;
+    }
     return event != 0 ? kind->event != NULL && kind->event(automation, at, event)
                       : kind->value(automation, at, is_news);
 }
@@ -130,6 +176,9 @@ static void hand_out(const struct engine *engine, struct span span, uint32_t eve
 
 void watchers_on_values(struct engine *engine, struct span span, const struct value_report *report)
 {
+    if (span.group->shape.tie_count > 0) {
+        group_record_of(span.group)->last_report_ms = clock_steady_ms();
+    }
     hand_out(engine, span, 0, report->is_news);
 }
 

@@ -8,6 +8,13 @@
 /* Has its `value` and `event` called for these points. */
 void watchers_add(struct automation *automation, const struct selection *points);
 
+/* Has conditions_take_change called for them instead. */
+void watchers_add_for_conditions(struct automation *automation, const struct selection *points);
+
+/* The first that will at once change one of these values back, and which; or NULL. */
+const struct automation *watchers_find_undoer(const struct engine *engine,
+                                              const struct assignments *values, struct span *point);
+
 /* Forgets them all. Call it before any watched group changes. */
 void watchers_clear(struct engine *engine);
 

@@ -29,10 +29,11 @@ void verb_group_save(struct request *request, const struct command *command)
         return;
     }
     if (strchr(command->name, ' ') != NULL ||
-        site_find_device(request->engine->site, command->name)) {
+        site_find_device(request->engine->site, command->name) ||
+        site_find_variable(request->engine->site, command->name)) {
         request_refuse(request, ERROR_WRONG,
                        "a group's name stands in addresses, so it cannot hold a space or be a "
-                       "device's; choose another than \"%s\"",
+                       "device's or a variable's; choose another than \"%s\"",
                        command->name);
         return;
     }

@@ -1,6 +1,7 @@
-/* The verbs for rules and follows. */
+/* The verbs for rules and follows, and for the alarms that they raise. */
 #include "base/memory.h"
 #include "engine/automation/automation.h"
+#include "engine/automation/own_alarms.h"
 #include "engine/automation/row.h"
 #include "engine/commands/handlers.h"
 #include "engine/output/owed_lines.h"
@@ -45,4 +46,24 @@ void verb_rule_list(struct request *request, const struct command *command)
 
         request_row(request, automation_row(rule), cells, ARRAY_COUNT(cells));
     }
+}
+
+void verb_rule_show(struct request *request, const struct command *command)
+{
+    automation_show(request, command->name);
+}
+
+void verb_rule_run(struct request *request, const struct command *command)
+{
+    automation_run(request, command->name);
+}
+
+void verb_alarm_raise(struct request *request, const struct command *command)
+{
+    own_alarms_raise(request, command->name, command->text);
+}
+
+void verb_alarm_clear(struct request *request, const struct command *command)
+{
+    own_alarms_clear(request, command->name);
 }

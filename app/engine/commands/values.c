@@ -1,4 +1,5 @@
 /* The verbs that give points values. */
+#include "engine/automation/automation.h"
 #include "engine/commands/handlers.h"
 #include "engine/output/overrides.h"
 #include "engine/output/write.h"
@@ -7,8 +8,10 @@ void verb_set(struct request *request, const struct command *command)
 {
     const double seconds = command->seconds[OPTION_FADE];
 
-    output_write(request,
-                 &(struct write){.values = &command->assignments, .fade = {seconds, seconds}});
+    if (output_write(request, &(struct write){.values = &command->assignments,
+                                              .fade = {seconds, seconds}})) {
+        automation_remark_on_undoing(request, &command->assignments);
+    }
 }
 
 void verb_toggle(struct request *request, const struct command *command)

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "engine/core/audit_entry.h"
 #include "engine/core/audit_file.h"
+#include "engine/core/audit_folding.h"
 #include "engine/core/notices.h"
 #include "model/json.h"
 
@@ -20,6 +21,7 @@ enum {
 
 struct audit {
     struct audit_file *file;
+    struct audit_folding *folding; /* NULL once the engine is stopping */
 
     char *latest[LATEST_COUNT]; /* a ring of lines */
     size_t oldest;
@@ -28,11 +30,14 @@ struct audit {
     unsigned refusals; /* in that minute */
 };
 
+static audit_writer write_entry;
+
 struct audit *audit_new(struct engine *engine)
 {
     struct audit *audit = memory_allocate(1, sizeof *audit);
 
     audit->file = audit_file_new(engine);
+    audit->folding = audit_folding_new(engine, write_entry);
     return audit;
 }
 
@@ -84,6 +89,14 @@ struct audit_file *audit_file_of(const struct audit *audit)
     return audit->file;
 }
 
+void audit_stop_folding(struct audit *audit)
+{
+    struct audit_folding *folding = audit->folding;
+
+    audit->folding = NULL;
+    audit_folding_close(folding);
+}
+
 void audit_close(struct audit *audit)
 {
     audit_file_close(audit->file);
@@ -93,8 +106,8 @@ void audit_close(struct audit *audit)
     free(audit);
 }
 
-void audit_add(struct engine *engine, enum audit_kind kind, enum bop_severity severity,
-               json_t *members)
+static void write_entry(struct engine *engine, enum audit_kind kind, enum bop_severity severity,
+                        json_t *members)
 {
     struct audit *audit = engine->audit;
     json_t *entry = audit_entry_new(kind, severity, members);
@@ -109,6 +122,16 @@ void audit_add(struct engine *engine, enum audit_kind kind, enum bop_severity se
 
     buffer_free(&line);
     json_decref(entry);
+}
+
+void audit_add(struct engine *engine, enum audit_kind kind, enum bop_severity severity,
+               json_t *members)
+{
+    if (engine->audit->folding != NULL) {
+        audit_folding_add(engine->audit->folding, kind, severity, members);
+    } else {
+        write_entry(engine, kind, severity, members);
+    }
 }
 
 void audit_note(struct engine *engine, enum audit_kind kind, enum bop_severity severity,

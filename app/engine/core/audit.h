@@ -21,7 +21,8 @@ __attribute__((format(printf, 4, 5))) void audit_note(struct engine *engine, enu
                                                       enum bop_severity severity,
                                                       const char *format, ...);
 
-/* Adds an entry with the members of this object, which it releases. */
+/* Adds an entry with the members of this object, which it releases. A flood of like entries is
+ * folded; see audit_folding.h. */
 void audit_add(struct engine *engine, enum audit_kind kind, enum bop_severity severity,
                json_t *members);
 
@@ -37,6 +38,9 @@ struct audit *audit_new(struct engine *engine);
 void audit_attach(struct audit *audit, const char *folder);
 
 struct audit_file *audit_file_of(const struct audit *audit);
+
+/* Logs what has been folded. Call it once, when the engine starts to stop. */
+void audit_stop_folding(struct audit *audit);
 
 /* Writes what is left. No work may be under way on the loop. */
 void audit_close(struct audit *audit);

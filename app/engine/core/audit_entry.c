@@ -104,6 +104,11 @@ char *audit_entry_describe(const json_t *entry)
         add(&out, "", entry, "message", "");
         break;
     }
+
+    if (json_get_integer(entry, "folded") > 0) {
+        buffer_print(&out, " (and %lld more like it)",
+                     (long long)json_get_integer(entry, "folded"));
+    }
     return buffer_release(&out);
 }
 

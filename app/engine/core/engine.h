@@ -46,6 +46,8 @@ struct engine {
     struct locks *locks;
     struct policy *policy;
     struct records *records;
+    struct variables *variables;
+    struct list bounces;             /* see debounce.c */
     struct list drivers;             /* of struct driver_process */
     const struct map *stored_labels; /* the show's, by address */
     struct list held_orders;         /* of struct order: those that have yet to be sent */

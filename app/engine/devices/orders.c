@@ -149,8 +149,12 @@ static void send_order(const struct device_record *record, uint32_t number,
     free(unscaled);
 }
 
-static bool can_take_order(const struct device_record *record, struct error *error)
+static bool can_take_order(const struct device_record *record, const struct order_plan *plan,
+                           struct error *error)
 {
+    if (record->driver == NULL && plan->action != NULL) {
+        return error_set(error, ERROR_WRONG, "variables have no link to send that on");
+    }
     if (!health_check_online(record->device, error)) {
         return false;
     }
@@ -172,7 +176,7 @@ void orders_place(struct request *request, const struct order_plan *plan)
     struct device_record *record = device_record_of(plan->device);
     struct error error;
 
-    if (plan->question == 0 && !can_take_order(record, &error)) {
+    if (plan->question == 0 && !can_take_order(record, plan, &error)) {
         request_fail(request, &error);
         if (plan->ended != NULL) {
             plan->ended(plan->subject, request, MESSAGE_REFUSED);

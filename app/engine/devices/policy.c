@@ -1,6 +1,7 @@
 #include "engine/devices/policy.h"
 
 #include "engine/core/audit.h"
+#include "engine/devices/debounce.h"
 #include "engine/devices/device_stamps.h"
 #include "engine/devices/labels.h"
 #include "engine/devices/locks.h"
@@ -33,6 +34,9 @@ static void apply_section(const struct walk *at, const struct site_points *secti
     if (section->intensity.line != 0 && at->group->shape.kind == BOP_KIND_LEVEL) {
         point_set_flag(at->point, POINT_INTENSITY,
                        section->intensity.value && group_has(at->group, BOP_GROUP_WRITABLE));
+    }
+    if (section->debounce.line != 0) {
+        debounce_add(at->group, at->index, section->debounce.value);
     }
     scaling_add(at->group, at->index, section);
 }
@@ -97,6 +101,7 @@ void policy_withdraw(struct device *device)
         struct group *group = device->groups[i];
 
         scaling_withdraw(group);
+        debounce_withdraw(group);
         for (uint32_t index = 0; index < group->count; index++) {
             locks_mark(&group->points[index], NULL);
             group->points[index].flags &= (uint16_t)~POLICY_FLAGS;

@@ -33,7 +33,7 @@ struct policy {
     struct strings interlocks; /* the plain address of each of the file's */
     struct named_list pages;
 
-    struct mentions *mentions; /* one for each of the file's devices */
+    struct mentions *mentions; /* one for each of the file's devices, and one for its variables */
     struct map mentions_by_device;
 };
 

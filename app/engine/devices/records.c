@@ -33,6 +33,7 @@ static void free_group_data(struct group *group)
     free(kept->order_counts);
     free(kept->device_labels);
     free(kept->scalings);
+    free(kept->debounce_ms);
     free(kept->last_value_rows);
     free(kept->level_settings);
 
@@ -132,15 +133,44 @@ bool stable_span_find(const struct engine *engine, struct stable_span kept, stru
     return group != NULL && group_record_of(group)->edition == kept.edition;
 }
 
-struct device_record *records_offer(struct engine *engine, const char *name, const char *plugin,
-                                    const struct settings *settings)
+static struct device_record *add_record(struct engine *engine, const char *name, const char *plugin)
 {
     struct device_record *record = memory_allocate(1, sizeof *record);
-    const struct setting *link = settings_find(settings, "link");
-    const struct setting *restore = settings_find(settings, "restore");
 
     record->device = device_new(name, plugin);
     record->device->owner_data = record;
+    *ARRAY_APPEND(engine->records->devices, engine->records->count) = record;
+    record->number = (uint32_t)engine->records->count;
+    return record;
+}
+
+struct device_record *records_offer_own(struct engine *engine, const char *name)
+{
+    static const bop_plugin none = {.name = SITE_NO_PLUGIN,
+                                    .vendor = "boardop",
+                                    .summary = "Variables",
+                                    .version = BOARDOP_VERSION};
+    struct device_record *record = add_record(engine, name, SITE_NO_PLUGIN);
+
+    /* Its entry in the catalog is what offers `pulse` on its switches. */
+    if (site_find_plugin(engine->site, SITE_NO_PLUGIN) == NULL) {
+        site_put_plugin(engine->site, catalog_copy(&none));
+        stamp_part(engine, STAMP_PLUGINS);
+    }
+
+    record->admission = ADMISSION_ACCEPTED;
+    record->device->state = DEVICE_ONLINE;
+    record->device->declared = true;
+    return record;
+}
+
+struct device_record *records_offer(struct engine *engine, const char *name, const char *plugin,
+                                    const struct settings *settings)
+{
+    struct device_record *record = add_record(engine, name, plugin);
+    const struct setting *link = settings_find(settings, "link");
+    const struct setting *restore = settings_find(settings, "restore");
+
     text_replace(&record->device->link, link != NULL ? link->value : NULL);
 
     for (size_t i = 0; i < settings->count; i++) {
@@ -151,8 +181,6 @@ struct device_record *records_offer(struct engine *engine, const char *name, con
         number_parse_boolean(restore->value, &record->restores);
     }
 
-    *ARRAY_APPEND(engine->records->devices, engine->records->count) = record;
-    record->number = (uint32_t)engine->records->count;
     driver_process_join(engine, record);
     return record;
 }
@@ -196,7 +224,9 @@ void records_remove(struct engine *engine, struct device_record *record)
         stamp_part(engine, STAMP_DEVICES);
     }
 
-    driver_process_leave(record);
+    if (record->driver != NULL) {
+        driver_process_leave(record);
+    }
     engine->records->devices[record->number - 1] = NULL;
     free_record(record);
 }

@@ -22,7 +22,7 @@ struct device_record {
     bool awaits_restore; /* it is online, and its outputs have yet to be restored */
     bool in_site;        /* false while it is only part of a site file that is being tried */
 
-    struct driver_process *driver;
+    struct driver_process *driver; /* NULL for the device of the variables */
     struct list_link in_driver;
     enum admission admission;
     char *rejected_key;
@@ -55,13 +55,15 @@ struct group_record {
     struct last_value_row **last_value_rows; /* one for each row; see last_values.h */
     struct group_tracks *tracks;             /* while any of its points fades */
     struct level_settings *level_settings;   /* parks and the like; see mixer.h */
-    uint32_t *first_watchers;                /* see automation/watchers.h */
+    uint32_t *debounce_ms;
+    uint32_t *first_watchers; /* see automation/watchers.h */
 
     /* A change from the device is put down to an action while one is under way, and to the point's
      * last author while a fade is. */
     unsigned actions;
     uint16_t action_author;
     uint64_t last_step_ms;
+    uint64_t last_report_ms; /* of a group with ties, for telling echoes; see automation/kind.c */
 
     /* For the feed: one stamp for the group, and one for each block of points. */
     uint64_t stamp;
@@ -102,6 +104,9 @@ bool stable_span_find(const struct engine *engine, struct stable_span kept, stru
 /* Has the plugin create a device, which stays outside the site until it is installed. */
 struct device_record *records_offer(struct engine *engine, const char *name, const char *plugin,
                                     const struct settings *settings);
+
+/* The same for a device with no driver, which is always online. */
+struct device_record *records_offer_own(struct engine *engine, const char *name);
 
 /* Adds an offered device to the site and connects it. Apply the policy and give the notice
  * `configured` before the loop turns. */

@@ -4,9 +4,9 @@
 #include "engine/core/alarms.h"
 #include "engine/core/audit.h"
 #include "engine/core/notices.h"
+#include "engine/devices/debounce.h"
 #include "engine/devices/device_stamps.h"
 #include "engine/devices/driver_process.h"
-#include "engine/devices/events.h"
 #include "engine/devices/health.h"
 #include "engine/devices/labels.h"
 #include "engine/devices/orders.h"
@@ -97,7 +97,7 @@ static bool take_values(struct engine *engine, struct device_record *record,
         }
     }
 
-    values_take(engine, span, values);
+    debounce_take_values(engine, span, values);
     return true;
 }
 
@@ -153,7 +153,7 @@ static bool take_event(struct engine *engine, struct device_record *record,
         return false;
     }
 
-    events_take(engine, span, event);
+    debounce_take_event(engine, span, event);
     return true;
 }
 

@@ -150,6 +150,7 @@ bool scaling_check(const struct site_points *section, const struct selection *po
         {"alarm_below", section->alarm_below.line, MEASURED_KINDS, "sensors and numbers"},
         {"alarm", section->alarm.line, TWO_STATE_KINDS, "contacts, switches and buttons"},
         {"alarm_choices", section->alarm_choices.line, KIND(CHOICE), "choices"},
+        {"debounce", section->debounce.line, KIND(CONTACT) | KIND(BUTTON), "contacts and buttons"},
         {"intensity", section->intensity.line, KIND(LEVEL), "levels"},
     };
     unsigned kinds = 0;

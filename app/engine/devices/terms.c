@@ -27,7 +27,8 @@ static const char *meaning_of(const struct terms_source *source, const char *tex
 {
     const struct named_points *named = named_list_find(&source->site->groups, text);
 
-    if (terms_device(source->site, text) != NULL) {
+    if (terms_device(source->site, text) != NULL ||
+        site_find_variable(source->site, text) != NULL) {
         return NULL;
     }
     return named != NULL ? named->address : map_get(&source->points_by_label, text);
@@ -52,8 +53,14 @@ static size_t find_parting(const char *text)
     return comma;
 }
 
-static void add_term(struct strings *terms, const char *text)
+static void add_term(const struct site *site, struct strings *terms, const char *text)
 {
+    const struct group *variable = site_find_variable(site, text);
+
+    if (variable != NULL) {
+        strings_add(terms, address_of(variable, 0).text);
+        return;
+    }
     if (terms->count == 0 || text[strspn(text, NUMBER_CHARACTERS)] != '\0') {
         strings_add(terms, text);
         return;
@@ -81,7 +88,7 @@ static void expand(const struct terms_source *source, const char *address, unsig
             break;
         }
         if (rest[parting] == '\0' || is_shared_label(source, rest)) {
-            add_term(terms, rest);
+            add_term(source->site, terms, rest);
             break;
         }
 

@@ -222,10 +222,11 @@ TEST(the_list_says_what_each_is_doing_and_will_do)
     char *text = json_dumps(rows, JSON_COMPACT);
 
     check_defer(free, text);
-    CHECK_CONTAINS(text, "\"line\":4,\"state\":\"waiting\","
-                         "\"conditions\":[{\"text\":\"rack.input.2 off\",\"holds\":true}],"
-                         "\"last\":{\"time\":1767384000000,\"text\":\"fired\"},"
-                         "\"next\":{\"time\":1767384120000,\"text\":\"set rack.relay.5 off\"},"
-                         "\"sources\":[\"rack.input.1-2\"],\"targets\":[\"rack.relay.5\"]");
+    CHECK_CONTAINS(text,
+                   "\"line\":4,\"state\":\"waiting\","
+                   "\"conditions\":[{\"text\":\"rack.input.2 off\",\"holds\":true}],"
+                   "\"last\":{\"time\":1767384000000,\"text\":\"fired: when rack.input.1 on\"},"
+                   "\"next\":{\"time\":1767384120000,\"text\":\"set rack.relay.5 off\"},"
+                   "\"sources\":[\"rack.input.1-2\"],\"targets\":[\"rack.relay.5\"]");
     CHECK_CONTAINS(text, "\"sources\":[\"rack.relay.8\"],\"targets\":[\"rack.relay.1\"]");
 }

@@ -68,23 +68,6 @@ TEST(a_period_past_midnight_belongs_to_the_day_on_which_it_starts)
     CHECK(!trigger_covers(trigger_of("weekends", TRIGGER_AS_IF), MONDAY(0, 0)));
 }
 
-TEST(a_condition_never_holds_for_a_value_that_is_not_known_now)
-{
-    const struct site *site = sample_site();
-    const struct trigger *off = trigger_of("Bar fridge is off", TRIGGER_AS_IF);
-
-    CHECK(trigger_holds(off, site, 0) == TRUTH_TRUE);
-    CHECK(trigger_holds(trigger_of("rack.mode is not auto", TRIGGER_AS_IF), site, 0) == TRUTH_TRUE);
-    CHECK(trigger_holds(trigger_of("rack.input.1 is inactive", TRIGGER_AS_IF), site, 0) ==
-          TRUTH_TRUE);
-    CHECK(trigger_holds(trigger_of("rack.input.1 is not active", TRIGGER_AS_IF), site, 0) ==
-          TRUTH_TRUE);
-    CHECK(trigger_holds(trigger_of("late is offline", TRIGGER_AS_IF), site, 0) == TRUTH_TRUE);
-
-    sample_point(site, "Bar fridge")->known = POINT_STALE;
-    CHECK(trigger_holds(off, site, 0) == TRUTH_UNKNOWN);
-}
-
 TEST(a_wrong_trigger_says_what_to_write)
 {
     CHECK_TEXT(refusal("walls.button.1/1 held repeat", TRIGGER_AS_WHEN), "");

@@ -70,8 +70,8 @@ static void try_trigger(const struct site *site, enum trigger_use use, const cha
     struct selection points = {0};
 
     if (trigger_parse(line, use, &trigger, NULL) &&
-        trigger_resolve(&trigger, site, &points, NULL) && use == TRIGGER_AS_IF) {
-        trigger_holds(&trigger, site, SOME_MINUTE);
+        trigger_resolve(&trigger, site, &points, NULL) && trigger.subject == NULL) {
+        trigger_covers(&trigger, SOME_MINUTE);
     }
 
     selection_free(&points);

@@ -1,0 +1,30 @@
+/* Memos: what rules and conditions remember through a restart or a reload, kept in desk.ini.
+ * Private to this folder. */
+#ifndef ENGINE_AUTOMATION_MEMOS_H
+#define ENGINE_AUTOMATION_MEMOS_H
+
+#include "engine/automation/kind.h"
+
+struct memo;
+
+/* What this automation last kept about this text. It is forgotten once a site file is in force in
+ * which nothing has it open. */
+struct memo *memo_open(const struct automation *owner, const char *topic);
+
+/* Accepts NULL. */
+void memo_close(struct memo *memo);
+
+/* "" when nothing is kept. */
+const char *memo_read(const struct memo *memo);
+
+/* A change is saved at once, unless changes come so fast that they would wear the disk out. */
+void memo_write(struct memo *memo, const char *text);
+
+/* For the notices of the same names. */
+void memos_on_open(struct engine *engine);
+void memos_on_configured(struct engine *engine);
+void memos_on_saving_desk(struct engine *engine, struct buffer *content);
+void memos_on_stopping(struct engine *engine);
+void memos_on_close(struct engine *engine);
+
+#endif

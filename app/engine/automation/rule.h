@@ -1,0 +1,45 @@
+/* A rule: when its trigger fires and its conditions hold, its lines run. Private to rule.c and
+ * rule_points.c. */
+#ifndef ENGINE_AUTOMATION_RULE_H
+#define ENGINE_AUTOMATION_RULE_H
+
+#include "engine/automation/kind.h"
+#include "engine/devices/records.h"
+#include "language/trigger.h"
+
+/* What to do about a `when` that came true while its point could not be seen. */
+enum catching_up {
+    CATCH_UP_ALARM,
+    CATCH_UP_FIRE,
+    CATCH_UP_NEVER,
+};
+
+struct rule {
+    struct automation base;
+    struct trigger when;
+    struct strings lines;
+    enum catching_up catching_up;
+
+    struct selection points; /* of `when` */
+    char *resolved;          /* their address, to tell whether they are still the same */
+    struct sighting *sightings;
+    size_t sighting_count;
+    struct memo *memo; /* of the sightings; NULL for a rule that forgets them at a restart */
+    struct timer *missed_timer;
+    enum device_state last_state; /* of the device that it watches */
+
+    struct list_link in_deferred;
+    struct stable_span deferred_cause;
+};
+
+/* rule.c: runs its lines, if it is enabled and its conditions hold. `cause` may be NULL. */
+void rule_fire(struct automation *self, const struct span *cause);
+
+/* rule_points.c: follows the points of `when`. These are the kind's operations of like names. */
+bool rule_points_resolve(struct automation *self, struct error *error);
+bool rule_points_value(struct automation *self, struct watched at, bool is_news);
+bool rule_points_event(struct automation *self, struct watched at, uint32_t event);
+void rule_points_device_state(struct rule *rule, const struct device *device);
+void rule_points_clear(struct rule *rule);
+
+#endif
