@@ -2,6 +2,7 @@
 
 #include "base/suggest.h"
 #include "base/text.h"
+#include "language/masked_line.h"
 #include "model/field.h"
 
 #include <string.h>
@@ -81,7 +82,8 @@ static bool check_target(struct command *command, const struct device *device,
         return true;
     }
 
-    if (field_list_has_secret(action->arguments) && has_mask(&command->arguments)) {
+    if ((field_list_has_secret(action->arguments) || masked_line_hides_raw(device, action->name)) &&
+        has_mask(&command->arguments)) {
         return error_set(error, ERROR_WRONG, "%s: " FIELD_MASK " only hides a secret; type that",
                          action->name);
     }

@@ -18,6 +18,26 @@ static void mask_arguments(const bop_action *action, bool are_in_order, struct s
     strings_free(&masked);
 }
 
+bool masked_line_hides_raw(const struct device *device, const char *action_name)
+{
+    return device != NULL && device->plugin != NULL && choices_find("raw", action_name) == 0 &&
+           field_list_has_secret(device->plugin->declared.settings);
+}
+
+static bool mask_raw(const struct site *site, struct strings *words, size_t position)
+{
+    if (position == 0 || !masked_line_hides_raw(site_find_device(site, words->items[position - 1]),
+                                                words->items[position])) {
+        return false;
+    }
+
+    for (size_t i = position + 1; i < words->count; i++) {
+        free(words->items[i]);
+        words->items[i] = text_copy(FIELD_MASK);
+    }
+    return true;
+}
+
 /* The target is not looked up, since a line is logged even when that is wrong. */
 static bool mask_after(const struct site *site, bool are_in_order, struct strings *words,
                        size_t position)
@@ -51,7 +71,7 @@ static char *mask_action(const struct site *site, const char *line, struct strin
     struct strings *words = is_read ? &plain_words : all_words;
 
     for (size_t i = 0; i + 1 < words->count; i++) {
-        has_secret |= mask_after(site, is_read, words, i);
+        has_secret |= mask_raw(site, words, i) || mask_after(site, is_read, words, i);
     }
 
     if (!has_secret || is_read) {
