@@ -21,8 +21,7 @@ static void add_point(struct rows *rows, const struct replay *replay, const stru
                       uint32_t index)
 {
     const struct point *point = &group->points[index];
-    const struct value_text value =
-        value_describe(&group->shape, group_unit_of(group, index), point->value);
+    const struct point_text value = value_describe_point(group, index);
     json_t *data = json_of_point(&(struct site){0}, group, index, (int64_t)replay->link.now_ms);
     json_t *row = json_pack(
         "{s:o, s:[sssss]}", "data", data, "cells", address_of(group, index).text,

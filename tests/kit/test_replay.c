@@ -67,6 +67,8 @@ TEST(each_kind_of_difference_is_named_with_its_line)
     check_difference("0.5 set relay.3 on\n", "rack.txt:11: the plugin now also sends \"SET 3 1");
     check_difference("point relay.1-2 on\n",
                      "rack.txt:11: relay.1 is now off, confirmed, and was on");
+    check_difference("0.5 hang-up\n0.6 in report \"STATE 1111\\r\\n\"\n",
+                     "rack.txt:12: the link is now down here");
     check_difference("0.5 do relay.1 dim\n", "rack.txt:11: this command can no longer be given");
 }
 
@@ -136,4 +138,40 @@ TEST(a_wrong_file_plugin_or_setting_is_explained)
 
     sandbox_write("rack.txt", HEAD "end\n", "absent");
     CHECK_CONTAINS(boardop_fails(2, "replay rack.txt"), "rack.txt:1: there is no plugin");
+}
+
+TEST(a_device_with_a_login_that_hangs_up_is_captured_without_its_secret_and_replays)
+{
+    fixture_install("projector");
+    sandbox_write("key", "lantern\n");
+    site_write("[device beamer]\nplugin = projector\nlink = %s\npassword_file = %s\ntimeout = 5\n",
+               simulator_start("projector tcp://127.0.0.1:0 password=lantern")->link,
+               sandbox_path("key"));
+    shell_ok("echo y | boardop verify beamer --try power.1 -o beamer.txt");
+
+    const char *capture = sandbox_read("beamer.txt");
+
+    CHECK_CONTAINS(capture, "setting password_file = ********\n");
+    CHECK_CONTAINS(capture, "\"********%1POWR 1\\r\"");
+    CHECK_CONTAINS(capture, " reopen\n");
+    CHECK_NUMBER(output_count(capture, "lantern"), 0);
+    CHECK_CONTAINS(boardop_ok("replay beamer.txt"), "Main hall");
+}
+
+TEST(a_gap_in_the_middle_of_a_connection_is_bridged_at_the_next_poll)
+{
+#define ASKED(role, query, answer)                                                                 \
+    "1.0 in reply \"PJLINK 0\\r\"\n1.0 out " role " \"%1" query " ?\\r\"\n"                        \
+    "1.0 in reply \"%1" query "=" answer "\\r\"\n1.0 hang-up\n"
+#define POLL(power)                                                                                \
+    "1.0 reopen\n" ASKED("poll", "POWR", power) "1.0 reopen\n" ASKED(                              \
+        "poll", "ERST", "000000") "1.0 reopen\n" ASKED("poll", "NAME", "Hall")
+
+    fixture_install("projector");
+    sandbox_write("b.txt", "%s",
+                  "boardop capture 1\ndevice b\nplugin projector\nsetting link = tcp://host\n"
+                  "1.0 open\n" ASKED("greeting", "POWR", "0") POLL("0") "1.0 gap\n" ASKED(
+                      "poll", "POWR", "0") "1.0 reopen\n" ASKED("poll", "ERST", "000000")
+                      POLL("1") "end\n");
+    CHECK_CONTAINS(boardop_ok("replay b.txt"), "b.power.1   on    confirmed");
 }

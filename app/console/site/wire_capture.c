@@ -65,7 +65,7 @@ static void add_frame(struct journal *journal, const struct capture *capture,
 
     json_t *message = json_pack(
         "{s:I, s:s, s:s, s:s, s:s*, s:b, s:b, s:b}", "time",
-        (json_int_t)(capture->started_ms + (int64_t)event->time_ms), "device", capture->device,
+        (json_int_t)capture->started_ms + (json_int_t)event->time_ms, "device", capture->device,
         "direction", event->kind == CAPTURE_OUT ? "out" : "in", "bytes", buffer_text(&hex),
         "meaning", event->text[0] != '\0' ? event->text : NULL, "text", event->is_text, "poll",
         is_poll, "junk", event->role == CAPTURE_JUNK || event->role == CAPTURE_TELNET);

@@ -334,7 +334,8 @@ void recording_observe(struct recording *recording, const struct node *node,
             node->bus->connection.end == CONNECTION_RESET ? "reset" : NULL);
         break;
     case OBSERVED_REOPENED:
-        add(&entry, LANE_ROUTINE, (struct record){.kind = CAPTURE_REOPEN}, (bop_bytes){0}, NULL);
+        add(&entry, node->commands.count > 0 ? LANE_OTHER : LANE_ROUTINE,
+            (struct record){.kind = CAPTURE_REOPEN}, (bop_bytes){0}, NULL);
         break;
     case OBSERVED_FRAME:
         add_frame(&entry, observation);

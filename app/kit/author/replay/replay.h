@@ -28,6 +28,7 @@ struct replay {
     struct frame_counter counter;
     bool *is_played; /* for each event */
     unsigned gap_line;
+    bool is_connected; /* as the capture has it */
     uint32_t sender;
     struct buffer captured_request; /* the latest, and what the plugin sent for it */
     struct buffer sent_request;
