@@ -8,6 +8,7 @@
 #include "engine/core/audit.h"
 #include "engine/output/owed_lines.h"
 #include "language/command.h"
+#include "language/masked_line.h"
 #include "model/json.h"
 
 enum {
@@ -279,13 +280,18 @@ static void describe(const struct automation *self, json_t *row)
 
     json_put(row, "do", json_array());
     for (size_t i = 0; i < rule->lines.count; i++) {
-        json_array_append_new(json_object_get(row, "do"), json_text(rule->lines.items[i]));
+        char *line = masked_line(self->engine->site, rule->lines.items[i]);
+
+        json_array_append_new(json_object_get(row, "do"), json_text(line));
+        free(line);
     }
     OWED_EACH (entry, self->engine, OWED_LINES) {
         if (text_equal(entry->source, self->source) && entry->run.lines.count > 0) {
+            char *line = masked_line(self->engine->site, entry->run.lines.items[0]);
+
             row_set_state(row, "%s", entry->is_busy ? "running" : "waiting");
-            row_offer_next(row, clock_wall_ms() + entry->due_ms - owed_now_ms(),
-                           entry->run.lines.items[0]);
+            row_offer_next(row, clock_wall_ms() + entry->due_ms - owed_now_ms(), line);
+            free(line);
         }
     }
 

@@ -150,8 +150,11 @@ static void set_line_aside(struct owed *entry, const char *reason)
         (struct owed_lines){.has_waited = true, .only_switches_off = true, .awaits_device = true};
     *ARRAY_APPEND(aside->run.lines.items, aside->run.lines.count) = take_line(entry);
     owed_touch(aside);
-    owed_raise_alarm(aside, "%s cannot carry out \"%s\": %s", aside->source,
-                     aside->run.lines.items[0], reason);
+
+    char *shown = masked_line(aside->engine->site, aside->run.lines.items[0]);
+
+    owed_raise_alarm(aside, "%s cannot carry out \"%s\": %s", aside->source, shown, reason);
+    free(shown);
 }
 
 /* Sees to a line that is owed and due. True when the next can follow at once. */
