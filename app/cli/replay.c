@@ -36,7 +36,7 @@ static void add_point(struct rows *rows, const struct replay *replay, const stru
 
 static void print_points(const struct task *task, const struct replay *replay)
 {
-    const struct device *device = replay->link.node->device;
+    const struct device *device = replay->link.device->reported;
     struct rows rows = {.as_json = task->as_json};
 
     /* The plugin's part is over, and a pager may keep the output waiting for any time. */
@@ -68,7 +68,7 @@ static void print_differences(const struct task *task, const struct replay *repl
 static bool conclude(const struct task *task, const struct replay *replay, struct error *error)
 {
     const struct capture *capture = task->capture;
-    const char *version = text_or_empty(node_plugin(replay->link.node)->version);
+    const char *version = text_or_empty(hosted_device_plugin(replay->link.device)->version);
     const size_t count = replay->difference_count;
 
     if (count == 0) {

@@ -23,8 +23,8 @@ struct driver {
     struct host host;
     struct links links;
 
-    struct node **nodes; /* in order of number */
-    size_t node_count;
+    struct hosted_device **devices; /* in order of number */
+    size_t device_count;
 
     struct precise_timer *precise_timer; /* NULL until a fade step is first held */
 };
@@ -35,9 +35,10 @@ static uint64_t read_clock(struct host *host)
     return clock_steady_ms();
 }
 
-static void observe(struct node *node, const struct observation *observation)
+static void observe(struct hosted_device *device, const struct observation *observation)
 {
-    recorder_observe(node, observation, CONTAINER_OF(node->host, struct driver, host)->node_count);
+    recorder_observe(device, observation,
+                     CONTAINER_OF(device->host, struct driver, host)->device_count);
 }
 
 static void tell(struct host *host, const struct message *message)
@@ -59,16 +60,16 @@ static void tell(struct host *host, const struct message *message)
     }
 }
 
-/* Where the node with this number is, or would be. */
+/* Where the device with this number is, or would be. */
 static size_t position_of(const struct driver *driver, uint32_t number)
 {
     size_t low = 0;
-    size_t high = driver->node_count;
+    size_t high = driver->device_count;
 
     while (low < high) {
         const size_t middle = low + (high - low) / 2;
 
-        if (driver->nodes[middle]->number < number) {
+        if (driver->devices[middle]->number < number) {
             low = middle + 1;
         } else {
             high = middle;
@@ -77,39 +78,40 @@ static size_t position_of(const struct driver *driver, uint32_t number)
     return low;
 }
 
-static struct node *find_node(const struct driver *driver, uint32_t number)
+static struct hosted_device *find_device(const struct driver *driver, uint32_t number)
 {
     const size_t position = position_of(driver, number);
 
-    return position < driver->node_count && driver->nodes[position]->number == number
-               ? driver->nodes[position]
+    return position < driver->device_count && driver->devices[position]->number == number
+               ? driver->devices[position]
                : NULL;
 }
 
-static void remove_node(struct driver *driver, struct node *node, enum bus_parting parting)
+static void remove_device(struct driver *driver, struct hosted_device *device,
+                          enum bus_parting parting)
 {
-    const size_t position = position_of(driver, node->number);
+    const size_t position = position_of(driver, device->number);
 
-    ARRAY_REMOVE(driver->nodes, driver->node_count, position);
-    links_disconnect(&driver->links, node, parting);
-    recorder_detach(node);
-    node_free(node);
+    ARRAY_REMOVE(driver->devices, driver->device_count, position);
+    links_disconnect(&driver->links, device, parting);
+    recorder_detach(device);
+    hosted_device_free(device);
 }
 
-static void add_node(struct driver *driver, const struct message *message)
+static void add_device(struct driver *driver, const struct message *message)
 {
-    struct node *node = node_new(&driver->host, message);
+    struct hosted_device *device = hosted_device_new(&driver->host, message);
     const size_t position = position_of(driver, message->device);
 
-    if (node == NULL) {
+    if (device == NULL) {
         return;
     }
 
-    recorder_attach(node, &driver->loop);
-    (void)ARRAY_APPEND(driver->nodes, driver->node_count);
-    memmove(&driver->nodes[position + 1], &driver->nodes[position],
-            (driver->node_count - 1 - position) * sizeof *driver->nodes);
-    driver->nodes[position] = node;
+    recorder_attach(device, &driver->loop);
+    (void)ARRAY_APPEND(driver->devices, driver->device_count);
+    memmove(&driver->devices[position + 1], &driver->devices[position],
+            (driver->device_count - 1 - position) * sizeof *driver->devices);
+    driver->devices[position] = device;
 }
 
 static void stop(struct driver *driver, enum bus_parting parting)
@@ -118,8 +120,8 @@ static void stop(struct driver *driver, enum bus_parting parting)
     for (size_t i = 0; i < driver->links.count; i++) {
         bus_block(&driver->links.items[i]->bus, true);
     }
-    while (driver->node_count > 0) {
-        remove_node(driver, driver->nodes[driver->node_count - 1], parting);
+    while (driver->device_count > 0) {
+        remove_device(driver, driver->devices[driver->device_count - 1], parting);
     }
 
     precise_timer_free(driver->precise_timer);
@@ -165,7 +167,8 @@ static uint64_t due_us_of(const struct message *message)
 
 /* A fade step comes a little early, and waits with all its work done but the sending. So the time
  * that it took to get here, which varies, is not in the stream. Any command ends the wait. */
-static void take_order(struct driver *driver, struct node *node, const struct message *message)
+static void take_order(struct driver *driver, struct hosted_device *device,
+                       const struct message *message)
 {
     const uint64_t due_us = due_us_of(message);
     const bool is_early = due_us != 0 && due_us > clock_steady_us();
@@ -174,37 +177,37 @@ static void take_order(struct driver *driver, struct node *node, const struct me
         driver->precise_timer = precise_timer_new(&driver->loop, release_held_links, driver);
     }
 
-    if (node->bus != NULL) {
-        node->bus->is_held = is_early && driver->precise_timer != NULL;
+    if (device->bus != NULL) {
+        device->bus->is_held = is_early && driver->precise_timer != NULL;
     }
-    if (node->bus != NULL && node->bus->is_held) {
+    if (device->bus != NULL && device->bus->is_held) {
         precise_timer_set(driver->precise_timer, due_us);
     }
-    orders_take(node, message);
+    orders_take(device, message);
 }
 
 static void on_device_message(struct driver *driver, const struct message *message)
 {
-    struct node *node = find_node(driver, message->device);
+    struct hosted_device *device = find_device(driver, message->device);
 
-    if (node == NULL && message->type == MESSAGE_ADD) {
-        add_node(driver, message);
-    } else if (node == NULL) {
+    if (device == NULL && message->type == MESSAGE_ADD) {
+        add_device(driver, message);
+    } else if (device == NULL) {
         refuse_for_unknown_device(driver, message);
-    } else if (message->type == MESSAGE_CONNECT && node->bus == NULL) {
-        links_connect(&driver->links, node);
-    } else if (message->type == MESSAGE_CONNECT && node_is_shut_out(node)) {
-        links_disconnect(&driver->links, node, BUS_ON_PURPOSE);
-        node_renew(node);
-        links_connect(&driver->links, node);
+    } else if (message->type == MESSAGE_CONNECT && device->bus == NULL) {
+        links_connect(&driver->links, device);
+    } else if (message->type == MESSAGE_CONNECT && hosted_device_is_refused(device)) {
+        links_disconnect(&driver->links, device, BUS_ON_PURPOSE);
+        hosted_device_renew(device);
+        links_connect(&driver->links, device);
     } else if (message->type == MESSAGE_REMOVE) {
-        remove_node(driver, node, BUS_ON_PURPOSE);
+        remove_device(driver, device, BUS_ON_PURPOSE);
     } else if (message->type == MESSAGE_CAPTURE) {
-        recorder_tell_capture(node, message->command);
+        recorder_tell_capture(device, message->command);
     } else if (message->type == MESSAGE_VERIFY) {
-        recorder_verify(node, message->command);
+        recorder_verify(device, message->command);
     } else if (orders_include(message->type)) {
-        take_order(driver, node, message);
+        take_order(driver, device, message);
     }
 }
 
@@ -287,7 +290,7 @@ static void release(struct driver *driver)
 
     links_free(&driver->links);
     channel_free(&driver->channel);
-    free(driver->nodes);
+    free(driver->devices);
 }
 
 static int load_and_serve(struct driver *driver, const char *plugin_name)

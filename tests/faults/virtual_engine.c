@@ -170,17 +170,17 @@ void virtual_engine_start_driver(struct virtual_engine *engine, struct bus *bus)
         struct virtual_device *self = &engine->devices[i];
         const struct message add = {MESSAGE_ADD, .device = i, .add = {"device", self->settings}};
 
-        self->node = node_new(&engine->host, &add);
-        CHECK(self->node != NULL);
-        bus_join(bus, self->node);
+        self->hosted = hosted_device_new(&engine->host, &add);
+        CHECK(self->hosted != NULL);
+        bus_join(bus, self->hosted);
     }
 }
 
 void virtual_engine_end_driver(struct virtual_engine *engine, struct bus *bus)
 {
     for (size_t i = 0; i < engine->count; i++) {
-        bus_leave(bus, engine->devices[i].node, BUS_ABRUPTLY);
-        node_free(engine->devices[i].node);
+        bus_leave(bus, engine->devices[i].hosted, BUS_ABRUPTLY);
+        hosted_device_free(engine->devices[i].hosted);
     }
 }
 
@@ -198,11 +198,11 @@ static void send_write(struct virtual_device *self, const struct command *comman
     for (uint32_t i = 0; i < command->count; i++) {
         changes[i] = (bop_change){first + i, command->value};
     }
-    orders_take(self->node, &(struct message){
-                                .type = MESSAGE_WRITE,
-                                .command = (uint32_t)command->number,
-                                .points = {group->shape.id, 0, command->count, changes},
-                            });
+    orders_take(self->hosted, &(struct message){
+                                  .type = MESSAGE_WRITE,
+                                  .command = (uint32_t)command->number,
+                                  .points = {group->shape.id, 0, command->count, changes},
+                              });
 }
 
 static void send_action(struct virtual_device *self, const struct command *command)
@@ -224,7 +224,7 @@ static void send_action(struct virtual_device *self, const struct command *comma
         order.action.points = (struct message_points){group->shape.id, 0, 1, &change};
     }
 
-    orders_take(self->node, &order);
+    orders_take(self->hosted, &order);
     free(words);
 }
 
@@ -246,7 +246,7 @@ static void send_restore(struct virtual_device *self)
     }
 
     if (order.points.count > 0) {
-        orders_take(self->node, &order);
+        orders_take(self->hosted, &order);
     }
 }
 

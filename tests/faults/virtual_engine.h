@@ -9,7 +9,7 @@
 struct virtual_device {
     struct specimen *specimen;
     struct settings settings;
-    struct node *node;
+    struct hosted_device *hosted;
     struct device *device;
 
     size_t commands_sent;

@@ -10,13 +10,13 @@ static const double FLOAT_ERROR = 1e-6;
 
 void acknowledged_mark(const struct job *write)
 {
-    struct node *node = write->node;
+    struct hosted_device *device = write->device;
     const struct message_points points = job_points(write);
-    const struct group *group = points_group(node, points.group);
-    bool **marks = &node->acknowledged.points[points.group];
+    const struct group *group = points_group(device, points.group);
+    bool **marks = &device->acknowledged.points[points.group];
 
     /* A shutter stops by itself. */
-    if (!points_fit(node, &points) || group->shape.kind == BOP_KIND_SHUTTER) {
+    if (!points_fit(device, &points) || group->shape.kind == BOP_KIND_SHUTTER) {
         return;
     }
 
@@ -33,25 +33,25 @@ void acknowledged_mark(const struct job *write)
 
 void acknowledged_before_turn(const struct job *job)
 {
-    struct node *node = job->node;
+    struct hosted_device *device = job->device;
     const bool is_write = job->kind == JOB_WRITE;
 
     if (job->kind == JOB_ACTION ||
-        (is_write && points_group(node, job->public.group)->shape.tie_count > 0)) {
-        acknowledged_forget_all(node);
+        (is_write && points_group(device, job->public.group)->shape.tie_count > 0)) {
+        acknowledged_forget_all(device);
     }
 
-    bool *marks = is_write ? node->acknowledged.points[job->public.group] : NULL;
+    bool *marks = is_write ? device->acknowledged.points[job->public.group] : NULL;
 
     for (uint32_t i = 0; marks != NULL && i < job->batch.count; i++) {
         marks[job->batch.changes[i].index] = false;
     }
 }
 
-bool acknowledged_differs(struct node *node, const struct group *group, uint32_t index,
+bool acknowledged_differs(struct hosted_device *device, const struct group *group, uint32_t index,
                           double value)
 {
-    bool *marks = node->acknowledged.points[group->shape.id];
+    bool *marks = device->acknowledged.points[group->shape.id];
     const struct point *point = &group->points[index];
 
     if (marks == NULL || !marks[index]) {
@@ -72,10 +72,10 @@ bool acknowledged_differs(struct node *node, const struct group *group, uint32_t
     return value != point->value;
 }
 
-void acknowledged_forget_all(struct node *node)
+void acknowledged_forget_all(struct hosted_device *device)
 {
     for (uint32_t id = 0; id < BOP_MAX_GROUPS; id++) {
-        free(node->acknowledged.points[id]);
-        node->acknowledged.points[id] = NULL;
+        free(device->acknowledged.points[id]);
+        device->acknowledged.points[id] = NULL;
     }
 }

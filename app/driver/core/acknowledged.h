@@ -17,9 +17,9 @@ void acknowledged_before_turn(const struct job *job);
 
 /* The plugin is publishing a point, which still has its old value. Clears its mark, and returns
  * whether `value` differs from what was acknowledged. */
-bool acknowledged_differs(struct node *node, const struct group *group, uint32_t index,
+bool acknowledged_differs(struct hosted_device *device, const struct group *group, uint32_t index,
                           double value);
 
-void acknowledged_forget_all(struct node *node);
+void acknowledged_forget_all(struct hosted_device *device);
 
 #endif

@@ -31,8 +31,8 @@ static uint64_t earliest_greeting_ms(const struct bus *bus)
 {
     uint64_t earliest_ms = HOST_NEVER;
 
-    for (size_t i = 0; i < bus->node_count && earliest_ms > 0; i++) {
-        earliest_ms = host_earlier(earliest_ms, bus->nodes[i]->health.earliest_greeting_ms);
+    for (size_t i = 0; i < bus->device_count && earliest_ms > 0; i++) {
+        earliest_ms = host_earlier(earliest_ms, bus->devices[i]->health.earliest_greeting_ms);
     }
     return earliest_ms;
 }
@@ -49,10 +49,10 @@ static uint64_t opening_ms(const struct bus *bus)
                                     : HOST_NEVER;
 }
 
-bool bus_has_node_online(const struct bus *bus)
+bool bus_has_device_online(const struct bus *bus)
 {
-    for (size_t i = 0; i < bus->node_count; i++) {
-        if (health_is_online(bus->nodes[i])) {
+    for (size_t i = 0; i < bus->device_count; i++) {
+        if (health_is_online(bus->devices[i])) {
             return true;
         }
     }
@@ -71,7 +71,7 @@ bool bus_carries_datagrams(const struct bus *bus)
 
 struct serial_rate bus_serial_rate(const struct bus *bus)
 {
-    const struct setup *setup = &bus->nodes[0]->setup;
+    const struct setup *setup = &bus->devices[0]->setup;
 
     return bus->serial_rate.baud > 0 ? bus->serial_rate
                                      : (struct serial_rate){setup->baud, setup->format};
@@ -98,22 +98,23 @@ void bus_forget_job(const struct job *job)
     connection_forget(job);
 }
 
-void bus_forget_selection(const struct node *node)
+void bus_forget_selection(const struct hosted_device *device)
 {
-    if (node->bus->turns.selected == node) {
-        node->bus->turns.selected = NULL;
+    if (device->bus->turns.selected == device) {
+        device->bus->turns.selected = NULL;
     }
 }
 
-static void drop_node(struct node *node, const char *reason)
+static void drop_device(struct hosted_device *device, const char *reason)
 {
-    observer_tell(node, &(struct observation){OBSERVED_CLOSED, .text = reason});
-    if (node->health.presence != PRESENCE_UNLINKED && node_plugin(node)->drop != NULL) {
-        observer_tell_call(node, "drop", NULL);
-        node_plugin(node)->drop(&node->public);
+    observer_tell(device, &(struct observation){OBSERVED_CLOSED, .text = reason});
+    if (device->health.presence != PRESENCE_UNLINKED &&
+        hosted_device_plugin(device)->drop != NULL) {
+        observer_tell_call(device, "drop", NULL);
+        hosted_device_plugin(device)->drop(&device->public);
     }
-    health_link_down(node, reason);
-    node->late_reply = (struct late_reply){0};
+    health_link_down(device, reason);
+    device->late_reply = (struct late_reply){0};
 }
 
 void bus_close_connection(struct bus *bus, enum bus_parting parting)
@@ -174,8 +175,8 @@ static void go_down(struct bus *bus)
                     words);
     }
 
-    for (size_t i = 0; i < bus->node_count; i++) {
-        drop_node(bus->nodes[i], reason.message);
+    for (size_t i = 0; i < bus->device_count; i++) {
+        drop_device(bus->devices[i], reason.message);
     }
     close_link(bus, BUS_ABRUPTLY);
     schedule_retry(bus, lasted_ms >= STABLE_MS);
@@ -192,12 +193,12 @@ void bus_doubt_link(struct bus *bus)
         return;
     }
 
-    for (size_t i = 0; i < bus->node_count; i++) {
-        if (bus->nodes[i]->health.trouble == NULL) {
+    for (size_t i = 0; i < bus->device_count; i++) {
+        if (bus->devices[i]->health.offline_reason == NULL) {
             return;
         }
     }
-    text_replace(&bus->failure, bus->nodes[0]->health.trouble);
+    text_replace(&bus->failure, bus->devices[0]->health.offline_reason);
 }
 
 /* Does all that is due, up to one turn. False when there is nothing more to do. */
@@ -222,8 +223,8 @@ static bool step(struct bus *bus)
     input_tend(bus);
     exchange_tend(bus);
     silence_tend(bus);
-    for (size_t i = 0; i < bus->node_count; i++) {
-        node_tend(bus->nodes[i]);
+    for (size_t i = 0; i < bus->device_count; i++) {
+        hosted_device_tend(bus->devices[i]);
     }
     return bus->failure != NULL || turns_take(bus);
 }
@@ -238,8 +239,8 @@ static uint64_t due_ms(const struct bus *bus)
 
     due = host_earlier(due, host_earlier(input_due_ms(bus), exchange_due_ms(bus)));
     due = host_earlier(due, silence_due_ms(bus));
-    for (size_t i = 0; i < bus->node_count; i++) {
-        due = host_earlier(due, node_due_ms(bus->nodes[i]));
+    for (size_t i = 0; i < bus->device_count; i++) {
+        due = host_earlier(due, hosted_device_due_ms(bus->devices[i]));
     }
     return due;
 }
@@ -248,7 +249,7 @@ void bus_run(struct bus *bus)
 {
     bool has_more = true;
 
-    if (bus->is_running || bus->node_count == 0) {
+    if (bus->is_running || bus->device_count == 0) {
         return;
     }
 
@@ -262,25 +263,25 @@ void bus_run(struct bus *bus)
     bus->carrier->wake_at(bus, host_later(has_more ? 0 : due_ms(bus), bus->host->now_ms + 1));
 }
 
-void bus_join(struct bus *bus, struct node *node)
+void bus_join(struct bus *bus, struct hosted_device *device)
 {
-    const char *trouble = bus->node_count > 0 ? bus->nodes[0]->health.trouble : NULL;
+    const char *trouble = bus->device_count > 0 ? bus->devices[0]->health.offline_reason : NULL;
 
     host_tick(bus->host);
-    *ARRAY_APPEND(bus->nodes, bus->node_count) = node;
-    node->bus = bus;
-    health_begin(node);
+    *ARRAY_APPEND(bus->devices, bus->device_count) = device;
+    device->bus = bus;
+    health_begin(device);
 
     if (bus->state == BUS_OPEN || bus->connection.is_paused) {
-        observer_tell(node, &(struct observation){.what = OBSERVED_OPENED});
-        health_link_up(node, 0);
-    } else if (trouble != NULL && !bus->nodes[0]->health.was_refused) {
-        health_link_down(node, trouble);
+        observer_tell(device, &(struct observation){.what = OBSERVED_OPENED});
+        health_link_up(device, 0);
+    } else if (trouble != NULL && !bus->devices[0]->health.was_refused) {
+        health_link_down(device, trouble);
     }
     bus_run(bus);
 }
 
-void bus_leave(struct bus *bus, struct node *node, enum bus_parting parting)
+void bus_leave(struct bus *bus, struct hosted_device *device, enum bus_parting parting)
 {
     static const char REASON[] = "the link was closed";
     size_t position = 0;
@@ -291,27 +292,27 @@ void bus_leave(struct bus *bus, struct node *node, enum bus_parting parting)
     }
 
     bus->is_running = true;
-    drop_node(node, REASON);
+    drop_device(device, REASON);
     host_flush(bus->host);
-    if (bus->node_count == 1) {
+    if (bus->device_count == 1) {
         close_link(bus, parting);
         bus->retry_ms = 0;
         bus->carrier->wake_at(bus, HOST_NEVER);
     }
     bus->is_running = false;
 
-    while (bus->nodes[position] != node) {
+    while (bus->devices[position] != device) {
         position++;
     }
-    ARRAY_REMOVE(bus->nodes, bus->node_count, position);
-    node->bus = NULL;
-    bus->turns.latest = bus->exchange.job != NULL ? bus->exchange.job->node : NULL;
+    ARRAY_REMOVE(bus->devices, bus->device_count, position);
+    device->bus = NULL;
+    bus->turns.latest = bus->exchange.job != NULL ? bus->exchange.job->device : NULL;
     bus_run(bus);
 }
 
 void bus_clear(struct bus *bus)
 {
-    free(bus->nodes);
+    free(bus->devices);
     free(bus->failure);
 }
 
@@ -330,9 +331,9 @@ void bus_opened(struct bus *bus)
         exchange_resume(bus);
     } else {
         bus->opened_ms = bus->host->now_ms;
-        for (size_t i = 0; i < bus->node_count; i++) {
-            observer_tell(bus->nodes[i], &(struct observation){.what = OBSERVED_OPENED});
-            health_link_up(bus->nodes[i], delay_ms);
+        for (size_t i = 0; i < bus->device_count; i++) {
+            observer_tell(bus->devices[i], &(struct observation){.what = OBSERVED_OPENED});
+            health_link_up(bus->devices[i], delay_ms);
         }
     }
     bus_run(bus);

@@ -1,12 +1,12 @@
-/* A bus: one link, and the nodes that take turns on it. */
+/* A bus: one link, and the devices that take turns on it. */
 #ifndef DRIVER_CORE_BUS_H
 #define DRIVER_CORE_BUS_H
 
 #include "driver/core/connection.h"
 #include "driver/core/delivery.h"
 #include "driver/core/exchange.h"
+#include "driver/core/hosted_device.h"
 #include "driver/core/input.h"
-#include "driver/core/node.h"
 #include "driver/core/serial_control.h"
 #include "driver/core/silence.h"
 #include "driver/core/turns.h"
@@ -26,7 +26,7 @@ struct bus_carrier {
     void (*close)(struct bus *bus, enum bus_parting parting);
 
     /* Returns how many milliseconds will pass until the bytes have left. */
-    uint32_t (*transmit)(struct bus *bus, struct node *node, bop_bytes bytes);
+    uint32_t (*transmit)(struct bus *bus, struct hosted_device *device, bop_bytes bytes);
 
     /* Asks for bus_run at this time, in place of any earlier wish. It may be HOST_NEVER. */
     void (*wake_at)(struct bus *bus, uint64_t due_ms);
@@ -52,8 +52,8 @@ struct bus {
     const struct bus_carrier *carrier;
     enum bop_link_kind kind;
 
-    struct node **nodes;
-    size_t node_count;
+    struct hosted_device **devices;
+    size_t device_count;
 
     enum bus_state state;
     uint64_t opened_ms;
@@ -82,11 +82,11 @@ struct bus {
 
 /* --- For the owner. Each of these also does all that has fallen due. --- */
 
-/* The first node to join opens the link, and the last to leave closes it. */
-void bus_join(struct bus *bus, struct node *node);
-void bus_leave(struct bus *bus, struct node *node, enum bus_parting parting);
+/* The first device to join opens the link, and the last to leave closes it. */
+void bus_join(struct bus *bus, struct hosted_device *device);
+void bus_leave(struct bus *bus, struct hosted_device *device, enum bus_parting parting);
 
-/* Frees what a bus with no nodes still holds. */
+/* Frees what a bus with no devices still holds. */
 void bus_clear(struct bus *bus);
 
 void bus_opened(struct bus *bus);
@@ -117,7 +117,7 @@ bool bus_is_given_up(const struct bus *bus);
 /* Closes the link and drops its input. Jobs and the request in flight stay as they are. */
 void bus_close_connection(struct bus *bus, enum bus_parting parting);
 
-bool bus_has_node_online(const struct bus *bus);
+bool bus_has_device_online(const struct bus *bus);
 bool bus_is_tcp(const struct bus *bus);
 bool bus_carries_datagrams(const struct bus *bus);
 
@@ -129,10 +129,10 @@ uint64_t bus_line_time_us(const struct bus *bus, uint32_t characters);
 /* Whether what arrives now may have been stored up by a server. `bus` may be NULL. */
 bool bus_may_hold_old_bytes(const struct bus *bus);
 
-/* A node is silent. Drops the link if that may be the cause, and no other node is using it. */
+/* A device is silent. Drops the link if that may be the cause, and no other device is using it. */
 void bus_doubt_link(struct bus *bus);
 
 void bus_forget_job(const struct job *job);
-void bus_forget_selection(const struct node *node);
+void bus_forget_selection(const struct hosted_device *device);
 
 #endif

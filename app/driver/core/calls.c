@@ -22,49 +22,49 @@ static const void *extension(bop_device *device, const char *name)
         return serial_control_table();
     }
     if (device->link == BOP_LINK_OWN && text_equal(name, BOP_EXTENSION_TRANSPORT)) {
-        return node_of(device)->host->transport;
+        return hosted_device_of(device)->host->transport;
     }
     return NULL;
 }
 
-static void reject(bop_device *device, const char *setting, const char *message)
+static void reject(bop_device *public, const char *setting, const char *message)
 {
-    struct node *node = node_of(device);
+    struct hosted_device *device = hosted_device_of(public);
 
-    if (!node->is_being_created) {
-        violation_report(node, "it called `reject` outside `create`");
-    } else if (node->rejection == NULL) {
-        node->rejected_key = text_copy(setting);
-        node->rejection = text_copy(text_or_empty(message));
+    if (!device->is_being_created) {
+        violation_report(device, "it called `reject` outside `create`");
+    } else if (device->rejection == NULL) {
+        device->rejected_key = text_copy(setting);
+        device->rejection = text_copy(text_or_empty(message));
     }
 }
 
 static void describe(bop_device *device, const char *model, const char *detail)
 {
-    health_describe(node_of(device), model, detail);
+    health_describe(hosted_device_of(device), model, detail);
 }
 
-static void log_line(bop_device *device, uint32_t severity, const char *message)
+static void log_line(bop_device *public, uint32_t severity, const char *message)
 {
-    struct node *node = node_of(device);
+    struct hosted_device *device = hosted_device_of(public);
 
     if (severity < BOP_LOG_INFO || severity > BOP_LOG_ERROR) {
-        violation_report(node, "it logged with a severity that is not one of enum bop_severity");
+        violation_report(device, "it logged with a severity that is not one of enum bop_severity");
         return;
     }
 
-    log_print(node, severity, "%s", text_or_empty(message));
-    update_budget_spend(node, 1);
+    log_print(device, severity, "%s", text_or_empty(message));
+    update_budget_spend(device, 1);
 }
 
 static uint64_t now_ms(bop_device *device)
 {
-    return node_now_ms(node_of(device));
+    return hosted_device_now_ms(hosted_device_of(device));
 }
 
 static void set_timer(bop_device *device, uint32_t id, uint32_t delay_ms)
 {
-    node_set_timer(node_of(device), id, delay_ms);
+    hosted_device_set_timer(hosted_device_of(device), id, delay_ms);
 }
 
 /* -1 when this task is among them. */
@@ -86,19 +86,19 @@ static int count_other_tasks(const struct job_list *list, bop_step *step, uint32
     return count;
 }
 
-static void start_task(bop_device *device, bop_step *step, uint32_t tag, uint32_t urgency)
+static void start_task(bop_device *public, bop_step *step, uint32_t tag, uint32_t urgency)
 {
-    struct node *node = node_of(device);
-    const int urgent = count_other_tasks(&node->commands, step, tag);
-    const int background = count_other_tasks(&node->chores, step, tag);
+    struct hosted_device *device = hosted_device_of(public);
+    const int urgent = count_other_tasks(&device->commands, step, tag);
+    const int background = count_other_tasks(&device->routine_jobs, step, tag);
 
     if (step == NULL || urgency < BOP_TASK_BACKGROUND || urgency > BOP_TASK_URGENT) {
-        violation_report(node, "it started a task with no step, or with no valid urgency");
+        violation_report(device, "it started a task with no step, or with no valid urgency");
     } else if (urgent + background >= MAX_TASKS) {
-        violation_report(node, "it started more than %d tasks at once", MAX_TASKS);
-    } else if (urgent >= 0 && background >= 0 && bus_has_session(node->bus)) {
+        violation_report(device, "it started more than %d tasks at once", MAX_TASKS);
+    } else if (urgent >= 0 && background >= 0 && bus_has_session(device->bus)) {
         struct job *job =
-            job_start(node, urgency == BOP_TASK_URGENT ? JOB_URGENT_TASK : JOB_BACKGROUND_TASK);
+            job_start(device, urgency == BOP_TASK_URGENT ? JOB_URGENT_TASK : JOB_BACKGROUND_TASK);
 
         job->step = step;
         job->public.tag = tag;
@@ -107,17 +107,17 @@ static void start_task(bop_device *device, bop_step *step, uint32_t tag, uint32_
 
 static void poll_now(bop_device *device)
 {
-    health_poll_now(node_of(device));
+    health_poll_now(hosted_device_of(device));
 }
 
 static void take(bop_job *public, uint32_t count)
 {
     struct job *job = job_of(public);
 
-    if (job->kind != JOB_WRITE || job->turns != 1 || job->node->bus->turns.current != job) {
-        violation_report(job->node, "it called `take` outside a write's first turn");
+    if (job->kind != JOB_WRITE || job->turns != 1 || job->device->bus->turns.current != job) {
+        violation_report(job->device, "it called `take` outside a write's first turn");
     } else if (count == 0 || count > job->batch.count) {
-        violation_report(job->node, "it took %u of %u changes", count, job->batch.count);
+        violation_report(job->device, "it took %u of %u changes", count, job->batch.count);
     } else if (count < job->batch.count) {
         job_split(job, count);
     }
@@ -129,14 +129,14 @@ static void sleep_job(bop_job *public, uint32_t delay_ms)
 
     if (turns_act(job, "sleep")) {
         job->is_asleep = true;
-        job->ready_ms = node_now_ms(job->node) + host_later(delay_ms, 1);
+        job->ready_ms = hosted_device_now_ms(job->device) + host_later(delay_ms, 1);
     }
 }
 
 /* NULL when the job may end so. */
 static const char *fault_in_finish(const struct job *job, uint32_t outcome, const char *message)
 {
-    const struct bus *bus = job->node->bus;
+    const struct bus *bus = job->device->bus;
 
     if (job->is_finished) {
         return "it finished a job twice";
@@ -171,7 +171,7 @@ static void finish(bop_job *public, uint32_t outcome, const char *message)
     const char *fault = fault_in_finish(job, outcome, message);
 
     if (fault != NULL) {
-        violation_report(job->node, "%s", fault);
+        violation_report(job->device, "%s", fault);
     }
     if (!job->is_finished) {
         job->is_finished = true;

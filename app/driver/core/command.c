@@ -2,19 +2,20 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "driver/core/node.h"
+#include "driver/core/hosted_device.h"
 
-void command_end_at_once(struct node *node, uint32_t number, struct message_done done)
+void command_end_at_once(struct hosted_device *device, uint32_t number, struct message_done done)
 {
     if (number != MESSAGE_NO_COMMAND) {
-        node_tell(node, &(struct message){.type = MESSAGE_DONE, .command = number, .done = done});
+        hosted_device_tell(
+            device, &(struct message){.type = MESSAGE_DONE, .command = number, .done = done});
     }
 }
 
-struct command *command_new(struct node *node, uint32_t number, uint32_t parts)
+struct command *command_new(struct hosted_device *device, uint32_t number, uint32_t parts)
 {
     const struct command command = {
-        .node = node, .number = number, .open_parts = parts, .parts = parts};
+        .device = device, .number = number, .open_parts = parts, .parts = parts};
 
     return number != MESSAGE_NO_COMMAND ? memory_copy(&command, sizeof command) : NULL;
 }
@@ -37,7 +38,7 @@ static void close_part(struct command *command)
         done.text = "newer values took the place of some of its own";
     }
 
-    command_end_at_once(command->node, command->number, done);
+    command_end_at_once(command->device, command->number, done);
     free(command->text);
     free(command);
 }

@@ -5,10 +5,10 @@
 
 #include "driver/message.h"
 
-struct node;
+struct hosted_device;
 
 struct command {
-    struct node *node;
+    struct hosted_device *device;
     uint32_t number;
     uint32_t open_parts;
     uint32_t superseded_parts;
@@ -19,7 +19,7 @@ struct command {
 };
 
 /* NULL for MESSAGE_NO_COMMAND. The calls below accept that, and free the command as it ends. */
-struct command *command_new(struct node *node, uint32_t number, uint32_t parts);
+struct command *command_new(struct hosted_device *device, uint32_t number, uint32_t parts);
 
 /* The command ends with the worst outcome of its parts. */
 void command_end_part(struct command *command, struct message_done done);
@@ -28,6 +28,6 @@ void command_end_part(struct command *command, struct message_done done);
 void command_supersede(struct command *command);
 
 /* Ends a command that has no parts. */
-void command_end_at_once(struct node *node, uint32_t number, struct message_done done);
+void command_end_at_once(struct hosted_device *device, uint32_t number, struct message_done done);
 
 #endif

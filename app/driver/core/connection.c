@@ -29,20 +29,20 @@ static const bop_plugin *plugin_of(const struct bus *bus)
     return &bus->host->plugin->table;
 }
 
-void connection_disconnect(bop_device *device, uint32_t then, const char *reason)
+void connection_disconnect(bop_device *public, uint32_t then, const char *reason)
 {
-    struct node *node = node_of(device);
-    struct bus *bus = node->bus;
+    struct hosted_device *device = hosted_device_of(public);
+    struct bus *bus = device->bus;
 
     if (bus == NULL) {
-        violation_report(node, "it called `disconnect` with no link");
+        violation_report(device, "it called `disconnect` with no link");
     } else if (then < BOP_HANG_UP || then > BOP_GIVE_UP ||
                (then != BOP_HANG_UP && text_or_empty(reason)[0] == '\0')) {
-        violation_report(node,
+        violation_report(device,
                          "it called `disconnect` with no reason, or with a `then` that is not "
                          "one of enum bop_after_disconnect");
     } else if (then == BOP_GIVE_UP) {
-        health_give_up(node, reason);
+        health_give_up(device, reason);
     } else if (then == BOP_RECONNECT && bus_has_session(bus)) {
         text_replace(&bus->connection.closing_reason, reason);
     } else if (then == BOP_HANG_UP && bus->kind == BOP_LINK_TCP) {
@@ -67,11 +67,11 @@ bool connection_opened(struct bus *bus)
 
 void connection_answered(const struct job *job)
 {
-    struct connection *connection = &job->node->bus->connection;
+    struct connection *connection = &job->device->bus->connection;
 
     if (job->kind != JOB_LOGIN) {
         connection->answers++;
-        connection->answered_ms = node_now_ms(job->node);
+        connection->answered_ms = hosted_device_now_ms(job->device);
     }
 }
 
@@ -120,7 +120,7 @@ static bool was_working(const struct bus *bus)
     const bool had_time_to_restart =
         exchange->first_left_ms >= connection->answered_ms + exchange->usual_ms;
 
-    return connection->answers > 0 && job->node->health.timeouts == 0 &&
+    return connection->answers > 0 && job->device->health.timeouts == 0 &&
            !(connection->end == CONNECTION_RESET && had_time_to_restart);
 }
 
@@ -213,11 +213,11 @@ bool connection_is_ready(const struct bus *bus)
     return bus_is_up(bus) && (plugin_of(bus)->login == NULL || bus->connection.is_logged_in);
 }
 
-static struct node *first_welcome_node(const struct bus *bus)
+static struct hosted_device *first_device_to_greet(const struct bus *bus)
 {
-    for (size_t i = 0; i < bus->node_count; i++) {
-        if (bus->nodes[i]->health.earliest_greeting_ms <= bus->host->now_ms) {
-            return bus->nodes[i];
+    for (size_t i = 0; i < bus->device_count; i++) {
+        if (bus->devices[i]->health.earliest_greeting_ms <= bus->host->now_ms) {
+            return bus->devices[i];
         }
     }
     return NULL;
@@ -232,37 +232,37 @@ struct job *connection_login(struct bus *bus, const struct job *next)
     }
 
     /* On TCP it cannot wait until it is needed, since the device may speak first. */
-    struct node *idle = bus_is_tcp(bus) ? first_welcome_node(bus) : NULL;
-    struct node *node = next != NULL ? next->node : idle;
+    struct hosted_device *idle = bus_is_tcp(bus) ? first_device_to_greet(bus) : NULL;
+    struct hosted_device *device = next != NULL ? next->device : idle;
 
-    if (node != NULL) {
-        connection->login = job_start(node, JOB_LOGIN);
+    if (device != NULL) {
+        connection->login = job_start(device, JOB_LOGIN);
         connection->login->purpose = next != NULL ? next->kind : JOB_LOGIN;
     }
     return connection->login;
 }
 
-void connection_login_ended(struct node *node, struct message_done done)
+void connection_login_ended(struct hosted_device *device, struct message_done done)
 {
-    struct bus *bus = node->bus;
+    struct bus *bus = device->bus;
 
     if (done.outcome == MESSAGE_CONFIRMED || done.outcome == MESSAGE_SENT) {
         bus->connection.is_logged_in = true;
         return;
     }
 
-    health_chore_ended(node, JOB_GREETING, done);
+    health_job_ended(device, JOB_GREETING, done);
 
     /* Opening a serial port again would change nothing, and resets some devices. */
     if (bus->kind != BOP_LINK_SERIAL) {
-        text_replace(&bus->connection.closing_reason, node->health.trouble);
+        text_replace(&bus->connection.closing_reason, device->health.offline_reason);
     }
 }
 
 void connection_forget(const struct job *job)
 {
-    if (job->node->bus->connection.login == job) {
-        job->node->bus->connection.login = NULL;
+    if (job->device->bus->connection.login == job) {
+        job->device->bus->connection.login = NULL;
     }
 }
 

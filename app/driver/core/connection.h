@@ -65,7 +65,7 @@ bool connection_is_ready(const struct bus *bus);
 /* The login job, which is started if need be, or NULL when there is none to do. `next` is the job
  * that has the turn after it, or NULL. */
 struct job *connection_login(struct bus *bus, const struct job *next);
-void connection_login_ended(struct node *node, struct message_done done);
+void connection_login_ended(struct hosted_device *device, struct message_done done);
 void connection_forget(const struct job *job);
 
 void connection_tend(struct bus *bus);

@@ -45,8 +45,8 @@ bool delivery_delays_drop(struct bus *bus)
     if (delivery->reset_ms == 0 && kernel_has_command(bus)) {
         delivery->reset_ms = bus->host->now_ms;
         bus->carrier->recall(bus);
-        for (size_t i = 0; i < bus->node_count; i++) {
-            points_mark_stale(bus->nodes[i]);
+        for (size_t i = 0; i < bus->device_count; i++) {
+            points_mark_stale(bus->devices[i]);
         }
     }
     return kernel_has_command(bus) && bus->host->now_ms < delivery->reset_ms + LONGEST_WAIT_MS;

@@ -13,11 +13,11 @@ static bool is_waiting_off(const struct job *job)
     const struct message_points points = job_points(job);
 
     if (job->kind != JOB_WRITE || job->turns > 0 || job->merges ||
-        job->early.requests == MAX_EARLY_REQUESTS || !points_fit(job->node, &points)) {
+        job->early.requests == MAX_EARLY_REQUESTS || !points_fit(job->device, &points)) {
         return false;
     }
 
-    const uint32_t kind = points_group(job->node, points.group)->shape.kind;
+    const uint32_t kind = points_group(job->device, points.group)->shape.kind;
     bool is_off = kind == BOP_KIND_SWITCH || kind == BOP_KIND_SHUTTER;
 
     for (uint32_t i = 0; is_off && i < points.count; i++) {
@@ -29,7 +29,7 @@ static bool is_waiting_off(const struct job *job)
 /* The position of the first change that has not left, and whose point may be on. */
 static uint32_t first_needed(const struct job *write)
 {
-    const struct group *group = points_group(write->node, write->public.group);
+    const struct group *group = points_group(write->device, write->public.group);
     uint32_t position = write->early.changes;
 
     for (; position < write->batch.count; position++) {
@@ -42,11 +42,12 @@ static uint32_t first_needed(const struct job *write)
     return position;
 }
 
-static struct job *first_off(const struct node *node)
+static struct job *first_off(const struct hosted_device *device)
 {
     struct job *job = NULL;
 
-    TAILQ_FOREACH (job, &node->commands.queue, neighbours) {
+    TAILQ_FOREACH(job, &device->commands.queue, neighbours)
+    {
         if (is_waiting_off(job) && first_needed(job) < job->batch.count &&
             !job_follows_command_on_its_points(job)) {
             break;
@@ -56,14 +57,14 @@ static struct job *first_off(const struct node *node)
 }
 
 /* Selecting a device takes a reply, and a wrong one would send the command to another device. */
-static bool is_reachable(const struct node *node)
+static bool is_reachable(const struct hosted_device *device)
 {
-    return node_plugin(node)->select == NULL || node->bus->turns.selected == node;
+    return hosted_device_plugin(device)->select == NULL || device->bus->turns.selected == device;
 }
 
 static struct job *copy_of(struct job *write)
 {
-    struct job *copy = job_start(write->node, JOB_WRITE);
+    struct job *copy = job_start(write->device, JOB_WRITE);
     struct message_points points = job_points(write);
 
     write->early.changes = first_needed(write);
@@ -79,8 +80,8 @@ static struct job *copy_of(struct job *write)
 
 struct job *early_off_begin(struct bus *bus)
 {
-    for (size_t i = 0; i < bus->node_count; i++) {
-        struct job *write = is_reachable(bus->nodes[i]) ? first_off(bus->nodes[i]) : NULL;
+    for (size_t i = 0; i < bus->device_count; i++) {
+        struct job *write = is_reachable(bus->devices[i]) ? first_off(bus->devices[i]) : NULL;
 
         if (write != NULL) {
             return copy_of(write);

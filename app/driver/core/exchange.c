@@ -50,12 +50,12 @@ bool exchange_has_long_rest(const struct bus *bus)
 
 bool exchange_is_of(const struct job *job)
 {
-    return job->node->bus->exchange.job == job;
+    return job->device->bus->exchange.job == job;
 }
 
 bool exchange_is_leaving(const struct job *job)
 {
-    return exchange_is_of(job) && has_flag(&job->node->bus->exchange, BOP_REQUEST_NO_REPLY);
+    return exchange_is_of(job) && has_flag(&job->device->bus->exchange, BOP_REQUEST_NO_REPLY);
 }
 
 struct job *exchange_awaiting(const struct bus *bus)
@@ -81,48 +81,50 @@ void exchange_hear_frame(struct bus *bus)
 }
 
 /* Returns when the bytes will have left. */
-static uint64_t transmit(struct node *node, const struct job *job, bop_bytes bytes,
+static uint64_t transmit(struct hosted_device *device, const struct job *job, bop_bytes bytes,
                          const char *meaning)
 {
-    struct bus *bus = node->bus;
+    struct bus *bus = device->bus;
 
     if (bytes.length == 0 || !bus_is_up(bus)) {
-        return node_now_ms(node);
+        return hosted_device_now_ms(device);
     }
 
     input_expect_echo(bus, bytes);
 
-    const uint32_t delay_ms = bus->carrier->transmit(bus, node, bytes);
+    const uint32_t delay_ms = bus->carrier->transmit(bus, device, bytes);
     const struct job *cause = job != NULL ? job : bus->turns.current;
 
-    node->health.asked_ms = node_now_ms(node);
+    device->health.asked_ms = hosted_device_now_ms(device);
     bus->delivery.has_commanded |= cause != NULL && cause->kind <= JOB_URGENT_TASK;
-    trace_outgoing(node, job, bytes, meaning);
-    return node_now_ms(node) + delay_ms;
+    trace_outgoing(device, job, bytes, meaning);
+    return hosted_device_now_ms(device) + delay_ms;
 }
 
 /* Returns when the request will have left. */
 static uint64_t send_request(struct exchange *exchange)
 {
-    struct node *node = exchange->job->node;
+    struct hosted_device *device = exchange->job->device;
     const bop_bytes bytes = bop_bytes_of(exchange->bytes.data, exchange->bytes.length);
-    const uint64_t left_ms = transmit(node, exchange->job, bytes, buffer_text(&exchange->meaning));
+    const uint64_t left_ms =
+        transmit(device, exchange->job, bytes, buffer_text(&exchange->meaning));
 
     exchange->left_ms = left_ms;
     exchange->deadline_ms =
         left_ms + (has_flag(exchange, BOP_REQUEST_NO_REPLY) ? 0 : exchange->timeout_ms);
     if (bytes.length > 0) {
-        keep_pace(exchange, node_now_ms(node) + node->setup.pace_ms);
+        keep_pace(exchange, hosted_device_now_ms(device) + device->setup.pace_ms);
     }
     return left_ms;
 }
 
-static bool check_frame(struct node *node, bop_bytes bytes)
+static bool check_frame(struct hosted_device *device, bop_bytes bytes)
 {
-    const uint32_t max_frame = node_plugin(node)->max_frame;
+    const uint32_t max_frame = hosted_device_plugin(device)->max_frame;
 
     if (bytes.length > max_frame || (bytes.data == NULL && bytes.length > 0)) {
-        violation_report(node, "it sent a frame with no data, or of more than %u bytes", max_frame);
+        violation_report(device, "it sent a frame with no data, or of more than %u bytes",
+                         max_frame);
         return false;
     }
     return true;
@@ -133,7 +135,7 @@ static void keep_request(struct exchange *exchange, struct job *job, const bop_r
     exchange->job = job;
     exchange->flags = request->flags;
     exchange->on_reply = request->on_reply;
-    exchange->usual_ms = job->node->setup.timeout_ms;
+    exchange->usual_ms = job->device->setup.timeout_ms;
     exchange->timeout_ms = request->timeout_ms > 0 ? request->timeout_ms : exchange->usual_ms;
     exchange->was_repeated = false;
     exchange->is_abandoned = false;
@@ -151,12 +153,13 @@ static bool has_tagged_replies(const struct bus *bus)
     return (bus->host->plugin->table.flags & BOP_PLUGIN_TAGGED_REPLIES) != 0;
 }
 
-/* The reply may come after the rest too. So the node's next request is a probe, and no command. */
-static void expect_late_reply(struct node *node, uint64_t since_ms, uint64_t extra_ms)
+/* The reply may come after the rest too. So the device's next request is a probe, and no command.
+ */
+static void expect_late_reply(struct hosted_device *device, uint64_t since_ms, uint64_t extra_ms)
 {
-    struct late_reply *late = &node->late_reply;
+    struct late_reply *late = &device->late_reply;
 
-    if (has_tagged_replies(node->bus)) {
+    if (has_tagged_replies(device->bus)) {
         return;
     }
 
@@ -164,25 +167,26 @@ static void expect_late_reply(struct node *node, uint64_t since_ms, uint64_t ext
         *late = (struct late_reply){.is_expected = true, .since_ms = since_ms};
     }
     late->extra_ms += extra_ms;
-    node->bus->exchange.is_in_doubt = true;
+    device->bus->exchange.is_in_doubt = true;
 }
 
 /* Nothing awaits its reply, which cannot be told from those that the link is resting for. */
 static void send_early(struct job *copy, const bop_request *request)
 {
-    struct node *node = copy->node;
-    struct exchange *exchange = &node->bus->exchange;
+    struct hosted_device *device = copy->device;
+    struct exchange *exchange = &device->bus->exchange;
 
     if ((request->flags & BOP_REQUEST_REPEATABLE) == 0 || request->bytes.length == 0) {
         return;
     }
 
-    const uint64_t left_ms = transmit(node, copy, request->bytes, text_or_empty(request->meaning));
-    const uint64_t free_ms = host_later(exchange->free_ms, left_ms + node->setup.timeout_ms);
+    const uint64_t left_ms =
+        transmit(device, copy, request->bytes, text_or_empty(request->meaning));
+    const uint64_t free_ms = host_later(exchange->free_ms, left_ms + device->setup.timeout_ms);
 
-    expect_late_reply(node, left_ms, free_ms - exchange->free_ms);
+    expect_late_reply(device, left_ms, free_ms - exchange->free_ms);
     copy->has_sent = true;
-    keep_pace(exchange, left_ms + host_later(node->setup.pace_ms, EARLY_GAP_MS));
+    keep_pace(exchange, left_ms + host_later(device->setup.pace_ms, EARLY_GAP_MS));
     exchange->late_count = UNCOUNTED;
     exchange->free_ms = host_later(exchange->free_ms, free_ms);
 }
@@ -190,17 +194,17 @@ static void send_early(struct job *copy, const bop_request *request)
 void exchange_request(bop_job *public, const bop_request *given)
 {
     struct job *job = job_of(public);
-    struct bus *bus = job->node->bus;
+    struct bus *bus = job->device->bus;
     bop_request request;
 
     plugin_fit_table(&request, sizeof request, given);
-    if (!check_frame(job->node, request.bytes) || !turns_act(job, "request")) {
+    if (!check_frame(job->device, request.bytes) || !turns_act(job, "request")) {
         return;
     }
 
     if ((request.flags & BOP_REQUEST_SECRET) != 0) {
-        buffer_truncate(&job->node->secrets.request, 0);
-        buffer_append(&job->node->secrets.request, request.bytes.data, request.bytes.length);
+        buffer_truncate(&job->device->secrets.request, 0);
+        buffer_append(&job->device->secrets.request, request.bytes.data, request.bytes.length);
     }
     if (job->original != NULL) {
         send_early(job, &request);
@@ -225,18 +229,18 @@ void exchange_request(bop_job *public, const bop_request *given)
     bus->exchange.first_left_ms = send_request(&bus->exchange) - bus->exchange.pause_ms;
 }
 
-void exchange_send(bop_device *device, bop_bytes bytes, const char *meaning)
+void exchange_send(bop_device *public, bop_bytes bytes, const char *meaning)
 {
-    struct node *node = node_of(device);
-    struct job *job = node->bus != NULL ? node->bus->turns.current : NULL;
+    struct hosted_device *device = hosted_device_of(public);
+    struct job *job = device->bus != NULL ? device->bus->turns.current : NULL;
 
     /* An off that is sent early is sent again, and nothing says that these bytes may be. */
-    if (check_frame(node, bytes) && (job == NULL || job->original == NULL)) {
+    if (check_frame(device, bytes) && (job == NULL || job->original == NULL)) {
         if (job != NULL) {
-            job->has_sent |= bus_is_up(node->bus);
+            job->has_sent |= bus_is_up(device->bus);
         }
-        transmit(node, NULL, bytes, meaning);
-        update_budget_spend(node, 1);
+        transmit(device, NULL, bytes, meaning);
+        update_budget_spend(device, 1);
     }
 }
 
@@ -261,21 +265,21 @@ static void await_as_long(struct bus *bus, uint32_t count, uint64_t asked_ms, ui
     await_late_replies(bus, count, host_earlier(bus->host->now_ms - asked_ms, longest_ms));
 }
 
-void exchange_answer_late(struct node *node)
+void exchange_answer_late(struct hosted_device *device)
 {
-    struct bus *bus = node->bus;
+    struct bus *bus = device->bus;
     struct exchange *exchange = &bus->exchange;
 
     if (exchange->late_count == 0 || exchange->late_count == UNCOUNTED ||
-        node != bus->turns.latest) {
+        device != bus->turns.latest) {
         return;
     }
 
     if (--exchange->late_count > 0) {
         await_as_long(bus, exchange->late_count, exchange->first_left_ms, exchange->pause_ms);
-    } else if (!node->late_reply.is_expected ||
-               node->late_reply.since_ms >= exchange->first_left_ms) {
-        node->late_reply.is_expected = false;
+    } else if (!device->late_reply.is_expected ||
+               device->late_reply.since_ms >= exchange->first_left_ms) {
+        device->late_reply.is_expected = false;
         exchange->is_in_doubt = false;
         exchange->free_ms = exchange->paced_ms;
     }
@@ -327,24 +331,24 @@ void exchange_answer(struct bus *bus, bop_bytes frame)
 
     /* If it answers a request that timed out, more will follow. A neighbour of a device that is
      * simply gone must not wait long for that after each of its greetings. */
-    if (job->node->late_reply.is_expected) {
-        await_as_long(bus, UNCOUNTED, job->node->late_reply.since_ms,
-                      job->node->late_reply.extra_ms);
+    if (job->device->late_reply.is_expected) {
+        await_as_long(bus, UNCOUNTED, job->device->late_reply.since_ms,
+                      job->device->late_reply.extra_ms);
     } else if (exchange->is_in_doubt) {
         await_late_replies(bus, UNCOUNTED, exchange->timeout_ms / 2);
     }
-    job->node->late_reply.is_expected = false;
-    job->node->health.lags = exchange->was_repeated;
+    job->device->late_reply.is_expected = false;
+    job->device->health.is_slow = exchange->was_repeated;
     exchange->is_in_doubt = false;
 
     /* The second reply can be stalled for longer than the first was. */
-    if (exchange->was_repeated && job->purpose != JOB_PROBE && health_is_online(job->node)) {
-        expect_late_reply(job->node, bus->host->now_ms, 0);
+    if (exchange->was_repeated && job->purpose != JOB_PROBE && health_is_online(job->device)) {
+        expect_late_reply(job->device, bus->host->now_ms, 0);
     }
 
     if (!job->is_finished && exchange->on_reply != NULL) {
         exchange->is_answering_poll = job->kind == JOB_POLL;
-        observer_tell(job->node,
+        observer_tell(job->device,
                       &(struct observation){OBSERVED_CALL, job, "on_reply", .bytes = frame});
         exchange->on_reply(&job->public, frame);
         exchange->is_answering_poll = false;
@@ -354,7 +358,7 @@ void exchange_answer(struct bus *bus, bop_bytes frame)
 
 void exchange_abandon(struct job *job)
 {
-    job->node->bus->exchange.is_abandoned = true;
+    job->device->bus->exchange.is_abandoned = true;
 }
 
 static void give_up_waiting(struct bus *bus, uint64_t remaining_ms)
@@ -367,13 +371,13 @@ static void give_up_waiting(struct bus *bus, uint64_t remaining_ms)
 
 void exchange_forget(const struct job *job)
 {
-    struct bus *bus = job->node->bus;
+    struct bus *bus = job->device->bus;
     const uint64_t now_ms = bus->host->now_ms;
 
     /* A request that waits for a new connection has no deadline, and no reply to come. */
     if (exchange_awaiting(bus) == job && bus->exchange.deadline_ms != HOST_NEVER) {
         give_up_waiting(bus, host_later(bus->exchange.deadline_ms, now_ms) - now_ms);
-        expect_late_reply(job->node, bus->exchange.first_left_ms, bus->exchange.pause_ms);
+        expect_late_reply(job->device, bus->exchange.first_left_ms, bus->exchange.pause_ms);
     }
     if (exchange_is_of(job)) {
         bus->exchange.job = NULL;
@@ -450,7 +454,7 @@ static void expire(struct bus *bus)
         return;
     }
 
-    observer_tell(exchange->job->node,
+    observer_tell(exchange->job->device,
                   &(struct observation){OBSERVED_UNANSWERED, .job = exchange->job});
     if (silence_count_timeout(bus, exchange->job)) {
         return;
@@ -463,7 +467,7 @@ static void expire(struct bus *bus)
 
         /* Silence was to be expected, so the rest that follows the probe is a short one. */
         if (exchange->job->kind == JOB_POLL) {
-            expect_late_reply(exchange->job->node, bus->host->now_ms, 0);
+            expect_late_reply(exchange->job->device, bus->host->now_ms, 0);
         }
         release(bus)->public.unanswered = 1;
     } else {
@@ -480,7 +484,7 @@ bool exchange_interrupt(struct bus *bus, bool may_resend)
         return false;
     }
 
-    struct node *node = job->node;
+    struct hosted_device *device = job->device;
 
     if (has_flag(exchange, BOP_REQUEST_NO_REPLY) || raw_has_reply(job)) {
         release(bus);
@@ -494,7 +498,7 @@ bool exchange_interrupt(struct bus *bus, bool may_resend)
         job_end(job, MESSAGE_TIMED_OUT,
                 "the device hung up with no reply; it may or may not have been carried out");
     }
-    node_settle(node);
+    hosted_device_settle(device);
     return false;
 }
 
@@ -503,7 +507,7 @@ void exchange_resume(struct bus *bus)
     struct exchange *exchange = &bus->exchange;
 
     if (exchange->job != NULL && exchange->is_abandoned) {
-        node_settle(release(bus)->node);
+        hosted_device_settle(release(bus)->device);
     } else if (exchange->job != NULL) {
         repeat(exchange);
     }
@@ -517,14 +521,14 @@ void exchange_tend(struct bus *bus)
         return;
     }
 
-    struct node *node = exchange->job->node;
+    struct hosted_device *device = exchange->job->device;
 
     if (!has_flag(exchange, BOP_REQUEST_NO_REPLY)) {
         expire(bus);
     } else if (!bus->is_blocked) {
         release(bus);
     }
-    node_settle(node);
+    hosted_device_settle(device);
 }
 
 uint64_t exchange_due_ms(const struct bus *bus)

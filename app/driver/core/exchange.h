@@ -21,8 +21,8 @@ struct exchange {
     struct buffer bytes;
     struct buffer meaning;
     uint32_t timeout_ms;
-    uint32_t usual_ms; /* the device's time-out */
-    uint32_t pause_ms; /* for which the job waited in vain before it */
+    uint32_t usual_ms;      /* the device's time-out */
+    uint32_t pause_ms;      /* for which the job waited in vain before it */
     uint64_t first_left_ms; /* or when that pause began */
     uint64_t left_ms;
     uint64_t deadline_ms;
@@ -64,7 +64,7 @@ void exchange_answer(struct bus *bus, bop_bytes frame);
 void exchange_hear_part(struct bus *bus);
 
 /* A reply has come from this device for a request that is over. */
-void exchange_answer_late(struct node *node);
+void exchange_answer_late(struct hosted_device *device);
 
 /* The job ends with its request, which is not repeated. */
 void exchange_abandon(struct job *job);

@@ -23,59 +23,60 @@ enum {
     MAX_DESCRIPTION = 256,
 };
 
-bool health_is_online(const struct node *node)
+bool health_is_online(const struct hosted_device *device)
 {
-    return node->health.presence == PRESENCE_ONLINE;
+    return device->health.presence == PRESENCE_ONLINE;
 }
 
-uint64_t health_silent_ms(const struct node *node)
+uint64_t health_silent_ms(const struct hosted_device *device)
 {
-    return node->health.heard_ms > 0 ? node_now_ms(node) - node->health.heard_ms : 0;
+    return device->health.heard_ms > 0 ? hosted_device_now_ms(device) - device->health.heard_ms : 0;
 }
 
 /* Whatever a server had stored up has come by the time of the first reply. */
-bool health_hears_news(const struct node *node)
+bool health_hears_news(const struct hosted_device *device)
 {
-    return health_is_online(node) &&
-           (node->health.was_answered || !bus_may_hold_old_bytes(node->bus));
+    return health_is_online(device) &&
+           (device->health.was_answered || !bus_may_hold_old_bytes(device->bus));
 }
 
-bool health_is_talking(const struct node *node)
+bool health_is_talking(const struct hosted_device *device)
 {
-    return node->health.was_heard && health_silent_ms(node) < QUIET_MS;
+    return device->health.was_heard && health_silent_ms(device) < QUIET_MS;
 }
 
-bool health_is_in_doubt(const struct node *node)
+bool health_is_in_doubt(const struct hosted_device *device)
 {
-    return node->health.timeouts > 0 || node->late_reply.is_expected;
+    return device->health.timeouts > 0 || device->late_reply.is_expected;
 }
 
-bool health_is_reading(const struct node *node)
+bool health_is_reading(const struct hosted_device *device)
 {
-    return node->health.has_poll_missed || node->health.had_poll_missed ||
-           (node->bus != NULL && node->bus->exchange.is_answering_poll);
+    return device->health.is_poll_incomplete || device->health.was_poll_incomplete ||
+           (device->bus != NULL && device->bus->exchange.is_answering_poll);
 }
 
-static const char *detail_of(const struct node *node)
+static const char *detail_of(const struct hosted_device *device)
 {
-    const struct health *health = &node->health;
+    const struct health *health = &device->health;
 
-    if (!health_is_online(node)) {
-        return health->trouble;
+    if (!health_is_online(device)) {
+        return health->offline_reason;
     }
-    if (health->timeouts >= MAX_TIMEOUTS && node_plugin(node)->probe == NULL) {
+    if (health->timeouts >= MAX_TIMEOUTS && hosted_device_plugin(device)->probe == NULL) {
         return "the link is open, but the device does not answer";
     }
-    if (!health->was_heard && node->device->detail == NULL) {
+    if (!health->was_heard && device->reported->detail == NULL) {
         return "the link is open; the device has not been heard";
     }
-    return node->device->detail;
+    return device->reported->detail;
 }
 
-void health_flush(struct node *node)
+void health_flush(struct hosted_device *device)
 {
-    struct health *health = &node->health;
-    const enum device_state away = health->trouble != NULL ? DEVICE_OFFLINE : DEVICE_CONNECTING;
+    struct health *health = &device->health;
+    const enum device_state away =
+        health->offline_reason != NULL ? DEVICE_OFFLINE : DEVICE_CONNECTING;
     struct message message = {.type = MESSAGE_HEALTH};
 
     if (health->tell_ms == HOST_NEVER) {
@@ -83,34 +84,34 @@ void health_flush(struct node *node)
     }
 
     message.health = (struct message_health){
-        .state = health_is_online(node) ? DEVICE_ONLINE : away,
-        .model = node->device->model,
-        .detail = detail_of(node),
+        .state = health_is_online(device) ? DEVICE_ONLINE : away,
+        .model = device->reported->model,
+        .detail = detail_of(device),
         .junk_bytes = health->junk_bytes,
-        .silent_ms = health_silent_ms(node),
+        .silent_ms = health_silent_ms(device),
     };
     health->tell_ms = HOST_NEVER;
-    health->told_ms = node_now_ms(node);
-    node_tell(node, &message);
+    health->told_ms = hosted_device_now_ms(device);
+    hosted_device_tell(device, &message);
 }
 
-static void tell_soon(struct node *node)
+static void tell_soon(struct hosted_device *device)
 {
-    node->health.tell_ms = 0;
+    device->health.tell_ms = 0;
 }
 
-static void go_online(struct node *node)
+static void go_online(struct hosted_device *device)
 {
-    node->health.presence = PRESENCE_ONLINE;
-    node->health.failed_greetings = 0;
-    node->health.refusals = 0;
-    text_replace(&node->health.trouble, NULL);
+    device->health.presence = PRESENCE_ONLINE;
+    device->health.failed_greetings = 0;
+    device->health.refusals = 0;
+    text_replace(&device->health.offline_reason, NULL);
 
-    tell_soon(node);
-    health_flush(node);
+    tell_soon(device);
+    health_flush(device);
 }
 
-static void stop_chores(struct health *health)
+static void stop_routine_jobs(struct health *health)
 {
     health->greet_ms = HOST_NEVER;
     health->poll_ms = HOST_NEVER;
@@ -119,62 +120,63 @@ static void stop_chores(struct health *health)
 }
 
 /* A `reason` of NULL keeps the one that it has. */
-static void go_offline(struct node *node, enum presence presence, const char *reason)
+static void go_offline(struct hosted_device *device, enum presence presence, const char *reason)
 {
-    struct health *health = &node->health;
+    struct health *health = &device->health;
 
     health->presence = presence;
-    stop_chores(health);
-    points_mark_stale(node);
+    stop_routine_jobs(health);
+    points_mark_stale(device);
 
-    if (reason != NULL && text_replace(&health->trouble, reason)) {
-        tell_soon(node);
-        health_flush(node);
+    if (reason != NULL && text_replace(&health->offline_reason, reason)) {
+        tell_soon(device);
+        health_flush(device);
     }
 
-    job_list_abort(&node->commands, health->trouble);
-    job_list_abort(&node->chores, health->trouble);
-    read_back_abort(node, health->trouble);
-    bus_forget_selection(node);
+    job_list_abort(&device->commands, health->offline_reason);
+    job_list_abort(&device->routine_jobs, health->offline_reason);
+    read_back_abort(device, health->offline_reason);
+    bus_forget_selection(device);
 }
 
-static void greet_later(struct node *node, const char *reason)
+static void greet_later(struct hosted_device *device, const char *reason)
 {
-    struct health *health = &node->health;
+    struct health *health = &device->health;
 
-    const uint32_t delay_ms = host_back_off(node->host, FIRST_GREETING_DELAY_MS,
+    const uint32_t delay_ms = host_back_off(device->host, FIRST_GREETING_DELAY_MS,
                                             LONGEST_GREETING_DELAY_MS, health->failed_greetings++);
 
-    go_offline(node, PRESENCE_GREETING, reason);
-    health->greet_ms = host_later(node_now_ms(node) + delay_ms, health->earliest_greeting_ms);
+    go_offline(device, PRESENCE_GREETING, reason);
+    health->greet_ms =
+        host_later(hosted_device_now_ms(device) + delay_ms, health->earliest_greeting_ms);
 }
 
-void health_fall_silent(struct node *node)
+void health_fall_silent(struct hosted_device *device)
 {
     struct error reason;
 
-    hints_explain_silence(node, &reason);
-    node->health.was_refused = false;
-    greet_later(node, reason.message);
+    hints_explain_silence(device, &reason);
+    device->health.was_refused = false;
+    greet_later(device, reason.message);
 
     /* It may have restarted, which on other links ends the connection and so its login. */
-    node->bus->connection.is_logged_in &= bus_is_tcp(node->bus);
-    bus_doubt_link(node->bus);
+    device->bus->connection.is_logged_in &= bus_is_tcp(device->bus);
+    bus_doubt_link(device->bus);
 }
 
-void health_give_up(struct node *node, const char *reason)
+void health_give_up(struct hosted_device *device, const char *reason)
 {
     struct error text;
 
-    if (node->health.earliest_greeting_ms != HOST_NEVER) {
+    if (device->health.earliest_greeting_ms != HOST_NEVER) {
         error_write(&text, ERROR_FAILED, "%.400s; `boardop reload` tries again", reason);
-        text_replace(&node->health.final_refusal, text.message);
+        text_replace(&device->health.final_refusal, text.message);
     }
 }
 
-void health_settle(struct node *node)
+void health_settle(struct hosted_device *device)
 {
-    struct health *health = &node->health;
+    struct health *health = &device->health;
 
     if (health->final_refusal == NULL) {
         return;
@@ -182,30 +184,32 @@ void health_settle(struct node *node)
 
     health->was_refused = true;
     health->earliest_greeting_ms = HOST_NEVER;
-    node->running_timers = 0;
-    go_offline(node, health->presence == PRESENCE_UNLINKED ? PRESENCE_UNLINKED : PRESENCE_GREETING,
+    device->running_timers = 0;
+    go_offline(device,
+               health->presence == PRESENCE_UNLINKED ? PRESENCE_UNLINKED : PRESENCE_GREETING,
                health->final_refusal);
     text_replace(&health->final_refusal, NULL);
 
-    if (bus_is_given_up(node->bus) &&
-        (node->bus->state != BUS_CLOSED || bus_has_session(node->bus))) {
-        text_replace(&node->bus->failure, health->trouble);
+    if (bus_is_given_up(device->bus) &&
+        (device->bus->state != BUS_CLOSED || bus_has_session(device->bus))) {
+        text_replace(&device->bus->failure, health->offline_reason);
     }
 }
 
-void health_begin(struct node *node)
+void health_begin(struct hosted_device *device)
 {
-    stop_chores(&node->health);
-    tell_soon(node);
-    health_settle(node);
+    stop_routine_jobs(&device->health);
+    tell_soon(device);
+    health_settle(device);
 }
 
-void health_link_up(struct node *node, uint32_t delay_ms)
+void health_link_up(struct hosted_device *device, uint32_t delay_ms)
 {
-    struct health *health = &node->health;
+    struct health *health = &device->health;
 
     health->presence = PRESENCE_GREETING;
-    health->greet_ms = host_later(node_now_ms(node) + delay_ms, health->earliest_greeting_ms);
+    health->greet_ms =
+        host_later(hosted_device_now_ms(device) + delay_ms, health->earliest_greeting_ms);
     health->failed_greetings = 0;
     health->was_heard = false;
     health->was_answered = false;
@@ -214,48 +218,48 @@ void health_link_up(struct node *node, uint32_t delay_ms)
     health->probe_timeouts = 0;
 
     /* With no greeting to come first, there is no turn to wait for. */
-    health->listens = job_step_of(node, JOB_GREETING) == NULL;
+    health->takes_input = job_step_of(device, JOB_GREETING) == NULL;
 }
 
-void health_link_down(struct node *node, const char *reason)
+void health_link_down(struct hosted_device *device, const char *reason)
 {
-    struct health *health = &node->health;
+    struct health *health = &device->health;
 
     /* A device that has refused us often hangs up next, which is no news. */
     const bool keeps_reason = health->earliest_greeting_ms == HOST_NEVER ||
-                              (health->was_refused && !node->bus->connection.is_paused &&
+                              (health->was_refused && !device->bus->connection.is_paused &&
                                health->presence != PRESENCE_UNLINKED);
 
-    health->listens = false;
-    node->running_timers = 0;
-    go_offline(node, PRESENCE_UNLINKED, keeps_reason ? NULL : reason);
-    health_settle(node);
+    health->takes_input = false;
+    device->running_timers = 0;
+    go_offline(device, PRESENCE_UNLINKED, keeps_reason ? NULL : reason);
+    health_settle(device);
 }
 
-void health_heard(struct node *node, bool is_reply)
+void health_heard(struct hosted_device *device, bool is_reply)
 {
-    struct health *health = &node->health;
+    struct health *health = &device->health;
     const bool was_silent = health->timeouts > 0;
 
-    if (health_is_online(node) && (!health->was_heard || health->timeouts >= MAX_TIMEOUTS)) {
-        tell_soon(node);
+    if (health_is_online(device) && (!health->was_heard || health->timeouts >= MAX_TIMEOUTS)) {
+        tell_soon(device);
     }
     if (was_silent && health->presence == PRESENCE_GREETING && health->greet_ms != HOST_NEVER) {
-        health->greet_ms = host_later(node_now_ms(node), health->earliest_greeting_ms);
+        health->greet_ms = host_later(hosted_device_now_ms(device), health->earliest_greeting_ms);
     }
 
     health->was_heard = true;
     health->was_answered |= is_reply;
     health->failed_probes = is_reply ? 0 : health->failed_probes;
     health->is_garbled = false;
-    health->heard_ms = node_now_ms(node);
+    health->heard_ms = hosted_device_now_ms(device);
     health->timeouts = 0;
     health->probe_timeouts = 0;
 }
 
-void health_junk(struct node *node, size_t length)
+void health_junk(struct hosted_device *device, size_t length)
 {
-    struct health *health = &node->health;
+    struct health *health = &device->health;
 
     health->junk_bytes += length;
     health->tell_ms = host_earlier(health->tell_ms, health->told_ms + JUNK_INTERVAL_MS);
@@ -263,135 +267,136 @@ void health_junk(struct node *node, size_t length)
 
 bool health_count_timeout(const struct job *job)
 {
-    struct node *node = job->node;
-    struct health *health = &node->health;
+    struct hosted_device *device = job->device;
+    struct health *health = &device->health;
 
     health->timeouts++;
-    health->lags = true;
+    health->is_slow = true;
     health->probe_timeouts += job->purpose == JOB_PROBE;
-    health->has_poll_missed |= job->purpose == JOB_POLL;
+    health->is_poll_incomplete |= job->purpose == JOB_POLL;
 
-    if (node_plugin(node)->probe == NULL && node_plugin(node)->poll != NULL &&
-        health_is_online(node) && health->timeouts == MAX_TIMEOUTS) {
-        points_mark_stale(node);
-        tell_soon(node);
+    if (hosted_device_plugin(device)->probe == NULL && hosted_device_plugin(device)->poll != NULL &&
+        health_is_online(device) && health->timeouts == MAX_TIMEOUTS) {
+        points_mark_stale(device);
+        tell_soon(device);
     }
     return health->timeouts >= MAX_TIMEOUTS && health->probe_timeouts >= MAX_PROBE_TIMEOUTS &&
-           health_silent_ms(node) >= QUIET_MS;
+           health_silent_ms(device) >= QUIET_MS;
 }
 
-static void schedule_poll(struct node *node)
+static void schedule_poll(struct hosted_device *device)
 {
-    struct health *health = &node->health;
+    struct health *health = &device->health;
 
-    health->poll_ms = node_now_ms(node) + (health->wants_another_poll ? 1 : node->setup.poll_ms);
+    health->poll_ms =
+        hosted_device_now_ms(device) + (health->wants_another_poll ? 1 : device->setup.poll_ms);
     health->wants_another_poll = false;
 }
 
-static void welcome(struct node *node)
+static void welcome(struct hosted_device *device)
 {
-    const bop_plugin *plugin = node_plugin(node);
-    struct health *health = &node->health;
+    const bop_plugin *plugin = hosted_device_plugin(device);
+    struct health *health = &device->health;
 
     health->presence = PRESENCE_READING;
     if (plugin->probe != NULL) {
-        health->probe_ms = node_now_ms(node) + PROBE_GAP_MS;
+        health->probe_ms = hosted_device_now_ms(device) + PROBE_GAP_MS;
     }
 
     if (plugin->poll == NULL) {
-        go_online(node);
+        go_online(device);
     } else if (plugin->greet == NULL && plugin->probe == NULL) {
-        schedule_poll(node);
-        go_online(node);
+        schedule_poll(device);
+        go_online(device);
     } else {
-        health->poll_ms = node_now_ms(node);
+        health->poll_ms = hosted_device_now_ms(device);
     }
 }
 
-static void greeting_refused(struct node *node, const char *reason)
+static void greeting_refused(struct hosted_device *device, const char *reason)
 {
-    struct health *health = &node->health;
+    struct health *health = &device->health;
 
     health->was_refused = true;
-    if (node->secrets.setting_count > 0) {
-        health->earliest_greeting_ms =
-            node_now_ms(node) + host_back_off(node->host, FIRST_LOGIN_DELAY_MS,
-                                              LONGEST_LOGIN_DELAY_MS, health->refusals++);
+    if (device->secrets.setting_count > 0) {
+        health->earliest_greeting_ms = hosted_device_now_ms(device) +
+                                       host_back_off(device->host, FIRST_LOGIN_DELAY_MS,
+                                                     LONGEST_LOGIN_DELAY_MS, health->refusals++);
     }
-    greet_later(node, reason);
+    greet_later(device, reason);
 }
 
-static void greeting_ended(struct node *node, struct message_done done)
+static void greeting_ended(struct hosted_device *device, struct message_done done)
 {
     if (done.outcome == MESSAGE_TIMED_OUT) {
-        health_fall_silent(node);
+        health_fall_silent(device);
     } else if (done.outcome == MESSAGE_REFUSED) {
-        greeting_refused(node, done.text);
+        greeting_refused(device, done.text);
     } else {
-        node->health.was_refused = false;
-        welcome(node);
+        device->health.was_refused = false;
+        welcome(device);
     }
 }
 
-static void probe_ended(struct node *node, struct message_done done)
+static void probe_ended(struct hosted_device *device, struct message_done done)
 {
-    struct health *health = &node->health;
+    struct health *health = &device->health;
 
     /* Its late replies would keep it online for ever, with every turn going to the next probe. */
     if (done.outcome == MESSAGE_TIMED_OUT && ++health->failed_probes >= MAX_FAILED_PROBES) {
-        health_fall_silent(node);
+        health_fall_silent(device);
         return;
     }
 
     /* A probe can end long after its answer, when another request has gone unanswered. */
-    const bool is_due = node->late_reply.is_expected && done.outcome != MESSAGE_REFUSED;
+    const bool is_due = device->late_reply.is_expected && done.outcome != MESSAGE_REFUSED;
 
-    health->probe_ms = node_now_ms(node) + (is_due ? 0 : PROBE_GAP_MS);
-    health->probed_ms = health_is_in_doubt(node) ? 0 : node_now_ms(node);
+    health->probe_ms = hosted_device_now_ms(device) + (is_due ? 0 : PROBE_GAP_MS);
+    health->probed_ms = health_is_in_doubt(device) ? 0 : hosted_device_now_ms(device);
 }
 
-void health_chore_ended(struct node *node, enum job_kind kind, struct message_done done)
+void health_job_ended(struct hosted_device *device, enum job_kind kind, struct message_done done)
 {
     if (kind == JOB_GREETING) {
-        greeting_ended(node, done);
+        greeting_ended(device, done);
         return;
     }
 
     if (done.outcome == MESSAGE_REFUSED) {
-        log_print(node, BOP_LOG_WARNING, "%s", done.text);
+        log_print(device, BOP_LOG_WARNING, "%s", done.text);
     }
     if (kind == JOB_PROBE) {
-        probe_ended(node, done);
+        probe_ended(device, done);
     }
     if (kind == JOB_POLL && done.outcome == MESSAGE_TIMED_OUT) {
-        polled_count_timeout(node);
+        polled_count_timeout(device);
     }
     if (kind == JOB_POLL) {
-        node->health.had_poll_missed = node->health.has_poll_missed;
-        node->health.has_poll_missed = false;
-        schedule_poll(node);
-        if (!health_is_online(node)) {
-            go_online(node);
+        device->health.was_poll_incomplete = device->health.is_poll_incomplete;
+        device->health.is_poll_incomplete = false;
+        schedule_poll(device);
+        if (!health_is_online(device)) {
+            go_online(device);
         }
     }
 }
 
-void health_poll_now(struct node *node)
+void health_poll_now(struct hosted_device *device)
 {
-    struct health *health = &node->health;
+    struct health *health = &device->health;
 
-    if (health->presence < PRESENCE_READING || node_plugin(node)->poll == NULL) {
+    if (health->presence < PRESENCE_READING || hosted_device_plugin(device)->poll == NULL) {
         return;
     }
 
     if (health->poll_ms == HOST_NEVER) {
         health->wants_another_poll = true;
     } else {
-        health->poll_ms = node_now_ms(node);
+        health->poll_ms = hosted_device_now_ms(device);
     }
 }
 
-static void describe(struct node *node, char **kept, const char *text)
+static void describe(struct hosted_device *device, char **kept, const char *text)
 {
     char cut[MAX_DESCRIPTION];
 
@@ -401,22 +406,22 @@ static void describe(struct node *node, char **kept, const char *text)
 
     text_store(cut, sizeof cut, text);
     if (text_replace(kept, cut)) {
-        tell_soon(node);
+        tell_soon(device);
     }
 }
 
-void health_describe(struct node *node, const char *model, const char *detail)
+void health_describe(struct hosted_device *device, const char *model, const char *detail)
 {
-    describe(node, &node->device->model, model);
-    describe(node, &node->device->detail, detail);
+    describe(device, &device->reported->model, model);
+    describe(device, &device->reported->detail, detail);
 }
 
-static uint64_t probe_due_ms(const struct node *node)
+static uint64_t probe_due_ms(const struct hosted_device *device)
 {
-    const struct health *health = &node->health;
+    const struct health *health = &device->health;
 
     /* A reply that is later than any wait then meets a probe, and confirms no command. */
-    if (node->late_reply.is_expected) {
+    if (device->late_reply.is_expected) {
         return health->probe_ms;
     }
 
@@ -426,41 +431,41 @@ static uint64_t probe_due_ms(const struct node *node)
     return host_later(health->probe_ms, host_later(quiet_since_ms, health->probed_ms) + QUIET_MS);
 }
 
-static void greet(struct node *node)
+static void greet(struct hosted_device *device)
 {
-    node->health.greet_ms = HOST_NEVER;
-    if (job_step_of(node, JOB_GREETING) != NULL) {
-        job_start(node, JOB_GREETING);
+    device->health.greet_ms = HOST_NEVER;
+    if (job_step_of(device, JOB_GREETING) != NULL) {
+        job_start(device, JOB_GREETING);
     } else {
-        go_online(node);
+        go_online(device);
     }
 }
 
-void health_tend(struct node *node)
+void health_tend(struct hosted_device *device)
 {
-    struct health *health = &node->health;
-    const uint64_t now_ms = node_now_ms(node);
+    struct health *health = &device->health;
+    const uint64_t now_ms = hosted_device_now_ms(device);
 
     if (health->greet_ms <= now_ms) {
-        greet(node);
+        greet(device);
     }
     if (health->poll_ms <= now_ms) {
         health->poll_ms = HOST_NEVER;
-        job_start(node, JOB_POLL);
+        job_start(device, JOB_POLL);
     }
-    if (probe_due_ms(node) <= now_ms) {
+    if (probe_due_ms(device) <= now_ms) {
         health->probe_ms = HOST_NEVER;
-        job_start(node, JOB_PROBE);
+        job_start(device, JOB_PROBE);
     }
     if (health->tell_ms <= now_ms) {
-        health_flush(node);
+        health_flush(device);
     }
 }
 
-uint64_t health_due_ms(const struct node *node)
+uint64_t health_due_ms(const struct hosted_device *device)
 {
-    const struct health *health = &node->health;
+    const struct health *health = &device->health;
 
     return host_earlier(host_earlier(health->greet_ms, health->poll_ms),
-                        host_earlier(probe_due_ms(node), health->tell_ms));
+                        host_earlier(probe_due_ms(device), health->tell_ms));
 }

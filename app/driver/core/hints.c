@@ -8,14 +8,14 @@ static void append_line_settings(const struct setup *setup, struct error *reason
                  setup->format.parity, setup->format.stop_bits);
 }
 
-static bool has_working_neighbour(const struct node *node)
+static bool has_working_neighbour(const struct hosted_device *device)
 {
-    return !health_is_online(node) && bus_has_node_online(node->bus);
+    return !health_is_online(device) && bus_has_device_online(device->bus);
 }
 
-static void explain_garbled(const struct node *node, struct error *reason)
+static void explain_garbled(const struct hosted_device *device, struct error *reason)
 {
-    const char *words = junk_words(&node->bus->input.junk);
+    const char *words = junk_words(&device->bus->input.junk);
 
     error_write(reason, ERROR_FAILED, "garbled replies");
     if (words[0] != '\0') {
@@ -23,59 +23,59 @@ static void explain_garbled(const struct node *node, struct error *reason)
     }
 
     error_append(reason, "; check ");
-    if (has_working_neighbour(node)) {
+    if (has_working_neighbour(device)) {
         error_append(reason, "its baud rate, and that no other on its line has its address");
-    } else if (node->bus->kind == BOP_LINK_SERIAL) {
-        append_line_settings(&node->setup, reason);
+    } else if (device->bus->kind == BOP_LINK_SERIAL) {
+        append_line_settings(&device->setup, reason);
     } else {
         error_append(reason, "the port, the protocol mode and any serial server's baud rate");
     }
 }
 
-static void explain_silent(const struct node *node, struct error *reason)
+static void explain_silent(const struct hosted_device *device, struct error *reason)
 {
-    if (node->health.was_heard) {
+    if (device->health.was_heard) {
         error_write(reason, ERROR_FAILED, "stopped answering; check its power and cable");
         return;
     }
 
     error_write(reason, ERROR_FAILED, "no reply");
-    if (has_working_neighbour(node)) {
+    if (has_working_neighbour(device)) {
         error_append(reason,
                      ", though others on its line answer; check its address, power and wiring");
-    } else if (node->bus->input.echo.is_known) {
+    } else if (device->bus->input.echo.is_known) {
         error_append(reason,
                      ", only the adapter's echo; check the device's power, wiring and baud rate");
-    } else if (node->bus->kind == BOP_LINK_SERIAL) {
+    } else if (device->bus->kind == BOP_LINK_SERIAL) {
         error_append(reason, "; check the cable, ");
-        append_line_settings(&node->setup, reason);
-    } else if (bus_is_tcp(node->bus)) {
+        append_line_settings(&device->setup, reason);
+    } else if (bus_is_tcp(device->bus)) {
         error_append(reason, ", though the connection is open; check the port and protocol mode");
-    } else if (node->bus->kind == BOP_LINK_OWN && node->host->plugin->info->is_local) {
+    } else if (device->bus->kind == BOP_LINK_OWN && device->host->plugin->info->is_local) {
         error_append(reason, "; check the link, and that the hardware is there");
     } else {
         error_append(reason, "; check the address and port");
     }
 }
 
-void hints_explain_silence(const struct node *node, struct error *reason)
+void hints_explain_silence(const struct hosted_device *device, struct error *reason)
 {
-    const struct bus *bus = node->bus;
-    const char *hint = node_plugin(node)->hint;
-    const bool has_stopped = node->health.was_heard && !node->health.is_garbled;
+    const struct bus *bus = device->bus;
+    const char *hint = hosted_device_plugin(device)->hint;
+    const bool has_stopped = device->health.was_heard && !device->health.is_garbled;
 
     if (bus->is_refused) {
         error_write(reason, ERROR_FAILED,
                     "refused: nothing listens on UDP port %u there; check the port",
-                    node->setup.link.port);
-    } else if (node->health.is_garbled) {
-        explain_garbled(node, reason);
-    } else if (health_is_talking(node)) {
+                    device->setup.link.port);
+    } else if (device->health.is_garbled) {
+        explain_garbled(device, reason);
+    } else if (health_is_talking(device)) {
         error_write(
             reason, ERROR_FAILED,
             "it sends, but does not answer in time; raise `timeout`, or check the protocol mode");
     } else {
-        explain_silent(node, reason);
+        explain_silent(device, reason);
     }
 
     if (hint != NULL && !has_stopped) {

@@ -4,9 +4,9 @@
 
 #include "base/error.h"
 
-struct node;
+struct hosted_device;
 
 /* Tells a device that is silent from one that is garbled, and from one that is refused. */
-void hints_explain_silence(const struct node *node, struct error *reason);
+void hints_explain_silence(const struct hosted_device *device, struct error *reason);
 
 #endif

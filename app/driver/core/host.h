@@ -3,8 +3,8 @@
  * This folder is the scheduler. It has no descriptor and no clock of its own, so that the driver
  * process, the fake host and `plugin check` all run the same code:
  *
- *     host   one plugin           node   one device of it
- *     bus    one link, and the turns that its nodes take on it
+ *     host   one plugin, with a hosted_device for each of its devices
+ *     bus    one link, and the turns that its devices take on it
  *     job    one piece of work    command   what an operator is waiting for
  */
 #ifndef DRIVER_CORE_HOST_H
@@ -21,7 +21,7 @@ enum {
     HOST_MAX_LEVELS = 32768,
 };
 
-struct node;
+struct hosted_device;
 struct observation;
 
 struct host {
@@ -33,9 +33,9 @@ struct host {
     void (*tell)(struct host *host, const struct message *message);
 
     /* May be NULL. It must not call into the scheduler either; see driver/core/observer.h. */
-    void (*observe)(struct node *node, const struct observation *observation);
+    void (*observe)(struct hosted_device *device, const struct observation *observation);
 
-    const bop_transport_host *transport; /* for nodes on a plugin's own transport */
+    const bop_transport_host *transport; /* for devices on a plugin's own transport */
     uint32_t random;                     /* the seed of the jitter */
     bool is_strict;                      /* any breach of the ABI is MESSAGE_FAILED */
     bool omits_units;                    /* from the cells of results */

@@ -10,7 +10,7 @@
 
 /* One frame, and the device that said what it is. */
 struct reading {
-    struct node *node;
+    struct hosted_device *device;
     struct job *job; /* that awaited a reply, and was shown to the plugin */
     enum bop_frame_kind kind;
     bop_bytes bytes;
@@ -19,9 +19,9 @@ struct reading {
 };
 
 /* The device that had the latest turn, from which input most likely comes. */
-static struct node *likely_sender(const struct bus *bus)
+static struct hosted_device *likely_sender(const struct bus *bus)
 {
-    return bus->turns.latest != NULL ? bus->turns.latest : bus->nodes[0];
+    return bus->turns.latest != NULL ? bus->turns.latest : bus->devices[0];
 }
 
 static bool is_valid_frame(bop_frame frame, bop_bytes bytes)
@@ -30,46 +30,46 @@ static bool is_valid_frame(bop_frame frame, bop_bytes bytes)
            (frame.kind <= BOP_FRAME_FILLER && frame.length > 0 && frame.length <= bytes.length);
 }
 
-static struct reading call_receive(struct node *node, bop_bytes bytes, bool has_ended)
+static struct reading call_receive(struct hosted_device *device, bop_bytes bytes, bool has_ended)
 {
-    struct input *input = &node->bus->input;
-    struct job *job = exchange_awaiting(node->bus);
+    struct input *input = &device->bus->input;
+    struct job *job = exchange_awaiting(device->bus);
 
-    if (job != NULL && (job->node != node || input->early > 0 || raw_is(job))) {
+    if (job != NULL && (job->device != device || input->early > 0 || raw_is(job))) {
         job = NULL;
     }
 
     const bop_input shown = {sizeof shown, has_ended, bytes, job != NULL ? &job->public : NULL};
-    const uint64_t updates = node->update_budget.updates;
+    const uint64_t updates = device->update_budget.updates;
 
     buffer_truncate(&input->meaning, 0);
-    observer_tell(node, &(struct observation){OBSERVED_CALL, job, "receive", .bytes = bytes});
-    bop_frame frame = node_plugin(node)->receive(&node->public, &shown);
+    observer_tell(device, &(struct observation){OBSERVED_CALL, job, "receive", .bytes = bytes});
+    bop_frame frame = hosted_device_plugin(device)->receive(&device->public, &shown);
 
     if (!is_valid_frame(frame, bytes)) {
-        violation_report(node, "`receive` gave a frame of kind %u and %u bytes, out of %u bytes",
+        violation_report(device, "`receive` gave a frame of kind %u and %u bytes, out of %u bytes",
                          frame.kind, frame.length, bytes.length);
         frame = (bop_frame){BOP_FRAME_JUNK, bytes.length};
     }
-    return (struct reading){.node = node,
+    return (struct reading){.device = device,
                             .job = job,
                             .kind = frame.kind,
                             .bytes = bop_bytes_of(bytes.data, frame.length),
-                            .is_news = node->update_budget.updates != updates};
+                            .is_news = device->update_budget.updates != updates};
 }
 
-static struct reading offer_to_nodes(struct bus *bus, bop_bytes bytes, bool has_ended)
+static struct reading offer_to_devices(struct bus *bus, bop_bytes bytes, bool has_ended)
 {
-    struct node *first = likely_sender(bus);
-    struct reading reading = {.node = first, .kind = BOP_FRAME_INCOMPLETE};
+    struct hosted_device *first = likely_sender(bus);
+    struct reading reading = {.device = first, .kind = BOP_FRAME_INCOMPLETE};
 
-    if (first->health.listens) {
+    if (first->health.takes_input) {
         reading = call_receive(first, bytes, has_ended);
     }
 
-    for (size_t i = 0; i < bus->node_count && reading.kind == BOP_FRAME_FOREIGN; i++) {
-        if (bus->nodes[i] != first && bus->nodes[i]->health.listens) {
-            reading = call_receive(bus->nodes[i], bytes, has_ended);
+    for (size_t i = 0; i < bus->device_count && reading.kind == BOP_FRAME_FOREIGN; i++) {
+        if (bus->devices[i] != first && bus->devices[i]->health.takes_input) {
+            reading = call_receive(bus->devices[i], bytes, has_ended);
         }
     }
 
@@ -100,17 +100,17 @@ static struct reading read_frame(struct bus *bus, bop_bytes bytes, bool has_ende
     const struct echo_match copy = echo_match(&bus->input.echo, bytes);
 
     if (copy.length == 0 && (!copy.is_partial || has_ended)) {
-        return offer_to_nodes(bus, bytes, has_ended);
+        return offer_to_devices(bus, bytes, has_ended);
     }
 
     if (!bus->input.echo.is_known) {
-        const struct reading reading = offer_to_nodes(bus, bytes, has_ended);
+        const struct reading reading = offer_to_devices(bus, bytes, has_ended);
 
         if (!reveals_echo(bus, &reading)) {
             return reading;
         }
     }
-    return (struct reading){.node = likely_sender(bus),
+    return (struct reading){.device = likely_sender(bus),
                             .kind = copy.is_partial ? BOP_FRAME_INCOMPLETE : BOP_FRAME_FILLER,
                             .bytes = bop_bytes_of(bytes.data, copy.length),
                             .is_echo = true};
@@ -123,7 +123,7 @@ static const struct job *job_restated_for(struct bus *bus, const struct reading 
     const struct job *job = bus->turns.holder != NULL ? bus->turns.holder : exchange_awaiting(bus);
     const bool restates = reading->kind == BOP_FRAME_REPORT && !reading->is_news;
 
-    return restates && job != NULL && job->node == reading->node ? job : NULL;
+    return restates && job != NULL && job->device == reading->device ? job : NULL;
 }
 
 static void take_frame(struct bus *bus, const struct reading *reading)
@@ -137,8 +137,8 @@ static void take_frame(struct bus *bus, const struct reading *reading)
     bus->silence = (struct silence){0};
     exchange_hear_frame(bus);
     if (is_own) {
-        health_heard(reading->node, answered != NULL);
-        update_budget_earn(reading->node);
+        health_heard(reading->device, answered != NULL);
+        update_budget_earn(reading->device);
     } else if (input->meaning.length == 0) {
         buffer_append_text(&input->meaning, "for another device");
     }
@@ -147,9 +147,9 @@ static void take_frame(struct bus *bus, const struct reading *reading)
         echo_hear_reply(&input->echo);
         exchange_answer(bus, reading->bytes);
     } else if (is_reply) {
-        exchange_answer_late(reading->node);
+        exchange_answer_late(reading->device);
     }
-    trace_incoming(reading->node, is_reply ? answered : job_restated_for(bus, reading),
+    trace_incoming(reading->device, is_reply ? answered : job_restated_for(bus, reading),
                    reading->kind, reading->bytes, buffer_text(&input->meaning));
 }
 
@@ -157,13 +157,13 @@ static void take_frame(struct bus *bus, const struct reading *reading)
 static void take_echo(struct bus *bus, const struct reading *reading)
 {
     if (!bus->input.echo.is_known) {
-        log_print(reading->node, BOP_LOG_INFO,
+        log_print(reading->device, BOP_LOG_INFO,
                   "the line echoes what is sent, as some RS-485 adapters do; the echo is skipped");
     }
 
-    reading->node->health.is_garbled = false; /* what came before the echo was no reply */
+    reading->device->health.is_garbled = false; /* what came before the echo was no reply */
     echo_take(&bus->input.echo, reading->bytes);
-    trace_incoming(reading->node, bus->exchange.job, BOP_FRAME_FOREIGN, reading->bytes,
+    trace_incoming(reading->device, bus->exchange.job, BOP_FRAME_FOREIGN, reading->bytes,
                    INPUT_ECHO_MEANING);
 }
 
@@ -190,14 +190,14 @@ static void take(struct bus *bus, const struct reading *reading)
     if (reading->kind <= BOP_FRAME_FOREIGN) {
         take_frame(bus, reading);
     } else if (reading->kind == BOP_FRAME_FILLER) {
-        trace_incoming(reading->node, NULL, BOP_FRAME_FILLER, reading->bytes, NULL);
+        trace_incoming(reading->device, NULL, BOP_FRAME_FILLER, reading->bytes, NULL);
     }
 
     /* A frame that made the plugin finish the job has answered it, whatever it is called. */
     if (reading->job != NULL && reading->job->is_finished && exchange_is_of(reading->job)) {
         exchange_answer(bus, reading->bytes);
     }
-    node_settle(reading->node);
+    hosted_device_settle(reading->device);
 }
 
 static void read_frames(struct bus *bus, bool has_ended)
@@ -306,13 +306,13 @@ void input_expect_echo(struct bus *bus, bop_bytes frame)
     }
 }
 
-void input_explain(bop_device *device, const char *meaning)
+void input_explain(bop_device *public, const char *meaning)
 {
-    struct node *node = node_of(device);
+    struct hosted_device *device = hosted_device_of(public);
 
-    if (node->bus != NULL) {
-        buffer_truncate(&node->bus->input.meaning, 0);
-        buffer_append_text(&node->bus->input.meaning, text_or_empty(meaning));
+    if (device->bus != NULL) {
+        buffer_truncate(&device->bus->input.meaning, 0);
+        buffer_append_text(&device->bus->input.meaning, text_or_empty(meaning));
     }
 }
 

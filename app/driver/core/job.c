@@ -12,9 +12,9 @@ struct job *job_of(bop_job *public)
     return CONTAINER_OF(public, struct job, public);
 }
 
-bop_step *job_step_of(const struct node *node, enum job_kind kind)
+bop_step *job_step_of(const struct hosted_device *device, enum job_kind kind)
 {
-    const bop_plugin *plugin = node_plugin(node);
+    const bop_plugin *plugin = hosted_device_plugin(device);
     bop_step *const any_request = plugin->probe != NULL ? plugin->probe : plugin->poll;
     bop_step *const steps[] = {
         [JOB_WRITE] = plugin->write,
@@ -30,27 +30,27 @@ bop_step *job_step_of(const struct node *node, enum job_kind kind)
 
 static struct job_list *list_of(const struct job *job)
 {
-    return job->kind <= JOB_URGENT_TASK ? &job->node->commands : &job->node->chores;
+    return job->kind <= JOB_URGENT_TASK ? &job->device->commands : &job->device->routine_jobs;
 }
 
-static struct job *make(struct node *node, enum job_kind kind)
+static struct job *make(struct hosted_device *device, enum job_kind kind)
 {
     struct job *job = memory_allocate(1, sizeof *job);
 
     job->public.size = sizeof job->public;
-    job->public.device = &node->public;
-    job->node = node;
+    job->public.device = &device->public;
+    job->device = device;
     job->kind = kind;
     job->purpose = kind;
-    job->step = job_step_of(node, kind);
-    job->order = node->host->jobs_made++;
-    job->ready_ms = node_now_ms(node);
+    job->step = job_step_of(device, kind);
+    job->order = device->host->jobs_made++;
+    job->ready_ms = hosted_device_now_ms(device);
     return job;
 }
 
-struct job *job_start(struct node *node, enum job_kind kind)
+struct job *job_start(struct hosted_device *device, enum job_kind kind)
 {
-    struct job *job = make(node, kind);
+    struct job *job = make(device, kind);
     struct job_list *list = list_of(job);
 
     TAILQ_INSERT_TAIL(&list->queue, job, neighbours);
@@ -109,7 +109,7 @@ void job_split(struct job *job, uint32_t count)
         return;
     }
 
-    struct job *rest = make(job->node, JOB_WRITE);
+    struct job *rest = make(job->device, JOB_WRITE);
 
     job_set_batch(rest, batch);
     rest->public.group = job->public.group;
@@ -136,18 +136,18 @@ static void publish_outcome(struct job *job, enum message_outcome outcome)
     const bool is_write = job->kind == JOB_WRITE;
 
     if (is_write && outcome == MESSAGE_CONFIRMED) {
-        points_apply(job->node, &points, job->published, BOP_REPORTED);
+        points_apply(job->device, &points, job->published, BOP_REPORTED);
         points_apply_step(job, BOP_REPORTED);
         acknowledged_mark(job);
     } else if (is_write && outcome == MESSAGE_SENT) {
-        points_apply(job->node, &points, NULL, BOP_ASSUMED);
+        points_apply(job->device, &points, NULL, BOP_ASSUMED);
         points_apply_step(job, BOP_ASSUMED);
     } else if (outcome == MESSAGE_TIMED_OUT) {
         if (is_write || (job->action->flags & BOP_ACTION_CHANGES_POINTS) != 0) {
-            points_apply(job->node, &points, NULL, BOP_LAPSED);
+            points_apply(job->device, &points, NULL, BOP_LAPSED);
             points_apply_step(job, BOP_LAPSED);
         }
-        health_poll_now(job->node);
+        health_poll_now(job->device);
     }
 }
 
@@ -164,8 +164,8 @@ static void end_commands(struct job *job, struct message_done done)
     for (uint32_t i = 0; job->has_command && i < job->batch.count; i++) {
         command_end_part(job->batch.owners[i], done);
     }
-    if (!job->has_command && done.outcome == MESSAGE_REFUSED && health_is_online(job->node)) {
-        log_print(job->node, BOP_LOG_WARNING, "a step of a fade was refused: %s", done.text);
+    if (!job->has_command && done.outcome == MESSAGE_REFUSED && health_is_online(job->device)) {
+        log_print(job->device, BOP_LOG_WARNING, "a step of a fade was refused: %s", done.text);
     }
 }
 
@@ -201,16 +201,16 @@ void job_end(struct job *job, enum message_outcome outcome, const char *text)
 
     detach(job);
     if (job->kind == JOB_POLL) {
-        read_back_poll_ended(job->node, done);
+        read_back_poll_ended(job->device, done);
     }
     if (job_is_command(job)) {
         end_commands(job, done);
     } else if (job->kind == JOB_SELECT) {
-        turns_select_ended(job->node, done);
+        turns_select_ended(job->device, done);
     } else if (job->kind == JOB_LOGIN) {
-        connection_login_ended(job->node, done);
+        connection_login_ended(job->device, done);
     } else {
-        health_chore_ended(job->node, job->kind, done);
+        health_job_ended(job->device, job->kind, done);
     }
     release(job);
 }
@@ -293,7 +293,7 @@ uint64_t job_list_wake_ms(const struct job_list *list)
     uint64_t wake_ms = HOST_NEVER;
 
     for (const struct job *job = first_begun(list); job != NULL; job = next_begun(job)) {
-        if (job->is_asleep && job->ready_ms > node_now_ms(job->node)) {
+        if (job->is_asleep && job->ready_ms > hosted_device_now_ms(job->device)) {
             wake_ms = host_earlier(wake_ms, job->ready_ms);
         }
     }

@@ -21,7 +21,7 @@ enum job_kind {
 
 struct job {
     bop_job public;
-    struct node *node;
+    struct hosted_device *device;
     TAILQ_ENTRY(job) neighbours;
 
     enum job_kind kind;
@@ -70,10 +70,10 @@ struct job_list {
 };
 
 /* The plugin's step for a job of this kind, or NULL where it has none. */
-bop_step *job_step_of(const struct node *node, enum job_kind kind);
+bop_step *job_step_of(const struct hosted_device *device, enum job_kind kind);
 
-/* Adds a job at the end of the node's commands or chores. */
-struct job *job_start(struct node *node, enum job_kind kind);
+/* Adds a job at the end of the device's commands or routine jobs. */
+struct job *job_start(struct hosted_device *device, enum job_kind kind);
 
 struct job *job_of(bop_job *public);
 struct message_points job_points(const struct job *job);

@@ -7,7 +7,7 @@
 
 #include <boardop/types.h>
 
-struct node;
+struct hosted_device;
 
 /* A zeroed one is empty. */
 struct junk {
@@ -17,11 +17,11 @@ struct junk {
 };
 
 /* A plugin may skip junk a byte at a time, so it is gathered until junk_flush. */
-void junk_add(struct junk *junk, struct node *node, bop_bytes bytes);
-void junk_flush(struct junk *junk, struct node *node);
+void junk_add(struct junk *junk, struct hosted_device *device, bop_bytes bytes);
+void junk_flush(struct junk *junk, struct hosted_device *device);
 
 /* No more of the present line will come. */
-void junk_end_line(struct junk *junk, struct node *node);
+void junk_end_line(struct junk *junk, struct hosted_device *device);
 
 /* "" when there were none. */
 const char *junk_words(const struct junk *junk);

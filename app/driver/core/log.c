@@ -1,6 +1,6 @@
 #include "driver/core/log.h"
 
-#include "driver/core/node.h"
+#include "driver/core/hosted_device.h"
 
 #include <boardop/calls.h>
 
@@ -30,14 +30,15 @@ static uint32_t count_one(struct log_rate *rate, uint64_t now_ms)
     return ++rate->count;
 }
 
-static void tell(struct node *node, uint32_t severity, const char *text)
+static void tell(struct hosted_device *device, uint32_t severity, const char *text)
 {
-    node_tell(node, &(struct message){.type = MESSAGE_LOG, .log = {severity, text}});
+    hosted_device_tell(device, &(struct message){.type = MESSAGE_LOG, .log = {severity, text}});
 }
 
-static void show(struct node *node, uint32_t severity, const char *text, uint32_t repeats)
+static void show(struct hosted_device *device, uint32_t severity, const char *text,
+                 uint32_t repeats)
 {
-    const uint32_t count = count_one(&node->log.line_rate, node_now_ms(node));
+    const uint32_t count = count_one(&device->log.line_rate, hosted_device_now_ms(device));
     struct error line;
 
     error_write(&line, ERROR_NONE, "%s", text);
@@ -46,9 +47,9 @@ static void show(struct node *node, uint32_t severity, const char *text, uint32_
     }
 
     if (count <= MAX_LINES) {
-        tell(node, severity, line.message);
+        tell(device, severity, line.message);
     } else if (count == MAX_LINES + 1) {
-        tell(node, BOP_LOG_WARNING, "too many log lines; the rest of this second's are left out");
+        tell(device, BOP_LOG_WARNING, "too many log lines; the rest of this second's are left out");
     }
 }
 
@@ -62,30 +63,30 @@ static struct log_line *find_line(struct log_history *history, uint32_t hash)
     return NULL;
 }
 
-void log_print(struct node *node, uint32_t severity, const char *format, ...)
+void log_print(struct hosted_device *device, uint32_t severity, const char *format, ...)
 {
     BOP_FORMATTED(text, format);
     const uint32_t hash = hash_of(text);
-    struct log_line *line = find_line(&node->log, hash);
+    struct log_line *line = find_line(&device->log, hash);
 
-    if (line != NULL && node_now_ms(node) - line->shown_ms < FOLD_MS) {
+    if (line != NULL && hosted_device_now_ms(device) - line->shown_ms < FOLD_MS) {
         line->repeats++;
         return;
     }
 
-    show(node, severity, text, line != NULL ? line->repeats : 0);
+    show(device, severity, text, line != NULL ? line->repeats : 0);
     if (line == NULL) {
-        line = &node->log.lines[node->log.next++ % LOG_REMEMBERED_LINES];
+        line = &device->log.lines[device->log.next++ % LOG_REMEMBERED_LINES];
     }
-    *line = (struct log_line){.shown_ms = node_now_ms(node), .hash = hash};
+    *line = (struct log_line){.shown_ms = hosted_device_now_ms(device), .hash = hash};
 }
 
-bool log_admit_event(struct node *node)
+bool log_admit_event(struct hosted_device *device)
 {
-    const uint32_t count = count_one(&node->log.event_rate, node_now_ms(node));
+    const uint32_t count = count_one(&device->log.event_rate, hosted_device_now_ms(device));
 
     if (count == MAX_EVENTS + 1) {
-        log_print(node, BOP_LOG_ERROR,
+        log_print(device, BOP_LOG_ERROR,
                   "more than %d events in a second, so some were dropped; check the device",
                   MAX_EVENTS);
     }

@@ -9,7 +9,7 @@ enum {
     LOG_REMEMBERED_LINES = 8
 };
 
-struct node;
+struct hosted_device;
 
 /* Counts what happens within one second. */
 struct log_rate {
@@ -31,10 +31,10 @@ struct log_history {
 };
 
 /* `severity` is an enum bop_severity. */
-__attribute__((format(printf, 3, 4))) void log_print(struct node *node, uint32_t severity,
-                                                     const char *format, ...);
+__attribute__((format(printf, 3, 4))) void log_print(struct hosted_device *device,
+                                                     uint32_t severity, const char *format, ...);
 
 /* Whether an event may be passed on. When a device sends too many, the log says so. */
-bool log_admit_event(struct node *node);
+bool log_admit_event(struct hosted_device *device);
 
 #endif

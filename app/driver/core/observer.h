@@ -32,12 +32,12 @@ struct observation {
 
 /* Passes it to the host's `observe`, if there is one, with secrets masked in all but the input
  * of an OBSERVED_CALL. */
-void observer_tell(struct node *node, const struct observation *observation);
+void observer_tell(struct hosted_device *device, const struct observation *observation);
 
 /* The same for each device on a bus, of what has no particulars. */
 void observer_tell_bus(struct bus *bus, enum observed what);
 
 /* The same for OBSERVED_CALL with no input. */
-void observer_tell_call(struct node *node, const char *callback, const struct job *job);
+void observer_tell_call(struct hosted_device *device, const char *callback, const struct job *job);
 
 #endif

@@ -12,60 +12,60 @@
 #include "model/field.h"
 #include "model/value.h"
 
-static bool refuse(struct node *node, const struct message *message, enum message_outcome outcome,
-                   const char *text)
+static bool refuse(struct hosted_device *device, const struct message *message,
+                   enum message_outcome outcome, const char *text)
 {
-    command_end_at_once(node, message->command, (struct message_done){outcome, text});
+    command_end_at_once(device, message->command, (struct message_done){outcome, text});
     return false;
 }
 
-static bool check_ready(struct node *node, const struct message *message)
+static bool check_ready(struct hosted_device *device, const struct message *message)
 {
     struct error reason;
 
-    if (node->health.trouble != NULL) {
-        error_write(&reason, ERROR_FAILED, "offline: %s", node->health.trouble);
-        return refuse(node, message, MESSAGE_REFUSED, reason.message);
+    if (device->health.offline_reason != NULL) {
+        error_write(&reason, ERROR_FAILED, "offline: %s", device->health.offline_reason);
+        return refuse(device, message, MESSAGE_REFUSED, reason.message);
     }
-    if (!health_is_online(node)) {
-        return refuse(node, message, MESSAGE_REFUSED, "still connecting; try again in a moment");
+    if (!health_is_online(device)) {
+        return refuse(device, message, MESSAGE_REFUSED, "still connecting; try again in a moment");
     }
 
     /* A fade step is never refused for this: steps merge, so they cannot fill the queue. */
-    if (node->commands.count >= ORDERS_MAX_WAITING && message->command != MESSAGE_NO_COMMAND) {
-        return refuse(node, message, MESSAGE_REFUSED,
+    if (device->commands.count >= ORDERS_MAX_WAITING && message->command != MESSAGE_NO_COMMAND) {
+        return refuse(device, message, MESSAGE_REFUSED,
                       "too many commands are waiting for the device; send them more slowly");
     }
     return true;
 }
 
-static bool check_points(struct node *node, const struct message *message,
+static bool check_points(struct hosted_device *device, const struct message *message,
                          const struct message_points *points)
 {
-    if (!points_fit(node, points)) {
-        return refuse(node, message, MESSAGE_REFUSED, TURNS_POINTS_CHANGED);
+    if (!points_fit(device, points)) {
+        return refuse(device, message, MESSAGE_REFUSED, TURNS_POINTS_CHANGED);
     }
 
     for (uint32_t i = 1; i < points->count; i++) {
         if (points->changes[i].index <= points->changes[i - 1].index) {
-            return refuse(node, message, MESSAGE_WRONG, "its points are not in rising order");
+            return refuse(device, message, MESSAGE_WRONG, "its points are not in rising order");
         }
     }
     return true;
 }
 
-static bool check_values(struct node *node, const struct message *message)
+static bool check_values(struct hosted_device *device, const struct message *message)
 {
     const struct message_points *points = &message->points;
-    const struct group *group = points_group(node, points->group);
+    const struct group *group = points_group(device, points->group);
 
     if (!group_has(group, BOP_GROUP_WRITABLE)) {
-        return refuse(node, message, MESSAGE_WRONG, "these points cannot be set");
+        return refuse(device, message, MESSAGE_WRONG, "these points cannot be set");
     }
 
     for (uint32_t i = 0; i < points->count; i++) {
         if (!value_is_writable(&group->shape, points->changes[i].value)) {
-            return refuse(node, message, MESSAGE_WRONG, "these points cannot take that value");
+            return refuse(device, message, MESSAGE_WRONG, "these points cannot take that value");
         }
     }
     return true;
@@ -86,15 +86,15 @@ static bool may_be_passed(const struct job *job, const struct message *write)
 /* Moves changes into the jobs that are waiting. What is left of a partly sent write takes newer
  * values, but no further points. Otherwise a fade on a slow link would never reach its last ones.
  */
-static void merge(struct node *node, const struct message *write, struct batch *batch)
+static void merge(struct hosted_device *device, const struct message *write, struct batch *batch)
 {
     const bool has_command = write->command != MESSAGE_NO_COMMAND;
     struct job *open = NULL;
 
-    for (struct job *job = TAILQ_LAST(&node->commands.queue, job_queue);
+    for (struct job *job = TAILQ_LAST(&device->commands.queue, job_queue);
          job != NULL && may_be_passed(job, write); job = TAILQ_PREV(job, job_queue, neighbours)) {
         if (job->merges && job->public.group == write->points.group &&
-            job->layout == node->layouts[write->points.group]) {
+            job->layout == device->layouts[write->points.group]) {
             batch_overwrite(&job->batch, batch);
             job->has_command |= has_command;
             open = open == NULL && !job->is_rest ? job : open;
@@ -110,40 +110,40 @@ static void merge(struct node *node, const struct message *write, struct batch *
 static void give_points(struct job *job, uint32_t group, struct batch batch)
 {
     job->public.group = group;
-    job->layout = job->node->layouts[group];
+    job->layout = job->device->layouts[group];
     job_set_batch(job, batch);
 }
 
-static void take_write(struct node *node, const struct message *message)
+static void take_write(struct hosted_device *device, const struct message *message)
 {
     const struct message_points *points = &message->points;
 
-    if (!check_ready(node, message) || !check_points(node, message, points) ||
-        !check_values(node, message)) {
+    if (!check_ready(device, message) || !check_points(device, message, points) ||
+        !check_values(device, message)) {
         return;
     }
 
-    const uint32_t kind = points_group(node, points->group)->shape.kind;
+    const uint32_t kind = points_group(device, points->group)->shape.kind;
     const bool merges = kind == BOP_KIND_LEVEL || kind == BOP_KIND_INDICATOR ||
                         message->command == MESSAGE_NO_COMMAND;
-    struct batch batch = batch_new(points, command_new(node, message->command, points->count));
+    struct batch batch = batch_new(points, command_new(device, message->command, points->count));
 
     if (merges) {
-        merge(node, message, &batch);
+        merge(device, message, &batch);
     }
     if (batch.count == 0) {
         batch_free(&batch);
         return;
     }
 
-    struct job *job = job_start(node, JOB_WRITE);
+    struct job *job = job_start(device, JOB_WRITE);
 
     give_points(job, points->group, batch);
     job->merges = merges;
     job->has_command = message->command != MESSAGE_NO_COMMAND;
 }
 
-static void take_step_as_changes(struct node *node, const struct message_levels *step)
+static void take_step_as_changes(struct hosted_device *device, const struct message_levels *step)
 {
     bop_change *changes = memory_resize(NULL, message_level_count(step), sizeof *changes);
     uint32_t count = 0;
@@ -155,35 +155,36 @@ static void take_step_as_changes(struct node *node, const struct message_levels 
         }
     }
 
-    take_write(node, &(struct message){.type = MESSAGE_WRITE,
-                                       .points = {step->group, step->layout, count, changes}});
+    take_write(device, &(struct message){.type = MESSAGE_WRITE,
+                                         .points = {step->group, step->layout, count, changes}});
     free(changes);
 }
 
 /* Nobody waits for a step, so one that cannot be sent is dropped in silence. */
-static void take_step(struct node *node, const struct message *message)
+static void take_step(struct hosted_device *device, const struct message *message)
 {
     const struct message_levels *step = &message->levels;
-    const struct group *group = points_group(node, step->group);
+    const struct group *group = points_group(device, step->group);
     const uint32_t end = level_run_end(step->runs[step->run_count - 1]);
 
-    node->host->engine_reads_levels = true;
-    if (!check_ready(node, message) || !points_exist(node, step->group, step->layout, end - 1) ||
+    device->host->engine_reads_levels = true;
+    if (!check_ready(device, message) ||
+        !points_exist(device, step->group, step->layout, end - 1) ||
         group->shape.kind != BOP_KIND_LEVEL || !group_has(group, BOP_GROUP_WRITABLE)) {
         return;
     }
 
-    if (fade_step_is_taken(node, group)) {
-        fade_step_queue(node, step);
+    if (fade_step_is_taken(device, group)) {
+        fade_step_queue(device, step);
     } else {
-        take_step_as_changes(node, step);
+        take_step_as_changes(device, step);
     }
 }
 
 /* NULL for the built-in `pulse`, which the engine times itself. */
-static const bop_action *action_at(const struct node *node, uint32_t position)
+static const bop_action *action_at(const struct hosted_device *device, uint32_t position)
 {
-    const struct plugin *plugin = node->host->plugin;
+    const struct plugin *plugin = device->host->plugin;
     const bop_actions own = plugin->table.actions;
 
     if (position == own.count + HOST_ACTION_RAW) {
@@ -192,35 +193,36 @@ static const bop_action *action_at(const struct node *node, uint32_t position)
     return position < own.count ? &own.items[position] : NULL;
 }
 
-static bool check_target(struct node *node, const struct message *message, const bop_action *action)
+static bool check_target(struct hosted_device *device, const struct message *message,
+                         const bop_action *action)
 {
     const struct message_points *points = &message->action.points;
 
     if (action->target == NULL) {
         return points->count == 0 ||
-               refuse(node, message, MESSAGE_WRONG, "that action is done on the whole device");
+               refuse(device, message, MESSAGE_WRONG, "that action is done on the whole device");
     }
-    if (!check_points(node, message, points)) {
+    if (!check_points(device, message, points)) {
         return false;
     }
-    if (choices_find(action->target, points_group(node, points->group)->shape.name) < 0) {
-        return refuse(node, message, MESSAGE_WRONG, "that action is not done on these points");
+    if (choices_find(action->target, points_group(device, points->group)->shape.name) < 0) {
+        return refuse(device, message, MESSAGE_WRONG, "that action is not done on these points");
     }
     if ((action->flags & BOP_ACTION_ONE_POINT) != 0 && points->count > 1) {
-        return refuse(node, message, MESSAGE_WRONG, "that action takes one point at a time");
+        return refuse(device, message, MESSAGE_WRONG, "that action takes one point at a time");
     }
     return true;
 }
 
-static void start_action(struct node *node, const struct message *message, const bop_action *action,
-                         const bop_value *arguments)
+static void start_action(struct hosted_device *device, const struct message *message,
+                         const bop_action *action, const bop_value *arguments)
 {
     const struct message_points *points = &message->action.points;
-    struct job *job = job_start(node, JOB_ACTION);
+    struct job *job = job_start(device, JOB_ACTION);
 
     job->action = action;
     job->step = action->step != NULL ? action->step : raw_step;
-    job->command = command_new(node, message->command, 1);
+    job->command = command_new(device, message->command, 1);
     job->public.tag = action->tag;
     job->public.arguments = arguments;
 
@@ -232,20 +234,20 @@ static void start_action(struct node *node, const struct message *message, const
     }
 }
 
-static void take_action(struct node *node, const struct message *message)
+static void take_action(struct hosted_device *device, const struct message *message)
 {
-    const bop_action *action = action_at(node, message->action.position);
+    const bop_action *action = action_at(device, message->action.position);
     const struct strings *words = &message->action.words;
     struct error error;
 
-    if (!check_ready(node, message)) {
+    if (!check_ready(device, message)) {
         return;
     }
     if (action == NULL) {
-        refuse(node, message, MESSAGE_DECLINED, NULL);
+        refuse(device, message, MESSAGE_DECLINED, NULL);
         return;
     }
-    if (!check_target(node, message, action)) {
+    if (!check_target(device, message, action)) {
         return;
     }
 
@@ -253,12 +255,12 @@ static void take_action(struct node *node, const struct message *message)
         field_parse_words(action->arguments, words->items, words->count, &error);
 
     if (arguments != NULL) {
-        start_action(node, message, action, arguments);
+        start_action(device, message, action, arguments);
     } else if (text_equal(action->name, "pulse") && action->target != NULL &&
-               points_group(node, message->action.points.group)->shape.kind == BOP_KIND_SWITCH) {
-        refuse(node, message, MESSAGE_DECLINED, error.message);
+               points_group(device, message->action.points.group)->shape.kind == BOP_KIND_SWITCH) {
+        refuse(device, message, MESSAGE_DECLINED, error.message);
     } else {
-        refuse(node, message, MESSAGE_WRONG, error.message);
+        refuse(device, message, MESSAGE_WRONG, error.message);
     }
 }
 
@@ -268,7 +270,7 @@ static void cancel(struct job *job)
 
     if (job->turns > 0 && (job->action->flags & BOP_ACTION_CLEANS_UP) != 0) {
         job->public.cancelled = 1;
-        job->ready_ms = host_earlier(job->ready_ms, node_now_ms(job->node));
+        job->ready_ms = host_earlier(job->ready_ms, hosted_device_now_ms(job->device));
     } else if (exchange_is_of(job)) {
         /* The job stays until its reply has come, or the next request would get that reply. */
         command_end_part(job->command, (struct message_done){MESSAGE_REFUSED, text});
@@ -279,11 +281,11 @@ static void cancel(struct job *job)
     }
 }
 
-static void take_cancel(struct node *node, uint32_t number)
+static void take_cancel(struct hosted_device *device, uint32_t number)
 {
     struct job *job = NULL;
 
-    TAILQ_FOREACH(job, &node->commands.queue, neighbours)
+    TAILQ_FOREACH(job, &device->commands.queue, neighbours)
     {
         if (job->command != NULL && job->command->number == number) {
             cancel(job);
@@ -292,10 +294,10 @@ static void take_cancel(struct node *node, uint32_t number)
     }
 }
 
-static void take_read_back(struct node *node, const struct message *message)
+static void take_read_back(struct hosted_device *device, const struct message *message)
 {
-    if (check_ready(node, message) && check_points(node, message, &message->points)) {
-        read_back_start(node, message);
+    if (check_ready(device, message) && check_points(device, message, &message->points)) {
+        read_back_start(device, message);
     }
 }
 
@@ -305,25 +307,25 @@ bool orders_include(enum message_type type)
            type == MESSAGE_CANCEL || type == MESSAGE_READ_BACK;
 }
 
-void orders_take(struct node *node, const struct message *message)
+void orders_take(struct hosted_device *device, const struct message *message)
 {
-    host_tick(node->host);
-    update_budget_earn(node);
-    observer_tell(node, &(struct observation){OBSERVED_ORDER, .message = message});
+    host_tick(device->host);
+    update_budget_earn(device);
+    observer_tell(device, &(struct observation){OBSERVED_ORDER, .message = message});
 
     if (message->type == MESSAGE_WRITE) {
-        take_write(node, message);
+        take_write(device, message);
     } else if (message->type == MESSAGE_STEP) {
-        take_step(node, message);
+        take_step(device, message);
     } else if (message->type == MESSAGE_ACTION) {
-        take_action(node, message);
+        take_action(device, message);
     } else if (message->type == MESSAGE_READ_BACK) {
-        take_read_back(node, message);
+        take_read_back(device, message);
     } else {
-        take_cancel(node, message->command);
+        take_cancel(device, message->command);
     }
 
-    if (node->bus != NULL) {
-        bus_run(node->bus);
+    if (device->bus != NULL) {
+        bus_run(device->bus);
     }
 }

@@ -2,7 +2,7 @@
 #ifndef DRIVER_CORE_ORDERS_H
 #define DRIVER_CORE_ORDERS_H
 
-#include "driver/core/node.h"
+#include "driver/core/hosted_device.h"
 
 enum {
     ORDERS_MAX_WAITING = 4096 /* jobs in one device's queue; beyond it commands are refused */
@@ -12,6 +12,6 @@ enum {
 bool orders_include(enum message_type type);
 
 /* Takes such a message. If the link is free, its first bytes have been sent when this returns. */
-void orders_take(struct node *node, const struct message *message);
+void orders_take(struct hosted_device *device, const struct message *message);
 
 #endif

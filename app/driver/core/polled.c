@@ -9,10 +9,10 @@ enum {
     STALE = FRESH + 3,
 };
 
-void polled_note(struct node *node, const struct group *group, uint32_t first, uint32_t count,
-                 bool is_poll)
+void polled_note(struct hosted_device *device, const struct group *group, uint32_t first,
+                 uint32_t count, bool is_poll)
 {
-    uint8_t **marks = &node->polled.points[group->shape.id];
+    uint8_t **marks = &device->polled.points[group->shape.id];
 
     if (*marks == NULL && is_poll) {
         *marks = memory_allocate(group->count, sizeof **marks);
@@ -22,29 +22,29 @@ void polled_note(struct node *node, const struct group *group, uint32_t first, u
     }
 }
 
-static void age_group(struct node *node, const struct group *group, uint8_t *marks)
+static void age_group(struct hosted_device *device, const struct group *group, uint8_t *marks)
 {
     for (uint32_t index = 0; index < group->count; index++) {
         if (marks[index] != 0 && ++marks[index] == STALE) {
             marks[index] = 0;
-            points_mark_one_stale(node, group->shape.id, index);
+            points_mark_one_stale(device, group->shape.id, index);
         }
     }
 }
 
-void polled_count_timeout(struct node *node)
+void polled_count_timeout(struct hosted_device *device)
 {
     for (uint32_t id = 0; id < BOP_MAX_GROUPS; id++) {
-        if (node->polled.points[id] != NULL) {
-            age_group(node, node->groups[id], node->polled.points[id]);
+        if (device->polled.points[id] != NULL) {
+            age_group(device, device->groups[id], device->polled.points[id]);
         }
     }
 }
 
-void polled_forget_all(struct node *node)
+void polled_forget_all(struct hosted_device *device)
 {
     for (uint32_t id = 0; id < BOP_MAX_GROUPS; id++) {
-        free(node->polled.points[id]);
-        node->polled.points[id] = NULL;
+        free(device->polled.points[id]);
+        device->polled.points[id] = NULL;
     }
 }

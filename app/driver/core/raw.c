@@ -26,7 +26,7 @@ bool raw_has_reply(const struct job *job)
 
 static bool is_text(const struct job *job)
 {
-    return (node_plugin(job->node)->flags & BOP_PLUGIN_TEXT) != 0;
+    return (hosted_device_plugin(job->device)->flags & BOP_PLUGIN_TEXT) != 0;
 }
 
 static void print_byte(struct buffer *out, uint8_t byte, bool as_text)
@@ -49,9 +49,9 @@ void raw_hear(struct job *job, bop_bytes bytes)
         return;
     }
 
-    struct exchange *exchange = &job->node->bus->exchange;
+    struct exchange *exchange = &job->device->bus->exchange;
 
-    bytes = secrets_mask_frame(job->node, bytes, &masked);
+    bytes = secrets_mask_frame(job->device, bytes, &masked);
     buffer_append_text(&answer, text_or_empty(job->text));
     for (uint32_t i = 0; i < bytes.length && answer.length < MAX_SHOWN; i++) {
         print_byte(&answer, bytes.data[i], is_text(job));
@@ -60,7 +60,7 @@ void raw_hear(struct job *job, bop_bytes bytes)
     free(job->text);
     job->text = buffer_release(&answer);
 
-    exchange->deadline_ms = host_earlier(node_now_ms(job->node) + PAUSE_MS,
+    exchange->deadline_ms = host_earlier(hosted_device_now_ms(job->device) + PAUSE_MS,
                                          exchange->first_left_ms + exchange->timeout_ms);
 }
 
@@ -118,7 +118,7 @@ static void send_argument(struct job *job)
     buffer_free(&bytes);
 
     /* It may have changed anything, even which device on the bus is listening. */
-    bus_forget_selection(job->node);
+    bus_forget_selection(job->device);
 }
 
 void raw_step(bop_job *public)
@@ -133,6 +133,6 @@ void raw_step(bop_job *public)
     char *remark = job->text != NULL ? text_format("the answer was %s", job->text) : NULL;
 
     public->device->host->finish(public, BOP_SENT, remark != NULL ? remark : "there was no answer");
-    health_poll_now(job->node);
+    health_poll_now(job->device);
     free(remark);
 }

@@ -9,24 +9,24 @@ static const struct message_done UNREADABLE = {MESSAGE_SENT, "these points canno
 static const struct message_done UNANSWERED = {MESSAGE_TIMED_OUT,
                                                "the device did not answer when it was read back"};
 
-void read_back_start(struct node *node, const struct message *message)
+void read_back_start(struct hosted_device *device, const struct message *message)
 {
     const struct message_points *points = &message->points;
-    struct read_backs *waiting = &node->read_backs;
+    struct read_backs *waiting = &device->read_backs;
 
-    if (node_plugin(node)->poll == NULL ||
-        group_has(points_group(node, points->group), BOP_GROUP_WRITE_ONLY)) {
-        command_end_at_once(node, message->command, UNREADABLE);
+    if (hosted_device_plugin(device)->poll == NULL ||
+        group_has(points_group(device, points->group), BOP_GROUP_WRITE_ONLY)) {
+        command_end_at_once(device, message->command, UNREADABLE);
         return;
     }
 
     *ARRAY_APPEND(waiting->items, waiting->count) = (struct read_back){
         .command = message->command,
         .group = points->group,
-        .layout = node->layouts[points->group],
+        .layout = device->layouts[points->group],
         .points = batch_new(points, NULL),
     };
-    health_poll_now(node);
+    health_poll_now(device);
 }
 
 static bool may_change(const struct job *job, const struct read_back *read_back)
@@ -40,7 +40,7 @@ static bool may_change(const struct job *job, const struct read_back *read_back)
 
 void read_back_before_turn(struct job *job)
 {
-    struct read_backs *waiting = &job->node->read_backs;
+    struct read_backs *waiting = &job->device->read_backs;
 
     for (size_t i = 0; i < waiting->count; i++) {
         struct read_back *read_back = &waiting->items[i];
@@ -51,15 +51,16 @@ void read_back_before_turn(struct job *job)
         } else if (read_back->was_read != NULL && may_change(job, read_back)) {
             free(read_back->was_read);
             read_back->was_read = NULL;
-            health_poll_now(job->node);
+            health_poll_now(job->device);
         }
     }
 }
 
-void read_back_note_reading(struct node *node, uint32_t group, uint32_t first, uint32_t count)
+void read_back_note_reading(struct hosted_device *device, uint32_t group, uint32_t first,
+                            uint32_t count)
 {
-    for (size_t i = 0; i < node->read_backs.count; i++) {
-        struct read_back *read_back = &node->read_backs.items[i];
+    for (size_t i = 0; i < device->read_backs.count; i++) {
+        struct read_back *read_back = &device->read_backs.items[i];
 
         if (read_back->was_read != NULL && read_back->group == group) {
             batch_mark(&read_back->points, read_back->was_read, first, count);
@@ -68,20 +69,20 @@ void read_back_note_reading(struct node *node, uint32_t group, uint32_t first, u
 }
 
 /* A point that a sound poll left out has no way to be read, unless it is stale. */
-static struct message_done outcome_of(const struct node *node, const struct read_back *read_back,
-                                      struct message_done poll)
+static struct message_done outcome_of(const struct hosted_device *device,
+                                      const struct read_back *read_back, struct message_done poll)
 {
     const struct batch *batch = &read_back->points;
     const struct message_points points = {read_back->group, read_back->layout, batch->count,
                                           batch->changes, 0};
     struct message_done done = {MESSAGE_CONFIRMED, NULL};
 
-    if (!points_fit(node, &points)) {
+    if (!points_fit(device, &points)) {
         return (struct message_done){MESSAGE_REFUSED, TURNS_POINTS_CHANGED};
     }
 
     for (uint32_t i = 0; i < batch->count; i++) {
-        const struct point *point = &node->groups[points.group]->points[batch->changes[i].index];
+        const struct point *point = &device->groups[points.group]->points[batch->changes[i].index];
 
         if (point->known == POINT_STALE) {
             return UNANSWERED;
@@ -92,7 +93,7 @@ static struct message_done outcome_of(const struct node *node, const struct read
         if (poll.outcome == MESSAGE_REFUSED) {
             return poll;
         }
-        if (poll.outcome == MESSAGE_TIMED_OUT || node->health.has_poll_missed) {
+        if (poll.outcome == MESSAGE_TIMED_OUT || device->health.is_poll_incomplete) {
             return UNANSWERED;
         }
         done = UNREADABLE;
@@ -100,16 +101,16 @@ static struct message_done outcome_of(const struct node *node, const struct read
     return done;
 }
 
-static void end(struct node *node, struct read_back *read_back, struct message_done done)
+static void end(struct hosted_device *device, struct read_back *read_back, struct message_done done)
 {
-    command_end_at_once(node, read_back->command, done);
+    command_end_at_once(device, read_back->command, done);
     batch_free(&read_back->points);
     free(read_back->was_read);
 }
 
-void read_back_poll_ended(struct node *node, struct message_done poll)
+void read_back_poll_ended(struct hosted_device *device, struct message_done poll)
 {
-    struct read_backs *waiting = &node->read_backs;
+    struct read_backs *waiting = &device->read_backs;
     const bool has_failed = poll.outcome == MESSAGE_REFUSED || poll.outcome == MESSAGE_TIMED_OUT;
     size_t kept = 0;
 
@@ -117,7 +118,7 @@ void read_back_poll_ended(struct node *node, struct message_done poll)
         struct read_back *read_back = &waiting->items[i];
 
         if (read_back->was_read != NULL || has_failed) {
-            end(node, read_back, outcome_of(node, read_back, poll));
+            end(device, read_back, outcome_of(device, read_back, poll));
         } else {
             waiting->items[kept++] = *read_back;
         }
@@ -125,14 +126,14 @@ void read_back_poll_ended(struct node *node, struct message_done poll)
     waiting->count = kept;
 }
 
-void read_back_abort(struct node *node, const char *reason)
+void read_back_abort(struct hosted_device *device, const char *reason)
 {
-    struct read_backs *waiting = &node->read_backs;
+    struct read_backs *waiting = &device->read_backs;
     struct error text;
 
     error_write(&text, ERROR_FAILED, "not read back, as the device went offline: %s", reason);
     for (size_t i = 0; i < waiting->count; i++) {
-        end(node, &waiting->items[i], (struct message_done){MESSAGE_REFUSED, text.message});
+        end(device, &waiting->items[i], (struct message_done){MESSAGE_REFUSED, text.message});
     }
 
     free(waiting->items);

@@ -18,18 +18,19 @@ struct read_backs {
 };
 
 /* The message's points have been checked, and the device is online. */
-void read_back_start(struct node *node, const struct message *message);
+void read_back_start(struct hosted_device *device, const struct message *message);
 
 /* The job is about to have a turn. A poll's first serves all that wait; a command that may change
  * their points makes them wait for the next poll. */
 void read_back_before_turn(struct job *job);
 
 /* The device has reported these points, other than in answer to a command. */
-void read_back_note_reading(struct node *node, uint32_t group, uint32_t first, uint32_t count);
+void read_back_note_reading(struct hosted_device *device, uint32_t group, uint32_t first,
+                            uint32_t count);
 
-void read_back_poll_ended(struct node *node, struct message_done poll);
+void read_back_poll_ended(struct hosted_device *device, struct message_done poll);
 
 /* Refuses all that wait, because the device has gone for the reason given. */
-void read_back_abort(struct node *node, const char *reason);
+void read_back_abort(struct hosted_device *device, const char *reason);
 
 #endif

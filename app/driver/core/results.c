@@ -2,7 +2,7 @@
 
 #include "base/choices.h"
 #include "driver/core/command.h"
-#include "driver/core/node.h"
+#include "driver/core/hosted_device.h"
 #include "model/field.h"
 #include "model/json.h"
 
@@ -27,8 +27,9 @@ static void tell_row(struct job *job)
         }
     }
 
-    node_tell(job->node,
-              &(struct message){.type = MESSAGE_ROW, .command = job->command->number, .row = row});
+    hosted_device_tell(
+        job->device,
+        &(struct message){.type = MESSAGE_ROW, .command = job->command->number, .row = row});
     json_decref(row.heads);
     json_decref(row.cells);
 }
@@ -82,14 +83,14 @@ void results_add(bop_job *public, const char *name, const bop_value *value)
     const int position = job->action != NULL ? field_find(job->action->results, name) : -1;
 
     if (position < 0) {
-        violation_report(job->node, "it gave the result \"%s\", which it did not declare", name);
+        violation_report(job->device, "it gave the result \"%s\", which it did not declare", name);
         return;
     }
 
     const bop_field *field = &job->action->results.items[position];
 
     if (!suits(field, value)) {
-        violation_log(job->node, "its result \"%s\" is not of the declared type", name);
+        violation_log(job->device, "its result \"%s\" is not of the declared type", name);
         return;
     }
     if (json_object_get(job->row, field->name) != NULL) {
@@ -100,10 +101,10 @@ void results_add(bop_job *public, const char *name, const bop_value *value)
         job->row_cells = json_object();
     }
 
-    secrets_add_value(&job->node->secrets, field, value);
+    secrets_add_value(&job->device->secrets, field, value);
     json_object_set_new(job->row, field->name, field_value_to_json(field, value));
-    json_object_set_new(job->row_cells, field->name, cell_of(job->node->host, field, value));
-    update_budget_spend(job->node, 1);
+    json_object_set_new(job->row_cells, field->name, cell_of(job->device->host, field, value));
+    update_budget_spend(job->device, 1);
 }
 
 void results_progress(bop_job *public, uint32_t done, uint32_t total)
@@ -112,9 +113,9 @@ void results_progress(bop_job *public, uint32_t done, uint32_t total)
 
     job->has_progress = true;
     if (job->command != NULL) {
-        node_tell(job->node, &(struct message){.type = MESSAGE_PROGRESS,
-                                               .command = job->command->number,
-                                               .progress = {done, total}});
-        update_budget_spend(job->node, 1);
+        hosted_device_tell(job->device, &(struct message){.type = MESSAGE_PROGRESS,
+                                                          .command = job->command->number,
+                                                          .progress = {done, total}});
+        update_budget_spend(job->device, 1);
     }
 }

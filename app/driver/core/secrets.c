@@ -68,20 +68,20 @@ void secrets_add_value(struct secrets *secrets, const bop_field *field, const bo
 void secrets_add_arguments(const struct job *job)
 {
     for (uint32_t i = 0; job->action != NULL && i < job->action->arguments.count; i++) {
-        secrets_add_value(&job->node->secrets, &job->action->arguments.items[i],
+        secrets_add_value(&job->device->secrets, &job->action->arguments.items[i],
                           &job->public.arguments[i]);
     }
 }
 
-void secrets_conceal(bop_device *device, bop_bytes secret)
+void secrets_conceal(bop_device *public, bop_bytes secret)
 {
-    struct node *node = node_of(device);
+    struct hosted_device *device = hosted_device_of(public);
 
-    if (secret.length > node_plugin(node)->max_frame ||
+    if (secret.length > hosted_device_plugin(device)->max_frame ||
         (secret.data == NULL && secret.length > 0)) {
-        violation_report(node, "it concealed no data, or more than a frame holds");
+        violation_report(device, "it concealed no data, or more than a frame holds");
     } else {
-        add(&node->secrets, secret.data, secret.length);
+        add(&device->secrets, secret.data, secret.length);
     }
 }
 
@@ -123,12 +123,12 @@ static bool read_variable(const char *name, struct buffer *text, struct error *e
            error_set(error, ERROR_FAILED, "the engine was started without that variable");
 }
 
-static bool load_setting(struct node *node, const bop_field *field, bop_value *value,
+static bool load_setting(struct hosted_device *device, const bop_field *field, bop_value *value,
                          struct error *error)
 {
     enum secret_source source = SECRET_IN_SITE_FILE;
     const struct setting *setting =
-        setup_find_secret_source(node_plugin(node), field, &node->settings, &source);
+        setup_find_secret_source(hosted_device_plugin(device), field, &device->settings, &source);
     struct buffer text = {0};
     bop_value loaded;
 
@@ -150,17 +150,17 @@ static bool load_setting(struct node *node, const bop_field *field, bop_value *v
     return is_loaded;
 }
 
-bool secrets_load(struct node *node, struct error *error)
+bool secrets_load(struct hosted_device *device, struct error *error)
 {
-    const bop_fields fields = node_plugin(node)->settings;
+    const bop_fields fields = hosted_device_plugin(device)->settings;
     bool is_loaded = true;
 
-    secrets_clear(&node->secrets);
+    secrets_clear(&device->secrets);
     for (uint32_t i = 0; i < fields.count; i++) {
         is_loaded =
-            is_loaded && load_setting(node, &fields.items[i], &node->setup.values[i], error);
-        secrets_add_value(&node->secrets, &fields.items[i], &node->setup.values[i]);
-        node->secrets.setting_count = node->secrets.count;
+            is_loaded && load_setting(device, &fields.items[i], &device->setup.values[i], error);
+        secrets_add_value(&device->secrets, &fields.items[i], &device->setup.values[i]);
+        device->secrets.setting_count = device->secrets.count;
     }
     return is_loaded;
 }
@@ -243,24 +243,26 @@ static bop_bytes apply_marks(struct marks *marks, struct buffer *storage)
     return bop_bytes_of(storage->data, storage->length);
 }
 
-bop_bytes secrets_mask_frame(const struct node *node, bop_bytes bytes, struct buffer *storage)
+bop_bytes secrets_mask_frame(const struct hosted_device *device, bop_bytes bytes,
+                             struct buffer *storage)
 {
     struct marks marks = {.bytes = bytes};
 
-    for (size_t i = 0; node->bus != NULL && i < node->bus->node_count; i++) {
-        mark_secrets(&marks, &node->bus->nodes[i]->secrets);
+    for (size_t i = 0; device->bus != NULL && i < device->bus->device_count; i++) {
+        mark_secrets(&marks, &device->bus->devices[i]->secrets);
     }
-    if (node->secrets.count > 0) {
+    if (device->secrets.count > 0) {
         mark_authorization(&marks);
     }
     return apply_marks(&marks, storage);
 }
 
-const char *secrets_mask_text(const struct node *node, const char *text, struct buffer *storage)
+const char *secrets_mask_text(const struct hosted_device *device, const char *text,
+                              struct buffer *storage)
 {
     struct marks marks = {bop_bytes_of(text, strlen(text_or_empty(text))), .is_sentence = true};
 
-    mark_secrets(&marks, &node->secrets);
+    mark_secrets(&marks, &device->secrets);
     return (const char *)apply_marks(&marks, storage).data;
 }
 
@@ -289,9 +291,9 @@ static const char **sentence_of(struct message *message)
     }
 }
 
-static void mask_arguments(const struct node *node, struct masked *masked)
+static void mask_arguments(const struct hosted_device *device, struct masked *masked)
 {
-    const bop_actions actions = node_plugin(node)->actions;
+    const bop_actions actions = hosted_device_plugin(device)->actions;
     struct message_action *action = &masked->message.action;
 
     if (action->position < actions.count) {
@@ -301,27 +303,28 @@ static void mask_arguments(const struct node *node, struct masked *masked)
         for (size_t i = 0; i < action->words.count; i++) {
             buffer_truncate(&masked->text, 0);
             strings_add(&masked->words,
-                        secrets_mask_text(node, action->words.items[i], &masked->text));
+                        secrets_mask_text(device, action->words.items[i], &masked->text));
         }
     }
     action->words = masked->words;
 }
 
-const struct message *secrets_mask_message(const struct node *node, const struct message *message,
-                                           struct masked *masked)
+const struct message *secrets_mask_message(const struct hosted_device *device,
+                                           const struct message *message, struct masked *masked)
 {
     masked->message = *message;
 
     const char **sentence = sentence_of(&masked->message);
 
     if (sentence != NULL) {
-        *sentence = secrets_mask_text(node, *sentence, &masked->text);
+        *sentence = secrets_mask_text(device, *sentence, &masked->text);
     }
     if (message->type == MESSAGE_WIRE) {
-        masked->message.wire.bytes = secrets_mask_frame(node, message->wire.bytes, &masked->frame);
+        masked->message.wire.bytes =
+            secrets_mask_frame(device, message->wire.bytes, &masked->frame);
     }
     if (message->type == MESSAGE_ACTION) {
-        mask_arguments(node, masked);
+        mask_arguments(device, masked);
     }
     return &masked->message;
 }

@@ -7,7 +7,7 @@
 #include "driver/message.h"
 
 struct job;
-struct node;
+struct hosted_device;
 
 /* A zeroed one is empty. */
 struct secrets {
@@ -19,9 +19,10 @@ struct secrets {
     struct buffer request; /* the latest with BOP_REQUEST_SECRET, which may be echoed */
 };
 
-/* Reads the settings that are kept in files and variables into the node's setup, and starts afresh
- * with all its secret settings. One that cannot be read keeps its mask, and makes this false. */
-bool secrets_load(struct node *node, struct error *error);
+/* Reads the settings that are kept in files and variables into the device's setup, and starts
+ * afresh with all its secret settings. One that cannot be read keeps its mask, and makes this
+ * false. */
+bool secrets_load(struct hosted_device *device, struct error *error);
 
 /* Adds the value, if the field is a secret one. */
 void secrets_add_value(struct secrets *secrets, const bop_field *field, const bop_value *value);
@@ -32,12 +33,14 @@ void secrets_add_arguments(const struct job *job);
 /* The entry of bop_host named `conceal`. */
 void secrets_conceal(bop_device *device, bop_bytes secret);
 
-/* The bytes with FIELD_MASK for each secret of any device on the node's link. The result is either
+/* The bytes with FIELD_MASK for each secret of any device on the same link. The result is either
  * `bytes` or in `storage`, which starts empty and which the caller frees. */
-bop_bytes secrets_mask_frame(const struct node *node, bop_bytes bytes, struct buffer *storage);
+bop_bytes secrets_mask_frame(const struct hosted_device *device, bop_bytes bytes,
+                             struct buffer *storage);
 
 /* The same for words. It accepts NULL. */
-const char *secrets_mask_text(const struct node *node, const char *text, struct buffer *storage);
+const char *secrets_mask_text(const struct hosted_device *device, const char *text,
+                              struct buffer *storage);
 
 /* A masked copy of a message. It starts zeroed. */
 struct masked {
@@ -47,9 +50,9 @@ struct masked {
     struct strings words;
 };
 
-/* The same for a message about the node, to the engine or from it. */
-const struct message *secrets_mask_message(const struct node *node, const struct message *message,
-                                           struct masked *masked);
+/* The same for a message about the device, to the engine or from it. */
+const struct message *secrets_mask_message(const struct hosted_device *device,
+                                           const struct message *message, struct masked *masked);
 void secrets_free_masked(struct masked *masked);
 
 void secrets_clear(struct secrets *secrets);

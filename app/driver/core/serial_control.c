@@ -32,23 +32,23 @@ void serial_control_print(struct buffer *out, const struct serial_control *contr
     print_line(out, control, BOP_LINE_RTS, "RTS");
 }
 
-static bool check_call(struct node *node, const char *call, bool has_valid_arguments)
+static bool check_call(struct hosted_device *device, const char *call, bool has_valid_arguments)
 {
-    const struct bus *bus = node->bus;
+    const struct bus *bus = device->bus;
 
     if (bus == NULL || bus->turns.current == NULL || bus->turns.has_acted) {
-        violation_report(node, "it called `%s` outside a step, or after its request", call);
+        violation_report(device, "it called `%s` outside a step, or after its request", call);
         return false;
     }
     if (!has_valid_arguments) {
-        violation_report(node, "it called `%s` with an argument that is out of range", call);
+        violation_report(device, "it called `%s` with an argument that is out of range", call);
     }
     return has_valid_arguments;
 }
 
-static void carry_out(struct node *node, struct serial_control control)
+static void carry_out(struct hosted_device *device, struct serial_control control)
 {
-    struct bus *bus = node->bus;
+    struct bus *bus = device->bus;
     struct buffer words = {0};
 
     if (bus_is_up(bus) && bus->carrier->control_serial != NULL) {
@@ -56,21 +56,21 @@ static void carry_out(struct node *node, struct serial_control control)
     }
 
     serial_control_print(&words, &control);
-    trace_outgoing_junk(node, (bop_bytes){0}, buffer_text(&words));
+    trace_outgoing_junk(device, (bop_bytes){0}, buffer_text(&words));
     buffer_free(&words);
 }
 
-static void set_rate(bop_device *device, uint32_t baud, const char *format)
+static void set_rate(bop_device *public, uint32_t baud, const char *format)
 {
-    struct node *node = node_of(device);
+    struct hosted_device *device = hosted_device_of(public);
     struct serial_rate rate = {baud, {0}};
     const bool is_valid = baud >= LOWEST_BAUD && baud <= HIGHEST_BAUD &&
                           (format == NULL || link_parse_format(format, &rate.format, NULL));
 
-    if (check_call(node, "set_rate", is_valid)) {
-        rate.format = format != NULL ? rate.format : bus_serial_rate(node->bus).format;
-        node->bus->serial_rate = rate;
-        carry_out(node, (struct serial_control){.rate = rate});
+    if (check_call(device, "set_rate", is_valid)) {
+        rate.format = format != NULL ? rate.format : bus_serial_rate(device->bus).format;
+        device->bus->serial_rate = rate;
+        carry_out(device, (struct serial_control){.rate = rate});
     }
 }
 
@@ -78,8 +78,9 @@ static void set_lines(bop_device *device, uint32_t on, uint32_t off)
 {
     const bool is_valid = (on & off) == 0 && (on | off) <= (BOP_LINE_DTR | BOP_LINE_RTS);
 
-    if (check_call(node_of(device), "set_lines", is_valid)) {
-        carry_out(node_of(device), (struct serial_control){.lines_on = on, .lines_off = off});
+    if (check_call(hosted_device_of(device), "set_lines", is_valid)) {
+        carry_out(hosted_device_of(device),
+                  (struct serial_control){.lines_on = on, .lines_off = off});
     }
 }
 
@@ -87,8 +88,8 @@ static void send_break(bop_device *device, uint32_t duration_us)
 {
     const bool is_valid = duration_us > 0 && duration_us <= BOP_MAX_BREAK_US;
 
-    if (check_call(node_of(device), "send_break", is_valid)) {
-        carry_out(node_of(device), (struct serial_control){.break_us = duration_us});
+    if (check_call(hosted_device_of(device), "send_break", is_valid)) {
+        carry_out(hosted_device_of(device), (struct serial_control){.break_us = duration_us});
     }
 }
 

@@ -23,18 +23,18 @@ static uint64_t quiet_from_ms(const struct bus *bus)
 
 static void give_up_line(struct bus *bus)
 {
-    for (size_t i = 0; i < bus->node_count; i++) {
-        if (health_is_online(bus->nodes[i])) {
-            bus->nodes[i]->health.timeouts++;
-            health_fall_silent(bus->nodes[i]);
+    for (size_t i = 0; i < bus->device_count; i++) {
+        if (health_is_online(bus->devices[i])) {
+            bus->devices[i]->health.timeouts++;
+            health_fall_silent(bus->devices[i]);
         }
     }
 }
 
 bool silence_count_timeout(struct bus *bus, const struct job *job)
 {
-    struct node *node = job->node;
-    const bool was_online = health_is_online(node);
+    struct hosted_device *device = job->device;
+    const bool was_online = health_is_online(device);
 
     bus->silence.timeouts += was_online;
 
@@ -44,7 +44,7 @@ bool silence_count_timeout(struct bus *bus, const struct job *job)
         return false;
     }
 
-    health_fall_silent(node);
+    health_fall_silent(device);
     bus->silence.losses += was_online;
     if (is_line_quiet && bus->silence.losses >= DEAD_LINE_LOSSES) {
         give_up_line(bus);
@@ -64,8 +64,8 @@ void silence_tend(struct bus *bus)
     }
 
     bus->silence.has_lapsed = true;
-    for (size_t i = 0; i < bus->node_count; i++) {
-        points_mark_stale(bus->nodes[i]);
-        health_poll_now(bus->nodes[i]);
+    for (size_t i = 0; i < bus->device_count; i++) {
+        points_mark_stale(bus->devices[i]);
+        health_poll_now(bus->devices[i]);
     }
 }

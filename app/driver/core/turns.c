@@ -26,7 +26,8 @@ static bool is_ready(const struct job *job)
 {
     const bool is_task = job->kind == JOB_URGENT_TASK || job->kind == JOB_BACKGROUND_TASK;
 
-    return job->ready_ms <= node_now_ms(job->node) && (!is_task || health_is_online(job->node));
+    return job->ready_ms <= hosted_device_now_ms(job->device) &&
+           (!is_task || health_is_online(job->device));
 }
 
 static bool is_under_way(const struct job *job)
@@ -37,7 +38,8 @@ static bool is_under_way(const struct job *job)
 static bool is_long(const struct job *job)
 {
     return job->kind != JOB_WRITE && is_under_way(job) &&
-           (job->has_progress || node_now_ms(job->node) - job->began_ms >= LONG_ACTION_MS);
+           (job->has_progress ||
+            hosted_device_now_ms(job->device) - job->began_ms >= LONG_ACTION_MS);
 }
 
 /* A write that sleeps may send its values again, so a newer value must not pass it. */
@@ -61,9 +63,9 @@ static struct job *first_in_line(struct job *job)
     return job;
 }
 
-static struct job *next_command(const struct node *node)
+static struct job *next_command(const struct hosted_device *device)
 {
-    struct job *first = first_in_line(TAILQ_FIRST(&node->commands.queue));
+    struct job *first = first_in_line(TAILQ_FIRST(&device->commands.queue));
 
     if (first == NULL || first->kind == JOB_WRITE) {
         return first != NULL && !follows_sleeping_write(first) ? first : NULL;
@@ -78,28 +80,28 @@ static struct job *next_command(const struct node *node)
 }
 
 /* A device that may be gone is probed first, or each waiting command would have to time out. */
-static struct job *next_urgent(const struct node *node)
+static struct job *next_urgent(const struct hosted_device *device)
 {
     struct job *job = NULL;
 
-    TAILQ_FOREACH(job, &node->chores.queue, neighbours)
+    TAILQ_FOREACH(job, &device->routine_jobs.queue, neighbours)
     {
-        if (job->kind == JOB_PROBE && health_is_in_doubt(node) && is_ready(job)) {
+        if (job->kind == JOB_PROBE && health_is_in_doubt(device) && is_ready(job)) {
             return job;
         }
     }
-    return next_command(node);
+    return next_command(device);
 }
 
 static uint64_t deadline_of(const struct job *job)
 {
-    if (job->kind == JOB_POLL && job->node->read_backs.count > 0) {
+    if (job->kind == JOB_POLL && job->device->read_backs.count > 0) {
         return 0;
     }
     if (job->kind == JOB_BACKGROUND_TASK) {
         return job->ready_ms + BACKGROUND_PATIENCE_MS;
     }
-    return job->ready_ms + (job->node->health.failed_greetings > 0 ? OFFLINE_PATIENCE_MS : 0);
+    return job->ready_ms + (job->device->health.failed_greetings > 0 ? OFFLINE_PATIENCE_MS : 0);
 }
 
 static struct job *more_overdue(struct job *best, struct job *job)
@@ -109,23 +111,23 @@ static struct job *more_overdue(struct job *best, struct job *job)
     }
 
     /* On a fast link many turns fall in one millisecond. One long job must not have them all. */
-    const bool is_tied = deadline_of(job) == deadline_of(best) && job->node == best->node;
+    const bool is_tied = deadline_of(job) == deadline_of(best) && job->device == best->device;
 
     return is_tied && job->turns < best->turns ? job : best;
 }
 
-static struct job *next_routine(const struct node *node, struct job *best)
+static struct job *next_routine(const struct hosted_device *device, struct job *best)
 {
     struct job *job = NULL;
 
-    TAILQ_FOREACH(job, &node->chores.queue, neighbours)
+    TAILQ_FOREACH(job, &device->routine_jobs.queue, neighbours)
     {
         if (is_ready(job)) {
             best = more_overdue(best, job);
         }
     }
 
-    for (job = TAILQ_FIRST(&node->commands.queue); job != NULL && job->turns > 0;
+    for (job = TAILQ_FIRST(&device->commands.queue); job != NULL && job->turns > 0;
          job = TAILQ_NEXT(job, neighbours)) {
         if (is_long(job)) {
             best = more_overdue(best, job);
@@ -148,17 +150,17 @@ static struct job *choose_among(struct bus *bus, bool includes_laggards)
     struct job *urgent = NULL;
     struct job *routine = NULL;
 
-    for (size_t i = 0; i < bus->node_count; i++) {
-        if (bus->nodes[i]->health.lags && !includes_laggards) {
+    for (size_t i = 0; i < bus->device_count; i++) {
+        if (bus->devices[i]->health.is_slow && !includes_laggards) {
             continue;
         }
 
-        struct job *job = next_urgent(bus->nodes[i]);
+        struct job *job = next_urgent(bus->devices[i]);
 
         if (job != NULL && (urgent == NULL || job->order < urgent->order)) {
             urgent = job;
         }
-        routine = next_routine(bus->nodes[i], routine);
+        routine = next_routine(bus->devices[i], routine);
     }
 
     if (urgent != NULL && urgent->kind == JOB_PROBE) {
@@ -181,7 +183,7 @@ static struct job *choose(struct bus *bus)
 {
     struct turns *turns = &bus->turns;
 
-    if (bus->node_count > 1 && turns->latest != NULL && turns->latest->health.lags) {
+    if (bus->device_count > 1 && turns->latest != NULL && turns->latest->health.is_slow) {
         turns->caught_up_ms = bus->host->now_ms + CATCHING_UP_MS;
     }
 
@@ -192,8 +194,8 @@ static struct job *choose(struct bus *bus)
 
 static struct job *select_for(struct job *job)
 {
-    struct turns *turns = &job->node->bus->turns;
-    struct job *select = job_start(job->node, JOB_SELECT);
+    struct turns *turns = &job->device->bus->turns;
+    struct job *select = job_start(job->device, JOB_SELECT);
 
     select->purpose = job->kind;
     turns->selected = NULL;
@@ -201,14 +203,14 @@ static struct job *select_for(struct job *job)
     return select;
 }
 
-void turns_select_ended(struct node *node, struct message_done done)
+void turns_select_ended(struct hosted_device *device, struct message_done done)
 {
-    struct turns *turns = &node->bus->turns;
+    struct turns *turns = &device->bus->turns;
     struct job *served = turns->served;
 
     turns->served = NULL;
     if (done.outcome == MESSAGE_CONFIRMED || done.outcome == MESSAGE_SENT) {
-        turns->selected = node;
+        turns->selected = device;
         turns->holder = served;
     } else if (served != NULL) {
         served->may_have_acted |= served->has_sent;
@@ -218,7 +220,7 @@ void turns_select_ended(struct node *node, struct message_done done)
 
 void turns_forget(const struct job *job)
 {
-    struct turns *turns = &job->node->bus->turns;
+    struct turns *turns = &job->device->bus->turns;
 
     if (turns->holder == job) {
         turns->holder = NULL;
@@ -228,9 +230,9 @@ void turns_forget(const struct job *job)
     }
 }
 
-const struct job *turns_job_on_link(const struct node *node)
+const struct job *turns_job_on_link(const struct hosted_device *device)
 {
-    const struct bus *bus = node->bus;
+    const struct bus *bus = device->bus;
 
     if (bus == NULL) {
         return NULL;
@@ -239,19 +241,19 @@ const struct job *turns_job_on_link(const struct node *node)
     const struct job *job = bus->turns.current != NULL ? bus->turns.current : bus->exchange.job;
 
     job = job != NULL ? job : bus->turns.holder;
-    return job != NULL && job->node == node ? job : NULL;
+    return job != NULL && job->device == device ? job : NULL;
 }
 
 bool turns_act(struct job *job, const char *call)
 {
-    struct turns *turns = &job->node->bus->turns;
+    struct turns *turns = &job->device->bus->turns;
 
     if (turns->current != job) {
-        violation_report(job->node, "it called `%s` outside the job's step", call);
+        violation_report(job->device, "it called `%s` outside the job's step", call);
         return false;
     }
     if (turns->has_acted || job->is_finished) {
-        violation_report(job->node, "a step called `%s` after a request, a sleep or `finish`",
+        violation_report(job->device, "a step called `%s` after a request, a sleep or `finish`",
                          call);
         return false;
     }
@@ -266,16 +268,16 @@ static void prepare(struct job *job)
     acknowledged_before_turn(job);
 
     if (job->turns == 0) {
-        job->public.memory = memory_allocate(1, node_plugin(job->node)->job_size);
+        job->public.memory = memory_allocate(1, hosted_device_plugin(job->device)->job_size);
         secrets_add_arguments(job);
     }
     if (!is_under_way(job)) {
-        job->began_ms = node_now_ms(job->node);
+        job->began_ms = hosted_device_now_ms(job->device);
     }
 
     job->is_asleep = false;
     job->public.turn = job->turns++;
-    job->node->health.listens = true;
+    job->device->health.takes_input = true;
 }
 
 static void call_step(struct turns *turns, struct job *job)
@@ -284,24 +286,24 @@ static void call_step(struct turns *turns, struct job *job)
     if (job->kind != JOB_LOGIN) {
         turns->holder = job->kind == JOB_SELECT ? job : NULL;
     }
-    turns->latest = job->node;
+    turns->latest = job->device;
     turns->current = job;
     turns->has_acted = false;
-    observer_tell_call(job->node, "step", job);
+    observer_tell_call(job->device, "step", job);
     job->step(&job->public);
     turns->current = NULL;
 }
 
 static void run_step(struct bus *bus, struct job *job)
 {
-    struct node *node = job->node;
+    struct hosted_device *device = job->device;
 
     call_step(&bus->turns, job);
     if (!bus->turns.has_acted && !job->is_finished) {
-        violation_report(node, "a step made no request, and neither slept nor finished");
+        violation_report(device, "a step made no request, and neither slept nor finished");
         job_give_up(job, "the plugin did nothing with it");
     }
-    node_settle(node);
+    hosted_device_settle(device);
 }
 
 static bool take_early_turn(struct bus *bus)
@@ -343,8 +345,8 @@ bool turns_take(struct bus *bus)
 
     if (!points_fit_job(job)) {
         job_give_up(job, TURNS_POINTS_CHANGED);
-    } else if (login == NULL && turns->holder == NULL && turns->selected != job->node &&
-               node_plugin(job->node)->select != NULL) {
+    } else if (login == NULL && turns->holder == NULL && turns->selected != job->device &&
+               hosted_device_plugin(job->device)->select != NULL) {
         run_step(bus, select_for(job));
     } else {
         run_step(bus, job);

@@ -4,75 +4,75 @@
 #include "base/text.h"
 #include "driver/core/bus.h"
 
-static bool check_creating(struct node *node, const char *call)
+static bool check_creating(struct hosted_device *device, const char *call)
 {
-    if (!node->is_being_created) {
-        violation_report(node, "it called the UDP extension's `%s` outside `create`", call);
+    if (!device->is_being_created) {
+        violation_report(device, "it called the UDP extension's `%s` outside `create`", call);
     }
-    return node->is_being_created;
+    return device->is_being_created;
 }
 
-static void bind_port(bop_device *device, uint16_t port, uint32_t flags)
+static void bind_port(bop_device *public, uint16_t port, uint32_t flags)
 {
-    struct node *node = node_of(device);
+    struct hosted_device *device = hosted_device_of(public);
 
-    if (check_creating(node, "bind")) {
-        node->udp.port = port;
-        node->udp.flags = flags;
-    }
-}
-
-static void join(bop_device *device, uint32_t group)
-{
-    struct node *node = node_of(device);
-
-    if (check_creating(node, "join")) {
-        update_budget_spend(node, 1);
-        *ARRAY_APPEND(node->udp.groups, node->udp.group_count) = group;
+    if (check_creating(device, "bind")) {
+        device->udp.port = port;
+        device->udp.flags = flags;
     }
 }
 
-static void listen_on(bop_device *device, const char *interface)
+static void join(bop_device *public, uint32_t group)
 {
-    struct node *node = node_of(device);
+    struct hosted_device *device = hosted_device_of(public);
 
-    if (check_creating(node, "listen_on")) {
-        node->udp.has_interface = true;
-        text_store(node->udp.interface, sizeof node->udp.interface, text_or_empty(interface));
+    if (check_creating(device, "join")) {
+        update_budget_spend(device, 1);
+        *ARRAY_APPEND(device->udp.groups, device->udp.group_count) = group;
+    }
+}
+
+static void listen_on(bop_device *public, const char *interface)
+{
+    struct hosted_device *device = hosted_device_of(public);
+
+    if (check_creating(device, "listen_on")) {
+        device->udp.has_interface = true;
+        text_store(device->udp.interface, sizeof device->udp.interface, text_or_empty(interface));
     }
 }
 
 static void aim(bop_device *device, uint32_t group)
 {
-    node_of(device)->udp.aim = group;
+    hosted_device_of(device)->udp.aim = group;
 }
 
 static const char *sender(bop_device *device)
 {
-    const struct bus *bus = node_of(device)->bus;
+    const struct bus *bus = hosted_device_of(device)->bus;
 
     return text_or_empty(bus != NULL ? bus->input.sender : NULL);
 }
 
 static const char *receiver(bop_device *device)
 {
-    const struct bus *bus = node_of(device)->bus;
+    const struct bus *bus = hosted_device_of(device)->bus;
 
     return text_or_empty(bus != NULL ? bus->receiver : NULL);
 }
 
-static void answer(bop_device *device, bop_bytes bytes, const char *meaning)
+static void answer(bop_device *public, bop_bytes bytes, const char *meaning)
 {
-    struct node *node = node_of(device);
+    struct hosted_device *device = hosted_device_of(public);
 
-    if (sender(device)[0] == '\0') {
-        violation_report(node, "it called the UDP extension's `answer` outside `receive`");
+    if (sender(public)[0] == '\0') {
+        violation_report(device, "it called the UDP extension's `answer` outside `receive`");
         return;
     }
 
-    node->udp.is_answering = true;
-    exchange_send(device, bytes, meaning);
-    node->udp.is_answering = false;
+    device->udp.is_answering = true;
+    exchange_send(public, bytes, meaning);
+    device->udp.is_answering = false;
 }
 
 bool udp_options_match(const struct udp_options *left, const struct udp_options *right)

@@ -1,6 +1,6 @@
 #include "driver/core/update_budget.h"
 
-#include "driver/core/node.h"
+#include "driver/core/hosted_device.h"
 
 enum {
     /* Updates that a device may make: a fixed number, and more for each of its points. The rate
@@ -13,40 +13,41 @@ enum {
     EARNED_PER_POINT = 2,
 };
 
-static void add_credit(struct node *node, int64_t amount)
+static void add_credit(struct hosted_device *device, int64_t amount)
 {
-    const int64_t most = BURST + (int64_t)node->point_count * BURST_PER_POINT;
-    const int64_t credit = node->update_budget.credit + amount;
+    const int64_t most = BURST + (int64_t)device->point_count * BURST_PER_POINT;
+    const int64_t credit = device->update_budget.credit + amount;
 
-    node->update_budget.credit = credit < most ? credit : most;
+    device->update_budget.credit = credit < most ? credit : most;
 }
 
-void update_budget_reset(struct node *node)
+void update_budget_reset(struct hosted_device *device)
 {
-    node->update_budget.credit = BURST;
-    node->update_budget.credited_ms = node_now_ms(node);
+    device->update_budget.credit = BURST;
+    device->update_budget.credited_ms = hosted_device_now_ms(device);
 }
 
-void update_budget_earn(struct node *node)
+void update_budget_earn(struct hosted_device *device)
 {
-    add_credit(node, EARNED + (int64_t)node->point_count * EARNED_PER_POINT);
+    add_credit(device, EARNED + (int64_t)device->point_count * EARNED_PER_POINT);
 }
 
-void update_budget_spend(struct node *node, uint32_t updates)
+void update_budget_spend(struct hosted_device *device, uint32_t updates)
 {
-    struct update_budget *budget = &node->update_budget;
+    struct update_budget *budget = &device->update_budget;
 
     if (budget->credit < updates) {
-        const int64_t elapsed_ms = (int64_t)(node_now_ms(node) - budget->credited_ms);
+        const int64_t elapsed_ms = (int64_t)(hosted_device_now_ms(device) - budget->credited_ms);
 
-        add_credit(node, elapsed_ms * (RATE + (int64_t)node->point_count * RATE_PER_POINT) / 1000);
-        budget->credited_ms = node_now_ms(node);
+        add_credit(device,
+                   elapsed_ms * (RATE + (int64_t)device->point_count * RATE_PER_POINT) / 1000);
+        budget->credited_ms = hosted_device_now_ms(device);
     }
 
     budget->updates += updates;
     budget->credit -= updates;
     if (budget->credit < 0) {
-        violation_fail(node, "it floods the host with updates that no traffic accounts for");
-        update_budget_reset(node);
+        violation_fail(device, "it floods the host with updates that no traffic accounts for");
+        update_budget_reset(device);
     }
 }

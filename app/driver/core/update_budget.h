@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-struct node;
+struct hosted_device;
 
 struct update_budget {
     int64_t credit; /* how many more updates the plugin may make */
@@ -12,12 +12,12 @@ struct update_budget {
     uint64_t updates; /* made so far */
 };
 
-void update_budget_reset(struct node *node);
+void update_budget_reset(struct hosted_device *device);
 
 /* A frame or a command has given the plugin a reason for updates. */
-void update_budget_earn(struct node *node);
+void update_budget_earn(struct hosted_device *device);
 
 /* The plugin has made updates. Far more than time and traffic explain are MESSAGE_FAILED. */
-void update_budget_spend(struct node *node, uint32_t updates);
+void update_budget_spend(struct hosted_device *device, uint32_t updates);
 
 #endif

@@ -1,6 +1,6 @@
 #include "driver/core/violation.h"
 
-#include "driver/core/node.h"
+#include "driver/core/hosted_device.h"
 
 #include <boardop/calls.h>
 
@@ -9,39 +9,41 @@ enum {
     VIOLATION_WINDOW_MS = 10000,
 };
 
-void violation_fail(struct node *node, const char *fault)
+void violation_fail(struct hosted_device *device, const char *fault)
 {
     struct error error;
 
-    error_write(&error, ERROR_FAILED, "on device %s, %s", node->device->name, fault);
-    node_tell(node, &(struct message){.type = MESSAGE_FAILED, .reason = error.message});
+    error_write(&error, ERROR_FAILED, "on device %s, %s", device->reported->name, fault);
+    hosted_device_tell(device, &(struct message){.type = MESSAGE_FAILED, .reason = error.message});
 }
 
-static void report(struct node *node, const char *fault, bool is_intolerable)
+static void report(struct hosted_device *device, const char *fault, bool is_intolerable)
 {
-    if (is_intolerable || node->host->is_strict) {
-        violation_fail(node, fault);
+    if (is_intolerable || device->host->is_strict) {
+        violation_fail(device, fault);
     } else {
-        log_print(node, BOP_LOG_ERROR, "plugin %s has a fault: %s", node_plugin(node)->name, fault);
+        log_print(device, BOP_LOG_ERROR, "plugin %s has a fault: %s",
+                  hosted_device_plugin(device)->name, fault);
     }
 }
 
-void violation_report(struct node *node, const char *format, ...)
+void violation_report(struct hosted_device *device, const char *format, ...)
 {
-    struct violations *violations = &node->violations;
+    struct violations *violations = &device->violations;
 
     BOP_FORMATTED(fault, format);
-    if (violations->count == 0 || node_now_ms(node) - violations->first_ms > VIOLATION_WINDOW_MS) {
+    if (violations->count == 0 ||
+        hosted_device_now_ms(device) - violations->first_ms > VIOLATION_WINDOW_MS) {
         violations->count = 0;
-        violations->first_ms = node_now_ms(node);
+        violations->first_ms = hosted_device_now_ms(device);
     }
 
     violations->count++;
-    report(node, fault, violations->count >= MAX_VIOLATIONS);
+    report(device, fault, violations->count >= MAX_VIOLATIONS);
 }
 
-void violation_log(struct node *node, const char *format, ...)
+void violation_log(struct hosted_device *device, const char *format, ...)
 {
     BOP_FORMATTED(fault, format);
-    report(node, fault, false);
+    report(device, fault, false);
 }

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-struct node;
+struct hosted_device;
 
 struct violations {
     uint32_t count; /* since `first_ms` */
@@ -12,14 +12,14 @@ struct violations {
 };
 
 /* The call was ignored. It is logged; a few in a row are MESSAGE_FAILED. */
-__attribute__((format(printf, 2, 3))) void violation_report(struct node *node, const char *format,
-                                                            ...);
+__attribute__((format(printf, 2, 3))) void violation_report(struct hosted_device *device,
+                                                            const char *format, ...);
 
 /* The same for one that a device's odd reply could cause, so that it is only ever logged. */
-__attribute__((format(printf, 2, 3))) void violation_log(struct node *node, const char *format,
-                                                         ...);
+__attribute__((format(printf, 2, 3))) void violation_log(struct hosted_device *device,
+                                                         const char *format, ...);
 
 /* MESSAGE_FAILED at once. */
-void violation_fail(struct node *node, const char *fault);
+void violation_fail(struct hosted_device *device, const char *fault);
 
 #endif

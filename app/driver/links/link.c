@@ -29,9 +29,9 @@ struct link *link_of(struct bus *bus)
     return CONTAINER_OF(bus, struct link, bus);
 }
 
-struct node *link_first_node(const struct link *link)
+struct hosted_device *link_first_device(const struct link *link)
 {
-    return link->bus.nodes[0];
+    return link->bus.devices[0];
 }
 
 void link_fail(struct link *link, const char *format, ...)
@@ -90,9 +90,9 @@ static void close_link(struct bus *bus, enum bus_parting parting)
     link_stop_timer(link);
 }
 
-static uint32_t transmit(struct bus *bus, struct node *node, bop_bytes bytes)
+static uint32_t transmit(struct bus *bus, struct hosted_device *device, bop_bytes bytes)
 {
-    return link_of(bus)->kind->transmit(link_of(bus), node, bytes);
+    return link_of(bus)->kind->transmit(link_of(bus), device, bytes);
 }
 
 static void on_bus_timer(void *subject)
@@ -176,43 +176,44 @@ static struct link *add_link(struct links *links, enum bop_link_kind kind)
 }
 
 /* On multicast there are no turns to take, and every device hears every datagram. */
-static bool can_share(const struct node *left, const struct node *right)
+static bool can_share(const struct hosted_device *left, const struct hosted_device *right)
 {
     return link_same(&left->setup.link, &right->setup.link) &&
            left->setup.link.kind != BOP_LINK_MULTICAST &&
            udp_options_match(&left->udp, &right->udp);
 }
 
-static void warn_of_other_line_settings(struct node *node, const struct node *first)
+static void warn_of_other_line_settings(struct hosted_device *device,
+                                        const struct hosted_device *first)
 {
-    const struct setup *own = &node->setup;
+    const struct setup *own = &device->setup;
 
     if (own->link.kind == BOP_LINK_SERIAL &&
         (own->baud != first->setup.baud ||
          memcmp(&own->format, &first->setup.format, sizeof own->format) != 0)) {
-        log_print(node, BOP_LOG_ERROR,
+        log_print(device, BOP_LOG_ERROR,
                   "it shares its port with %s, whose `baud` and `format` apply; make them the same",
-                  first->device->name);
+                  first->reported->name);
     }
     if (own->link.rs485 != first->setup.link.rs485) {
-        log_print(node, BOP_LOG_ERROR,
+        log_print(device, BOP_LOG_ERROR,
                   "it shares its port with %s, whose link decides on ?rs485; make them the same",
-                  first->device->name);
+                  first->reported->name);
     }
 }
 
-void links_connect(struct links *links, struct node *node)
+void links_connect(struct links *links, struct hosted_device *device)
 {
     for (size_t i = 0; i < links->count; i++) {
-        const struct node *first = link_first_node(links->items[i]);
+        const struct hosted_device *first = link_first_device(links->items[i]);
 
-        if (can_share(first, node)) {
-            warn_of_other_line_settings(node, first);
-            bus_join(&links->items[i]->bus, node);
+        if (can_share(first, device)) {
+            warn_of_other_line_settings(device, first);
+            bus_join(&links->items[i]->bus, device);
             return;
         }
     }
-    bus_join(&add_link(links, node->setup.link.kind)->bus, node);
+    bus_join(&add_link(links, device->setup.link.kind)->bus, device);
 }
 
 static void remove_link(struct links *links, struct link *link)
@@ -235,16 +236,16 @@ static void remove_link(struct links *links, struct link *link)
     free(link);
 }
 
-void links_disconnect(struct links *links, struct node *node, enum bus_parting parting)
+void links_disconnect(struct links *links, struct hosted_device *device, enum bus_parting parting)
 {
-    struct bus *bus = node->bus;
+    struct bus *bus = device->bus;
 
     if (bus == NULL) {
         return;
     }
 
-    bus_leave(bus, node, parting);
-    if (bus->node_count == 0) {
+    bus_leave(bus, device, parting);
+    if (bus->device_count == 0) {
         remove_link(links, link_of(bus));
     }
 }

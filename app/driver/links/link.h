@@ -20,13 +20,13 @@ struct links {
     size_t port_count;
 };
 
-/* Puts the node on the link that its settings name, which is opened if it is new. */
-void links_connect(struct links *links, struct node *node);
+/* Puts the device on the link that its settings name, which is opened if it is new. */
+void links_connect(struct links *links, struct hosted_device *device);
 
-/* Accepts a node that was never connected. */
-void links_disconnect(struct links *links, struct node *node, enum bus_parting parting);
+/* Accepts a device that was never connected. */
+void links_disconnect(struct links *links, struct hosted_device *device, enum bus_parting parting);
 
-/* Every node must have been disconnected. */
+/* Every device must have been disconnected. */
 void links_free(struct links *links);
 
 /* --- For each kind of link --- */
@@ -35,7 +35,7 @@ void links_free(struct links *links);
 struct link_kind {
     void (*open)(struct link *link);
     void (*close)(struct link *link, enum bus_parting parting);
-    uint32_t (*transmit)(struct link *link, struct node *node, bop_bytes bytes);
+    uint32_t (*transmit)(struct link *link, struct hosted_device *device, bop_bytes bytes);
     bool (*holds_bytes)(const struct link *link); /* optional */
 
     /* Of a serial port alone, as in struct bus_carrier. */
@@ -64,7 +64,7 @@ struct link {
 struct link *link_of(struct bus *bus);
 
 /* The device whose settings count for the link. */
-struct node *link_first_node(const struct link *link);
+struct hosted_device *link_first_device(const struct link *link);
 
 /* The kind's one timer. Closing the link stops it. */
 void link_set_timer(struct link *link, uint32_t delay_ms, void (*callback)(struct link *link));

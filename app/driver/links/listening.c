@@ -22,21 +22,21 @@ struct listening {
 static void on_wait_timeout(struct link *link)
 {
     link_fail(link, "it has not dialled in; check that it is set to connect to port %u here",
-              link_first_node(link)->setup.link.port);
+              link_first_device(link)->setup.link.port);
 }
 
 /* A device that has restarted dials in again while its old connection still looks open. Anyone else
  * must not be able to cut a working link. False when the old connection stays. */
 static bool close_old_connection(struct listening *listening, const union endpoint *caller)
 {
-    struct node *node = link_first_node(listening->link);
+    struct hosted_device *device = link_first_device(listening->link);
 
     if (!watch_is_active(&listening->stream.watch)) {
         return true;
     }
     if (!endpoint_same_host(caller, &listening->peer) &&
-        bus_has_node_online(&listening->link->bus)) {
-        log_print(node, BOP_LOG_WARNING, "turned away %s, since the device is connected from %s",
+        bus_has_device_online(&listening->link->bus)) {
+        log_print(device, BOP_LOG_WARNING, "turned away %s, since the device is connected from %s",
                   endpoint_format(caller).text, endpoint_format(&listening->peer).text);
         return false;
     }

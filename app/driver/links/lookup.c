@@ -60,7 +60,7 @@ static struct answer ask(const struct link_address *address, int flags)
 static void fail(struct link *link, const char *cause)
 {
     link_fail(link, "cannot look up \"%s\": %s, or give the address",
-              link_first_node(link)->setup.link.host, cause);
+              link_first_device(link)->setup.link.host, cause);
 }
 
 static void on_no_answer(struct link *link)
@@ -126,7 +126,7 @@ static bool begin_search(struct link *link)
     struct lookup *lookup = memory_allocate(1, sizeof *lookup);
 
     lookup->link = link;
-    lookup->address = link_first_node(link)->setup.link;
+    lookup->address = link_first_device(link)->setup.link;
     uv_async_init(link->links->loop, &lookup->ending, on_ended);
 
     if (uv_thread_create_ex(&lookup->thread, &options, search, lookup) != 0) {
@@ -139,7 +139,7 @@ static bool begin_search(struct link *link)
 
 void lookup_start(struct link *link, lookup_callback *callback)
 {
-    const struct answer numeric = ask(&link_first_node(link)->setup.link, AI_NUMERICHOST);
+    const struct answer numeric = ask(&link_first_device(link)->setup.link, AI_NUMERICHOST);
 
     if (numeric.found.count > 0) {
         callback(link, &numeric.found);

@@ -83,12 +83,12 @@ static void catch_up(struct link *link)
 static void on_ready(struct watch *watch, int events)
 {
     struct link *link = CONTAINER_OF(watch, struct own, watch)->link;
-    struct node *node = link_first_node(link);
+    struct hosted_device *device = link_first_device(link);
 
-    host_tick(node->host);
-    update_budget_earn(node);
-    transport_of(link)->ready(&node->public, (uint32_t)events & (BOP_READABLE | BOP_WRITABLE));
-    node_settle(node);
+    host_tick(device->host);
+    update_budget_earn(device);
+    transport_of(link)->ready(&device->public, (uint32_t)events & (BOP_READABLE | BOP_WRITABLE));
+    hosted_device_settle(device);
     catch_up(link);
 }
 
@@ -101,7 +101,7 @@ static void open_transport(struct link *link, const char *address)
     own->is_open = true;
     own->deadline_ms = link->bus.host->now_ms + CONNECT_MS;
 
-    transport_of(link)->open(&link_first_node(link)->public, address);
+    transport_of(link)->open(&link_first_device(link)->public, address);
     link_set_timer(link, 0, catch_up);
 }
 
@@ -115,7 +115,7 @@ static void on_found(struct link *link, const struct endpoints *found)
 static void open_link(struct link *link)
 {
     if (is_local(link)) {
-        open_transport(link, link_first_node(link)->setup.link.path);
+        open_transport(link, link_first_device(link)->setup.link.path);
     } else {
         lookup_start(link, on_found);
     }
@@ -129,7 +129,7 @@ static void close_link(struct link *link, enum bus_parting parting)
     watch_stop(&own->watch);
     if (own->is_open) {
         own->is_open = false;
-        transport_of(link)->close(&link_first_node(link)->public);
+        transport_of(link)->close(&link_first_device(link)->public);
     }
 
     /* An address that has worked is tried first again. */
@@ -139,9 +139,9 @@ static void close_link(struct link *link, enum bus_parting parting)
     buffer_free(&own->frames);
 }
 
-static uint32_t transmit(struct link *link, struct node *node, bop_bytes bytes)
+static uint32_t transmit(struct link *link, struct hosted_device *device, bop_bytes bytes)
 {
-    transport_of(link)->transmit(&node->public, bytes);
+    transport_of(link)->transmit(&device->public, bytes);
     return 0;
 }
 
@@ -155,7 +155,7 @@ const struct link_kind OWN_LINK = {
 /* NULL outside `open` and `close`, when the plugin's calls mean nothing. */
 static struct own *own_of(bop_device *device)
 {
-    struct bus *bus = node_of(device)->bus;
+    struct bus *bus = hosted_device_of(device)->bus;
     struct own *own = bus != NULL ? link_of(bus)->state : NULL;
 
     return own != NULL && own->is_open ? own : NULL;
@@ -163,7 +163,7 @@ static struct own *own_of(bop_device *device)
 
 static const char *link_text(bop_device *device)
 {
-    return node_of(device)->link;
+    return hosted_device_of(device)->link;
 }
 
 static void watch_descriptor(bop_device *device, int32_t descriptor, uint32_t readiness)
@@ -180,7 +180,7 @@ static void watch_descriptor(bop_device *device, int32_t descriptor, uint32_t re
     } else if (watch_is_active(&own->watch) && own->watch.descriptor == descriptor) {
         watch_change(&own->watch, events);
     } else if (!watch_start(&own->watch, own->link->links->loop, descriptor, events, on_ready)) {
-        violation_report(node_of(device), "descriptor %d cannot be watched", descriptor);
+        violation_report(hosted_device_of(device), "descriptor %d cannot be watched", descriptor);
     }
 }
 
@@ -213,10 +213,11 @@ static void deliver(bop_device *device, bop_bytes frame)
         return;
     }
 
-    const uint32_t max_frame = node_plugin(node_of(device))->max_frame;
+    const uint32_t max_frame = hosted_device_plugin(hosted_device_of(device))->max_frame;
 
     if (frame.length > max_frame) {
-        violation_log(node_of(device), "it delivered a frame of more than %u bytes", max_frame);
+        violation_log(hosted_device_of(device), "it delivered a frame of more than %u bytes",
+                      max_frame);
         return;
     }
     if (own->frames.length > MAX_DELIVERED) {

@@ -81,7 +81,7 @@ static bool set_up(struct link *link, int descriptor, const struct setup *setup)
 static void open_link(struct link *link)
 {
     struct serial *serial = link->state;
-    const struct setup *setup = &link_first_node(link)->setup;
+    const struct setup *setup = &link_first_device(link)->setup;
     const int descriptor = open(setup->link.path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
 
     if (descriptor < 0) {
@@ -113,13 +113,13 @@ static void close_link(struct link *link, enum bus_parting parting)
     stream_close(&serial->stream, parting);
 }
 
-static uint32_t transmit(struct link *link, struct node *node, bop_bytes bytes)
+static uint32_t transmit(struct link *link, struct hosted_device *device, bop_bytes bytes)
 {
     struct serial *serial = link->state;
     const uint64_t now_us = clock_steady_us();
 
     /* A device that has been heard since the last frame has had all of it. */
-    if (link->bus.input.frame_ms >= node->health.asked_ms) {
+    if (link->bus.input.frame_ms >= device->health.asked_ms) {
         serial->idle_us = 0;
     }
     serial->idle_us = host_later(host_later(serial->idle_us, serial->break_ends_us), now_us) +
@@ -194,7 +194,7 @@ static void control_serial(struct link *link, const struct serial_control *contr
     if (!is_done && !is_pseudo_terminal(descriptor)) {
         serial_control_print(&words, control);
         link_fail(link, "%s cannot do \"%s\", which the plugin needs; try another adapter",
-                  link_first_node(link)->setup.link.path, buffer_text(&words));
+                  link_first_device(link)->setup.link.path, buffer_text(&words));
     }
     buffer_free(&words);
 }

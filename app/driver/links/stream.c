@@ -162,9 +162,9 @@ void stream_write(struct stream *stream, bop_bytes bytes)
     bus_block(&stream->link->bus, true);
 }
 
-uint32_t stream_transmit(struct link *link, struct node *node, bop_bytes bytes)
+uint32_t stream_transmit(struct link *link, struct hosted_device *device, bop_bytes bytes)
 {
-    (void)node;
+    (void)device;
     stream_write(link->stream, bytes);
     return 0;
 }

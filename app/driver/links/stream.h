@@ -18,7 +18,7 @@ void stream_open(struct stream *stream, struct link *link, int descriptor);
 void stream_write(struct stream *stream, bop_bytes bytes);
 
 /* For the `transmit` and `holds_bytes` of a kind of link that is a TCP connection. */
-uint32_t stream_transmit(struct link *link, struct node *node, bop_bytes bytes);
+uint32_t stream_transmit(struct link *link, struct hosted_device *device, bop_bytes bytes);
 bool stream_holds_bytes(const struct link *link);
 
 /* Ends a TCP connection, so that nothing is sent again. The stream must still be closed. */

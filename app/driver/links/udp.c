@@ -46,7 +46,7 @@ static bool find_peers_interface(struct link *link)
 
     if (interface_find_route(&user->interface, &user->peer, true)) {
         udp->was_on_peers_network = true;
-    } else if (udp->was_on_peers_network && link_first_node(link)->udp.has_interface) {
+    } else if (udp->was_on_peers_network && link_first_device(link)->udp.has_interface) {
         link_fail(link, "this machine is no longer on the network of %s; see `ip address`",
                   endpoint_format(&user->peer).text);
         return false;
@@ -59,19 +59,19 @@ static bool find_peers_interface(struct link *link)
 static bool find_multicast_interface(struct link *link)
 {
     struct udp *udp = link->state;
-    const struct node *node = link_first_node(link);
+    const struct hosted_device *device = link_first_device(link);
     struct interface *interface = &udp->user.interface;
 
-    if (node->setup.link.host[0] != '\0') {
-        if (!find_named_interface(link, interface, node->setup.link.host)) {
+    if (device->setup.link.host[0] != '\0') {
+        if (!find_named_interface(link, interface, device->setup.link.host)) {
             return false;
         }
         udp->multicast_interface = (struct ip_mreqn){.imr_address = interface->address.v4.sin_addr,
                                                      .imr_ifindex = (int)interface->index};
-    } else if (node->udp.group_count > 0) {
+    } else if (device->udp.group_count > 0) {
         union endpoint group = udp->user.peer;
 
-        group.v4.sin_addr.s_addr = htonl(node->udp.groups[0]);
+        group.v4.sin_addr.s_addr = htonl(device->udp.groups[0]);
         interface_find_route(interface, &group, false);
     }
     return true;
@@ -80,7 +80,7 @@ static bool find_multicast_interface(struct link *link)
 static bool find_interfaces(struct link *link)
 {
     struct udp *udp = link->state;
-    const struct udp_options *options = &link_first_node(link)->udp;
+    const struct udp_options *options = &link_first_device(link)->udp;
 
     if (link->bus.kind == BOP_LINK_MULTICAST && !find_multicast_interface(link)) {
         return false;
@@ -98,7 +98,7 @@ static bool find_interfaces(struct link *link)
 static bool join_groups(struct link *link)
 {
     struct udp *udp = link->state;
-    const struct udp_options *options = &link_first_node(link)->udp;
+    const struct udp_options *options = &link_first_device(link)->udp;
 
     multicast_leave_all(&udp->memberships);
     for (size_t i = 0; i < options->group_count && link->bus.kind == BOP_LINK_MULTICAST; i++) {
@@ -129,7 +129,7 @@ static void on_interface_change(struct watch *watch, int events)
 static void on_found(struct link *link, const struct endpoints *found)
 {
     struct udp *udp = link->state;
-    const struct udp_options *options = &link_first_node(link)->udp;
+    const struct udp_options *options = &link_first_device(link)->udp;
     char doing[sizeof "cannot bind UDP port 65535"];
 
     udp->user = (struct udp_user){
@@ -157,7 +157,7 @@ static void on_found(struct link *link, const struct endpoints *found)
 static void open_link(struct link *link)
 {
     const struct sockaddr_in any_group = {
-        .sin_family = AF_INET, .sin_port = htons(link_first_node(link)->setup.link.port)};
+        .sin_family = AF_INET, .sin_port = htons(link_first_device(link)->setup.link.port)};
 
     if (link->bus.kind == BOP_LINK_UDP) {
         lookup_start(link, on_found);
@@ -235,26 +235,26 @@ static void send_unsent(struct link *link)
     bus_block(&link->bus, false);
 }
 
-static uint32_t transmit(struct link *link, struct node *node, bop_bytes bytes)
+static uint32_t transmit(struct link *link, struct hosted_device *device, bop_bytes bytes)
 {
     struct udp *udp = link->state;
 
-    if (node->udp.is_answering) {
+    if (device->udp.is_answering) {
         (void)sendto(udp->port->watch.descriptor, bytes.data, bytes.length, 0,
                      &udp->port->source.any, endpoint_size(&udp->port->source));
         return 0;
     }
-    if (link->bus.kind == BOP_LINK_MULTICAST && !IN_MULTICAST(node->udp.aim)) {
-        violation_report(node, "it sent on a multicast link before aiming at a multicast group");
+    if (link->bus.kind == BOP_LINK_MULTICAST && !IN_MULTICAST(device->udp.aim)) {
+        violation_report(device, "it sent on a multicast link before aiming at a multicast group");
         return 0;
     }
     if (udp->unsent.length > 0) {
-        log_print(node, BOP_LOG_WARNING, "the network is too slow; datagrams are being dropped");
+        log_print(device, BOP_LOG_WARNING, "the network is too slow; datagrams are being dropped");
         return 0;
     }
 
     if (link->bus.kind == BOP_LINK_MULTICAST) {
-        udp->user.peer.v4.sin_addr.s_addr = htonl(node->udp.aim);
+        udp->user.peer.v4.sin_addr.s_addr = htonl(device->udp.aim);
     }
     if (!send_datagram(link, bytes)) {
         buffer_append(&udp->unsent, bytes.data, bytes.length);

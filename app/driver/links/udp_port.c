@@ -21,7 +21,7 @@ struct arrival {
 
 static const struct udp_options *options_of(const struct udp_user *user)
 {
-    return &link_first_node(user->link)->udp;
+    return &link_first_device(user->link)->udp;
 }
 
 /* The one user whose device sent from here, or NULL. A device need not send from the port on which
@@ -87,7 +87,7 @@ static void warn_if_unheard(struct udp_port *port, const struct arrival *arrival
     if (listener != NULL && !listener->has_warned &&
         if_indextoname(arrival->interface, name) != NULL) {
         listener->has_warned = true;
-        log_print(link_first_node(listener->link), BOP_LOG_WARNING,
+        log_print(link_first_device(listener->link), BOP_LOG_WARNING,
                   "packets from %s are ignored, since they arrive on another interface; to hear "
                   "them, set listen_on = %s",
                   endpoint_format(&port->source).text, name);
@@ -216,7 +216,7 @@ static void set_option(int descriptor, int level, int name, int value)
     (void)setsockopt(descriptor, level, name, &value, sizeof value);
 }
 
-static void tune(int descriptor, const struct node *node, sa_family_t family)
+static void tune(int descriptor, const struct hosted_device *device, sa_family_t family)
 {
     const bool is_v4 = family == AF_INET;
 
@@ -231,7 +231,7 @@ static void tune(int descriptor, const struct node *node, sa_family_t family)
     }
 
     /* So that a closed port can be told from a silent device. */
-    if (node->udp.port == 0 && node_plugin(node)->probe != NULL) {
+    if (device->udp.port == 0 && hosted_device_plugin(device)->probe != NULL) {
         set_option(descriptor, is_v4 ? IPPROTO_IP : IPPROTO_IPV6, is_v4 ? IP_RECVERR : IPV6_RECVERR,
                    1);
     }
@@ -266,7 +266,7 @@ static int bind_socket(const struct udp_user *user, const union endpoint *own)
         return -1;
     }
 
-    tune(descriptor, link_first_node(user->link), own->any.sa_family);
+    tune(descriptor, link_first_device(user->link), own->any.sa_family);
     set_option(descriptor, SOL_SOCKET, SO_REUSEADDR, is_shared);
     if (bind(descriptor, &own->any, endpoint_size(own)) != 0) {
         const int cause = errno;
@@ -336,7 +336,7 @@ static struct udp_port *open_preferred(const struct udp_user *user, union endpoi
         return port;
     }
     if (!is_peers) {
-        log_print(link_first_node(user->link), BOP_LOG_INFO,
+        log_print(link_first_device(user->link), BOP_LOG_INFO,
                   "another program has UDP port %u, so packets leave from another; a few devices "
                   "ignore those",
                   number);

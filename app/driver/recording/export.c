@@ -117,12 +117,13 @@ static void add_item(struct capture *capture, const struct item *item, uint64_t 
 }
 
 static void add_events(struct capture *capture, const struct recording *recording,
-                       const struct node *node)
+                       const struct hosted_device *device)
 {
-    const bool is_text = (node_plugin(node)->flags & BOP_PLUGIN_TEXT) != 0;
+    const bool is_text = (hosted_device_plugin(device)->flags & BOP_PLUGIN_TEXT) != 0;
     struct items all = gather(recording);
     struct senders senders = {0};
-    const uint64_t start_ms = all.count > 0 ? all.items[0].record.time_ms : node_now_ms(node);
+    const uint64_t start_ms =
+        all.count > 0 ? all.items[0].record.time_ms : hosted_device_now_ms(device);
     uint64_t time_ms = 0;
 
     put_causes_first(&all);
@@ -139,7 +140,7 @@ static void add_events(struct capture *capture, const struct recording *recordin
         add_item(capture, item, time_ms, is_text);
     }
 
-    capture->started_ms = clock_wall_ms() - (int64_t)(node_now_ms(node) - start_ms);
+    capture->started_ms = clock_wall_ms() - (int64_t)(hosted_device_now_ms(device) - start_ms);
     free(senders.hashes);
     free(all.items);
 }
@@ -169,16 +170,16 @@ static void add_points(struct capture *capture, struct group *group)
 }
 
 /* A file's or a variable's name says something of the machine, and nothing of the device. */
-static void add_settings(struct capture *capture, const struct node *node)
+static void add_settings(struct capture *capture, const struct hosted_device *device)
 {
-    for (size_t i = 0; i < node->settings.count; i++) {
-        const char *key = node->settings.items[i].key;
-        const bool is_hidden =
-            setup_key_is_secret(node_plugin(node), key) || export_source_suffix(key) != NULL;
+    for (size_t i = 0; i < device->settings.count; i++) {
+        const char *key = device->settings.items[i].key;
+        const bool is_hidden = setup_key_is_secret(hosted_device_plugin(device), key) ||
+                               export_source_suffix(key) != NULL;
 
         if (!text_equal_ignoring_case(key, "plugin")) {
             settings_add(&capture->settings, key,
-                         is_hidden ? FIELD_MASK : node->settings.items[i].value, 0);
+                         is_hidden ? FIELD_MASK : device->settings.items[i].value, 0);
         }
     }
 }
@@ -193,22 +194,22 @@ const char *export_source_suffix(const char *key)
 }
 
 void export_capture(struct capture *capture, const struct recording *recording,
-                    const struct node *node)
+                    const struct hosted_device *device)
 {
     struct buffer masked = {0};
 
-    capture->device = text_copy(node->device->name);
+    capture->device = text_copy(device->reported->name);
     capture->boardop_version = text_copy(BOARDOP_VERSION);
-    capture->plugin = text_copy(node_plugin(node)->name);
-    capture->plugin_version = text_clean_copy(node_plugin(node)->version);
-    capture->model = text_copy(secrets_mask_text(node, node->device->model, &masked));
-    capture->timeout_ms = node->setup.timeout_ms;
+    capture->plugin = text_copy(hosted_device_plugin(device)->name);
+    capture->plugin_version = text_clean_copy(hosted_device_plugin(device)->version);
+    capture->model = text_copy(secrets_mask_text(device, device->reported->model, &masked));
+    capture->timeout_ms = device->setup.timeout_ms;
 
-    add_settings(capture, node);
-    add_events(capture, recording, node);
-    for (size_t i = 0; i < node->device->group_count; i++) {
-        add_points(capture, node->device->groups[i]);
+    add_settings(capture, device);
+    add_events(capture, recording, device);
+    for (size_t i = 0; i < device->reported->group_count; i++) {
+        add_points(capture, device->reported->groups[i]);
     }
-    anonymize_capture(capture, &node->setup.link);
+    anonymize_capture(capture, &device->setup.link);
     buffer_free(&masked);
 }

@@ -6,7 +6,7 @@
 
 /* Fills an empty capture, with no secret and no host name in it. */
 void export_capture(struct capture *capture, const struct recording *recording,
-                    const struct node *node);
+                    const struct hosted_device *device);
 
 /* The "_file" or "_env" at the end of a key whose value names something on this machine, or NULL.
  */

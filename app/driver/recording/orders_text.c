@@ -66,10 +66,10 @@ static bool print_points(struct buffer *out, struct group *group,
     return true;
 }
 
-static bool print_action(struct buffer *out, const struct node *node,
+static bool print_action(struct buffer *out, const struct hosted_device *device,
                          const struct message_action *order)
 {
-    const bop_actions actions = node->host->plugin->info->declared.actions;
+    const bop_actions actions = device->host->plugin->info->declared.actions;
 
     if (order->position >= actions.count) {
         return false;
@@ -86,18 +86,18 @@ static bool print_action(struct buffer *out, const struct node *node,
     return true;
 }
 
-bool orders_text_print(struct buffer *out, const struct node *node, const struct message *order,
-                       size_t limit)
+bool orders_text_print(struct buffer *out, const struct hosted_device *device,
+                       const struct message *order, size_t limit)
 {
     const bool is_write = order->type == MESSAGE_WRITE;
     const struct message_points *points = is_write ? &order->points : &order->action.points;
 
     if ((is_write || points->count > 0) &&
-        !(points_fit(node, points) &&
-          print_points(out, points_group(node, points->group), points, is_write, limit))) {
+        !(points_fit(device, points) &&
+          print_points(out, points_group(device, points->group), points, is_write, limit))) {
         return false;
     }
-    return (is_write || print_action(out, node, &order->action)) && out->length <= limit;
+    return (is_write || print_action(out, device, &order->action)) && out->length <= limit;
 }
 
 bool orders_text_parse_points(const char *text, const struct device *device,
@@ -115,13 +115,13 @@ bool orders_text_parse_points(const char *text, const struct device *device,
 }
 
 /* Without `value_text`, as for an action, the values are 0. */
-static bool add_changes(struct message_points *points, const struct node *node, const char *address,
-                        const char *value_text, struct error *error)
+static bool add_changes(struct message_points *points, const struct hosted_device *device,
+                        const char *address, const char *value_text, struct error *error)
 {
     struct selection selection = {0};
     bop_change *changes = (bop_change *)points->changes;
     double value = 0;
-    bool is_read = orders_text_parse_points(address, node->device, &selection, error);
+    bool is_read = orders_text_parse_points(address, device->reported, &selection, error);
 
     if (is_read && selection.span_count > 0 && value_text != NULL) {
         is_read = value_parse(&selection.spans[0].group->shape, value_text, &value, error);
@@ -142,14 +142,14 @@ static bool add_changes(struct message_points *points, const struct node *node, 
     return is_read;
 }
 
-static bool parse_write(char *text, const struct node *node, struct message_points *points,
-                        struct error *error)
+static bool parse_write(char *text, const struct hosted_device *device,
+                        struct message_points *points, struct error *error)
 {
     while (text != NULL) {
         char *value = text_trim(strsep(&text, ";"));
         const char *address = strsep(&value, " ");
 
-        if (!add_changes(points, node, address, value != NULL ? text_trim(value) : "", error)) {
+        if (!add_changes(points, device, address, value != NULL ? text_trim(value) : "", error)) {
             return false;
         }
     }
@@ -171,22 +171,22 @@ static bool parse_words(const char *text, struct strings *words, struct error *e
     return is_read;
 }
 
-static bool parse_action(char *text, const struct node *node, struct message_action *order,
-                         struct error *error)
+static bool parse_action(char *text, const struct hosted_device *device,
+                         struct message_action *order, struct error *error)
 {
-    const bop_actions actions = node->host->plugin->info->declared.actions;
+    const bop_actions actions = device->host->plugin->info->declared.actions;
     const struct group *group = NULL;
     const char *name = strsep(&text, " ");
 
     if (strchr(name, '.') != NULL) {
-        if (!add_changes(&order->points, node, name, NULL, error)) {
+        if (!add_changes(&order->points, device, name, NULL, error)) {
             return false;
         }
-        group = points_group(node, order->points.group);
+        group = points_group(device, order->points.group);
         name = text_or_empty(strsep(&text, " "));
     }
 
-    const struct plugin_info *info = node->host->plugin->info;
+    const struct plugin_info *info = device->host->plugin->info;
     const bop_action *own_pulse =
         group != NULL && text_equal(name, "pulse") ? catalog_device_pulse(info, group) : NULL;
     const bop_action *action =
@@ -200,7 +200,7 @@ static bool parse_action(char *text, const struct node *node, struct message_act
     return parse_words(text_or_empty(text), &order->words, error);
 }
 
-bool orders_text_parse(const char *text, const struct node *node, struct message *order,
+bool orders_text_parse(const char *text, const struct hosted_device *device, struct message *order,
                        struct error *error)
 {
     char *copy = text_copy(text);
@@ -208,10 +208,10 @@ bool orders_text_parse(const char *text, const struct node *node, struct message
 
     if (order->type == MESSAGE_WRITE) {
         order->points = (struct message_points){0};
-        is_read = parse_write(copy, node, &order->points, error);
+        is_read = parse_write(copy, device, &order->points, error);
     } else {
         order->action = (struct message_action){0};
-        is_read = parse_action(copy, node, &order->action, error);
+        is_read = parse_action(copy, device, &order->action, error);
     }
 
     free(copy);

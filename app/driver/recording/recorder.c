@@ -34,70 +34,72 @@ struct recorder {
     struct verification verification;
 };
 
-void recorder_attach(struct node *node, uv_loop_t *loop)
+void recorder_attach(struct hosted_device *device, uv_loop_t *loop)
 {
     struct recorder *recorder = memory_allocate(1, sizeof *recorder);
 
     recorder->loop = loop;
-    node->observer_data = recorder;
+    device->observer_data = recorder;
 }
 
-void recorder_observe(struct node *node, const struct observation *observation, size_t device_count)
+void recorder_observe(struct hosted_device *device, const struct observation *observation,
+                      size_t device_count)
 {
-    struct recorder *recorder = node->observer_data;
+    struct recorder *recorder = device->observer_data;
 
     if (recorder != NULL) {
-        recording_observe(&recorder->recording, node, observation, device_count);
+        recording_observe(&recorder->recording, device, observation, device_count);
     }
 }
 
-/* Past node_tell, since these messages are no part of the device's history. */
-static void tell(struct node *node, uint32_t command, struct message message)
+/* Past hosted_device_tell, since these messages are no part of the device's history. */
+static void tell(struct hosted_device *device, uint32_t command, struct message message)
 {
-    message.device = node->number;
+    message.device = device->number;
     message.command = command;
-    host_tell(node->host, &message);
+    host_tell(device->host, &message);
 }
 
-static void tell_lines(struct node *node, uint32_t command, char *text)
+static void tell_lines(struct hosted_device *device, uint32_t command, char *text)
 {
     while (*text != '\0') {
         json_t *none = json_array();
         const struct message_row row = {capture_rows_take(&text), none, none};
 
-        tell(node, command, (struct message){.type = MESSAGE_ROW, .row = row});
+        tell(device, command, (struct message){.type = MESSAGE_ROW, .row = row});
         json_decref(row.data);
         json_decref(none);
     }
 }
 
-void recorder_tell_capture(struct node *node, uint32_t command)
+void recorder_tell_capture(struct hosted_device *device, uint32_t command)
 {
-    const struct recorder *recorder = node->observer_data;
+    const struct recorder *recorder = device->observer_data;
     struct capture capture = {0};
     struct buffer text = {0};
 
-    host_tick(node->host);
-    export_capture(&capture, &recorder->recording, node);
+    host_tick(device->host);
+    export_capture(&capture, &recorder->recording, device);
     capture_write(&text, &capture);
-    tell_lines(node, command, text.data);
-    tell(node, command, (struct message){.type = MESSAGE_DONE, .done = {MESSAGE_CONFIRMED, NULL}});
+    tell_lines(device, command, text.data);
+    tell(device, command,
+         (struct message){.type = MESSAGE_DONE, .done = {MESSAGE_CONFIRMED, NULL}});
 
     buffer_free(&text);
     capture_free(&capture);
 }
 
-static struct verification *verification_of(const struct node *node)
+static struct verification *verification_of(const struct hosted_device *device)
 {
-    return &((struct recorder *)node->observer_data)->verification;
+    return &((struct recorder *)device->observer_data)->verification;
 }
 
-static void end_verification(struct node *node)
+static void end_verification(struct hosted_device *device)
 {
-    struct verification *verification = verification_of(node);
+    struct verification *verification = verification_of(device);
 
     for (size_t i = 0; i < verification->command_count; i++) {
-        recorder_tell_capture(node, verification->commands[i]);
+        recorder_tell_capture(device, verification->commands[i]);
     }
 
     timer_free(verification->timer);
@@ -105,29 +107,29 @@ static void end_verification(struct node *node)
     *verification = (struct verification){0};
 }
 
-bool recorder_query_now(struct node *node, enum job_kind kind)
+bool recorder_query_now(struct hosted_device *device, enum job_kind kind)
 {
-    struct health *health = &node->health;
+    struct health *health = &device->health;
 
-    if (!health_is_online(node) ||
+    if (!health_is_online(device) ||
         (kind == JOB_POLL ? health->poll_ms : health->probe_ms) == HOST_NEVER) {
         return false;
     }
 
     if (kind == JOB_POLL) {
-        health_poll_now(node);
+        health_poll_now(device);
     } else {
         health->probe_ms = HOST_NEVER;
-        job_start(node, JOB_PROBE);
+        job_start(device, JOB_PROBE);
     }
     return true;
 }
 
-static bool is_being_queried(const struct node *node)
+static bool is_being_queried(const struct hosted_device *device)
 {
     const struct job *job = NULL;
 
-    TAILQ_FOREACH(job, &node->chores.queue, neighbours)
+    TAILQ_FOREACH(job, &device->routine_jobs.queue, neighbours)
     {
         if (job->kind == JOB_POLL || job->kind == JOB_PROBE) {
             return true;
@@ -138,78 +140,78 @@ static bool is_being_queried(const struct node *node)
 
 /* A device that has failed its greeting is watched a little longer, for a late reply or a second
  * greeting. A link that cannot even be opened has nothing more to show. */
-static bool awaits_verdict(struct node *node, uint64_t elapsed_ms)
+static bool awaits_verdict(struct hosted_device *device, uint64_t elapsed_ms)
 {
-    struct verification *verification = verification_of(node);
+    struct verification *verification = verification_of(device);
 
-    if (node->health.trouble == NULL) {
+    if (device->health.offline_reason == NULL) {
         return elapsed_ms < CONNECT_MS;
     }
     if (verification->failed_ms == 0) {
-        verification->failed_ms = node_now_ms(node);
+        verification->failed_ms = hosted_device_now_ms(device);
     }
-    return node->health.asked_ms != 0 &&
-           node_now_ms(node) < verification->failed_ms + SECOND_CHANCE_MS;
+    return device->health.asked_ms != 0 &&
+           hosted_device_now_ms(device) < verification->failed_ms + SECOND_CHANCE_MS;
 }
 
 /* False when there is nothing more to wait for. */
-static bool go_on(struct node *node)
+static bool go_on(struct hosted_device *device)
 {
-    struct verification *verification = verification_of(node);
-    const uint64_t elapsed_ms = node_now_ms(node) - verification->began_ms;
+    struct verification *verification = verification_of(device);
+    const uint64_t elapsed_ms = hosted_device_now_ms(device) - verification->began_ms;
 
-    if (!health_is_online(node)) {
-        return elapsed_ms < VERIFY_MS && awaits_verdict(node, elapsed_ms);
+    if (!health_is_online(device)) {
+        return elapsed_ms < VERIFY_MS && awaits_verdict(device, elapsed_ms);
     }
     if (elapsed_ms >= VERIFY_MS) {
         return false;
     }
-    if (is_being_queried(node)) {
+    if (is_being_queried(device)) {
         return true;
     }
     if (verification->next_query == ARRAY_COUNT(QUERIES)) {
         return elapsed_ms < LISTEN_MS;
     }
 
-    if (recorder_query_now(node, QUERIES[verification->next_query++])) {
-        bus_run(node->bus);
+    if (recorder_query_now(device, QUERIES[verification->next_query++])) {
+        bus_run(device->bus);
     }
     return true;
 }
 
 static void on_tick(void *subject)
 {
-    struct node *node = subject;
+    struct hosted_device *device = subject;
 
-    host_tick(node->host);
-    if (go_on(node)) {
-        timer_start(verification_of(node)->timer, TICK_MS);
+    host_tick(device->host);
+    if (go_on(device)) {
+        timer_start(verification_of(device)->timer, TICK_MS);
     } else {
-        end_verification(node);
+        end_verification(device);
     }
 }
 
-void recorder_verify(struct node *node, uint32_t command)
+void recorder_verify(struct hosted_device *device, uint32_t command)
 {
-    struct recorder *recorder = node->observer_data;
+    struct recorder *recorder = device->observer_data;
     struct verification *verification = &recorder->verification;
 
-    host_tick(node->host);
+    host_tick(device->host);
     if (verification->timer == NULL) {
-        verification->timer = timer_new(recorder->loop, on_tick, node);
-        verification->began_ms = node_now_ms(node);
+        verification->timer = timer_new(recorder->loop, on_tick, device);
+        verification->began_ms = hosted_device_now_ms(device);
         timer_start(verification->timer, TICK_MS);
-        recording_begin_verify(&recorder->recording, node);
+        recording_begin_verify(&recorder->recording, device);
     }
     *ARRAY_APPEND(verification->commands, verification->command_count) = command;
 }
 
-void recorder_detach(struct node *node)
+void recorder_detach(struct hosted_device *device)
 {
-    struct recorder *recorder = node->observer_data;
+    struct recorder *recorder = device->observer_data;
 
-    end_verification(node);
+    end_verification(device);
     recording_free(&recorder->recording);
     free(recorder);
-    node->observer_data = NULL;
+    device->observer_data = NULL;
 }

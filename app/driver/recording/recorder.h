@@ -7,24 +7,24 @@
 
 #include <uv.h>
 
-/* Gives a new node its recorder, in `observer_data`. */
-void recorder_attach(struct node *node, uv_loop_t *loop);
+/* Gives a new device its recorder, in `observer_data`. */
+void recorder_attach(struct hosted_device *device, uv_loop_t *loop);
 
-/* Before the node is freed. A verification that is under way ends with what it has. */
-void recorder_detach(struct node *node);
+/* Before the device is freed. A verification that is under way ends with what it has. */
+void recorder_detach(struct hosted_device *device);
 
-/* For the host's `observe`. Passes over a node that has no recorder. */
-void recorder_observe(struct node *node, const struct observation *observation,
+/* For the host's `observe`. Passes over a device that has no recorder. */
+void recorder_observe(struct hosted_device *device, const struct observation *observation,
                       size_t device_count);
 
 /* Answers the command with the rows of capture/rows.h, and then with its end. */
-void recorder_tell_capture(struct node *node, uint32_t command);
+void recorder_tell_capture(struct hosted_device *device, uint32_t command);
 
 /* The same, once the device has been greeted, polled three times and probed, or is offline. */
-void recorder_verify(struct node *node, uint32_t command);
+void recorder_verify(struct hosted_device *device, uint32_t command);
 
 /* Brings an online device's next poll or probe forward. False when it has no such step, or that is
  * under way already. The caller runs the bus. */
-bool recorder_query_now(struct node *node, enum job_kind kind);
+bool recorder_query_now(struct hosted_device *device, enum job_kind kind);
 
 #endif

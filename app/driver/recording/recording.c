@@ -28,7 +28,7 @@ enum {
 /* One observation on its way into a recording. */
 struct entry {
     struct recording *recording;
-    const struct node *node;
+    const struct hosted_device *device;
     size_t budget;
 };
 
@@ -40,16 +40,16 @@ void recording_free(struct recording *recording)
     free(recording->detail);
 }
 
-static size_t budget_of(const struct recording *recording, const struct node *node,
+static size_t budget_of(const struct recording *recording, const struct hosted_device *device,
                         size_t device_count)
 {
     const size_t share = DRIVER_BUDGET / (size_t)host_later(device_count, 1);
     const size_t usual = (size_t)host_earlier(host_later(share, LEAST_BUDGET), MOST_BUDGET);
 
-    if (node_now_ms(node) < recording->generous_until_ms) {
+    if (hosted_device_now_ms(device) < recording->generous_until_ms) {
         return GENEROUS_BUDGET;
     }
-    return node->host->is_tracing ? usual * TRACING_FACTOR : usual;
+    return device->host->is_tracing ? usual * TRACING_FACTOR : usual;
 }
 
 static void shrink(struct buffer *lane)
@@ -89,7 +89,7 @@ static void add(const struct entry *entry, enum lane lane, struct record record,
     struct recording *recording = entry->recording;
 
     record.number = recording->record_count++;
-    record.time_ms = node_now_ms(entry->node);
+    record.time_ms = hosted_device_now_ms(entry->device);
     record.byte_count = bytes.length;
     record.text_length = (uint16_t)strnlen(text_or_empty(text), MAX_TEXT);
 
@@ -119,7 +119,7 @@ static void begin_greeting(const struct entry *entry)
     struct recording *recording = entry->recording;
     struct buffer *old = &recording->lanes[LANE_GREETING];
 
-    if (recording->is_greeting || health_is_online(entry->node)) {
+    if (recording->is_greeting || health_is_online(entry->device)) {
         return;
     }
 
@@ -142,9 +142,10 @@ enum capture_role recording_role_of_job(const struct job *job)
     return OF_JOB[job->kind];
 }
 
-enum capture_role recording_role_of(const struct node *node, const struct observation *frame)
+enum capture_role recording_role_of(const struct hosted_device *device,
+                                    const struct observation *frame)
 {
-    const struct job *job = frame->job != NULL ? frame->job : node->bus->turns.current;
+    const struct job *job = frame->job != NULL ? frame->job : device->bus->turns.current;
 
     if (frame->wire->is_outgoing) {
         return job != NULL ? recording_role_of_job(job) : CAPTURE_UNASKED;
@@ -184,7 +185,7 @@ static void add_frame(const struct entry *entry, const struct observation *frame
 {
     struct recording *recording = entry->recording;
     const struct message_wire *wire = frame->wire;
-    const enum capture_role role = recording_role_of(entry->node, frame);
+    const enum capture_role role = recording_role_of(entry->device, frame);
     struct record record = {.kind = CAPTURE_OUT, .role = (uint8_t)role};
 
     /* The host's own answers to Telnet negotiation follow from what arrives. */
@@ -194,7 +195,7 @@ static void add_frame(const struct entry *entry, const struct observation *frame
 
     if (!wire->is_outgoing) {
         record.kind = CAPTURE_IN;
-        record.sender = hash_sender(entry->node->bus);
+        record.sender = hash_sender(entry->device->bus);
         record.effects =
             (uint8_t)host_earlier(recording->record_count - recording->count_at_receive, UINT8_MAX);
     }
@@ -207,22 +208,22 @@ static void add_frame(const struct entry *entry, const struct observation *frame
 
 static void add_unanswered(const struct entry *entry, const struct job *job)
 {
-    const struct exchange *exchange = &entry->node->bus->exchange;
+    const struct exchange *exchange = &entry->device->bus->exchange;
     const bool is_allowed = (exchange->flags & BOP_REQUEST_MAY_BE_IGNORED) != 0;
     const bool is_routine = job->purpose == JOB_POLL || job->purpose == JOB_PROBE;
     struct buffer masked = {0};
 
     add(entry, is_routine && is_allowed ? LANE_ROUTINE : LANE_OTHER,
         (struct record){.kind = is_allowed ? CAPTURE_IGNORED : CAPTURE_TIMEOUT}, (bop_bytes){0},
-        secrets_mask_text(entry->node, buffer_text(&exchange->meaning), &masked));
+        secrets_mask_text(entry->device, buffer_text(&exchange->meaning), &masked));
     buffer_free(&masked);
 }
 
 /* A fade has far too many values to keep. */
 static void add_fade_step(const struct entry *entry)
 {
-    if (node_now_ms(entry->node) >= entry->recording->next_fade_ms) {
-        entry->recording->next_fade_ms = node_now_ms(entry->node) + FADE_INTERVAL_MS;
+    if (hosted_device_now_ms(entry->device) >= entry->recording->next_fade_ms) {
+        entry->recording->next_fade_ms = hosted_device_now_ms(entry->device) + FADE_INTERVAL_MS;
         add_text(entry, CAPTURE_GAP, "the steps of a fade");
     }
 }
@@ -231,7 +232,7 @@ static void add_command(const struct entry *entry, const struct message *order)
 {
     struct buffer text = {0};
 
-    if (orders_text_print(&text, entry->node, order, MAX_TEXT)) {
+    if (orders_text_print(&text, entry->device, order, MAX_TEXT)) {
         add_text(entry, order->type == MESSAGE_WRITE ? CAPTURE_SET : CAPTURE_DO, text.data);
     } else {
         add_text(entry, CAPTURE_GAP, "a command that could not be kept");
@@ -303,16 +304,16 @@ static void note_call(const struct entry *entry, const struct observation *call)
     if (text_equal(call->text, "receive")) {
         entry->recording->count_at_receive = entry->recording->record_count;
     } else if (job != NULL && job->kind == JOB_GREETING && job->public.turn == 0 &&
-               entry->node->health.failed_greetings > 0 && text_equal(call->text, "step")) {
+               entry->device->health.failed_greetings > 0 && text_equal(call->text, "step")) {
         entry->recording->is_greeting = false;
         begin_greeting(entry);
     }
 }
 
-void recording_observe(struct recording *recording, const struct node *node,
+void recording_observe(struct recording *recording, const struct hosted_device *device,
                        const struct observation *observation, size_t device_count)
 {
-    const struct entry entry = {recording, node, budget_of(recording, node, device_count)};
+    const struct entry entry = {recording, device, budget_of(recording, device, device_count)};
 
     switch (observation->what) {
     case OBSERVED_CALL:
@@ -324,17 +325,17 @@ void recording_observe(struct recording *recording, const struct node *node,
         break;
     case OBSERVED_CLOSED:
         /* A link that cannot be opened is told of once, as the reason for being offline. */
-        if (node->health.presence != PRESENCE_UNLINKED) {
+        if (device->health.presence != PRESENCE_UNLINKED) {
             add_text(&entry, CAPTURE_CLOSED, observation->text);
         }
         recording->is_greeting = false;
         break;
     case OBSERVED_HUNG_UP:
         add(&entry, recording->frame_lane, (struct record){.kind = CAPTURE_HANG_UP}, (bop_bytes){0},
-            node->bus->connection.end == CONNECTION_RESET ? "reset" : NULL);
+            device->bus->connection.end == CONNECTION_RESET ? "reset" : NULL);
         break;
     case OBSERVED_REOPENED:
-        add(&entry, node->commands.count > 0 ? LANE_OTHER : LANE_ROUTINE,
+        add(&entry, device->commands.count > 0 ? LANE_OTHER : LANE_ROUTINE,
             (struct record){.kind = CAPTURE_REOPEN}, (bop_bytes){0}, NULL);
         break;
     case OBSERVED_FRAME:
@@ -352,8 +353,8 @@ void recording_observe(struct recording *recording, const struct node *node,
     }
 }
 
-void recording_begin_verify(struct recording *recording, const struct node *node)
+void recording_begin_verify(struct recording *recording, const struct hosted_device *device)
 {
-    recording->generous_until_ms = node_now_ms(node) + GENEROUS_MS;
-    add_text(&(struct entry){recording, node, GENEROUS_BUDGET}, CAPTURE_VERIFY, NULL);
+    recording->generous_until_ms = hosted_device_now_ms(device) + GENEROUS_MS;
+    add_text(&(struct entry){recording, device, GENEROUS_BUDGET}, CAPTURE_VERIFY, NULL);
 }

@@ -46,14 +46,15 @@ struct recording {
 void recording_free(struct recording *recording);
 
 /* For the host's `observe`. The `device_count` devices of a driver share one budget. */
-void recording_observe(struct recording *recording, const struct node *node,
+void recording_observe(struct recording *recording, const struct hosted_device *device,
                        const struct observation *observation, size_t device_count);
 
 /* Notes that `boardop verify` begins, and keeps far more for the next few minutes. */
-void recording_begin_verify(struct recording *recording, const struct node *node);
+void recording_begin_verify(struct recording *recording, const struct hosted_device *device);
 
 /* The role of a job's requests, and of an OBSERVED_FRAME. */
 enum capture_role recording_role_of_job(const struct job *job);
-enum capture_role recording_role_of(const struct node *node, const struct observation *frame);
+enum capture_role recording_role_of(const struct hosted_device *device,
+                                    const struct observation *frame);
 
 #endif

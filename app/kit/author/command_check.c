@@ -15,7 +15,7 @@ static void try_writes(struct simulation *simulation)
 {
     simulation_await_online(simulation);
     for (uint32_t id = 0; id < BOP_MAX_GROUPS; id++) {
-        if (simulation->node->groups[id] != NULL) {
+        if (simulation->device->groups[id] != NULL) {
             write_check_group(simulation, id);
         }
     }
@@ -23,7 +23,7 @@ static void try_writes(struct simulation *simulation)
 
 static const struct group *target_of(const struct simulation *simulation, const bop_action *action)
 {
-    const struct device *device = simulation->node->device;
+    const struct device *device = simulation->device->reported;
 
     for (size_t i = 0; i < device->group_count; i++) {
         if (choices_find(action->target, device->groups[i]->shape.name) >= 0) {
@@ -35,7 +35,7 @@ static const struct group *target_of(const struct simulation *simulation, const 
 
 static void try_action(struct simulation *simulation, uint32_t position)
 {
-    const bop_action *action = &node_plugin(simulation->node)->actions.items[position];
+    const bop_action *action = &hosted_device_plugin(simulation->device)->actions.items[position];
     const struct group *group = target_of(simulation, action);
     const bop_change first_point = {0};
     struct message order = {.type = MESSAGE_ACTION, .action = {.position = position}};
@@ -59,12 +59,13 @@ static void try_action(struct simulation *simulation, uint32_t position)
 
 static bool is_risky(const struct simulation *simulation, uint32_t position)
 {
-    return (node_plugin(simulation->node)->actions.items[position].flags & BOP_ACTION_RISKY) != 0;
+    return (hosted_device_plugin(simulation->device)->actions.items[position].flags &
+            BOP_ACTION_RISKY) != 0;
 }
 
 static void try_safe_actions(struct simulation *simulation)
 {
-    for (uint32_t i = 0; i < node_plugin(simulation->node)->actions.count; i++) {
+    for (uint32_t i = 0; i < hosted_device_plugin(simulation->device)->actions.count; i++) {
         if (!is_risky(simulation, i)) {
             simulation_await_online(simulation);
             try_action(simulation, i);
@@ -75,7 +76,7 @@ static void try_safe_actions(struct simulation *simulation)
 /* These come last, since the device need not survive them. */
 static void try_risky_actions(struct simulation *simulation)
 {
-    for (uint32_t i = 0; i < node_plugin(simulation->node)->actions.count; i++) {
+    for (uint32_t i = 0; i < hosted_device_plugin(simulation->device)->actions.count; i++) {
         if (is_risky(simulation, i)) {
             simulation_run(simulation, SIMULATION_ONLINE_MS, simulation_is_online);
             try_action(simulation, i);
@@ -101,7 +102,7 @@ static void try_everything(struct simulation *simulation)
     simulation_run(simulation, AFTERMATH_MS, NULL);
     simulation_await_online(simulation);
 
-    if (simulation_line_is_good(simulation) && simulation->node->health.junk_bytes > 0) {
+    if (simulation_line_is_good(simulation) && simulation->device->health.junk_bytes > 0) {
         simulation_fail(simulation,
                         "it takes good replies for junk; until a frame is whole, `receive` must "
                         "call it BOP_FRAME_INCOMPLETE");

@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "capture/bytes.h"
-#include "driver/core/node.h"
+#include "driver/core/hosted_device.h"
 #include "model/address.h"
 #include "model/field.h"
 #include "model/value.h"
@@ -60,7 +60,8 @@ void isolation_note(struct last_call *call, const char *what, bop_bytes input)
 static void print_job_input(struct buffer *out, const struct job *job)
 {
     const bop_job *public = &job->public;
-    const struct group *group = public->change_count > 0 ? job->node->groups[public->group] : NULL;
+    const struct group *group =
+        public->change_count > 0 ? job->device->groups[public->group] : NULL;
 
     if (group != NULL && public->changes[0].index < group->count) {
         buffer_print(out, ", for %s.%s", group->shape.name,
@@ -90,7 +91,7 @@ static void print_job(struct buffer *out, const struct job *job)
         [JOB_BACKGROUND_TASK] = "a task", [JOB_GREETING] = "`greet`",  [JOB_POLL] = "`poll`",
         [JOB_PROBE] = "`probe`",          [JOB_SELECT] = "`select`",   [JOB_LOGIN] = "`login`",
     };
-    const bop_plugin *plugin = node_plugin(job->node);
+    const bop_plugin *plugin = hosted_device_plugin(job->device);
     enum job_kind kind = job->kind;
 
     if (kind == JOB_GREETING && plugin->greet == NULL) {
@@ -105,7 +106,7 @@ static void print_job(struct buffer *out, const struct job *job)
     print_job_input(out, job);
 }
 
-void isolation_note_call(struct last_call *call, const struct node *node,
+void isolation_note_call(struct last_call *call, const struct hosted_device *device,
                          const struct observation *observation)
 {
     struct buffer what = {0};
@@ -123,7 +124,7 @@ void isolation_note_call(struct last_call *call, const struct node *node,
         buffer_print(&what, "`%s`", observation->text);
     }
 
-    call->is_text = (node_plugin(node)->flags & BOP_PLUGIN_TEXT) != 0;
+    call->is_text = (hosted_device_plugin(device)->flags & BOP_PLUGIN_TEXT) != 0;
     isolation_note(call, buffer_text(&what), observation->bytes);
     buffer_free(&what);
 }

@@ -33,7 +33,7 @@ void isolation_restart_limits(const struct last_call *call);
 void isolation_lift_limits(void);
 
 /* For a host's `observe`: keeps an OBSERVED_CALL, and passes over the rest. */
-void isolation_note_call(struct last_call *call, const struct node *node,
+void isolation_note_call(struct last_call *call, const struct hosted_device *device,
                          const struct observation *observation);
 
 /* The same for code that the scheduler does not call, such as the simulator's. */

@@ -66,11 +66,11 @@ static void hear(struct host *host, const struct message *message)
     }
 }
 
-static void observe(struct node *node, const struct observation *observation)
+static void observe(struct hosted_device *device, const struct observation *observation)
 {
-    struct simulation *simulation = CONTAINER_OF(node->host, struct simulation, host);
+    struct simulation *simulation = CONTAINER_OF(device->host, struct simulation, host);
 
-    isolation_note_call(simulation->last_call, node, observation);
+    isolation_note_call(simulation->last_call, device, observation);
     simulation->unanswered += observation->what == OBSERVED_UNANSWERED;
 }
 
@@ -89,7 +89,7 @@ static uint64_t read_clock(struct host *host)
 
 static const char *link_text(bop_device *device)
 {
-    return node_of(device)->link;
+    return hosted_device_of(device)->link;
 }
 
 static void queue_frame(struct buffer *queue, bop_bytes frame)
@@ -131,9 +131,9 @@ static void close_link(struct bus *bus, enum bus_parting parting)
     buffer_free(&simulation->to_host);
 }
 
-static uint32_t transmit(struct bus *bus, struct node *node, bop_bytes bytes)
+static uint32_t transmit(struct bus *bus, struct hosted_device *device, bop_bytes bytes)
 {
-    (void)node;
+    (void)device;
     queue_frame(&CONTAINER_OF(bus, struct simulation, bus)->to_device, bytes);
     return 0;
 }
@@ -290,7 +290,7 @@ bool simulation_line_is_good(const struct simulation *simulation)
 
 bool simulation_is_online(const struct simulation *simulation)
 {
-    return health_is_online(simulation->node);
+    return health_is_online(simulation->device);
 }
 
 static bool is_idle(const struct simulation *simulation)
@@ -304,12 +304,12 @@ void simulation_command(struct simulation *simulation, struct message order, con
     (void)ARRAY_APPEND(simulation->has_ended, simulation->commands);
     order.command = simulation->commands;
     isolation_restart_limits(simulation->last_call);
-    orders_take(simulation->node, &order);
+    orders_take(simulation->device, &order);
     if (simulation_run(simulation, COMMAND_MS, is_idle)) {
         return;
     }
 
-    orders_take(simulation->node,
+    orders_take(simulation->device,
                 &(struct message){.type = MESSAGE_CANCEL, .command = order.command});
     if (!simulation_run(simulation, COMMAND_MS, is_idle)) {
         simulation_fail(simulation, "%s never ends; every job must come to bop_finish", what);
@@ -326,7 +326,7 @@ void simulation_await_online(struct simulation *simulation)
     if (!simulation_run(simulation, SIMULATION_ONLINE_MS, simulation_is_online) &&
         simulation->simulator != NULL) {
         simulation_fail(simulation, "it does not come online against its simulator: %s",
-                        text_or_empty(simulation->node->health.trouble));
+                        text_or_empty(simulation->device->health.offline_reason));
     }
     simulation->line = line;
 }
@@ -345,7 +345,7 @@ static bool power_simulator(struct simulation *simulation, const struct settings
     const struct sim_core_options options = {
         .plugin = plugin,
         .settings = settings,
-        .link = simulation->node->setup.link.kind,
+        .link = simulation->device->setup.link.kind,
         .seed = 1,
         .now_ms = simulation->now_ms,
         .owner = simulation,
@@ -378,16 +378,16 @@ bool simulation_open(struct simulation *simulation, const struct plugin *plugin,
                                      .is_strict = true};
 
     samples_settings(plugin, given, &add.add.settings, &simulator_settings);
-    simulation->node = node_new(&simulation->host, &add);
+    simulation->device = hosted_device_new(&simulation->host, &add);
 
     const bool is_ready =
-        simulation->node != NULL && power_simulator(simulation, &simulator_settings);
+        simulation->device != NULL && power_simulator(simulation, &simulator_settings);
 
     if (is_ready) {
         simulation->bus = (struct bus){.host = &simulation->host,
                                        .carrier = &CARRIER,
-                                       .kind = simulation->node->setup.link.kind};
-        bus_join(&simulation->bus, simulation->node);
+                                       .kind = simulation->device->setup.link.kind};
+        bus_join(&simulation->bus, simulation->device);
     }
 
     settings_free(&simulator_settings);
@@ -397,11 +397,11 @@ bool simulation_open(struct simulation *simulation, const struct plugin *plugin,
 
 void simulation_close(struct simulation *simulation)
 {
-    if (simulation->bus.node_count > 0) {
-        bus_leave(&simulation->bus, simulation->node, BUS_ON_PURPOSE);
+    if (simulation->bus.device_count > 0) {
+        bus_leave(&simulation->bus, simulation->device, BUS_ON_PURPOSE);
     }
-    if (simulation->node != NULL) {
-        node_free(simulation->node);
+    if (simulation->device != NULL) {
+        hosted_device_free(simulation->device);
     }
 
     bus_clear(&simulation->bus);

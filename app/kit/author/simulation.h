@@ -23,7 +23,7 @@ struct simulation {
     enum line_quality line;
     struct last_call *last_call;
 
-    struct node *node;
+    struct hosted_device *device;
     struct sim_core *simulator; /* NULL when the plugin has none */
 
     struct error fault;   /* the first thing that the plugin did wrong; ERROR_NONE for none */

@@ -195,8 +195,8 @@ static bool is_compared(const struct write *write)
 static void send_and_compare(struct write *write, uint32_t group_id)
 {
     struct simulation *simulation = write->simulation;
-    const struct node *node = simulation->node;
-    const uint32_t layout = node->layouts[group_id];
+    const struct hosted_device *device = simulation->device;
+    const uint32_t layout = device->layouts[group_id];
     const uint32_t count = write->group->count;
     const uint32_t unanswered = simulation->unanswered;
     const struct message_points points = {
@@ -223,7 +223,7 @@ static void send_and_compare(struct write *write, uint32_t group_id)
     }
 
     /* The plugin may have declared its points anew meanwhile. */
-    if (node->groups[group_id] == NULL || node->layouts[group_id] != layout ||
+    if (device->groups[group_id] == NULL || device->layouts[group_id] != layout ||
         write->group->count != count || !is_compared(write)) {
         return;
     }
@@ -236,7 +236,7 @@ static void send_and_compare(struct write *write, uint32_t group_id)
 
 static const struct group *writable_group(const struct simulation *simulation, uint32_t group_id)
 {
-    const struct group *group = simulation->node->groups[group_id];
+    const struct group *group = simulation->device->groups[group_id];
 
     return group != NULL && group_has(group, BOP_GROUP_WRITABLE) ? group : NULL;
 }

@@ -34,13 +34,13 @@ static struct message_points points_of(const struct selection *selection, double
 
 static uint32_t submit(bop_fake *fake, struct message *message)
 {
-    struct bench *bench = fake->bench;
+    struct fake_host *shared = fake->shared;
 
-    (void)ARRAY_APPEND(bench->commands, bench->command_count);
-    message->command = (uint32_t)bench->command_count;
+    (void)ARRAY_APPEND(shared->commands, shared->command_count);
+    message->command = (uint32_t)shared->command_count;
 
-    orders_take(fake_node(fake), message);
-    fake_settle(bench);
+    orders_take(fake_device(fake), message);
+    fake_settle(shared);
     return message->command;
 }
 
@@ -92,8 +92,8 @@ void bop_fake_step(bop_fake *fake, const char *points, uint8_t level)
     };
 
     selection_free(&selection);
-    orders_take(fake_node(fake), &step);
-    fake_settle(fake->bench);
+    orders_take(fake_device(fake), &step);
+    fake_settle(fake->shared);
 
     free(levels);
     free(runs);
@@ -115,7 +115,7 @@ uint32_t bop_fake_read_back(bop_fake *fake, const char *points)
 
 static uint32_t find_action(const bop_fake *fake, const struct group *group, const char *name)
 {
-    const struct plugin_info *info = fake->bench->plugin->info;
+    const struct plugin_info *info = fake->shared->plugin->info;
     const bop_action *action = catalog_find_action(info, group, name);
 
     if (action == NULL) {
@@ -157,17 +157,17 @@ uint32_t bop_fake_do(bop_fake *fake, const char *points, const char *line)
 
 static const struct fake_command *command_at(const bop_fake *fake, uint32_t command)
 {
-    if (command == 0 || command > fake->bench->command_count) {
+    if (command == 0 || command > fake->shared->command_count) {
         fake_fail("there is no command %u", command);
     }
-    return &fake->bench->commands[command - 1];
+    return &fake->shared->commands[command - 1];
 }
 
 void bop_fake_cancel(bop_fake *fake, uint32_t command)
 {
     command_at(fake, command);
-    orders_take(fake_node(fake), &(struct message){.type = MESSAGE_CANCEL, .command = command});
-    fake_settle(fake->bench);
+    orders_take(fake_device(fake), &(struct message){.type = MESSAGE_CANCEL, .command = command});
+    fake_settle(fake->shared);
 }
 
 const char *bop_fake_outcome(bop_fake *fake, uint32_t command)

@@ -13,16 +13,16 @@ static char *key_of(const struct plugin *plugin, const bop_action *action)
     return text_format("%s %td", plugin->table.name, action - plugin->table.actions.items);
 }
 
-void fake_note_sending(const struct bench *bench)
+void fake_note_sending(const struct fake_host *shared)
 {
-    const struct job *job = bench->bus.turns.current;
+    const struct job *job = shared->bus.turns.current;
 
-    if (bench->simulator != NULL || job == NULL || job->action == NULL ||
+    if (shared->simulator != NULL || job == NULL || job->action == NULL ||
         job->action->step == NULL) {
         return;
     }
 
-    char *key = key_of(bench->plugin, job->action);
+    char *key = key_of(shared->plugin, job->action);
 
     if (!strings_has(&tested, key)) {
         strings_add(&tested, key);

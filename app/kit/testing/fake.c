@@ -30,12 +30,12 @@ struct buffer *fake_begin_answer(bop_fake *fake)
     return &fake->answer;
 }
 
-struct node *fake_node(const bop_fake *fake)
+struct hosted_device *fake_device(const bop_fake *fake)
 {
-    if (fake->node == NULL) {
+    if (fake->device == NULL) {
         fake_fail("the device's settings were refused: %s", fake->rejection);
     }
-    return fake->node;
+    return fake->device;
 }
 
 void fake_read_settings(const char *text, struct settings *settings)
@@ -58,34 +58,34 @@ void fake_read_settings(const char *text, struct settings *settings)
 
 static uint64_t read_clock(struct host *host)
 {
-    return CONTAINER_OF(host, struct bench, host)->now_ms;
+    return CONTAINER_OF(host, struct fake_host, host)->now_ms;
 }
 
 static const char *link_text(bop_device *device)
 {
-    return node_of(device)->link;
+    return hosted_device_of(device)->link;
 }
 
 /* The test stands in for the whole transport, so the plugin's own is never opened. */
 static const bop_transport_host TRANSPORT = {.size = sizeof TRANSPORT, .link = link_text};
 
-static bop_fake *add_device(struct bench *bench, const char *text)
+static bop_fake *add_device(struct fake_host *shared, const char *text)
 {
     bop_fake *fake = memory_allocate(1, sizeof *fake);
-    char *name = bench->fake_count == 0 ? text_copy("device")
-                                        : text_format("device%zu", bench->fake_count + 1);
+    char *name = shared->fake_count == 0 ? text_copy("device")
+                                         : text_format("device%zu", shared->fake_count + 1);
     struct message add = {
-        .type = MESSAGE_ADD, .device = (uint32_t)bench->fake_count, .add = {.name = name}};
+        .type = MESSAGE_ADD, .device = (uint32_t)shared->fake_count, .add = {.name = name}};
 
-    fake->bench = bench;
-    *ARRAY_APPEND(bench->fakes, bench->fake_count) = fake;
+    fake->shared = shared;
+    *ARRAY_APPEND(shared->fakes, shared->fake_count) = fake;
 
     fake_read_settings(text, &add.add.settings);
     if (settings_find(&add.add.settings, "link") == NULL && add.device > 0) {
-        settings_add(&add.add.settings, "link", fake_node(bench->fakes[0])->link, 0);
+        settings_add(&add.add.settings, "link", fake_device(shared->fakes[0])->link, 0);
     }
-    sample_complete_link(&add.add.settings, bench->plugin, bench->plugin->table.links);
-    fake->node = node_new(&bench->host, &add);
+    sample_complete_link(&add.add.settings, shared->plugin, shared->plugin->table.links);
+    fake->device = hosted_device_new(&shared->host, &add);
 
     settings_free(&add.add.settings);
     free(name);
@@ -94,36 +94,36 @@ static bop_fake *add_device(struct bench *bench, const char *text)
 
 bop_fake *bop_fake_new(const bop_plugin *plugin, const char *settings)
 {
-    struct bench *bench = memory_allocate(1, sizeof *bench);
+    struct fake_host *shared = memory_allocate(1, sizeof *shared);
     struct error error;
 
-    bench->plugin = plugin_adopt(plugin, &error);
-    if (bench->plugin == NULL) {
+    shared->plugin = plugin_adopt(plugin, &error);
+    if (shared->plugin == NULL) {
         fake_fail("the plugin is unsound: %s", error.message);
     }
 
-    bench->now_ms = START_MS;
-    bench->wake_ms = HOST_NEVER;
-    bench->host.plugin = bench->plugin;
-    bench->host.read_clock = read_clock;
-    bench->host.tell = fake_hear;
-    bench->host.transport = &TRANSPORT;
-    bench->host.is_strict = true;
-    bench->host.omits_units = true;
-    bench->host.is_tracing = true;
-    bench->host.engine_has_version_2 = true;
-    bench->bus.host = &bench->host;
-    bench->bus.carrier = fake_carrier();
+    shared->now_ms = START_MS;
+    shared->wake_ms = HOST_NEVER;
+    shared->host.plugin = shared->plugin;
+    shared->host.read_clock = read_clock;
+    shared->host.tell = fake_hear;
+    shared->host.transport = &TRANSPORT;
+    shared->host.is_strict = true;
+    shared->host.omits_units = true;
+    shared->host.is_tracing = true;
+    shared->host.engine_has_version_2 = true;
+    shared->bus.host = &shared->host;
+    shared->bus.carrier = fake_carrier();
 
-    return add_device(bench, settings);
+    return add_device(shared, settings);
 }
 
 bop_fake *bop_fake_add(bop_fake *first, const char *settings)
 {
-    if (first->bench->is_joined) {
+    if (first->shared->is_joined) {
         fake_fail("add every device before connecting");
     }
-    return add_device(first->bench, settings);
+    return add_device(first->shared, settings);
 }
 
 const char *bop_fake_rejection(bop_fake *fake)
@@ -133,8 +133,8 @@ const char *bop_fake_rejection(bop_fake *fake)
 
 static void free_device(bop_fake *fake)
 {
-    if (fake->node != NULL) {
-        node_free(fake->node);
+    if (fake->device != NULL) {
+        hosted_device_free(fake->device);
     }
 
     free(fake->rejection);
@@ -148,35 +148,35 @@ static void free_device(bop_fake *fake)
     free(fake);
 }
 
-static void free_bench(struct bench *bench)
+static void free_fake_host(struct fake_host *shared)
 {
-    while (bench->bus.node_count > 0) {
-        bus_leave(&bench->bus, bench->bus.nodes[0], BUS_ABRUPTLY);
+    while (shared->bus.device_count > 0) {
+        bus_leave(&shared->bus, shared->bus.devices[0], BUS_ABRUPTLY);
     }
-    bus_clear(&bench->bus);
+    bus_clear(&shared->bus);
 
-    for (size_t i = 0; i < bench->fake_count; i++) {
-        free_device(bench->fakes[i]);
+    for (size_t i = 0; i < shared->fake_count; i++) {
+        free_device(shared->fakes[i]);
     }
-    for (size_t i = 0; i < bench->command_count; i++) {
-        free(bench->commands[i].outcome);
-        free(bench->commands[i].progress);
-        buffer_free(&bench->commands[i].results);
+    for (size_t i = 0; i < shared->command_count; i++) {
+        free(shared->commands[i].outcome);
+        free(shared->commands[i].progress);
+        buffer_free(&shared->commands[i].results);
     }
 
-    sim_core_free(bench->simulator);
-    buffer_free(&bench->serial);
-    fake_frames_free(&bench->sent);
-    fake_frames_free(&bench->answers);
-    plugin_free(bench->plugin);
-    free(bench->commands);
-    free(bench->fakes);
-    free(bench);
+    sim_core_free(shared->simulator);
+    buffer_free(&shared->serial);
+    fake_frames_free(&shared->sent);
+    fake_frames_free(&shared->answers);
+    plugin_free(shared->plugin);
+    free(shared->commands);
+    free(shared->fakes);
+    free(shared);
 }
 
 void bop_fake_free(bop_fake *fake)
 {
-    if (fake != NULL && fake == fake->bench->fakes[0]) {
-        free_bench(fake->bench);
+    if (fake != NULL && fake == fake->shared->fakes[0]) {
+        free_fake_host(fake->shared);
     }
 }

@@ -25,7 +25,7 @@ struct fake_frames {
 };
 
 /* What the devices of one test share. */
-struct bench {
+struct fake_host {
     struct host host;
     struct bus bus;
     struct plugin *plugin;
@@ -33,7 +33,7 @@ struct bench {
     uint64_t now_ms;
     uint64_t wake_ms;
     uint32_t split;
-    bool is_joined; /* the nodes are on the bus */
+    bool is_joined; /* the devices are on the bus */
 
     struct fake_frames sent;
     uint32_t seen_group;
@@ -51,8 +51,8 @@ struct bench {
 };
 
 struct bop_fake {
-    struct bench *bench;
-    struct node *node; /* NULL when it was rejected */
+    struct fake_host *shared;
+    struct hosted_device *device; /* NULL when it was rejected */
     char *rejection;
     char *status;
 
@@ -70,7 +70,7 @@ __attribute__((noreturn, format(printf, 1, 2))) void fake_fail(const char *forma
 struct buffer *fake_begin_answer(bop_fake *fake);
 
 /* These abort where there is no such thing. The caller frees a selection. */
-struct node *fake_node(const bop_fake *fake);
+struct hosted_device *fake_device(const bop_fake *fake);
 struct selection fake_select(const bop_fake *fake, const char *points);
 
 void fake_read_settings(const char *text, struct settings *settings);
@@ -82,9 +82,9 @@ const struct bus_carrier *fake_carrier(void);
 void fake_frames_free(struct fake_frames *frames);
 
 /* Carries frames between the plugin and its simulator until both are still. */
-void fake_settle(struct bench *bench);
+void fake_settle(struct fake_host *shared);
 
 /* Notes that the job whose turn it is has sent something, for bop_fake_untested_actions. */
-void fake_note_sending(const struct bench *bench);
+void fake_note_sending(const struct fake_host *shared);
 
 #endif

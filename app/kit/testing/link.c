@@ -13,9 +13,9 @@ enum {
     MAX_EXCHANGES_AT_ONCE = 1000000
 };
 
-static struct bench *bench_of(struct bus *bus)
+static struct fake_host *fake_host_of(struct bus *bus)
 {
-    return CONTAINER_OF(bus, struct bench, bus);
+    return CONTAINER_OF(bus, struct fake_host, bus);
 }
 
 static void add_frame(struct fake_frames *frames, bop_bytes bytes, uint32_t group)
@@ -47,52 +47,52 @@ void fake_frames_free(struct fake_frames *frames)
  * that plays a device which hangs up need not accept each new connection. */
 static void open_link(struct bus *bus)
 {
-    struct bench *bench = bench_of(bus);
+    struct fake_host *shared = fake_host_of(bus);
 
-    bench->connections++;
-    if (bus->connection.is_paused && !bench->is_plugged) {
+    shared->connections++;
+    if (bus->connection.is_paused && !shared->is_plugged) {
         bus_lost(bus, "the link was lost");
-    } else if (bus->connection.is_paused && bench->simulator == NULL) {
+    } else if (bus->connection.is_paused && shared->simulator == NULL) {
         bus_opened(bus);
     }
 }
 
-static void pass_to_simulator(struct bench *bench)
+static void pass_to_simulator(struct fake_host *shared)
 {
-    struct fake_frame frame = take_frame(&bench->sent);
+    struct fake_frame frame = take_frame(&shared->sent);
 
-    sim_core_receive(bench->simulator, bop_bytes_of(frame.bytes.data, frame.bytes.length));
+    sim_core_receive(shared->simulator, bop_bytes_of(frame.bytes.data, frame.bytes.length));
     buffer_free(&frame.bytes);
 }
 
 static void close_link(struct bus *bus, enum bus_parting parting)
 {
-    struct bench *bench = bench_of(bus);
+    struct fake_host *shared = fake_host_of(bus);
 
-    if (bench->simulator == NULL) {
+    if (shared->simulator == NULL) {
         return;
     }
 
-    while (parting == BUS_ON_PURPOSE && bench->sent.count > 0) {
-        pass_to_simulator(bench);
+    while (parting == BUS_ON_PURPOSE && shared->sent.count > 0) {
+        pass_to_simulator(shared);
     }
-    sim_core_disconnect(bench->simulator);
-    fake_frames_free(&bench->sent);
-    fake_frames_free(&bench->answers);
+    sim_core_disconnect(shared->simulator);
+    fake_frames_free(&shared->sent);
+    fake_frames_free(&shared->answers);
 }
 
-static uint32_t transmit(struct bus *bus, struct node *node, bop_bytes bytes)
+static uint32_t transmit(struct bus *bus, struct hosted_device *device, bop_bytes bytes)
 {
     if (!bus->input.is_answering_telnet) {
-        add_frame(&bench_of(bus)->sent, bytes, node->udp.aim);
-        fake_note_sending(bench_of(bus));
+        add_frame(&fake_host_of(bus)->sent, bytes, device->udp.aim);
+        fake_note_sending(fake_host_of(bus));
     }
     return 0;
 }
 
 static void wake_at(struct bus *bus, uint64_t due_ms)
 {
-    bench_of(bus)->wake_ms = due_ms;
+    fake_host_of(bus)->wake_ms = due_ms;
 }
 
 static void control_serial(struct bus *bus, const struct serial_control *control)
@@ -100,8 +100,8 @@ static void control_serial(struct bus *bus, const struct serial_control *control
     struct buffer words = {0};
 
     serial_control_print(&words, control);
-    buffer_separate(&bench_of(bus)->serial, "\n");
-    buffer_append_text(&bench_of(bus)->serial, buffer_text(&words));
+    buffer_separate(&fake_host_of(bus)->serial, "\n");
+    buffer_append_text(&fake_host_of(bus)->serial, buffer_text(&words));
     buffer_free(&words);
 }
 
@@ -116,177 +116,177 @@ const struct bus_carrier *fake_carrier(void)
     return &CARRIER;
 }
 
-static void deliver(struct bench *bench, bop_bytes bytes)
+static void deliver(struct fake_host *shared, bop_bytes bytes)
 {
-    const uint32_t split = bench->split;
+    const uint32_t split = shared->split;
 
-    if (split > 0 && split < bytes.length && !bus_carries_datagrams(&bench->bus)) {
-        bus_receive(&bench->bus, bop_bytes_of(bytes.data, split), NULL);
+    if (split > 0 && split < bytes.length && !bus_carries_datagrams(&shared->bus)) {
+        bus_receive(&shared->bus, bop_bytes_of(bytes.data, split), NULL);
         bytes = bop_bytes_of(bytes.data + split, bytes.length - split);
     }
-    bench->bus.receiver = SENDER;
-    bus_receive(&bench->bus, bytes, SENDER);
+    shared->bus.receiver = SENDER;
+    bus_receive(&shared->bus, bytes, SENDER);
 }
 
-static void hang_up(struct bench *bench)
+static void hang_up(struct fake_host *shared)
 {
-    bus_hung_up(&bench->bus, CONNECTION_CLOSED, "the device closed the connection");
+    bus_hung_up(&shared->bus, CONNECTION_CLOSED, "the device closed the connection");
 }
 
-static bool exchange_with_simulator(struct bench *bench)
+static bool exchange_with_simulator(struct fake_host *shared)
 {
-    if (bench->is_plugged && bench->bus.state == BUS_OPENING) {
-        sim_core_connect(bench->simulator);
-        bus_opened(&bench->bus);
-    } else if (bench->answers.count > 0) {
-        struct fake_frame frame = take_frame(&bench->answers);
+    if (shared->is_plugged && shared->bus.state == BUS_OPENING) {
+        sim_core_connect(shared->simulator);
+        bus_opened(&shared->bus);
+    } else if (shared->answers.count > 0) {
+        struct fake_frame frame = take_frame(&shared->answers);
 
-        deliver(bench, bop_bytes_of(frame.bytes.data, frame.bytes.length));
+        deliver(shared, bop_bytes_of(frame.bytes.data, frame.bytes.length));
         buffer_free(&frame.bytes);
-    } else if (sim_core_is_hanging_up(bench->simulator)) {
-        sim_core_disconnect(bench->simulator);
-        hang_up(bench);
-    } else if (bench->sent.count > 0) {
-        pass_to_simulator(bench);
+    } else if (sim_core_is_hanging_up(shared->simulator)) {
+        sim_core_disconnect(shared->simulator);
+        hang_up(shared);
+    } else if (shared->sent.count > 0) {
+        pass_to_simulator(shared);
     } else {
         return false;
     }
     return true;
 }
 
-void fake_settle(struct bench *bench)
+void fake_settle(struct fake_host *shared)
 {
-    for (int i = 0; bench->simulator != NULL && exchange_with_simulator(bench); i++) {
+    for (int i = 0; shared->simulator != NULL && exchange_with_simulator(shared); i++) {
         if (i == MAX_EXCHANGES_AT_ONCE) {
             fake_fail("the plugin and its simulator never stop talking");
         }
     }
 }
 
-static void join(struct bench *bench)
+static void join(struct fake_host *shared)
 {
-    bench->bus.kind = fake_node(bench->fakes[0])->setup.link.kind;
-    for (size_t i = 0; i < bench->fake_count && !bench->is_joined; i++) {
-        bus_join(&bench->bus, fake_node(bench->fakes[i]));
+    shared->bus.kind = fake_device(shared->fakes[0])->setup.link.kind;
+    for (size_t i = 0; i < shared->fake_count && !shared->is_joined; i++) {
+        bus_join(&shared->bus, fake_device(shared->fakes[i]));
     }
-    bench->is_joined = true;
+    shared->is_joined = true;
 }
 
 void bop_fake_connect(bop_fake *fake)
 {
-    struct bench *bench = fake->bench;
+    struct fake_host *shared = fake->shared;
 
-    join(bench);
-    if (bus_has_session(&bench->bus)) {
+    join(shared);
+    if (bus_has_session(&shared->bus)) {
         fake_fail("the link is already up");
     }
 
-    bench->is_plugged = true;
-    if (bench->simulator != NULL) {
-        sim_core_connect(bench->simulator);
+    shared->is_plugged = true;
+    if (shared->simulator != NULL) {
+        sim_core_connect(shared->simulator);
     }
-    bus_opened(&bench->bus);
-    fake_settle(bench);
+    bus_opened(&shared->bus);
+    fake_settle(shared);
 }
 
 void bop_fake_lose_link(bop_fake *fake)
 {
-    fake->bench->is_plugged = false;
-    bus_lost(&fake->bench->bus, "the link was lost");
+    fake->shared->is_plugged = false;
+    bus_lost(&fake->shared->bus, "the link was lost");
 }
 
 void bop_fake_hang_up(bop_fake *fake)
 {
-    hang_up(fake->bench);
-    fake_settle(fake->bench);
+    hang_up(fake->shared);
+    fake_settle(fake->shared);
 }
 
 uint32_t bop_fake_connections(bop_fake *fake)
 {
-    return fake->bench->connections;
+    return fake->shared->connections;
 }
 
 void bop_fake_close(bop_fake *fake)
 {
-    struct bench *bench = fake->bench;
+    struct fake_host *shared = fake->shared;
 
-    bench->is_joined = false;
-    while (bench->bus.node_count > 0) {
-        bus_leave(&bench->bus, bench->bus.nodes[0], BUS_ON_PURPOSE);
+    shared->is_joined = false;
+    while (shared->bus.device_count > 0) {
+        bus_leave(&shared->bus, shared->bus.devices[0], BUS_ON_PURPOSE);
     }
 }
 
 void bop_fake_advance(bop_fake *fake, uint32_t milliseconds)
 {
-    struct bench *bench = fake->bench;
-    const uint64_t end_ms = bench->now_ms + milliseconds;
+    struct fake_host *shared = fake->shared;
+    const uint64_t end_ms = shared->now_ms + milliseconds;
 
-    while (bench->now_ms < end_ms) {
-        uint64_t next_ms = host_earlier(bench->wake_ms, end_ms);
+    while (shared->now_ms < end_ms) {
+        uint64_t next_ms = host_earlier(shared->wake_ms, end_ms);
 
-        if (bench->simulator != NULL) {
-            next_ms = host_earlier(next_ms, sim_core_due_ms(bench->simulator));
+        if (shared->simulator != NULL) {
+            next_ms = host_earlier(next_ms, sim_core_due_ms(shared->simulator));
         }
-        bench->now_ms = host_later(next_ms, bench->now_ms + 1);
+        shared->now_ms = host_later(next_ms, shared->now_ms + 1);
 
-        if (bench->simulator != NULL) {
-            sim_core_advance(bench->simulator, bench->now_ms);
-            fake_settle(bench);
+        if (shared->simulator != NULL) {
+            sim_core_advance(shared->simulator, shared->now_ms);
+            fake_settle(shared);
         }
-        if (bench->wake_ms <= bench->now_ms) {
-            bus_run(&bench->bus);
-            fake_settle(bench);
+        if (shared->wake_ms <= shared->now_ms) {
+            bus_run(&shared->bus);
+            fake_settle(shared);
         }
     }
 }
 
-static bool is_text(const struct bench *bench)
+static bool is_text(const struct fake_host *shared)
 {
-    return (bench->plugin->table.flags & BOP_PLUGIN_TEXT) != 0;
+    return (shared->plugin->table.flags & BOP_PLUGIN_TEXT) != 0;
 }
 
 const char *bop_fake_sent(bop_fake *fake)
 {
-    struct bench *bench = fake->bench;
+    struct fake_host *shared = fake->shared;
     struct buffer *answer = fake_begin_answer(fake);
 
-    if (bench->sent.count == 0) {
+    if (shared->sent.count == 0) {
         return "";
     }
 
-    struct fake_frame frame = take_frame(&bench->sent);
+    struct fake_frame frame = take_frame(&shared->sent);
 
-    if (is_text(bench)) {
+    if (is_text(shared)) {
         buffer_append(answer, frame.bytes.data, frame.bytes.length);
     } else {
         buffer_append_hex(answer, frame.bytes.data, frame.bytes.length, " ");
     }
 
-    bench->seen_group = frame.group;
+    shared->seen_group = frame.group;
     buffer_free(&frame.bytes);
     return buffer_text(answer);
 }
 
 uint32_t bop_fake_sent_to(bop_fake *fake)
 {
-    return fake->bench->seen_group;
+    return fake->shared->seen_group;
 }
 
 void bop_fake_receive_bytes(bop_fake *fake, bop_bytes bytes)
 {
-    if (!bus_is_up(&fake->bench->bus)) {
+    if (!bus_is_up(&fake->shared->bus)) {
         fake_fail("nothing can be received, since the link is down: %s", bop_fake_status(fake));
     }
 
-    deliver(fake->bench, bytes);
-    fake_settle(fake->bench);
+    deliver(fake->shared, bytes);
+    fake_settle(fake->shared);
 }
 
 void bop_fake_receive(bop_fake *fake, const char *wire)
 {
     struct buffer bytes = {0};
 
-    if (is_text(fake->bench)) {
+    if (is_text(fake->shared)) {
         buffer_append_text(&bytes, wire);
     } else if (!number_parse_hex(wire, &bytes)) {
         fake_fail("\"%s\" is not hex pairs", wire);
@@ -298,39 +298,39 @@ void bop_fake_receive(bop_fake *fake, const char *wire)
 
 void bop_fake_split(bop_fake *fake, uint32_t position)
 {
-    fake->bench->split = position;
+    fake->shared->split = position;
 }
 
 static void take_answer(void *owner, bop_bytes frame)
 {
-    struct bench *bench = owner;
+    struct fake_host *shared = owner;
 
-    add_frame(&bench->answers, frame, 0);
+    add_frame(&shared->answers, frame, 0);
 }
 
 void bop_fake_simulate(bop_fake *fake, const char *settings)
 {
-    struct bench *bench = fake->bench;
+    struct fake_host *shared = fake->shared;
     struct settings own = {0};
     struct error error;
     const struct sim_core_options options = {
-        .plugin = bench->plugin,
+        .plugin = shared->plugin,
         .settings = &own,
-        .link = fake_node(fake)->setup.link.kind,
+        .link = fake_device(fake)->setup.link.kind,
         .seed = 1,
-        .now_ms = bench->now_ms,
-        .owner = bench,
+        .now_ms = shared->now_ms,
+        .owner = shared,
         .send = take_answer,
     };
 
-    if (bench->simulator != NULL) {
+    if (shared->simulator != NULL) {
         fake_fail("there is a simulator already");
     }
 
     fake_read_settings(settings, &own);
-    bench->simulator = sim_core_new(&options, &error);
+    shared->simulator = sim_core_new(&options, &error);
     settings_free(&own);
-    if (bench->simulator == NULL) {
+    if (shared->simulator == NULL) {
         fake_fail("%s", error.message);
     }
     bop_fake_connect(fake);
@@ -338,10 +338,10 @@ void bop_fake_simulate(bop_fake *fake, const char *settings)
 
 static struct sim_core *simulator_of(const bop_fake *fake)
 {
-    if (fake->bench->simulator == NULL) {
+    if (fake->shared->simulator == NULL) {
         fake_fail("there is no simulator; call bop_fake_simulate first");
     }
-    return fake->bench->simulator;
+    return fake->shared->simulator;
 }
 
 double bop_fake_inspect(bop_fake *fake, const char *point)
@@ -362,5 +362,5 @@ void bop_fake_disturb(bop_fake *fake, const char *point, double value)
     if (!sim_core_disturb(simulator_of(fake), point, value, &error)) {
         fake_fail("%s", error.message);
     }
-    fake_settle(fake->bench);
+    fake_settle(fake->shared);
 }

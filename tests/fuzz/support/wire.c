@@ -72,11 +72,11 @@ static void power_simulator(struct wire *wire, const char *text)
 {
     struct settings settings = {0};
     struct error error;
-    const struct sim_core_options options = {.plugin = wire->fake->bench->plugin,
+    const struct sim_core_options options = {.plugin = wire->fake->shared->plugin,
                                              .settings = &settings,
-                                             .link = wire->fake->node->setup.link.kind,
+                                             .link = wire->fake->device->setup.link.kind,
                                              .seed = 1,
-                                             .now_ms = wire->fake->bench->now_ms,
+                                             .now_ms = wire->fake->shared->now_ms,
                                              .owner = wire,
                                              .send = hold_reply};
 
@@ -108,7 +108,7 @@ struct wire *wire_open(char *settings)
     wire->fake = bop_fake_new(&wire->plugin, buffer_text(&device));
     check_defer(close_wire, wire);
 
-    const bool is_usable = wire->fake->node != NULL && wire_goes_on(wire);
+    const bool is_usable = wire->fake->device != NULL && wire_goes_on(wire);
 
     if (is_usable) {
         power_simulator(wire, buffer_text(&simulator));
@@ -122,7 +122,7 @@ struct wire *wire_open(char *settings)
 
 bool wire_goes_on(const struct wire *wire)
 {
-    const struct device *device = wire->fake->node->device;
+    const struct device *device = wire->fake->device->reported;
     size_t points = 0;
 
     for (size_t i = 0; i < device->group_count; i++) {
@@ -133,14 +133,14 @@ bool wire_goes_on(const struct wire *wire)
 
 void wire_deliver(struct wire *wire, const struct buffer *bytes)
 {
-    if (bytes->length > 0 && bus_is_up(&wire->fake->bench->bus)) {
+    if (bytes->length > 0 && bus_is_up(&wire->fake->shared->bus)) {
         bop_fake_receive_bytes(wire->fake, bop_bytes_of(bytes->data, bytes->length));
     }
 }
 
 static void pass_request(struct wire *wire)
 {
-    struct buffer request = take_first(&wire->fake->bench->sent);
+    struct buffer request = take_first(&wire->fake->shared->sent);
 
     if (wire->simulator != NULL) {
         sim_core_receive(wire->simulator, bop_bytes_of(request.data, request.length));
@@ -151,33 +151,33 @@ static void pass_request(struct wire *wire)
 /* Passes on one request, or else moves the clock to the next thing due. False at the end. */
 static bool step(struct wire *wire, uint64_t end_ms)
 {
-    const struct bench *bench = wire->fake->bench;
-    uint64_t next_ms = host_earlier(bench->wake_ms, end_ms);
+    const struct fake_host *shared = wire->fake->shared;
+    uint64_t next_ms = host_earlier(shared->wake_ms, end_ms);
 
     wire->steps++;
-    if (bench->sent.count > 0) {
+    if (shared->sent.count > 0) {
         pass_request(wire);
         return true;
     }
-    if (bench->now_ms >= end_ms) {
+    if (shared->now_ms >= end_ms) {
         return false;
     }
 
     if (wire->simulator != NULL) {
         next_ms = host_earlier(next_ms, sim_core_due_ms(wire->simulator));
     }
-    next_ms = host_later(next_ms, bench->now_ms + 1);
+    next_ms = host_later(next_ms, shared->now_ms + 1);
 
     if (wire->simulator != NULL) {
         sim_core_advance(wire->simulator, next_ms);
     }
-    bop_fake_advance(wire->fake, (uint32_t)(next_ms - bench->now_ms));
+    bop_fake_advance(wire->fake, (uint32_t)(next_ms - shared->now_ms));
     return true;
 }
 
 struct buffer wire_take_reply(struct wire *wire)
 {
-    const uint64_t end_ms = wire->fake->bench->now_ms + REPLY_PATIENCE_MS;
+    const uint64_t end_ms = wire->fake->shared->now_ms + REPLY_PATIENCE_MS;
 
     while (wire->replies.count == 0) {
         if (!wire_goes_on(wire) || !step(wire, end_ms)) {
@@ -189,7 +189,7 @@ struct buffer wire_take_reply(struct wire *wire)
 
 void wire_run(struct wire *wire, uint32_t milliseconds, bool carries)
 {
-    const uint64_t end_ms = wire->fake->bench->now_ms + milliseconds;
+    const uint64_t end_ms = wire->fake->shared->now_ms + milliseconds;
 
     while (wire_goes_on(wire)) {
         if (carries && wire->replies.count > 0) {
@@ -205,10 +205,10 @@ void wire_run(struct wire *wire, uint32_t milliseconds, bool carries)
 
 void wire_reconnect(struct wire *wire)
 {
-    if (bus_is_up(&wire->fake->bench->bus)) {
+    if (bus_is_up(&wire->fake->shared->bus)) {
         bop_fake_lose_link(wire->fake);
     }
-    fake_frames_free(&wire->fake->bench->sent);
+    fake_frames_free(&wire->fake->shared->sent);
     fake_frames_free(&wire->replies);
 
     if (wire->simulator != NULL) {

@@ -92,19 +92,19 @@ static void split(struct wire *wire, bop_reader *line)
 
 static void submit(struct wire *wire, struct message *order)
 {
-    struct bench *bench = wire->fake->bench;
+    struct fake_host *shared = wire->fake->shared;
 
-    if (bench->command_count < MAX_COMMANDS) {
-        (void)ARRAY_APPEND(bench->commands, bench->command_count);
-        order->command = (uint32_t)bench->command_count;
-        orders_take(wire->fake->node, order);
+    if (shared->command_count < MAX_COMMANDS) {
+        (void)ARRAY_APPEND(shared->commands, shared->command_count);
+        order->command = (uint32_t)shared->command_count;
+        orders_take(wire->fake->device, order);
     }
 }
 
 /* NULL while the device has no points. */
 static const struct group *pick_group(const struct wire *wire, bop_reader *line)
 {
-    const struct device *device = wire->fake->node->device;
+    const struct device *device = wire->fake->device->reported;
     const uint32_t number = script_number(line);
 
     return device->group_count > 0 ? device->groups[number % device->group_count] : NULL;
@@ -134,7 +134,7 @@ static void write_points(struct wire *wire, bop_reader *line)
 static void aim(const struct wire *wire, const bop_action *action, bop_change *point,
                 struct message_points *points)
 {
-    const struct device *device = wire->fake->node->device;
+    const struct device *device = wire->fake->device->reported;
 
     for (size_t i = 0; i < device->group_count && action->target != NULL; i++) {
         const struct group *group = device->groups[(point->index + i) % device->group_count];
@@ -149,7 +149,7 @@ static void aim(const struct wire *wire, const bop_action *action, bop_change *p
 
 static void act(struct wire *wire, bop_reader *line)
 {
-    const bop_actions actions = wire->fake->bench->plugin->info->declared.actions;
+    const bop_actions actions = wire->fake->shared->plugin->info->declared.actions;
     struct message order = {MESSAGE_ACTION, .action.position = script_number(line) % actions.count};
     const bop_action *action = &actions.items[order.action.position];
     bop_change point = {.index = script_number(line)};
@@ -168,7 +168,7 @@ static void act(struct wire *wire, bop_reader *line)
 
 static void undo(struct wire *wire, bop_reader *line)
 {
-    const size_t latest = wire->fake->bench->command_count;
+    const size_t latest = wire->fake->shared->command_count;
 
     (void)line;
     if (latest > 0) {
@@ -229,7 +229,7 @@ void fuzz_target(bop_bytes input)
     }
 
     bop_fake_close(wire->fake);
-    for (size_t i = 0; i < wire->fake->bench->command_count; i++) {
-        CHECK(wire->fake->bench->commands[i].outcome != NULL);
+    for (size_t i = 0; i < wire->fake->shared->command_count; i++) {
+        CHECK(wire->fake->shared->commands[i].outcome != NULL);
     }
 }

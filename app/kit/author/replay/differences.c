@@ -75,7 +75,8 @@ void replay_compare_points(struct replay *replay, const struct capture_points *e
     struct error error;
     double value = 0;
 
-    if (!orders_text_parse_points(expected->address, replay->link.node->device, &points, &error) ||
+    if (!orders_text_parse_points(expected->address, replay->link.device->reported, &points,
+                                  &error) ||
         (points.span_count > 0 &&
          !value_parse(&points.spans[0].group->shape, expected->value, &value, &error))) {
         replay_differ(replay, expected->line, "%s", error.message);

@@ -40,12 +40,12 @@ static void hear(struct host *host, const struct message *message)
     }
 }
 
-static void observe(struct node *node, const struct observation *observation)
+static void observe(struct hosted_device *device, const struct observation *observation)
 {
-    struct replay_link *link = link_of(node->host);
+    struct replay_link *link = link_of(device->host);
     const struct message_wire *wire = observation->wire;
 
-    isolation_note_call(link->last_call, node, observation);
+    isolation_note_call(link->last_call, device, observation);
     if (link->takes_one_turn && observation->what == OBSERVED_CALL &&
         text_equal(observation->text, "step")) {
         link->takes_one_turn = false;
@@ -55,7 +55,7 @@ static void observe(struct node *node, const struct observation *observation)
         link->sent.event_count < MAX_UNTAKEN) {
         struct capture_event *frame = capture_add(&link->sent, 0, CAPTURE_OUT, wire->meaning);
 
-        frame->role = recording_role_of(node, observation);
+        frame->role = recording_role_of(device, observation);
         frame->is_text = wire->is_text;
         buffer_append(&frame->bytes, wire->bytes.data, wire->bytes.length);
     }
@@ -74,9 +74,9 @@ static void close_link(struct bus *bus, enum bus_parting parting)
 }
 
 /* Frames are taken from the observer, which also knows what they are for. */
-static uint32_t transmit(struct bus *bus, struct node *node, bop_bytes bytes)
+static uint32_t transmit(struct bus *bus, struct hosted_device *device, bop_bytes bytes)
 {
-    (void)node;
+    (void)device;
     return bus->kind == BOP_LINK_SERIAL ? (uint32_t)(bus_line_time_us(bus, bytes.length) / 1000)
                                         : 0;
 }
@@ -88,7 +88,7 @@ static void wake_at(struct bus *bus, uint64_t due_ms)
 
 static const char *link_text(bop_device *device)
 {
-    return node_of(device)->link;
+    return hosted_device_of(device)->link;
 }
 
 /* A capture comes from a stranger, so it must name no file or variable of this machine. A secret
@@ -130,25 +130,25 @@ bool replay_link_open(struct replay_link *link, const struct plugin *plugin,
                                .is_strict = true};
 
     choose_settings(&add.add.settings, plugin, capture);
-    link->node = node_new(&link->host, &add);
+    link->device = hosted_device_new(&link->host, &add);
     settings_free(&add.add.settings);
-    if (link->node == NULL) {
+    if (link->device == NULL) {
         return error_set(error, ERROR_WRONG, "%s", link->fault.message);
     }
 
     link->bus = (struct bus){.host = &link->host,
                              .carrier = &CARRIER,
-                             .kind = link->node->setup.link.kind,
+                             .kind = link->device->setup.link.kind,
                              .receiver = "192.0.2.1"};
-    bus_join(&link->bus, link->node);
+    bus_join(&link->bus, link->device);
     return true;
 }
 
 void replay_link_close(struct replay_link *link)
 {
-    if (link->node != NULL) {
-        bus_leave(&link->bus, link->node, BUS_ABRUPTLY);
-        node_free(link->node);
+    if (link->device != NULL) {
+        bus_leave(&link->bus, link->device, BUS_ABRUPTLY);
+        hosted_device_free(link->device);
     }
     bus_clear(&link->bus);
     capture_free(&link->sent);
@@ -186,12 +186,12 @@ void replay_link_reopen(struct replay_link *link)
 }
 
 /* The poll, probe or task of this role that has waited longest, or NULL. */
-static struct job *find_chore(const struct replay_link *link, enum capture_role role)
+static struct job *find_routine_job(const struct replay_link *link, enum capture_role role)
 {
     struct job *best = NULL;
     struct job *job = NULL;
 
-    TAILQ_FOREACH(job, &link->node->chores.queue, neighbours)
+    TAILQ_FOREACH(job, &link->device->routine_jobs.queue, neighbours)
     {
         const bool is_wanted = recording_role_of_job(job) == role && job->ready_ms <= link->now_ms;
 
@@ -202,14 +202,15 @@ static struct job *find_chore(const struct replay_link *link, enum capture_role 
     return best;
 }
 
-/* Gives one turn, to a chore of this role if there is one. False when no job could have it. */
+/* Gives one turn, to a routine job of this role if there is one. False when no job could have it.
+ */
 static bool take_turn(struct replay_link *link, enum capture_role role)
 {
     struct turns *turns = &link->bus.turns;
     const bool is_selected =
-        node_plugin(link->node)->select == NULL || turns->selected == link->node;
-    struct job *favourite = turns->holder == NULL && is_selected && health_is_online(link->node)
-                                ? find_chore(link, role)
+        hosted_device_plugin(link->device)->select == NULL || turns->selected == link->device;
+    struct job *favourite = turns->holder == NULL && is_selected && health_is_online(link->device)
+                                ? find_routine_job(link, role)
                                 : NULL;
 
     if (favourite != NULL) {
@@ -239,7 +240,7 @@ bool replay_link_await_frame(struct replay_link *link, enum capture_role role, u
     for (int steps = 0; link->sent.event_count == 0 && steps < MAX_SILENT_STEPS; steps++) {
         if (may_prompt) {
             may_prompt =
-                !recorder_query_now(link->node, role == CAPTURE_POLL ? JOB_POLL : JOB_PROBE);
+                !recorder_query_now(link->device, role == CAPTURE_POLL ? JOB_POLL : JOB_PROBE);
         }
 
         bus_run(&link->bus);
@@ -279,19 +280,19 @@ bool replay_link_command(struct replay_link *link, const struct capture_event *e
                          struct error *error)
 {
     if (event->kind == CAPTURE_CANCEL) {
-        orders_take(link->node,
+        orders_take(link->device,
                     &(struct message){.type = MESSAGE_CANCEL, .command = link->latest_action});
         return true;
     }
 
     struct message order = {.type = event->kind == CAPTURE_SET ? MESSAGE_WRITE : MESSAGE_ACTION,
                             .command = ++link->command_count};
-    const bool is_read = orders_text_parse(event->text, link->node, &order, error);
+    const bool is_read = orders_text_parse(event->text, link->device, &order, error);
 
     if (is_read) {
         link->latest_action = order.type == MESSAGE_ACTION ? order.command : link->latest_action;
         link->waiting_commands++;
-        orders_take(link->node, &order);
+        orders_take(link->device, &order);
     }
     orders_text_free(&order);
     return is_read;

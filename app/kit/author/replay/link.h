@@ -12,7 +12,7 @@ enum {
 
 /* Start it zeroed. */
 struct replay_link {
-    struct node *node;
+    struct hosted_device *device;
     struct bus bus;
     uint64_t now_ms;
 

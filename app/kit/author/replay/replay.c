@@ -144,7 +144,7 @@ static bool connect_if_due(struct replay *replay, const struct capture_event *ev
     if (replay->is_connected && capture_is_frame(event) && !bus_has_session(&replay->link.bus)) {
         replay_differ(replay, event->line,
                       "the link is now down here, so this connection is not played on: %s",
-                      text_or_empty(replay->link.node->health.trouble));
+                      text_or_empty(replay->link.device->health.offline_reason));
         replay->is_connected = false;
     }
     replay->is_connected &= event->kind != CAPTURE_CLOSED;
@@ -188,7 +188,7 @@ static void play_input(struct replay *replay, size_t position)
     /* A neighbour on the line has had a turn, which the capture does not show. */
     if (event->kind == CAPTURE_OUT && event->role == CAPTURE_SELECT &&
         replay_next_sent(replay) == NULL) {
-        bus_forget_selection(replay->link.node);
+        bus_forget_selection(replay->link.device);
     }
 
     bus->is_held = holds || event->kind == CAPTURE_OUT;

@@ -17,7 +17,7 @@ struct replay_difference {
 
 /* Start it zeroed. */
 struct replay {
-    struct replay_link link; /* its node's device has the resulting points */
+    struct replay_link link; /* its device holds the resulting points */
     size_t matched;          /* frames that the plugin sent as the capture has them */
     size_t difference_count;
     struct replay_difference differences[REPLAY_MAX_DIFFERENCES];

@@ -30,7 +30,7 @@ static void keep(char **kept, char *text)
 
 static struct fake_command *command_of(bop_fake *fake, const struct message *message)
 {
-    struct fake_command *command = &fake->bench->commands[message->command - 1];
+    struct fake_command *command = &fake->shared->commands[message->command - 1];
 
     if (command->outcome != NULL) {
         fake_fail("command %u went on after it had ended", message->command);
@@ -40,7 +40,7 @@ static struct fake_command *command_of(bop_fake *fake, const struct message *mes
 
 static void hear_failure(bop_fake *fake, const struct message *message)
 {
-    fake_fail("plugin %s broke the ABI: %s", fake->bench->plugin->table.name, message->reason);
+    fake_fail("plugin %s broke the ABI: %s", fake->shared->plugin->table.name, message->reason);
 }
 
 static void hear_rejection(bop_fake *fake, const struct message *message)
@@ -59,7 +59,7 @@ static void hear_health(bop_fake *fake, const struct message *message)
 static void hear_event(bop_fake *fake, const struct message *message)
 {
     const struct message_event *event = &message->event;
-    const struct group *group = fake_node(fake)->groups[event->group];
+    const struct group *group = fake_device(fake)->groups[event->group];
 
     buffer_separate(&fake->events, "\n");
     buffer_print(&fake->events, "%s.%s %s%s", group->shape.name,
@@ -69,7 +69,7 @@ static void hear_event(bop_fake *fake, const struct message *message)
 
 static void hear_contradiction(bop_fake *fake, const struct message *message)
 {
-    const struct group *group = fake_node(fake)->groups[message->contradiction.group];
+    const struct group *group = fake_device(fake)->groups[message->contradiction.group];
 
     buffer_separate(&fake->contradictions, "\n");
     buffer_print(&fake->contradictions, "%s.%s", group->shape.name,
@@ -128,7 +128,7 @@ static void hear_wire(bop_fake *fake, const struct message *message)
     }
 }
 
-/* Points are read from the node itself, so their messages need no entry. */
+/* Points are read from the device itself, so their messages need no entry. */
 static void (*const LISTENERS[MESSAGE_TYPE_END])(bop_fake *fake, const struct message *message) = {
     [MESSAGE_FAILED] = hear_failure, [MESSAGE_REJECTED] = hear_rejection,
     [MESSAGE_HEALTH] = hear_health,  [MESSAGE_EVENT] = hear_event,
@@ -139,9 +139,9 @@ static void (*const LISTENERS[MESSAGE_TYPE_END])(bop_fake *fake, const struct me
 
 void fake_hear(struct host *host, const struct message *message)
 {
-    const struct bench *bench = CONTAINER_OF(host, struct bench, host);
+    const struct fake_host *shared = CONTAINER_OF(host, struct fake_host, host);
 
     if (LISTENERS[message->type] != NULL) {
-        LISTENERS[message->type](bench->fakes[message->device], message);
+        LISTENERS[message->type](shared->fakes[message->device], message);
     }
 }

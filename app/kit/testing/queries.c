@@ -22,7 +22,7 @@ static void print_rows(struct buffer *out, const struct group *group)
 
 static const char *list_points(const bop_fake *fake, struct buffer *out)
 {
-    const struct device *device = fake_node(fake)->device;
+    const struct device *device = fake_device(fake)->reported;
 
     for (size_t i = 0; i < device->group_count; i++) {
         const struct group *group = device->groups[i];
@@ -42,7 +42,7 @@ struct selection fake_select(const bop_fake *fake, const char *points)
 {
     const size_t length = strcspn(points, ".");
     char *name = text_copy_part(points, length);
-    struct group *group = device_find_group(fake_node(fake)->device, name);
+    struct group *group = device_find_group(fake_device(fake)->reported, name);
     struct selection selection = {0};
     struct error error;
 
@@ -86,7 +86,7 @@ const char *bop_fake_status(bop_fake *fake)
 
 const char *bop_fake_model(bop_fake *fake)
 {
-    return text_or_empty(fake_node(fake)->device->model);
+    return text_or_empty(fake_device(fake)->reported->model);
 }
 
 const char *bop_fake_points(bop_fake *fake)
@@ -121,7 +121,7 @@ uint32_t bop_fake_countdown(bop_fake *fake, const char *point)
 {
     const uint64_t ends_ms = (uint64_t)details_of(fake, point)->timer_ends_ms;
 
-    return (uint32_t)(host_later(ends_ms, fake->bench->now_ms) - fake->bench->now_ms);
+    return (uint32_t)(host_later(ends_ms, fake->shared->now_ms) - fake->shared->now_ms);
 }
 
 static const char *hand_over(bop_fake *fake, struct buffer *lines)
@@ -154,7 +154,7 @@ const char *bop_fake_trace(bop_fake *fake)
 
 const char *bop_fake_serial(bop_fake *fake)
 {
-    return hand_over(fake, &fake->bench->serial);
+    return hand_over(fake, &fake->shared->serial);
 }
 
 const char *bop_fake_wire(bop_fake *fake)
@@ -164,5 +164,5 @@ const char *bop_fake_wire(bop_fake *fake)
 
 uint64_t bop_fake_junk(bop_fake *fake)
 {
-    return fake_node(fake)->health.junk_bytes;
+    return fake_device(fake)->health.junk_bytes;
 }

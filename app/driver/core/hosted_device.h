@@ -1,6 +1,6 @@
-/* A node: one device as its plugin's host holds it. */
-#ifndef DRIVER_CORE_NODE_H
-#define DRIVER_CORE_NODE_H
+/* One device, as the driver that runs its plugin holds it. */
+#ifndef DRIVER_CORE_HOSTED_DEVICE_H
+#define DRIVER_CORE_HOSTED_DEVICE_H
 
 #include "driver/core/acknowledged.h"
 #include "driver/core/exchange.h"
@@ -16,7 +16,7 @@
 
 struct bus;
 
-struct node {
+struct hosted_device {
     bop_device public;
     struct host *host;
     struct bus *bus; /* NULL until it is connected */
@@ -32,13 +32,13 @@ struct node {
     char *rejected_key;
     char *rejection;
 
-    struct device *device;                /* its points, and its model and detail as described */
+    struct device *reported;              /* its points, and its model and detail as described */
     struct group *groups[BOP_MAX_GROUPS]; /* the device's, by id */
     uint32_t layouts[BOP_MAX_GROUPS];
     uint32_t point_count;
 
-    struct job_list commands; /* writes, actions and urgent tasks, in the order given */
-    struct job_list chores;   /* the greeting, a poll, a probe and background tasks */
+    struct job_list commands;     /* writes, actions and urgent tasks, in the order given */
+    struct job_list routine_jobs; /* the greeting, a poll, a probe and background tasks */
     struct read_backs read_backs;
     struct acknowledged acknowledged;
     struct polled polled;
@@ -56,33 +56,33 @@ struct node {
 };
 
 /* Carries out a MESSAGE_ADD and answers it. NULL when the settings were rejected. */
-struct node *node_new(struct host *host, const struct message *add);
+struct hosted_device *hosted_device_new(struct host *host, const struct message *add);
 
 /* Whether it is kept offline for a wrong or missing secret, or another refusal that may be final.
  */
-bool node_is_shut_out(const struct node *node);
+bool hosted_device_is_refused(const struct hosted_device *device);
 
 /* Reads its secrets again, and has the plugin create it anew. Its points stay. For this and
- * node_free, the node must have left its bus. */
-void node_renew(struct node *node);
-void node_free(struct node *node);
+ * hosted_device_free, the device must have left its bus. */
+void hosted_device_renew(struct hosted_device *device);
+void hosted_device_free(struct hosted_device *device);
 
-struct node *node_of(bop_device *device);
-const bop_plugin *node_plugin(const struct node *node);
-uint64_t node_now_ms(const struct node *node);
+struct hosted_device *hosted_device_of(bop_device *device);
+const bop_plugin *hosted_device_plugin(const struct hosted_device *device);
+uint64_t hosted_device_now_ms(const struct hosted_device *device);
 
-/* Tells the engine a message about this node, with its secrets masked. */
-void node_tell(struct node *node, struct message *message);
+/* Tells the engine a message about this device, with its secrets masked. */
+void hosted_device_tell(struct hosted_device *device, struct message *message);
 
-void node_set_timer(struct node *node, uint32_t id, uint32_t delay_ms);
+void hosted_device_set_timer(struct hosted_device *device, uint32_t id, uint32_t delay_ms);
 
-/* Runs the timers that are due, and starts the chores that are. */
-void node_tend(struct node *node);
+/* Runs the timers that are due, and starts the routine jobs that are. */
+void hosted_device_tend(struct hosted_device *device);
 
-/* When node_tend next has something to do, or a sleeping job wakes. */
-uint64_t node_due_ms(const struct node *node);
+/* When hosted_device_tend next has something to do, or a sleeping job wakes. */
+uint64_t hosted_device_due_ms(const struct hosted_device *device);
 
 /* After each callback of the plugin: ends the jobs that it finished. */
-void node_settle(struct node *node);
+void hosted_device_settle(struct hosted_device *device);
 
 #endif
