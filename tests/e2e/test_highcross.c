@@ -162,3 +162,26 @@ TEST(labels_may_name_points_that_only_the_greeting_can_tell_of)
 
     CHECK_CONTAINS(boardop_ok("check"), "ok: 2 devices");
 }
+
+TEST(a_rule_on_a_module_with_no_model_raises_no_alarm_as_its_groups_arrive)
+{
+    struct simulator *module = simulator_start("highcross tcp://127.0.0.1:0 model=rl6");
+
+    site_start(SITE "[rule door]\nwhen = plant.input.6 on\ndo = set plant.relay.1 on\n",
+               module->link);
+    await_point("plant.input.6", "false", "confirmed");
+    simulator_do(module, "set input.6 on");
+    simulator_await(module, "relay.1", "1");
+    CHECK_TEXT(boardop_ok("alarms --json"), "");
+}
+
+TEST(a_follow_from_an_input_to_the_output_on_its_own_pin_is_a_loop)
+{
+    struct simulator *module = simulator_start("highcross tcp://127.0.0.1:0 model=io16");
+
+    site_start(SITE
+               "[follow pin]\nsource = plant.input.3\ntarget = plant.relay.3\non = off\noff = on\n",
+               module->link);
+    await_output("alarms", "plant.relay.3 is being set to off");
+    await_point("plant.relay.3", "false", "confirmed");
+}

@@ -25,7 +25,8 @@ struct conditions {
 
     bool has_past; /* so every change must be seen, and not only the present */
     bool was_known;
-    int64_t started_ms;
+    bool has_new_device; /* one of their devices has never been online */
+    int64_t started_ms;  /* when they came into force, or were given such a device */
     struct timer *timer; /* NULL unless they are watched */
     int64_t due_ms;      /* when that rings, or CONDITION_NEVER */
 };
@@ -137,6 +138,7 @@ enum truth conditions_truth(struct conditions *conditions)
         truth = truth_and(truth, truth_of_line(&conditions->lines[i]));
     }
     conditions->was_known |= truth != TRUTH_UNKNOWN;
+    conditions->has_new_device &= truth == TRUTH_UNKNOWN;
 
     /* A timer that is due stays so: its owner has yet to be told. */
     if (conditions->timer != NULL && due_ms < conditions->due_ms) {
@@ -235,6 +237,23 @@ static void start(struct conditions *conditions)
     }
 }
 
+/* A device that a reload has changed is given time to connect, as at the start. */
+static void note_new_device(struct conditions *conditions, const struct selection *points,
+                            bool lacks_points)
+{
+    bool has_new_device = lacks_points;
+
+    for (size_t i = 0; i < points->span_count; i++) {
+        has_new_device |= !points->spans[i].group->device->declared;
+    }
+
+    if (has_new_device && !conditions->has_new_device) {
+        conditions->was_known = false;
+        conditions->started_ms = (int64_t)clock_steady_ms();
+    }
+    conditions->has_new_device = has_new_device;
+}
+
 bool conditions_resolve(struct conditions *conditions, struct error *error)
 {
     struct selection points = {0};
@@ -259,6 +278,7 @@ bool conditions_resolve(struct conditions *conditions, struct error *error)
 
     if (conditions->timer != NULL) {
         conditions_select(conditions, &points);
+        note_new_device(conditions, &points, worst.code == ERROR_FAILED);
         watchers_add_for_conditions(conditions->owner, &points);
         conditions_take_change(conditions, NULL);
     }

@@ -139,6 +139,17 @@ TEST(stale_applies_while_the_condition_is_unknown_but_not_for_a_restart)
     CHECK_NUMBER(lamp_after(fixture, 0), 1);
 }
 
+TEST(stale_does_not_apply_while_a_reloaded_device_connects)
+{
+#define LAMP "[follow lamp]\nwhile = hall.input.1 on\ntarget = rack.relay.1\nstale = on\n"
+    struct fixture *fixture = plant_start(SITE LAMP);
+
+    fixture_advance(fixture, PLANT_MINUTES(1));
+    fixture_reload(fixture, FIXTURE_DEVICE("rack") FIXTURE_DEVICE("hall") "poll = 2\n" LAMP);
+    fixture_advance(fixture, PLANT_MINUTES(1));
+    CHECK_NUMBER(fixture_sent_count(fixture, "rack.relay.1"), 0);
+}
+
 TEST(a_follow_on_a_period_turns_with_the_clock)
 {
     struct fixture *fixture = plant_start(WHILE("20:30-21:00 and hall.input.1 off"));
