@@ -7,7 +7,7 @@
 /* The entries of bop_host named `label`, `note` and `countdown`. */
 void annotations_label(bop_device *device, uint32_t group_id, uint32_t index, const char *text);
 void annotations_note(bop_device *device, uint32_t group_id, uint32_t index, const char *text);
-void annotations_countdown(bop_device *device, uint32_t group_id, uint32_t index,
+void annotations_countdown(bop_device *public, uint32_t group_id, uint32_t index,
                            uint32_t remaining_ms);
 
 #endif

@@ -39,7 +39,7 @@ struct hang_ups {
 };
 
 /* The entry of bop_host named `disconnect`. */
-void connection_disconnect(bop_device *device, uint32_t then, const char *reason);
+void connection_disconnect(bop_device *public, uint32_t then, const char *reason);
 
 /* A connection has been made. True when it ends a pause, so that no device needs a greeting. */
 bool connection_opened(struct bus *bus);

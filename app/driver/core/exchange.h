@@ -39,7 +39,7 @@ struct exchange {
 
 /* The entries of bop_host with these names. */
 void exchange_request(bop_job *public, const bop_request *given);
-void exchange_send(bop_device *device, bop_bytes bytes, const char *meaning);
+void exchange_send(bop_device *public, bop_bytes bytes, const char *meaning);
 
 bool exchange_is_free(const struct bus *bus);
 

@@ -67,7 +67,7 @@ bool hosted_device_is_refused(const struct hosted_device *device);
 void hosted_device_renew(struct hosted_device *device);
 void hosted_device_free(struct hosted_device *device);
 
-struct hosted_device *hosted_device_of(bop_device *device);
+struct hosted_device *hosted_device_of(bop_device *public);
 const bop_plugin *hosted_device_plugin(const struct hosted_device *device);
 uint64_t hosted_device_now_ms(const struct hosted_device *device);
 

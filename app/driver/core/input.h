@@ -37,7 +37,7 @@ void input_mark_request(struct input *input);
 void input_expect_echo(struct bus *bus, bop_bytes frame);
 
 /* The entry of bop_host named `explain`. */
-void input_explain(bop_device *device, const char *meaning);
+void input_explain(bop_device *public, const char *meaning);
 
 void input_tend(struct bus *bus);
 uint64_t input_due_ms(const struct bus *bus);

@@ -5,12 +5,12 @@
 #include "driver/core/hosted_device.h"
 
 /* The entries of bop_host with these names. */
-void points_declare(bop_device *device, const bop_group *declared);
-void points_publish(bop_device *device, uint32_t group_id, uint32_t first, const double *values,
+void points_declare(bop_device *public, const bop_group *declared);
+void points_publish(bop_device *public, uint32_t group_id, uint32_t first, const double *values,
                     uint32_t count, uint32_t evidence);
-void points_publish_text(bop_device *device, uint32_t group_id, uint32_t index, const char *text,
+void points_publish_text(bop_device *public, uint32_t group_id, uint32_t index, const char *text,
                          uint32_t evidence);
-void points_emit(bop_device *device, uint32_t group_id, uint32_t index, uint32_t event);
+void points_emit(bop_device *public, uint32_t group_id, uint32_t index, uint32_t event);
 
 /* NULL when the device has none with this id. */
 struct group *points_group(const struct hosted_device *device, uint32_t group_id);

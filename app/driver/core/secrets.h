@@ -31,7 +31,7 @@ void secrets_add_value(struct secrets *secrets, const bop_field *field, const bo
 void secrets_add_arguments(const struct job *job);
 
 /* The entry of bop_host named `conceal`. */
-void secrets_conceal(bop_device *device, bop_bytes secret);
+void secrets_conceal(bop_device *public, bop_bytes secret);
 
 /* The bytes with FIELD_MASK for each secret of any device on the same link. The result is either
  * `bytes` or in `storage`, which starts empty and which the caller frees. */
