@@ -156,7 +156,10 @@ static void take_step_as_changes(struct hosted_device *device, const struct mess
     }
 
     take_write(device, &(struct message){.type = MESSAGE_WRITE,
-                                         .points = {step->group, step->layout, count, changes}});
+                                         .points = {.group = step->group,
+                                                    .layout = step->layout,
+                                                    .count = count,
+                                                    .changes = changes}});
     free(changes);
 }
 
