@@ -169,7 +169,7 @@ TEST(each_fault_has_its_line_cause_and_remedy)
         {"[points a]\noffset = 3 V", "without a unit"},
         {"[points a]\ninvalid = none", "site.ini:2: invalid must be up to 8 readings"},
         {"[points a]\ninvalid = 1 2 3 4 5 6 7 8 9", "up to 8 readings"},
-        {"[interlock a]\npoints = b\ndead_time = -1", "site.ini:3: dead_time must be a time"},
+        {"[interlock a]\npoints = b\ndead_time = -1", "site.ini:3: dead_time must be a duration"},
         {"[interlock a]\npoints = b\ndead_time = 3601", "site.ini:3: dead_time is in seconds"},
         {"[group a]\npoints = b\ndead_time = 1", "unknown key"},
         {"[points a]\nscale = 0", "site.ini:2: a scale of 0"},
