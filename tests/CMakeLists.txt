@@ -23,6 +23,9 @@ function(boardop_add_tests name)
     endforeach()
 endfunction()
 
+boardop_add_test(build.unique-symbols boardop
+                 ${CMAKE_CURRENT_SOURCE_DIR}/unique-symbols.sh ${PROJECT_BINARY_DIR}/app)
+
 boardop_add_folders(.)
 boardop_add_folders(app)
 boardop_add_folders(plugins)

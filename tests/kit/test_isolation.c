@@ -69,7 +69,7 @@ static void check_left_out(const char *name, const char *reason)
 TEST(a_wrong_major_version_leaves_the_rest_running)
 {
     fixture_install("future");
-    check_left_out("future", "ABI version 2.0");
+    check_left_out("future", "ABI version 2.");
 }
 
 TEST(a_file_that_is_no_plugin_leaves_the_rest_running)

@@ -2,7 +2,7 @@
 
 #include "base/choices.h"
 #include "base/number.h"
-#include "gateway/sent_lines.h"
+#include "gateway/running_lines.h"
 #include "language/words.h"
 #include "model/address.h"
 
@@ -86,7 +86,7 @@ bool commands_set(struct gateway *gateway, const struct topic_parts *target, con
 
     commands_add_set(&lines, &(struct selection){.spans = &point, .span_count = 1}, value);
 
-    const bool is_running = sent_lines_run(gateway, &lines, deadline_ms, NULL, NULL, error);
+    const bool is_running = running_lines_run(gateway, &lines, deadline_ms, NULL, NULL, error);
 
     strings_free(&lines);
     return is_running;
@@ -118,8 +118,8 @@ bool commands_recall(struct gateway *gateway, const char *payload, uint64_t dead
     char *name = text_required_copy(payload);
     struct buffer line = {0};
     const bool is_running = write_recall(&gateway->site->desk.scenes, name, &line)
-                                ? sent_lines_run(gateway, &(struct strings){&line.data, 1},
-                                                 deadline_ms, NULL, NULL, error)
+                                ? running_lines_run(gateway, &(struct strings){&line.data, 1},
+                                                    deadline_ms, NULL, NULL, error)
                                 : error_set(error, ERROR_WRONG, "there is no scene \"%s\"", name);
 
     buffer_free(&line);

@@ -5,7 +5,7 @@
 #include "base/number.h"
 #include "gateway/commands.h"
 #include "gateway/follower_feed.h"
-#include "gateway/sent_lines.h"
+#include "gateway/running_lines.h"
 #include "model/address.h"
 #include "model/json.h"
 
@@ -181,7 +181,8 @@ static bool start(struct write *write, const json_t *request, struct error *erro
         published != NULL &&
         read_changes(published, json_object_get(request, "changes"), &all, &write->extent, error) &&
         add_lines(&lines, &all, request, error) &&
-        sent_lines_run(write->gateway, &lines, deadline_of(write, request), on_ended, write, error);
+        running_lines_run(write->gateway, &lines, deadline_of(write, request), on_ended, write,
+                          error);
 
     assignments_free(&all);
     strings_free(&lines);

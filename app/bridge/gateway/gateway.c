@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "gateway/entities.h"
 #include "gateway/inbox.h"
-#include "gateway/sent_lines.h"
+#include "gateway/running_lines.h"
 #include "gateway/topics.h"
 #include "model/address.h"
 #include "model/json.h"
@@ -24,7 +24,7 @@ struct gateway *gateway_new(const struct gateway_options *options, const struct 
 
 void gateway_free(struct gateway *gateway)
 {
-    sent_lines_free(gateway);
+    running_lines_free(gateway);
     for (size_t i = 0; i < gateway->device_count; i++) {
         device_topics_free(gateway->devices[i]);
     }
@@ -246,7 +246,7 @@ void gateway_on_engine_message(struct gateway *gateway, const json_t *message)
     if (protocol_is(message, "event")) {
         handle_event(gateway, message);
     } else if (protocol_is(message, "done")) {
-        sent_lines_on_done(gateway, message);
+        running_lines_on_done(gateway, message);
     } else if (protocol_is(message, "lost")) {
         gateway_warn(gateway, "the bridge fell behind, and %u events were not published",
                      json_get_u32(message, "count"));

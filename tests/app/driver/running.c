@@ -187,7 +187,10 @@ struct end *end_bind(int type, const char *address, unsigned port)
     struct sockaddr_in own = address_of(address, port);
     socklen_t size = sizeof own;
 
-    setsockopt(end->descriptor, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int));
+    /* With this set, the system may pick a UDP port that another test is using. */
+    if (type == SOCK_STREAM || port != 0) {
+        setsockopt(end->descriptor, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int));
+    }
     CHECK(bind(end->descriptor, (struct sockaddr *)&own, size) == 0);
     getsockname(end->descriptor, (struct sockaddr *)&own, &size);
     end->port = ntohs(own.sin_port);

@@ -1,4 +1,4 @@
-#include "gateway/sent_lines.h"
+#include "gateway/running_lines.h"
 
 #include "base/memory.h"
 #include "base/text.h"
@@ -8,9 +8,9 @@ enum {
     MAX_SENT_LINES = 240 /* a little fewer than the engine runs for one client */
 };
 
-/* The lines of one call of sent_lines_run. */
+/* The lines of one call of running_lines_run. */
 struct line_set {
-    sent_lines_callback *ended;
+    running_lines_callback *ended;
     void *subject;
     size_t unfinished_count;
     enum outcome outcome;
@@ -22,8 +22,8 @@ struct sent_line {
     struct line_set *set;
 };
 
-bool sent_lines_run(struct gateway *gateway, const struct strings *lines, uint64_t deadline_ms,
-                    sent_lines_callback *ended, void *subject, struct error *error)
+bool running_lines_run(struct gateway *gateway, const struct strings *lines, uint64_t deadline_ms,
+                       running_lines_callback *ended, void *subject, struct error *error)
 {
     const uint64_t now_ms = gateway_now_ms(gateway);
 
@@ -75,7 +75,7 @@ static void keep_worst_outcome(struct line_set *set, struct verdict verdict)
     }
 }
 
-void sent_lines_on_done(struct gateway *gateway, const json_t *message)
+void running_lines_on_done(struct gateway *gateway, const json_t *message)
 {
     for (size_t i = 0; i < gateway->sent_line_count; i++) {
         const struct sent_line sent_line = gateway->sent_lines[i];
@@ -89,7 +89,7 @@ void sent_lines_on_done(struct gateway *gateway, const json_t *message)
     }
 }
 
-void sent_lines_free(struct gateway *gateway)
+void running_lines_free(struct gateway *gateway)
 {
     for (size_t i = 0; i < gateway->sent_line_count; i++) {
         finish_line(gateway->sent_lines[i].set, false);
