@@ -50,6 +50,15 @@ static void print_values(struct buffer *out, const struct assignments *assignmen
     }
 }
 
+/* A client's copy of the site does not say where a fade is going, which decides such a toggle. */
+static bool toggles_a_level_out(const struct command *command)
+{
+    const struct assignment *first = &command->assignments.items[0];
+
+    return command->verb == VERB_TOGGLE && first->span.group->shape.kind == BOP_KIND_LEVEL &&
+           first->value == 0;
+}
+
 static void print_action(struct buffer *out, const struct command *command)
 {
     if (command->device != NULL) {
@@ -102,5 +111,8 @@ void command_preview(struct buffer *out, const struct command *command)
 
     if (command_has(command, OPTION_FADE)) {
         buffer_print(out, " in %s s", number_format(command->seconds[OPTION_FADE]).text);
+    }
+    if (command->assignments.count > 0 && toggles_a_level_out(command)) {
+        buffer_append_text(out, ", or to full if it is fading out");
     }
 }

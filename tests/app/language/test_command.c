@@ -190,6 +190,16 @@ TEST(the_preview_shows_a_level_both_ways)
     CHECK_TEXT(preview(site, "park wash full"), "park net.dmx.1/1-4 at 255 (100%)");
 }
 
+TEST(the_preview_of_a_toggle_allows_for_a_fade_that_it_cannot_see)
+{
+    const struct site *site = sample_site();
+
+    CHECK_TEXT(preview(site, "toggle net.dmx.1/1"), "net.dmx.1/1 to 255 (100%)");
+    sample_set(site, "net.dmx.1/1", 80);
+    CHECK_TEXT(preview(site, "toggle net.dmx.1/1"),
+               "net.dmx.1/1 to 0 (0%), or to full if it is fading out");
+}
+
 TEST(any_word_survives_quoting)
 {
     static const char *const words[] = {"plain", "two words", "", "Bob's", "\"x\" \\", "a='b c'"};
