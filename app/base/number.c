@@ -232,6 +232,22 @@ struct number_text number_format_age(int64_t milliseconds)
     return number;
 }
 
+struct number_text number_format_duration(int64_t milliseconds)
+{
+    const long long seconds = (milliseconds + 500) / 1000;
+    const long long minutes = (seconds + 30) / 60;
+    struct number_text out;
+
+    if (seconds >= 3600) {
+        snprintf(out.text, sizeof out.text, "%lld h %lld min", minutes / 60, minutes % 60);
+    } else if (seconds >= 60) {
+        snprintf(out.text, sizeof out.text, "%lld min %lld s", seconds / 60, seconds % 60);
+    } else {
+        snprintf(out.text, sizeof out.text, "%lld s", seconds);
+    }
+    return out;
+}
+
 struct number_text number_format_countdown(int64_t milliseconds)
 {
     const int64_t total = milliseconds > 0 ? (milliseconds - 1) / 1000 + 1 : 0;

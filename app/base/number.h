@@ -37,6 +37,9 @@ struct number_text number_format(double value);
 /* "3 s", "12 min", "5 h" or "2 d". */
 struct number_text number_format_age(int64_t milliseconds);
 
+/* "42 s", "3 min 5 s" or "26 h 10 min". */
+struct number_text number_format_duration(int64_t milliseconds);
+
 /* "0:42" or "1:05:00", rounded up to the second. */
 struct number_text number_format_countdown(int64_t milliseconds);
 

@@ -4,9 +4,9 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/number.h"
-#include "cli/moment.h"
 #include "cli/rows.h"
 #include "cli/session.h"
+#include "language/moment.h"
 #include "model/json.h"
 
 enum {

@@ -4,6 +4,7 @@
 #include "base/map.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "config/csv_cell.h"
 #include "config/csv_rows.h"
 #include "config/encoding.h"
 #include "config/formula.h"
@@ -17,7 +18,6 @@ enum {
     FIRST_NON_ASCII = 0x80,
 };
 
-#define DELIMITERS ",;\t|"
 #define POINT_HEAD "Point"
 #define LABEL_HEAD "Label"
 #define UTF8_MARK "\xEF\xBB\xBF"
@@ -62,7 +62,7 @@ static size_t filled_width(const struct label_table *table)
 /* Leaves the rows open, at the header, when this line is one. */
 static bool try_header(struct label_table *table, const char *text, unsigned line)
 {
-    for (const char *delimiter = DELIMITERS; *delimiter != '\0'; delimiter++) {
+    for (const char *delimiter = CSV_DELIMITERS; *delimiter != '\0'; delimiter++) {
         csv_rows_open(&table->rows, text, line, *delimiter);
 
         if (csv_rows_next(&table->rows, NULL) == CSV_ROWS_ROW &&
@@ -239,27 +239,6 @@ bool labels_csv_read(struct label_list *labels, const char *path, struct error *
     return is_read;
 }
 
-static void write_cell(struct buffer *out, const char *text, char ending)
-{
-    char *trimmed = syntax_copy_trimmed(text, strlen(text));
-    struct buffer cell = {0};
-
-    formula_guard(&cell, trimmed);
-
-    if (strpbrk(buffer_text(&cell), DELIMITERS "\"") == NULL) {
-        buffer_append_text(out, buffer_text(&cell));
-    } else {
-        const size_t length = csv_write(NULL, 0, cell.data, cell.length);
-
-        csv_write(buffer_reserve(out, length), length, cell.data, cell.length);
-        buffer_extend(out, length);
-    }
-
-    buffer_append_byte(out, ending);
-    buffer_free(&cell);
-    free(trimmed);
-}
-
 static bool is_ascii(const struct buffer *text)
 {
     for (size_t i = 0; i < text->length; i++) {
@@ -275,8 +254,10 @@ void labels_csv_write(struct buffer *out, const struct label_list *labels)
     struct buffer rows = {0};
 
     for (size_t i = 0; i < labels->count; i++) {
-        write_cell(&rows, labels->items[i].point, ',');
-        write_cell(&rows, labels->items[i].label, '\n');
+        csv_cell_write(&rows, labels->items[i].point);
+        buffer_append_byte(&rows, ',');
+        csv_cell_write(&rows, labels->items[i].label);
+        buffer_append_byte(&rows, '\n');
     }
 
     /* A byte-order mark is written only for text beyond ASCII. Without it Excel assumes the local

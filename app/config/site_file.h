@@ -74,6 +74,8 @@ struct site_points {
     struct site_number alarm_above;
     struct site_number alarm_below;
     struct site_number alarm_hysteresis;
+    struct site_flag history;       /* whether they are recorded; when absent, the engine says */
+    struct site_number dead_band;   /* by which a reading must move to be recorded */
     struct site_number debounce;    /* seconds */
     struct site_flag alarm;         /* the state of a contact that is an alarm */
     struct site_text alarm_choices; /* between commas */
@@ -160,6 +162,13 @@ struct site_audit {
     struct site_number keep;     /* older files; default 5 */
 };
 
+struct site_history {
+    unsigned line;
+    struct site_flag enabled;     /* default yes */
+    struct site_number max_size;  /* bytes; default 256 MiB */
+    struct site_number keep_days; /* default 400 */
+};
+
 /* Paths (`state` and each `..._file`) are absolute: a relative one starts at the file's folder. */
 struct site_file {
     char *path;           /* as it was given, for messages */
@@ -186,6 +195,7 @@ struct site_file {
     struct site_access access;
     struct site_mqtt mqtt;
     struct site_audit audit;
+    struct site_history history;
 };
 
 /* These return NULL with ERROR_WRONG and "PATH:LINE: cause; suggestion". */

@@ -12,6 +12,10 @@
 enum {
     DEFAULT_AUDIT_SIZE = 10 * 1024 * 1024,
     DEFAULT_AUDIT_KEEP = 5,
+    DEFAULT_HISTORY_SIZE = 256 * 1024 * 1024,
+    LEAST_HISTORY_SIZE = 1024 * 1024,
+    DEFAULT_HISTORY_DAYS = 400,
+    MOST_HISTORY_DAYS = 36500,
     MAX_DEBOUNCE_SECONDS = 60,
     MAX_DEAD_TIME_SECONDS = 3600,
 };
@@ -38,7 +42,8 @@ static const struct site_key points_keys[] = {
     KEY(site_points, scale, REAL),         KEY(site_points, offset, REAL),
     KEY(site_points, invalid, CODES),      KEY(site_points, alarm_above, REAL),
     KEY(site_points, alarm_below, REAL),   KEY(site_points, alarm_hysteresis, REAL),
-    KEY(site_points, alarm, FLAG),         KEY(site_points, debounce, SECONDS),
+    KEY(site_points, alarm, FLAG),         KEY(site_points, history, FLAG),
+    KEY(site_points, dead_band, REAL),     KEY(site_points, debounce, SECONDS),
     KEY(site_points, alarm_choices, TEXT), {0},
 };
 
@@ -109,6 +114,13 @@ static const struct site_key mqtt_keys[] = {
 static const struct site_key audit_keys[] = {
     KEY(site_audit, max_size, SIZE),
     KEY(site_audit, keep, COUNT),
+    {0},
+};
+
+static const struct site_key history_keys[] = {
+    KEY(site_history, enabled, FLAG),
+    KEY(site_history, max_size, SIZE),
+    KEY(site_history, keep_days, REAL),
     {0},
 };
 
@@ -247,6 +259,10 @@ static bool check_points(const struct site_reading *reading, const struct site_p
         return refuse(reading, points->debounce.line,
                       "debounce is in seconds, such as 0.05, and a minute at most; for longer, "
                       "write `for` in a condition");
+    }
+    if (points->dead_band.value < 0) {
+        return refuse(reading, points->dead_band.line,
+                      "dead_band is a distance from the last reading; write it without a minus");
     }
     if (points->alarm_hysteresis.value < 0) {
         return refuse(reading, points->alarm_hysteresis.line,
@@ -410,6 +426,26 @@ static bool read_audit(struct site_reading *reading)
     return read_keys(reading, audit_keys, &reading->file->audit);
 }
 
+static bool read_history(struct site_reading *reading)
+{
+    struct site_history *history = &reading->file->history;
+
+    history->line = reading->section->line;
+    if (!read_keys(reading, history_keys, history)) {
+        return false;
+    }
+
+    const double days = history->keep_days.value;
+
+    if (days < 1 || days > MOST_HISTORY_DAYS || days != (int)days) {
+        return refuse(reading, history->keep_days.line,
+                      "keep_days must be a whole number from 1 to 36500; to keep no history, write "
+                      "enabled = no");
+    }
+    return history->max_size.value >= LEAST_HISTORY_SIZE ||
+           refuse(reading, history->max_size.line, "max_size must be at least 1 MiB");
+}
+
 const struct site_section_kind site_section_kinds[] = {
     {"site", SITE_NAMING_NONE, NULL, read_site},
     {"device", SITE_NAMING_NAME, "rack", read_device},
@@ -424,6 +460,7 @@ const struct site_section_kind site_section_kinds[] = {
     {"variable", SITE_NAMING_NAME, "away", read_variable},
     {"mqtt", SITE_NAMING_NONE, NULL, read_mqtt},
     {"audit", SITE_NAMING_NONE, NULL, read_audit},
+    {"history", SITE_NAMING_NONE, NULL, read_history},
     {0},
 };
 
@@ -432,6 +469,9 @@ void site_sections_set_defaults(struct site_file *file)
     file->mqtt.discovery.value = true;
     file->audit.max_size.value = DEFAULT_AUDIT_SIZE;
     file->audit.keep.value = DEFAULT_AUDIT_KEEP;
+    file->history.enabled.value = true;
+    file->history.max_size.value = DEFAULT_HISTORY_SIZE;
+    file->history.keep_days.value = DEFAULT_HISTORY_DAYS;
 }
 
 /* Frees an array of records, each of which starts with its heading. */

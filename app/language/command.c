@@ -319,6 +319,8 @@ void command_free(struct command *command)
     free(command->name);
     free(command->text);
     free(command->label);
+    free(command->since);
+    free(command->parts);
     free(command->until);
     *command = (struct command){0};
 }

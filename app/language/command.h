@@ -37,7 +37,9 @@ struct command {
     option_set options;           /* those that were typed */
     double seconds[OPTION_COUNT]; /* of the options that take a time; `--follow none` is -1 */
     char *label;                  /* of --label */
+    char *since;                  /* of --since */
     char *until;                  /* of --until */
+    char *parts;                  /* of --parts */
 };
 
 /* `selected` is the address of what the operator's last keypad line selected, or NULL. Whether it

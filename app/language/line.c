@@ -104,7 +104,7 @@ static bool store_option(struct command *command, enum option id, const char *va
         return line_append_usage(command, error);
     }
 
-    if (option->value == OPTION_TAKES_TEXT || option->value == OPTION_TAKES_TIME) {
+    if (option->text_offset != 0) {
         text_replace((char **)((char *)command + option->text_offset), value);
         return true;
     }

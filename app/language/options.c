@@ -18,9 +18,17 @@ static const struct verb_option options[OPTION_COUNT] = {
                       .text_offset = offsetof(struct command, label)},
     [OPTION_TOGETHER] = {.name = "--together"},
     [OPTION_FOR] = {.name = "--for", .value = OPTION_TAKES_DURATION},
+    [OPTION_SINCE] = {.name = "--since",
+                      .value = OPTION_TAKES_TIME,
+                      .text_offset = offsetof(struct command, since)},
     [OPTION_UNTIL] = {.name = "--until",
                       .value = OPTION_TAKES_TIME,
                       .text_offset = offsetof(struct command, until)},
+    [OPTION_TOTALS] = {.name = "--totals"},
+    [OPTION_PARTS] = {.name = "--parts",
+                      .value = OPTION_TAKES_COUNT,
+                      .text_offset = offsetof(struct command, parts)},
+    [OPTION_CSV] = {.name = "--csv"},
     [OPTION_YES] = {.name = "--yes", .is_universal = true},
     [OPTION_JSON] = {.name = "--json", .is_universal = true},
 };
@@ -48,6 +56,7 @@ void option_print_usage(struct buffer *out, const struct verb_option *option)
         [OPTION_TAKES_SECONDS_OR_NONE] = " SECONDS",
         [OPTION_TAKES_DURATION] = " DURATION",
         [OPTION_TAKES_TIME] = " TIME",
+        [OPTION_TAKES_COUNT] = " COUNT",
         [OPTION_TAKES_TEXT] = " TEXT",
     };
 

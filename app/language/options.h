@@ -18,7 +18,11 @@ enum option {
     OPTION_LABEL,
     OPTION_TOGETHER,
     OPTION_FOR,
+    OPTION_SINCE,
     OPTION_UNTIL,
+    OPTION_TOTALS,
+    OPTION_PARTS,
+    OPTION_CSV,
     OPTION_YES,
     OPTION_JSON, /* for the client that prints the rows */
     OPTION_COUNT,
@@ -35,6 +39,7 @@ enum option_value {
     OPTION_TAKES_SECONDS_OR_NONE, /* seconds[id], with -1 for "none" */
     OPTION_TAKES_DURATION,        /* seconds[id], up to COMMAND_MAX_DAYS */
     OPTION_TAKES_TIME,            /* as text: the handler knows the place and the zone */
+    OPTION_TAKES_COUNT,           /* as text: the handler knows the limit */
     OPTION_TAKES_TEXT,            /* the text at `text_offset` */
 };
 

@@ -22,6 +22,24 @@ VERB(WATCH, watch, .name = "watch",
      .parameters = {PARAMETER_MANY_POINTS},
      .needs_operator = true, .is_endless = true)
 
+VERB(WHY, why, .name = "why",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_POINTS,
+     .help = "Explain a point: who decides it, what comes next, and why it changed.",
+     .parameters = {PARAMETER_POINT}, .required = 1,
+     .needs_operator = true)
+
+VERB(HISTORY, history, .name = "history",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_POINTS,
+     .help = "Show what values were, or add them up.",
+     .more_help = "A time is 15m, 2h, 3d, 21:30, today, yesterday or 2026-03-01. --totals gives "
+                  "hours on and starts, or least, mean and most; --parts gives those for equal "
+                  "parts of the span.",
+     .parameters = {PARAMETER_MANY_POINTS}, .required = 1,
+     .options = OPTION_BIT(OPTION_SINCE) | OPTION_BIT(OPTION_UNTIL) | OPTION_BIT(OPTION_TOTALS) |
+                OPTION_BIT(OPTION_PARTS) | OPTION_BIT(OPTION_CSV),
+     .empty_answer = "Nothing changed in that time.",
+     .needs_operator = true)
+
 VERB(SET, set, .name = "set",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
      .help = "Give points a value.",

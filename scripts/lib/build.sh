@@ -2,7 +2,8 @@
 # The build trees under build/, and the packages that each needs.
 
 BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build pkg-config
-    libncurses-dev libinih-dev libuv1-dev libjansson-dev libcsv-dev libmosquitto-dev libssl-dev)
+    libncurses-dev libinih-dev libuv1-dev libjansson-dev libcsv-dev libmosquitto-dev libssl-dev
+    libsqlite3-dev)
 TEST_PACKAGES=(g++ make libcunit1-dev libvterm-dev iproute2 ncurses-term)
 
 # configure TREE [CMAKE_OPTION...]

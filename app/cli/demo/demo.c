@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "base/paths.h"
 #include "base/text.h"
+#include "cli/demo/past.h"
 #include "cli/demo/prompt.h"
 #include "cli/locate.h"
 #include "cli/open_console.h"
@@ -15,6 +16,7 @@
 #define SIMULATORS_FILE "simulators.ini"
 #define SITE_FILE "site.ini"
 #define SHOW_FILE "show.ini"
+#define PAST_FILE "history.ini"
 
 enum {
     MAX_DATA_FILE = 1024 * 1024,
@@ -76,13 +78,16 @@ static bool write_site_files(const struct cleanup *cleanup, struct demo_simulato
                              const char *socket, struct error *error)
 {
     char *simulators_file = paths_data(DATA_FOLDER SIMULATORS_FILE);
+    char *past_file = paths_data(DATA_FOLDER PAST_FILE);
     char *site_file = text_format("%s/" SITE_FILE, cleanup->folder);
     const bool built = demo_simulators_start(simulators, simulators_file, cleanup, error) &&
                        copy_data(DATA_FOLDER SITE_FILE, cleanup->folder, simulators, error) &&
                        copy_data(DATA_FOLDER SHOW_FILE, cleanup->folder, simulators, error) &&
+                       demo_past_write(past_file, cleanup->folder, error) &&
                        launch_engine(cleanup->launch, site_file, socket, error);
 
     free(simulators_file);
+    free(past_file);
     free(site_file);
     return built;
 }

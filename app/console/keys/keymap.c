@@ -47,6 +47,9 @@ static const struct action_info actions[ACTION_COUNT] = {
     [ACTION_RENAME] = {"rename", "r", SCOPE_POINTS, "Change the label", NULL},
     [ACTION_INSPECT] = {"inspect", "i", SCOPE_POINTS | SCOPE_OVERVIEW,
         "Show all that is known of a point or device", NULL},
+    [ACTION_WHY] = {"why", "w", SCOPE_POINTS,
+        "Why: who decides a point, what comes next, and why it changed", NULL},
+    [ACTION_CHART] = {"chart", "t", SCOPE_POINTS, "Trend: chart a point's history", NULL},
     [ACTION_DENSE] = {"dense", "d", SCOPE_POINTS, "Hide labels to fit more, or show them", NULL},
 
     [ACTION_KEYPAD] = {"keypad", "@ * F3", SCOPE_POINTS,

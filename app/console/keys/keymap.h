@@ -37,6 +37,8 @@ enum action {
     ACTION_MARK,
     ACTION_RENAME,
     ACTION_INSPECT,
+    ACTION_WHY,
+    ACTION_CHART,
     ACTION_DENSE,
 
     ACTION_KEYPAD,

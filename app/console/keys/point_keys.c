@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "console/context.h"
 #include "console/modes/action_menu.h"
+#include "console/modes/chart.h"
 #include "console/modes/keypad.h"
 #include "console/modes/text_box.h"
 #include "console/modes/text_input.h"
@@ -128,6 +129,24 @@ static void inspect(const struct key_target *target)
                        detail_list_point);
 }
 
+/* Text cannot be charted, so its changes are listed. */
+static void explain(const struct key_target *target)
+{
+    const struct point_ref place = grid_cursor(target->view);
+    const struct address_text address = address_of(place.group, place.index);
+
+    if (target->action == ACTION_CHART && place.group->shape.kind != BOP_KIND_TEXT) {
+        chart_open(target->console, address.text);
+        return;
+    }
+
+    char *line =
+        text_format("%s %s", target->action == ACTION_WHY ? "why" : "history", address.text);
+
+    sent_lines_send_typed(target->console, line);
+    free(line);
+}
+
 static void select_neighbour(const struct key_target *target)
 {
     keypad_mode_advance(target->console, target->action == ACTION_NEXT_CHANNEL);
@@ -154,6 +173,8 @@ static const struct {
     [ACTION_PULSE] = {pulse, false},
     [ACTION_RENAME] = {rename_point, false},
     [ACTION_INSPECT] = {inspect, false},
+    [ACTION_WHY] = {explain, false},
+    [ACTION_CHART] = {explain, false},
     [ACTION_NEXT_CHANNEL] = {select_neighbour, true},
     [ACTION_LAST_CHANNEL] = {select_neighbour, true},
     [ACTION_HIGHLIGHT] = {toggle_look, false},
@@ -228,4 +249,6 @@ void point_keys_hint(struct view *view, struct buffer *hints)
         keymap_hint(hints, keymap, ACTION_RENAME, "rename");
     }
     keymap_hint(hints, keymap, ACTION_INSPECT, "inspect");
+    keymap_hint(hints, keymap, ACTION_WHY, "why");
+    keymap_hint(hints, keymap, ACTION_CHART, "trend");
 }

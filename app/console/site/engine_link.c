@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "console/context.h"
+#include "console/modes/chart.h"
 #include "console/notice.h"
 #include "console/site/wall_clock.h"
 #include "model/json.h"
@@ -159,7 +160,7 @@ static void handle(struct console *console, const json_t *message)
 {
     const char *type = json_get_text(message, "type");
 
-    if (wire_capture_take_message(console, message)) {
+    if (wire_capture_take_message(console, message) || chart_take_message(console, message)) {
         return;
     }
 

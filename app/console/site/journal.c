@@ -19,6 +19,7 @@ static void free_line(struct journal_line *line)
     free(line->device);
     free(line->text);
     free(line->bytes);
+    free(line->labels);
 }
 
 void journal_free(struct journal *journal)
@@ -64,6 +65,7 @@ static void add_copy(struct journal *journal, struct journal_line line)
     line.device = text_copy(line.device);
     line.text = text_copy(line.text);
     line.bytes = text_copy(line.bytes);
+    line.labels = text_copy(line.labels);
     add(journal, line);
 }
 
@@ -124,6 +126,7 @@ void journal_add_entry(struct journal *journal, const json_t *message)
                      .device = copy_clean(json_get_text(entry, "device")),
                      .text = copy_clean(json_get_text(message, "text")),
                      .bytes = text_copy(""),
+                     .labels = json_copy_choices(entry, "labels"),
                      .style = style_of_entry(entry),
                  });
 }

@@ -17,7 +17,8 @@ struct journal_line {
     char *kind;   /* "command", "alarm"; on the wire, "out" or "in" */
     char *device; /* "" for none */
     char *text;
-    char *bytes; /* of a frame: hex pairs, or its text */
+    char *bytes;  /* of a frame: hex pairs, or its text */
+    char *labels; /* of a command's points, for the filter; may be NULL */
     enum style style;
     bool poll;
 };

@@ -60,6 +60,7 @@ static bool passes(const struct journal_view *lines, const struct journal_line *
                            (!lines->is_wire && mentions(line->text, lines->device));
     const bool has_text = lines->text == NULL || text_contains(line->text, lines->text) ||
                           text_contains(line->bytes, lines->text) ||
+                          text_contains(text_or_empty(line->labels), lines->text) ||
                           text_equal_ignoring_case(line->kind, lines->text);
 
     return of_device && has_text && (!line->poll || lines->live->keeps_polls);

@@ -6,6 +6,7 @@
 #include "engine/automation/watchers.h"
 #include "engine/core/alarms.h"
 #include "engine/core/audit.h"
+#include "engine/devices/causes.h"
 #include "engine/output/owed_offs.h"
 #include "engine/output/skipped.h"
 #include "engine/output/wanted.h"
@@ -267,7 +268,11 @@ static void settle(void *subject)
     note_skipped(follow, &skipped);
 
     if (allowed.count > 0 && may_write(follow, &allowed, has_cause ? &cause : NULL)) {
+        char *outer =
+            causes_enter(self->engine, has_cause ? causes_describe(self->engine, cause, 0) : NULL);
+
         write_steps(follow, &allowed, is_logged(follow, has_cause ? &cause : NULL));
+        causes_leave(self->engine, outer);
     }
 
     skipped_free(&skipped);

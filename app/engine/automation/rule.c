@@ -6,6 +6,7 @@
 #include "engine/automation/fights.h"
 #include "engine/automation/row.h"
 #include "engine/core/audit.h"
+#include "engine/devices/causes.h"
 #include "engine/output/owed_lines.h"
 #include "language/command.h"
 #include "language/masked_line.h"
@@ -143,7 +144,12 @@ static bool start_lines(struct automation *self, const char *reason)
 
     audit_note(self->engine, AUDIT_RULE, BOP_LOG_INFO, "%s fired: %s", self->source, reason);
     automation_note_action(self, "fired: %s", reason);
+
+    char *outer = causes_enter(
+        self->engine, text_copy(self->engine->cause != NULL ? self->engine->cause : reason));
+
     owed_lines_start(self->engine, self->source, &rule_of(self)->lines);
+    causes_leave(self->engine, outer);
     return true;
 }
 

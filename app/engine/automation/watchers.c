@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "engine/automation/conditions.h"
+#include "engine/devices/causes.h"
 #include "engine/devices/records.h"
 
 #define CONDITIONS_SLOT UINT32_MAX
@@ -119,7 +120,7 @@ static int compare_firings(const void *left, const void *right)
 }
 
 /* Only after all have taken note, since a rule's line can have every point found anew. */
-static void fire_all(struct firing *firings, size_t count)
+static void fire_all(struct firing *firings, size_t count, uint32_t event)
 {
     for (size_t i = 0; i < count; i++) {
         firings[i].cause = firings[i].automation->cause;
@@ -130,7 +131,11 @@ static void fire_all(struct firing *firings, size_t count)
     }
 
     for (size_t i = 0; i < count; i++) {
+        struct engine *engine = firings[i].automation->engine;
+        char *outer = causes_enter(engine, causes_describe(engine, firings[i].cause, event));
+
         firings[i].automation->kind->fire(firings[i].automation, firings[i].cause);
+        causes_leave(engine, outer);
     }
     free(firings);
 }
@@ -171,7 +176,7 @@ static void hand_out(const struct engine *engine, struct span span, uint32_t eve
             number = watcher->next;
         }
     }
-    fire_all(firings, count);
+    fire_all(firings, count, event);
 }
 
 void watchers_on_values(struct engine *engine, struct span span, const struct value_report *report)

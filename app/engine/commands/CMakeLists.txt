@@ -1,1 +1,1 @@
-boardop_add_layer(engine/commands boardop_engine_show boardop_engine_automation)
+boardop_add_layer(engine/commands boardop_engine_show boardop_engine_automation boardop_engine_history)

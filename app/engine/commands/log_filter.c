@@ -101,8 +101,12 @@ static bool concerns(const struct site *site, const char *address, const json_t 
 static bool has_text(const char *part, const json_t *entry)
 {
     char *text = audit_entry_describe(entry);
-    const bool has = text_contains(text, part);
+    const json_t *labels = json_object_get(entry, "labels");
+    bool has = text_contains(text, part);
 
+    for (size_t i = 0; !has && i < json_array_size(labels); i++) {
+        has = text_contains(text_or_empty(json_string_value(json_array_get(labels, i))), part);
+    }
     free(text);
     return has;
 }

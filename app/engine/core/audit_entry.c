@@ -3,6 +3,7 @@
 #include "base/choices.h"
 #include "base/clock.h"
 #include "base/number.h"
+#include "base/text.h"
 #include "model/json.h"
 
 #include <stdlib.h>
@@ -11,7 +12,8 @@
 #define SEVERITY_NAMES "info|warning|error"
 
 enum {
-    FORMAT = 1
+    FORMAT = 1,
+    SHOWN_LABELS = 3,
 };
 
 json_t *audit_entry_new(enum audit_kind kind, enum bop_severity severity, json_t *members)
@@ -51,15 +53,45 @@ static void add(struct buffer *out, const char *before, const json_t *entry, con
     }
 }
 
-static void add_old_value(struct buffer *out, const json_t *old)
+/* Values that differ from point to point are left to the file. */
+static void add_value(struct buffer *out, const char *lead, const char *word, const json_t *value)
 {
-    if (json_is_boolean(old)) {
-        buffer_print(out, " (was %s)", json_is_true(old) ? "on" : "off");
-    } else if (json_is_number(old)) {
-        buffer_print(out, " (was %s)", number_format(json_number_value(old)).text);
-    } else if (json_is_string(old)) {
-        buffer_print(out, " (was %s)", json_string_value(old));
+    const struct number_text number = number_format(json_number_value(value));
+
+    if (json_is_boolean(value) || json_is_number(value) || json_is_string(value)) {
+        buffer_separate(out, lead);
+        buffer_print(out, "%s %s", word,
+                     json_is_boolean(value)  ? (json_is_true(value) ? "on" : "off")
+                     : json_is_number(value) ? number.text
+                                             : json_string_value(value));
     }
+}
+
+/* " (Porch: was off, now on)" */
+static void add_change(struct buffer *out, const json_t *entry)
+{
+    const json_t *labels = json_object_get(entry, "labels");
+    const bool names_value = text_starts(text_or_empty(json_get_text(entry, "command")), "set ");
+    struct buffer change = {0};
+
+    for (size_t i = 0; i < json_array_size(labels) && i <= SHOWN_LABELS; i++) {
+        const char *label = json_string_value(json_array_get(labels, i));
+
+        buffer_separate(&change, i < SHOWN_LABELS ? ", " : " ");
+        buffer_append_text(&change, i < SHOWN_LABELS ? text_or_empty(label) : "and more");
+    }
+
+    const size_t named = change.length;
+
+    add_value(&change, ": ", "was", json_object_get(entry, "old"));
+    if (!names_value) {
+        add_value(&change, change.length > named ? ", " : ": ", "now",
+                  json_object_get(entry, "new"));
+    }
+    if (change.length > 0) {
+        buffer_print(out, " (%s)", buffer_text(&change));
+    }
+    buffer_free(&change);
 }
 
 static void describe_command(struct buffer *out, const json_t *entry)
@@ -72,7 +104,7 @@ static void describe_command(struct buffer *out, const json_t *entry)
     }
 
     add(out, "", entry, "command", "");
-    add_old_value(out, json_object_get(entry, "old"));
+    add_change(out, entry);
     add(out, ": ", entry, "outcome", "");
     add(out, ": ", entry, "message", "");
 }

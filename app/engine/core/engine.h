@@ -29,6 +29,10 @@ struct engine {
      * changes no output by itself. */
     const char *only_device;
 
+    /* While an automation acts: what has set it off, which each new request takes as its cause.
+     * Otherwise NULL. See devices/causes.h. */
+    char *cause;
+
     uint64_t started_ms;    /* on the steady clock */
     int64_t wall_offset_ms; /* the wall clock less the steady one; see clock_jumps.h */
     bool stopping;
@@ -69,6 +73,9 @@ struct engine {
     struct show_store *show_store;
     struct list players; /* of struct player: one for each cue list that has been run */
     struct automations *automations;
+
+    /* history */
+    struct history *history;
 
     /* commands and clients */
     struct audit_index *log_index; /* NULL until a query needs it */

@@ -13,6 +13,7 @@
 enum {
     MAX_MESSAGE = 1024,
     MAX_LOGGED_LINE = 1024,
+    MAX_LOGGED_LABELS = 32,
     MAX_LIKE_TASKS = 8,
 };
 
@@ -28,6 +29,7 @@ struct request *request_new(struct engine *engine, const struct origin *origin, 
     request->right = origin->right;
     request->yes = origin->yes;
     request->line = text_copy(line);
+    request->cause = text_copy(engine->cause);
     request->holds = 1;
 
     list_add(&engine->requests, &request->in_engine, request);
@@ -80,6 +82,7 @@ static void log_end(const struct request *request)
     json_put(members, "command", json_text(line));
     json_put(members, "device", json_text(request->device));
     json_put(members, "points", json_text(request->points));
+    json_put(members, "labels", json_incref(request->labels));
     json_put(members, "old", json_incref(request->old_values));
     json_put(members, "new", json_incref(request->new_values));
     json_put(members, "outcome", json_text(choices_at(OUTCOME_NAMES, verdict->outcome).text));
@@ -93,9 +96,11 @@ static void free_request(struct request *request)
     free(request->user);
     free(request->source);
     free(request->line);
+    free(request->cause);
     free(request->selected);
     free(request->device);
     free(request->points);
+    json_decref(request->labels);
     json_decref(request->old_values);
     json_decref(request->new_values);
     buffer_free(&request->message);
@@ -312,10 +317,27 @@ void request_cancel_task(struct request *request)
     }
 }
 
+/* NULL when none of the points has one. */
+static json_t *labels_of(const struct selection *points)
+{
+    json_t *labels = NULL;
+
+    for (struct walk at = {0};
+         json_array_size(labels) < MAX_LOGGED_LABELS && selection_next(points, &at);) {
+        if (at.point->details != NULL && at.point->details->label != NULL) {
+            labels = labels != NULL ? labels : json_array();
+            json_array_append_new(labels, json_text(at.point->details->label));
+        }
+    }
+    return labels;
+}
+
 void request_name_points(struct request *request, const struct selection *points)
 {
     free(request->points);
     request->points = points->span_count > 0 ? address_of_selection(points) : NULL;
+    json_decref(request->labels);
+    request->labels = labels_of(points);
 }
 
 static bool is_by_hand(const char *source)

@@ -40,6 +40,7 @@ struct request {
     enum right right;
     bool yes;
     char *line;
+    char *cause; /* what set off the rule or button behind it; may be NULL */
 
     bool audited;  /* its end goes into the audit log */
     bool undoable; /* what it writes goes into its session's undo history */
@@ -50,6 +51,7 @@ struct request {
     /* For the audit log; each may be NULL. */
     char *device;
     char *points;
+    json_t *labels;
     json_t *old_values;
     json_t *new_values;
 
@@ -121,7 +123,7 @@ void request_yield(struct request *request);
 /* Ends the request's task, if it has one. */
 void request_cancel_task(struct request *request);
 
-/* Notes, for the audit log, the points that it concerns. */
+/* Notes, for the audit log, the points that it concerns and their labels. */
 void request_name_points(struct request *request, const struct selection *points);
 
 /* Who it is from, for a point's `author`. */

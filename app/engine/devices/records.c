@@ -5,6 +5,7 @@
 #include "base/number.h"
 #include "engine/core/alarms.h"
 #include "engine/core/notices.h"
+#include "engine/devices/causes.h"
 #include "engine/devices/device_stamps.h"
 #include "engine/devices/driver_process.h"
 #include "engine/devices/labels.h"
@@ -36,6 +37,8 @@ static void free_group_data(struct group *group)
     free(kept->debounce_ms);
     free(kept->last_value_rows);
     free(kept->level_settings);
+    free(kept->history);
+    causes_forget(group);
 
     free(kept->value_stamps);
     free(kept->detail_stamps);

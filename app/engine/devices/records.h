@@ -56,7 +56,9 @@ struct group_record {
     struct group_tracks *tracks;             /* while any of its points fades */
     struct level_settings *level_settings;   /* parks and the like; see mixer.h */
     uint32_t *debounce_ms;
-    uint32_t *first_watchers; /* see automation/watchers.h */
+    uint32_t *first_watchers;      /* see automation/watchers.h */
+    struct cause **causes;         /* see causes.h */
+    struct group_history *history; /* one block; see history/recorder.h */
 
     /* A change from the device is put down to an action while one is under way, and to the point's
      * last author while a fade is. */

@@ -1,6 +1,7 @@
 #include "engine/output/actions.h"
 
 #include "base/memory.h"
+#include "engine/devices/causes.h"
 #include "engine/output/fader.h"
 #include "engine/output/guard.h"
 #include "engine/output/last_values.h"
@@ -132,6 +133,7 @@ static void place(struct request *request, struct order_plan *plan)
     for (size_t i = 0; i < reach.span_count; i++) {
         fader_drop(request->engine, reach.spans[i]);
     }
+    causes_note(request, &reach);
     plan->ended = on_action_ended;
     plan->subject = keep_reach(&reach);
     selection_free(&reach);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "engine/core/desk_file.h"
+#include "engine/devices/causes.h"
 #include "engine/devices/device_stamps.h"
 #include "engine/devices/orders.h"
 #include "engine/devices/values.h"
@@ -79,6 +80,12 @@ static struct layers layers_of(const struct mixer *mixer, const struct group *gr
         .override = (uint8_t)(is_overridden ? point->details->override_value : 0),
         .base = wanted_level(group, index),
     };
+}
+
+struct layers mixer_layers_of(const struct engine *engine, const struct group *group,
+                              uint32_t index)
+{
+    return layers_of(engine->mixer, group, index);
 }
 
 double mixer_preview(const struct engine *engine, const struct group *group, uint32_t index,
@@ -241,6 +248,7 @@ static void send_what_is_allowed(struct request *request, const struct assignmen
     const uint16_t author = request_author(request);
     struct skipped skipped = {0};
     struct assignments allowed = {0};
+    struct selection points = {0};
 
     skipped_sift(&skipped, request->engine, WAIVE_CONFIRMATION, outputs, &allowed);
     for (size_t i = 0; i < allowed.count; i++) {
@@ -252,7 +260,10 @@ static void send_what_is_allowed(struct request *request, const struct assignmen
     }
 
     mixer_send(request, &allowed, FLUSH_LAYERS);
+    assignments_select(&allowed, &points);
+    causes_note(request, &points);
     skipped_tell(&skipped, request);
+    selection_free(&points);
     assignments_free(&allowed);
 }
 

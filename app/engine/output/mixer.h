@@ -7,6 +7,7 @@
 
 #include "engine/core/notices.h"
 #include "engine/core/request.h"
+#include "engine/output/mix.h"
 
 enum look_kind {
     LOOK_HIGHLIGHT,
@@ -45,6 +46,10 @@ struct level_settings *mixer_settings_of(const struct group *group, uint32_t ind
 
 /* Whether no layer covers any level that can fade, so that each output is its base. */
 bool mixer_is_idle(const struct engine *engine);
+
+/* The layers of a level as they stand. */
+struct layers mixer_layers_of(const struct engine *engine, const struct group *group,
+                              uint32_t index);
 
 /* What would go out for a point if this value were wanted. */
 double mixer_preview(const struct engine *engine, const struct group *group, uint32_t index,

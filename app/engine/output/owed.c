@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "engine/core/alarms.h"
 #include "engine/core/journal.h"
+#include "engine/devices/causes.h"
 #include "loop/timer.h"
 #include "model/json.h"
 
@@ -57,6 +58,7 @@ static void free_entry(struct owed *entry)
     free(entry->override.wanted_by);
     free(entry->source);
     free(entry->user);
+    free(entry->cause);
     free(entry->alarm);
     free(entry);
 }
@@ -68,6 +70,7 @@ struct owed *owed_add(struct engine *engine, enum owed_kind kind, const char *so
 
     entry->source = text_copy(source);
     entry->user = text_copy(user);
+    entry->cause = text_copy(engine->cause);
     entry->due_ms = owed_now_ms();
     return entry;
 }
@@ -166,6 +169,7 @@ static void add_record(struct buffer *records, const struct owed *entry)
                   json_text(entry->source), "user", json_text(entry->user), "due",
                   (json_int_t)(clock_wall_ms() + left_ms), "left", (json_int_t)left_ms);
 
+    json_put(record, "causes", entry->cause != NULL ? causes_to_json(entry->cause) : NULL);
     if (entry->kind == OWED_OFF) {
         json_put(record, "off", json_text(entry->off.points));
         json_put(record, "value", entry->off.value != 0 ? json_real(entry->off.value) : NULL);
@@ -261,6 +265,7 @@ static void read_entry(struct owed_list *list, const json_t *record)
 
     entry->source = text_required_copy(json_get_text(record, "source"));
     entry->user = text_clean_copy(json_get_text(record, "user"));
+    entry->cause = causes_from_json(json_object_get(record, "causes"));
     entry->due_ms = owed_now_ms() + (int64_t)fmax(fmin(left_ms, LONGEST_MS), -LONGEST_MS);
 
     entry->off.points =

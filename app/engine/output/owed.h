@@ -61,6 +61,7 @@ struct owed {
     enum owed_kind kind;
     char *source; /* of its commands: "pulse", "rule stairs" */
     char *user;   /* may be NULL */
+    char *cause;  /* of its commands; may be NULL */
     int64_t due_ms;
 
     struct owed_off off;

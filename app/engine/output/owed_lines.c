@@ -93,6 +93,8 @@ static void run_first_line(struct owed *entry, bool only_switches_off)
     struct request *request = request_new(
         engine, &(struct origin){.source = entry->source, .right = RIGHT_OPERATE}, running->line);
 
+    free(request->cause);
+    request->cause = text_copy(entry->cause);
     request->is_owed = entry->run.has_waited;
     request->only_switches_off = entry->run.is_late || entry->run.only_switches_off;
     request->ended = on_line_ended;

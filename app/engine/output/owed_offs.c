@@ -123,6 +123,8 @@ static void send_off(struct owed *entry, const struct assignments *values, unsig
     struct request *request = request_new(
         entry->engine, &(struct origin){.user = entry->user, .source = entry->source}, line);
 
+    free(request->cause);
+    request->cause = text_copy(entry->cause);
     request->audited = true;
     request->ended = on_sent;
     request->ended_subject = entry;

@@ -1,5 +1,6 @@
 /* The part of owed.h that deals with the points of an OWED_OFF entry. */
 #include "base/clock.h"
+#include "engine/devices/causes.h"
 #include "engine/devices/records.h"
 #include "engine/devices/values.h"
 #include "engine/output/owed.h"
@@ -14,6 +15,8 @@ struct owed *owed_add_off(const struct request *request, const char *source,
 {
     struct owed *entry = owed_add(request->engine, OWED_OFF, source, request->user);
 
+    free(entry->cause);
+    entry->cause = causes_of_request(request);
     entry->off.points = address_of_selection(points);
     entry->off.first_order = request->engine->order_count + 1;
     owed_touch(entry);

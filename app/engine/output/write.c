@@ -1,5 +1,6 @@
 #include "engine/output/write.h"
 
+#include "engine/devices/causes.h"
 #include "engine/devices/device_stamps.h"
 #include "engine/output/mixer.h"
 #include "engine/output/owed.h"
@@ -75,6 +76,15 @@ static void set_wanted(struct request *request, const struct write *write,
     }
 }
 
+static void note_causes(const struct request *request, const struct assignments *values)
+{
+    struct selection points = {0};
+
+    assignments_select(values, &points);
+    causes_note(request, &points);
+    selection_free(&points);
+}
+
 static void remark_on_parks(struct request *request, const struct assignments *values)
 {
     struct reached parked;
@@ -127,6 +137,7 @@ static void carry_out(struct request *request, const struct write *write,
         mixer_flush(request, &at_once, FLUSH_BASE);
     }
 
+    note_causes(request, values);
     old_values_describe(request, values, old_values);
     undo_record(request, values, old_values);
     if (!write->is_partial && !write->fade.is_ramp) {

@@ -2,6 +2,7 @@
 #include "app/engine/plant.h"
 #include "harness/sandbox.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,7 +15,7 @@ static struct fixture *start_recipe(const char *heading)
 
     const char *block = strstr(part, "```ini\n") + strlen("```ini\n");
     char *site = text_format(FIXTURE_DEVICE("hall") FIXTURE_DEVICE("cellar") FIXTURE_DEVICE("rack")
-                                 FIXTURE_DEVICE("pumps") "%.*s",
+                                 FIXTURE_DEVICE("pumps") "[history]\nenabled = yes\n%.*s",
                              (int)(strstr(block, "```") - block), block);
 
     check_defer(free, site);
@@ -120,4 +121,25 @@ TEST(duty_and_standby_pumps_alternate_and_take_over_on_a_fault)
     CHECK_NUMBER(pumps_after(fixture, "pumps.input.1", 0), 1);
     CHECK_NUMBER(pumps_after(fixture, "pumps.input.3", 0), 0);
     CHECK_NUMBER(pumps_after(fixture, "pumps.input.3", 1), 1);
+}
+
+TEST(the_history_gives_the_pumps_run_hours_and_starts)
+{
+    struct fixture *fixture = start_recipe("### Duty and standby");
+
+    for (int run = 0; run < 3; run++) {
+        pumps_after(fixture, "pumps.input.3", 1);
+        fixture_advance(fixture, PLANT_MINUTES(60));
+        pumps_after(fixture, "pumps.input.3", 0);
+    }
+
+    const json_t *rows = fixture_run(fixture, "history pumps.relay.1-2 --totals")->rows;
+
+    for (size_t pump = 0; pump < 2; pump++) {
+        const json_t *totals = json_array_get(rows, pump);
+
+        CHECK_NUMBER(round(10 * json_number_value(json_object_get(totals, "hours_on"))),
+                     20 - 10 * pump);
+        CHECK_NUMBER(json_integer_value(json_object_get(totals, "starts")), 2 - pump);
+    }
 }

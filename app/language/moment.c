@@ -1,4 +1,4 @@
-#include "cli/moment.h"
+#include "language/moment.h"
 
 #include "base/memory.h"
 #include "base/number.h"

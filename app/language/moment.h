@@ -1,6 +1,6 @@
 /* A moment in the past, as people type one. */
-#ifndef CLI_MOMENT_H
-#define CLI_MOMENT_H
+#ifndef LANGUAGE_MOMENT_H
+#define LANGUAGE_MOMENT_H
 
 #include <stdbool.h>
 #include <stdint.h>

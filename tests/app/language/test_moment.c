@@ -1,4 +1,4 @@
-#include "cli/moment.h"
+#include "language/moment.h"
 #include "support/check.h"
 
 #include <stdlib.h>

@@ -1,0 +1,219 @@
+/* The verb `history`. Rows are read a page at a time, and sent as fast as the client takes them. */
+#include "engine/history/history.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "base/number.h"
+#include "engine/commands/handlers.h"
+#include "engine/commands/history_rows.h"
+#include "engine/devices/records.h"
+#include "language/moment.h"
+
+enum {
+    MAX_POINTS = 16384,
+    MAX_PARTS = 2000,
+    MAX_TOTALS = 200000, /* points times parts */
+};
+
+struct task {
+    struct request *request; /* NULL once it has been cancelled */
+    struct history_query query;
+    struct stable_span *points; /* one for each of the query's */
+    bool as_csv;
+
+    bool is_asking; /* the query is with the history */
+    size_t next_row;
+};
+
+static void resume(void *subject);
+
+static void free_task(struct task *task)
+{
+    history_query_free(&task->query);
+    free(task->points);
+    free(task);
+}
+
+static void end_task(struct task *task)
+{
+    request_end_task(task->request);
+    task->request = NULL;
+    if (!task->is_asking) {
+        free_task(task);
+    }
+}
+
+static void cancel(void *subject)
+{
+    struct task *task = subject;
+
+    request_refuse(task->request, ERROR_FAILED, "cancelled before the last row");
+    end_task(task);
+}
+
+static void on_answered(void *subject, const struct error *error)
+{
+    struct task *task = subject;
+
+    task->is_asking = false;
+    if (task->request == NULL) {
+        free_task(task);
+    } else if (error != NULL) {
+        request_fail(task->request, error);
+        end_task(task);
+    } else {
+        request_yield(task->request);
+    }
+}
+
+static void ask(struct task *task)
+{
+    task->is_asking = true;
+    task->next_row = 0;
+    history_ask(task->request->engine, &task->query, on_answered, task);
+}
+
+static void send_row(struct task *task, size_t row)
+{
+    const struct history_query *query = &task->query;
+    const bool is_totals = query->question == HISTORY_TOTALS;
+    const size_t position = is_totals ? row / query->count : query->entries[row].point;
+    struct span point;
+
+    if (!stable_span_find(task->request->engine, task->points[position], &point)) {
+        request_remark(task->request, "some points are missing: their device changed meanwhile");
+    } else if (is_totals) {
+        history_send_totals(task->request, point, query, position, row % query->count,
+                            task->as_csv);
+    } else {
+        history_send_entry(task->request, point, &query->entries[row], task->as_csv);
+    }
+}
+
+static void resume(void *subject)
+{
+    struct task *task = subject;
+    const struct history_query *query = &task->query;
+    const size_t count =
+        query->question == HISTORY_TOTALS ? query->point_count * query->count : query->entry_count;
+
+    for (; task->next_row < count; task->next_row++) {
+        if (!request_has_room(task->request)) {
+            return;
+        }
+        send_row(task, task->next_row);
+    }
+
+    if (query->has_more) {
+        ask(task);
+    } else {
+        end_task(task);
+    }
+}
+
+/* --- The command --- */
+
+static bool read_time(const char *option, const char *text, int64_t *wall_ms, struct error *error)
+{
+    return text == NULL || moment_parse(text, clock_wall_ms(), wall_ms) ||
+           error_set(error, ERROR_WRONG,
+                     "%s: \"%s\" is no time; write 15m, 2h, 3d, 21:30 or \"2026-03-01 21:30\"",
+                     option, text);
+}
+
+static bool read_span(const struct engine *engine, const struct command *command,
+                      struct history_query *query, struct error *error)
+{
+    const int64_t oldest_ms = history_oldest_ms(engine);
+    const int64_t latest_ms =
+        clock_wall_ms() + (query->question == HISTORY_CHANGES ? HISTORY_TIE_MS : 0);
+
+    query->since_ms = oldest_ms;
+    query->until_ms = latest_ms;
+    query->starts_at_first = command->since == NULL;
+    if (!read_time("--since", command->since, &query->since_ms, error) ||
+        !read_time("--until", command->until, &query->until_ms, error)) {
+        return false;
+    }
+    if (command->since != NULL && command->until != NULL && query->since_ms > query->until_ms) {
+        return error_set(error, ERROR_WRONG, "--since is later than --until; swap them");
+    }
+
+    /* The parts of totals keep the span that was asked for, unless that reaches into the future. */
+    if (query->question == HISTORY_CHANGES && query->since_ms < oldest_ms) {
+        query->since_ms = oldest_ms;
+    }
+    query->until_ms = query->until_ms < latest_ms ? query->until_ms : latest_ms;
+    query->since_ms = query->since_ms < query->until_ms ? query->since_ms : query->until_ms;
+    return true;
+}
+
+static bool read_parts(const struct command *command, struct history_query *query,
+                       struct error *error)
+{
+    int64_t count = 1;
+
+    if (command->parts != NULL &&
+        (!number_parse_integer(command->parts, &count) || count < 1 || count > MAX_PARTS)) {
+        return error_set(error, ERROR_WRONG, "--parts takes a whole number from 1 to %d",
+                         MAX_PARTS);
+    }
+
+    query->count = (size_t)count;
+    return true;
+}
+
+static bool add_points(struct task *task, const struct selection *points, struct error *error)
+{
+    struct history_query *query = &task->query;
+    size_t count = 0;
+
+    for (struct walk at = {0}; selection_next(points, &at);) {
+        if (!history_covers(task->request->engine, at.group, at.index)) {
+            continue;
+        }
+        if (count == MAX_POINTS || (count + 1) * query->count > MAX_TOTALS) {
+            return error_set(error, ERROR_WRONG, "that is too much at once; name up to %zu points",
+                             count);
+        }
+
+        *ARRAY_APPEND(task->points, count) = stable_span_of((struct span){at.group, at.index, 1});
+        *ARRAY_APPEND(query->points, query->point_count) =
+            (struct history_point){.address = text_copy(address_of(at.group, at.index).text),
+                                   .kind = at.group->shape.kind};
+    }
+
+    if (count > 0 && count < selection_count(points) && !task->as_csv) {
+        request_remark(task->request, "%zu of the points are not recorded",
+                       selection_count(points) - count);
+    }
+    return count > 0 || error_set(error, ERROR_FAILED, "%s",
+                                  history_is_kept(task->request->engine) ? HISTORY_NOT_COVERED
+                                                                         : HISTORY_NOT_KEPT);
+}
+
+void verb_history(struct request *request, const struct command *command)
+{
+    const bool is_totals = command_has(command, OPTION_TOTALS) || command->parts != NULL;
+    struct task *task = memory_allocate(1, sizeof *task);
+    struct error error;
+
+    *task = (struct task){.request = request,
+                          .query.question = is_totals ? HISTORY_TOTALS : HISTORY_CHANGES,
+                          .as_csv = command_has(command, OPTION_CSV)};
+
+    if (!read_span(request->engine, command, &task->query, &error) ||
+        !read_parts(command, &task->query, &error) || !add_points(task, &command->points, &error)) {
+        request_fail(request, &error);
+    }
+    if (request_has_failed(request) || !request_admit_task(request, resume)) {
+        free_task(task);
+        return;
+    }
+
+    if (task->as_csv) {
+        history_send_csv_heading(request, task->query.question);
+    }
+    request_start_task(request, (struct request_task){cancel, resume, task});
+    ask(task);
+}

@@ -1,0 +1,143 @@
+#include "engine/commands/why.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "engine/automation/row.h"
+#include "engine/output/owed.h"
+#include "engine/output/tracks.h"
+#include "language/command.h"
+#include "loop/timer.h"
+#include "model/json.h"
+#include "model/value.h"
+
+#include <string.h>
+
+struct outlook {
+    const struct engine *engine;
+    struct span at;
+    json_t *items;
+};
+
+/* Takes `what` over. ISO times sort as text. */
+static void add(struct outlook *outlook, int64_t wall_ms, const char *source, char *what)
+{
+    const struct clock_text time = clock_format_iso(wall_ms);
+    const bool is_overdue = wall_ms < clock_wall_ms();
+    char *text = text_format("%s%s  %s: %s", is_overdue ? "due since " : "",
+                             clock_format_local(wall_ms, WHY_TIME_FORMAT).text, source, what);
+    size_t position = 0;
+
+    while (position < json_array_size(outlook->items) &&
+           strcmp(json_get_text(json_array_get(outlook->items, position), "time"), time.text) <=
+               0) {
+        position++;
+    }
+
+    json_array_insert_new(outlook->items, position,
+                          json_pack("{s:s, s:o, s:o, s:o}", "time", time.text, "source",
+                                    json_text(source), "action", json_text(what), "text",
+                                    json_text(text)));
+    free(text);
+    free(what);
+}
+
+static char *describe(const struct outlook *outlook, const char *lead, double value)
+{
+    const struct group *group = outlook->at.group;
+    const char *unit = group_unit_of(group, outlook->at.first);
+
+    return text_format("%s%s", lead, value_describe(&group->shape, unit, value).text);
+}
+
+static int64_t wall_ms_of(int64_t steady_ms)
+{
+    return clock_wall_ms() + steady_ms - owed_now_ms();
+}
+
+/* False when nothing is owed to the point. */
+static bool add_offs(struct outlook *outlook)
+{
+    const size_t before = json_array_size(outlook->items);
+
+    OWED_EACH (entry, outlook->engine, OWED_OFF) {
+        if (selection_has(owed_points(entry), outlook->at.group, outlook->at.first)) {
+            add(outlook, wall_ms_of(entry->due_ms), entry->source,
+                describe(outlook, "", entry->off.value));
+        }
+    }
+    return json_array_size(outlook->items) > before;
+}
+
+static void add_lines(struct outlook *outlook, const struct owed *entry)
+{
+    int64_t due_ms = entry->due_ms;
+
+    for (size_t i = 0; i < entry->run.lines.count; i++) {
+        const char *line = entry->run.lines.items[i];
+        struct command command;
+
+        if (command_parse(outlook->engine->site, line, NULL, &command, NULL)) {
+            due_ms += command.verb == VERB_WAIT ? (int64_t)timer_ms_of_seconds(command.number) : 0;
+            if (selection_has(&command.points, outlook->at.group, outlook->at.first)) {
+                add(outlook, wall_ms_of(due_ms), entry->source, text_copy(line));
+            }
+        }
+        command_free(&command);
+    }
+}
+
+/* While a rule waits, its row's `next` is its next line, which may concern another point. */
+static bool is_waiting(const struct engine *engine, const struct automation *automation)
+{
+    OWED_EACH (entry, engine, OWED_LINES) {
+        if (text_equal(entry->source, automation->source)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void add_automation(struct outlook *outlook, const struct automation *automation)
+{
+    if ((automation->kind->names(automation, outlook->at) & AUTOMATION_CHANGES) == 0 ||
+        is_waiting(outlook->engine, automation)) {
+        return;
+    }
+
+    json_t *row = automation_row(automation);
+    const json_t *next = json_object_get(row, "next");
+
+    if (json_is_object(next)) {
+        add(outlook, json_get_integer(next, "time"), automation->source,
+            text_required_copy(json_get_text(next, "text")));
+    }
+    json_decref(row);
+}
+
+json_t *why_next(const struct engine *engine, struct span point)
+{
+    const struct point *present = &point.group->points[point.first];
+    const struct point_details *details = point_read_details(present);
+    const struct track *track = tracks_find(point.group, point.first);
+    struct outlook outlook = {engine, point, json_array()};
+
+    if (!add_offs(&outlook) && details->timer_ends_ms > clock_wall_ms()) {
+        add(&outlook, details->timer_ends_ms, "the device", text_copy("its timer ends"));
+    }
+    if (point_has(present, POINT_OVERRIDDEN) && details->override_ends_ms != 0) {
+        add(&outlook, details->override_ends_ms, "override",
+            describe(&outlook, "ends, and it goes to ", present->wanted));
+    }
+    if (track != NULL && track->fade->motion.paused_us == 0) {
+        add(&outlook, wall_ms_of((int64_t)(motion_end_us(&track->fade->motion) / 1000)), "fade",
+            describe(&outlook, "ends at ", present->wanted));
+    }
+
+    OWED_EACH (entry, engine, OWED_LINES) {
+        add_lines(&outlook, entry);
+    }
+    for (size_t i = 0; i < engine->automations->count; i++) {
+        add_automation(&outlook, engine->automations->items[i]);
+    }
+    return outlook.items;
+}
