@@ -323,6 +323,8 @@ static struct cue_summary read_cue(const json_t *cue)
         .down = json_get_number(cue, "down"),
         .delay = json_get_number(cue, "delay"),
         .follow = json_object_get(cue, "follow") != NULL ? json_get_number(cue, "follow") : -1,
+        .link = json_get_number(cue, "link"),
+        .loop = json_get_u32(cue, "loop"),
         .point_count = json_get_u32(cue, "point_count"),
     };
 }
@@ -331,10 +333,13 @@ static struct cue_list_summary read_cue_list(const json_t *object)
 {
     const json_t *cues = json_object_get(object, "cues");
     const uint32_t current = json_get_u32(object, "position");
+    const uint32_t next = json_get_u32(object, "next");
     const bool started = json_object_get(object, "position") && current < json_array_size(cues);
     struct cue_list_summary list = {
         .name = text_required_copy(json_get_text(object, "name")),
         .current = started ? (int)current : -1,
+        .jumps = json_object_get(object, "next") != NULL && next < json_array_size(cues),
+        .next = next,
         .started_ms = json_get_integer(object, "started"),
         .duration_ms = json_get_integer(object, "duration_ms"),
         .paused_ms = json_get_integer(object, "paused"),

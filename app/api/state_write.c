@@ -306,6 +306,8 @@ json_t *state_cue_to_json(const struct cue_summary *cue)
     json_put(object, "down", json_quantity(cue->down));
     json_put(object, "delay", json_quantity(cue->delay));
     json_put(object, "follow", cue->follow >= 0 ? json_quantity(cue->follow) : NULL);
+    json_put(object, "link", cue->link > 0 ? json_quantity(cue->link) : NULL);
+    json_put(object, "loop", cue->link > 0 && cue->loop > 0 ? json_integer(cue->loop) : NULL);
     json_put(object, "point_count", json_integer((json_int_t)cue->point_count));
     return object;
 }
@@ -321,6 +323,7 @@ static json_t *cue_list_to_json(const struct cue_list_summary *list)
 
     json_put(object, "name", json_text(list->name));
     json_put(object, "cues", cues);
+    json_put(object, "next", list->jumps ? json_integer((json_int_t)list->next) : NULL);
     if (list->current >= 0) {
         json_put(object, "position", json_integer(list->current));
         json_put(object, "started", json_integer(list->started_ms));

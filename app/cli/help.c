@@ -28,6 +28,7 @@ static const char *const meanings[PARAMETER_COUNT] = {
     [PARAMETER_KEYPAD] = keypad_meaning,
     [PARAMETER_LEVEL] = "50%, full, or the raw 128.",
     [PARAMETER_CUE] = "As in 2.5 or act2/1. The usual list is main.",
+    [PARAMETER_CUE_OR_0] = "As in 2.5 or act2/1. 0 takes the list out, and starts it afresh.",
 };
 
 static void print_meanings(const struct verb *verb)

@@ -162,19 +162,10 @@ static bool read_new_name(struct parser *parser, const char *text)
     return command_check_name(text, parser->error) && read_name(parser, text);
 }
 
-bool command_parse_cue(const char *text, char **list, double *number, struct error *error)
+bool command_parse_cue_number(const char *text, double *number, struct error *error)
 {
-    const char *slash = strrchr(text, '/');
-
-    if (slash != NULL) {
-        *list = text_copy_part(text, (size_t)(slash - text));
-        if (!command_check_name(*list, error)) {
-            return false;
-        }
-    }
-
-    if (!number_parse_real(slash != NULL ? slash + 1 : text, number) || *number <= 0 ||
-        *number > COMMAND_MAX_CUE || fabs(*number * 1000 - round(*number * 1000)) > 1e-6) {
+    if (!number_parse_real(text, number) || *number <= 0 || *number > COMMAND_MAX_CUE ||
+        fabs(*number * 1000 - round(*number * 1000)) > 1e-6) {
         return error_set(error, ERROR_WRONG,
                          "\"%.80s\" is no cue; write a number above 0 and up to %d with at most "
                          "three decimals, as in 2.5 or act1/2.5",
@@ -183,9 +174,59 @@ bool command_parse_cue(const char *text, char **list, double *number, struct err
     return true;
 }
 
+/* What follows the list's name, or NULL when that cannot be a name. */
+static const char *split_cue(const char *text, char **list, struct error *error)
+{
+    const char *slash = strrchr(text, '/');
+
+    if (slash == NULL) {
+        return text;
+    }
+
+    *list = text_copy_part(text, (size_t)(slash - text));
+    return command_check_name(*list, error) ? slash + 1 : NULL;
+}
+
+bool command_parse_cue(const char *text, char **list, double *number, struct error *error)
+{
+    const char *rest = split_cue(text, list, error);
+
+    return rest != NULL && command_parse_cue_number(rest, number, error);
+}
+
+bool command_parse_loop(const char *text, uint32_t *times, struct error *error)
+{
+    int64_t number = 0;
+
+    if (!text_equal_ignoring_case(text, "forever") &&
+        (!number_parse_integer(text, &number) || number < 1 || number > COMMAND_MAX_LOOP)) {
+        return error_set(error, ERROR_WRONG, "a loop plays 1 to %d times or forever, not \"%.80s\"",
+                         COMMAND_MAX_LOOP, text);
+    }
+
+    *times = (uint32_t)number;
+    return true;
+}
+
 static bool read_cue(struct parser *parser, const char *text)
 {
     return command_parse_cue(text, &parser->command->name, &parser->command->number, parser->error);
+}
+
+static bool read_cue_or_0(struct parser *parser, const char *text)
+{
+    struct command *command = parser->command;
+    const char *rest = split_cue(text, &command->name, parser->error);
+
+    return rest != NULL && (text_equal(rest, "0") ||
+                            command_parse_cue_number(rest, &command->number, parser->error));
+}
+
+static bool read_new_cue(struct parser *parser, const char *text)
+{
+    struct command *command = parser->command;
+
+    return command_parse_cue(text, &command->text, &command->new_number, parser->error);
 }
 
 static const struct parameter_reader {
@@ -213,6 +254,8 @@ static const struct parameter_reader {
     [PARAMETER_RULE] = {read_name, false, false, true},
     [PARAMETER_CUE_LIST] = {read_name, false, false, true},
     [PARAMETER_CUE] = {read_cue, false, false, false},
+    [PARAMETER_CUE_OR_0] = {read_cue_or_0, false, false, false},
+    [PARAMETER_NEW_CUE] = {read_new_cue, false, false, false},
     [PARAMETER_VERB] = {read_text, true, false, false},
 };
 
@@ -321,6 +364,8 @@ void command_free(struct command *command)
     free(command->label);
     free(command->since);
     free(command->parts);
+    free(command->link);
+    free(command->loop);
     free(command->until);
     *command = (struct command){0};
 }

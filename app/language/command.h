@@ -9,6 +9,7 @@ enum {
     COMMAND_MAX_SECONDS = 86400, /* of a fade, delay or wait */
     COMMAND_MAX_DAYS = 366,      /* of --for */
     COMMAND_MAX_CUE = 9999,
+    COMMAND_MAX_LOOP = 9999,
 };
 
 /* The verb's parameters decide which members are set. Like a selection, it points into the site.
@@ -24,6 +25,7 @@ struct command {
     char *name;
     char *text;
     double number;
+    double new_number;
 
     /* `do`: `device` is set when a device is the target, and otherwise `points`. With no action
      * it asks for the list. On points, look the action up by name for each group: `action` and
@@ -38,6 +40,8 @@ struct command {
     double seconds[OPTION_COUNT]; /* of the options that take a time; `--follow none` is -1 */
     char *label;                  /* of --label */
     char *since;                  /* of --since */
+    char *link;                   /* of --link */
+    char *loop;                   /* of --loop */
     char *until;                  /* of --until */
     char *parts;                  /* of --parts */
 };
@@ -56,6 +60,10 @@ bool command_check_name(const char *name, struct error *error);
 
 /* "2.5" or "act1/2.5". `*list` is set only when a list is named; the caller frees it either way. */
 bool command_parse_cue(const char *text, char **list, double *number, struct error *error);
+
+/* The number alone; and how often a loop plays, where "forever" gives 0. */
+bool command_parse_cue_number(const char *text, double *number, struct error *error);
+bool command_parse_loop(const char *text, uint32_t *times, struct error *error);
 
 /* Whether a parameter takes all the words that remain. */
 bool command_takes_rest(enum parameter parameter);

@@ -228,7 +228,9 @@ static void offer_from_desk(struct completer *completer, enum parameter paramete
         const struct cue_list_summary *list = &desk->cue_lists[i];
 
         offer(completer, parameter == PARAMETER_CUE_LIST ? list->name : NULL);
-        for (size_t c = 0; parameter == PARAMETER_CUE && c < list->cue_count; c++) {
+        for (size_t c = 0;
+             (parameter == PARAMETER_CUE || parameter == PARAMETER_CUE_OR_0) && c < list->cue_count;
+             c++) {
             offer_formatted(completer, "%s/%.10g", list->name, list->cues[c].number);
         }
     }

@@ -16,6 +16,15 @@ static const struct verb_option options[OPTION_COUNT] = {
     [OPTION_LABEL] = {.name = "--label",
                       .value = OPTION_TAKES_TEXT,
                       .text_offset = offsetof(struct command, label)},
+    [OPTION_LINK] = {.name = "--link",
+                     .placeholder = " CUE",
+                     .value = OPTION_TAKES_TEXT,
+                     .text_offset = offsetof(struct command, link)},
+    [OPTION_LOOP] = {.name = "--loop",
+                     .placeholder = " TIMES",
+                     .value = OPTION_TAKES_TEXT,
+                     .text_offset = offsetof(struct command, loop)},
+    [OPTION_CUE_ONLY] = {.name = "--cue-only"},
     [OPTION_TOGETHER] = {.name = "--together"},
     [OPTION_FOR] = {.name = "--for", .value = OPTION_TAKES_DURATION},
     [OPTION_SINCE] = {.name = "--since",
@@ -60,5 +69,6 @@ void option_print_usage(struct buffer *out, const struct verb_option *option)
         [OPTION_TAKES_TEXT] = " TEXT",
     };
 
-    buffer_print(out, "[%s%s]", option->name, placeholders[option->value]);
+    buffer_print(out, "[%s%s]", option->name,
+                 option->placeholder != NULL ? option->placeholder : placeholders[option->value]);
 }

@@ -16,6 +16,9 @@ enum option {
     OPTION_DELAY,
     OPTION_FOLLOW,
     OPTION_LABEL,
+    OPTION_LINK,
+    OPTION_LOOP,
+    OPTION_CUE_ONLY,
     OPTION_TOGETHER,
     OPTION_FOR,
     OPTION_SINCE,
@@ -44,8 +47,9 @@ enum option_value {
 };
 
 struct verb_option {
-    const char *name;   /* "--fade" */
-    size_t text_offset; /* for text or a time: of a `char *` in struct command */
+    const char *name;        /* "--fade" */
+    const char *placeholder; /* for its text in a usage line, if not "TEXT" */
+    size_t text_offset;      /* for text or a time: of a `char *` in struct command */
     enum option_value value;
     bool is_universal; /* every verb takes it, and no usage line shows it */
 };

@@ -99,6 +99,9 @@ void command_preview(struct buffer *out, const struct command *command)
         buffer_append_text(out, command->verb == VERB_OVERRIDE ? "hold " : "");
         print_points(out, &command->points);
         print_values(out, &command->assignments);
+        if (command->verb == VERB_CUE_SET) {
+            buffer_print(out, " in cue %s, blind", number_format(command->number).text);
+        }
     } else if (command->verb == VERB_KEYPAD) {
         buffer_append_text(out, "select ");
         print_points(out, &command->points);

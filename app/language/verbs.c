@@ -6,7 +6,8 @@
 
 #define OPTIONS_OF_CUES                                                                            \
     (OPTION_BIT(OPTION_FADE) | OPTION_BIT(OPTION_UP) | OPTION_BIT(OPTION_DOWN) |                   \
-     OPTION_BIT(OPTION_DELAY) | OPTION_BIT(OPTION_FOLLOW) | OPTION_BIT(OPTION_LABEL))
+     OPTION_BIT(OPTION_DELAY) | OPTION_BIT(OPTION_FOLLOW) | OPTION_BIT(OPTION_LABEL) |             \
+     OPTION_BIT(OPTION_LINK) | OPTION_BIT(OPTION_LOOP))
 
 static const struct verb verbs[VERB_COUNT] = {
 #define VERB(id, handler, ...) [VERB_##id] = {__VA_ARGS__},
@@ -34,6 +35,8 @@ static const char *const placeholders[PARAMETER_COUNT] = {
     [PARAMETER_RULE] = "RULE",
     [PARAMETER_CUE_LIST] = "LIST",
     [PARAMETER_CUE] = "[LIST/]NUMBER",
+    [PARAMETER_CUE_OR_0] = "[LIST/]NUMBER",
+    [PARAMETER_NEW_CUE] = "[LIST/]NEW",
     [PARAMETER_VERB] = "COMMAND",
 };
 

@@ -57,6 +57,8 @@ enum parameter {
     PARAMETER_RULE,        /* name */
     PARAMETER_CUE_LIST,    /* name */
     PARAMETER_CUE,         /* name, which is NULL for the usual list, and number */
+    PARAMETER_CUE_OR_0,    /* the same, where 0 is the place before the first cue */
+    PARAMETER_NEW_CUE,     /* text, which is NULL for the same list, and new_number */
     PARAMETER_VERB,        /* text: the words that remain */
     PARAMETER_COUNT,
 };

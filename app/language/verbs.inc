@@ -271,17 +271,41 @@ VERB(CUE_SAVE, cue_save, .name = "cue save",
 VERB(CUE_UPDATE, cue_update, .name = "cue update",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
      .help = "Store a cue's points afresh, or add these to it.",
-     .parameters = {PARAMETER_CUE, PARAMETER_MANY_POINTS}, .required = 1)
+     .more_help = "A change runs on through the later cues, until one of them changes that point. "
+                  "With --cue-only it ends at the next cue.",
+     .parameters = {PARAMETER_CUE, PARAMETER_MANY_POINTS}, .required = 1,
+     .options = OPTION_BIT(OPTION_CUE_ONLY))
+
+VERB(CUE_SET, cue_set, .name = "cue set",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Give points a value in a cue, and leave the stage as it is.",
+     .parameters = {PARAMETER_CUE, PARAMETER_POINTS, PARAMETER_VALUE}, .required = 3,
+     .options = OPTION_BIT(OPTION_CUE_ONLY))
+
+VERB(CUE_COPY, cue_copy, .name = "cue copy",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Copy a cue, with its times and label.",
+     .parameters = {PARAMETER_CUE, PARAMETER_NEW_CUE}, .required = 2)
+
+VERB(CUE_MOVE, cue_move, .name = "cue move",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Give a cue another number, or move it to another list.",
+     .parameters = {PARAMETER_CUE, PARAMETER_NEW_CUE}, .required = 2)
 
 VERB(CUE_EDIT, cue_edit, .name = "cue edit",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
-     .help = "Change a cue's times or label.",
+     .help = "Change a cue's times, label or link.",
      .parameters = {PARAMETER_CUE}, .required = 1,
      .options = OPTIONS_OF_CUES)
 
 VERB(CUE_DELETE, cue_delete, .name = "cue delete",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
      .help = "Remove a cue.",
+     .parameters = {PARAMETER_CUE}, .required = 1)
+
+VERB(CUE_SHOW, cue_show, .name = "cue show",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_LIGHTING,
+     .help = "Show what a cue holds, and what tracks into it from earlier cues.",
      .parameters = {PARAMETER_CUE}, .required = 1)
 
 VERB(CUE_LIST, cue_list, .name = "cue list",
@@ -312,10 +336,20 @@ VERB(PAUSE, pause, .name = "pause",
 
 VERB(GOTO, goto, .name = "goto",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
-     .help = "Start this cue.",
-     .parameters = {PARAMETER_CUE}, .required = 1,
+     .help = "Start this cue, or with 0 take the list out.",
+     .parameters = {PARAMETER_CUE_OR_0}, .required = 1,
      .options = OPTION_BIT(OPTION_FADE),
      .always_fades = true, .may_follow_cue = true)
+
+VERB(SHOW_UNDO, show_undo, .name = "show undo",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Take back the last edit of the show, such as a cue's deletion.",
+     .needs_operator = true)
+
+VERB(SHOW_REDO, show_redo, .name = "show redo",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Make the edit of the show again that was last taken back.",
+     .needs_operator = true)
 
 VERB(RULE_ENABLE, rule_enable, .name = "rule enable",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,

@@ -13,6 +13,8 @@ struct cue_summary {
     double down;
     double delay;
     double follow; /* from the end of the fade to the next cue; negative for none */
+    double link;   /* the cue of its list that comes next, in place of the following one; or 0 */
+    uint32_t loop; /* how often the linked cues play in all; 0 for no end */
     size_t point_count;
 };
 
@@ -21,7 +23,9 @@ struct cue_list_summary {
     struct cue_summary *cues; /* in rising order */
     size_t cue_count;
 
-    int current;         /* the position of the cue last started, or -1 */
+    int current; /* the position of the cue last started, or -1 */
+    bool jumps;  /* `go` would start the cue at `next`, and not the one after `current` */
+    size_t next;
     int64_t started_ms;  /* wall time at which it started, moved on by every pause */
     int64_t duration_ms; /* its delay and fade */
     int64_t paused_ms;   /* wall time at which it was paused, or 0 */

@@ -6,8 +6,10 @@
 #include "engine/show/playback.h"
 #include "engine/show/recall.h"
 #include "engine/show/show_store.h"
+#include "engine/show/tracking.h"
 #include "model/json.h"
 
+#include <math.h>
 #include <string.h>
 
 #define USUAL_CUE_SECONDS 3.0
@@ -53,7 +55,8 @@ static struct cue *require_cue(const struct cue_list *list, struct request *requ
 }
 
 /* A down time that was the same as the up time stays so. */
-static void apply_options(struct cue_summary *facts, const struct command *command)
+static void apply_options(struct cue_summary *facts, const struct command *command,
+                          const struct cue_summary *link)
 {
     const bool even = facts->down == facts->up;
 
@@ -64,23 +67,68 @@ static void apply_options(struct cue_summary *facts, const struct command *comma
                         handler_seconds(command, OPTION_FADE, even ? facts->up : facts->down));
     facts->delay = handler_seconds(command, OPTION_DELAY, facts->delay);
     facts->follow = handler_seconds(command, OPTION_FOLLOW, facts->follow);
+    facts->link = link->link;
+    facts->loop = link->loop;
     if (command_has(command, OPTION_LABEL)) {
         text_replace(&facts->label, command->label);
     }
 }
 
-static struct show *edit(struct request *request, const struct command *command)
+/* `facts` starts as the cue's own. A link may name a cue that has yet to be stored. */
+static bool read_link(const struct command *command, const char *list, struct cue_summary *facts,
+                      struct error *error)
+{
+    char *named = NULL;
+    bool is_sound = true;
+
+    if (text_equal_ignoring_case(command->link, "none")) {
+        facts->link = 0;
+        facts->loop = 0;
+    } else if (command->link != NULL) {
+        is_sound = command_parse_cue(command->link, &named, &facts->link, error) &&
+                   (named == NULL || text_equal_ignoring_case(named, list) ||
+                    error_set(error, ERROR_WRONG, "a link stays within its own list, %s", list));
+    }
+    free(named);
+
+    if (!is_sound || command->loop == NULL) {
+        return is_sound;
+    }
+    return facts->link > 0 ? command_parse_loop(command->loop, &facts->loop, error)
+                           : error_set(error, ERROR_WRONG, "--loop needs a --link to go back to");
+}
+
+/* As show_store_edit, once the options are known to be sound. `link` gets the cue's new link. */
+static struct show *edit(struct request *request, const struct command *command,
+                         struct cue_summary *link)
 {
     if (strlen(text_or_empty(command->label)) > MAX_LABEL) {
         request_refuse(request, ERROR_WRONG, "a cue's label can have %d bytes at most", MAX_LABEL);
         return NULL;
     }
-    return show_store_edit(request);
+
+    struct show *show = show_store_edit(request);
+
+    if (show == NULL) {
+        return NULL;
+    }
+
+    const char *list = list_name(show, command->name);
+    const struct cue *cue = show_find_cue(show_find_list(show, list), command->number);
+    struct error error;
+
+    *link = cue != NULL ? cue->facts : (struct cue_summary){0};
+    if (!read_link(command, list, link, &error)) {
+        request_fail(request, &error);
+        return NULL;
+    }
+    return show;
 }
 
 void verb_cue_save(struct request *request, const struct command *command)
 {
-    struct show *show = edit(request, command);
+    struct cue_summary link;
+    struct show *show = edit(request, command, &link);
 
     if (show == NULL) {
         return;
@@ -107,10 +155,25 @@ void verb_cue_save(struct request *request, const struct command *command)
         cue->facts.up = USUAL_CUE_SECONDS;
         cue->facts.down = USUAL_CUE_SECONDS;
     }
-    stored_release(cue->values);
-    cue->values = values;
-    cue->facts.point_count = values->point_count;
-    apply_options(&cue->facts, command);
+    show_fill_cue(cue, values);
+    apply_options(&cue->facts, command, &link);
+    show_store_save(request);
+}
+
+static void store_change(struct request *request, const struct command *command, struct show *show,
+                         struct cue *cue, struct stored_values *values)
+{
+    const bool is_cue_only = command_has(command, OPTION_CUE_ONLY);
+    struct cue_list *list = show_find_list(show, list_name(show, command->name));
+    const size_t later =
+        tracking_store(show, request->engine->site, list, cue, values, is_cue_only);
+
+    if (later > 0 && is_cue_only) {
+        request_remark(request, "cue %s now puts the old values back",
+                       number_format(cue[1].facts.number).text);
+    } else if (later > 0) {
+        request_remark(request, "it tracks into %zu later cue%s", later, later == 1 ? "" : "s");
+    }
     show_store_save(request);
 }
 
@@ -123,22 +186,123 @@ void verb_cue_update(struct request *request, const struct command *command)
         cue != NULL ? recall_update(request, show, cue->values, &command->points) : NULL;
 
     if (values != NULL) {
-        stored_release(cue->values);
-        cue->values = values;
-        cue->facts.point_count = values->point_count;
-        show_store_save(request);
+        store_change(request, command, show, cue, values);
     }
+}
+
+void verb_cue_set(struct request *request, const struct command *command)
+{
+    struct show *show = show_store_edit(request);
+    struct cue *cue =
+        require_cue(require_list(show, request, command->name), request, command->number);
+
+    if (cue == NULL) {
+        return;
+    }
+    for (size_t i = 0; i < command->points.span_count; i++) {
+        if (command->points.spans[i].group->shape.kind == BOP_KIND_SHUTTER) {
+            request_refuse(request, ERROR_WRONG, "a cue cannot hold a shutter's movement");
+            return;
+        }
+    }
+
+    store_change(
+        request, command, show, cue,
+        stored_merge(show_pool(show), cue->values, request->engine->site, &command->assignments));
 }
 
 void verb_cue_edit(struct request *request, const struct command *command)
 {
-    const struct cue_list *list = require_list(edit(request, command), request, command->name);
+    struct cue_summary link;
+    const struct cue_list *list =
+        require_list(edit(request, command, &link), request, command->name);
     struct cue *cue = require_cue(list, request, command->number);
 
     if (cue != NULL) {
-        apply_options(&cue->facts, command);
+        apply_options(&cue->facts, command, &link);
         show_store_save(request);
     }
+}
+
+/* The list goes with its last cue, and another of its name must not start in the middle. */
+static void remove_cue(struct engine *engine, struct show *show, struct cue_list *list,
+                       struct cue *cue)
+{
+    if (list->count == 1) {
+        playback_rewind(engine, list->name);
+    }
+    show_remove_cue(show, list, cue);
+}
+
+/* The show, with the command's first cue copied to its second; or NULL, with the request refused.
+ * `*from` gets the list of the first, and `*is_within` whether the second is in it too. */
+static struct show *copy_cue(struct request *request, const struct command *command,
+                             struct cue_list **from, bool *is_within)
+{
+    struct show *show = show_store_edit(request);
+    const struct cue_list *list = require_list(show, request, command->name);
+    const struct cue *cue = require_cue(list, request, command->number);
+
+    if (cue == NULL) {
+        return NULL;
+    }
+
+    const char *from_name = list->name;
+    const char *name = command->text != NULL ? command->text : from_name;
+    const struct cue *replaced = show_find_cue(show_find_list(show, name), command->new_number);
+
+    if (replaced == cue) {
+        request_refuse(request, ERROR_WRONG, "those are the same cue");
+        return NULL;
+    }
+    if (replaced != NULL && !request_confirm(request, "This replaces cue %s/%s. Go ahead?", name,
+                                             number_format(command->new_number).text)) {
+        return NULL;
+    }
+
+    struct cue *copy = show_put_cue_copy(show, name, command->new_number, cue);
+
+    *from = show_find_list(show, from_name);
+    *is_within = text_equal_ignoring_case(name, from_name);
+    if (!*is_within && copy->facts.link > 0) {
+        copy->facts.link = 0;
+        request_remark(request, "its link is left out, since a link stays within its list");
+    }
+    return show;
+}
+
+void verb_cue_copy(struct request *request, const struct command *command)
+{
+    struct cue_list *list = NULL;
+    bool is_within = false;
+
+    if (copy_cue(request, command, &list, &is_within) != NULL) {
+        show_store_save(request);
+    }
+}
+
+void verb_cue_move(struct request *request, const struct command *command)
+{
+    struct cue_list *list = NULL;
+    bool is_within = false;
+    struct show *show = copy_cue(request, command, &list, &is_within);
+
+    if (show == NULL) {
+        return;
+    }
+
+    struct cue *old = show_find_cue(list, command->number);
+
+    for (size_t i = 0; is_within && i < list->count; i++) {
+        if (list->cues[i].facts.link == old->facts.number) {
+            list->cues[i].facts.link = command->new_number;
+        }
+    }
+    if (is_within) {
+        playback_renumber(request->engine, list->name, old->facts.number, command->new_number);
+    }
+    remove_cue(request->engine, show, list, old);
+    show_store_save(request);
 }
 
 void verb_cue_delete(struct request *request, const struct command *command)
@@ -147,16 +311,64 @@ void verb_cue_delete(struct request *request, const struct command *command)
     struct cue_list *list = require_list(show, request, command->name);
     struct cue *cue = require_cue(list, request, command->number);
 
-    if (cue == NULL) {
-        return;
+    if (cue != NULL) {
+        remove_cue(request->engine, show, list, cue);
+        show_store_save(request);
     }
+}
 
-    /* The list goes with its last cue, and another of its name must not start in the middle. */
-    if (list->count == 1) {
-        playback_rewind(request->engine, list->name);
+/* --- Looking into them --- */
+
+static void show_values(struct request *request, const struct stored_values *values,
+                        bool is_tracked)
+{
+    for (size_t i = 0; i < values->count; i++) {
+        const char *const cells[] = {values->items[i].address->text, values->items[i].value->text,
+                                     is_tracked ? "tracked" : NULL};
+
+        request_row(request,
+                    json_pack("{s:s, s:s, s:b}", "points", cells[0], "value", cells[1], "tracked",
+                              is_tracked),
+                    cells, ARRAY_COUNT(cells));
     }
-    show_remove_cue(show, list, cue);
-    show_store_save(request);
+}
+
+static void show_tracked(struct request *request, const struct cue_list *list,
+                         const struct cue *cue)
+{
+    const struct site *site = request->engine->site;
+    struct value_map map = {0};
+    struct selection own = {0};
+    struct assignments values = {0};
+
+    tracking_build_up(list, (size_t)(cue - list->cues), site, &map,
+                      text_pool_new_mark(show_of(request->engine)->pool));
+    stored_select(cue->values, site, &own);
+    for (size_t i = 0; i < own.span_count; i++) {
+        value_map_put(&map, own.spans[i], NAN);
+    }
+    value_map_to_assignments(&map, &values);
+
+    struct text_pool *pool = text_pool_new();
+    struct stored_values *tracked = stored_merge(pool, NULL, site, &values);
+
+    show_values(request, tracked, true);
+    stored_release(tracked);
+    text_pool_release(pool);
+    assignments_free(&values);
+    selection_free(&own);
+    value_map_free(&map);
+}
+
+void verb_cue_show(struct request *request, const struct command *command)
+{
+    const struct cue_list *list = require_list(show_of(request->engine), request, command->name);
+    const struct cue *cue = require_cue(list, request, command->number);
+
+    if (cue != NULL) {
+        show_values(request, cue->values, false);
+        show_tracked(request, list, cue);
+    }
 }
 
 static void list_cue(struct request *request, const struct cue_list_summary *list, size_t position)
@@ -174,6 +386,12 @@ static void list_cue(struct request *request, const struct cue_list_summary *lis
     }
     if (cue->follow >= 0) {
         buffer_print(&times, ", follow %s", number_format(cue->follow).text);
+    }
+    if (cue->link > 0) {
+        buffer_print(&times, ", link %s", number_format(cue->link).text);
+    }
+    if (cue->link > 0 && cue->loop > 0) {
+        buffer_print(&times, ", loop %u", cue->loop);
     }
 
     const char *const cells[] = {name, cue->label, buffer_text(&times),
@@ -238,10 +456,12 @@ void verb_back(struct request *request, const struct command *command)
 void verb_goto(struct request *request, const struct command *command)
 {
     const struct cue_list *list = list_of(request, command);
-    const struct cue *cue = require_cue(list, request, command->number);
+    const double seconds = handler_seconds(command, OPTION_FADE, -1);
 
-    if (cue != NULL) {
-        playback_goto(request, list, cue, handler_seconds(command, OPTION_FADE, -1));
+    if (list != NULL && command->number == 0) {
+        playback_take_out(request, list, seconds);
+    } else if (require_cue(list, request, command->number) != NULL) {
+        playback_goto(request, list, show_find_cue(list, command->number), seconds);
     }
 }
 

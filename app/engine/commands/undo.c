@@ -3,6 +3,7 @@
 #include "engine/commands/handlers.h"
 #include "engine/output/wanted.h"
 #include "engine/output/write.h"
+#include "engine/show/show_store.h"
 
 #include <stdlib.h>
 
@@ -96,4 +97,16 @@ void verb_undo(struct request *request, const struct command *command)
 void verb_redo(struct request *request, const struct command *command)
 {
     verb_undo(request, command);
+}
+
+void verb_show_undo(struct request *request, const struct command *command)
+{
+    (void)command;
+    show_store_undo(request, false);
+}
+
+void verb_show_redo(struct request *request, const struct command *command)
+{
+    (void)command;
+    show_store_undo(request, true);
 }

@@ -7,12 +7,19 @@
 #include "engine/core/stamps.h"
 #include "engine/output/guard.h"
 #include "engine/output/undo.h"
+#include "engine/output/wanted.h"
 #include "engine/show/recall.h"
 #include "engine/show/show_store.h"
+#include "engine/show/tracking.h"
+#include "language/command.h"
 #include "loop/timer.h"
 
 #include <math.h>
-#include <unistd.h>
+#include <string.h>
+
+enum {
+    LEAST_LOOP_MS = 25 /* or cues with no times that follow on in a ring would spin */
+};
 
 enum wait {
     WAIT_NONE,
@@ -20,12 +27,21 @@ enum wait {
     WAIT_FOLLOW
 };
 
+/* How often the link of one cue has been taken. */
+struct loop {
+    double cue;
+    uint32_t taken;
+};
+
 /* One list's place. It names its list and cue, since the show may change under it. */
 struct player {
     struct engine *engine;
     struct list_link in_engine;
     char *list;
-    double number; /* of the cue last started; 0 before the first */
+    double number;      /* of the cue last started; 0 before the first */
+    double linked_from; /* the cue whose link led to the one that is waiting for its delay; or 0 */
+    struct loop *loops;
+    size_t loop_count;
 
     /* Who started it, for the delayed and following cues. */
     char *user;
@@ -47,12 +63,20 @@ struct player {
     bool is_interrupted;     /* an engine ended before the cue did */
 };
 
+enum way {
+    WAY_NEXT,   /* from the cue before it */
+    WAY_LINK,   /* it builds up */
+    WAY_JUMP,   /* it builds up, and has no delay */
+    WAY_FINISH, /* the same for levels alone, after a restart */
+};
+
 /* How a cue is reached. */
 struct move {
     const struct cue_list *list;
     size_t position;
-    bool builds_up;
+    enum way way;
     double seconds; /* in place of the cue's own times and delay; negative for none */
+    double from;    /* the number of the cue that it leaves */
 };
 
 static void on_waited(void *subject);
@@ -95,10 +119,57 @@ static struct player *player_of(struct engine *engine, const char *list)
     return player;
 }
 
-/* The position of the cue after the player's, which may be the count. */
-static size_t next_position(const struct player *player, const struct cue_list *list)
+/* The position of the cue after this number, which may be the count. */
+static size_t position_after(const struct cue_list *list, double number)
 {
-    return show_cue_position(list, player->number) + (show_find_cue(list, player->number) ? 1 : 0);
+    return show_cue_position(list, number) + (show_find_cue(list, number) ? 1 : 0);
+}
+
+static struct loop *find_loop(const struct player *player, double cue)
+{
+    for (size_t i = 0; i < player->loop_count; i++) {
+        if (player->loops[i].cue == cue) {
+            return &player->loops[i];
+        }
+    }
+    return NULL;
+}
+
+/* Where `go` leads; at the end of the list its position is the count. A link to a cue that has gone
+ * leads to the one after it. */
+static struct move next_move(const struct player *player, const struct cue_list *list,
+                             double seconds)
+{
+    const struct cue *cue = show_find_cue(list, player->number);
+    const struct loop *loop = find_loop(player, player->number);
+    struct move move = {list, position_after(list, player->number), WAY_NEXT, seconds,
+                        player->number};
+
+    if (cue != NULL && player->is_interrupted) {
+        move.position = (size_t)(cue - list->cues);
+        move.way = WAY_FINISH;
+    } else if (cue != NULL && cue->facts.link > 0 &&
+               (cue->facts.loop == 0 || (loop != NULL ? loop->taken : 0) + 1 < cue->facts.loop)) {
+        move.position = show_cue_position(list, cue->facts.link);
+        move.way = WAY_LINK;
+    }
+    return move;
+}
+
+/* A loop that has run out starts afresh the next time, and a jump starts them all afresh. */
+static void count_loops(struct player *player, struct move move)
+{
+    struct loop *loop = find_loop(player, move.from);
+
+    if (move.way == WAY_JUMP) {
+        player->loop_count = 0;
+    } else if (move.way == WAY_NEXT && loop != NULL) {
+        loop->taken = 0;
+    } else if (move.way == WAY_LINK && loop != NULL) {
+        loop->taken++;
+    } else if (move.way == WAY_LINK) {
+        *ARRAY_APPEND(player->loops, player->loop_count) = (struct loop){move.from, 1};
+    }
 }
 
 static void wait_for(struct player *player, enum wait wait, uint64_t delay_ms)
@@ -117,20 +188,75 @@ static void stop_waiting(struct player *player)
 
 /* --- Running a cue --- */
 
-/* From the cue backwards, so that the latest value of each point counts. Going back also takes out
- * the lamps that only the later cues had brought in. */
+/* All that the player's list has built up where it stands. */
+static void find_look(const struct player *player, struct value_map *look)
+{
+    const struct show *show = show_of(player->engine);
+    const struct cue_list *list = show_find_list(show, player->list);
+
+    if (list != NULL) {
+        tracking_build_up(list, position_after(list, player->number), player->engine->site, look,
+                          text_pool_new_mark(show->pool));
+    }
+}
+
+static bool is_wanted_at(const struct walk *at, double value)
+{
+    return wanted_is_known(at->point) && at->point->wanted == value;
+}
+
+/* Takes out of the map each point that another list has up, unless `own` brings it up itself. */
+static void spare_other_lists(const struct player *player, const struct value_map *own,
+                              struct value_map *map)
+{
+    for (const struct player *other = list_first(&player->engine->players); other != NULL;
+         other = list_next(&other->in_engine)) {
+        struct value_map look = {0};
+        struct selection points = {0};
+
+        if (other != player) {
+            find_look(other, &look);
+            value_map_select(&look, &points);
+        }
+        for (struct walk at = {0}; selection_next(&points, &at);) {
+            const double value = value_map_get(&look, at.group, at.index);
+
+            if (value > 0 && is_wanted_at(&at, value) &&
+                !(value_map_get(own, at.group, at.index) > 0)) {
+                value_map_put(map, (struct span){at.group, at.index, 1}, NAN);
+            }
+        }
+        selection_free(&points);
+        value_map_free(&look);
+    }
+}
+
+/* Going back also takes out the lamps that only the later cues had brought in. */
 static void build_up(const struct player *player, struct move move, struct value_map *map)
 {
     const struct site *site = player->engine->site;
     const uint64_t mark = text_pool_new_mark(show_of(player->engine)->pool);
-    const size_t passed = next_position(player, move.list);
+    const size_t passed = position_after(move.list, move.from);
+    struct value_map own = {0};
 
-    for (size_t i = move.position; i-- > 0;) {
-        stored_fill_map(move.list->cues[i].values, site, map, mark, false);
-    }
+    tracking_build_up(move.list, move.position, site, map, mark);
     for (size_t i = move.position + 1; i < passed; i++) {
         stored_fill_map(move.list->cues[i].values, site, map, mark, true);
     }
+
+    /* Only fades are interrupted: a switch that an earlier cue set may have been changed since. */
+    for (size_t i = 0; move.way == WAY_FINISH && i < map->group_count; i++) {
+        struct group *group = map->groups[i].group;
+
+        if (group->shape.kind != BOP_KIND_LEVEL) {
+            value_map_put(map, (struct span){group, 0, group->count}, NAN);
+        }
+    }
+
+    stored_to_map(move.list->cues[move.position].values, site, &own, NULL);
+    stored_to_map(move.list->cues[move.position].values, site, map, NULL);
+    spare_other_lists(player, &own, map);
+    value_map_free(&own);
 }
 
 static bool apply(struct player *player, struct request *request, struct move move)
@@ -145,7 +271,7 @@ static bool apply(struct player *player, struct request *request, struct move mo
     struct stored_unfit unfit = {0};
 
     stored_to_map(cue->values, player->engine->site, &map, &unfit);
-    if (move.builds_up) {
+    if (move.way != WAY_NEXT) {
         build_up(player, move, &map);
     }
 
@@ -180,16 +306,21 @@ static double fade_seconds(struct move move)
 static void await_follow_on(struct player *player, struct move move)
 {
     const double follow = move.list->cues[move.position].facts.follow;
+    const struct move next = next_move(player, move.list, -1);
 
-    if (follow >= 0 && move.position + 1 < move.list->count) {
-        wait_for(player, WAIT_FOLLOW, timer_ms_of_seconds(fade_seconds(move) + follow));
+    if (follow >= 0 && next.position < move.list->count) {
+        const uint64_t wait_ms = timer_ms_of_seconds(fade_seconds(move) + follow);
+
+        wait_for(player, WAIT_FOLLOW,
+                 next.way == WAY_LINK && wait_ms < LEAST_LOOP_MS ? LEAST_LOOP_MS : wait_ms);
     }
 }
 
 static void start(struct player *player, struct request *request, struct move move, bool follows_on)
 {
     const struct cue *cue = &move.list->cues[move.position];
-    const double delay = move.builds_up || move.seconds >= 0 ? 0 : cue->facts.delay;
+    const bool has_delay = (move.way == WAY_NEXT || move.way == WAY_LINK) && move.seconds < 0;
+    const double delay = has_delay ? cue->facts.delay : 0;
 
     if (delay > 0 ? !confirm_ahead(player, request, cue) : !apply(player, request, move)) {
         return;
@@ -199,6 +330,8 @@ static void start(struct player *player, struct request *request, struct move mo
     stop_waiting(player);
     text_replace(&player->user, request->user);
     player->yes = request->yes;
+    count_loops(player, move);
+    player->linked_from = move.way == WAY_LINK ? move.from : 0;
     player->number = cue->facts.number;
     player->started_ms = clock_wall_ms();
     player->duration_ms = (int64_t)timer_ms_of_seconds(delay + fade_seconds(move));
@@ -231,7 +364,9 @@ static void end_delay(struct player *player, const struct cue_list *list)
         return;
     }
 
-    const struct move move = {list, (size_t)(cue - list->cues), false, -1};
+    const struct move move = {list, (size_t)(cue - list->cues),
+                              player->linked_from > 0 ? WAY_LINK : WAY_NEXT, -1,
+                              player->linked_from};
     char *source = text_format("cue %s/%s", list->name, number_format(player->number).text);
     struct request *request = request_new_internal(player->engine, player->user, source, source);
 
@@ -246,7 +381,7 @@ static void end_delay(struct player *player, const struct cue_list *list)
 
 static void follow_on(struct player *player, const struct cue_list *list)
 {
-    const struct move move = {list, next_position(player, list), false, -1};
+    const struct move move = next_move(player, list, -1);
     char *source = text_format("cue %s/%s", list->name, number_format(player->number).text);
 
     stop_waiting(player);
@@ -298,7 +433,7 @@ static void resume(struct player *player)
 void playback_go(struct request *request, const struct cue_list *list, double seconds)
 {
     struct player *player = player_of(request->engine, list->name);
-    const struct move move = {list, next_position(player, list), false, seconds};
+    const struct move move = next_move(player, list, seconds);
 
     if (player->paused_ms != 0) {
         resume(player);
@@ -322,16 +457,67 @@ void playback_back(struct request *request, const struct cue_list *list, double 
     if (position == 0) {
         request_refuse(request, ERROR_FAILED, "%s has no earlier cue", list->name);
     } else {
-        start(player, request, (struct move){list, position - 1, true, seconds}, false);
+        start(player, request, (struct move){list, position - 1, WAY_JUMP, seconds, player->number},
+              false);
     }
 }
 
 void playback_goto(struct request *request, const struct cue_list *list, const struct cue *cue,
                    double seconds)
 {
-    const struct move move = {list, (size_t)(cue - list->cues), true, seconds};
+    struct player *player = player_of(request->engine, list->name);
+    const struct move move = {list, (size_t)(cue - list->cues), WAY_JUMP, seconds, player->number};
 
-    start(player_of(request->engine, list->name), request, move, true);
+    start(player, request, move, true);
+}
+
+static void plan_taking_out(const struct player *player, struct value_map *map)
+{
+    struct selection points = {0};
+
+    find_look(player, map);
+    value_map_select(map, &points);
+    for (struct walk at = {0}; selection_next(&points, &at);) {
+        const bool is_switched_on =
+            at.group->shape.kind == BOP_KIND_SWITCH && value_map_get(map, at.group, at.index) > 0;
+
+        value_map_put(map, (struct span){at.group, at.index, 1},
+                      is_switched_on || point_has(at.point, POINT_INTENSITY) ? 0 : NAN);
+    }
+    spare_other_lists(player, &(struct value_map){0}, map);
+    selection_free(&points);
+}
+
+void playback_take_out(struct request *request, const struct cue_list *list, double seconds)
+{
+    struct player *player = player_of(request->engine, list->name);
+    const struct cue *cue = show_find_cue(list, player->number);
+    const double time = seconds >= 0 ? seconds : cue != NULL ? cue->facts.down : 0;
+    struct value_map map = {0};
+
+    plan_taking_out(player, &map);
+    if (recall_apply(request, &map, &(struct stored_unfit){0},
+                     (struct fade_times){.up = time, .down = time, .owner = player})) {
+        fader_pause(player->engine, player, false);
+        playback_rewind(player->engine, list->name);
+        desk_file_save(player->engine, request);
+        publish(player->engine);
+    }
+    value_map_free(&map);
+}
+
+void playback_renumber(struct engine *engine, const char *list, double number, double new_number)
+{
+    struct player *player = find_player(engine, list);
+    struct loop *loop = player != NULL ? find_loop(player, number) : NULL;
+
+    if (loop != NULL) {
+        loop->cue = new_number;
+    }
+    if (player != NULL && player->number == number) {
+        player->number = new_number;
+        desk_file_save(engine, NULL);
+    }
 }
 
 void playback_pause(struct request *request, const struct cue_list *list)
@@ -363,6 +549,7 @@ void playback_rewind(struct engine *engine, const char *list)
     if (player != NULL) {
         stop_waiting(player);
         player->number = 0;
+        player->loop_count = 0;
         player->paused_ms = 0;
         player->ends_ms = 0;
         player->is_interrupted = false;
@@ -385,6 +572,10 @@ static struct cue_list_summary summarise_list(const struct cue_list *list,
     }
 
     if (current != NULL) {
+        const struct move next = next_move(player, list, -1);
+
+        summary.jumps = next.way != WAY_NEXT && next.position < list->count;
+        summary.next = next.position;
         summary.current = (int)(current - list->cues);
         summary.started_ms = player->started_ms;
         summary.duration_ms = player->duration_ms;
@@ -425,6 +616,33 @@ static void on_saving_desk(struct engine *engine, struct buffer *content)
             ini_write_entry(content, player->list, "yes");
         }
     }
+
+    ini_write_section(content, "loops", NULL);
+    for (const struct player *player = list_first(&engine->players); player != NULL;
+         player = list_next(&player->in_engine)) {
+        for (size_t i = 0; i < player->loop_count; i++) {
+            char *cue =
+                text_format("%s/%s", player->list, number_format(player->loops[i].cue).text);
+
+            ini_write_entry(content, cue, number_format(player->loops[i].taken).text);
+            free(cue);
+        }
+    }
+}
+
+static void read_loop(struct engine *engine, const struct ini_entry *entry)
+{
+    const char *taken = entry->value;
+    struct loop loop = {0};
+    char *list = NULL;
+
+    if (command_parse_cue(entry->key, &list, &loop.cue, NULL) && list != NULL &&
+        number_scan(&taken, &loop.taken)) {
+        struct player *player = player_of(engine, list);
+
+        *ARRAY_APPEND(player->loops, player->loop_count) = loop;
+    }
+    free(list);
 }
 
 static void on_open(struct engine *engine)
@@ -439,6 +657,11 @@ static void on_open(struct engine *engine)
     section = desk_file_section(engine, "incomplete");
     for (size_t i = 0; i < section->entry_count; i++) {
         player_of(engine, section->entries[i].key)->is_interrupted = true;
+    }
+
+    section = desk_file_section(engine, "loops");
+    for (size_t i = 0; i < section->entry_count; i++) {
+        read_loop(engine, &section->entries[i]);
     }
 }
 
@@ -458,6 +681,7 @@ static void on_close(struct engine *engine)
         list_remove(&engine->players, &player->in_engine);
         timer_free(player->timer);
         timer_free(player->end_timer);
+        free(player->loops);
         free(player->list);
         free(player->user);
         free(player);

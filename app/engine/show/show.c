@@ -57,15 +57,20 @@ struct text_pool *show_pool(struct show *show)
     return show->pool;
 }
 
+static struct cue copy_cue(const struct cue *cue)
+{
+    struct cue copy = {cue->facts, stored_share(cue->values)};
+
+    copy.facts.label = text_copy(cue->facts.label);
+    return copy;
+}
+
 static struct cue_list copy_list(const struct cue_list *list)
 {
     struct cue_list copy = {.name = text_copy(list->name)};
 
     for (size_t i = 0; i < list->count; i++) {
-        struct cue *cue = ARRAY_APPEND(copy.cues, copy.count);
-
-        *cue = (struct cue){list->cues[i].facts, stored_share(list->cues[i].values)};
-        cue->facts.label = text_copy(cue->facts.label);
+        *ARRAY_APPEND(copy.cues, copy.count) = copy_cue(&list->cues[i]);
     }
     return copy;
 }
@@ -163,6 +168,25 @@ struct cue *show_put_cue(struct show *show, const char *list_name, double number
     cue = &list->cues[position];
     memmove(cue + 1, cue, (list->count - position - 1) * sizeof *cue);
     *cue = (struct cue){.facts = {.number = number, .follow = -1}};
+    return cue;
+}
+
+void show_fill_cue(struct cue *cue, struct stored_values *values)
+{
+    stored_release(cue->values);
+    cue->values = values;
+    cue->facts.point_count = values->point_count;
+}
+
+struct cue *show_put_cue_copy(struct show *show, const char *list_name, double number,
+                              const struct cue *original)
+{
+    const struct cue copy = copy_cue(original);
+    struct cue *cue = show_put_cue(show, list_name, number);
+
+    free_cue(cue);
+    *cue = copy;
+    cue->facts.number = number;
     return cue;
 }
 

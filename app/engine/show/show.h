@@ -9,7 +9,7 @@
 #define SHOW_USUAL_LIST "main"
 
 enum {
-    SHOW_FORMAT = 1,
+    SHOW_FORMAT = 2,                  /* the newest; see show_format */
     SHOW_MAX_SIZE = 64 * 1024 * 1024, /* bytes in the file */
     SHOW_MAX_LINES = 4000000,
 };
@@ -59,6 +59,13 @@ struct cue_list *show_find_list(const struct show *show, const char *name);
 struct cue *show_find_cue(const struct cue_list *list, double number);
 struct cue *show_put_cue(struct show *show, const char *list_name, double number);
 
+/* Replaces a cue's values, and takes the new ones over. */
+void show_fill_cue(struct cue *cue, struct stored_values *values);
+
+/* Adds or replaces a cue, as a copy of another of the same show. */
+struct cue *show_put_cue_copy(struct show *show, const char *list_name, double number,
+                              const struct cue *original);
+
 /* The position of the first cue whose number is not below this one, or the count. */
 size_t show_cue_position(const struct cue_list *list, double number);
 
@@ -68,6 +75,9 @@ void show_remove_cue(struct show *show, struct cue_list *list, struct cue *cue);
 void show_put_labels(struct show *show, const struct label_list *labels);
 
 /* --- The file --- */
+
+/* The oldest format that holds all of this show, which is the one that it is written in. */
+int show_format(const struct show *show);
 
 /* Fails with "NAME:LINE: cause" on a damaged or newer file, and then leaves the show empty. */
 bool show_parse(struct show *show, const char *name, const struct buffer *content,

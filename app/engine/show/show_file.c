@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-#define CUE_KEYS "label|up|down|delay|follow"
+#define CUE_KEYS "label|up|down|delay|follow|link|loop"
 
 /* A long address is cut at a comma into lines of about this length. */
 enum {
@@ -75,6 +75,18 @@ static bool read_time(const struct reader *reader, const char *key, double *seco
     return true;
 }
 
+static bool read_link(const struct reader *reader, struct cue_summary *facts)
+{
+    const struct ini_entry *link = ini_find_entry(reader->section, "link");
+    const struct ini_entry *loop = ini_find_entry(reader->section, "loop");
+
+    if (link != NULL && !command_parse_cue_number(link->value, &facts->link, reader->error)) {
+        return ini_blame(reader->file, link->line, reader->error);
+    }
+    return loop == NULL || command_parse_loop(loop->value, &facts->loop, reader->error) ||
+           ini_blame(reader->file, loop->line, reader->error);
+}
+
 static bool fill_cue(const struct reader *reader, struct cue *cue)
 {
     const struct ini_entry *label = ini_find_entry(reader->section, "label");
@@ -89,7 +101,7 @@ static bool fill_cue(const struct reader *reader, struct cue *cue)
     cue->facts.down = cue->facts.up;
     return read_time(reader, "down", &cue->facts.down) &&
            read_time(reader, "delay", &cue->facts.delay) &&
-           read_time(reader, "follow", &cue->facts.follow);
+           read_time(reader, "follow", &cue->facts.follow) && read_link(reader, &cue->facts);
 }
 
 static bool read_cue(const struct reader *reader)
@@ -240,6 +252,12 @@ static void write_cue(struct buffer *out, const char *list_name, const struct cu
     if (cue->facts.follow >= 0) {
         ini_write_entry(out, "follow", number_format(cue->facts.follow).text);
     }
+    if (cue->facts.link > 0) {
+        ini_write_entry(out, "link", number_format(cue->facts.link).text);
+    }
+    if (cue->facts.link > 0 && cue->facts.loop > 0) {
+        ini_write_entry(out, "loop", number_format(cue->facts.loop).text);
+    }
 
     if (with_values) {
         stored_write(out, cue->values);
@@ -262,11 +280,29 @@ static void write_group(struct buffer *out, const struct named_points *group)
     }
 }
 
+/* Whatever a show gains that release 1.0 cannot read is named here. */
+static bool needs_format_2(const struct show *show)
+{
+    for (size_t i = 0; i < show->list_count; i++) {
+        for (size_t c = 0; c < show->lists[i].count; c++) {
+            if (show->lists[i].cues[c].facts.link > 0) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+int show_format(const struct show *show)
+{
+    return needs_format_2(show) ? 2 : 1;
+}
+
 static void render(struct buffer *out, const struct show *show, bool with_values)
 {
     ini_write_comment(out, "A boardop show. Each save writes it anew, and drops any comments.");
     ini_write_section(out, "show", NULL);
-    ini_write_entry(out, "format", number_format(SHOW_FORMAT).text);
+    ini_write_entry(out, "format", number_format(show_format(show)).text);
 
     if (show->labels.count > 0) {
         ini_write_section(out, "labels", NULL);

@@ -2,11 +2,13 @@
 
 #include "base/memory.h"
 #include "engine/core/alarms.h"
+#include "engine/core/audit.h"
 #include "engine/core/stamps.h"
 #include "engine/core/state_file.h"
 #include "engine/devices/labels.h"
 #include "engine/devices/policy.h"
 #include "engine/devices/records.h"
+#include "engine/show/show_versions.h"
 #include "model/address.h"
 
 #include <sys/stat.h>
@@ -25,7 +27,10 @@ struct show_store {
     struct engine *engine;
     struct state_file *file;
     struct show show;
-    struct show saved; /* as the file was last read or written */
+    struct show saved;             /* as the file was last read or written */
+    struct show_versions versions; /* empty until the first edit */
+    uint64_t saved_version;
+    uint64_t writing_version;
     struct signature signature;
     bool is_checked; /* its values have been tried on the site since it was read */
     bool is_faulty;
@@ -71,6 +76,7 @@ static void load(struct show_store *store)
     store->is_checked = false;
     store->show = show;
     store->saved = show_copy(&show);
+    show_versions_clear(&store->versions);
 }
 
 void show_store_name_groups(const struct engine *engine, const struct site_file *file,
@@ -106,10 +112,35 @@ static void announce_all(struct engine *engine)
     NOTIFY(show_changed, engine);
 }
 
+/* An earlier release cannot read the new file, so the last one that it can is kept beside it. */
+static void keep_old_format(const struct show_store *store)
+{
+    const char *path = state_file_path(store->file);
+    char *kept_path = text_format("%s.format-%d", path, show_format(&store->saved));
+    struct buffer content = {0};
+    struct stat status;
+    struct error error;
+
+    if (stat(path, &status) == 0 &&
+        !(file_read(path, SHOW_MAX_SIZE, &content, &error) &&
+          file_replace(kept_path, &content, status.st_mode & ACCESSPERMS, FILE_FORGET_PREVIOUS,
+                       &error))) {
+        audit_note(store->engine, AUDIT_NOTICE, BOP_LOG_WARNING,
+                   "the show could not be kept in its old format: %s", error.message);
+    }
+    buffer_free(&content);
+    free(kept_path);
+}
+
 static void *copy_show(void *subject)
 {
-    const struct show copy = show_copy(&((const struct show_store *)subject)->show);
+    struct show_store *store = subject;
+    const struct show copy = show_copy(&store->show);
 
+    if (show_format(&copy) > show_format(&store->saved)) {
+        keep_old_format(store);
+    }
+    store->writing_version = store->versions.items[store->versions.current].number;
     return memory_copy(&copy, sizeof copy);
 }
 
@@ -139,10 +170,14 @@ static void on_written(void *subject, void *copy, const struct error *error)
     if (error == NULL) {
         show_free(&store->saved);
         store->saved = *(struct show *)copy;
+        store->saved_version = store->writing_version;
     } else {
         show_free(copy);
         show_free(&store->show);
         store->show = show_copy(&store->saved);
+        if (!show_versions_return_to(&store->versions, store->saved_version)) {
+            show_versions_clear(&store->versions);
+        }
         announce_all(store->engine);
     }
     free(copy);
@@ -180,6 +215,7 @@ void show_store_close(struct engine *engine)
         state_file_free(store->file);
         show_free(&store->show);
         show_free(&store->saved);
+        show_versions_clear(&store->versions);
         free(store);
     }
 }
@@ -283,10 +319,53 @@ struct show *show_store_edit(struct request *request)
     return &store->show;
 }
 
+static const char *author_of(const struct request *request)
+{
+    return request->user != NULL ? request->user : request->source;
+}
+
 void show_store_save(struct request *request)
 {
+    struct show_store *store = request->engine->show_store;
+
+    if (store->versions.count == 0) {
+        show_versions_add(&store->versions, &store->saved, NULL, NULL);
+        store->saved_version = store->versions.last_number;
+    }
+    show_versions_add(&store->versions, &store->show, request->line, author_of(request));
+
     NOTIFY(show_changed, request->engine);
-    state_file_save(request->engine->show_store->file, request);
+    state_file_save(store->file, request);
+}
+
+void show_store_undo(struct request *request, bool redoes)
+{
+    struct show_store *store = request->engine->show_store;
+    struct show_versions *versions = &store->versions;
+
+    if (show_store_edit(request) == NULL) {
+        return;
+    }
+    if (redoes ? versions->current + 1 >= versions->count : versions->current == 0) {
+        request_refuse(request, ERROR_FAILED, "there is no edit of the show to %s",
+                       redoes ? "redo" : "undo");
+        return;
+    }
+
+    const struct show_version *edit = &versions->items[versions->current + (redoes ? 1 : 0)];
+
+    if (!redoes && !text_equal(edit->author, author_of(request)) &&
+        !request_confirm(request, "This takes back \"%.200s\", by %s. Go ahead?", edit->line,
+                         edit->author)) {
+        return;
+    }
+
+    request_remark(request, "%s: %.200s", redoes ? "made again" : "taken back", edit->line);
+    versions->current = redoes ? versions->current + 1 : versions->current - 1;
+    show_free(&store->show);
+    store->show = show_copy(&versions->items[versions->current].show);
+    announce_all(request->engine);
+    state_file_save(store->file, request);
 }
 
 void show_store_save_groups(struct request *request)

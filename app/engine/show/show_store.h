@@ -34,6 +34,10 @@ struct show *show_store_edit(struct request *request);
 void show_store_save(struct request *request);
 void show_store_save_groups(struct request *request);
 
+/* Takes back the latest edit, or makes the last one that was taken back again. Each call of a
+ * `save` function is one edit. */
+void show_store_undo(struct request *request, bool redoes);
+
 /* Stores labels by addresses as address_of spells them, where "" removes one. */
 void show_store_save_labels(struct request *request, const struct label_list *labels);
 

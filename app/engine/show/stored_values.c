@@ -192,13 +192,9 @@ void stored_select(const struct stored_values *stored, const struct site *site,
                    struct selection *points)
 {
     struct value_map map = {0};
-    struct assignments assignments = {0};
 
     stored_to_map(stored, site, &map, NULL);
-    value_map_to_assignments(&map, &assignments);
-    assignments_select(&assignments, points);
-
-    assignments_free(&assignments);
+    value_map_select(&map, points);
     value_map_free(&map);
 }
 
@@ -224,9 +220,8 @@ static void add_assignment(struct stored_values *stored, struct text_pool *pool,
     buffer_free(&address);
 }
 
-struct stored_values *stored_capture(struct text_pool *pool, const struct stored_values *before,
-                                     const struct engine *engine, const struct selection *points,
-                                     size_t *captured)
+struct stored_values *stored_merge(struct text_pool *pool, const struct stored_values *before,
+                                   const struct site *site, const struct assignments *values)
 {
     struct stored_values *stored = stored_share(memory_allocate(1, sizeof *stored));
     struct value_map map = {0};
@@ -234,20 +229,12 @@ struct stored_values *stored_capture(struct text_pool *pool, const struct stored
 
     /* What does not fit stays in front, where the entries behind it win. */
     for (size_t i = 0; before != NULL && i < before->count; i++) {
-        if (!put_entry(&before->items[i], engine->site, &map)) {
+        if (!put_entry(&before->items[i], site, &map)) {
             add_entry(stored, before->items[i]);
         }
     }
-
-    *captured = 0;
-    for (struct walk at = {0}; selection_next(points, &at);) {
-        double value = 0;
-
-        if (at.point->known != POINT_STALE && wanted_value(at.group, at.index, &value)) {
-            value_map_put(&map, (struct span){at.group, at.index, 1},
-                          owed_is_timed(engine, at.group, at.index) ? 0 : value);
-            ++*captured;
-        }
+    for (size_t i = 0; i < values->count; i++) {
+        value_map_put(&map, values->items[i].span, values->items[i].value);
     }
 
     value_map_to_assignments(&map, &assignments);
@@ -256,6 +243,29 @@ struct stored_values *stored_capture(struct text_pool *pool, const struct stored
     }
     assignments_free(&assignments);
     value_map_free(&map);
+    return stored;
+}
+
+struct stored_values *stored_capture(struct text_pool *pool, const struct stored_values *before,
+                                     const struct engine *engine, const struct selection *points,
+                                     size_t *captured)
+{
+    struct assignments values = {0};
+
+    *captured = 0;
+    for (struct walk at = {0}; selection_next(points, &at);) {
+        double value = 0;
+
+        if (at.point->known != POINT_STALE && wanted_value(at.group, at.index, &value)) {
+            assignments_add(&values, (struct span){at.group, at.index, 1},
+                            owed_is_timed(engine, at.group, at.index) ? 0 : value);
+            ++*captured;
+        }
+    }
+
+    struct stored_values *stored = stored_merge(pool, before, engine->site, &values);
+
+    assignments_free(&values);
     return stored;
 }
 

@@ -27,6 +27,10 @@ struct stored_values {
 /* The entries of a section whose keys are addresses. */
 struct stored_values *stored_read(struct text_pool *pool, const struct ini_section *section);
 
+/* A new list: `before`, which may be NULL, with these values. */
+struct stored_values *stored_merge(struct text_pool *pool, const struct stored_values *before,
+                                   const struct site *site, const struct assignments *values);
+
 /* A new list: `before`, which may be NULL, with what is wanted of these points now. Points with no
  * present value are left as they are, and do not count in `*captured`. */
 struct stored_values *stored_capture(struct text_pool *pool, const struct stored_values *before,

@@ -39,13 +39,27 @@ void value_map_put(struct value_map *map, struct span span, double value)
     }
 }
 
-void value_map_fill(struct value_map *map, struct group *group, uint32_t index, double value)
+double value_map_get(const struct value_map *map, const struct group *group, uint32_t index)
 {
     const double *values = values_of(map, group);
 
-    if (values == NULL || isnan(values[index])) {
+    return values != NULL ? values[index] : NAN;
+}
+
+void value_map_fill(struct value_map *map, struct group *group, uint32_t index, double value)
+{
+    if (isnan(value_map_get(map, group, index))) {
         value_map_put(map, (struct span){group, index, 1}, value);
     }
+}
+
+void value_map_select(const struct value_map *map, struct selection *points)
+{
+    struct assignments assignments = {0};
+
+    value_map_to_assignments(map, &assignments);
+    assignments_select(&assignments, points);
+    assignments_free(&assignments);
 }
 
 void value_map_to_assignments(const struct value_map *map, struct assignments *assignments)

@@ -73,7 +73,7 @@ TEST(a_file_cut_short_anywhere_is_named_as_damaged)
 
 TEST(a_newer_or_wrong_file_is_named_with_its_line)
 {
-    CHECK_CONTAINS(refusal("[show]\nformat = 2\n[timelines]\n"), "show.ini:2: it has format 2");
+    CHECK_CONTAINS(refusal("[show]\nformat = 3\n[timelines]\n"), "show.ini:2: it has format 3");
     CHECK_CONTAINS(refusal("[show]\nformat = 1\n[scnee a]\n[end]\n"), "show.ini:3: a show has no");
     CHECK_CONTAINS(refusal("[show]\nformat = 1\n[cue 1]\nup = soon\n[end]\n"), "show.ini:4: up");
     CHECK_CONTAINS(refusal("[show]\nformat = 1\n[cue 1]\n[cue main/1.0]\n[end]\n"), "twice");

@@ -175,7 +175,7 @@ TEST(a_cue_has_a_list_a_decimal_number_and_times)
     CHECK(command_has(cue, OPTION_FOLLOW) && !command_has(cue, OPTION_DOWN));
     CHECK_TEXT(cue->label, "Dawn breaks");
     CHECK(command_of(site, "cue go")->verb == VERB_GO);
-    CHECK_CONTAINS(parsed(site, "goto 0", NULL), "is no cue");
+    CHECK_CONTAINS(parsed(site, "cue save 0", NULL), "is no cue");
     CHECK_CONTAINS(parsed(site, "scene save a]b", NULL), "cannot be a name");
 }
 

@@ -1,0 +1,230 @@
+/* Editing cues, links and loops, several lists, and undoing edits of the show. */
+#include "stage.h"
+
+#include "base/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Cue N has lamp 1 at 10 * N, and lamp 2 at 100 until cue 4 takes it to 200. */
+static struct fixture *start_with_cues(unsigned count)
+{
+    struct fixture *fixture = stage_start(STAGE);
+
+    for (unsigned cue = 1; cue <= count; cue++) {
+        char *lines = text_format("set stage.dmx.1 %u\nset stage.dmx.2 %u\ncue save %u --fade 0",
+                                  cue * 10, cue < 4 ? 100 : 200, cue);
+
+        check_defer(free, lines);
+        stage_run(fixture, lines);
+    }
+    return fixture;
+}
+
+static double current_cue(struct fixture *fixture)
+{
+    const struct cue_list_summary *list = &fixture_site(fixture)->desk.cue_lists[0];
+
+    return list->current >= 0 ? list->cues[list->current].number : 0;
+}
+
+static const char *levels_after(struct fixture *fixture, const char *lines)
+{
+    stage_run(fixture, lines);
+    return stage_levels(fixture, 3);
+}
+
+TEST(an_update_tracks_until_a_cue_changes_the_point)
+{
+    struct fixture *fixture = start_with_cues(4);
+
+    CHECK_TEXT(stage_run(fixture, "goto 2\nset stage.dmx.2 150\ncue update 2")->verdict.message,
+               "it tracks into 1 later cue");
+    CHECK_TEXT(levels_after(fixture, "goto 1"), "10 100 0");
+    CHECK_TEXT(levels_after(fixture, "go"), "20 150 0");
+    CHECK_TEXT(levels_after(fixture, "go"), "30 150 0");
+    CHECK_TEXT(levels_after(fixture, "go"), "40 200 0");
+}
+
+TEST(a_blind_change_for_one_cue_is_put_back_by_the_next)
+{
+    struct fixture *fixture = start_with_cues(3);
+
+    fixture_forget_sent(fixture);
+    stage_run(fixture,
+              "cue set 2 stage.dmx.2 full --cue-only\ncue set 2 rack.relay.1 on --cue-only");
+    CHECK_NUMBER(fixture_sent(fixture, "stage.dmx.2"), -1);
+    CHECK_NUMBER(fixture_sent(fixture, "rack.relay.1"), -1);
+
+    CHECK_TEXT(levels_after(fixture, "goto 2"), "20 255 0");
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.1"), 1);
+    CHECK_TEXT(levels_after(fixture, "go"), "30 100 0");
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.1"), 0);
+}
+
+TEST(a_cue_shows_what_it_holds_and_what_tracks_into_it)
+{
+    struct fixture *fixture = stage_start(STAGE);
+
+    stage_run(fixture, "set stage.dmx.1-2 9\ncue save 1 stage.dmx.1-2\ncue save 2 stage.dmx.2");
+    CHECK_TEXT(stage_rows(fixture, "cue show 2"),
+               "[{'points':'stage.dmx.2','value':'9','tracked':false},"
+               "{'points':'stage.dmx.1','value':'9','tracked':true}]");
+}
+
+TEST(a_moved_cue_keeps_its_links_and_the_lists_place)
+{
+    struct fixture *fixture = start_with_cues(3);
+
+    stage_run(fixture, "cue edit 3 --link 2\ngoto 2\ncue move 2 2.5");
+    CHECK_NUMBER(current_cue(fixture), 2.5);
+    CHECK_CONTAINS(stage_rows(fixture, "cue list"), "'link':2.5");
+    CHECK_CONTAINS(stage_refusal(fixture, "cue move 1 3"), "This replaces cue main/3");
+    CHECK_CONTAINS(stage_refusal(fixture, "cue copy 1 main/1"), "the same cue");
+    CHECK_CONTAINS(stage_run(fixture, "cue copy 3 encore/1")->verdict.message, "link is left out");
+    CHECK_TEXT(levels_after(fixture, "go encore"), "30 100 0");
+}
+
+TEST(a_loop_plays_so_many_times_even_across_a_restart)
+{
+    static const double order[] = {2, 3, 2, 3, 2, 3, 4};
+    struct fixture *fixture = start_with_cues(4);
+
+    stage_run(fixture, "cue edit 3 --link 2 --loop 3\ngoto 1");
+    for (size_t i = 0; i < 7; i++) {
+        stage_run(fixture, "go");
+        CHECK_NUMBER(current_cue(fixture), order[i]);
+        fixture_kill(fixture);
+        fixture_restart(fixture);
+    }
+}
+
+TEST(a_ring_of_cues_with_no_times_lets_time_pass)
+{
+    struct fixture *fixture = start_with_cues(2);
+
+    stage_run(fixture, "cue edit 1 --follow 0\ncue edit 2 --follow 0 --link 1\ngoto 1");
+    fixture_forget_sent(fixture);
+    fixture_advance(fixture, 100);
+    CHECK(fixture_sent_count(fixture, "stage.dmx.1") >= 4);
+    CHECK(fixture_sent_count(fixture, "stage.dmx.1") <= 10);
+}
+
+TEST(a_wrong_link_changes_nothing)
+{
+    struct fixture *fixture = start_with_cues(2);
+
+    CHECK_CONTAINS(stage_refusal(fixture, "cue edit 2 --up 9 --loop 2"), "needs a --link");
+    CHECK_CONTAINS(stage_refusal(fixture, "cue edit 2 --up 9 --link act2/1"), "own list");
+    CHECK_CONTAINS(stage_refusal(fixture, "cue edit 2 --up 9 --link 1 --loop 0"), "1 to 9999");
+    CHECK(strstr(stage_rows(fixture, "cue list"), "'up':9") == NULL);
+}
+
+TEST(goto_0_takes_out_the_lamps_and_switches_of_the_list)
+{
+    struct fixture *fixture = start_with_cues(2);
+
+    stage_run(fixture,
+              "cue set 1 rack.relay.1 on\ncue set 1 stage.dmx.30 77\ngoto 2\nset rack.relay.2 on");
+    CHECK_TEXT(levels_after(fixture, "goto 0"), "0 0 0");
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.1"), 0);
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.2"), 1);
+    CHECK_NUMBER(fixture_held(fixture, "stage.dmx.30"), 77);
+    CHECK_TEXT(levels_after(fixture, "go"), "10 100 0");
+}
+
+TEST(goto_and_back_spare_what_another_list_has_up)
+{
+    struct fixture *fixture = start_with_cues(3);
+
+    stage_run(fixture, "set stage.dmx.3 99\ncue save house/1 stage.dmx.3 --fade 0\ngo house");
+    CHECK_TEXT(levels_after(fixture, "goto main/3"), "30 100 99");
+    CHECK_TEXT(levels_after(fixture, "back main"), "20 100 99");
+    CHECK_TEXT(levels_after(fixture, "goto main/0"), "0 0 99");
+}
+
+TEST(go_finishes_a_cue_that_a_restart_interrupted)
+{
+    struct fixture *fixture = start_with_cues(3);
+
+    stage_run(fixture, "cue edit 2 --fade 10\ngoto 1\ngo");
+    fixture_advance(fixture, 5000);
+    fixture_kill(fixture);
+    fixture_restart(fixture);
+    stage_run(fixture, "go");
+    fixture_advance(fixture, 10000);
+    CHECK_NUMBER(current_cue(fixture), 2);
+    CHECK_TEXT(stage_levels(fixture, 2), "20 100");
+    CHECK_TEXT(levels_after(fixture, "go"), "30 100 0");
+}
+
+TEST(every_kind_of_edit_is_undone_and_redone)
+{
+    static const char *const edits[] = {"cue delete 2",
+                                        "cue move 1 7",
+                                        "cue edit 2 --link 1",
+                                        "cue set 1 stage.dmx.2 5",
+                                        "scene save Evening",
+                                        "group save cyc stage.dmx.1-4",
+                                        "label rack.relay.1 Hazer"};
+    struct fixture *fixture = start_with_cues(3);
+
+    for (size_t i = 0; i < sizeof edits / sizeof edits[0]; i++) {
+        const char *before = fixture_read(fixture, "show.ini");
+
+        stage_run(fixture, edits[i]);
+
+        const char *after = fixture_read(fixture, "show.ini");
+
+        CHECK_CONTAINS(stage_run(fixture, "show undo")->verdict.message, edits[i]);
+        CHECK_TEXT(fixture_read(fixture, "show.ini"), before);
+        stage_run(fixture, "show redo");
+        CHECK_TEXT(fixture_read(fixture, "show.ini"), after);
+        stage_run(fixture, "show undo");
+    }
+    CHECK(point_label(fixture_point(fixture, "rack.relay.1")) == NULL);
+    stage_run(fixture, "cue delete 3");
+    CHECK_CONTAINS(stage_refusal(fixture, "show redo"), "no edit of the show to redo");
+}
+
+TEST(undoing_the_edit_of_someone_else_asks_first)
+{
+    struct fixture *fixture = stage_start(STAGE "[access]\noperate = bob\n");
+
+    fixture_ask(fixture_connect(fixture, "bob"), "cue save 1");
+    CHECK_CONTAINS(stage_refusal(fixture, "show undo"), "\"cue save 1\", by ");
+    stage_run(fixture, "show undo --yes");
+    CHECK_CONTAINS(stage_refusal(fixture, "show undo"), "no edit of the show to undo");
+}
+
+TEST(the_format_rises_only_for_something_new_and_the_old_file_is_kept)
+{
+    struct fixture *fixture = start_with_cues(2);
+    const char *old = fixture_read(fixture, "show.ini");
+
+    CHECK_CONTAINS(old, "format = 1\n");
+    CHECK_TEXT(fixture_read(fixture, "show.ini.format-1"), "");
+    stage_run(fixture, "cue edit 2 --link 1\ncue edit 2 --loop 2");
+    CHECK_CONTAINS(fixture_read(fixture, "show.ini"), "format = 2\n");
+    CHECK_TEXT(fixture_read(fixture, "show.ini.format-1"), old);
+}
+
+/* Job 3 of the manual. */
+TEST(twenty_cues_are_built_edited_renumbered_and_played)
+{
+    struct fixture *fixture = start_with_cues(20);
+
+    stage_run(fixture, "cue edit 5 --up 8 --down 2\ncue edit 6 --fade 1 --follow 0\n"
+                       "cue edit 7 --fade 1 --follow 0 --link 6 --loop 3\n"
+                       "goto 4\nset stage.dmx.3 50%\ncue update 4 --cue-only\n"
+                       "cue set 8 stage.dmx.3 full\ncue move 20 19.5\ncue delete 8\nshow undo\ngo");
+    fixture_advance(fixture, 2000);
+    CHECK_TEXT(stage_levels(fixture, 3), "43 200 0");
+    fixture_advance(fixture, 6000);
+    stage_run(fixture, "go");
+    fixture_advance(fixture, 5900);
+    CHECK_NUMBER(current_cue(fixture), 7);
+    fixture_advance(fixture, 200);
+    CHECK_TEXT(stage_levels(fixture, 3), "80 200 255");
+    CHECK_TEXT(levels_after(fixture, "goto 19.5"), "200 200 255");
+}
