@@ -238,7 +238,10 @@ struct number_text number_format_duration(int64_t milliseconds)
     const long long minutes = (seconds + 30) / 60;
     struct number_text out;
 
-    if (seconds >= 3600) {
+    if (seconds >= 60 && (seconds >= 3600 ? minutes : seconds) % 60 == 0) {
+        snprintf(out.text, sizeof out.text, seconds >= 3600 ? "%lld h" : "%lld min",
+                 seconds >= 3600 ? minutes / 60 : minutes);
+    } else if (seconds >= 3600) {
         snprintf(out.text, sizeof out.text, "%lld h %lld min", minutes / 60, minutes % 60);
     } else if (seconds >= 60) {
         snprintf(out.text, sizeof out.text, "%lld min %lld s", seconds / 60, seconds % 60);

@@ -116,7 +116,8 @@ TEST(keys_memory_and_commands_beside_ola)
 
     measure_report("Memory (PSS) of console, engine and driver",
                    sandbox_text("%.1f MB, %.2f of OLA", memory, memory / ola_memory),
-                   sandbox_text("OLA %.1f MB", ola_memory), "0.5 of OLA", memory <= ola_memory / 2);
+                   sandbox_text("OLA %.1f MB", ola_memory), "a third of OLA",
+                   memory <= ola_memory / 3);
     compare_commands();
 }
 

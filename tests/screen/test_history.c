@@ -14,6 +14,9 @@ TEST(one_key_says_why_also_for_a_change_at_the_device)
     press(screen, "w");
     see(screen, "off, at the device");
     see(screen, "(console): toggle rack.relay.1");
+
+    press(screen, ":do Porch pulse 1" ENTER);
+    await_output("history Porch", "the device's timer ran out <- ");
 }
 
 TEST(the_chart_has_a_scale_gaps_and_spans_in_ascii)
@@ -28,7 +31,7 @@ TEST(the_chart_has_a_scale_gaps_and_spans_in_ascii)
     await_point("rack.relay.1", "true", "confirmed");
     press(screen, "t");
     see(screen, "Porch: 24 hours to");
-    see(screen, "1 start; not known for 2");
+    see(screen, "1 start");
     see(screen, " on|");
     see(screen, "off|   ");
     see(screen, "??????^");

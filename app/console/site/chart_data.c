@@ -144,15 +144,14 @@ struct plot_scale chart_data_scale(const struct chart_data *data, struct span po
     return scale;
 }
 
-static void print_value(struct buffer *out, struct span point, double value)
+static void print_value(struct buffer *out, struct span point, double value, const char *unit)
 {
     const bop_group *shape = &point.group->shape;
 
     if (shape->kind == BOP_KIND_LEVEL) {
         buffer_print(out, "%u%%", value_percent_of_level(round(value)));
     } else if (is_quantity(shape)) {
-        buffer_append_text(
-            out, value_describe(shape, group_unit_of(point.group, point.first), value).text);
+        buffer_append_text(out, value_describe(shape, unit, value).text);
     } else {
         buffer_append_text(out, word_of(shape, value).text);
     }
@@ -173,17 +172,19 @@ static void print_range(struct buffer *out, const struct chart_data *data, struc
                         const struct sum *sum, bool with_times)
 {
     buffer_append_text(out, "least ");
-    print_value(out, point, data->columns[sum->lowest].least);
+    print_value(out, point, data->columns[sum->lowest].least,
+                group_unit_of(point.group, point.first));
     if (with_times) {
         print_extreme(out, data, sum->lowest);
     }
     if (sum->part.hours_known > 0) {
         buffer_append_text(out, ", mean ");
-        print_value(out, point, round(sum->part.mean * SHOWN_DECIMALS) / SHOWN_DECIMALS);
+        print_value(out, point, round(sum->part.mean * SHOWN_DECIMALS) / SHOWN_DECIMALS, "");
     }
 
     buffer_append_text(out, ", most ");
-    print_value(out, point, data->columns[sum->highest].most);
+    print_value(out, point, data->columns[sum->highest].most,
+                group_unit_of(point.group, point.first));
     if (with_times) {
         print_extreme(out, data, sum->highest);
     }
@@ -205,7 +206,7 @@ void chart_data_describe(struct buffer *out, const struct chart_data *data, stru
     const double most = data->columns[sum.highest].most;
 
     if (least == most) {
-        print_value(out, point, least);
+        print_value(out, point, least, group_unit_of(point.group, point.first));
     } else if (is_quantity(shape) || shape->kind == BOP_KIND_LEVEL) {
         print_range(out, data, point, &sum, count > 1);
     } else if (word_count(shape) > 0) {
@@ -217,7 +218,8 @@ void chart_data_describe(struct buffer *out, const struct chart_data *data, stru
                      (long long)sum.part.starts, sum.part.starts == 1 ? "" : "s");
     }
 
-    if (gap_ms > NOTABLE_GAP_MS * (double)count) {
-        buffer_print(out, "; not known for %s", number_format_duration(llround(gap_ms)).text);
+    if (count == 1 && data->columns[first].has_gap) {
+        buffer_print(out, "; gap %s",
+                     gap_ms < 1000 ? "under 1 s" : number_format_duration(llround(gap_ms)).text);
     }
 }

@@ -132,6 +132,15 @@ const struct strings *rule_lines_of(struct engine *engine, const char *source)
 
 /* --- Firing --- */
 
+/* What has set it off, as a step of a chain. */
+static char *chain_for(const struct automation *self, const char *reason)
+{
+    if (self->engine->cause != NULL) {
+        return text_copy(self->engine->cause);
+    }
+    return text_format(reason == self->summary ? "\"%s\" came true" : "it was %s", reason);
+}
+
 static bool start_lines(struct automation *self, const char *reason)
 {
     /* Firing again starts a wait afresh, as a staircase light should. */
@@ -145,8 +154,7 @@ static bool start_lines(struct automation *self, const char *reason)
     audit_note(self->engine, AUDIT_RULE, BOP_LOG_INFO, "%s fired: %s", self->source, reason);
     automation_note_action(self, "fired: %s", reason);
 
-    char *outer = causes_enter(
-        self->engine, text_copy(self->engine->cause != NULL ? self->engine->cause : reason));
+    char *outer = causes_enter(self->engine, chain_for(self, reason));
 
     owed_lines_start(self->engine, self->source, &rule_of(self)->lines);
     causes_leave(self->engine, outer);

@@ -206,7 +206,8 @@ void verb_history(struct request *request, const struct command *command)
         !read_parts(command, &task->query, &error) || !add_points(task, &command->points, &error)) {
         request_fail(request, &error);
     }
-    if (request_has_failed(request) || !request_admit_task(request, resume)) {
+    if (request_has_failed(request) || history_refuses(request) ||
+        !request_admit_task(request, resume)) {
         free_task(task);
         return;
     }

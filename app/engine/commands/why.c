@@ -229,7 +229,7 @@ void verb_why(struct request *request, const struct command *command)
     struct engine *engine = request->engine;
     const struct span point = command->points.spans[0];
 
-    if (!request_admit_task(request, resume)) {
+    if (history_refuses(request) || !request_admit_task(request, resume)) {
         return;
     }
 

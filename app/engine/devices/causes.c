@@ -14,7 +14,7 @@
 enum {
     MAX_LINE_COLUMNS = 160, /* of a command in a step */
     MAX_STEPS = 12,         /* rules can set one another off for ever */
-    TIMER_SLACK_MS = 2000,  /* by which a device may end a pulse before its countdown does */
+    TIMER_SLACK_MS = 2000,  /* by which a device's timer may differ from its countdown */
 };
 
 /* Shared by all the points of one request. */
@@ -22,11 +22,16 @@ struct cause {
     size_t holders;
     int64_t time_ms;
     char *chain;
+
+    /* If it has started a timer in the device: the chain for the off, and when that is due. */
+    char *timer_chain;
+    int64_t timer_ends_ms;
 };
 
 static void release(struct cause *cause)
 {
     if (cause != NULL && --cause->holders == 0) {
+        free(cause->timer_chain);
         free(cause->chain);
         free(cause);
     }
@@ -81,7 +86,8 @@ void causes_note(const struct request *request, const struct selection *points)
 {
     struct cause *cause = memory_allocate(1, sizeof *cause);
 
-    *cause = (struct cause){1, clock_wall_ms(), causes_of_request(request)};
+    *cause = (struct cause){
+        .holders = 1, .time_ms = clock_wall_ms(), .chain = causes_of_request(request)};
     for (size_t i = 0; i < points->span_count; i++) {
         const struct span span = points->spans[i];
         struct group_record *record = group_record_of(span.group);
@@ -100,31 +106,43 @@ void causes_note(const struct request *request, const struct selection *points)
 }
 
 /* Whatever gives a point an author also notes a cause, so only the device can have come since. */
-static const struct cause *cause_of(const struct group *group, uint32_t index)
+static struct cause *latest_of(const struct group *group, uint32_t index)
 {
     struct cause *const *causes = group_record_of(group)->causes;
 
-    return causes != NULL && group->points[index].author != 0 ? causes[index] : NULL;
+    return causes != NULL ? causes[index] : NULL;
+}
+
+void causes_note_timer(struct span point, int64_t ends_ms)
+{
+    struct cause *cause = latest_of(point.group, point.first);
+    const struct point *timed = &point.group->points[point.first];
+
+    if (cause != NULL && (timed->author != 0 || point_has(timed, POINT_COMMANDED))) {
+        free(cause->timer_chain);
+        cause->timer_chain = text_format("the device's timer ran out\n%s", cause->chain);
+        cause->timer_ends_ms = ends_ms;
+    }
 }
 
 const char *causes_of(const struct group *group, uint32_t index)
 {
     const struct point *point = &group->points[index];
-    const struct cause *cause = cause_of(group, index);
-    const int64_t timer_ends_ms = point_read_details(point)->timer_ends_ms;
+    const struct cause *cause = latest_of(group, index);
 
-    if (point->author == 0 && point->value == 0 && timer_ends_ms != 0 &&
-        llabs(timer_ends_ms - point->since_ms) < TIMER_SLACK_MS) {
-        return "the device's timer ran out";
+    if (cause == NULL || point->author != 0) {
+        return cause != NULL ? cause->chain : NULL;
     }
-    return cause != NULL ? cause->chain : NULL;
+    return point->value == 0 && llabs(cause->timer_ends_ms - point->since_ms) < TIMER_SLACK_MS
+               ? cause->timer_chain
+               : NULL;
 }
 
 bool causes_is_since(const struct group *group, uint32_t index, int64_t wall_ms)
 {
-    const struct cause *cause = cause_of(group, index);
+    const struct cause *cause = latest_of(group, index);
 
-    return cause != NULL && cause->time_ms >= wall_ms;
+    return cause != NULL && group->points[index].author != 0 && cause->time_ms >= wall_ms;
 }
 
 static void print_happening(struct buffer *out, struct span at, uint32_t event)

@@ -23,6 +23,9 @@ void causes_leave(struct engine *engine, char *outer);
 /* The request is changing these points, and is or will be their author. */
 void causes_note(const struct request *request, const struct selection *points);
 
+/* The device is going to switch the point off by itself, at this time on the wall clock. */
+void causes_note_timer(struct span point, int64_t ends_ms);
+
 /* The chain behind the point's last change. NULL when only its author is known, or it was changed
  * at the device. */
 const char *causes_of(const struct group *group, uint32_t index);

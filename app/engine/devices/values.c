@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "engine/core/notices.h"
+#include "engine/devices/causes.h"
 #include "engine/devices/device_stamps.h"
 #include "engine/devices/records.h"
 #include "engine/devices/scaling.h"
@@ -126,6 +127,9 @@ void values_count_down(struct engine *engine, struct span span, uint64_t remaini
     for (uint32_t index = span.first; index < span_end(span); index++) {
         struct point *point = &span.group->points[index];
 
+        if (remaining_ms > 0) {
+            causes_note_timer((struct span){span.group, index, 1}, ends_ms);
+        }
         if (point_read_details(point)->timer_ends_ms != ends_ms) {
             point_details(point)->timer_ends_ms = ends_ms;
             point_details(point)->timer_steady_ms = steady_ms;

@@ -25,7 +25,8 @@ enum {
 
     LARGE_BATCH = 1024 * 1024,        /* bytes; it is written at once */
     MAX_UNWRITTEN = 32 * 1024 * 1024, /* beyond that it is dropped, and becomes a gap */
-    SMALL_CLOCK_SHIFT_MS = 5000,      /* is no gap */
+    MAX_QUESTIONS = 64,
+    SMALL_CLOCK_SHIFT_MS = 5000, /* is no gap */
 };
 
 struct question {
@@ -68,6 +69,16 @@ static void start_job(struct history *history);
 bool history_is_kept(const struct engine *engine)
 {
     return engine->history->is_kept;
+}
+
+bool history_refuses(struct request *request)
+{
+    const bool is_full = request->engine->history->question_count >= MAX_QUESTIONS;
+
+    if (is_full) {
+        request_refuse(request, ERROR_FAILED, "the history is busy; ask again in a moment");
+    }
+    return is_full;
 }
 
 bool history_covers(const struct engine *engine, const struct group *group, uint32_t index)

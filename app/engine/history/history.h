@@ -6,6 +6,7 @@
 #define ENGINE_HISTORY_HISTORY_H
 
 #include "engine/core/notices.h"
+#include "engine/core/request.h"
 #include "engine/history/query.h"
 
 enum {
@@ -20,6 +21,9 @@ extern const struct listener history_listener;
 
 /* False when the site file has switched it off. */
 bool history_is_kept(const struct engine *engine);
+
+/* True, with the request refused, while too many questions wait for the disk. */
+bool history_refuses(struct request *request);
 
 bool history_covers(const struct engine *engine, const struct group *group, uint32_t index);
 

@@ -14,11 +14,12 @@
 #define LAMP "rack.dmx.1"
 #define PROBE "rack.temp.1"
 
+#define SECOND INT64_C(1000)
+#define MINUTE (60 * SECOND)
+#define HOUR (60 * MINUTE)
+
 enum {
-    SECOND = 1000,
-    MINUTE = 60 * SECOND,
-    HOUR = 60 * MINUTE,
-    WALL_LEVELS = 9000,
+    WALL_LEVELS = 9000
 };
 
 static const bop_group groups[] = {

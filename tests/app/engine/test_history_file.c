@@ -13,7 +13,7 @@
 #define MINUTE INT64_C(60000)
 #define HOUR (60 * MINUTE)
 #define DAY (24 * HOUR)
-#define MEBIBYTE (1024 * 1024)
+#define MEBIBYTE INT64_C(1048576)
 
 struct store {
     struct history_database database;
@@ -116,7 +116,7 @@ TEST(totals_of_any_span_equal_those_of_a_model)
         const bool changes = i == 0 || (i / 2000 != 2 && next_random(&seed, 9) == 0);
         const uint32_t choice = next_random(&seed, 5);
 
-        values[i] = !changes ? values[i - 1] : choice == 4 ? NAN : choice > 1 ? choice : 0;
+        values[i] = !changes ? values[i - 1] : choice == 4 ? (double)NAN : choice > 1 ? choice : 0;
         if (changes) {
             add(store, "r", START + i * MINUTE + 1, values[i]);
         }
@@ -166,7 +166,7 @@ TEST(pages_give_every_change_of_several_points_once_and_in_order)
     int seen = 0;
 
     for (int i = 0; i < COUNT; i++) {
-        add(store, names[i % 3], START + i / 3 * 1000, i);
+        add(store, names[i % 3], START + i / 3 * INT64_C(1000), i);
         if (i == COUNT - 3001 || i == COUNT - 1) {
             write_at(store, START + HOUR);
         }
@@ -193,9 +193,9 @@ TEST(a_full_file_loses_the_detail_of_old_readings_first)
     struct stat facts;
 
     for (int64_t time_ms = START; time_ms < end_ms; time_ms += 15000) {
-        add(store, "temp", time_ms, time_ms == START + HOUR ? -7.5 : 20.5 + time_ms % 7);
+        add(store, "temp", time_ms, time_ms == START + HOUR ? -7.5 : 20.5 + (int)(time_ms % 7));
         if (time_ms % (6 * HOUR) == 0) {
-            add(store, "relay", time_ms, time_ms / (6 * HOUR) % 2);
+            add(store, "relay", time_ms, (int)(time_ms / (6 * HOUR) % 2));
             write_at(store, time_ms);
         }
     }

@@ -10,10 +10,8 @@
 #define LABELS "[labels]\n" RELAY " = Porch\nrack.button.1 = Porch button\nrack.input.1 = Door\n"
 #define RACK "[history]\nenabled = yes\n" FIXTURE_DEVICE("rack") LABELS
 
-enum {
-    SECOND = 1000,
-    HOUR = 3600 * SECOND,
-};
+#define SECOND INT64_C(1000)
+#define HOUR (3600 * SECOND)
 
 static struct fixture *start(const char *site)
 {
