@@ -120,6 +120,22 @@ static const struct subcommand listed[] = {
         .run = labels_export,
     },
     {
+        .name = "bindings import",
+        .usage = "FILE",
+        .help = "Store what buttons work from a CSV file, all or none.",
+        .more = "The file has the columns Button and Load. An empty load removes the stored one.",
+        .least = 1,
+        .most = 1,
+        .run = labels_import,
+    },
+    {
+        .name = "bindings export",
+        .usage = "",
+        .help = "Print each button and what it works as CSV.",
+        .flags = FLAG(FLAG_OUTPUT),
+        .run = labels_export,
+    },
+    {
         .name = "verify",
         .usage = "DEVICE",
         .help = "Report how a device answers, and what to change.",

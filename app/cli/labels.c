@@ -1,6 +1,7 @@
 #include "cli/labels.h"
 
 #include "base/text.h"
+#include "cli/commands.h"
 #include "cli/data_files.h"
 #include "cli/session.h"
 #include "config/labels_csv.h"
@@ -18,7 +19,8 @@ enum {
 };
 
 /* A request with the labels from `*next` on that fit in one. */
-static json_t *next_part(const struct label_list *labels, size_t *next)
+static json_t *next_part(const struct label_columns *columns, const struct label_list *labels,
+                         size_t *next)
 {
     json_t *entries = json_array();
 
@@ -26,39 +28,48 @@ static json_t *next_part(const struct label_list *labels, size_t *next)
         const struct label_entry *entry = &labels->items[*next];
 
         json_array_append_new(
-            entries, json_pack("{s:o, s:o, s:i}", "point", json_text(entry->point), "label",
-                               json_text(entry->label), "line", (int)entry->line));
+            entries, json_pack("{s:o, s:o, s:i}", columns->point, json_text(entry->point),
+                               columns->text, json_text(entry->label), "line", (int)entry->line));
         bytes += strlen(entry->point) + strlen(entry->label) + ENTRY_OVERHEAD;
     }
-    return json_pack("{s:s, s:o, s:b}", "op", "labels", "set", entries, "more",
+    return json_pack("{s:s+, s:o, s:b}", "op", columns->noun, "s", "set", entries, "more",
                      *next < labels->count);
 }
 
-static bool store(struct session *session, const struct label_list *labels, struct error *error)
+static bool store(struct session *session, const struct label_columns *columns,
+                  const struct label_list *labels, struct error *error)
 {
     size_t next = 0;
 
     do {
-        *error = session_request(session, next_part(labels, &next), &(struct session_callbacks){0})
+        *error = session_request(session, next_part(columns, labels, &next),
+                                 &(struct session_callbacks){0})
                      .error;
     } while (error->code == ERROR_NONE && next < labels->count);
     return error->code == ERROR_NONE;
 }
 
+static const struct label_columns *columns_of(const struct invocation *invocation)
+{
+    return text_starts(invocation->subcommand->name, "bindings") ? &binding_columns
+                                                                 : &label_columns;
+}
+
 static bool import_file(struct session *session, const struct invocation *invocation,
                         struct error *error)
 {
+    const struct label_columns *columns = columns_of(invocation);
     const char *path = invocation_word(invocation, 0);
     struct label_list labels = {0};
 
-    if (!labels_csv_read(&labels, text_equal(path, "-") ? "/dev/stdin" : path, error)) {
+    if (!labels_csv_read(&labels, columns, text_equal(path, "-") ? "/dev/stdin" : path, error)) {
         return false;
     }
 
-    const bool stored = store(session, &labels, error);
+    const bool stored = store(session, columns, &labels, error);
 
     if (stored) {
-        printf("Imported %zu label%s\n", labels.count, labels.count == 1 ? "" : "s");
+        printf("Imported %zu %s%s\n", labels.count, columns->noun, labels.count == 1 ? "" : "s");
     } else if (text_starts(error->message, ENGINE_PLACE)) {
         const struct error cause = *error;
 
@@ -69,35 +80,44 @@ static bool import_file(struct session *session, const struct invocation *invoca
     return stored;
 }
 
-int labels_import(const struct invocation *invocation)
+struct export
 {
-    return session_perform(invocation, import_file);
-}
+    const struct label_columns *columns;
+    struct label_list entries;
+};
 
-static void take_label(void *labels, const json_t *message)
+static void take_row(void *context, const json_t *message)
 {
+    struct export *export = context;
     const json_t *data = json_object_get(message, "data");
 
-    label_list_add(labels, text_or_empty(json_get_text(data, "point")),
-                   text_or_empty(json_get_text(data, "label")), 0);
+    label_list_add(&export->entries, text_or_empty(json_get_text(data, export->columns->point)),
+                   text_or_empty(json_get_text(data, export->columns->text)), 0);
 }
 
 static bool export_all(struct session *session, const struct invocation *invocation,
                        struct error *error)
 {
+    const struct label_columns *columns = columns_of(invocation);
     const char *path = invocation->flags[FLAG_OUTPUT];
-    struct label_list labels = {0};
-    const struct session_callbacks callbacks = {.row = take_label, .context = &labels};
+    struct export export = {.columns = columns};
+    const struct session_callbacks callbacks = {.row = take_row, .context = &export};
     struct buffer csv = {0};
 
-    *error = session_request(session, json_pack("{s:s}", "op", "labels"), &callbacks).error;
-    labels_csv_write(&csv, &labels);
+    *error =
+        session_request(session, json_pack("{s:s+}", "op", columns->noun, "s"), &callbacks).error;
+    labels_csv_write(&csv, columns, &export.entries);
 
     const bool exported = error->code == ERROR_NONE && data_files_write(path, &csv, error);
 
     buffer_free(&csv);
-    label_list_free(&labels);
+    label_list_free(&export.entries);
     return exported;
+}
+
+int labels_import(const struct invocation *invocation)
+{
+    return session_perform(invocation, import_file);
 }
 
 int labels_export(const struct invocation *invocation)

@@ -1,4 +1,4 @@
-/* `boardop labels`: the engine's labels, to and from CSV. */
+/* `boardop labels` and `boardop bindings`: the engine's labels or bindings, to and from CSV. */
 #ifndef CLI_LABELS_H
 #define CLI_LABELS_H
 

@@ -3,6 +3,11 @@
 #include "base/memory.h"
 #include "base/text.h"
 
+const struct label_columns label_columns = {"label", "labelled", "point",
+                                            "label", "Point",    "Label"};
+const struct label_columns binding_columns = {"binding", "bound",  "button",
+                                              "load",    "Button", "Load"};
+
 void label_list_add(struct label_list *list, const char *point, const char *label, unsigned line)
 {
     struct label_entry *entry = ARRAY_APPEND(list->items, list->count);

@@ -18,11 +18,10 @@ enum {
     FIRST_NON_ASCII = 0x80,
 };
 
-#define POINT_HEAD "Point"
-#define LABEL_HEAD "Label"
 #define UTF8_MARK "\xEF\xBB\xBF"
 
 struct label_table {
+    const struct label_columns *columns;
     struct csv_rows rows;
     size_t point_column;
     size_t label_column;
@@ -66,8 +65,8 @@ static bool try_header(struct label_table *table, const char *text, unsigned lin
         csv_rows_open(&table->rows, text, line, *delimiter);
 
         if (csv_rows_next(&table->rows, NULL) == CSV_ROWS_ROW &&
-            find_column(table, POINT_HEAD, &table->point_column) > 0 &&
-            find_column(table, LABEL_HEAD, &table->label_column) > 0) {
+            find_column(table, table->columns->point_head, &table->point_column) > 0 &&
+            find_column(table, table->columns->text_head, &table->label_column) > 0) {
             table->width = filled_width(table);
             return true;
         }
@@ -94,7 +93,7 @@ static bool find_header(struct label_table *table, const char *text)
 
 static bool check_header(const struct label_table *table, struct error *error)
 {
-    static const char *const heads[] = {POINT_HEAD, LABEL_HEAD};
+    const char *const heads[] = {table->columns->point_head, table->columns->text_head};
 
     for (size_t i = 0; i < ARRAY_COUNT(heads); i++) {
         size_t column = 0;
@@ -113,29 +112,32 @@ static bool check_shape(const struct label_table *table, struct error *error)
 
     if (filled_width(table) > table->width) {
         return error_set(error, ERROR_WRONG,
-                         "\"%.60s\" is beyond the last column; if it is part of the label, put the "
-                         "label in quotes",
-                         cell_at(table, filled_width(table) - 1));
+                         "\"%.60s\" is beyond the last column; if it is part of the %s, put the "
+                         "%s in quotes",
+                         cell_at(table, filled_width(table) - 1), table->columns->text,
+                         table->columns->text);
     }
     if (count <= table->point_column || count <= table->label_column) {
         return error_set(error, ERROR_WRONG,
                          "the row \"%.60s\" has no %s cell; part its cells as in the header, or "
                          "remove it",
-                         cell_at(table, 0), count <= table->point_column ? POINT_HEAD : LABEL_HEAD);
+                         cell_at(table, 0),
+                         count <= table->point_column ? table->columns->point_head
+                                                      : table->columns->text_head);
     }
     return true;
 }
 
-static bool refuse_repeat(const struct label_list *labels, const char *point, struct error *error)
+static bool refuse_repeat(const struct label_table *table, const struct label_list *labels,
+                          const char *point, struct error *error)
 {
     size_t earlier = 0;
 
     while (!text_equal_ignoring_case(labels->items[earlier].point, point)) {
         earlier++;
     }
-    return error_set(error, ERROR_WRONG,
-                     "%.100s is labelled twice, here and on line %u; remove one", point,
-                     labels->items[earlier].line);
+    return error_set(error, ERROR_WRONG, "%.100s is %s twice, here and on line %u; remove one",
+                     point, table->columns->verb, labels->items[earlier].line);
 }
 
 static bool add_label(struct label_table *table, struct label_list *labels, struct error *error)
@@ -147,16 +149,16 @@ static bool add_label(struct label_table *table, struct label_list *labels, stru
     formula_unguard(label);
 
     if (point[0] == '\0') {
-        return error_set(error, ERROR_WRONG,
-                         "the label \"%.60s\" has no point; fill in its Point, or remove the row",
-                         label);
+        return error_set(
+            error, ERROR_WRONG, "the %s \"%.60s\" has no %s; fill in its %s, or remove the row",
+            table->columns->text, label, table->columns->point, table->columns->point_head);
     }
     if (map_get(&table->known, point) != NULL) {
-        return refuse_repeat(labels, point, error);
+        return refuse_repeat(table, labels, point, error);
     }
     if (labels->count == MAX_ROWS) {
-        return error_set(error, ERROR_WRONG, "the file has more than the limit of %d labels",
-                         MAX_ROWS);
+        return error_set(error, ERROR_WRONG, "the file has more than the limit of %d %ss", MAX_ROWS,
+                         table->columns->noun);
     }
 
     map_put(&table->known, point, table);
@@ -168,8 +170,8 @@ static bool read_row(struct label_table *table, struct label_list *labels, struc
 {
     const char *point = cell_at(table, table->point_column);
     const char *label = cell_at(table, table->label_column);
-    const bool repeats_header =
-        text_equal_ignoring_case(point, POINT_HEAD) && text_equal_ignoring_case(label, LABEL_HEAD);
+    const bool repeats_header = text_equal_ignoring_case(point, table->columns->point_head) &&
+                                text_equal_ignoring_case(label, table->columns->text_head);
 
     if (filled_width(table) == 0 || repeats_header) {
         return true;
@@ -194,16 +196,16 @@ static bool read_rows(struct label_table *table, struct label_list *labels, stru
     }
 }
 
-static bool read_table(struct label_list *labels, const char *name, const char *text,
-                       struct error *error)
+static bool read_table(struct label_list *labels, const struct label_columns *columns,
+                       const char *name, const char *text, struct error *error)
 {
-    struct label_table table = {0};
+    struct label_table table = {.columns = columns};
 
     if (!find_header(&table, text)) {
         return error_set(error, ERROR_WRONG,
-                         "%s:1: no row names the columns Point and Label; put Point,Label above "
-                         "the labels",
-                         name);
+                         "%s:1: no row names the columns %s and %s; put %s,%s above the %ss", name,
+                         columns->point_head, columns->text_head, columns->point_head,
+                         columns->text_head, columns->noun);
     }
 
     const bool is_read = check_header(&table, error) && read_rows(&table, labels, error);
@@ -218,22 +220,23 @@ static bool read_table(struct label_list *labels, const char *name, const char *
     return is_read;
 }
 
-bool labels_csv_parse(struct label_list *labels, const char *name, const void *bytes, size_t length,
-                      struct error *error)
+bool labels_csv_parse(struct label_list *labels, const struct label_columns *columns,
+                      const char *name, const void *bytes, size_t length, struct error *error)
 {
     struct buffer text = {0};
     const bool is_read = encoding_decode(name, bytes, length, &text, NULL, error) &&
-                         read_table(labels, name, buffer_text(&text), error);
+                         read_table(labels, columns, name, buffer_text(&text), error);
 
     buffer_free(&text);
     return is_read;
 }
 
-bool labels_csv_read(struct label_list *labels, const char *path, struct error *error)
+bool labels_csv_read(struct label_list *labels, const struct label_columns *columns,
+                     const char *path, struct error *error)
 {
     struct buffer bytes = {0};
     const bool is_read = file_read(path, CONFIG_MAX_FILE, &bytes, error) &&
-                         labels_csv_parse(labels, path, bytes.data, bytes.length, error);
+                         labels_csv_parse(labels, columns, path, bytes.data, bytes.length, error);
 
     buffer_free(&bytes);
     return is_read;
@@ -249,7 +252,8 @@ static bool is_ascii(const struct buffer *text)
     return true;
 }
 
-void labels_csv_write(struct buffer *out, const struct label_list *labels)
+void labels_csv_write(struct buffer *out, const struct label_columns *columns,
+                      const struct label_list *labels)
 {
     struct buffer rows = {0};
 
@@ -262,7 +266,7 @@ void labels_csv_write(struct buffer *out, const struct label_list *labels)
 
     /* A byte-order mark is written only for text beyond ASCII. Without it Excel assumes the local
      * code page, but it trips simple scripts. */
-    buffer_print(out, "%s" POINT_HEAD "," LABEL_HEAD "\n%s", is_ascii(&rows) ? "" : UTF8_MARK,
-                 buffer_text(&rows));
+    buffer_print(out, "%s%s,%s\n%s", is_ascii(&rows) ? "" : UTF8_MARK, columns->point_head,
+                 columns->text_head, buffer_text(&rows));
     buffer_free(&rows);
 }

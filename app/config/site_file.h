@@ -12,6 +12,7 @@
 
 enum {
     SITE_FILE_MAX_DEVICES = 5000,
+    SITE_FILE_MAX_BINDINGS = 5000,
     SITE_FILE_MAX_CODES = 8,
 };
 
@@ -135,6 +136,16 @@ struct site_variable {
     double first_value;
 };
 
+/* Every [buttons] section together. Each LED's look is a bop_led_value. */
+struct site_buttons {
+    struct label_list bindings;
+    struct site_flag leds; /* default yes */
+    struct site_number led_on;
+    struct site_number led_off;
+    struct site_number led_stale;
+    struct site_number led_overridden;
+};
+
 struct site_mqtt {
     unsigned line;           /* of the section; 0 when there is none */
     struct site_text broker; /* always there */
@@ -192,6 +203,7 @@ struct site_file {
     struct site_variable *variables;
     size_t variable_count;
 
+    struct site_buttons buttons;
     struct site_access access;
     struct site_mqtt mqtt;
     struct site_audit audit;

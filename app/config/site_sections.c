@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/suggest.h"
 #include "base/text.h"
+#include "config/site_buttons.h"
 #include "config/site_keys.h"
 #include "config/site_variable.h"
 #include "config/syntax.h"
@@ -458,6 +459,7 @@ const struct site_section_kind site_section_kinds[] = {
     {"rule", SITE_NAMING_NAME, "porch", read_rule},
     {"follow", SITE_NAMING_NAME, "porch-led", read_follow},
     {"variable", SITE_NAMING_NAME, "away", read_variable},
+    {"buttons", SITE_NAMING_NONE_AGAIN, NULL, site_buttons_read},
     {"mqtt", SITE_NAMING_NONE, NULL, read_mqtt},
     {"audit", SITE_NAMING_NONE, NULL, read_audit},
     {"history", SITE_NAMING_NONE, NULL, read_history},
@@ -466,6 +468,7 @@ const struct site_section_kind site_section_kinds[] = {
 
 void site_sections_set_defaults(struct site_file *file)
 {
+    site_buttons_set_defaults(&file->buttons);
     file->mqtt.discovery.value = true;
     file->audit.max_size.value = DEFAULT_AUDIT_SIZE;
     file->audit.keep.value = DEFAULT_AUDIT_KEEP;
@@ -509,6 +512,7 @@ void site_sections_free(struct site_file *file)
     free_sets(&file->pages);
 
     label_list_free(&file->labels);
+    label_list_free(&file->buttons.bindings);
     site_keys_free(site_keys, file);
     site_keys_free(access_keys, &file->access);
     site_keys_free(mqtt_keys, &file->mqtt);

@@ -104,6 +104,20 @@ VERB(LABEL, label, .name = "label",
      .help = "Name a point, or with no text remove the stored name.",
      .parameters = {PARAMETER_POINT, PARAMETER_TEXT}, .required = 1)
 
+VERB(BIND, bind, .name = "bind",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Have buttons or contacts work a load, and store that.",
+     .more_help = "The text is as in [buttons]: POINTS, POINTS for 5m, scene NAME, or override "
+                  "POINTS VALUE for 2h.",
+     .parameters = {PARAMETER_POINTS, PARAMETER_TEXT}, .required = 2,
+     .options = OPTION_BIT(OPTION_FADE), .needs_operator = true)
+
+VERB(UNBIND, unbind, .name = "unbind",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Remove the bindings that were stored with bind.",
+     .parameters = {PARAMETER_MANY_POINTS}, .required = 1,
+     .needs_operator = true)
+
 VERB(LOCK, lock, .name = "lock",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
      .help = "Refuse all commands for points, giving this reason.",

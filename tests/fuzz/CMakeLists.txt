@@ -40,6 +40,8 @@ function(boardop_add_fuzzer name)
     endif()
 endfunction()
 
+boardop_add_fuzzer(binding SOURCES targets/binding.c ../app/sample/sample.c
+                   LIBRARIES boardop_language)
 boardop_add_fuzzer(bridge SOURCES targets/bridge.c ../app/sample/sample.c
                    LIBRARIES boardop_gateway)
 boardop_add_fuzzer(capture SOURCES targets/capture.c LIBRARIES boardop_author template_objects)

@@ -92,6 +92,57 @@ bool commands_set(struct gateway *gateway, const struct topic_parts *target, con
     return is_running;
 }
 
+static bool write_override(struct span point, char *payload, struct buffer *line,
+                           struct error *error)
+{
+    const struct address_text address = address_of(point.group, point.first);
+    char *duration = strcasestr(payload, " for ");
+    double seconds = 0;
+    double value = 0;
+
+    if (text_equal_ignoring_case(payload, "auto")) {
+        buffer_print(line, "auto %s", address.text);
+        return true;
+    }
+
+    if (duration != NULL) {
+        *duration = '\0';
+        if (!number_parse_seconds(text_trim(duration + sizeof " for"), &seconds) || seconds <= 0) {
+            return error_set(error, ERROR_WRONG, "write the time as in \"on for 2h\"");
+        }
+    }
+    if (!parse_value(point, text_trim(payload), &value, error)) {
+        return false;
+    }
+
+    buffer_print(line, "override %s %s", address.text,
+                 value_format(&point.group->shape, value).text);
+    if (duration != NULL) {
+        buffer_print(line, " --for %s", number_format(seconds).text);
+    }
+    return true;
+}
+
+bool commands_override(struct gateway *gateway, const struct topic_parts *target,
+                       const char *payload, uint64_t deadline_ms, struct error *error)
+{
+    struct span point;
+    struct buffer line = {0};
+
+    if (!find_point(gateway, target, &point)) {
+        return error_set(error, ERROR_WRONG, "no such point is published");
+    }
+
+    char *text = text_copy(payload);
+    const bool is_running =
+        write_override(point, text, &line, error) &&
+        sent_lines_run(gateway, &(struct strings){&line.data, 1}, deadline_ms, NULL, NULL, error);
+
+    buffer_free(&line);
+    free(text);
+    return is_running;
+}
+
 /* A scene's name may contain spaces and end in a number, so the last word is read as a fade time
  * only when the whole payload is not a name. Returns whether the scene exists. */
 static bool write_recall(const struct strings *scenes, char *name, struct buffer *line)

@@ -1,4 +1,5 @@
-/* Plain commands from any MQTT client: `.../set` for a point, and `scene/set`.
+/* Plain commands from any MQTT client: `.../set` and `.../override/set` for a point, and
+ * `scene/set`.
  *
  * A payload is never passed to the engine as text. It is parsed into a value and the line is built
  * from that, so a payload cannot smuggle in another command or an option. */
@@ -10,6 +11,10 @@
 
 bool commands_set(struct gateway *gateway, const struct topic_parts *target, const char *payload,
                   uint64_t deadline_ms, struct error *error);
+
+/* The payload is "VALUE", "VALUE for DURATION", or "auto" to end it. */
+bool commands_override(struct gateway *gateway, const struct topic_parts *target,
+                       const char *payload, uint64_t deadline_ms, struct error *error);
 
 /* The payload is "NAME" or "NAME SECONDS". */
 bool commands_recall(struct gateway *gateway, const char *payload, uint64_t deadline_ms,

@@ -80,6 +80,50 @@ static void retain_brightness(struct device_topics *topics, const json_t *before
            topics_payload(&published->group->shape, point->known, level).text);
 }
 
+/* Other points than those with an entity for it have the topic only while they are overridden. */
+static void retain_override(struct device_topics *topics, const json_t *before,
+                            const struct published_group *published, uint32_t index)
+{
+    const struct published_point *point = &published->points[index];
+    json_t *override = json_of_override(point_read_details(&published->group->points[index]));
+    struct buffer text = {0};
+
+    if (override == NULL && !point->has_override_entity) {
+        return;
+    }
+
+    json_t *payload = json_pack("{s:b}", "overridden", override != NULL);
+
+    if (override != NULL) {
+        json_put(
+            payload, "value",
+            json_text(topics_payload(&published->group->shape, point->known, point->value).text));
+        json_object_update(payload, override);
+    }
+    json_print(&text, payload);
+    retain(topics, before,
+           topics_point(topics->gateway->options.site, published->group, index, "/override").text,
+           buffer_text(&text));
+
+    buffer_free(&text);
+    json_decref(payload);
+    json_decref(override);
+}
+
+static void follow_override(struct device_topics *topics, const struct published_group *published,
+                            uint32_t index)
+{
+    const struct topic topic =
+        topics_point(topics->gateway->options.site, published->group, index, "/override");
+
+    if (published->points[index].has_override_entity ||
+        point_read_details(&published->group->points[index])->override_by != NULL) {
+        retain_override(topics, topics->retained, published, index);
+    } else if (json_object_del(topics->retained, topic.text) == 0) {
+        outbox_retain(&topics->gateway->outbox, topic.text, "");
+    }
+}
+
 static void retain_value(struct device_topics *topics, const json_t *before,
                          const struct published_group *published, uint32_t index)
 {
@@ -97,6 +141,7 @@ static void retain_value(struct device_topics *topics, const json_t *before,
                is_live_text
                    ? value_format_point(published->group, index).text
                    : topics_payload(&published->group->shape, point->known, point->value).text);
+        retain_override(topics, before, published, index);
     }
     if (point->is_light) {
         retain_brightness(topics, before, published, index);
@@ -187,11 +232,11 @@ static bool rebuild_group(struct device_topics *topics, uint32_t id, const struc
 void device_topics_rebuild(struct device_topics *topics, const struct filter *filter)
 {
     bool has_changed = topics->is_outdated;
-    bool has_other_lights = false;
+    bool has_other_entities = false;
 
     for (uint32_t id = 0; id < BOP_MAX_GROUPS; id++) {
         has_changed |= rebuild_group(topics, id, filter);
-        has_other_lights |= entities_choose(topics, &topics->groups[id]);
+        has_other_entities |= entities_choose(topics, &topics->groups[id]);
     }
 
     json_t *shapes = follower_feed_shapes(topics);
@@ -202,7 +247,7 @@ void device_topics_rebuild(struct device_topics *topics, const struct filter *fi
     topics->is_outdated = false;
     topics->rebuild_ms = GATEWAY_NEVER;
 
-    if (has_changed || has_other_lights) {
+    if (has_changed || has_other_entities) {
         retain_all(topics);
     }
     if (has_changed) {
@@ -245,6 +290,11 @@ void device_topics_on_details(struct device_topics *topics, struct span span)
 
     if (published != NULL) {
         follower_feed_send_details(topics, published, span);
+    }
+    for (uint32_t index = span.first; published != NULL && index < span_end(span); index++) {
+        if (published_group_includes(published, index)) {
+            follow_override(topics, published, index);
+        }
     }
     device_topics_rebuild_soon(topics);
 }

@@ -18,6 +18,12 @@
 /* Home Assistant would take "stopped" for open or closed, and a shutter has no position. */
 #define COVER_TEMPLATE "{{ value if value in ['opening', 'closing'] else 'None' }}"
 
+#define OVERRIDE_TEMPLATE                                                                          \
+    "{{ 'None' if value_json is not defined else 'auto' if not value_json.overridden else "        \
+    "'None' if value_json.value in ['stale', 'unknown'] else "                                     \
+    "'off' if value_json.value in ['OFF', '0'] else 'on' }}"
+#define OVERRIDE_ATTRIBUTES_TEMPLATE "{{ value if value_json is defined else '{}' }}"
+
 /* Home Assistant refuses a number with a finer one. */
 #define FINEST_STEP 0.001
 
@@ -157,6 +163,30 @@ static json_t *component_of(const char *platform, const char *name,
                      "unique_id", discovery->id, ".", key);
 }
 
+/* Hand, off, auto. Few outputs need one, so it is left for the user to enable. */
+static void add_override_entity(json_t *components, const struct discovery *discovery,
+                                const struct entity *point, const char *point_key)
+{
+    char *name = text_format("%s override", json_get_text(point->component, "name"));
+    char *key = text_format("%s_override", point_key);
+    const struct entity entity = {point->site, point->group, point->index,
+                                  component_of("select", name, discovery, key)};
+
+    put_topic(&entity, "state_topic", "/override");
+    put_text(&entity, "value_template", OVERRIDE_TEMPLATE);
+    put_topic(&entity, "json_attributes_topic", "/override");
+    put_text(&entity, "json_attributes_template", OVERRIDE_ATTRIBUTES_TEMPLATE);
+    put_topic(&entity, "command_topic", "/override/set");
+    json_put(entity.component, "options",
+             json_pack("[sssssssss]", "auto", "on", "off", "on for 30m", "on for 1h", "on for 2h",
+                       "on for 8h", "off for 2h", "off for 8h"));
+    json_put(entity.component, "enabled_by_default", json_false());
+
+    json_put(components, key, entity.component);
+    free(name);
+    free(key);
+}
+
 static void add_entity(json_t *components, const struct device_topics *topics,
                        const struct group *group, uint32_t index)
 {
@@ -185,6 +215,9 @@ static void add_entity(json_t *components, const struct device_topics *topics,
     }
 
     json_put(components, key, entity.component);
+    if (topics->groups[group->shape.id].points[index].has_override_entity) {
+        add_override_entity(components, &topics->discovery, &entity, key);
+    }
     free(name);
     free(key);
 }
@@ -236,12 +269,18 @@ bool entities_choose(const struct device_topics *topics, struct published_group 
         struct published_point *point = &published->points[index];
         const bool is_light =
             point->is_entity && platform_of(topics, published->group, index)->need == NEED_LAMP;
+        const bool has_override_entity =
+            is_light || (point->is_entity && published->group->shape.kind == BOP_KIND_SWITCH &&
+                         platform_of(topics, published->group, index)->need == NEED_COMMANDS);
 
-        has_changed |= is_light != point->is_light;
+        has_changed |=
+            is_light != point->is_light || has_override_entity != point->has_override_entity;
+        point->has_override_entity = has_override_entity;
         point->is_light = is_light;
     }
 
-    if (has_changed && published->resting == NULL) {
+    if (has_changed && published->resting == NULL &&
+        published->group->shape.kind == BOP_KIND_LEVEL) {
         published->resting = memory_allocate(published->group->count, sizeof *published->resting);
         published_group_note_levels(published,
                                     (struct span){published->group, 0, published->group->count},

@@ -4,8 +4,8 @@
 
 #include "gateway/device_topics.h"
 
-/* Sets `is_entity` and `is_light` for each point. True when the lights are not the same as before.
- */
+/* Sets `is_entity`, `is_light` and `has_override_entity` for each point. True when either of the
+ * last two has changed, and with it the topics. */
 bool entities_choose(const struct device_topics *topics, struct published_group *published);
 
 /* Publishes the device's config, or that of the site's scenes, if it has changed. */

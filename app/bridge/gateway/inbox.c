@@ -90,10 +90,18 @@ static bool handle_plain_command(struct gateway *gateway, const struct topic_par
         return error_set(error, ERROR_WRONG, "the payload is not plain text");
     }
 
-    return commands_are_allowed(gateway, error) &&
-           (parts->kind == TOPIC_SET
-                ? commands_set(gateway, parts, text_trim(text), deadline_ms, error)
-                : commands_recall(gateway, text_trim(text), deadline_ms, error));
+    if (!commands_are_allowed(gateway, error)) {
+        return false;
+    }
+
+    switch (parts->kind) {
+    case TOPIC_SET:
+        return commands_set(gateway, parts, text_trim(text), deadline_ms, error);
+    case TOPIC_OVERRIDE:
+        return commands_override(gateway, parts, text_trim(text), deadline_ms, error);
+    default:
+        return commands_recall(gateway, text_trim(text), deadline_ms, error);
+    }
 }
 
 static bool handle_follower_request(struct gateway *gateway, const struct topic_parts *parts,

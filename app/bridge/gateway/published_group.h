@@ -7,11 +7,12 @@
 
 struct published_point {
     double value;
-    uint8_t known;   /* enum point_state */
-    bool is_changed; /* by the latest published_group_update */
-    bool is_news;    /* it was live before that change, so a rule may fire */
-    bool is_entity;  /* in Home Assistant */
-    bool is_light;   /* such an entity, which has a brightness topic too */
+    uint8_t known;            /* enum point_state */
+    bool is_changed;          /* by the latest published_group_update */
+    bool is_news;             /* it was live before that change, so a rule may fire */
+    bool is_entity;           /* in Home Assistant */
+    bool is_light;            /* such an entity, which has a brightness topic too */
+    bool has_override_entity; /* so its override topic is there even while it has no override */
 };
 
 /* Zeroed, it stands for a group of which nothing is published. */

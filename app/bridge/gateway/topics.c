@@ -92,8 +92,11 @@ static enum topic_kind split_point(const char *rest, struct topic_parts *parts)
         rest = further;
     }
 
-    if (rest[0] == '\0' || text_equal(rest, "/brightness")) {
+    if (rest[0] == '\0' || text_equal(rest, "/brightness") || text_equal(rest, "/override")) {
         return TOPIC_VALUE;
+    }
+    if (text_equal(rest, "/override/set")) {
+        return TOPIC_OVERRIDE;
     }
     return text_equal(rest, "/set") ? TOPIC_SET : TOPIC_OTHER;
 }

@@ -20,7 +20,7 @@ __attribute__((format(printf, 2, 3))) struct topic topics_below(const char *site
 struct topic topics_status(const char *site);
 struct topic topics_availability(const char *site, const char *device);
 
-/* `suffix` is "", "/set", "/brightness" or "/event". */
+/* `suffix` is "", "/set", "/brightness", "/event", "/override" or "/override/set". */
 struct topic topics_point(const char *site, const struct group *group, uint32_t index,
                           const char *suffix);
 
@@ -34,6 +34,7 @@ enum topic_kind {
     TOPIC_AVAILABILITY,
     TOPIC_VALUE,
     TOPIC_SET,
+    TOPIC_OVERRIDE,
     TOPIC_READ,
     TOPIC_WRITE,
 };

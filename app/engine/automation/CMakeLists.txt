@@ -1,1 +1,1 @@
-boardop_add_layer(engine/automation boardop_engine_output)
+boardop_add_layer(engine/automation boardop_engine_show)

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/suggest.h"
+#include "engine/automation/buttons.h"
 #include "engine/automation/conditions.h"
 #include "engine/automation/fights.h"
 #include "engine/automation/memos.h"
@@ -11,6 +12,7 @@
 #include "engine/core/desk_file.h"
 #include "engine/devices/policy.h"
 #include "engine/output/owed_lines.h"
+#include "engine/show/show_store.h"
 #include "loop/timer.h"
 #include "model/address.h"
 
@@ -18,7 +20,7 @@ enum {
     DECLARING_MS = 2000 /* after a device has declared a group, in which more may follow */
 };
 
-static const struct automation_kind *const kinds[] = {&rule_kind, &follow_kind};
+static const struct automation_kind *const kinds[] = {&rule_kind, &follow_kind, &button_kind};
 
 static void free_automation(struct automation *automation)
 {
@@ -92,7 +94,7 @@ bool automation_check(const struct site_file *file, const struct site *site,
     if (for_site.fights != NULL) {
         fights_free(for_site.fights);
     }
-    return is_sound;
+    return is_sound && buttons_check(file, site, error);
 }
 
 /* --- Finding the points --- */
@@ -100,6 +102,7 @@ bool automation_check(const struct site_file *file, const struct site *site,
 static void unresolve_all(struct engine *engine)
 {
     watchers_clear(engine);
+    map_free(&engine->automations->by_button);
     for (size_t i = 0; i < engine->automations->count; i++) {
         engine->automations->items[i]->kind->unresolve(engine->automations->items[i]);
         conditions_unresolve(engine->automations->items[i]->conditions);
@@ -344,9 +347,31 @@ static struct automation *keep_or_start(struct engine *engine, struct automation
     return fresh;
 }
 
-static void add_all(struct engine *engine, struct automations *old, const struct site_file *file)
+static void add(struct engine *engine, struct automations *old, struct automation *fresh)
 {
     struct automations *all = engine->automations;
+    struct automation *automation = keep_or_start(engine, old, fresh);
+
+    automation->position = all->count;
+    *ARRAY_APPEND(all->items, all->count) = automation;
+    map_put(&all->by_source, automation->source, automation);
+}
+
+static struct automation *read_stored_binding(const struct label_entry *entry)
+{
+    struct automation *automation = memory_allocate(1, button_kind.size);
+    struct reading reading = {0};
+
+    automation->kind = &button_kind;
+    buttons_read_stored(automation, &reading, entry);
+    automation->wording = buffer_release(&reading.wording);
+    return automation;
+}
+
+/* A stored binding takes the place of the file's line for that button alone. */
+static void add_all(struct engine *engine, struct automations *old, const struct site_file *file)
+{
+    const struct show *show = show_of(engine);
     struct error error;
 
     for (size_t k = 0; k < ARRAY_COUNT(kinds); k++) {
@@ -354,13 +379,16 @@ static void add_all(struct engine *engine, struct automations *old, const struct
             struct automation *automation =
                 read_section(kinds[k], n, (struct reading){.file = file, .error = &error});
 
-            if (automation != NULL) {
-                automation = keep_or_start(engine, old, automation);
-                automation->position = all->count;
-                *ARRAY_APPEND(all->items, all->count) = automation;
-                map_put(&all->by_source, automation->source, automation);
+            if (automation != NULL && kinds[k] == &button_kind &&
+                map_get(&show->binding_texts, automation->name) != NULL) {
+                free_automation(automation);
+            } else if (automation != NULL) {
+                add(engine, old, automation);
             }
         }
+    }
+    for (size_t n = 0; n < show->bindings.count; n++) {
+        add(engine, old, read_stored_binding(&show->bindings.items[n]));
     }
 }
 
@@ -400,6 +428,7 @@ static void on_configured(struct engine *engine)
         return;
     }
 
+    engine->automations->is_in_force = true;
     replace_all(engine, engine->policy->file);
     resolve_all(engine, false);
     memos_on_configured(engine);
@@ -410,6 +439,24 @@ static void on_configured(struct engine *engine)
     }
 }
 
+static void take_bindings(void *subject)
+{
+    struct engine *engine = subject;
+
+    if (!engine->automations->is_in_force) {
+        return;
+    }
+
+    struct selection leds = {0};
+
+    buttons_select_leds(engine, &leds);
+    replace_all(engine, engine->policy->file);
+    resolve_all(engine, false);
+    automation_publish(engine);
+    buttons_darken_unused(engine, &leds);
+    selection_free(&leds);
+}
+
 /* --- Other notices --- */
 
 static void on_open(struct engine *engine)
@@ -418,6 +465,7 @@ static void on_open(struct engine *engine)
 
     engine->automations = memory_allocate(1, sizeof *engine->automations);
     engine->automations->lost_timer = timer_new(engine->loop, resolve_for_good, engine);
+    engine->automations->bindings_timer = timer_new(engine->loop, take_bindings, engine);
     memos_on_open(engine);
     for (size_t i = 0; i < section->entry_count; i++) {
         settings_add(&engine->automations->choices, section->entries[i].key,
@@ -439,6 +487,7 @@ static void on_saving_desk(struct engine *engine, struct buffer *content)
 static void on_stopping(struct engine *engine)
 {
     timer_stop(engine->automations->lost_timer);
+    engine->automations->is_in_force = false;
     replace_all(engine, NULL);
     memos_on_stopping(engine);
 }
@@ -447,6 +496,7 @@ static void on_close(struct engine *engine)
 {
     memos_on_close(engine);
     timer_free(engine->automations->lost_timer);
+    timer_free(engine->automations->bindings_timer);
     settings_free(&engine->automations->choices);
     free(engine->automations);
 }
@@ -486,6 +536,29 @@ static void on_names_changed(struct engine *engine)
     resolve_all(engine, false);
 }
 
+/* A button's own command may have had the show read, and must not be freed under it. */
+static void on_bindings_changed(struct engine *engine, bool is_by_operator)
+{
+    if (is_by_operator) {
+        take_bindings(engine);
+    } else if (engine->automations->is_in_force) {
+        timer_start(engine->automations->bindings_timer, 0);
+    }
+}
+
+/* Only a button that recalls a scene depends on what the scene holds. */
+static void on_show_changed(struct engine *engine)
+{
+    if (engine->automations->by_button.count > 0) {
+        resolve_all(engine, false);
+    }
+}
+
+static void on_overridden(struct engine *engine, struct span point)
+{
+    watchers_on_values(engine, point, &(struct value_report){.is_news = false});
+}
+
 const struct listener automation_listener = {
     .open = on_open,
     .configured = on_configured,
@@ -500,4 +573,7 @@ const struct listener automation_listener = {
     .layout_changing = on_layout_changing,
     .layout_changed = on_layout_changed,
     .names_changed = on_names_changed,
+    .show_changed = on_show_changed,
+    .bindings_changed = on_bindings_changed,
+    .overridden = on_overridden,
 };

@@ -106,9 +106,12 @@ static const struct automation *automation_behind(const struct engine *engine, s
 {
     const struct point *output = echoed_output(cause);
     const struct point *point = output != NULL ? output : &cause.group->points[cause.first];
+    const char *author = text_or_empty(site_author(engine->site, point->author));
 
-    return map_get(&engine->automations->by_source,
-                   text_or_empty(site_author(engine->site, point->author)));
+    /* A press is in the name of its one button, which a line may have among others. */
+    return text_starts(author, "button ")
+               ? map_get(&engine->automations->by_button, author + sizeof "button")
+               : map_get(&engine->automations->by_source, author);
 }
 
 static bool extend_chain(struct automation *self, const struct automation *before, const char *way)

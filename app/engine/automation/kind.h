@@ -12,7 +12,7 @@ struct automation {
     const struct automation_kind *kind;
     struct engine *engine; /* NULL while it is only being checked */
     size_t position;       /* in the order of the file */
-    unsigned line;         /* of its section */
+    unsigned line;         /* of its section; 0 for a binding that the engine stores */
 
     char *name;
     char *source;  /* of its commands: "rule porch", "follow porch-led" */
@@ -109,11 +109,14 @@ struct automations {
     struct automation **items;
     size_t count;
     struct map by_source;
+    struct map by_button;    /* the one that each button sets off, by its address */
     struct settings choices; /* "enabled" or "disabled" by name, as operators have said */
 
+    bool is_in_force; /* from the first site file until the engine stops */
     struct watchers *watchers;
     struct memos *memos;
-    struct timer *lost_timer;   /* see automation.c */
+    struct timer *lost_timer; /* see automation.c */
+    struct timer *bindings_timer;
     struct list deferred_rules; /* see rule.c */
     struct timer *minute_timer; /* NULL while none needs it */
     int64_t last_minute;
@@ -121,6 +124,7 @@ struct automations {
 
 extern const struct automation_kind rule_kind;
 extern const struct automation_kind follow_kind;
+extern const struct automation_kind button_kind;
 
 /* Names it, as the first step of `read`. */
 void automation_name(struct automation *self, const struct site_heading *heading, bool enabled);

@@ -161,7 +161,9 @@ static void show_moment(struct request *request, const json_t *row, const char *
 void row_show(struct request *request, const struct automation *automation)
 {
     json_t *row = automation_row(automation);
-    char *title = text_format("%s, on line %u", automation->name, automation->line);
+    char *title = automation->line > 0
+                      ? text_format("%s, on line %u", automation->name, automation->line)
+                      : text_format("%s, stored by bind", automation->name);
     const char *const cells[] = {automation->kind->name, title};
 
     request_row(request, json_incref(row), cells, ARRAY_COUNT(cells));

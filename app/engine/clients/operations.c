@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "engine/clients/connection.h"
+#include "engine/commands/bindings.h"
 #include "engine/commands/captures.h"
 #include "engine/commands/labels.h"
 #include "engine/commands/log_query.h"
@@ -104,6 +105,7 @@ static const struct operation {
     {"cancel", take_cancel, RIGHT_VIEW},
     {"log", log_query_start, RIGHT_VIEW},
     {"labels", labels_take_request, RIGHT_VIEW},
+    {"bindings", bindings_take_request, RIGHT_VIEW},
     {"complete", take_complete, RIGHT_VIEW},
     {"capture", captures_take_request, RIGHT_VIEW},
     {"try", try_output_take_request, RIGHT_VIEW},
@@ -133,9 +135,9 @@ static void dispatch(struct request *request, const json_t *message)
             return;
         }
     }
-    request_refuse(
-        request, ERROR_WRONG,
-        "\"op\" must be hello, run, subscribe, cancel, log, labels, complete, capture or try");
+    request_refuse(request, ERROR_WRONG,
+                   "\"op\" must be hello, run, subscribe, cancel, log, labels, bindings, complete, "
+                   "capture or try");
 }
 
 static bool is_blank(const char *line, size_t length)

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "engine/commands/handlers.h"
-#include "engine/commands/listing.h"
+#include "engine/commands/imports.h"
 #include "engine/devices/terms.h"
 #include "engine/show/show_store.h"
 #include "model/json.h"
@@ -11,8 +11,6 @@
 
 enum {
     MAX_LABEL = 1024, /* bytes */
-    MAX_IMPORT_SIZE = 32 * 1024 * 1024,
-    ENTRY_OVERHEAD = 64,
 };
 
 static bool check_label(const char *label, struct error *error)
@@ -91,62 +89,12 @@ static void store_import(struct request *request, struct label_list *labels)
     }
     map_free(&taken);
 
-    free(request->line);
-    request->line = text_format("labels import (%zu)", labels->count);
-    request->audited = true;
-
     if (!request_has_failed(request)) {
         show_store_save_labels(request, labels);
     }
 }
 
-static void add_part(struct request *request, const json_t *entries)
-{
-    struct session *session = request->session;
-
-    for (size_t i = 0; i < json_array_size(entries); i++) {
-        const json_t *entry = json_array_get(entries, i);
-        const char *point = text_or_empty(json_get_text(entry, "point"));
-        char *label = text_required_copy(json_get_text(entry, "label"));
-        const uint32_t line = json_get_u32(entry, "line");
-
-        label_list_add(&session->import, point, label,
-                       line != 0 ? line : (unsigned)session->import.count + 1);
-        session->import_size += strlen(point) + strlen(label) + ENTRY_OVERHEAD;
-        free(label);
-    }
-
-    if (!json_is_array(entries)) {
-        request_refuse(request, ERROR_WRONG, "\"set\" must be an array of points and labels");
-    } else if (session->import_size > MAX_IMPORT_SIZE) {
-        request_refuse(request, ERROR_WRONG, "that is too many labels for one import; split it");
-    }
-}
-
 void labels_take_request(struct request *request, const json_t *message)
 {
-    struct session *session = request->session;
-    const json_t *entries = json_object_get(message, "set");
-
-    if (entries == NULL) {
-        struct listing listing = {0};
-
-        listing_add_site(&listing, request->engine->site);
-        listing_start(listing, request, send_label);
-        return;
-    }
-
-    if (request_require(request, RIGHT_OPERATE, "import labels")) {
-        add_part(request, entries);
-    }
-    if (!request_has_failed(request) && json_get_boolean(message, "more")) {
-        return;
-    }
-    if (!request_has_failed(request)) {
-        store_import(request, &session->import);
-    }
-
-    label_list_free(&session->import);
-    session->import = (struct label_list){0};
-    session->import_size = 0;
+    imports_take_request(request, message, &label_columns, send_label, store_import);
 }

@@ -5,8 +5,9 @@
 #include "engine/commands/handlers.h"
 #include "engine/show/recall.h"
 #include "engine/show/show_store.h"
+#include "language/binding.h"
 
-static bool check_name(const struct show *show, const char *name, struct error *error)
+bool scenes_check_name(const struct show *show, const char *name, struct error *error)
 {
     struct suggestion suggestion = {.typed = name};
 
@@ -30,7 +31,7 @@ static bool check_line(const struct show *show, const char *line, struct error *
     struct command command;
     const bool recalls =
         command_parse(NULL, line, NULL, &command, NULL) && command.verb == VERB_SCENE_RECALL;
-    const bool is_sound = !recalls || check_name(show, command.name, error);
+    const bool is_sound = !recalls || scenes_check_name(show, command.name, error);
 
     command_free(&command);
     return is_sound;
@@ -50,6 +51,19 @@ void scenes_warn_of_missing(const struct show *show, const struct site_file *fil
             }
         }
     }
+
+    for (size_t i = 0; i < file->buttons.bindings.count; i++) {
+        const struct label_entry *line = &file->buttons.bindings.items[i];
+        struct binding binding;
+        struct error error;
+
+        if (binding_parse(line->label, &binding, NULL) && binding.kind == BINDING_SCENE &&
+            !scenes_check_name(show, binding.subject, &error)) {
+            site_file_blame(file, line->line, &error);
+            strings_add(warnings, error.message);
+        }
+        binding_free(&binding);
+    }
 }
 
 /* NULL, with the request refused, when there is no show to use or no such scene. */
@@ -61,7 +75,7 @@ static struct scene *require_scene(const struct show *show, struct request *requ
     if (show == NULL) {
         return NULL;
     }
-    if (!check_name(show, name, &error)) {
+    if (!scenes_check_name(show, name, &error)) {
         request_fail(request, &error);
         return NULL;
     }

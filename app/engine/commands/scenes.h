@@ -10,4 +10,7 @@
 void scenes_warn_of_missing(const struct show *show, const struct site_file *file,
                             struct strings *warnings);
 
+/* Fails, with a suggestion, when the show has no such scene. */
+bool scenes_check_name(const struct show *show, const char *name, struct error *error);
+
 #endif

@@ -56,6 +56,9 @@ struct listener {
     /* The device acknowledged this value for the point, and has now read back another. */
     void (*contradicted)(struct engine *engine, struct span point, double acknowledged);
 
+    /* An override of this point has begun or ended. Listeners only take note. */
+    void (*overridden)(struct engine *engine, struct span point);
+
     /* A device has started a timer of its own on this point. */
     void (*countdown)(struct engine *engine, struct span point);
 
@@ -91,6 +94,10 @@ struct listener {
 
     /* A scene or a cue has. */
     void (*show_changed)(struct engine *engine);
+
+    /* The stored bindings of buttons may have: by an operator's command, or else because the file
+     * was read again, which can happen in the middle of any command. */
+    void (*bindings_changed)(struct engine *engine, bool is_by_operator);
 
     /* A command has passed its checks, and its handler is next. */
     void (*command)(struct engine *engine, struct request *request, const struct command *command);

@@ -31,7 +31,8 @@ struct session {
 
     char *selected;            /* by its last keypad line */
     struct undo_history *undo; /* NULL until it changes something */
-    struct label_list import;  /* the parts of a `labels` request so far */
+    struct label_list import;  /* the parts of a `labels` or `bindings` request so far */
+    const struct label_columns *import_columns; /* which of the two; NULL for none */
     size_t import_size;
 };
 

@@ -66,6 +66,7 @@ static void mark_point(struct engine *engine, const struct walk *at, const struc
     details->override_ends_ms = 0;
     stamp_values(engine, (struct span){at->group, at->index, 1});
     stamp_details(engine, (struct span){at->group, at->index, 1});
+    NOTIFY(overridden, engine, (struct span){at->group, at->index, 1});
     if (entry == NULL) {
         return;
     }

@@ -45,6 +45,8 @@ void show_free(struct show *show)
     named_list_free(&show->groups);
     label_list_free(&show->labels);
     map_free(&show->label_texts);
+    label_list_free(&show->bindings);
+    map_free(&show->binding_texts);
     text_pool_release(show->pool);
     *show = (struct show){0};
 }
@@ -88,6 +90,7 @@ struct show show_copy(const struct show *show)
     }
     named_list_put_all(&copy.groups, &show->groups);
     show_put_labels(&copy, &show->labels);
+    show_put_bindings(&copy, &show->bindings);
     return copy;
 }
 
@@ -201,35 +204,46 @@ void show_remove_cue(struct show *show, struct cue_list *list, struct cue *cue)
     }
 }
 
-/* Moves the labels that `latest` still has for these entries' points into the show. */
-static void take_labels(struct show *show, const struct label_list *entries, struct map *latest)
+/* Moves the texts that `latest` still has for these entries' points into the list. */
+static void take_texts(struct label_list *list, struct map *texts, const struct label_list *entries,
+                       struct map *latest)
 {
     for (size_t i = 0; i < entries->count; i++) {
         const char *point = entries->items[i].point;
-        const char *label = map_get(latest, point);
+        const char *text = map_get(latest, point);
 
-        if (label != NULL && label[0] != '\0') {
-            label_list_add(&show->labels, point, label, 0);
-            map_put(&show->label_texts, point, show->labels.items[show->labels.count - 1].label);
+        if (text != NULL && text[0] != '\0') {
+            label_list_add(list, point, text, 0);
+            map_put(texts, point, list->items[list->count - 1].label);
         }
         map_remove(latest, point);
     }
 }
 
-void show_put_labels(struct show *show, const struct label_list *labels)
+static void put_texts(struct label_list *list, struct map *texts, const struct label_list *changes)
 {
-    struct label_list old = show->labels;
-    struct map latest = show->label_texts;
+    struct label_list old = *list;
+    struct map latest = *texts;
 
-    for (size_t i = 0; i < labels->count; i++) {
-        map_put(&latest, labels->items[i].point, labels->items[i].label);
+    for (size_t i = 0; i < changes->count; i++) {
+        map_put(&latest, changes->items[i].point, changes->items[i].label);
     }
 
-    show->labels = (struct label_list){0};
-    show->label_texts = (struct map){0};
-    take_labels(show, &old, &latest);
-    take_labels(show, labels, &latest);
+    *list = (struct label_list){0};
+    *texts = (struct map){0};
+    take_texts(list, texts, &old, &latest);
+    take_texts(list, texts, changes, &latest);
 
     map_free(&latest);
     label_list_free(&old);
+}
+
+void show_put_labels(struct show *show, const struct label_list *labels)
+{
+    put_texts(&show->labels, &show->label_texts, labels);
+}
+
+void show_put_bindings(struct show *show, const struct label_list *bindings)
+{
+    put_texts(&show->bindings, &show->binding_texts, bindings);
 }

@@ -1,4 +1,4 @@
-/* The show: scenes, cues, named groups and labels. A zeroed show is empty.
+/* The show: scenes, cues, named groups, labels and bindings. A zeroed show is empty.
  * Names are matched in any letter case. Adding or removing makes pointers to its kind stale. */
 #ifndef ENGINE_SHOW_SHOW_H
 #define ENGINE_SHOW_SHOW_H
@@ -38,7 +38,9 @@ struct show {
     size_t list_count;
     struct named_list groups;
     struct label_list labels;
-    struct map label_texts; /* by address; the list owns them */
+    struct map label_texts;     /* by address; the list owns them */
+    struct label_list bindings; /* what each button works, as in language/binding.h */
+    struct map binding_texts;
 };
 
 void show_free(struct show *show);
@@ -71,8 +73,9 @@ size_t show_cue_position(const struct cue_list *list, double number);
 
 void show_remove_cue(struct show *show, struct cue_list *list, struct cue *cue);
 
-/* Adds and replaces labels, and removes those given as "". */
+/* These add and replace, and remove those given as "". */
 void show_put_labels(struct show *show, const struct label_list *labels);
+void show_put_bindings(struct show *show, const struct label_list *bindings);
 
 /* --- The file --- */
 

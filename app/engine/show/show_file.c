@@ -143,7 +143,8 @@ static bool read_group(const struct reader *reader)
     return true;
 }
 
-static bool read_labels(const struct reader *reader)
+static bool read_texts(const struct reader *reader,
+                       void (*put)(struct show *show, const struct label_list *texts))
 {
     struct label_list labels = {0};
 
@@ -157,9 +158,19 @@ static bool read_labels(const struct reader *reader)
         label_list_add(&labels, entry->key, entry->wording, entry->line);
     }
 
-    show_put_labels(reader->show, &labels);
+    put(reader->show, &labels);
     label_list_free(&labels);
     return true;
+}
+
+static bool read_labels(const struct reader *reader)
+{
+    return read_texts(reader, show_put_labels);
+}
+
+static bool read_buttons(const struct reader *reader)
+{
+    return read_texts(reader, show_put_bindings);
 }
 
 static bool read_head(const struct reader *reader)
@@ -179,7 +190,8 @@ static bool read_section(const struct reader *reader)
         bool (*read)(const struct reader *reader);
     } kinds[] = {
         {"show", read_head},   {"scene", read_scene},   {"cue", read_cue},
-        {"group", read_group}, {"labels", read_labels}, {"end", read_end},
+        {"group", read_group}, {"labels", read_labels}, {"buttons", read_buttons},
+        {"end", read_end},
     };
 
     for (size_t i = 0; i < ARRAY_COUNT(kinds); i++) {
@@ -290,12 +302,22 @@ static bool needs_format_2(const struct show *show)
             }
         }
     }
-    return false;
+    return show->bindings.count > 0;
 }
 
 int show_format(const struct show *show)
 {
     return needs_format_2(show) ? 2 : 1;
+}
+
+static void write_texts(struct buffer *out, const char *kind, const struct label_list *texts)
+{
+    if (texts->count > 0) {
+        ini_write_section(out, kind, NULL);
+    }
+    for (size_t i = 0; i < texts->count; i++) {
+        ini_write_entry(out, texts->items[i].point, texts->items[i].label);
+    }
 }
 
 static void render(struct buffer *out, const struct show *show, bool with_values)
@@ -304,12 +326,8 @@ static void render(struct buffer *out, const struct show *show, bool with_values
     ini_write_section(out, "show", NULL);
     ini_write_entry(out, "format", number_format(show_format(show)).text);
 
-    if (show->labels.count > 0) {
-        ini_write_section(out, "labels", NULL);
-    }
-    for (size_t i = 0; i < show->labels.count; i++) {
-        ini_write_entry(out, show->labels.items[i].point, show->labels.items[i].label);
-    }
+    write_texts(out, "labels", &show->labels);
+    write_texts(out, "buttons", &show->bindings);
 
     for (size_t i = 0; i < show->groups.count; i++) {
         write_group(out, &show->groups.items[i]);
@@ -348,7 +366,8 @@ bool show_reads_back(const struct show *show, struct error *error)
 
     render(&again, &read, false);
     if (is_same &&
-        (read.labels.count != show->labels.count || !text_equal(again.data, written.data))) {
+        (read.labels.count != show->labels.count || read.bindings.count != show->bindings.count ||
+         !text_equal(again.data, written.data))) {
         is_same =
             error_set(error, ERROR_FAILED, "the new show would not read back as it was saved");
     }

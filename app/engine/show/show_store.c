@@ -108,6 +108,7 @@ static void announce_all(struct engine *engine)
     selection_free(&all);
 
     name_groups(engine);
+    NOTIFY(bindings_changed, engine, false);
     NOTIFY(names_changed, engine);
     NOTIFY(show_changed, engine);
 }
@@ -394,4 +395,14 @@ void show_store_save_labels(struct request *request, const struct label_list *la
     }
     NOTIFY(names_changed, engine);
     show_store_save(request);
+}
+void show_store_save_bindings(struct request *request, const struct label_list *bindings)
+{
+    struct show *show = show_store_edit(request);
+
+    if (show != NULL) {
+        show_put_bindings(show, bindings);
+        NOTIFY(bindings_changed, request->engine, true);
+        show_store_save(request);
+    }
 }

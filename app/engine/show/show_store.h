@@ -41,6 +41,9 @@ void show_store_undo(struct request *request, bool redoes);
 /* Stores labels by addresses as address_of spells them, where "" removes one. */
 void show_store_save_labels(struct request *request, const struct label_list *labels);
 
+/* The same for the bindings of buttons. */
+void show_store_save_bindings(struct request *request, const struct label_list *bindings);
+
 /* Sets a site's named groups: those of the show, and over them those of the file. */
 void show_store_name_groups(const struct engine *engine, const struct site_file *file,
                             struct site *site);

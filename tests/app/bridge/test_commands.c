@@ -1,5 +1,7 @@
 #include "stage.h"
 
+#include "base/text.h"
+
 #define COMMANDS ((struct gateway_options){.commands = true, .exclude = "rack.relay.4"})
 
 TEST(a_command_becomes_one_line)
@@ -19,6 +21,10 @@ TEST(a_command_becomes_one_line)
         {"rack/relay/1/set", "1.0", "set rack.relay.1 on\n"},
         {"rack/relay/1/set", "0.0", "set rack.relay.1 off\n"},
         {"rack/shutter/1/set", "OPEN", "set rack.shutter.1 opening\n"},
+        {"rack/relay/1/override/set", "on for 2h", "override rack.relay.1 on --for 7200\n"},
+        {"rack/dmx/7/override/set", "ON", "override rack.dmx.7 255\n"},
+        {"rack/dmx/7/override/set", "50% FOR 1:30", "override rack.dmx.7 128 --for 90\n"},
+        {"rack/relay/1/override/set", "Auto", "auto rack.relay.1\n"},
         {"scene/set", "evening", "scene recall evening\n"},
         {"scene/set", "evening 2.5", "scene recall evening --fade 2.5\n"},
         {"scene/set", "evening 2", "scene recall 'evening 2'\n"},
@@ -52,6 +58,11 @@ TEST(a_malformed_command_is_logged_and_runs_nothing)
         {"rack/dmx/1/set", "0.5"},
         {"rack/dmx/1/set", "-1.0"},
         {"rack/relay/1/set", "0.9"},
+        {"rack/relay/1/override/set", ""},
+        {"rack/relay/1/override/set", "on for ever"},
+        {"rack/relay/1/override/set", "on for 0"},
+        {"rack/relay/1/override/set", "on for 2h --yes"},
+        {"rack/relay/4/override/set", "on"},
         {"scene/set", "morning"},
         {"scene/set", "evening --yes"},
         {"rack/remote/write/a", "[1"},
@@ -117,4 +128,35 @@ TEST(a_flood_is_refused_until_the_engine_catches_up)
     stage_from_engine(stage, "{'type':'done','id':1,'outcome':'confirmed'}");
     stage_from_broker(stage, "rack/relay/1/set", "OFF");
     CHECK_TEXT(stage_take(&stage->lines), "set rack.relay.1 off\n");
+}
+
+static void override(struct stage *stage, const char *address, const char *by)
+{
+    struct point_details *details = point_details(stage_point(stage, address));
+
+    text_replace(&details->override_by, by);
+    details->override_ends_ms = 7200000;
+    stage_sync(stage);
+    stage_advance(stage, 1000);
+}
+
+TEST(an_override_is_published_and_home_assistant_gets_an_entity_for_it)
+{
+    struct stage *stage =
+        stage_start((struct gateway_options){.commands = true, .discovery = true});
+
+    CHECK_CONTAINS(stage_retained(stage, "homeassistant/device/boardop_hall_rack/config"),
+                   "'command_topic':'boardop/hall/rack/relay/1/override/set','options':['auto',");
+    CHECK_TEXT(stage_retained(stage, "rack/relay/1/override"), "{'overridden':false}");
+    override(stage, "rack.relay.1", "alice");
+    stage_set(stage, "rack.relay.1", POINT_CONFIRMED, 1);
+    CHECK_TEXT(stage_retained(stage, "rack/relay/1/override"),
+               "{'overridden':true,'value':'ON','by':'alice','until':7200000}");
+    override(stage, "rack.relay.1", NULL);
+    CHECK_TEXT(stage_retained(stage, "rack/relay/1/override"), "{'overridden':false}");
+
+    override(stage, "rack.dmx.300", "bob");
+    CHECK_CONTAINS(stage_retained(stage, "rack/dmx/300/override"), "'by':'bob'");
+    override(stage, "rack.dmx.300", NULL);
+    CHECK_TEXT(text_or_empty(stage_retained(stage, "rack/dmx/300/override")), "");
 }

@@ -12,7 +12,7 @@ static const char *rows_of(const char *text)
     struct buffer rows = {0};
     struct error error;
 
-    if (!labels_csv_parse(&labels, "l.csv", text, strlen(text), &error)) {
+    if (!labels_csv_parse(&labels, &label_columns, "l.csv", text, strlen(text), &error)) {
         CHECK_NUMBER(labels.count, 0);
         CHECK_NUMBER(error.code, ERROR_WRONG);
         return sandbox_text("%s", error.message);
@@ -35,7 +35,7 @@ static const char *exported(const char *label)
     struct buffer out = {0};
 
     label_list_add(&labels, "a.b.1", label, 0);
-    labels_csv_write(&out, &labels);
+    labels_csv_write(&out, &label_columns, &labels);
     label_list_free(&labels);
     return sandbox_keep(buffer_release(&out));
 }
@@ -137,9 +137,9 @@ TEST(a_hundred_thousand_labels_make_the_round_trip)
         free(point);
     }
 
-    labels_csv_write(&out, &labels);
+    labels_csv_write(&out, &label_columns, &labels);
     label_list_free(&labels);
-    CHECK(labels_csv_parse(&labels, "l.csv", out.data, out.length, NULL));
+    CHECK(labels_csv_parse(&labels, &label_columns, "l.csv", out.data, out.length, NULL));
     CHECK_TEXT(labels.items[99999].point, "a.b.100000");
 
     label_list_free(&labels);

@@ -10,8 +10,8 @@ static void check_round_trip(const struct label_list *labels)
     struct buffer text = {0};
     struct error error;
 
-    labels_csv_write(&text, labels);
-    if (!labels_csv_parse(&again, "again.csv", text.data, text.length, &error)) {
+    labels_csv_write(&text, &label_columns, labels);
+    if (!labels_csv_parse(&again, &label_columns, "again.csv", text.data, text.length, &error)) {
         FAIL("%s, in %s", error.message, text.data);
     }
 
@@ -31,7 +31,7 @@ void fuzz_target(bop_bytes input)
     struct label_list labels = {0};
     struct error error = {0};
 
-    if (labels_csv_parse(&labels, "labels.csv", input.data, input.length, &error)) {
+    if (labels_csv_parse(&labels, &label_columns, "labels.csv", input.data, input.length, &error)) {
         check_round_trip(&labels);
     } else {
         fuzz_check_refusal(&error);

@@ -1,0 +1,93 @@
+/* One line of [buttons], or one stored binding: some buttons and what they work. Private to the
+ * button*.c files. */
+#ifndef ENGINE_AUTOMATION_BUTTON_H
+#define ENGINE_AUTOMATION_BUTTON_H
+
+#include "engine/automation/kind.h"
+#include "language/binding.h"
+
+enum {
+    BUTTON_MAX_LEVELS = 1024 /* of one line, whose last levels are kept */
+};
+
+/* What the person at a button has done. */
+enum gesture {
+    GESTURE_NONE,
+    GESTURE_PRESS, /* or, at a button that dims, a tap */
+    GESTURE_HOLD,
+    GESTURE_END_HOLD,
+};
+
+struct button {
+    struct span point;
+    struct span led; /* with a count of 0 for none */
+    bool is_rebound; /* a stored binding has taken it from this line */
+
+    /* These outlast the finding of its points. */
+    bool is_down;
+    bool is_dimming;
+    uint64_t hold_ms; /* when this press becomes a hold, on the steady clock; or 0 */
+    enum gesture due; /* noted, and not yet acted on */
+};
+
+struct button_line {
+    struct automation base; /* its name is the address of the buttons */
+    struct binding binding;
+
+    struct selection points; /* the buttons */
+    struct button *buttons;  /* one for each of those, while there are any */
+    size_t count;
+    struct loads loads;
+    struct assignments scene; /* the values of its scene */
+
+    /* For each point of the loads in turn: the level at which it last stood, or which way a
+     * shutter last moved. 0 for not known. */
+    uint8_t last[BUTTON_MAX_LEVELS];
+    struct memo *memo;
+
+    struct timer *hold_timer;
+    struct timer *rest_timer;
+    struct timer *led_timer;
+    uint64_t led_retry_ms;   /* the delay after a write that failed; or else 0 */
+    uint64_t flash_until_ms; /* on the steady clock; see buttons_flash */
+    char *flashing;          /* the address of the loads that are being warned of */
+};
+
+struct button_line *button_line_of(struct automation *self);
+
+/* --- button_press.c --- */
+
+/* Acts on a gesture at the n-th button. `asker` is the request of `rule run`, or NULL. */
+void button_act(struct button_line *line, size_t n, enum gesture gesture, struct request *asker);
+
+/* Whether a hold dims its load, so that only a release can tell a tap. */
+bool button_dims(const struct button_line *line, size_t n);
+
+/* Notes the levels at which the loads stand. */
+void button_note_levels(void *line);
+void button_recall_levels(struct button_line *line);
+
+/* --- button_leds.c --- */
+
+enum load_state {
+    LOAD_OFF,
+    LOAD_ON,
+    LOAD_STALE,
+    LOAD_OVERRIDDEN,
+    LOAD_AWAITED, /* its device is still connecting */
+};
+
+enum load_state button_load_state(const struct button_line *line, size_t n);
+
+/* The LED with the button's own number, on its device. */
+struct span button_find_led(struct span button);
+
+/* Has the LEDs looked at, once the news of this turn of the loop is all in. */
+void button_leds_unsettle(struct automation *self);
+void button_leds_settle(void *line);
+
+/* As `undoes` in struct automation_kind. */
+bool button_leds_undo(const struct automation *self, const struct assignments *values,
+                      struct span *point);
+
+#endif
