@@ -78,6 +78,7 @@ int open_console_at(const struct invocation *invocation, const char *socket,
     struct socket_path usable = socket_path_open(socket);
 
     options.socket_path = usable.text;
+    options.socket_name = socket;
     options.theme = invocation->flags[FLAG_THEME];
     options.read_only = invocation_has(invocation, FLAG_READ_ONLY);
 

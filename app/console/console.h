@@ -28,6 +28,7 @@ struct console_command {
 
 struct console_options {
     const char *socket_path;
+    const char *socket_name; /* the same, as another program is to be given it */
     const char *start_point; /* an address to put the cursor on, or NULL */
     const char *theme;       /* a name or a file; NULL for the user's choice */
     const char *greeting;    /* shown until the first key; may be NULL */

@@ -10,6 +10,7 @@
 #include "console/site/activity.h"
 #include "console/site/engine_link.h"
 #include "console/site/journal.h"
+#include "console/site/query.h"
 #include "console/site/sent_lines.h"
 #include "console/site/wire_capture.h"
 #include "console/terminal/canvas.h"
@@ -36,6 +37,9 @@ struct console {
     struct activity activity;
     struct journal log;
     struct journal wire;
+    uint64_t news_count; /* of messages from the engine, after which a query may be out of date */
+    struct query rule_list;
+    struct query agenda;
     struct capture_fetches captures;
 
     struct tabs tabs;

@@ -50,6 +50,9 @@ static void add_desk(struct badges *badges, const struct desk_summary *desk)
     if (desk->parked > 0) {
         add(badges, STYLE_WARNING, NO_GLYPH, "", "%zu parked", desk->parked);
     }
+    if (desk->overridden > 0) {
+        add(badges, STYLE_WARNING, NO_GLYPH, "", "%zu overridden", desk->overridden);
+    }
     if (desk->looks > 0) {
         add(badges, STYLE_WARNING, NO_GLYPH, "", "levels held");
     }

@@ -33,6 +33,9 @@ enum action {
     ACTION_FINE_DOWN,
     ACTION_EDIT,
     ACTION_PULSE,
+    ACTION_OVERRIDE,
+    ACTION_AUTO,
+    ACTION_BIND,
     ACTION_RANGE,
     ACTION_MARK,
     ACTION_RENAME,
@@ -57,6 +60,11 @@ enum action {
     ACTION_GO_BACK,
     ACTION_PAUSE_CUE,
     ACTION_SAVE_CUE,
+
+    ACTION_RUN_RULE,
+    ACTION_DISABLE_RULE,
+    ACTION_EDIT_RULE,
+    ACTION_TIMELINE,
 
     ACTION_FREEZE,
     ACTION_DEVICE,
@@ -83,7 +91,8 @@ enum scope {
     SCOPE_POINTS = 1 << 1,
     SCOPE_CUES = 1 << 2,
     SCOPE_LINES = 1 << 3,
-    SCOPE_ANY = (1 << 4) - 1,
+    SCOPE_AUTOMATION = 1 << 4,
+    SCOPE_ANY = (1 << 5) - 1,
 };
 
 struct action_info {

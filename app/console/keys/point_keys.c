@@ -82,6 +82,16 @@ static void pulse(const struct key_target *target)
     free(line);
 }
 
+static void override(const struct key_target *target)
+{
+    value_picker_open_override(target->console, target->address, target->kind);
+}
+
+static void end_override(const struct key_target *target)
+{
+    sent_lines_send_words(target->console, "auto", target->address, NULL);
+}
+
 static void park(const struct key_target *target)
 {
     const bool parked = point_has(&target->first.group->points[target->first.index], POINT_PARKED);
@@ -171,6 +181,8 @@ static const struct {
     [ACTION_FINE_DOWN] = {step, true},
     [ACTION_EDIT] = {edit, true},
     [ACTION_PULSE] = {pulse, false},
+    [ACTION_OVERRIDE] = {override, true},
+    [ACTION_AUTO] = {end_override, true},
     [ACTION_RENAME] = {rename_point, false},
     [ACTION_INSPECT] = {inspect, false},
     [ACTION_WHY] = {explain, false},
@@ -232,18 +244,26 @@ void point_keys_hint(struct view *view, struct buffer *hints)
 
     const bool writable =
         group_has(group, BOP_GROUP_WRITABLE) && view->console->engine_link.may_operate;
+    if (writable && point_has(&group->points[grid_cursor(view).index], POINT_OVERRIDDEN)) {
+        keymap_hint(hints, keymap, ACTION_AUTO, "end the override");
+    }
     for (size_t i = 0; writable && i < ARRAY_COUNT(uses); i++) {
         if (uses[i].kind == group->shape.kind) {
             keymap_hint(hints, keymap, uses[i].action, uses[i].use);
         }
     }
 
+    if (view->console->engine_link.may_operate &&
+        (group->shape.kind == BOP_KIND_BUTTON || group->shape.kind == BOP_KIND_INDICATOR)) {
+        keymap_hint(hints, keymap, ACTION_BIND, "bind");
+    }
     keymap_hint(hints, keymap, ACTION_OPEN, "actions");
     keymap_hint(hints, keymap, ACTION_FIND, "find");
     if (writable) {
         keymap_hint(hints, keymap, ACTION_RANGE, "range");
         keymap_hint(hints, keymap, ACTION_MARK, "mark");
         keymap_hint(hints, keymap, ACTION_UNDO, "undo");
+        keymap_hint(hints, keymap, ACTION_OVERRIDE, "override");
     }
     if (view->console->engine_link.may_operate) {
         keymap_hint(hints, keymap, ACTION_RENAME, "rename");

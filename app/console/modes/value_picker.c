@@ -1,6 +1,7 @@
 #include "console/modes/value_picker.h"
 
 #include "base/choices.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "console/context.h"
 #include "console/modes/chooser.h"
@@ -78,4 +79,46 @@ void value_picker_open(struct console *console, const char *address)
         break;
     }
     selection_free(&points);
+}
+
+/* Opening the prompt frees the menu that holds the line. */
+static void type_line(struct console *console, const char *line)
+{
+    char *copy = text_copy(line);
+
+    prompt_open(console, copy);
+    free(copy);
+}
+
+void value_picker_open_override(struct console *console, const char *address, uint32_t kind)
+{
+    static const struct {
+        bool is_on;
+        const char *duration;
+    } offers[] = {{true, "2h"},  {true, "30m"}, {true, "1h"},  {true, "8h"}, {true, NULL},
+                  {false, "2h"}, {false, "8h"}, {false, NULL}};
+    char *start = text_format("override %s ", address);
+
+    if (kind != BOP_KIND_SWITCH && kind != BOP_KIND_LEVEL) {
+        prompt_open(console, start);
+        free(start);
+        return;
+    }
+
+    struct chooser *chooser = chooser_open(console, start);
+
+    for (size_t i = 0; i < ARRAY_COUNT(offers); i++) {
+        const char *duration = offers[i].duration;
+        const char *value = !offers[i].is_on ? "off" : kind == BOP_KIND_LEVEL ? "full" : "on";
+        char *name = text_format("%s %s%s", value, duration != NULL ? "for " : "with no end",
+                                 text_or_empty(duration));
+        char *line = text_format("%s%s%s%s", start, value, duration != NULL ? " --for " : "",
+                                 text_or_empty(duration));
+
+        chooser_add(chooser, name, NULL, send_line, line);
+        free(line);
+        free(name);
+    }
+    chooser_add(chooser, "other", "type VALUE --for TIME", type_line, start);
+    free(start);
 }

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "console/context.h"
+#include "console/modes/binder.h"
 #include "console/modes/chart.h"
 #include "console/notice.h"
 #include "console/site/wall_clock.h"
@@ -73,6 +74,7 @@ static void on_hello(struct console *console, const json_t *message)
 
     engine_link->may_operate =
         !console->options->read_only && !text_equal(json_get_text(message, "right"), "view");
+    text_replace(&engine_link->site_file, json_get_text(message, "file"));
 }
 
 static void on_bye(struct console *console, const json_t *message)
@@ -84,6 +86,7 @@ static void on_event(struct console *console, const json_t *message)
 {
     if (text_equal(json_get_text(message, "event"), "pressed")) {
         activity_press(&console->activity, text_or_empty(json_get_text(message, "point")));
+        binder_take_press(console, text_or_empty(json_get_text(message, "point")));
     }
 }
 
@@ -144,6 +147,7 @@ static void apply_state(struct console *console, const json_t *message)
         break;
     case STATE_VALUES:
         activity_sample(&console->activity, change.span);
+        binder_take_values(console, change.span);
         break;
     case STATE_DETAILS:
         console->labels_version++;
@@ -160,6 +164,11 @@ static void handle(struct console *console, const json_t *message)
 {
     const char *type = json_get_text(message, "type");
 
+    if (query_take(&console->rule_list, message) || query_take(&console->agenda, message)) {
+        return;
+    }
+
+    console->news_count++;
     if (wire_capture_take_message(console, message) || chart_take_message(console, message)) {
         return;
     }
@@ -248,6 +257,8 @@ static void reset_site_copy(struct console *console)
     console->shape_version++;
     picks_resolve(&console->picks, console->site);
     journal_free(&console->log);
+    query_free(&console->rule_list);
+    query_free(&console->agenda);
 
     console->engine_link.state = ENGINE_LINK_LOADING;
     redraw_hold(console, FIRST_FRAME_WAIT_MS);
@@ -368,4 +379,5 @@ void engine_link_close(struct console *console)
 {
     disconnect(&console->engine_link);
     text_replace(&console->engine_link.bye_message, NULL);
+    text_replace(&console->engine_link.site_file, NULL);
 }

@@ -26,6 +26,7 @@
 struct terminal {
     SCREEN *screen;
     bool ansi;           /* it supports DEC private modes, or ignores them */
+    bool has_mouse;
     struct winsize size; /* as last taken */
 
     struct decoder decoder;
@@ -217,8 +218,23 @@ void terminal_resize(struct terminal *terminal)
     clearok(curscr, TRUE);
 }
 
+void terminal_lend(struct terminal *terminal)
+{
+    put(terminal->ansi ? PASTE_OFF MOUSE_OFF : "");
+    endwin();
+}
+
+void terminal_take_back(struct terminal *terminal)
+{
+    refresh();
+    put(terminal->ansi ? PASTE_ON : "");
+    terminal_set_mouse(terminal, terminal->has_mouse);
+    terminal_resize(terminal);
+}
+
 void terminal_set_mouse(struct terminal *terminal, bool on)
 {
+    terminal->has_mouse = on;
     if (terminal->ansi) {
         put(on ? MOUSE_ON : MOUSE_OFF);
     }

@@ -20,6 +20,10 @@ bool terminal_has_new_size(const struct terminal *terminal);
 /* Takes the present size, and makes the next frame send everything. Call after SIGWINCH. */
 void terminal_resize(struct terminal *terminal);
 
+/* Gives the terminal to another program for a while, and makes the next frame send everything. */
+void terminal_lend(struct terminal *terminal);
+void terminal_take_back(struct terminal *terminal);
+
 void terminal_set_mouse(struct terminal *terminal, bool on);
 
 /* --- For a caller with a loop of its own --- */

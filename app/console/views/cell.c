@@ -69,6 +69,8 @@ static void draw_tag(const struct cell *cell, struct pen *pen)
         draw_word(cell, pen, STYLE_WARNING, "locked");
     } else if (point_has(point, POINT_PARKED)) {
         draw_word(cell, pen, STYLE_WARNING, "parked");
+    } else if (point_has(point, POINT_OVERRIDDEN)) {
+        draw_word(cell, pen, STYLE_WARNING, "override");
     }
 }
 
@@ -136,6 +138,8 @@ static void draw_dense_level(const struct cell *cell, struct pen *pen)
     draw_percent(point, pen, "");
     if (point_has(point, POINT_PARKED) && state != POINT_STALE) {
         pen_text(pen, STYLE_WARNING, "P");
+    } else if (point_has(point, POINT_OVERRIDDEN) && state != POINT_STALE) {
+        pen_text(pen, STYLE_WARNING, "O");
     } else if (state == POINT_CONFIRMED && point->value > 0) {
         pen_step(pen, STYLE_LEVEL, GLYPH_COLUMN, point->value / VALUE_FULL);
     } else {

@@ -63,7 +63,19 @@ static void print_origin(struct buffer *out, const struct console *console,
     }
 }
 
-static void print_guards(struct buffer *out, struct point_ref place)
+static void print_override(struct buffer *out, const struct console *console,
+                           const struct point_details *details)
+{
+    buffer_separate(out, ", ");
+    buffer_append_text(out, "overridden");
+    if (details->override_ends_ms != 0) {
+        buffer_append_text(out, " until ");
+        detail_print_time(out, console, details->override_ends_ms);
+    }
+    buffer_print(out, " by %s", text_or_empty(details->override_by));
+}
+
+static void print_guards(struct buffer *out, const struct console *console, struct point_ref place)
 {
     const struct point *point = &place.group->points[place.index];
 
@@ -77,6 +89,9 @@ static void print_guards(struct buffer *out, struct point_ref place)
     if (point_has(point, POINT_PARKED)) {
         buffer_separate(out, ", ");
         buffer_append_text(out, "parked");
+    }
+    if (point_has(point, POINT_OVERRIDDEN)) {
+        print_override(out, console, point_read_details(point));
     }
     if (point_has(point, POINT_SHAPED)) {
         buffer_separate(out, ", ");
@@ -149,7 +164,7 @@ void detail_draw_point(const struct console *console, struct pen *pen, struct po
     const char *note = point_read_details(point)->note;
     struct buffer guards = {0};
 
-    print_guards(&guards, place);
+    print_guards(&guards, console, place);
 
     /* The label is shortened first, since the cell shows it too. */
     const int label_room = pen_room(pen) / (guards.length > 0 || note != NULL ? 6 : 3);
@@ -203,7 +218,7 @@ static void list_point(const struct console *console, struct table *table, struc
     table_add_pair(table, "state", meanings[point_state(point)]);
     print_origin(&text, console, point);
     list_text(table, "when", &text);
-    print_guards(&text, place);
+    print_guards(&text, console, place);
     list_text(table, "mind", &text);
     table_add_pair(table, "note", point_read_details(point)->note);
 }

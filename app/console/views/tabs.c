@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "console/context.h"
 #include "console/notice.h"
+#include "console/views/automation.h"
 #include "console/views/cues.h"
 #include "console/views/grid.h"
 #include "console/views/journal_view.h"
@@ -33,6 +34,7 @@ void tabs_open(struct console *console)
     add(tabs, grid_new(console, "Buttons", LAYOUT_BUTTONS));
     add(tabs, grid_new(console, "Other", LAYOUT_OTHER));
     add(tabs, cues_view_new(console));
+    add(tabs, automation_view_new(console));
     add(tabs, journal_view_new_log(console));
     add(tabs, journal_view_new_wire(console));
     tabs->body = (struct area){.width = FIRST_WIDTH, .height = FIRST_HEIGHT};

@@ -13,6 +13,7 @@ enum tab {
     TAB_BUTTONS,
     TAB_OTHER,
     TAB_CUES,
+    TAB_AUTOMATION,
     TAB_LOG,
     TAB_WIRE,
     TAB_FIRST_PAGE,

@@ -1,0 +1,72 @@
+#include "console/site/query.h"
+
+#include "api/protocol.h"
+#include "base/clock.h"
+#include "base/text.h"
+#include "console/context.h"
+#include "model/json.h"
+
+#include <stdlib.h>
+
+enum {
+    LEAST_GAP_MS = 300,
+    MINUTE_MS = 60000,
+    MAX_ROWS = 20000,
+};
+
+void query_free(struct query *query)
+{
+    json_decref(query->rows);
+    json_decref(query->arriving);
+    free(query->refusal);
+    free(query->line);
+    *query = (struct query){0};
+}
+
+void query_keep_fresh(struct console *console, struct query *query, const char *line)
+{
+    const int64_t age_ms = (int64_t)(clock_steady_ms() - query->asked_ms);
+    const int64_t minute_ms = clock_wall_ms() % MINUTE_MS;
+
+    if (!text_equal(query->line, line)) {
+        query_free(query);
+        query->line = text_copy(line);
+    } else if (query->arriving != NULL) {
+        return;
+    } else if (query->news_count == console->news_count && age_ms <= minute_ms + 1) {
+        canvas_expire_in(console->canvas, MINUTE_MS - minute_ms + LEAST_GAP_MS);
+        return;
+    } else if (age_ms < LEAST_GAP_MS) {
+        canvas_expire_in(console->canvas, LEAST_GAP_MS - age_ms);
+        return;
+    }
+
+    if (console->engine_link.state == ENGINE_LINK_LIVE) {
+        query->id = client_send(console->engine_link.client,
+                                json_pack("{s:s, s:s}", "op", "run", "line", line));
+        query->arriving = json_array();
+        query->asked_ms = clock_steady_ms();
+        query->news_count = console->news_count;
+    }
+}
+
+bool query_take(struct query *query, const json_t *message)
+{
+    json_t *data = json_object_get(message, "data");
+
+    if (query->arriving == NULL || json_get_integer(message, "id") != query->id) {
+        return false;
+    }
+
+    if (protocol_is(message, "row") && data != NULL && json_array_size(query->arriving) < MAX_ROWS) {
+        json_array_append(query->arriving, data);
+    } else if (protocol_is(message, "done")) {
+        const struct verdict verdict = protocol_read_done(message);
+
+        text_replace(&query->refusal, verdict.status != ERROR_NONE ? verdict.message : NULL);
+        json_decref(query->rows);
+        query->rows = query->arriving;
+        query->arriving = NULL;
+    }
+    return true;
+}

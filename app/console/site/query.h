@@ -1,0 +1,33 @@
+/* A line that a view asks of the engine for itself, and the rows of the last whole answer. A zeroed
+ * query has none. */
+#ifndef CONSOLE_SITE_QUERY_H
+#define CONSOLE_SITE_QUERY_H
+
+#include <jansson.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+struct console;
+
+struct query {
+    json_t *rows;  /* an array of the `data` of each; NULL until it has been answered */
+    char *refusal; /* of the last answer, or NULL */
+
+    /* Private. */
+    char *line;
+    json_t *arriving; /* NULL unless an answer is awaited */
+    int64_t id;
+    uint64_t asked_ms;
+    uint64_t news_count;
+};
+
+void query_free(struct query *query);
+
+/* Call it for each frame that shows the rows. It asks again when the line is another, when the
+ * engine has had news, and as each minute begins, and has a frame drawn when that is due. */
+void query_keep_fresh(struct console *console, struct query *query, const char *line);
+
+/* False when the message is no part of its answer. */
+bool query_take(struct query *query, const json_t *message);
+
+#endif

@@ -1,0 +1,150 @@
+#include "console/views/timeline.h"
+
+#include "base/number.h"
+#include "base/strings.h"
+#include "base/text.h"
+#include "console/context.h"
+#include "model/json.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    NAME_WIDTH = 26,
+    HOURS = 24,
+    HOUR_MINUTES = 60,
+    DAY_MINUTES = HOURS * HOUR_MINUTES,
+    HOURS_TO_A_MARK = 3,
+};
+
+int timeline_minute_of(const json_t *change)
+{
+    const char *clock = strchr(text_or_empty(json_get_text(change, "time")), 'T');
+    uint32_t hour = 0;
+    uint32_t minute = 0;
+
+    if (clock == NULL) {
+        return 0;
+    }
+
+    clock++;
+    if (number_scan(&clock, &hour) && *clock++ == ':') {
+        number_scan(&clock, &minute);
+    }
+    return (int)(hour % HOURS * HOUR_MINUTES + minute % HOUR_MINUTES);
+}
+
+static void draw_hours(struct pen pen, int width, int now_minute)
+{
+    for (int hour = 0; hour < HOURS; hour += HOURS_TO_A_MARK) {
+        struct pen mark = pen;
+
+        pen_take(&mark, hour * width / HOURS);
+        pen_print(&mark, STYLE_MUTED, "%02d", hour);
+    }
+    if (now_minute >= 0) {
+        pen_take(&pen, now_minute * width / DAY_MINUTES);
+        pen_text(&pen, STYLE_NOTICE, "v");
+    }
+}
+
+/* Whether a change leaves its points on; -1 when it is no switching, as with a set-point. */
+static int switches_on(const json_t *change)
+{
+    const json_t *value = json_object_get(change, "value");
+
+    return json_is_boolean(value) ? json_is_true(value) : -1;
+}
+
+/* A switch is drawn as a bar while it is on. Any other change is a mark. */
+static void draw_strip(struct pen pen, int width, const json_t *changes, const char *source)
+{
+    int column = 0;
+    int is_on = -1;
+
+    for (size_t i = 0; i <= json_array_size(changes); i++) {
+        const json_t *change = json_array_get(changes, i);
+
+        if (change != NULL && !text_equal(json_get_text(change, "source"), source)) {
+            continue;
+        }
+
+        const int end = change != NULL ? timeline_minute_of(change) * width / DAY_MINUTES : width;
+        const bool is_schedule = text_starts(source, "schedule ");
+
+        /* Before its first change, a schedule's switch was the other way. */
+        is_on = is_on < 0 && is_schedule ? switches_on(change) == 0 : is_on;
+        for (; column < end; column++) {
+            if (is_on > 0) {
+                pen_step(&pen, STYLE_ON, GLYPH_BAR, 1);
+            } else {
+                pen_glyph(&pen, STYLE_RULE, GLYPH_DOT);
+            }
+        }
+
+        is_on = is_schedule && switches_on(change) > 0;
+        if (change != NULL && column == end && (!is_schedule || switches_on(change) < 0)) {
+            pen_glyph(&pen, STYLE_KEY, GLYPH_PRESSED);
+            column++;
+        }
+    }
+}
+
+int timeline_draw_strips(struct canvas *canvas, struct area area, const json_t *changes,
+                         int now_minute)
+{
+    const int width = (area.width - NAME_WIDTH - 2) / HOURS * HOURS;
+    struct strings sources = {0};
+
+    for (size_t i = 0; i < json_array_size(changes) && (int)sources.count + 2 < area.height / 2; i++) {
+        const char *source = text_or_empty(json_get_text(json_array_get(changes, i), "source"));
+
+        if (!strings_has(&sources, source)) {
+            strings_add(&sources, source);
+        }
+    }
+
+    const int count = width > 0 ? (int)sources.count : 0;
+
+    for (int line = 0; count > 0 && line <= count; line++) {
+        struct pen pen = pen_at(canvas, area, line);
+
+        pen_space(&pen, 1);
+        pen_field(&pen, STYLE_TEXT, line > 0 ? sources.items[line - 1] : "", NAME_WIDTH - 1);
+        pen_space(&pen, 1);
+        if (line == 0) {
+            draw_hours(pen, width, now_minute);
+        } else {
+            draw_strip(pen, width, changes, sources.items[line - 1]);
+        }
+    }
+    strings_free(&sources);
+    return count > 0 ? count + 2 : 0;
+}
+
+void timeline_draw_change(const struct console *console, struct pen pen, const json_t *change)
+{
+    const json_t *value = json_object_get(change, "value");
+    const char *points = text_or_empty(json_get_text(change, "points"));
+    const int minute = timeline_minute_of(change);
+    struct pen ground = pen;
+    struct span point;
+
+    pen_clear(&ground, STYLE_TEXT);
+    pen_print(&pen, STYLE_KEY, " %02d:%02d  ", minute / HOUR_MINUTES, minute % HOUR_MINUTES);
+    pen_field(&pen, STYLE_TEXT, text_or_empty(json_get_text(change, "source")), NAME_WIDTH);
+    if (points[0] != '\0' && address_resolve_one(console->site, points, &point, NULL) &&
+        point_label(&point.group->points[point.first]) != NULL) {
+        pen_print(&pen, STYLE_TITLE, "%s  ", point_label(&point.group->points[point.first]));
+    }
+    pen_print(&pen, STYLE_MUTED, "%s%s", points, points[0] != '\0' ? "  " : "");
+
+    if (json_is_boolean(value)) {
+        pen_text(&pen, json_is_true(value) ? STYLE_ON : STYLE_TEXT, json_is_true(value) ? "on" : "off");
+    } else if (json_is_number(value)) {
+        pen_text(&pen, STYLE_TEXT, number_format(json_number_value(value)).text);
+    } else {
+        pen_text(&pen, STYLE_TEXT, text_or_empty(json_string_value(value)));
+    }
+    pen_text(&pen, STYLE_TEXT, text_or_empty(json_get_text(change, "command")));
+}

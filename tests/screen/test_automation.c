@@ -1,0 +1,55 @@
+/* Overrides, binding buttons, and the Automation view. */
+#include "screen/operator.h"
+
+#include <string.h>
+
+TEST(a_key_overrides_for_two_hours_and_another_ends_that)
+{
+    start_rack("[labels]\nrack.relay.1 = Porch\n");
+
+    struct emulator *screen = operator_console("rack.relay.1");
+
+    press(screen, "O");
+    see(screen, "on for 2h");
+    press(screen, ENTER);
+    see(screen, "1 overridden");
+    see(screen, "overridden until");
+    see(screen, "A end the override");
+    press(screen, "A");
+    see_no(screen, "overridden");
+    see(screen, "off  confirmed");
+}
+
+TEST(the_automation_view_shows_conditions_and_runs_and_disables)
+{
+    start_rack("[rule porch]\nwhen = rack.input.1 on\nif = rack.relay.2 off\n"
+               "do = set rack.relay.2 on\n[buttons]\nrack.input.2 = rack.relay.3\n");
+
+    struct emulator *screen = operator_console("");
+
+    press(screen, ":view Automation" ENTER);
+    see(screen, "holds");
+    press(screen, "r");
+    see(screen, "fails");
+    press(screen, "d");
+    see(screen, "d enable");
+    press(screen, DOWN "r");
+    see(screen, "set rack.relay.3 on");
+}
+
+TEST(a_button_is_bound_by_pressing_it_and_picking_its_load)
+{
+    struct simulator *walls = start_walls("[variable lamp]\n");
+    struct emulator *screen = operator_console("walls.led.1/1");
+
+    press(screen, "b");
+    see(screen, "Press the button to bind");
+    AWAIT((simulator_tell(walls, "press button.2/3"),
+           strstr(screen_text(screen), "What should walls.button.2/3 work?") != NULL));
+    press(screen, "lamp" ENTER);
+    see(screen, "Press the button to bind");
+    press_escape(screen, "Press the button to bind");
+    press(screen, ":view Automation" ENTER);
+    see(screen, "button walls.button.2/3");
+    see(screen, "variable.lamp.1");
+}
