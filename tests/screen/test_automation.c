@@ -44,7 +44,7 @@ TEST(a_button_is_bound_by_pressing_it_and_picking_its_load)
 
     press(screen, "b");
     see(screen, "Press the button to bind");
-    AWAIT((simulator_tell(walls, "press button.2/3"),
+    AWAIT((simulator_do(walls, "press button.2/3"), emulator_pump(screen, 200),
            strstr(screen_text(screen), "What should walls.button.2/3 work?") != NULL));
     press(screen, "lamp" ENTER);
     see(screen, "Press the button to bind");

@@ -225,7 +225,7 @@ TEST(any_size_works_or_says_that_it_is_too_small)
         see(screen, sizes[i][0] >= 30 ? "Porch" : "to");
 
         /* Through each box and each view. */
-        for (const char *keys = "?\003i\003\r\003p\003/\003r\003\t\t\t\t\t\t\t\t\t";
+        for (const char *keys = "?\003i\003\r\003p\003/\003r\003\t\t\t\t\t\t\t\t\t\t";
              sizes[i][0] >= 30 && *keys != '\0'; keys++) {
             press(screen, sandbox_text("%c", *keys));
             emulator_pump(screen, 100);

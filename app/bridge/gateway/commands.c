@@ -134,9 +134,9 @@ bool commands_override(struct gateway *gateway, const struct topic_parts *target
     }
 
     char *text = text_copy(payload);
-    const bool is_running =
-        write_override(point, text, &line, error) &&
-        running_lines_run(gateway, &(struct strings){&line.data, 1}, deadline_ms, NULL, NULL, error);
+    const bool is_running = write_override(point, text, &line, error) &&
+                            running_lines_run(gateway, &(struct strings){&line.data, 1},
+                                              deadline_ms, NULL, NULL, error);
 
     buffer_free(&line);
     free(text);

@@ -229,7 +229,8 @@ static bool starts_typing(const struct console *console, uint32_t code)
         [ACTION_FIND] = true,   [ACTION_OPEN] = true,       [ACTION_EDIT] = true,
         [ACTION_PULSE] = true,  [ACTION_RENAME] = true,     [ACTION_KEYPAD] = true,
         [ACTION_DEVICE] = true, [ACTION_SAVE_SCENE] = true, [ACTION_SAVE_CUE] = true,
-        [ACTION_PROMPT] = true, [ACTION_SAVE_LINES] = true, [ACTION_OVERRIDE] = true, [ACTION_BIND] = true,
+        [ACTION_PROMPT] = true, [ACTION_SAVE_LINES] = true, [ACTION_OVERRIDE] = true,
+        [ACTION_BIND] = true,
     };
     const enum action action = action_of(console, code);
 
@@ -246,7 +247,9 @@ bool dispatch_acts_once(const struct console *console, uint32_t code)
         [ACTION_PARK] = true,        [ACTION_BLACKOUT] = true,      [ACTION_GO] = true,
         [ACTION_GO_BACK] = true,     [ACTION_PAUSE_CUE] = true,     [ACTION_FREEZE] = true,
         [ACTION_POLLS] = true,       [ACTION_UNDO] = true,          [ACTION_REDO] = true,
-        [ACTION_ACKNOWLEDGE] = true, [ACTION_OVERRIDE] = true, [ACTION_AUTO] = true, [ACTION_RUN_RULE] = true, [ACTION_DISABLE_RULE] = true, [ACTION_EDIT_RULE] = true, [ACTION_TIMELINE] = true,
+        [ACTION_ACKNOWLEDGE] = true, [ACTION_OVERRIDE] = true,      [ACTION_AUTO] = true,
+        [ACTION_RUN_RULE] = true,    [ACTION_DISABLE_RULE] = true,  [ACTION_EDIT_RULE] = true,
+        [ACTION_TIMELINE] = true,
     };
 
     if (console->mode != NULL) {

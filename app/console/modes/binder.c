@@ -49,7 +49,7 @@ static void offer(struct chooser *chooser, const char *button, const char *name,
 
     buffer_print(&line, "bind %s", button);
     words_append(&line, load);
-    chooser_add(chooser, name, NULL, take, buffer_text(&line));
+    chooser_add(chooser, name, text_equal(name, load) ? NULL : load, take, buffer_text(&line));
     buffer_free(&line);
 }
 
@@ -64,16 +64,15 @@ static bool is_load(const struct group *group)
 static void offer_group(struct chooser *chooser, const char *button, const struct group *group,
                         bool labelled, size_t *count)
 {
-    for (uint32_t index = 0; is_load(group) && index < group->count && *count < MAX_OFFERS; index++) {
+    for (uint32_t index = 0; is_load(group) && index < group->count && *count < MAX_OFFERS;
+         index++) {
         const struct point *point = &group->points[index];
 
         if ((point_label(point) != NULL) == labelled) {
             const struct address_text address = address_of(group, index);
-            char *name = text_format("%-20s %s", address.text, text_or_empty(point_label(point)));
 
-            offer(chooser, button, name, address.text,
+            offer(chooser, button, labelled ? point_label(point) : address.text, address.text,
                   point_has(point, POINT_ASKS) ? bind_and_stop : bind_and_go_on);
-            free(name);
             (*count)++;
         }
     }
@@ -102,10 +101,7 @@ static void choose_load(struct console *console, const char *button)
     notice_clear(console);
     offer_points(chooser, button, site, true);
     for (size_t i = 0; i < site->groups.count; i++) {
-        char *name = text_format("group %s", site->groups.items[i].name);
-
-        offer(chooser, button, name, site->groups.items[i].name, bind_and_go_on);
-        free(name);
+        offer(chooser, button, site->groups.items[i].name, site->groups.items[i].name, bind_and_go_on);
     }
     for (size_t i = 0; i < site->desk.scenes.count; i++) {
         char *name = text_format("scene %s", site->desk.scenes.items[i]);
@@ -201,7 +197,8 @@ void binder_take_press(struct console *console, const char *address)
 void binder_take_values(struct console *console, struct span span)
 {
     for (uint32_t index = span.first; is_waiting(console) && index < span_end(span) &&
-                                      span.group->shape.kind == BOP_KIND_CONTACT; index++) {
+                                      span.group->shape.kind == BOP_KIND_CONTACT;
+         index++) {
         const struct point *point = &span.group->points[index];
 
         if (point_is_live(point) && point->value != 0 &&

@@ -1,4 +1,5 @@
-/* Binding buttons one after another: waits for a real button to be pressed, and offers the loads. */
+/* Binding buttons one after another: waits for a real button to be pressed, and offers the loads.
+ */
 #ifndef CONSOLE_MODES_BINDER_H
 #define CONSOLE_MODES_BINDER_H
 

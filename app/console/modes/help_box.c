@@ -62,7 +62,8 @@ static void add_symbols(struct table *table)
         row->glyph = (int)symbols[i].glyph;
         row->first_style = symbols[i].style;
     }
-    table_add_pair(table, "L P O T", "In a narrow cell: locked, parked, overridden, or a timer runs");
+    table_add_pair(table, "L P O T",
+                   "In a narrow cell: locked, parked, overridden, or a timer runs");
 }
 
 static void add_keypad(struct table *table)

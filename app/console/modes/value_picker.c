@@ -95,8 +95,8 @@ void value_picker_open_override(struct console *console, const char *address, ui
     static const struct {
         bool is_on;
         const char *duration;
-    } offers[] = {{true, "2h"},  {true, "30m"}, {true, "1h"},  {true, "8h"}, {true, NULL},
-                  {false, "2h"}, {false, "8h"}, {false, NULL}};
+    } offers[] = {{true, "2h"}, {true, "30m"}, {true, "1h"},  {true, "8h"},
+                  {true, NULL}, {false, "2h"}, {false, "8h"}, {false, NULL}};
     char *start = text_format("override %s ", address);
 
     if (kind != BOP_KIND_SWITCH && kind != BOP_KIND_LEVEL) {

@@ -28,7 +28,7 @@ struct engine_link {
     int64_t subscription; /* the id of `subscribe`, whose `done` ends the full copy */
     bool traces;          /* it gets the wire trace */
     bool may_operate;
-    char *site_file; /* the path of the engine's, or NULL */
+    char *site_file;   /* the path of the engine's, or NULL */
     char *bye_message; /* why the engine closed the connection, or NULL */
 };
 

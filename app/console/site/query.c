@@ -58,7 +58,8 @@ bool query_take(struct query *query, const json_t *message)
         return false;
     }
 
-    if (protocol_is(message, "row") && data != NULL && json_array_size(query->arriving) < MAX_ROWS) {
+    if (protocol_is(message, "row") && data != NULL &&
+        json_array_size(query->arriving) < MAX_ROWS) {
         json_array_append(query->arriving, data);
     } else if (protocol_is(message, "done")) {
         const struct verdict verdict = protocol_read_done(message);

@@ -63,8 +63,9 @@ void site_editor_run(struct console *console, unsigned line)
 
     struct strings arguments = {0};
     char *program = paths_executable();
-    const char *const words[] = {program, "edit", "-c", engine_link->site_file,
-                                 "-S", console->options->socket_name, "--line"};
+    const char *const words[] = {
+        program, "edit", "-c", engine_link->site_file, "-S", console->options->socket_name,
+        "--line"};
 
     for (size_t i = 0; i < ARRAY_COUNT(words); i++) {
         strings_add(&arguments, words[i]);

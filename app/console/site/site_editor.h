@@ -4,7 +4,8 @@
 
 struct console;
 
-/* Opens the engine's site file at this line, or for 0 at its start, and returns when that is over. */
+/* Opens the engine's site file at this line, or for 0 at its start, and returns when that is over.
+ */
 void site_editor_run(struct console *console, unsigned line);
 
 #endif

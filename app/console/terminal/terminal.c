@@ -25,7 +25,7 @@
 
 struct terminal {
     SCREEN *screen;
-    bool ansi;           /* it supports DEC private modes, or ignores them */
+    bool ansi; /* it supports DEC private modes, or ignores them */
     bool has_mouse;
     struct winsize size; /* as last taken */
 

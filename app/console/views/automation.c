@@ -44,7 +44,8 @@ static struct automation_view *automation_of(struct view *view)
 
 static const json_t *rows_of(const struct automation_view *self)
 {
-    return self->shows_timeline ? self->view.console->agenda.rows : self->view.console->rule_list.rows;
+    return self->shows_timeline ? self->view.console->agenda.rows
+                                : self->view.console->rule_list.rows;
 }
 
 static struct place *place_of(struct automation_view *self)
@@ -73,7 +74,8 @@ static void put_cursor(struct automation_view *self, int line)
     place_of(self)->cursor = box_clamp(line, 0, count > 0 ? count - 1 : 0);
     if (!self->shows_timeline && count > 0) {
         free(self->subject);
-        self->subject = automation_row_source(json_array_get(rows_of(self), (size_t)self->rules.cursor));
+        self->subject =
+            automation_row_source(json_array_get(rows_of(self), (size_t)self->rules.cursor));
     }
 }
 
@@ -82,7 +84,8 @@ static const json_t *chosen_row(struct automation_view *self)
 {
     const struct console *console = self->view.console;
     const json_t *change = json_array_get(console->agenda.rows, (size_t)self->changes.cursor);
-    const int found = find_source(console, self->shows_timeline ? json_get_text(change, "source") : self->subject);
+    const int found = find_source(console, self->shows_timeline ? json_get_text(change, "source")
+                                                                : self->subject);
 
     return found >= 0 && console->engine_link.state == ENGINE_LINK_LIVE
                ? json_array_get(console->rule_list.rows, (size_t)found)
@@ -146,7 +149,8 @@ static void draw_rules(struct automation_view *self, struct area area)
     automation_row_draw(pen_at(console->canvas, area, 0), NULL);
     draw_rows(self, (struct area){area.x, area.y + 1, area.width, area.height - 1 - pane_height});
     if (pane_height > 0) {
-        draw_pane(self, (struct area){area.x, area.y + area.height - pane_height, area.width, pane_height});
+        draw_pane(self, (struct area){area.x, area.y + area.height - pane_height, area.width,
+                                      pane_height});
     }
 }
 
@@ -157,7 +161,8 @@ static void draw_timeline(struct automation_view *self, struct area area)
 
     /* By way of noon, so that a day of 23 or 25 hours is neither skipped nor repeated. */
     const int64_t noon_ms =
-        clock_wall_ms() + ((int64_t)self->day * DAY_MINUTES + DAY_MINUTES / 2 - now_minute) * MINUTE_MS;
+        clock_wall_ms() +
+        ((int64_t)self->day * DAY_MINUTES + DAY_MINUTES / 2 - now_minute) * MINUTE_MS;
     char *line = text_format("agenda --from %s --days 1", clock_format_local(noon_ms, "%F").text);
     struct pen pen = pen_at(console->canvas, area, 0);
 
@@ -243,7 +248,8 @@ static void hint(struct view *view, struct buffer *hints)
     }
     if (row != NULL && view->console->engine_link.may_operate) {
         keymap_hint(hints, keymap, ACTION_RUN_RULE, "run");
-        keymap_hint(hints, keymap, ACTION_DISABLE_RULE, json_get_boolean(row, "enabled") ? "disable" : "enable");
+        keymap_hint(hints, keymap, ACTION_DISABLE_RULE,
+                    json_get_boolean(row, "enabled") ? "disable" : "enable");
         keymap_hint(hints, keymap, ACTION_EDIT_RULE, "edit");
     }
     keymap_hint(hints, keymap, ACTION_BIND, "bind");
@@ -264,7 +270,8 @@ static void send_for(struct console *console, const char *verb, const json_t *ro
 
 static void fill_details(const struct console *console, struct table *table, const char *source)
 {
-    const json_t *row = json_array_get(console->rule_list.rows, (size_t)find_source(console, source));
+    const json_t *row =
+        json_array_get(console->rule_list.rows, (size_t)find_source(console, source));
 
     if (row == NULL) {
         table_add_text(table, STYLE_WARNING, "It is no longer here.");
@@ -368,7 +375,8 @@ static void clear(struct view *view)
 
 struct view *automation_view_new(struct console *console)
 {
-    static const struct view_type type = {SCOPE_AUTOMATION, draw, describe, hint, act, click, clear};
+    static const struct view_type type = {
+        SCOPE_AUTOMATION, draw, describe, hint, act, click, clear};
 
     return view_new(sizeof(struct automation_view), &type, console, "Automation");
 }

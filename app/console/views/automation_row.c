@@ -31,7 +31,9 @@ static char *format_moment(const json_t *moment, bool with_text)
     const int64_t now_ms = clock_wall_ms();
     const bool is_today =
         text_equal(clock_format_local(time_ms, "%F").text, clock_format_local(now_ms, "%F").text);
-    const char *format = is_today ? "%H:%M" : llabs(time_ms - now_ms) < WEEK_MS ? "%a %H:%M" : "%d %b";
+    const char *format = is_today                            ? "%H:%M"
+                         : llabs(time_ms - now_ms) < WEEK_MS ? "%a %H:%M"
+                                                             : "%d %b";
 
     if (!json_is_object(moment)) {
         return text_copy("");
@@ -45,8 +47,13 @@ static void draw_conditions(struct pen pen, const json_t *conditions)
     for (size_t i = 0; i < json_array_size(conditions) && pen_room(&pen) > 1; i++) {
         const json_t *holds = json_object_get(json_array_get(conditions, i), "holds");
 
-        pen_glyph(&pen, json_is_true(holds) ? STYLE_GOOD : json_is_false(holds) ? STYLE_OFF : STYLE_WARNING,
-                  json_is_true(holds) ? GLYPH_ON : json_is_false(holds) ? GLYPH_OFF : GLYPH_UNKNOWN);
+        pen_glyph(&pen,
+                  json_is_true(holds)    ? STYLE_GOOD
+                  : json_is_false(holds) ? STYLE_OFF
+                                         : STYLE_WARNING,
+                  json_is_true(holds)    ? GLYPH_ON
+                  : json_is_false(holds) ? GLYPH_OFF
+                                         : GLYPH_UNKNOWN);
     }
 }
 
@@ -66,7 +73,8 @@ void automation_row_draw(struct pen pen, const json_t *row)
     pen_clear(&ground, STYLE_TEXT);
     pen_space(&pen, 1);
     draw_column(&pen, STYLE_MUTED, is_head ? "Kind" : json_get_text(row, "kind"), KIND_WIDTH - 1);
-    draw_column(&pen, is_live ? STYLE_TITLE : STYLE_MUTED, is_head ? "Name" : json_get_text(row, "rule"), NAME_WIDTH);
+    draw_column(&pen, is_live ? STYLE_TITLE : STYLE_MUTED,
+                is_head ? "Name" : json_get_text(row, "rule"), NAME_WIDTH);
     draw_column(&pen, is_head || is_live ? plain : STYLE_WARNING,
                 is_head ? "State" : json_get_text(row, "state"), STATE_WIDTH);
 
@@ -77,9 +85,14 @@ void automation_row_draw(struct pen pen, const json_t *row)
 
     pen_text(&conditions, STYLE_MUTED, is_head ? "If" : "");
     draw_conditions(conditions, json_object_get(row, "conditions"));
-    draw_column(&pen, STYLE_MUTED, is_head ? "Last" : last, is_wide ? WIDE_MOMENT_WIDTH : TIME_WIDTH);
-    draw_column(&pen, plain, is_head ? "Next" : next, is_wide ? WIDE_MOMENT_WIDTH : pen_room(&pen) + 1);
-    pen_text(&pen, STYLE_MUTED, !is_wide ? "" : is_head ? "Summary" : text_or_empty(json_get_text(row, "summary")));
+    draw_column(&pen, STYLE_MUTED, is_head ? "Last" : last,
+                is_wide ? WIDE_MOMENT_WIDTH : TIME_WIDTH);
+    draw_column(&pen, plain, is_head ? "Next" : next,
+                is_wide ? WIDE_MOMENT_WIDTH : pen_room(&pen) + 1);
+    pen_text(&pen, STYLE_MUTED,
+             !is_wide  ? ""
+             : is_head ? "Summary"
+                       : text_or_empty(json_get_text(row, "summary")));
 
     free(next);
     free(last);
@@ -89,8 +102,11 @@ static void list_condition(struct table *table, const json_t *condition, const c
 {
     const json_t *holds = json_object_get(condition, "holds");
     char *text = text_format("%s%s", indent, text_or_empty(json_get_text(condition, "text")));
-    struct table_row *row = table_add_pair(
-        table, json_is_true(holds) ? "holds" : json_is_false(holds) ? "fails" : "unknown", text);
+    struct table_row *row = table_add_pair(table,
+                                           json_is_true(holds)    ? "holds"
+                                           : json_is_false(holds) ? "fails"
+                                                                  : "unknown",
+                                           text);
 
     if (row != NULL) {
         row->first_style = json_is_true(holds) ? STYLE_GOOD : STYLE_WARNING;

@@ -96,7 +96,8 @@ int timeline_draw_strips(struct canvas *canvas, struct area area, const json_t *
     const int width = (area.width - NAME_WIDTH - 2) / HOURS * HOURS;
     struct strings sources = {0};
 
-    for (size_t i = 0; i < json_array_size(changes) && (int)sources.count + 2 < area.height / 2; i++) {
+    for (size_t i = 0; i < json_array_size(changes) && (int)sources.count + 2 < area.height / 2;
+         i++) {
         const char *source = text_or_empty(json_get_text(json_array_get(changes, i), "source"));
 
         if (!strings_has(&sources, source)) {
@@ -140,7 +141,8 @@ void timeline_draw_change(const struct console *console, struct pen pen, const j
     pen_print(&pen, STYLE_MUTED, "%s%s", points, points[0] != '\0' ? "  " : "");
 
     if (json_is_boolean(value)) {
-        pen_text(&pen, json_is_true(value) ? STYLE_ON : STYLE_TEXT, json_is_true(value) ? "on" : "off");
+        pen_text(&pen, json_is_true(value) ? STYLE_ON : STYLE_TEXT,
+                 json_is_true(value) ? "on" : "off");
     } else if (json_is_number(value)) {
         pen_text(&pen, STYLE_TEXT, number_format(json_number_value(value)).text);
     } else {

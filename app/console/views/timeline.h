@@ -1,4 +1,5 @@
-/* One day of `agenda`: a strip of the hours for each schedule or rule, above a list of the changes. */
+/* One day of `agenda`: a strip of the hours for each schedule or rule, above a list of the changes.
+ */
 #ifndef CONSOLE_VIEWS_TIMELINE_H
 #define CONSOLE_VIEWS_TIMELINE_H
 

@@ -4,6 +4,7 @@
 #include "engine/automation/button.h"
 #include "engine/automation/memos.h"
 #include "engine/core/run.h"
+#include "engine/devices/causes.h"
 #include "engine/output/overrides.h"
 #include "engine/output/owed_lines.h"
 #include "engine/output/pulse.h"
@@ -350,30 +351,38 @@ static void carry_out(const struct press *press, enum gesture gesture)
     }
 }
 
+static void carry_out_for(struct request *request, struct button_line *line, size_t n,
+                          enum gesture gesture)
+{
+    request->yes |= line->binding.yes;
+    button_note_levels(line);
+    carry_out(&(struct press){line, binding_load_of(&line->loads, n), line->loads.count > 1 ? n : 0,
+                              request},
+              gesture);
+}
+
 void button_act(struct button_line *line, size_t n, enum gesture gesture, struct request *asker)
 {
+    struct engine *engine = line->base.engine;
     const struct span button = line->buttons[n].point;
-    struct press press = {line, binding_load_of(&line->loads, n), line->loads.count > 1 ? n : 0,
-                          asker};
 
-    if (asker == NULL && gesture == GESTURE_PRESS && !automation_may_act(&line->base, &button)) {
+    if (asker != NULL) {
+        carry_out_for(asker, line, n, gesture);
+        return;
+    }
+    if (gesture == GESTURE_PRESS && !automation_may_act(&line->base, &button)) {
         return;
     }
 
-    if (asker == NULL) {
-        char *source = text_format("button %s", address_of(button.group, button.first).text);
+    const uint32_t event = gesture == GESTURE_PRESS ? BOP_EVENT_PRESSED : BOP_EVENT_HELD;
+    char *outer = causes_enter(engine, causes_describe(engine, button, event));
+    char *source = text_format("button %s", address_of(button.group, button.first).text);
+    struct request *request = request_new(
+        engine, &(struct origin){.source = source, .right = RIGHT_OPERATE}, line->base.summary);
 
-        press.request = request_new(line->base.engine,
-                                    &(struct origin){.source = source, .right = RIGHT_OPERATE},
-                                    line->base.summary);
-        press.request->audited = true;
-        free(source);
-    }
-    press.request->yes |= line->binding.yes;
-
-    button_note_levels(line);
-    carry_out(&press, gesture);
-    if (asker == NULL) {
-        request_release(press.request);
-    }
+    request->audited = true;
+    carry_out_for(request, line, n, gesture);
+    request_release(request);
+    causes_leave(engine, outer);
+    free(source);
 }

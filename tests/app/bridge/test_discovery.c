@@ -220,7 +220,7 @@ TEST(a_universe_becomes_entities_only_when_asked_for)
         label(usual, sandbox_text("rack.dmx.%d", number), "Channel");
     }
     stage_sync(usual);
-    CHECK_NUMBER(output_count(stage_retained(usual, RACK), "'dmx_"), 64);
+    CHECK_NUMBER(output_count(stage_retained(usual, RACK), "'platform':'light'"), 64);
 }
 
 TEST(a_new_label_renames_the_entity)

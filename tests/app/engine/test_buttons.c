@@ -71,11 +71,12 @@ static void tap(struct fixture *fixture, const char *number)
 
 static const char *led(struct fixture *fixture, const char *number)
 {
-    const char *address = sandbox_text("walls.led.%s", number);
+    const struct span point = find(fixture, sandbox_text("walls.led.%s", number));
 
-    return sandbox_text(
-        "%s",
-        value_format(&find(fixture, address).group->shape, fixture_held(fixture, address)).text);
+    /* The pretended device numbers its points straight through. */
+    const double held = fixture_held(fixture, sandbox_text("walls.led.%u", point.first + 1));
+
+    return sandbox_text("%s", value_format(&point.group->shape, held).text);
 }
 
 static double held_after(struct fixture *fixture, int64_t ms, const char *address)
