@@ -101,7 +101,8 @@ static void choose_load(struct console *console, const char *button)
     notice_clear(console);
     offer_points(chooser, button, site, true);
     for (size_t i = 0; i < site->groups.count; i++) {
-        offer(chooser, button, site->groups.items[i].name, site->groups.items[i].name, bind_and_go_on);
+        offer(chooser, button, site->groups.items[i].name, site->groups.items[i].name,
+              bind_and_go_on);
     }
     for (size_t i = 0; i < site->desk.scenes.count; i++) {
         char *name = text_format("scene %s", site->desk.scenes.items[i]);

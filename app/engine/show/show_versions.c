@@ -21,7 +21,8 @@ static void remove_version(struct show_versions *versions, size_t position)
 
 static size_t count_records(const struct show *show)
 {
-    size_t count = show->scene_count + show->labels.count + show->groups.count;
+    size_t count =
+        show->scene_count + show->labels.count + show->bindings.count + show->groups.count;
 
     for (size_t i = 0; i < show->list_count; i++) {
         count += show->lists[i].count;
