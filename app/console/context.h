@@ -5,6 +5,7 @@
 #include "console/console.h"
 #include "console/keys/keyboard.h"
 #include "console/keys/preferences.h"
+#include "console/keys/undo_keys.h"
 #include "console/picks.h"
 #include "console/redraw.h"
 #include "console/site/activity.h"
@@ -45,6 +46,7 @@ struct console {
     struct tabs tabs;
     struct mode *mode; /* the open prompt, menu or form, or NULL */
     struct picks picks;
+    struct undo_keys undo_keys;
     struct strings history; /* of the prompt */
 
     char *notice; /* shown until the next key */

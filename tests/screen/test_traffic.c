@@ -30,6 +30,26 @@ TEST(an_idle_screen_sends_nothing_while_its_device_is_polled)
     CHECK_NUMBER(bytes_so_far(screen), before);
 }
 
+TEST(live_sends_nothing_once_its_cue_is_complete)
+{
+    struct simulator *stage = start_stage("poll = 0.1");
+    struct emulator *screen = operator_console("");
+
+    boardop_ok("cue save 1 stage.dmx.1 --fade 0.2");
+    press(screen, ":view live" ENTER);
+    see(screen, "no cue is running");
+    press(screen, " ");
+    see(screen, "complete");
+    settle(screen);
+    const size_t before = bytes_so_far(screen);
+
+    for (int i = 1; i <= POLLS; i++) {
+        boardop_ok("set stage.dmx.500 %d", i);
+        simulator_await(stage, "dmx.500", sandbox_text("%d", i));
+    }
+    CHECK_NUMBER(bytes_so_far(screen), before);
+}
+
 /* The first step is the dearest, since the detail line stops saying who changed the level. On a
  * busy machine an answer can come too late to share a frame with its key, so one of several tries
  * is enough. */
@@ -68,6 +88,9 @@ TEST(a_level_step_costs_at_most_100_bytes_in_every_theme)
     for (size_t i = 0; i < sizeof themes / sizeof themes[0]; i++) {
         press(screen, sandbox_text(":theme %s" ENTER, themes[i]));
         see(screen, sandbox_text("Theme: %s", themes[i]));
+        press(screen, ":view dmx" ENTER);
+        CHECK(cheapest_step(screen) <= MAX_STEP_BYTES);
+        press(screen, ":view live" ENTER);
         CHECK(cheapest_step(screen) <= MAX_STEP_BYTES);
     }
 }

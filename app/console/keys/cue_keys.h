@@ -7,7 +7,7 @@
 
 struct console;
 
-/* What is under the cursor: a cue and its list, a scene, or nothing. */
+/* What is under the cursor: a cue and its list, a scene, or nothing. Live gives a list alone. */
 struct cue_target {
     const struct cue_list_summary *list;
     const struct cue_summary *cue;
@@ -18,5 +18,9 @@ struct cue_target {
 bool cue_keys_act(struct console *console, struct cue_target target, enum action action);
 
 void cue_keys_hint(const struct console *console, struct cue_target target, struct buffer *hints);
+
+/* Only Go, back and pause. `list` may be NULL. */
+void cue_keys_hint_playback(const struct console *console, const struct cue_list_summary *list,
+                            struct buffer *hints);
 
 #endif

@@ -25,12 +25,12 @@ enum {
 
 static void next_view(struct console *console)
 {
-    tabs_show(console, (console->tabs.current + 1) % console->tabs.count);
+    tabs_step(console, true);
 }
 
 static void previous_view(struct console *console)
 {
-    tabs_show(console, (console->tabs.current + console->tabs.count - 1) % console->tabs.count);
+    tabs_step(console, false);
 }
 
 static void step_master(struct console *console, int step)
@@ -177,8 +177,8 @@ static const struct {
     [ACTION_MASTER_UP] = {.run = raise_master},
     [ACTION_MASTER_DOWN] = {.run = lower_master},
     [ACTION_BLACKOUT] = {.line = "blackout toggle"},
-    [ACTION_UNDO] = {.line = "undo"},
-    [ACTION_REDO] = {.line = "redo"},
+    [ACTION_UNDO] = {.run = undo_keys_undo},
+    [ACTION_REDO] = {.run = undo_keys_redo},
     [ACTION_ACKNOWLEDGE] = {.line = "acknowledge"},
     [ACTION_CANCEL] = {.run = cancel},
     [ACTION_PROMPT] = {.run = open_prompt},
@@ -230,7 +230,7 @@ static bool starts_typing(const struct console *console, uint32_t code)
         [ACTION_PULSE] = true,  [ACTION_RENAME] = true,     [ACTION_KEYPAD] = true,
         [ACTION_DEVICE] = true, [ACTION_SAVE_SCENE] = true, [ACTION_SAVE_CUE] = true,
         [ACTION_PROMPT] = true, [ACTION_SAVE_LINES] = true, [ACTION_OVERRIDE] = true,
-        [ACTION_BIND] = true,
+        [ACTION_BIND] = true,   [ACTION_EDIT_CUE] = true,   [ACTION_BLIND] = true,
     };
     const enum action action = action_of(console, code);
 
@@ -249,7 +249,8 @@ bool dispatch_acts_once(const struct console *console, uint32_t code)
         [ACTION_POLLS] = true,       [ACTION_UNDO] = true,          [ACTION_REDO] = true,
         [ACTION_ACKNOWLEDGE] = true, [ACTION_OVERRIDE] = true,      [ACTION_AUTO] = true,
         [ACTION_RUN_RULE] = true,    [ACTION_DISABLE_RULE] = true,  [ACTION_EDIT_RULE] = true,
-        [ACTION_TIMELINE] = true,
+        [ACTION_TIMELINE] = true,    [ACTION_NEXT_LIST] = true,     [ACTION_UPDATE_CUE] = true,
+        [ACTION_DELETE_CUE] = true,
     };
 
     if (console->mode != NULL) {

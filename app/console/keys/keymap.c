@@ -29,57 +29,65 @@ static const struct action_info actions[ACTION_COUNT] = {
 
     [ACTION_TOGGLE] = {"toggle", "Space", SCOPE_POINTS,
         "Switch over; for an LED, choice or number, pick its value", "Points"},
-    [ACTION_ON] = {"on", "f", SCOPE_POINTS, "Switch on, or set to full", NULL},
-    [ACTION_OFF] = {"off", "o", SCOPE_POINTS, "Switch off, or take out", NULL},
-    [ACTION_STEP_UP] = {"step-up", "+ =", SCOPE_POINTS,
+    [ACTION_ON] = {"on", "f", SCOPE_GRIDS, "Switch on, or set to full", NULL},
+    [ACTION_OFF] = {"off", "o", SCOPE_GRIDS, "Switch off, or take out", NULL},
+    [ACTION_STEP_UP] = {"step-up", "+ =", SCOPE_GRIDS,
         "Raise a level by 5%, or a number by its step", NULL},
-    [ACTION_STEP_DOWN] = {"step-down", "- _", SCOPE_POINTS,
+    [ACTION_STEP_DOWN] = {"step-down", "- _", SCOPE_GRIDS,
         "Lower a level by 5%, or a number by its step", NULL},
-    [ACTION_FINE_UP] = {"fine-up", "K Shift-Up", SCOPE_POINTS, "Raise a level by 1 in 255", NULL},
-    [ACTION_FINE_DOWN] = {"fine-down", "J Shift-Down", SCOPE_POINTS,
+    [ACTION_FINE_UP] = {"fine-up", "K Shift-Up", SCOPE_GRIDS, "Raise a level by 1 in 255", NULL},
+    [ACTION_FINE_DOWN] = {"fine-down", "J Shift-Down", SCOPE_GRIDS,
         "Lower a level by 1 in 255", NULL},
-    [ACTION_EDIT] = {"edit", "e", SCOPE_POINTS, "Type or pick a value", NULL},
+    [ACTION_EDIT] = {"edit", "e", SCOPE_GRIDS, "Type or pick a value", NULL},
     [ACTION_PULSE] = {"pulse", "p", SCOPE_POINTS, "Pulse: switch on for some seconds", NULL},
-    [ACTION_OVERRIDE] = {"override", "O", SCOPE_POINTS,
+    [ACTION_OVERRIDE] = {"override", "O", SCOPE_GRIDS,
         "Override: hold at a value for a time, whatever else wants it", NULL},
-    [ACTION_AUTO] = {"auto", "A", SCOPE_POINTS, "Auto: end the override", NULL},
+    [ACTION_AUTO] = {"auto", "A", SCOPE_GRIDS, "Auto: end the override", NULL},
     [ACTION_BIND] = {"bind", "b", SCOPE_POINTS | SCOPE_OVERVIEW | SCOPE_AUTOMATION,
         "Bind buttons: press a real one, and pick its load", NULL},
-    [ACTION_RANGE] = {"range", "v", SCOPE_POINTS,
+    [ACTION_RANGE] = {"range", "v", SCOPE_GRIDS,
         "Select a range from here; keys then act on all of it", NULL},
-    [ACTION_MARK] = {"mark", "m", SCOPE_POINTS,
+    [ACTION_MARK] = {"mark", "m", SCOPE_GRIDS,
         "Mark or unmark, on any device; keys then act on all marks", NULL},
-    [ACTION_RENAME] = {"rename", "r", SCOPE_POINTS, "Change the label", NULL},
-    [ACTION_INSPECT] = {"inspect", "i", SCOPE_POINTS | SCOPE_OVERVIEW,
+    [ACTION_RENAME] = {"rename", "r", SCOPE_GRIDS, "Change the label", NULL},
+    [ACTION_INSPECT] = {"inspect", "i", SCOPE_GRIDS | SCOPE_OVERVIEW,
         "Show all that is known of a point or device", NULL},
-    [ACTION_WHY] = {"why", "w", SCOPE_POINTS,
+    [ACTION_WHY] = {"why", "w", SCOPE_GRIDS,
         "Why: who decides a point, what comes next, and why it changed", NULL},
-    [ACTION_CHART] = {"chart", "t", SCOPE_POINTS, "Trend: chart a point's history", NULL},
-    [ACTION_DENSE] = {"dense", "d", SCOPE_POINTS, "Hide labels to fit more, or show them", NULL},
+    [ACTION_CHART] = {"chart", "t", SCOPE_GRIDS, "Trend: chart a point's history", NULL},
+    [ACTION_DENSE] = {"dense", "d", SCOPE_GRIDS, "Hide labels to fit more, or show them", NULL},
 
-    [ACTION_KEYPAD] = {"keypad", "@ * F3", SCOPE_POINTS,
+    [ACTION_KEYPAD] = {"keypad", "@ * F3", SCOPE_GRIDS,
         "Start a keypad line for the selection; so does a digit", "Lighting"},
-    [ACTION_NEXT_CHANNEL] = {"next-channel", "> .", SCOPE_POINTS, "Select the next channel", NULL},
-    [ACTION_LAST_CHANNEL] = {"last-channel", "< ,", SCOPE_POINTS,
+    [ACTION_NEXT_CHANNEL] = {"next-channel", "> .", SCOPE_GRIDS, "Select the next channel", NULL},
+    [ACTION_LAST_CHANNEL] = {"last-channel", "< ,", SCOPE_GRIDS,
         "Select the channel before", NULL},
-    [ACTION_HIGHLIGHT] = {"highlight", "H", SCOPE_POINTS,
+    [ACTION_HIGHLIGHT] = {"highlight", "H", SCOPE_GRIDS,
         "Highlight: hold the selection at full; again to restore", NULL},
-    [ACTION_CHANNEL_CHECK] = {"channel-check", "C", SCOPE_POINTS,
+    [ACTION_CHANNEL_CHECK] = {"channel-check", "C", SCOPE_GRIDS,
         "Channel check: hold up the channel under the cursor", NULL},
-    [ACTION_REMAINDER_DIM] = {"remainder-dim", "R", SCOPE_POINTS,
+    [ACTION_REMAINDER_DIM] = {"remainder-dim", "R", SCOPE_GRIDS,
         "Remainder dim: hold all but the selection at zero", NULL},
-    [ACTION_PARK] = {"park", "P", SCOPE_POINTS, "Park: pin levels where they are, or let them go", NULL},
-    [ACTION_SAVE_SCENE] = {"save-scene", "s", SCOPE_POINTS | SCOPE_CUES,
+    [ACTION_PARK] = {"park", "P", SCOPE_GRIDS, "Park: pin levels where they are, or let them go", NULL},
+    [ACTION_SAVE_SCENE] = {"save-scene", "s", SCOPE_GRIDS | SCOPE_CUES,
         "Save a scene of the marks or range, or else of all outputs", NULL},
     [ACTION_MASTER_UP] = {"master-up", "}", SCOPE_ANY, "Raise the grand master by 5%", NULL},
     [ACTION_MASTER_DOWN] = {"master-down", "{", SCOPE_ANY, "Lower the grand master by 5%", NULL},
     [ACTION_BLACKOUT] = {"blackout", "B", SCOPE_ANY, "Black out, or bring the levels back", NULL},
 
-    [ACTION_GO] = {"go", "Space", SCOPE_CUES,
+    [ACTION_GO] = {"go", "Space", SCOPE_PLAYBACK,
         "Go: start the list's next cue, or recall the scene", "Cues"},
-    [ACTION_GO_BACK] = {"go-back", "b", SCOPE_CUES, "Go back one cue", NULL},
-    [ACTION_PAUSE_CUE] = {"pause-cue", "p", SCOPE_CUES, "Halt the running cue, or go on", NULL},
-    [ACTION_SAVE_CUE] = {"save-cue", "c", SCOPE_CUES, "Save the present levels as a cue", NULL},
+    [ACTION_GO_BACK] = {"go-back", "b", SCOPE_PLAYBACK, "Go back one cue", NULL},
+    [ACTION_PAUSE_CUE] = {"pause-cue", "p", SCOPE_PLAYBACK, "Halt the running cue, or go on", NULL},
+    [ACTION_SAVE_CUE] = {"save-cue", "c", SCOPE_PLAYBACK, "Save the present levels as a cue", NULL},
+    [ACTION_UPDATE_CUE] = {"update-cue", "W", SCOPE_PLAYBACK,
+        "Update the cue from the stage; in Live, the running cue", NULL},
+    [ACTION_SHOW_CUE] = {"show-cue", "i", SCOPE_CUES, "Look into the cue", NULL},
+    [ACTION_EDIT_CUE] = {"edit-cue", "e", SCOPE_CUES, "Change its label, times, link and loop", NULL},
+    [ACTION_BLIND] = {"blind", "E", SCOPE_CUES, "Change a level in it, and not on the stage", NULL},
+    [ACTION_DELETE_CUE] = {"delete-cue", "Delete", SCOPE_CUES, "Delete it; undo brings it back", NULL},
+
+    [ACTION_NEXT_LIST] = {"next-list", "L", SCOPE_LIVE, "Give the cue keys to the next cue list", "Live"},
 
     [ACTION_RUN_RULE] = {"run-rule", "r", SCOPE_AUTOMATION, "Run it now", "Automation"},
     [ACTION_DISABLE_RULE] = {"disable-rule", "d", SCOPE_AUTOMATION, "Disable it, or enable it", NULL},
@@ -157,14 +165,22 @@ void keymap_reset(struct keymap *keymap)
     }
 }
 
+/* A point's key may also be a cue's key, although both work in Live. */
+static bool may_share_keys(enum scope one, enum scope other)
+{
+    const unsigned shared = one & other;
+
+    return shared == 0 || (shared == SCOPE_LIVE && one != SCOPE_LIVE && other != SCOPE_LIVE);
+}
+
 static bool take_key(struct keymap *keymap, enum action taker, uint32_t code, struct error *error)
 {
-    if (code >= '0' && code <= '9' && (actions[taker].scope & SCOPE_POINTS) != 0) {
+    if (code >= '0' && code <= '9' && (actions[taker].scope & SCOPE_GRIDS) != 0) {
         return error_set(error, ERROR_WRONG, "digits start a keypad line; choose another key");
     }
 
     for (enum action other = ACTION_UP; other < ACTION_COUNT; other++) {
-        if (other == taker || (actions[other].scope & actions[taker].scope) == 0) {
+        if (other == taker || may_share_keys(actions[other].scope, actions[taker].scope)) {
             continue;
         }
 
@@ -206,7 +222,8 @@ bool keymap_bind(struct keymap *keymap, enum action action, const char *keys, st
 
 enum action keymap_action(const struct keymap *keymap, uint32_t code, enum scope scope)
 {
-    for (enum action action = ACTION_UP; action < ACTION_COUNT; action++) {
+    /* From the end, so that the keys of the cues come before those of the points. */
+    for (enum action action = ACTION_COUNT - 1; action > ACTION_NONE; action--) {
         for (size_t i = 0; i < KEYMAP_MAX_KEYS; i++) {
             if (keymap->keys[action][i] == code && (actions[action].scope & scope) != 0) {
                 return action;

@@ -60,6 +60,13 @@ enum action {
     ACTION_GO_BACK,
     ACTION_PAUSE_CUE,
     ACTION_SAVE_CUE,
+    ACTION_UPDATE_CUE,
+    ACTION_SHOW_CUE,
+    ACTION_EDIT_CUE,
+    ACTION_BLIND,
+    ACTION_DELETE_CUE,
+
+    ACTION_NEXT_LIST,
 
     ACTION_RUN_RULE,
     ACTION_DISABLE_RULE,
@@ -92,7 +99,12 @@ enum scope {
     SCOPE_CUES = 1 << 2,
     SCOPE_LINES = 1 << 3,
     SCOPE_AUTOMATION = 1 << 4,
-    SCOPE_ANY = (1 << 5) - 1,
+    SCOPE_LIVE = 1 << 5,
+    SCOPE_ANY = (1 << 6) - 1,
+
+    /* Live has most keys of both the points and the cues. Where a key is both, the cues have it. */
+    SCOPE_GRIDS = SCOPE_POINTS | SCOPE_LIVE,
+    SCOPE_PLAYBACK = SCOPE_CUES | SCOPE_LIVE,
 };
 
 struct action_info {

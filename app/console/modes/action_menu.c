@@ -4,10 +4,9 @@
 #include "console/context.h"
 #include "console/keys/dispatch.h"
 #include "console/modes/chooser.h"
-#include "console/modes/mode.h"
+#include "console/modes/form_box.h"
 #include "console/modes/prompt.h"
 #include "console/notice.h"
-#include "console/widgets/form.h"
 #include "language/words.h"
 #include "model/catalog.h"
 
@@ -16,81 +15,44 @@
 
 #define PULSE_SECONDS "1"
 
-struct action_form {
-    struct mode mode;
-    char *call;
-    char *about;
-    struct form *form;
-    struct strings names;
-};
-
-static void submit(const struct action_form *action_form)
+static bool submit(struct console *console, const char *call, struct form *form)
 {
+    const bop_fields fields = form_fields(form);
     struct buffer line = {0};
     bool by_name = false;
 
     /* Arguments go in order, as people type them, until one is left out. */
-    buffer_print(&line, "do %s", action_form->call);
-    for (size_t i = 0; i < action_form->names.count; i++) {
-        const char *text = form_text(action_form->form, i);
+    buffer_print(&line, "do %s", call);
+    for (size_t i = 0; i < fields.count; i++) {
+        const char *text = form_text(form, i);
 
         by_name |= text[0] == '\0' || strchr(text, '=') != NULL || text[0] == '-';
         if (text[0] != '\0') {
             char *word =
-                by_name ? text_format("%s=%s", action_form->names.items[i], text) : text_copy(text);
+                by_name ? text_format("%s=%s", fields.items[i].name, text) : text_copy(text);
 
             words_append(&line, word);
             free(word);
         }
     }
 
-    sent_lines_send_typed(action_form->mode.console, buffer_text(&line));
+    sent_lines_send_typed(console, buffer_text(&line));
     buffer_free(&line);
-}
-
-static bool on_key(struct mode *mode, const struct key *key)
-{
-    struct action_form *action_form = (struct action_form *)mode;
-    const enum widget_result result = form_key(action_form->form, key);
-
-    if (result == WIDGET_ACCEPTED) {
-        submit(action_form);
-    }
-    return result == WIDGET_OPEN;
-}
-
-static void draw(struct mode *mode, const struct regions *regions)
-{
-    struct action_form *action_form = (struct action_form *)mode;
-
-    form_draw(action_form->form, mode->console->canvas, mode_box_area(regions), action_form->call,
-              action_form->about, "run");
-}
-
-static void clear(struct mode *mode)
-{
-    struct action_form *action_form = (struct action_form *)mode;
-
-    free(action_form->call);
-    free(action_form->about);
-    form_free(action_form->form);
-    strings_free(&action_form->names);
+    return true;
 }
 
 static void open_form(struct console *console, const char *call, const bop_action *action)
 {
-    static const struct mode_type type = {on_key, NULL, draw, clear};
-    struct action_form *action_form = mode_open(sizeof *action_form, &type, console);
-
-    action_form->call = text_copy(call);
-    action_form->about = text_copy(action->help);
-    action_form->form = form_new(action->arguments);
-    for (uint32_t i = 0; i < action->arguments.count; i++) {
-        strings_add(&action_form->names, action->arguments.items[i].name);
-    }
+    struct form *form =
+        form_box_open(console, &(struct form_box_options){.title = call,
+                                                          .about = action->help,
+                                                          .verb = "run",
+                                                          .fields = action->arguments,
+                                                          .subject = call,
+                                                          .take = submit});
 
     if (text_equal(action->name, "pulse")) {
-        form_propose(action_form->form, 0, PULSE_SECONDS);
+        form_propose(form, 0, PULSE_SECONDS);
     }
 }
 

@@ -7,7 +7,9 @@
 #include "console/modes/prompt.h"
 #include "console/views/grid.h"
 #include "language/command.h"
+#include "model/channel.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -109,6 +111,30 @@ char *keypad_mode_expand(struct console *console, const char *typed)
     }
     free(place);
     return line;
+}
+
+bool keypad_mode_resolve(struct console *console, const char *text, struct selection *points,
+                         struct error *error)
+{
+    const struct point_ref here = grid_cursor(console->tabs.views[TAB_LIVE]);
+
+    if (here.group == NULL || !isdigit((unsigned char)text[0])) {
+        return address_resolve(console->site, text, points, error) &&
+               (points->span_count > 0 || error_set(error, ERROR_WRONG, "%s has no points", text));
+    }
+
+    struct command command = {0};
+    char *place = place_of(here);
+    char *line = text_format("keypad %s %s", place, text);
+    const bool is_valid =
+        command_parse(console->site, line, NULL, &command, error) &&
+        (command.points.span_count > 0 || error_set(error, ERROR_WRONG, "that selects nothing"));
+
+    selection_add_all(points, &command.points);
+    command_free(&command);
+    free(line);
+    free(place);
+    return is_valid;
 }
 
 void keypad_mode_note_selection(struct console *console, const char *line)
@@ -252,11 +278,13 @@ void keypad_mode_open(struct console *console, char first)
     struct buffer start = {0};
 
     if (grid_cursor(tabs_current(console)).group == NULL) {
-        if (grid_cursor(console->tabs.views[TAB_DMX]).group == NULL) {
+        const size_t home = channel_device(console->site) != NULL ? TAB_LIVE : TAB_DMX;
+
+        if (grid_cursor(console->tabs.views[home]).group == NULL) {
             prompt_open(console, (const char[]){first, '\0'});
             return;
         }
-        tabs_show(console, TAB_DMX);
+        tabs_show(console, home);
     }
 
     const struct point_ref here = grid_cursor(tabs_current(console));

@@ -2,7 +2,8 @@
 #ifndef CONSOLE_MODES_KEYPAD_H
 #define CONSOLE_MODES_KEYPAD_H
 
-#include <stdbool.h>
+#include "base/error.h"
+#include "model/selection.h"
 
 struct console;
 
@@ -16,6 +17,10 @@ void keypad_mode_advance(struct console *console, bool forward);
 /* The command that a line at the prompt stands for: a keypad line with no group gets that under
  * the cursor, and any other stays as it is. The caller frees it. */
 char *keypad_mode_expand(struct console *console, const char *typed);
+
+/* Adds the points that the text names: as a keypad selection in Live, or else as an address. */
+bool keypad_mode_resolve(struct console *console, const char *text, struct selection *points,
+                         struct error *error);
 
 /* Updates the console's keypad selection from a line, without waiting for the engine's answer. */
 void keypad_mode_note_selection(struct console *console, const char *line);

@@ -37,14 +37,10 @@ static bool run_view(void *context, const struct site *site, const struct string
 {
     struct console *console = context;
     char *name = words_join(words, 1);
-    size_t position = 0;
+    const size_t position = tabs_find(&console->tabs, name);
 
     (void)site;
     (void)reply;
-    while (position < console->tabs.count &&
-           !text_equal_ignoring_case(console->tabs.views[position]->name, name)) {
-        position++;
-    }
     free(name);
 
     if (position == console->tabs.count) {

@@ -383,6 +383,9 @@ void sent_lines_on_done(struct console *console, const json_t *message)
     if (sent_line == console->sent_lines.newest) {
         redraw_release(console);
     }
+    if (verdict.status == ERROR_NONE && (sent_line->typed || console->undo_keys.edits > 0)) {
+        undo_keys_note(console, sent_line->line);
+    }
     end(console, sent_line, &verdict);
 }
 

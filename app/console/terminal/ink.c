@@ -91,6 +91,17 @@ static int16_t reduce_colour(int16_t colour, bool is_text)
     return (int16_t)((rgb.red > middle) | (rgb.green > middle) << 1 | (rgb.blue > middle) << 2);
 }
 
+int16_t ink_of_rgb(uint32_t rgb, enum ink_depth depth)
+{
+    if (depth == INK_NO_COLOUR) {
+        return INK_INHERIT;
+    }
+    if (depth == INK_8_COLOURS) {
+        return reduce_colour(ink_nearest(rgb), true);
+    }
+    return ink_nearest(rgb);
+}
+
 static struct ink reduce_to_8(struct ink ink)
 {
     const bool has_background = ink.background >= 0;

@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "console/context.h"
+#include "console/views/lamp.h"
 #include "console/views/symbols.h"
 #include "console/widgets/box.h"
 #include "model/value.h"
@@ -166,6 +167,20 @@ static void draw_level(struct cell *cell, struct pen *pen)
     }
 }
 
+/* The lamp stands beside the number, unless a label does. */
+static void draw_live_level(struct cell *cell, struct pen *pen)
+{
+    const struct point *point = cell->point;
+    struct pen *lamp = cell->block->label_width > 0 ? &cell->second : pen;
+
+    draw_number(cell, pen);
+    draw_label(cell, pen, STYLE_TEXT);
+
+    draw_percent(point, &cell->second, "%");
+    symbol_draw_state(&cell->second, point);
+    lamp_draw(lamp, cell->console->site, (struct point_ref){cell->group, cell->index});
+}
+
 /* Ends at `width`, or runs on beyond that. */
 static void draw_value(const struct cell *cell, struct pen *pen, int width, enum style style)
 {
@@ -300,6 +315,9 @@ static cell_drawer *drawer_of(const struct block *block)
         [BOP_KIND_NUMBER] = draw_plain,  [BOP_KIND_TEXT] = draw_plain,
     };
 
+    if (block->is_live) {
+        return draw_live_level;
+    }
     return block->naming == NAMING_GROUP ? draw_panel_part : drawers[block->span.group->shape.kind];
 }
 
@@ -314,7 +332,7 @@ void cell_draw(const struct console *console, const struct block *block, uint32_
 
     if (block->naming == NAMING_NUMBER) {
         snprintf(cell.name.text, sizeof cell.name.text, "%u",
-                 group_number_of(place.group, place.index).number);
+                 cell_number(place.group, place.index));
     } else if (block->naming == NAMING_ADDRESS) {
         cell.name = address_of(place.group, place.index);
         cell.label = cell.name.text;
@@ -335,7 +353,7 @@ void cell_draw(const struct console *console, const struct block *block, uint32_
         if (cell_style.marked) {
             pen_glyph(&mark, STYLE_KEY, GLYPH_MARK);
         }
-        pen_take_last(&pens[i], 1);
+        pen_take_last(&pens[i], block->is_live && block->label_width == 0 ? 0 : 1);
     }
 
     cell.second = pens[1];

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "console/widgets/box.h"
+#include "model/channel.h"
 
 #include <stdio.h>
 
@@ -92,9 +93,17 @@ static int count_digits(uint32_t number)
     return snprintf(NULL, 0, "%u", number);
 }
 
+uint32_t cell_number(const struct group *group, uint32_t index)
+{
+    const struct point_number number = group_number_of(group, index);
+
+    return channel_is_group(group) && group->shape.id == ATTRIBUTE_INTENSITY ? number.row
+                                                                             : number.number;
+}
+
 bool cell_is_bare(const struct block *block)
 {
-    return block->dense && block->span.group->shape.kind == BOP_KIND_LEVEL;
+    return block->dense && !block->is_live && block->span.group->shape.kind == BOP_KIND_LEVEL;
 }
 
 int cell_label_offset(const struct block *block)
@@ -117,7 +126,7 @@ static int least_width(const struct block *block)
         return bare + label > USUAL_WIDTH ? bare + label : USUAL_WIDTH;
     }
     if (kind == BOP_KIND_LEVEL) {
-        return LEVEL_WIDTH;
+        return LEVEL_WIDTH + (block->is_live ? block->number_width - PERCENT_DIGITS : 0);
     }
 
     return kind == BOP_KIND_INDICATOR ? bare - 1 : bare + 1;
@@ -139,7 +148,7 @@ static int fit_columns(int room, int width)
 void cell_measure(struct block *block, int width)
 {
     const struct group *group = block->span.group;
-    const uint32_t last = group_number_of(group, block->span.first + block->span.count - 1).number;
+    const uint32_t last = cell_number(group, block->span.first + block->span.count - 1);
     const uint32_t last_row =
         block->has_row ? group->shape.rows[group->shape.row_count - 1].number : 0;
 

@@ -12,6 +12,9 @@ enum {
 /* Sets the sizes of a block in a grid that is `width` columns wide. */
 void cell_measure(struct block *block, int width);
 
+/* The number that a point's cell shows. For a channel's intensity, that is the channel. */
+uint32_t cell_number(const struct group *group, uint32_t index);
+
 /* Whether its cells hold a level and nothing else, not even a number. */
 bool cell_is_bare(const struct block *block);
 

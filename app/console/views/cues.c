@@ -12,7 +12,8 @@
 
 enum {
     NUMBER_WIDTH = 6,
-    TIME_WIDTH = 11,
+    TIMES_WIDTH = 33,
+    MIN_BAR_WIDTH = 8,
     MASTER_WIDTH = 24,
     MAX_LABEL_WIDTH = 30,
     MAX_BAR_WIDTH = 40,
@@ -142,32 +143,51 @@ static void draw_master(const struct console *console, struct pen pen)
     buffer_free(&hints);
 }
 
+const struct cue_summary *cues_next(const struct cue_list_summary *list)
+{
+    const size_t next = list->jumps ? list->next : (size_t)list->current + 1;
+
+    return next < list->cue_count ? &list->cues[next] : NULL;
+}
+
+void cues_print_times(struct buffer *out, const struct cue_summary *cue)
+{
+    if (cue->up == cue->down) {
+        buffer_print(out, "fade %g", cue->up);
+    } else {
+        buffer_print(out, "up %g  down %g", cue->up, cue->down);
+    }
+
+    if (cue->delay > 0) {
+        buffer_print(out, "  delay %g", cue->delay);
+    }
+    if (cue->follow >= 0) {
+        buffer_print(out, "  follow %g", cue->follow);
+    }
+    if (cue->link > 0) {
+        buffer_print(out, "  link %s", number_format(cue->link).text);
+    }
+    if (cue->link > 0 && cue->loop > 0) {
+        buffer_print(out, " x%u", cue->loop);
+    }
+}
+
 static void draw_list_heading(struct pen *pen, const struct cue_list_summary *list)
 {
-    const size_t next = (size_t)list->current + 1;
+    const struct cue_summary *next = cues_next(list);
 
     pen_print(pen, STYLE_TITLE, " %s", list->name);
     if (list->interrupted || list->paused_ms != 0) {
         pen_space(pen, 2);
         pen_text(pen, STYLE_NOTICE, list->interrupted ? " INTERRUPTED " : " PAUSED ");
     }
-    if (next < list->cue_count) {
-        pen_print(pen, STYLE_MUTED, "  next: %s %s", number_format(list->cues[next].number).text,
-                  text_or_empty(list->cues[next].label));
+    if (next != NULL) {
+        pen_print(pen, STYLE_MUTED, "  next: %s %s", number_format(next->number).text,
+                  text_or_empty(next->label));
     } else {
         pen_text(pen, STYLE_MUTED, "  at its last cue");
     }
     view_draw_rule(pen, "cue list");
-}
-
-static void draw_time(struct pen *pen, const char *name, double seconds, bool shown)
-{
-    struct pen field = pen_take(pen, TIME_WIDTH);
-
-    if (shown) {
-        pen_print(&field, STYLE_MUTED, "%s ", name);
-        pen_text(&field, STYLE_TEXT, number_format(seconds).text);
-    }
 }
 
 static void draw_cue(struct pen *pen, const struct cue_list_summary *list,
@@ -176,6 +196,7 @@ static void draw_cue(struct pen *pen, const struct cue_list_summary *list,
     const bool current = cue - list->cues == list->current;
     const double progress = desk_cue_progress(list, clock_wall_ms());
     struct pen mark = pen_take(pen, 2);
+    struct buffer times = {0};
 
     if (current) {
         pen_space(&mark, 1);
@@ -187,10 +208,11 @@ static void draw_cue(struct pen *pen, const struct cue_list_summary *list,
               box_clamp(pen_room(pen) / 4, 0, MAX_LABEL_WIDTH));
     pen_space(pen, 1);
 
-    draw_time(pen, cue->up == cue->down ? "fade" : "up", cue->up, true);
-    draw_time(pen, "down", cue->down, cue->up != cue->down);
-    draw_time(pen, cue->follow >= 0 ? "follow" : "delay",
-              cue->follow >= 0 ? cue->follow : cue->delay, cue->follow >= 0 || cue->delay > 0);
+    cues_print_times(&times, cue);
+    pen_field(pen, STYLE_MUTED, buffer_text(&times),
+              current ? box_clamp((int)times.length + 1, TIMES_WIDTH, pen_room(pen) - MIN_BAR_WIDTH)
+                      : pen_room(pen));
+    buffer_free(&times);
     if (!current) {
         return;
     }

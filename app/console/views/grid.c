@@ -8,8 +8,6 @@
 #include "console/views/detail.h"
 #include "console/views/grid_paint.h"
 
-static const struct view_type grid_type;
-
 static bool is_empty(const struct grid *grid)
 {
     return grid->layout.block_count == 0;
@@ -80,11 +78,13 @@ static void refresh(struct grid *grid)
 {
     const struct console *console = grid->view.console;
     const struct named_points *page = named_list_find(&console->site->pages, grid->view.name);
-    const struct layout_request request = {grid->kind, page != NULL ? page->address : NULL,
-                                           console->tabs.body.width - 1, console->tabs.body.height,
-                                           grid->dense};
 
     grid->area = console->tabs.body;
+    grid->area.y += grid->lines_above;
+    grid->area.height -= grid->lines_above + grid->lines_below;
+
+    const struct layout_request request = {grid->kind, page != NULL ? page->address : NULL,
+                                           grid->area.width - 1, grid->area.height, grid->dense};
 
     if (grid->built_shape_version == console->shape_version &&
         grid->built_labels_version == console->labels_version &&
@@ -107,7 +107,7 @@ static void refresh(struct grid *grid)
 /* NULL for another kind of view, and for a grid with no cells. */
 static struct grid *as_filled_grid(struct view *view)
 {
-    if (view->type != &grid_type) {
+    if (!view->is_grid) {
         return NULL;
     }
 
@@ -370,8 +370,9 @@ static void draw(struct view *view, struct area area)
 {
     struct grid *grid = (struct grid *)view;
 
+    (void)area;
     refresh(grid);
-    grid_paint(grid, area);
+    grid_paint(grid);
 }
 
 static void describe(struct view *view, struct pen *pen)
@@ -389,13 +390,14 @@ static void clear(struct view *view)
     layout_free(&((struct grid *)view)->layout);
 }
 
-static const struct view_type grid_type = {SCOPE_POINTS, draw,  describe, point_keys_hint,
-                                           act,          click, clear};
+const struct view_type grid_type = {SCOPE_POINTS, draw,  describe, point_keys_hint,
+                                    act,          click, clear};
 
 struct view *grid_new(struct console *console, const char *name, enum layout_kind kind)
 {
     struct grid *grid = view_new(sizeof *grid, &grid_type, console, name);
 
+    grid->view.is_grid = true;
     grid->kind = kind;
     return &grid->view;
 }

@@ -4,6 +4,7 @@
 #include "console/context.h"
 #include "console/views/cell.h"
 #include "console/views/symbols.h"
+#include "model/channel.h"
 
 static bool is_in_range(const struct grid *grid, struct cell_position position)
 {
@@ -50,6 +51,11 @@ static void draw_heading(const struct grid *grid, const struct block *block, int
     pen_space(&pen, 1);
     if (block->naming == NAMING_ADDRESS) {
         draw_page_heading(&pen, block);
+        return;
+    }
+    if (channel_is_group(group)) {
+        pen_text(&pen, STYLE_TITLE, "Channels");
+        view_draw_rule(&pen, "");
         return;
     }
 
@@ -148,6 +154,7 @@ static void draw_empty(const struct grid *grid)
         [LAYOUT_LEVELS] = "No DMX channels, dimmers or analogue outputs",
         [LAYOUT_BUTTONS] = "No buttons or LEDs",
         [LAYOUT_OTHER] = "No shutters, thermostats or other points",
+        [LAYOUT_LIVE] = "No DMX channels or dimmers",
         [LAYOUT_PAGE] = "None of this page's points is there",
     };
 
@@ -156,8 +163,9 @@ static void draw_empty(const struct grid *grid)
         "Some devices say what they have only once they answer. Overview shows how each is doing.");
 }
 
-void grid_paint(struct grid *grid, struct area area)
+void grid_paint(struct grid *grid)
 {
+    const struct area area = grid->area;
     const struct layout *layout = &grid->layout;
 
     if (layout->block_count == 0) {

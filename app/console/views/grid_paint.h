@@ -10,6 +10,8 @@ struct grid {
     struct view view;
     enum layout_kind kind;
     bool dense;
+    int lines_above; /* of the body, which a view that extends the grid keeps for itself */
+    int lines_below;
     struct area area;
     int scroll;
 
@@ -27,7 +29,10 @@ struct grid {
     struct address_text anchor_address; /* "" when there is no range */
 };
 
+/* For a view that extends the grid, and leaves the rest to these operations. */
+extern const struct view_type grid_type;
+
 /* Scrolls to the cursor, and draws what is then in view. The layout must be up to date. */
-void grid_paint(struct grid *grid, struct area area);
+void grid_paint(struct grid *grid);
 
 #endif

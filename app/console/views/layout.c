@@ -5,6 +5,7 @@
 #include "console/views/cell_size.h"
 #include "console/widgets/box.h"
 #include "model/address.h"
+#include "model/channel.h"
 
 #include <stdlib.h>
 
@@ -103,7 +104,9 @@ static struct block *add_block(struct builder *builder, struct span span, enum n
                             .buttons = buttons_of(span.group),
                             .naming = naming,
                             .heading = builder->heading,
-                            .has_row = naming == NAMING_NUMBER && group_has_rows(span.group),
+                            .has_row = naming == NAMING_NUMBER && group_has_rows(span.group) &&
+                                       !channel_is_group(span.group),
+                            .is_live = builder->request->kind == LAYOUT_LIVE,
                             .row = group_number_of(span.group, span.first).row,
                             .dense = builder->request->dense && naming == NAMING_NUMBER};
     builder->heading = HEADING_NONE;
@@ -131,7 +134,8 @@ static void add_run(struct builder *builder, struct span span)
 
     block->usual_label_width = builder->label_widths[span.group->shape.kind];
     cell_measure(block, builder->request->width);
-    if (block->label_width == 0 || span.group->shape.kind == BOP_KIND_INDICATOR) {
+    if (block->label_width == 0 || span.group->shape.kind == BOP_KIND_INDICATOR ||
+        channel_is_group(span.group)) {
         return;
     }
 
@@ -151,7 +155,7 @@ static void add_run(struct builder *builder, struct span span)
 
 static void add_group(struct builder *builder, struct group *group)
 {
-    if (!group_has_rows(group)) {
+    if (!group_has_rows(group) || channel_is_group(group)) {
         add_run(builder, (struct span){group, 0, group->count});
         return;
     }
@@ -220,6 +224,27 @@ static void measure_labels(struct builder *builder, const struct device *device)
     }
 }
 
+static bool has_intensities(const struct group *group)
+{
+    for (uint32_t index = 0; group->shape.kind == BOP_KIND_LEVEL && index < group->count; index++) {
+        if (point_has(&group->points[index], POINT_INTENSITY)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool belongs_in(enum layout_kind kind, const struct group *group)
+{
+    if (channel_is_group(group)) {
+        return kind == LAYOUT_LIVE && group->shape.id == ATTRIBUTE_INTENSITY;
+    }
+    if (kind == LAYOUT_LIVE) {
+        return has_intensities(group);
+    }
+    return homes[group->shape.kind] == kind && !is_drawn_with_leds(group);
+}
+
 static void add_device(struct builder *builder, const struct device *device)
 {
     const enum layout_kind kind = builder->request->kind;
@@ -230,7 +255,7 @@ static void add_device(struct builder *builder, const struct device *device)
 
         if (kind == LAYOUT_OTHER && is_in_panel(group)) {
             add_panels(builder, group);
-        } else if (homes[group->shape.kind] == kind && !is_drawn_with_leds(group)) {
+        } else if (belongs_in(kind, group)) {
             add_group(builder, group);
         }
         builder->heading = builder->heading == HEADING_DEVICE ? HEADING_DEVICE : HEADING_CAPTION;
@@ -279,6 +304,8 @@ void layout_build(struct layout *layout, const struct site *site,
     layout_free(layout);
     if (request->kind == LAYOUT_PAGE) {
         add_page(&builder, site);
+    } else if (request->kind == LAYOUT_LIVE && channel_device(site) != NULL) {
+        add_device(&builder, channel_device(site));
     } else {
         for (size_t i = 0; i < site->device_count; i++) {
             measure_labels(&builder, site->devices[i]);

@@ -12,6 +12,7 @@ enum layout_kind {
     LAYOUT_LEVELS,
     LAYOUT_BUTTONS,
     LAYOUT_OTHER,
+    LAYOUT_LIVE, /* the patched channels, or with no patch all intensities */
     LAYOUT_PAGE,
 };
 
@@ -46,6 +47,7 @@ struct block {
     bool has_row;
     uint32_t row; /* shown before its first line */
     bool dense;
+    bool is_live; /* its cells show colours and sources, and `dense` only hides their labels */
     int usual_label_width; /* of its kind in the whole layout, so that columns line up */
 
     /* Set by cell_measure. */

@@ -8,6 +8,7 @@
 #include "console/views/cues.h"
 #include "console/views/grid.h"
 #include "console/views/journal_view.h"
+#include "console/views/live.h"
 #include "console/views/overview.h"
 #include "model/address.h"
 
@@ -34,6 +35,7 @@ void tabs_open(struct console *console)
     add(tabs, grid_new(console, "Buttons", LAYOUT_BUTTONS));
     add(tabs, grid_new(console, "Other", LAYOUT_OTHER));
     add(tabs, cues_view_new(console));
+    add(tabs, live_view_new(console));
     add(tabs, automation_view_new(console));
     add(tabs, journal_view_new_log(console));
     add(tabs, journal_view_new_wire(console));
@@ -60,6 +62,35 @@ void tabs_show(struct console *console, size_t position)
     if (position == TAB_WIRE) {
         engine_link_request_trace(console);
     }
+}
+
+static bool has_tab(const struct tabs *tabs, size_t position)
+{
+    return position != TAB_LIVE || position == tabs->current ||
+           grid_cursor(tabs->views[position]).group != NULL;
+}
+
+void tabs_step(struct console *console, bool forward)
+{
+    const struct tabs *tabs = &console->tabs;
+    size_t position = tabs->current;
+
+    do {
+        position = (position + (forward ? 1 : tabs->count - 1)) % tabs->count;
+    } while (!has_tab(tabs, position));
+    tabs_show(console, position);
+}
+
+size_t tabs_find(const struct tabs *tabs, const char *name)
+{
+    size_t found = tabs->count;
+
+    for (size_t i = 0;
+         i < tabs->count && (found == tabs->count || found == TAB_LIVE || found == TAB_AUTOMATION);
+         i++) {
+        found = text_equal_ignoring_case(tabs->views[i]->name, name) ? i : found;
+    }
+    return found;
 }
 
 /* Moves the page's existing view to this position, or creates it there. */
@@ -109,7 +140,7 @@ void tabs_go_to(struct console *console, struct group *group, uint32_t index)
     if (grid_go_to(tabs_current(console), place)) {
         return;
     }
-    for (size_t position = TAB_RELAYS; position <= TAB_OTHER; position++) {
+    for (size_t position = TAB_RELAYS; position <= TAB_LIVE; position++) {
         if (grid_go_to(console->tabs.views[position], place)) {
             tabs_show(console, position);
             return;
@@ -147,7 +178,18 @@ void tabs_seek_start(struct console *console)
 
 static int width_of(const struct tabs *tabs, size_t position)
 {
-    return (int)text_width(tabs->views[position]->name) + 2;
+    return has_tab(tabs, position) ? (int)text_width(tabs->views[position]->name) + tabs->gap : 0;
+}
+
+static void choose_gap(struct tabs *tabs)
+{
+    int width = 1;
+
+    tabs->gap = 2;
+    for (size_t i = 0; i < tabs->count; i++) {
+        width += width_of(tabs, i);
+    }
+    tabs->gap -= width > tabs->shown.width;
 }
 
 /* Leaves a column at either end to say that there are more. */
@@ -168,17 +210,23 @@ void tabs_draw(struct console *console, struct area line)
     struct pen start = pen_take(&pen, 1);
 
     tabs->shown = line;
+    choose_gap(tabs);
     scroll_to_current(tabs);
     if (tabs->first > 0) {
         pen_glyph(&start, STYLE_MUTED, GLYPH_MORE);
     }
 
     for (size_t i = tabs->first; i < tabs->count; i++) {
+        if (!has_tab(tabs, i)) {
+            continue;
+        }
         if (i > tabs->current && width_of(tabs, i) + (i + 1 < tabs->count) > pen_room(&pen)) {
             pen_glyph(&pen, STYLE_MUTED, GLYPH_MORE);
             break;
         }
-        pen_print(&pen, i == tabs->current ? STYLE_TAB : STYLE_MUTED, " %s ", tabs->views[i]->name);
+        pen_print(&pen, i == tabs->current ? STYLE_TAB : STYLE_MUTED, tabs->gap > 1 ? " %s " : "%s",
+                  tabs->views[i]->name);
+        pen_space(&pen, 2 - tabs->gap);
     }
 }
 

@@ -13,6 +13,7 @@ enum tab {
     TAB_BUTTONS,
     TAB_OTHER,
     TAB_CUES,
+    TAB_LIVE,
     TAB_AUTOMATION,
     TAB_LOG,
     TAB_WIRE,
@@ -24,6 +25,7 @@ struct tabs {
     size_t count;
     size_t current;
     size_t first; /* the first in view, where not all fit */
+    int gap;      /* between their names, which is narrowed so that more fit */
     struct area shown;
     struct area body;  /* where views are drawn, also those that have not been yet */
     const char *start; /* the address to start on, until it is found or a key is pressed */
@@ -34,6 +36,13 @@ void tabs_free(struct tabs *tabs);
 
 struct view *tabs_current(const struct console *console);
 void tabs_show(struct console *console, size_t position);
+
+/* Shows the next view that has a tab, or the one before. */
+void tabs_step(struct console *console, bool forward);
+
+/* The position of the view with this name, or the count. A page called Live or Automation keeps its
+ * name. */
+size_t tabs_find(const struct tabs *tabs, const char *name);
 
 /* Makes the pages those of the site. The open one stays open, or gives way to Overview. */
 void tabs_follow_pages(struct console *console);

@@ -15,7 +15,7 @@ void *view_new(size_t size, const struct view_type *type, struct console *consol
 {
     struct view *view = memory_allocate(1, size);
 
-    *view = (struct view){type, console, text_copy(name)};
+    *view = (struct view){.type = type, .console = console, .name = text_copy(name)};
     return view;
 }
 

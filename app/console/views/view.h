@@ -34,6 +34,7 @@ struct view {
     const struct view_type *type;
     struct console *console;
     char *name;
+    bool is_grid; /* it starts with a struct grid */
 };
 
 /* A zeroed struct of `size` bytes that starts with a view. */

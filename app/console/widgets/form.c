@@ -61,6 +61,11 @@ void form_free(struct form *form)
     free(form);
 }
 
+bop_fields form_fields(const struct form *form)
+{
+    return form->fields;
+}
+
 const char *form_text(const struct form *form, size_t position)
 {
     return editor_text(&form->entries[position].editor);

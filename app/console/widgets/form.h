@@ -13,6 +13,8 @@ struct form;
 struct form *form_new(bop_fields fields);
 void form_free(struct form *form);
 
+bop_fields form_fields(const struct form *form);
+
 /* What was typed for a field: "" for nothing. */
 const char *form_text(const struct form *form, size_t position);
 void form_set(struct form *form, size_t position, const char *text);

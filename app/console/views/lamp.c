@@ -1,0 +1,108 @@
+#include "console/views/lamp.h"
+
+#include "base/memory.h"
+#include "console/views/symbols.h"
+#include "model/colour.h"
+#include "model/value.h"
+
+/* A lamp that is barely on must still stand out from the screen's own black. */
+#define LEAST_BRIGHTNESS 0.4
+
+enum {
+    BYTE_BITS = 8,
+    RGB_BITS = 24,
+};
+
+static const struct {
+    uint32_t rgb;
+    const char *word;
+} colour_words[] = {
+    {0xFFFFFF, "wht"}, {0xFF0000, "red"},  {0xFF8000, "org"},  {0xFFBF00, "amb"},
+    {0xFFFF00, "yel"}, {0xA0FF00, "lime"}, {0x00FF00, "grn"},  {0x00FFFF, "cyan"},
+    {0x40A0FF, "sky"}, {0x0000FF, "blue"}, {0x8000FF, "vio"},  {0xC8A0FF, "lav"},
+    {0xFF00FF, "mag"}, {0xFF69B4, "pink"}, {0xFFC890, "warm"}, {0x000000, "blk"},
+};
+
+static int distance_between(uint32_t left, uint32_t right)
+{
+    int sum = 0;
+
+    for (int shift = 0; shift < RGB_BITS; shift += BYTE_BITS) {
+        const int difference = (uint8_t)(left >> shift) - (uint8_t)(right >> shift);
+
+        sum += difference * difference;
+    }
+    return sum;
+}
+
+static const char *word_for(uint32_t rgb)
+{
+    size_t best = 0;
+
+    for (size_t i = 1; i < ARRAY_COUNT(colour_words); i++) {
+        if (distance_between(rgb, colour_words[i].rgb) <
+            distance_between(rgb, colour_words[best].rgb)) {
+            best = i;
+        }
+    }
+    return colour_words[best].word;
+}
+
+static uint32_t scale(uint32_t rgb, double share)
+{
+    uint32_t scaled = 0;
+
+    for (int shift = 0; shift < RGB_BITS; shift += BYTE_BITS) {
+        scaled |= (uint32_t)((uint8_t)(rgb >> shift) * share) << shift;
+    }
+    return scaled;
+}
+
+void lamp_draw_colour(struct pen *pen, uint32_t rgb, double brightness)
+{
+    const struct theme *theme = canvas_theme(pen->canvas);
+    const enum ink_depth depth = theme->led_colours ? canvas_depth(pen->canvas) : INK_NO_COLOUR;
+    const bool is_named = theme->led_letters || depth != INK_256_COLOURS;
+    const double share = is_named ? 1 : LEAST_BRIGHTNESS + (1 - LEAST_BRIGHTNESS) * brightness;
+    const int16_t ink = ink_of_rgb(scale(rgb, share), depth);
+
+    for (const char *letter = word_for(rgb); is_named && *letter != '\0'; letter++) {
+        pen_swatch(pen, ink, 0, *letter);
+    }
+    while (pen_room(pen) > 0 && (brightness > 0 || !is_named)) {
+        pen_swatch(pen, ink, is_named ? brightness : 1, brightness > 0 ? '\0' : '_');
+    }
+}
+
+bool lamp_colour(const struct site *site, struct point_ref place, uint32_t *rgb)
+{
+    const uint32_t channel = group_number_of(place.group, place.index).row;
+
+    for (enum attribute attribute = ATTRIBUTE_RED;
+         channel_is_group(place.group) && attribute <= ATTRIBUTE_HUE; attribute++) {
+        const struct span points = channel_points(site, channel, attribute);
+
+        if (points.count > 0 && points.group->points[points.first].known != POINT_UNKNOWN) {
+            *rgb = colour_to_hex(colour_of_channel(site, channel));
+            return true;
+        }
+    }
+    return false;
+}
+
+void lamp_draw(struct pen *pen, const struct site *site, struct point_ref place)
+{
+    const struct point *point = &place.group->points[place.index];
+    uint32_t rgb = 0;
+
+    if (point->known == POINT_UNKNOWN) {
+        return;
+    }
+
+    /* A stale lamp's colour is not known to be on the stage. */
+    if (point->known != POINT_STALE && lamp_colour(site, place, &rgb)) {
+        lamp_draw_colour(pen, rgb, point->value / VALUE_FULL);
+    } else {
+        pen_bar(pen, symbol_style(point, STYLE_LEVEL), point->value / VALUE_FULL);
+    }
+}

@@ -1,0 +1,18 @@
+/* How a lamp looks in Live: its colour and brightness. */
+#ifndef CONSOLE_VIEWS_LAMP_H
+#define CONSOLE_VIEWS_LAMP_H
+
+#include "console/terminal/canvas.h"
+#include "console/views/layout.h"
+
+/* False for a point that is no channel's intensity, and for a channel that mixes no colour. */
+bool lamp_colour(const struct site *site, struct point_ref place, uint32_t *rgb);
+
+/* Fills the pen's line with the lamp's colour, or with a bar if it has none. */
+void lamp_draw(struct pen *pen, const struct site *site, struct point_ref place);
+
+/* Fills the pen's line with a colour, at a brightness from 0 to 1. Where the theme or the terminal
+ * cannot show the colour, it is named. */
+void lamp_draw_colour(struct pen *pen, uint32_t rgb, double brightness);
+
+#endif

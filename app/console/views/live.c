@@ -1,0 +1,115 @@
+#include "console/views/live.h"
+
+#include "base/text.h"
+#include "console/context.h"
+#include "console/keys/cue_keys.h"
+#include "console/keys/point_keys.h"
+#include "console/notice.h"
+#include "console/views/grid_paint.h"
+#include "console/views/live_panels.h"
+
+#include <stdlib.h>
+
+enum {
+    MIN_GRID_LINES = 3 /* a heading and one row of cells */
+};
+
+struct live_view {
+    struct grid grid;
+    char *list; /* that the cue keys work; NULL until the operator has chosen one */
+};
+
+/* NULL when the show has no cues. With none chosen, it is the list that a bare `go` means. */
+static const struct cue_list_summary *chosen_list(const struct live_view *live)
+{
+    const struct desk_summary *desk = &live->grid.view.console->site->desk;
+    const char *name = live->list != NULL ? live->list : "main";
+
+    for (size_t i = 0; i < desk->cue_list_count; i++) {
+        if (text_equal_ignoring_case(desk->cue_lists[i].name, name)) {
+            return &desk->cue_lists[i];
+        }
+    }
+    return desk->cue_list_count > 0 ? &desk->cue_lists[0] : NULL;
+}
+
+static void choose_next_list(struct live_view *live)
+{
+    const struct desk_summary *desk = &live->grid.view.console->site->desk;
+    const struct cue_list_summary *list = chosen_list(live);
+
+    if (list != NULL) {
+        const size_t next = (size_t)(list - desk->cue_lists + 1) % desk->cue_list_count;
+
+        text_replace(&live->list, desk->cue_lists[next].name);
+    }
+}
+
+static void draw(struct view *view, struct area area)
+{
+    struct live_view *live = (struct live_view *)view;
+    struct area spare = area;
+
+    spare.height -= MIN_GRID_LINES;
+    live->grid.lines_above = live_panels_draw_cues(view->console, spare, chosen_list(live));
+    grid_type.draw(view, area);
+}
+
+static void describe(struct view *view, struct pen *pen)
+{
+    grid_type.describe(view, pen);
+}
+
+static void hint(struct view *view, struct buffer *hints)
+{
+    const struct keymap *keymap = &view->console->preferences.keymap;
+    const struct cue_list_summary *list = chosen_list((struct live_view *)view);
+
+    if (!view->console->engine_link.may_operate) {
+        point_keys_hint(view, hints);
+        return;
+    }
+
+    cue_keys_hint_playback(view->console, list, hints);
+    keymap_hint(hints, keymap, ACTION_OPEN, "actions");
+    keymap_hint(hints, keymap, ACTION_SAVE_CUE, "save cue");
+    keymap_hint(hints, keymap, ACTION_KEYPAD, "keypad");
+    keymap_hint(hints, keymap, ACTION_UNDO, "undo");
+}
+
+static bool act(struct view *view, enum action action)
+{
+    struct live_view *live = (struct live_view *)view;
+
+    if (action == ACTION_NEXT_LIST) {
+        choose_next_list(live);
+        return true;
+    }
+    if (action == ACTION_GO && chosen_list(live) == NULL) {
+        notice_show(view->console, STYLE_WARNING, "There are no cues to go to yet.");
+        return true;
+    }
+    return cue_keys_act(view->console, (struct cue_target){.list = chosen_list(live)}, action) ||
+           grid_type.act(view, action);
+}
+
+static bool click(struct view *view, int x, int y)
+{
+    return grid_type.click(view, x, y);
+}
+
+static void clear(struct view *view)
+{
+    free(((struct live_view *)view)->list);
+    grid_type.clear(view);
+}
+
+struct view *live_view_new(struct console *console)
+{
+    static const struct view_type type = {SCOPE_LIVE, draw, describe, hint, act, click, clear};
+    struct live_view *live = view_new(sizeof *live, &type, console, "Live");
+
+    live->grid.view.is_grid = true;
+    live->grid.kind = LAYOUT_LIVE;
+    return &live->grid.view;
+}

@@ -1,0 +1,9 @@
+/* The view from which a show is run: a cue list, the channels, and the submasters. */
+#ifndef CONSOLE_VIEWS_LIVE_H
+#define CONSOLE_VIEWS_LIVE_H
+
+#include "console/views/view.h"
+
+struct view *live_view_new(struct console *console);
+
+#endif
