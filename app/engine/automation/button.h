@@ -63,8 +63,8 @@ void button_act(struct button_line *line, size_t n, enum gesture gesture, struct
 /* Whether a hold dims its load, so that only a release can tell a tap. */
 bool button_dims(const struct button_line *line, size_t n);
 
-/* Notes the levels at which the loads stand. */
-void button_note_levels(void *line);
+/* Notes the levels at which the loads of a line stand. */
+void button_note_levels(void *subject);
 void button_recall_levels(struct button_line *line);
 
 /* --- button_leds.c --- */
@@ -84,7 +84,7 @@ struct span button_find_led(struct span button);
 
 /* Has the LEDs looked at, once the news of this turn of the loop is all in. */
 void button_leds_unsettle(struct automation *self);
-void button_leds_settle(void *line);
+void button_leds_settle(void *subject);
 
 /* As `undoes` in struct automation_kind. */
 bool button_leds_undo(const struct automation *self, const struct assignments *values,
