@@ -94,3 +94,20 @@ TEST(a_level_step_costs_at_most_100_bytes_in_every_theme)
         CHECK(cheapest_step(screen) <= MAX_STEP_BYTES);
     }
 }
+
+TEST(the_automation_view_sends_nothing_while_other_points_change)
+{
+    struct simulator *rack = start_rack("poll = 0.1\n[buttons]\nrack.input.1 = rack.relay.1\n");
+    struct emulator *screen = operator_console("");
+
+    press(screen, ":view Automation" ENTER);
+    see(screen, "button rack.input.1");
+    settle(screen);
+    const size_t before = bytes_so_far(screen);
+
+    for (int i = 1; i <= POLLS; i++) {
+        simulator_do(rack, "set analog.1 %d", i);
+        await_point("rack.analog.1", sandbox_text("%d", i), "confirmed");
+    }
+    CHECK_NUMBER(bytes_so_far(screen), before);
+}
