@@ -3,6 +3,7 @@
 
 #include "api/protocol.h"
 #include "api/state_words.h"
+#include "base/choices.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/text.h"
@@ -352,6 +353,21 @@ static struct cue_list_summary read_cue_list(const json_t *object)
     return list;
 }
 
+static void read_overlays(struct desk_summary *desk, const json_t *overlays)
+{
+    for (size_t i = 0; i < json_array_size(overlays); i++) {
+        const json_t *overlay = json_array_get(overlays, i);
+        const int kind =
+            choices_find(OVERLAY_KIND_NAMES, text_or_empty(json_get_text(overlay, "kind")));
+
+        if (kind >= 0) {
+            *ARRAY_APPEND(desk->overlays, desk->overlay_count) = (struct overlay_summary){
+                (enum overlay_kind)kind, text_required_copy(json_get_text(overlay, "name")),
+                (uint8_t)json_get_u32(overlay, "level")};
+        }
+    }
+}
+
 static struct state_change apply_desk(struct site *site, const json_t *message)
 {
     const json_t *lists = json_object_get(message, "cue_lists");
@@ -365,6 +381,7 @@ static struct state_change apply_desk(struct site *site, const json_t *message)
     desk->overridden = json_get_u32(message, "overridden");
     desk->looks = json_get_u32(message, "looks");
     read_strings(&desk->scenes, json_object_get(message, "scenes"));
+    read_overlays(desk, json_object_get(message, "overlays"));
 
     for (size_t i = 0; i < json_array_size(lists); i++) {
         *ARRAY_APPEND(desk->cue_lists, desk->cue_list_count) =

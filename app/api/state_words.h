@@ -4,6 +4,7 @@
 
 /* The bits of enum point_flag. */
 #define STATE_POINT_FLAGS                                                                          \
-    "pending|locked|confirm|interlocked|alarm|intensity|parked|shaped|overridden"
+    "pending|locked|confirm|interlocked|alarm|intensity|parked|shaped|overridden"                  \
+    "|from-cue|from-submaster|from-effect|from-desk"
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "api/protocol.h"
 #include "api/state_words.h"
+#include "base/choices.h"
 #include "model/json.h"
 #include "model/value.h"
 
@@ -334,6 +335,21 @@ static json_t *cue_list_to_json(const struct cue_list_summary *list)
     return object;
 }
 
+static json_t *overlays_to_json(const struct desk_summary *desk)
+{
+    json_t *overlays = desk->overlay_count > 0 ? json_array() : NULL;
+
+    for (size_t i = 0; i < desk->overlay_count; i++) {
+        const struct overlay_summary *overlay = &desk->overlays[i];
+
+        json_array_append_new(overlays,
+                              json_pack("{s:s, s:o, s:i}", "kind",
+                                        choices_at(OVERLAY_KIND_NAMES, overlay->kind).text, "name",
+                                        json_text(overlay->name), "level", overlay->level));
+    }
+    return overlays;
+}
+
 void state_write_desk(struct buffer *out, const struct desk_summary *desk)
 {
     json_t *message = message_of("desk");
@@ -358,5 +374,6 @@ void state_write_desk(struct buffer *out, const struct desk_summary *desk)
     json_put(message, "scenes", strings_to_json(&desk->scenes));
     json_put(message, "cue_lists", lists);
     json_put(message, "rules", rules);
+    json_put(message, "overlays", overlays_to_json(desk));
     protocol_write(out, message);
 }

@@ -122,6 +122,17 @@ struct site_follow {
     struct site_text stale;
 };
 
+struct site_merge {
+    struct site_heading heading;
+    struct site_text source; /* always there */
+    struct site_text target; /* always there */
+    struct site_text mode;
+    struct site_number fade; /* seconds; default 2 */
+    struct site_text indicator;
+
+    bool is_highest;
+};
+
 struct site_variable {
     struct site_heading heading;
     struct site_text kind;
@@ -200,6 +211,8 @@ struct site_file {
     size_t rule_count;
     struct site_follow *follows;
     size_t follow_count;
+    struct site_merge *merges;
+    size_t merge_count;
     struct site_variable *variables;
     size_t variable_count;
 

@@ -12,6 +12,7 @@
 
 enum {
     DEFAULT_AUDIT_SIZE = 10 * 1024 * 1024,
+    DEFAULT_MERGE_FADE = 2,
     DEFAULT_AUDIT_KEEP = 5,
     DEFAULT_HISTORY_SIZE = 256 * 1024 * 1024,
     LEAST_HISTORY_SIZE = 1024 * 1024,
@@ -73,6 +74,11 @@ static const struct site_key rule_keys[] = {
     KEY(site_rule, enabled, FLAG),
     KEY(site_rule, catch_up, FLAG),
     {0},
+};
+
+static const struct site_key merge_keys[] = {
+    KEY(site_merge, source, TEXT),  KEY(site_merge, target, TEXT),    KEY(site_merge, mode, TEXT),
+    KEY(site_merge, fade, SECONDS), KEY(site_merge, indicator, TEXT), {0},
 };
 
 static const struct site_key follow_keys[] = {
@@ -357,6 +363,27 @@ static bool check_follow(const struct site_reading *reading, const struct site_f
            refuse_missing(reading, "target", "walls.led.1/1");
 }
 
+static bool read_merge(struct site_reading *reading)
+{
+    struct site_merge *merge = ARRAY_APPEND(reading->file->merges, reading->file->merge_count);
+
+    merge->heading = heading_of(reading);
+    merge->fade.value = DEFAULT_MERGE_FADE;
+    if (!read_keys(reading, merge_keys, merge)) {
+        return false;
+    }
+
+    merge->is_highest = text_equal_ignoring_case(merge->mode.text, "highest");
+    if (merge->mode.text != NULL && !merge->is_highest &&
+        !text_equal_ignoring_case(merge->mode.text, "takeover")) {
+        return refuse(reading, merge->mode.line, "a merge's mode is takeover or highest");
+    }
+    if (merge->source.text == NULL) {
+        return refuse_missing(reading, "source", "net.dmxin.1/1-512");
+    }
+    return merge->target.text != NULL || refuse_missing(reading, "target", "stage.dmx.1-512");
+}
+
 static bool read_follow(struct site_reading *reading)
 {
     struct site_follow *follow = ARRAY_APPEND(reading->file->follows, reading->file->follow_count);
@@ -458,6 +485,7 @@ const struct site_section_kind site_section_kinds[] = {
     {"access", SITE_NAMING_NONE, NULL, read_access},
     {"rule", SITE_NAMING_NAME, "porch", read_rule},
     {"follow", SITE_NAMING_NAME, "porch-led", read_follow},
+    {"merge", SITE_NAMING_NAME, "visitor", read_merge},
     {"variable", SITE_NAMING_NAME, "away", read_variable},
     {"buttons", SITE_NAMING_NONE_AGAIN, NULL, site_buttons_read},
     {"mqtt", SITE_NAMING_NONE, NULL, read_mqtt},
@@ -506,6 +534,7 @@ void site_sections_free(struct site_file *file)
     free_records(points_keys, file->points, file->points_count, sizeof *file->points);
     free_records(rule_keys, file->rules, file->rule_count, sizeof *file->rules);
     free_records(follow_keys, file->follows, file->follow_count, sizeof *file->follows);
+    free_records(merge_keys, file->merges, file->merge_count, sizeof *file->merges);
     free_records(variable_keys, file->variables, file->variable_count, sizeof *file->variables);
     free_sets(&file->interlocks);
     free_sets(&file->groups);

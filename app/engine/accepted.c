@@ -46,7 +46,8 @@ static void on_open(struct engine *engine)
 /* Without the copy a later start is only stricter, so a failure to write it is of no concern. */
 static void on_configured(struct engine *engine)
 {
-    if (automation_is_used(engine->policy->file) && !accepted_is_unchanged(engine)) {
+    if ((automation_is_used(engine->policy->file) || engine->policy->file->merge_count > 0) &&
+        !accepted_is_unchanged(engine)) {
         state_file_save(engine->accepted, NULL);
     }
 }

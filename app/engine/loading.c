@@ -17,6 +17,7 @@
 #include "engine/devices/labels.h"
 #include "engine/devices/policy.h"
 #include "engine/devices/variables.h"
+#include "engine/output/merges.h"
 #include "engine/show/show_store.h"
 #include "loop/timer.h"
 
@@ -190,6 +191,28 @@ static bool check_bridge(struct loading *loading, struct error *error)
     return true;
 }
 
+static bool check_merges(struct loading *loading, struct error *error)
+{
+    if (loading->file->merge_count == 0) {
+        return true;
+    }
+
+    show_store_name_groups(loading->engine, loading->file, loading->trial);
+    for (size_t i = 0; i < loading->trial->device_count; i++) {
+        label_trial(loading, loading->trial->devices[i]);
+    }
+    if (merges_check(loading->file, loading->trial, error)) {
+        return true;
+    }
+
+    /* As for a rule, a change to the show must not keep the site from starting. */
+    if (loading->mode != LOADING_WITHOUT_PLUGINS || !accepted_is_unchanged(loading->engine)) {
+        return false;
+    }
+    strings_add(&loading->warnings, error->message);
+    return true;
+}
+
 /* A wrong value costs one point of one scene, which must not keep the site from running. */
 static void warn_of_show(struct loading *loading)
 {
@@ -222,7 +245,7 @@ static bool judge(struct loading *loading, struct error *error)
 
     loading->policy = policy_new(loading->file, loading->trial, error);
     if (loading->policy == NULL || !check_automation(loading, error) ||
-        !check_bridge(loading, error)) {
+        !check_merges(loading, error) || !check_bridge(loading, error)) {
         return false;
     }
 

@@ -27,10 +27,13 @@
 #include "engine/history/history.h"
 #include "engine/loading.h"
 #include "engine/output/dead_time.h"
+#include "engine/output/effects.h"
 #include "engine/output/evidence.h"
 #include "engine/output/fader.h"
 #include "engine/output/last_values.h"
 #include "engine/output/looks.h"
+#include "engine/output/merges.h"
+#include "engine/output/overlays.h"
 #include "engine/output/overrides.h"
 #include "engine/output/owed_lines.h"
 #include "engine/output/owed_offs.h"
@@ -39,6 +42,7 @@
 #include "engine/output/undo.h"
 #include "engine/show/playback.h"
 #include "engine/show/show_store.h"
+#include "engine/show/submasters.h"
 #include "loop/timer.h"
 
 #include <sys/stat.h>
@@ -55,16 +59,23 @@ enum {
  * date before anything acts on a report, and what is owed goes out before what is restored. Watches
  * come early, so that a cause is shown before its effects. */
 static const struct listener *const listeners[] = {
-    &desk_file_listener,    &locks_listener,      &mixer_listener,
-    &watch_listener,        &history_listener,    &fader_listener,
-    &saved_levels_listener, &looks_listener,      &evidence_listener,
-    &dead_time_listener,    &owed_listener,       &owed_offs_listener,
-    &owed_lines_listener,   &overrides_listener,  &last_values_listener,
-    &restore_listener,      &undo_listener,       &try_output_listener,
-    &show_store_listener,   &playback_listener,   &debounce_listener,
-    &variables_listener,    &own_alarms_listener, &automation_listener,
-    &log_query_listener,    &feed_listener,       &topics_listener,
-    &loading_listener,      &accepted_listener,   NULL,
+    &desk_file_listener,    &locks_listener,
+    &mixer_listener,        &watch_listener,
+    &history_listener,      &fader_listener,
+    &saved_levels_listener, &looks_listener,
+    &evidence_listener,     &dead_time_listener,
+    &owed_listener,         &owed_offs_listener,
+    &owed_lines_listener,   &overrides_listener,
+    &last_values_listener,  &restore_listener,
+    &overlays_listener,     &effects_listener,
+    &undo_listener,         &try_output_listener,
+    &show_store_listener,   &playback_listener,
+    &submasters_listener,   &debounce_listener,
+    &variables_listener,    &merges_listener,
+    &own_alarms_listener,   &automation_listener,
+    &log_query_listener,    &feed_listener,
+    &topics_listener,       &loading_listener,
+    &accepted_listener,     NULL,
 };
 
 /* While a site file is only being checked. */

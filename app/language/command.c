@@ -123,6 +123,12 @@ static bool read_direction(struct parser *parser, const char *text)
     return parser->command->number >= 0 || refuse_word(parser, text);
 }
 
+static bool read_pattern(struct parser *parser, const char *text)
+{
+    parser->command->number = choices_find(PATTERN_NAMES, text);
+    return parser->command->number >= 0 || refuse_word(parser, text);
+}
+
 static bool read_seconds(struct parser *parser, const char *text)
 {
     return line_parse_seconds(verb_by_id(parser->command->verb)->name, text,
@@ -256,6 +262,9 @@ static const struct parameter_reader {
     [PARAMETER_CUE] = {read_cue, false, false, false},
     [PARAMETER_CUE_OR_0] = {read_cue_or_0, false, false, false},
     [PARAMETER_NEW_CUE] = {read_new_cue, false, false, false},
+    [PARAMETER_SUBMASTER] = {read_name, false, false, true},
+    [PARAMETER_EFFECT] = {read_name, false, false, true},
+    [PARAMETER_PATTERN] = {read_pattern, false, false, false},
     [PARAMETER_VERB] = {read_text, true, false, false},
 };
 

@@ -224,6 +224,14 @@ static void offer_from_desk(struct completer *completer, enum parameter paramete
     for (size_t i = 0; parameter == PARAMETER_RULE && i < desk->rule_count; i++) {
         offer(completer, desk->rules[i].name);
     }
+    for (size_t i = 0; i < desk->overlay_count; i++) {
+        const enum overlay_kind kind = desk->overlays[i].kind;
+
+        if ((parameter == PARAMETER_SUBMASTER && kind == OVERLAY_SUBMASTER) ||
+            (parameter == PARAMETER_EFFECT && kind == OVERLAY_EFFECT)) {
+            offer(completer, desk->overlays[i].name);
+        }
+    }
     for (size_t i = 0; i < desk->cue_list_count; i++) {
         const struct cue_list_summary *list = &desk->cue_lists[i];
 
@@ -266,6 +274,7 @@ static void offer_parameter(struct completer *completer, enum parameter paramete
         break;
     case PARAMETER_SWITCH:
     case PARAMETER_DIRECTION:
+    case PARAMETER_PATTERN:
         offer_choices(completer, verb_placeholder(parameter));
         break;
     case PARAMETER_GROUP:

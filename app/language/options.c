@@ -25,6 +25,8 @@ static const struct verb_option options[OPTION_COUNT] = {
                      .value = OPTION_TAKES_TEXT,
                      .text_offset = offsetof(struct command, loop)},
     [OPTION_CUE_ONLY] = {.name = "--cue-only"},
+    [OPTION_PERIOD] = {.name = "--period", .value = OPTION_TAKES_SECONDS},
+    [OPTION_FROM_INPUT] = {.name = "--from-input"},
     [OPTION_TOGETHER] = {.name = "--together"},
     [OPTION_FOR] = {.name = "--for", .value = OPTION_TAKES_DURATION},
     [OPTION_SINCE] = {.name = "--since",

@@ -84,6 +84,9 @@ static bool has_level(const struct command *command)
 static void print_level(struct buffer *out, const struct command *command)
 {
     buffer_append_text(out, verb_by_id(command->verb)->name);
+    if (command->name != NULL) {
+        buffer_print(out, " %s", command->name);
+    }
     if (command->points.span_count > 0) {
         buffer_append_byte(out, ' ');
         print_points(out, &command->points);

@@ -37,6 +37,9 @@ static const char *const placeholders[PARAMETER_COUNT] = {
     [PARAMETER_CUE] = "[LIST/]NUMBER",
     [PARAMETER_CUE_OR_0] = "[LIST/]NUMBER",
     [PARAMETER_NEW_CUE] = "[LIST/]NEW",
+    [PARAMETER_SUBMASTER] = "SUB",
+    [PARAMETER_EFFECT] = "EFFECT",
+    [PARAMETER_PATTERN] = PATTERN_NAMES,
     [PARAMETER_VERB] = "COMMAND",
 };
 

@@ -35,6 +35,14 @@ enum direction {
 
 #define DIRECTION_NAMES "up|down|turn|stop"
 
+enum pattern {
+    PATTERN_CHASE,
+    PATTERN_WAVE,
+    PATTERN_FLICKER,
+};
+
+#define PATTERN_NAMES "chase|wave|flicker"
+
 /* What a word of a command stands for, and the member of struct command that gets it. */
 enum parameter {
     PARAMETER_END,
@@ -59,6 +67,9 @@ enum parameter {
     PARAMETER_CUE,         /* name, which is NULL for the usual list, and number */
     PARAMETER_CUE_OR_0,    /* the same, where 0 is the place before the first cue */
     PARAMETER_NEW_CUE,     /* text, which is NULL for the same list, and new_number */
+    PARAMETER_SUBMASTER,   /* name */
+    PARAMETER_EFFECT,      /* name */
+    PARAMETER_PATTERN,     /* number: enum pattern */
     PARAMETER_VERB,        /* text: the words that remain */
     PARAMETER_COUNT,
 };

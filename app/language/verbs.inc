@@ -228,7 +228,9 @@ VERB(RELEASE, release, .name = "release",
 VERB(SCENE_SAVE, scene_save, .name = "scene save",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
      .help = "Store the present values of points, or of all outputs.",
-     .parameters = {PARAMETER_NEW_NAME, PARAMETER_MANY_POINTS}, .required = 1)
+     .more_help = "With --from-input it stores the look of another desk that a [merge] hears.",
+     .parameters = {PARAMETER_NEW_NAME, PARAMETER_MANY_POINTS}, .required = 1,
+     .options = OPTION_BIT(OPTION_FROM_INPUT))
 
 VERB(SCENE_UPDATE, scene_update, .name = "scene update",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
@@ -354,6 +356,54 @@ VERB(GOTO, goto, .name = "goto",
      .parameters = {PARAMETER_CUE_OR_0}, .required = 1,
      .options = OPTION_BIT(OPTION_FADE),
      .always_fades = true, .may_follow_cue = true)
+
+VERB(SUB_SAVE, sub_save, .name = "sub save",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Store a submaster of these levels, or of all lamps that are up.",
+     .parameters = {PARAMETER_NEW_NAME, PARAMETER_MANY_POINTS}, .required = 1)
+
+VERB(SUB_SET, sub_set, .name = "sub set",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Bring a submaster to a level.",
+     .parameters = {PARAMETER_SUBMASTER, PARAMETER_LEVEL}, .required = 2,
+     .options = OPTION_BIT(OPTION_FADE), .bars_undo = true)
+
+VERB(SUB_DELETE, sub_delete, .name = "sub delete",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Remove a submaster.",
+     .parameters = {PARAMETER_SUBMASTER}, .required = 1)
+
+VERB(SUB_SHOW, sub_show, .name = "sub show",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_LIGHTING,
+     .help = "Show what a submaster holds.",
+     .parameters = {PARAMETER_SUBMASTER}, .required = 1)
+
+VERB(SUB_LIST, sub_list, .name = "sub list",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_LIGHTING,
+     .help = "List the submasters, with their levels.",
+     .empty_answer = "There are no submasters; `sub save NAME` stores one.")
+
+VERB(EFFECT_START, effect_start, .name = "effect start",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Run an effect on levels, in the order in which they are named.",
+     .parameters = {PARAMETER_NEW_NAME, PARAMETER_PATTERN, PARAMETER_MANY_POINTS}, .required = 3,
+     .options = OPTION_BIT(OPTION_FADE) | OPTION_BIT(OPTION_PERIOD), .bars_undo = true)
+
+VERB(EFFECT_STOP, effect_stop, .name = "effect stop",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "End an effect.",
+     .parameters = {PARAMETER_EFFECT}, .required = 1,
+     .options = OPTION_BIT(OPTION_FADE), .bars_undo = true)
+
+VERB(EFFECT_LIST, effect_list, .name = "effect list",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_LIGHTING,
+     .help = "List the effects that are running, but for those on submasters.",
+     .empty_answer = "No effect is running; `effect start` starts one.")
+
+VERB(RESUME, resume, .name = "resume",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Send a released universe again, with the levels that it had.",
+     .parameters = {PARAMETER_MANY_POINTS}, .required = 1)
 
 VERB(SHOW_UNDO, show_undo, .name = "show undo",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,

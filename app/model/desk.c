@@ -39,10 +39,22 @@ void desk_summary_clear_rules(struct desk_summary *desk)
     desk->rule_count = 0;
 }
 
+void desk_summary_clear_overlays(struct desk_summary *desk)
+{
+    for (size_t i = 0; i < desk->overlay_count; i++) {
+        free(desk->overlays[i].name);
+    }
+
+    free(desk->overlays);
+    desk->overlays = NULL;
+    desk->overlay_count = 0;
+}
+
 void desk_summary_clear(struct desk_summary *desk)
 {
     desk_summary_clear_show(desk);
     desk_summary_clear_rules(desk);
+    desk_summary_clear_overlays(desk);
     *desk = (struct desk_summary){.master = VALUE_FULL};
 }
 

@@ -32,6 +32,21 @@ struct cue_list_summary {
     bool interrupted;    /* the engine died during its fade, so its levels were not reached */
 };
 
+enum overlay_kind {
+    OVERLAY_SUBMASTER,
+    OVERLAY_EFFECT,
+    OVERLAY_MERGE,
+};
+
+#define OVERLAY_KIND_NAMES "submaster|effect|merge"
+
+/* A submaster, a running effect, or the merge of another desk. */
+struct overlay_summary {
+    enum overlay_kind kind;
+    char *name;
+    uint8_t level; /* where it is, or is fading to; a merge's is 0 while its desk is away */
+};
+
 struct rule_summary {
     char *name;
     bool enabled;
@@ -50,14 +65,17 @@ struct desk_summary {
     size_t cue_list_count;
     struct rule_summary *rules;
     size_t rule_count;
+    struct overlay_summary *overlays;
+    size_t overlay_count;
 };
 
 /* Frees what it holds, and leaves a desk at rest. */
 void desk_summary_clear(struct desk_summary *desk);
 
-/* These empty one part: the scenes and cue lists, or the rules. */
+/* These empty one part: the scenes and cue lists, the rules, or the overlays. */
 void desk_summary_clear_show(struct desk_summary *desk);
 void desk_summary_clear_rules(struct desk_summary *desk);
+void desk_summary_clear_overlays(struct desk_summary *desk);
 
 /* How far the list's current cue has come, from 0 to 1. */
 double desk_cue_progress(const struct cue_list_summary *list, int64_t now_ms);

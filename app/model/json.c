@@ -180,6 +180,7 @@ static void put_optional_members(json_t *object, const struct group *group, uint
 
     json_put(object, "unit", json_text(unit[0] != '\0' ? unit : NULL));
     json_put(object, "note", json_text(details->note));
+    json_put(object, "from", json_text(point_source_name(point)));
     json_put(object, "override", json_of_override(details));
     json_put(object, "parked", json_mark(point_has(point, POINT_PARKED)));
     json_put(object, "alarm", json_mark(point_has(point, POINT_IN_ALARM)));

@@ -77,3 +77,15 @@ void point_free_details(struct point *point)
     free(point->details);
     point->details = NULL;
 }
+
+const char *point_source_name(const struct point *point)
+{
+    if (point_has(point, POINT_PARKED | POINT_OVERRIDDEN)) {
+        return NULL;
+    }
+    return point_has(point, POINT_FROM_DESK)        ? "desk"
+           : point_has(point, POINT_FROM_EFFECT)    ? "effect"
+           : point_has(point, POINT_FROM_SUBMASTER) ? "submaster"
+           : point_has(point, POINT_FROM_CUE)       ? "cue"
+                                                    : NULL;
+}

@@ -25,10 +25,18 @@ enum point_flag {
     POINT_SHAPED = 1 << 7, /* a master, park or highlight stands between `behind` and the output */
     POINT_OVERRIDDEN = 1 << 8, /* the details say by whom */
 
-    /* Clients are sent the flags above. */
-    POINT_PUBLIC_FLAGS = (1 << 9) - 1,
+    /* What a level comes from, when not from a hand, scene or rule. The first is about its base;
+     * one of the others is set while that layer decides it. */
+    POINT_FROM_CUE = 1 << 9,
+    POINT_FROM_SUBMASTER = 1 << 10,
+    POINT_FROM_EFFECT = 1 << 11,
+    POINT_FROM_DESK = 1 << 12,
+    POINT_FROM_OVERLAY = POINT_FROM_SUBMASTER | POINT_FROM_EFFECT | POINT_FROM_DESK,
 
-    POINT_FADING = 1 << 9, /* it is on its way to `wanted` */
+    /* Clients are sent the flags above. */
+    POINT_PUBLIC_FLAGS = (1 << 13) - 1,
+
+    POINT_FADING = 1 << 13, /* it is on its way to `wanted` */
 };
 
 /* What few points have. Each text is owned, clean, and NULL when absent. */
@@ -91,6 +99,9 @@ static inline void point_set_flag(struct point *point, enum point_flag flag, boo
 /* The value from which a step, toggle or fade goes on: what was last asked for, or else what is
  * known. False when there is neither. */
 bool point_intent(const struct point *point, double *value);
+
+/* "cue", "submaster", "effect" or "desk"; NULL for a level that comes from none of them. */
+const char *point_source_name(const struct point *point);
 
 /* The details, to be changed; made on first use. */
 struct point_details *point_details(struct point *point);

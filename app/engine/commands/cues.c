@@ -3,6 +3,8 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "engine/commands/handlers.h"
+#include "engine/commands/overlays.h"
+#include "engine/output/effects.h"
 #include "engine/show/playback.h"
 #include "engine/show/recall.h"
 #include "engine/show/show_store.h"
@@ -125,6 +127,13 @@ static struct show *edit(struct request *request, const struct command *command,
     return show;
 }
 
+static void capture_effects(struct engine *engine, const struct command *command,
+                            const struct show *show, struct cue *cue)
+{
+    strings_free(&cue->effects);
+    effects_capture(engine, &command->points, list_name(show, command->name), &cue->effects);
+}
+
 void verb_cue_save(struct request *request, const struct command *command)
 {
     struct cue_summary link;
@@ -156,6 +165,7 @@ void verb_cue_save(struct request *request, const struct command *command)
         cue->facts.down = USUAL_CUE_SECONDS;
     }
     show_fill_cue(cue, values);
+    capture_effects(request->engine, command, show, cue);
     apply_options(&cue->facts, command, &link);
     show_store_save(request);
 }
@@ -185,6 +195,9 @@ void verb_cue_update(struct request *request, const struct command *command)
     struct stored_values *values =
         cue != NULL ? recall_update(request, show, cue->values, &command->points) : NULL;
 
+    if (values != NULL && command->points.span_count == 0) {
+        capture_effects(request->engine, command, show, cue);
+    }
     if (values != NULL) {
         store_change(request, command, show, cue, values);
     }
@@ -367,6 +380,7 @@ void verb_cue_show(struct request *request, const struct command *command)
 
     if (cue != NULL) {
         show_values(request, cue->values, false);
+        overlays_list_effects(request, &cue->effects);
         show_tracked(request, list, cue);
     }
 }

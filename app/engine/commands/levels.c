@@ -242,6 +242,27 @@ void verb_unpark(struct request *request, const struct command *command)
     selection_free(&parked);
 }
 
+/* --- Released streams --- */
+
+void verb_resume(struct request *request, const struct command *command)
+{
+    struct assignments values = {0};
+
+    for (struct walk at = {0}; selection_next(&command->points, &at);) {
+        if (mixer_is_released(at.group, at.index)) {
+            assignments_add(&values, (struct span){at.group, at.index, 1},
+                            mixer_settings_of(at.group, at.index)->released);
+        }
+    }
+
+    if (values.count == 0) {
+        request_refuse(request, ERROR_FAILED, "none of those levels has been released");
+    } else {
+        output_write(request, &(struct write){.values = &values, .is_partial = true});
+    }
+    assignments_free(&values);
+}
+
 /* --- Looks --- */
 
 void verb_highlight(struct request *request, const struct command *command)

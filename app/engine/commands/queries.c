@@ -110,6 +110,9 @@ static void print_remarks(struct buffer *out, const struct group *group, uint32_
     if (point_has(point, POINT_PARKED)) {
         add_remark(out, "parked");
     }
+    if (point_has(point, POINT_FROM_OVERLAY) && point_source_name(point) != NULL) {
+        add_remark(out, "from %s", point_source_name(point));
+    }
     if (point_has(point, POINT_SHAPED)) {
         add_remark(out, "level behind: %s", value_describe(&group->shape, "", point->behind).text);
     }

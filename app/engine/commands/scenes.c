@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/suggest.h"
 #include "engine/commands/handlers.h"
+#include "engine/output/merges.h"
 #include "engine/show/recall.h"
 #include "engine/show/show_store.h"
 #include "language/binding.h"
@@ -95,6 +96,24 @@ static void store(struct request *request, struct show *show, const char *name,
     }
 }
 
+/* NULL, with the request refused, when no desk is heard. */
+static struct stored_values *capture_input(struct request *request, struct show *show,
+                                           const struct selection *named)
+{
+    struct assignments values = {0};
+    struct stored_values *stored = NULL;
+
+    merges_capture(request->engine, named, &values);
+    if (values.count > 0) {
+        stored = stored_merge(show_pool(show), NULL, request->engine->site, &values);
+    } else {
+        request_refuse(request, ERROR_FAILED, "no [merge] hears another desk%s now",
+                       named->span_count > 0 ? " for those points" : "");
+    }
+    assignments_free(&values);
+    return stored;
+}
+
 void verb_scene_save(struct request *request, const struct command *command)
 {
     struct show *show = show_store_edit(request);
@@ -103,7 +122,9 @@ void verb_scene_save(struct request *request, const struct command *command)
         (show_find_scene(show, command->name) == NULL ||
          request_confirm(request, "This replaces the scene \"%s\". Go ahead?", command->name))) {
         store(request, show, command->name,
-              recall_capture(request, show, NULL, &command->points, 0));
+              command_has(command, OPTION_FROM_INPUT)
+                  ? capture_input(request, show, &command->points)
+                  : recall_capture(request, show, NULL, &command->points, 0));
     }
 }
 
@@ -166,18 +187,25 @@ void verb_scene_delete(struct request *request, const struct command *command)
     }
 }
 
-void verb_scene_show(struct request *request, const struct command *command)
+void scenes_list_values(struct request *request, const struct stored_values *values)
 {
-    const struct scene *scene = require_scene(show_of(request->engine), request, command->name);
-
-    for (size_t i = 0; scene != NULL && i < scene->values->count; i++) {
-        const struct stored_value *entry = &scene->values->items[i];
+    for (size_t i = 0; i < values->count; i++) {
+        const struct stored_value *entry = &values->items[i];
         const char *const cells[] = {entry->address->text, entry->value->text};
 
         request_row(
             request,
             json_pack("{s:s, s:s}", "points", entry->address->text, "value", entry->value->text),
             cells, ARRAY_COUNT(cells));
+    }
+}
+
+void verb_scene_show(struct request *request, const struct command *command)
+{
+    const struct scene *scene = require_scene(show_of(request->engine), request, command->name);
+
+    if (scene != NULL) {
+        scenes_list_values(request, scene->values);
     }
 }
 

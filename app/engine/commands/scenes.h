@@ -4,6 +4,7 @@
 
 #include "base/strings.h"
 #include "config/site_file.h"
+#include "engine/core/request.h"
 #include "engine/show/show.h"
 
 /* Adds a warning for each line of a rule that recalls a scene which the show does not have yet. */
@@ -12,5 +13,8 @@ void scenes_warn_of_missing(const struct show *show, const struct site_file *fil
 
 /* Fails, with a suggestion, when the show has no such scene. */
 bool scenes_check_name(const struct show *show, const char *name, struct error *error);
+
+/* Sends a row for each entry. */
+void scenes_list_values(struct request *request, const struct stored_values *values);
 
 #endif

@@ -63,6 +63,10 @@ struct engine {
     struct fader *fader;
     struct last_values *last_values;
     struct mixer *mixer;
+    struct list overlays;        /* of struct overlay */
+    struct list effects;         /* of struct effect, but for those of submasters */
+    struct list merges;          /* of struct merge */
+    struct list overlaid_groups; /* of struct group_cells */
     struct owed_list *owed;
     struct saved_levels *saved_levels;
     struct timer *override_timer;
@@ -71,7 +75,9 @@ struct engine {
 
     /* show and automation */
     struct show_store *show_store;
-    struct list players; /* of struct player: one for each cue list that has been run */
+    struct list players;          /* of struct player: one for each cue list that has been run */
+    struct list submasters;       /* of struct submaster */
+    struct timer *cue_mark_timer; /* see playback.c */
     struct automations *automations;
 
     /* history */

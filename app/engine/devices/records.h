@@ -55,6 +55,7 @@ struct group_record {
     struct last_value_row **last_value_rows; /* one for each row; see last_values.h */
     struct group_tracks *tracks;             /* while any of its points fades */
     struct level_settings *level_settings;   /* parks and the like; see mixer.h */
+    struct group_cells *cells;               /* while an overlay covers any of its points */
     uint32_t *debounce_ms;
     uint32_t *first_watchers;      /* see automation/watchers.h */
     struct cause **causes;         /* see causes.h */

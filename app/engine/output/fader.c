@@ -7,6 +7,7 @@
 #include "engine/output/frames.h"
 #include "engine/output/mix.h"
 #include "engine/output/mixer.h"
+#include "engine/output/overlays.h"
 #include "engine/output/ties.h"
 #include "engine/output/wanted.h"
 #include "loop/timer.h"
@@ -32,7 +33,9 @@ static void schedule(struct fader *fader)
     tracks_drop_idle(&fader->tracks);
 
     const uint64_t now_us = clock_steady_us();
-    const uint64_t end_us = tracks_next_end_us(&fader->tracks);
+    const uint64_t fades_end_us = tracks_next_end_us(&fader->tracks);
+    const uint64_t overlays_end_us = overlays_next_end_us(fader->engine);
+    const uint64_t end_us = fades_end_us < overlays_end_us ? fades_end_us : overlays_end_us;
 
     if (end_us == UINT64_MAX) {
         fader->origin_us = 0;
@@ -46,6 +49,11 @@ static void schedule(struct fader *fader)
     timer_start_at(fader->timer, end_us < fader->next_frame_us ? end_us : fader->next_frame_us);
 }
 
+void fader_wake(struct engine *engine)
+{
+    schedule(engine->fader);
+}
+
 static void on_timer(void *subject)
 {
     struct fader *fader = subject;
@@ -56,6 +64,7 @@ static void on_timer(void *subject)
         fader->next_frame_us = motion_next_frame(fader->origin_us, now_us);
     }
     frames_end_fades(fader->engine, &fader->tracks, now_us);
+    overlays_end_fades(fader->engine, now_us);
 
     /* No device knows the levels behind a master, so a crash would lose how far they had come. */
     if (fader->engine->mixer->has_unsaved_levels && now_us - fader->saved_us >= SAVE_GAP_US) {

@@ -15,7 +15,7 @@ struct fade_times {
     double up; /* seconds for a rising level */
     double down;
     bool is_ramp;      /* the times are for the whole range, and a shorter way takes less */
-    const void *owner; /* for fader_pause; may be NULL */
+    const void *owner; /* the player of a cue, for fader_pause; or NULL */
 };
 
 /* For write.c: takes each level among the values out of any fade, and starts it on its way from
@@ -25,6 +25,9 @@ void fader_start(struct request *request, const struct assignments *values, stru
 
 /* Moves the master, at once for 0 seconds. */
 void fader_move_master(struct request *request, uint8_t level, double seconds);
+
+/* An overlay has begun or ceased to move, so frames may be needed. */
+void fader_wake(struct engine *engine);
 
 void fader_pause(struct engine *engine, const void *owner, bool paused);
 

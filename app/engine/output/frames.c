@@ -7,6 +7,7 @@
 #include "engine/output/last_values.h"
 #include "engine/output/mix.h"
 #include "engine/output/mixer.h"
+#include "engine/output/overlays.h"
 
 enum {
     STREAM_LEAD_US = 4000 /* time for a frame of many universes to reach its driver */
@@ -38,7 +39,8 @@ static void fill_step(struct engine *engine, struct group *group, bool has_maste
                       struct step *step)
 {
     struct group_tracks *tracks = group_record_of(group)->tracks;
-    const bool is_mixed = has_master_moved || !mixer_is_idle(engine);
+    const bool has_layer_moved = has_master_moved || overlays_are_moving(group);
+    const bool is_mixed = has_layer_moved || !mixer_is_idle(engine);
     const uint32_t count = group->count;
 
     for (uint32_t index = 0; index < count; index++) {
@@ -47,7 +49,7 @@ static void fill_step(struct engine *engine, struct group *group, bool has_maste
         if (track == NULL || track->fade == NULL) {
             uint8_t remixed = 0;
 
-            if (has_master_moved && mixer_remix(engine, group, index, &remixed)) {
+            if (has_layer_moved && mixer_remix(engine, group, index, &remixed)) {
                 add_level(step, index, remixed);
             }
             continue;
@@ -66,7 +68,7 @@ static void fill_step(struct engine *engine, struct group *group, bool has_maste
     }
 
     /* Levels behind a layer may have moved, and no device will say so. */
-    if (is_mixed) {
+    if (is_mixed && (has_master_moved || tracks != NULL || step->level_count > 0)) {
         stamp_values(engine, (struct span){group, 0, count});
     }
 }
@@ -112,6 +114,8 @@ void frames_step(struct engine *engine, struct tracks *tracks, uint64_t frame_us
         fade->steps = fade->motion.paused_us == 0 && !motion_is_nearly_over(&fade->motion, now_us);
     }
 
+    overlays_step(engine, now_us);
+
     const struct track *master = &tracks->master;
     const bool has_master_moved = master->fade != NULL && master->fade->steps;
 
@@ -127,6 +131,13 @@ void frames_step(struct engine *engine, struct tracks *tracks, uint64_t frame_us
 
         if (takes_a_step(group)) {
             selection_append(&groups, (struct span){group, 0, group->count});
+        }
+    }
+    for (const struct group_cells *cells = list_first(&engine->overlaid_groups);
+         !has_master_moved && cells != NULL; cells = list_next(&cells->in_engine)) {
+        if (cells->is_moving && group_record_of(cells->group)->tracks == NULL &&
+            takes_a_step(cells->group)) {
+            selection_append(&groups, (struct span){cells->group, 0, cells->group->count});
         }
     }
 

@@ -14,6 +14,17 @@ enum {
     MIX_PER_STEP = MIX_FULL / VALUE_FULL,
 };
 
+/* All that submasters, effects and other desks make of one base. Zeroed, they leave it alone. */
+struct overlay_cell {
+    uint16_t share;   /* of the base that is replaced */
+    uint16_t instead; /* what comes in its place, scaled by that share already */
+    uint16_t highest; /* the result is no lower than this */
+
+    /* POINT_FROM_ flags. */
+    uint16_t from;         /* whatever the base is */
+    uint16_t highest_from; /* while `highest` is above it; never 0 in a cell that is covered */
+};
+
 struct layers {
     bool is_parked;
     uint8_t park;
@@ -28,6 +39,8 @@ struct layers {
     bool is_overridden;
     uint8_t override;
 
+    struct overlay_cell overlay;
+
     uint16_t base; /* the wanted level, or where its fade has come to */
 };
 
@@ -41,17 +54,33 @@ static inline uint8_t mix_round(uint16_t level)
     return (uint8_t)((level + MIX_PER_STEP / 2U) / MIX_PER_STEP);
 }
 
+static inline uint16_t mix_scale(uint16_t level, uint16_t share)
+{
+    return (uint16_t)(((uint32_t)level * share + MIX_FULL / 2) / MIX_FULL);
+}
+
+/* The base under its overlays. */
+static inline uint16_t mix_overlaid(const struct layers *layers)
+{
+    const struct overlay_cell *cell = &layers->overlay;
+    const uint32_t blend =
+        (uint32_t)mix_scale(layers->base, (uint16_t)(MIX_FULL - cell->share)) + cell->instead;
+
+    return blend < cell->highest ? cell->highest : (uint16_t)(blend < MIX_FULL ? blend : MIX_FULL);
+}
+
 /* Whether any layer stands between the base and the output. */
 static inline bool mix_is_shaped(const struct layers *layers)
 {
-    return layers->is_parked || layers->is_overridden ||
+    return layers->is_parked || layers->is_overridden || layers->overlay.highest_from != 0 ||
            (layers->is_intensity &&
             (layers->blackout || layers->master < VALUE_FULL || layers->has_look));
 }
 
 static inline uint8_t mix_level(const struct layers *layers)
 {
-    const uint16_t below_looks = layers->is_overridden ? mix_widen(layers->override) : layers->base;
+    const uint16_t below_looks =
+        layers->is_overridden ? mix_widen(layers->override) : mix_overlaid(layers);
 
     if (layers->is_parked) {
         return layers->park;

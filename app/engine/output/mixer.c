@@ -10,6 +10,7 @@
 #include "engine/output/dead_time.h"
 #include "engine/output/guard.h"
 #include "engine/output/mix.h"
+#include "engine/output/overlays.h"
 #include "engine/output/skipped.h"
 #include "engine/output/tracks.h"
 #include "engine/output/wanted.h"
@@ -31,12 +32,19 @@ struct level_settings *mixer_settings_of(const struct group *group, uint32_t ind
     return &record->level_settings[index];
 }
 
+bool mixer_is_released(const struct group *group, uint32_t index)
+{
+    const struct level_settings *settings = group_record_of(group)->level_settings;
+
+    return settings != NULL && settings[index].is_released;
+}
+
 bool mixer_is_idle(const struct engine *engine)
 {
     const struct mixer *mixer = engine->mixer;
 
     return mixer->master == VALUE_FULL && !mixer->blackout && mixer->look_count == 0 &&
-           engine->site->desk.parked == 0;
+           engine->site->desk.parked == 0 && engine->overlaid_groups.count == 0;
 }
 
 /* --- One point --- */
@@ -78,6 +86,7 @@ static struct layers layers_of(const struct mixer *mixer, const struct group *gr
         .look = look != NULL ? look->level : 0,
         .is_overridden = is_overridden,
         .override = (uint8_t)(is_overridden ? point->details->override_value : 0),
+        .overlay = overlays_cell(group, index),
         .base = wanted_level(group, index),
     };
 }
@@ -103,11 +112,25 @@ double mixer_preview(const struct engine *engine, const struct group *group, uin
     return mix_level(&layers);
 }
 
-static void set_shaped(struct mixer *mixer, struct point *point, uint16_t base, bool is_shaped)
+static void set_source(struct point *point, const struct layers *layers)
 {
-    mixer->has_unsaved_levels |= is_shaped || point_has(point, POINT_SHAPED);
+    const struct overlay_cell *cell = &layers->overlay;
+    const bool is_highest = cell->highest > layers->base && cell->highest == mix_overlaid(layers);
+
+    point->flags = (uint16_t)((point->flags & ~POINT_FROM_OVERLAY) |
+                              (is_highest ? cell->highest_from : cell->from));
+}
+
+static void set_shaped(struct mixer *mixer, struct point *point, const struct layers *layers,
+                       bool is_shaped)
+{
+    const uint8_t behind = mix_round(layers->base);
+
+    mixer->has_unsaved_levels |=
+        is_shaped != point_has(point, POINT_SHAPED) || (is_shaped && behind != point->behind);
     point_set_flag(point, POINT_SHAPED, is_shaped);
-    point->behind = mix_round(base);
+    set_source(point, layers);
+    point->behind = behind;
     if (!point_has(point, POINT_FADING)) {
         point->wanted = point->behind;
     }
@@ -122,15 +145,16 @@ uint8_t mixer_mix(struct engine *engine, struct group *group, uint32_t index)
     if (!point_has(point, POINT_FADING)) {
         layers.base = mix_widen((uint8_t)point->wanted);
     }
-    set_shaped(engine->mixer, point, layers.base, mix_is_shaped(&layers));
+    set_shaped(engine->mixer, point, &layers, mix_is_shaped(&layers));
     return mix_level(&layers);
 }
 
-/* A level that was never set or heard has no output, unless a park or a look names it: a master
- * alone must not start a silent universe. */
+/* A level that was never set or heard has no output, unless a park, look or overlay names it: a
+ * master alone must not start a silent universe. */
 static bool has_output(const struct mixer *mixer, const struct group *group, uint32_t index)
 {
-    if (wanted_is_known(&group->points[index]) || point_has(&group->points[index], POINT_PARKED)) {
+    if (wanted_is_known(&group->points[index]) || point_has(&group->points[index], POINT_PARKED) ||
+        overlays_cell(group, index).highest_from != 0) {
         return true;
     }
 
@@ -187,7 +211,7 @@ static enum remix remix(struct engine *engine, struct span at, uint8_t *output)
     }
 
     if (was_shaped || may_send(engine, at, *output)) {
-        set_shaped(engine->mixer, point, layers.base,
+        set_shaped(engine->mixer, point, &layers,
                    mix_is_shaped(&layers) || !(is_settled || point_has(point, POINT_FADING)));
     }
     return is_settled ? REMIX_SETTLED : REMIX_CHANGED;
@@ -346,17 +370,43 @@ static bool loses_shape(const struct mixer *mixer, const struct group *group, ui
     return point_is_live(point) && (is_back || is_changed_at_device);
 }
 
+/* Only its plugin makes a write-only level unknown again: it has stopped sending it. True when what
+ * `resume` would send has changed. */
+static bool note_release(struct span span, const struct value_report *report)
+{
+    const bool is_release = report->known == POINT_UNKNOWN;
+    bool has_changed = false;
+
+    if (!mixer_is_level_output(span.group) || !group_has(span.group, BOP_GROUP_WRITE_ONLY) ||
+        report->known == POINT_STALE ||
+        (!is_release && group_record_of(span.group)->level_settings == NULL)) {
+        return false;
+    }
+
+    for (uint32_t index = span.first; index < span_end(span); index++) {
+        const struct point *point = &span.group->points[index];
+        const bool was_ever_sent = point->since_ms != 0;
+
+        if (was_ever_sent && mixer_settings_of(span.group, index)->is_released != is_release) {
+            mixer_settings_of(span.group, index)->is_released = is_release;
+            mixer_settings_of(span.group, index)->released = (uint8_t)point->wanted;
+            has_changed = true;
+        }
+    }
+    return has_changed;
+}
+
 static void on_values(struct engine *engine, struct span span, const struct value_report *report)
 {
     const bool is_more_than_echo = report->is_news && !values_are_fading(span.group);
-    bool has_changed = false;
+    bool has_changed = note_release(span, report);
 
     for (uint32_t index = span.first; index < span_end(span); index++) {
         struct point *point = &span.group->points[index];
 
         if ((point->flags & (POINT_SHAPED | POINT_FADING)) == POINT_SHAPED &&
             loses_shape(engine->mixer, span.group, index, is_more_than_echo)) {
-            point_set_flag(point, POINT_SHAPED, false);
+            point_set_flag(point, POINT_SHAPED | POINT_FROM_OVERLAY, false);
             has_changed = true;
         }
     }

@@ -35,14 +35,17 @@ struct mixer {
 
 /* What few levels have. */
 struct level_settings {
-    uint8_t park;   /* with POINT_PARKED */
-    bool ramped_up; /* the way that its last ramp went */
+    uint8_t park;     /* with POINT_PARKED */
+    bool ramped_up;   /* the way that its last ramp went */
+    bool is_released; /* its stream was stopped, and it has not been sent since */
+    uint8_t released; /* its base until then */
 };
 
 extern const struct listener mixer_listener;
 
 bool mixer_is_level_output(const struct group *group);
 struct level_settings *mixer_settings_of(const struct group *group, uint32_t index);
+bool mixer_is_released(const struct group *group, uint32_t index);
 
 /* Whether no layer covers any level that can fade, so that each output is its base. */
 bool mixer_is_idle(const struct engine *engine);

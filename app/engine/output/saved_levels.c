@@ -15,6 +15,7 @@
 enum level_kind {
     LEVEL_BEHIND,
     LEVEL_PARKED,
+    LEVEL_RELEASED,
     LEVEL_KIND_COUNT
 };
 
@@ -24,6 +25,7 @@ static const struct {
 } kinds[LEVEL_KIND_COUNT] = {
     [LEVEL_BEHIND] = {"behind", POINT_SHAPED},
     [LEVEL_PARKED] = {"parked", POINT_PARKED},
+    [LEVEL_RELEASED] = {"released", 0},
 };
 
 /* Addresses and their levels, as in the file, for points that do not exist now. */
@@ -31,10 +33,21 @@ struct saved_levels {
     struct settings waiting[LEVEL_KIND_COUNT];
 };
 
+static bool has_level(enum level_kind kind, const struct group *group, uint32_t index)
+{
+    return kind == LEVEL_RELEASED ? mixer_is_released(group, index)
+                                  : point_has(&group->points[index], kinds[kind].flag);
+}
+
 static uint8_t level_of(enum level_kind kind, const struct group *group, uint32_t index)
 {
-    return kind == LEVEL_BEHIND ? group->points[index].behind
-                                : mixer_settings_of(group, index)->park;
+    if (kind == LEVEL_BEHIND) {
+        return group->points[index].behind;
+    }
+
+    const struct level_settings *settings = mixer_settings_of(group, index);
+
+    return kind == LEVEL_PARKED ? settings->park : settings->released;
 }
 
 /* An entry for each run of equal levels. It stays within a row, so that a row that is added to the
@@ -45,15 +58,14 @@ static void add_group(struct settings *entries, enum level_kind kind, struct gro
 
     for (struct span run = {group, 0, 1}; run.first < group->count; run.first += run.count) {
         run.count = 1;
-        if (!point_has(&group->points[run.first], kinds[kind].flag)) {
+        if (!has_level(kind, group, run.first)) {
             continue;
         }
 
         const uint32_t row_end = group_row_end(group, run.first);
         const uint8_t level = level_of(kind, group, run.first);
 
-        while (span_end(run) < row_end &&
-               point_has(&group->points[span_end(run)], kinds[kind].flag) &&
+        while (span_end(run) < row_end && has_level(kind, group, span_end(run)) &&
                level_of(kind, group, span_end(run)) == level) {
             run.count++;
         }
@@ -86,8 +98,11 @@ static void give(enum level_kind kind, const struct walk *at, uint8_t level)
     if (kind == LEVEL_BEHIND) {
         at->point->behind = level;
         at->point->wanted = level;
-    } else {
+    } else if (kind == LEVEL_PARKED) {
         mixer_settings_of(at->group, at->index)->park = level;
+    } else {
+        mixer_settings_of(at->group, at->index)->is_released = true;
+        mixer_settings_of(at->group, at->index)->released = level;
     }
 }
 

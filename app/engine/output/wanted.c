@@ -42,6 +42,8 @@ void wanted_follow_device(struct span span)
         if (point->wanted != value) {
             point->wanted = value;
             point->wanted_by = point->author;
+            point_set_flag(point, POINT_FROM_CUE,
+                           point_has(point, POINT_FROM_CUE) && point->author != 0);
         }
     }
 }

@@ -70,6 +70,8 @@ static void set_wanted(struct request *request, const struct write *write,
             point->wanted_by = write->keeps_authors ? point->author : author;
             point->author = point_has(point, POINT_OVERRIDDEN) ? point->author : point->wanted_by;
             point->wanted = values->items[i].value;
+            point_set_flag(point, POINT_FROM_CUE,
+                           write->fade.owner != NULL && span.group->shape.kind == BOP_KIND_LEVEL);
         }
         stamp_values(request->engine, span);
         owed_take_over(request->engine, span);

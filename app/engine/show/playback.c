@@ -5,6 +5,8 @@
 #include "base/number.h"
 #include "engine/core/desk_file.h"
 #include "engine/core/stamps.h"
+#include "engine/devices/device_stamps.h"
+#include "engine/output/effects.h"
 #include "engine/output/guard.h"
 #include "engine/output/undo.h"
 #include "engine/output/wanted.h"
@@ -18,7 +20,8 @@
 #include <string.h>
 
 enum {
-    LEAST_LOOP_MS = 25 /* or cues with no times that follow on in a ring would spin */
+    MARK_DELAY_MS = 100, /* for the outputs of devices that have just connected to be restored */
+    LEAST_LOOP_MS = 25,  /* or cues with no times that follow on in a ring would spin */
 };
 
 enum wait {
@@ -277,6 +280,9 @@ static bool apply(struct player *player, struct request *request, struct move mo
 
     const bool applied = recall_apply(request, &map, &unfit, times);
 
+    if (applied) {
+        effects_follow_cue(request, player->list, &cue->effects, times.up, times.down);
+    }
     strings_free(&unfit.absent);
     value_map_free(&map);
     return applied;
@@ -499,6 +505,7 @@ void playback_take_out(struct request *request, const struct cue_list *list, dou
     if (recall_apply(request, &map, &(struct stored_unfit){0},
                      (struct fade_times){.up = time, .down = time, .owner = player})) {
         fader_pause(player->engine, player, false);
+        effects_follow_cue(request, player->list, &(struct strings){0}, time, time);
         playback_rewind(player->engine, list->name);
         desk_file_save(player->engine, request);
         publish(player->engine);
@@ -645,10 +652,42 @@ static void read_loop(struct engine *engine, const struct ini_entry *entry)
     free(list);
 }
 
+/* Which levels come from a cue is not saved: they are those that stand as their list has them. */
+static void mark_cue_levels(void *subject)
+{
+    struct engine *engine = subject;
+
+    for (const struct player *player = list_first(&engine->players); player != NULL;
+         player = list_next(&player->in_engine)) {
+        struct value_map look = {0};
+        struct selection points = {0};
+
+        find_look(player, &look);
+        value_map_select(&look, &points);
+        for (struct walk at = {0}; selection_next(&points, &at);) {
+            if (at.group->shape.kind == BOP_KIND_LEVEL &&
+                is_wanted_at(&at, value_map_get(&look, at.group, at.index))) {
+                point_set_flag(at.point, POINT_FROM_CUE, true);
+                stamp_values(engine, (struct span){at.group, at.index, 1});
+            }
+        }
+        selection_free(&points);
+        value_map_free(&look);
+    }
+}
+
+static void on_device_state(struct engine *engine, struct device *device)
+{
+    if (device->state == DEVICE_ONLINE && engine->players.count > 0 && !engine->stopping) {
+        timer_start(engine->cue_mark_timer, MARK_DELAY_MS);
+    }
+}
+
 static void on_open(struct engine *engine)
 {
     const struct ini_section *section = desk_file_section(engine, "cues");
 
+    engine->cue_mark_timer = timer_new(engine->loop, mark_cue_levels, engine);
     for (size_t i = 0; i < section->entry_count; i++) {
         number_parse_real(section->entries[i].value,
                           &player_of(engine, section->entries[i].key)->number);
@@ -667,6 +706,7 @@ static void on_open(struct engine *engine)
 
 static void on_stopping(struct engine *engine)
 {
+    timer_stop(engine->cue_mark_timer);
     for (struct player *player = list_first(&engine->players); player != NULL;
          player = list_next(&player->in_engine)) {
         player->is_interrupted = is_incomplete(player);
@@ -677,6 +717,7 @@ static void on_stopping(struct engine *engine)
 
 static void on_close(struct engine *engine)
 {
+    timer_free(engine->cue_mark_timer);
     for (struct player *player = NULL; (player = list_first(&engine->players)) != NULL;) {
         list_remove(&engine->players, &player->in_engine);
         timer_free(player->timer);
@@ -704,5 +745,6 @@ const struct listener playback_listener = {
     .stopping = on_stopping,
     .close = on_close,
     .saving_desk = on_saving_desk,
+    .device_state = on_device_state,
     .show_changed = publish,
 };

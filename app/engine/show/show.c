@@ -13,11 +13,13 @@ static void free_scene(struct scene *scene)
 {
     free(scene->name);
     stored_release(scene->values);
+    strings_free(&scene->effects);
 }
 
 static void free_cue(struct cue *cue)
 {
     free(cue->facts.label);
+    strings_free(&cue->effects);
     stored_release(cue->values);
 }
 
@@ -36,11 +38,15 @@ void show_free(struct show *show)
     for (size_t i = 0; i < show->scene_count; i++) {
         free_scene(&show->scenes[i]);
     }
+    for (size_t i = 0; i < show->submaster_count; i++) {
+        free_scene(&show->submasters[i]);
+    }
     for (size_t i = 0; i < show->list_count; i++) {
         free_list(&show->lists[i]);
     }
 
     free(show->scenes);
+    free(show->submasters);
     free(show->lists);
     named_list_free(&show->groups);
     label_list_free(&show->labels);
@@ -59,9 +65,25 @@ struct text_pool *show_pool(struct show *show)
     return show->pool;
 }
 
+static struct strings copy_effects(const struct strings *effects)
+{
+    struct strings copy = {0};
+
+    for (size_t i = 0; i < effects->count; i++) {
+        strings_add(&copy, effects->items[i]);
+    }
+    return copy;
+}
+
+static struct scene copy_scene(const struct scene *scene)
+{
+    return (struct scene){text_copy(scene->name), stored_share(scene->values),
+                          copy_effects(&scene->effects)};
+}
+
 static struct cue copy_cue(const struct cue *cue)
 {
-    struct cue copy = {cue->facts, stored_share(cue->values)};
+    struct cue copy = {cue->facts, stored_share(cue->values), copy_effects(&cue->effects)};
 
     copy.facts.label = text_copy(cue->facts.label);
     return copy;
@@ -82,8 +104,10 @@ struct show show_copy(const struct show *show)
     struct show copy = {.pool = show->pool != NULL ? text_pool_share(show->pool) : NULL};
 
     for (size_t i = 0; i < show->scene_count; i++) {
-        *ARRAY_APPEND(copy.scenes, copy.scene_count) =
-            (struct scene){text_copy(show->scenes[i].name), stored_share(show->scenes[i].values)};
+        *ARRAY_APPEND(copy.scenes, copy.scene_count) = copy_scene(&show->scenes[i]);
+    }
+    for (size_t i = 0; i < show->submaster_count; i++) {
+        *ARRAY_APPEND(copy.submasters, copy.submaster_count) = copy_scene(&show->submasters[i]);
     }
     for (size_t i = 0; i < show->list_count; i++) {
         *ARRAY_APPEND(copy.lists, copy.list_count) = copy_list(&show->lists[i]);
@@ -94,25 +118,51 @@ struct show show_copy(const struct show *show)
     return copy;
 }
 
-struct scene *show_find_scene(const struct show *show, const char *name)
+static struct scene *find_among(struct scene *scenes, size_t count, const char *name)
 {
-    for (size_t i = 0; i < show->scene_count; i++) {
-        if (text_equal_ignoring_case(show->scenes[i].name, name)) {
-            return &show->scenes[i];
+    for (size_t i = 0; i < count; i++) {
+        if (text_equal_ignoring_case(scenes[i].name, name)) {
+            return &scenes[i];
         }
     }
     return NULL;
 }
 
-struct scene *show_put_scene(struct show *show, const char *name)
+static struct scene *put_among(struct scene **scenes, size_t *count, const char *name)
 {
-    struct scene *scene = show_find_scene(show, name);
+    struct scene *scene = find_among(*scenes, *count, name);
 
     if (scene == NULL) {
-        scene = ARRAY_APPEND(show->scenes, show->scene_count);
+        scene = ARRAY_APPEND(*scenes, *count);
         scene->name = text_copy(name);
     }
     return scene;
+}
+
+struct scene *show_find_submaster(const struct show *show, const char *name)
+{
+    return find_among(show->submasters, show->submaster_count, name);
+}
+
+struct scene *show_put_submaster(struct show *show, const char *name)
+{
+    return put_among(&show->submasters, &show->submaster_count, name);
+}
+
+void show_remove_submaster(struct show *show, struct scene *submaster)
+{
+    free_scene(submaster);
+    ARRAY_REMOVE(show->submasters, show->submaster_count, (size_t)(submaster - show->submasters));
+}
+
+struct scene *show_find_scene(const struct show *show, const char *name)
+{
+    return find_among(show->scenes, show->scene_count, name);
+}
+
+struct scene *show_put_scene(struct show *show, const char *name)
+{
+    return put_among(&show->scenes, &show->scene_count, name);
 }
 
 void show_remove_scene(struct show *show, struct scene *scene)

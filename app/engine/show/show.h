@@ -14,14 +14,17 @@ enum {
     SHOW_MAX_LINES = 4000000,
 };
 
+/* A scene, or what a submaster holds. */
 struct scene {
     char *name;
     struct stored_values *values;
+    struct strings effects; /* of a submaster: definitions, as in output/effects.h */
 };
 
 struct cue {
     struct cue_summary facts;
     struct stored_values *values;
+    struct strings effects; /* all that its list runs while it is the current cue */
 };
 
 struct cue_list {
@@ -34,6 +37,8 @@ struct show {
     struct text_pool *pool; /* of its stored values; see show_pool */
     struct scene *scenes;
     size_t scene_count;
+    struct scene *submasters;
+    size_t submaster_count;
     struct cue_list *lists;
     size_t list_count;
     struct named_list groups;
@@ -56,6 +61,10 @@ struct text_pool *show_pool(struct show *show);
 struct scene *show_find_scene(const struct show *show, const char *name);
 struct scene *show_put_scene(struct show *show, const char *name);
 void show_remove_scene(struct show *show, struct scene *scene);
+
+struct scene *show_find_submaster(const struct show *show, const char *name);
+struct scene *show_put_submaster(struct show *show, const char *name);
+void show_remove_submaster(struct show *show, struct scene *submaster);
 
 struct cue_list *show_find_list(const struct show *show, const char *name);
 struct cue *show_find_cue(const struct cue_list *list, double number);

@@ -1,12 +1,13 @@
 /* The part of show.h that reads and writes the file. docs/lighting.md describes the format. */
 #include "base/memory.h"
 #include "base/number.h"
+#include "engine/output/effects.h"
 #include "engine/show/show.h"
 #include "language/command.h"
 
 #include <string.h>
 
-#define CUE_KEYS "label|up|down|delay|follow|link|loop"
+#define CUE_KEYS "label|up|down|delay|follow|link|loop|effect"
 
 /* A long address is cut at a comma into lines of about this length. */
 enum {
@@ -61,6 +62,38 @@ static bool read_scene(const struct reader *reader)
     return true;
 }
 
+static bool read_effects(const struct reader *reader, struct strings *effects)
+{
+    for (size_t i = 0; i < reader->section->entry_count; i++) {
+        const struct ini_entry *entry = &reader->section->entries[i];
+        struct effect_plan plan;
+
+        if (!ini_is_key(entry, "effect")) {
+            continue;
+        }
+        if (!effect_parse(entry->value, &plan, reader->error)) {
+            return ini_blame(reader->file, entry->line, reader->error);
+        }
+        strings_add(effects, entry->value);
+    }
+    return true;
+}
+
+static bool read_submaster(const struct reader *reader)
+{
+    if (!check_name(reader) || !check_entries(reader, "effect")) {
+        return false;
+    }
+    if (show_find_submaster(reader->show, reader->section->name) != NULL) {
+        return refuse_repeat(reader);
+    }
+
+    struct scene *submaster = show_put_submaster(reader->show, reader->section->name);
+
+    submaster->values = stored_read(show_pool(reader->show), reader->section);
+    return read_effects(reader, &submaster->effects);
+}
+
 /* Leaves the time as it is when the key is absent. */
 static bool read_time(const struct reader *reader, const char *key, double *seconds)
 {
@@ -101,7 +134,8 @@ static bool fill_cue(const struct reader *reader, struct cue *cue)
     cue->facts.down = cue->facts.up;
     return read_time(reader, "down", &cue->facts.down) &&
            read_time(reader, "delay", &cue->facts.delay) &&
-           read_time(reader, "follow", &cue->facts.follow) && read_link(reader, &cue->facts);
+           read_time(reader, "follow", &cue->facts.follow) && read_link(reader, &cue->facts) &&
+           read_effects(reader, &cue->effects);
 }
 
 static bool read_cue(const struct reader *reader)
@@ -189,9 +223,9 @@ static bool read_section(const struct reader *reader)
         const char *kind;
         bool (*read)(const struct reader *reader);
     } kinds[] = {
-        {"show", read_head},   {"scene", read_scene},   {"cue", read_cue},
-        {"group", read_group}, {"labels", read_labels}, {"buttons", read_buttons},
-        {"end", read_end},
+        {"show", read_head},           {"scene", read_scene},   {"cue", read_cue},
+        {"group", read_group},         {"labels", read_labels}, {"buttons", read_buttons},
+        {"submaster", read_submaster}, {"end", read_end},
     };
 
     for (size_t i = 0; i < ARRAY_COUNT(kinds); i++) {
@@ -247,6 +281,13 @@ bool show_parse(struct show *show, const char *name, const struct buffer *conten
     return read;
 }
 
+static void write_effects(struct buffer *out, const struct strings *effects)
+{
+    for (size_t i = 0; i < effects->count; i++) {
+        ini_write_entry(out, "effect", effects->items[i]);
+    }
+}
+
 static void write_cue(struct buffer *out, const char *list_name, const struct cue *cue,
                       bool with_values)
 {
@@ -270,6 +311,7 @@ static void write_cue(struct buffer *out, const char *list_name, const struct cu
     if (cue->facts.link > 0 && cue->facts.loop > 0) {
         ini_write_entry(out, "loop", number_format(cue->facts.loop).text);
     }
+    write_effects(out, &cue->effects);
 
     if (with_values) {
         stored_write(out, cue->values);
@@ -297,12 +339,12 @@ static bool needs_format_2(const struct show *show)
 {
     for (size_t i = 0; i < show->list_count; i++) {
         for (size_t c = 0; c < show->lists[i].count; c++) {
-            if (show->lists[i].cues[c].facts.link > 0) {
+            if (show->lists[i].cues[c].facts.link > 0 || show->lists[i].cues[c].effects.count > 0) {
                 return true;
             }
         }
     }
-    return show->bindings.count > 0;
+    return show->bindings.count > 0 || show->submaster_count > 0;
 }
 
 int show_format(const struct show *show)
@@ -336,6 +378,13 @@ static void render(struct buffer *out, const struct show *show, bool with_values
         ini_write_section(out, "scene", show->scenes[i].name);
         if (with_values) {
             stored_write(out, show->scenes[i].values);
+        }
+    }
+    for (size_t i = 0; i < show->submaster_count; i++) {
+        ini_write_section(out, "submaster", show->submasters[i].name);
+        write_effects(out, &show->submasters[i].effects);
+        if (with_values) {
+            stored_write(out, show->submasters[i].values);
         }
     }
     for (size_t i = 0; i < show->list_count; i++) {

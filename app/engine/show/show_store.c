@@ -269,6 +269,9 @@ bool show_store_check_values(struct engine *engine, const struct site *site, str
     for (size_t i = 0; !store->is_checked && wrong == NULL && i < show->scene_count; i++) {
         wrong = stored_find_wrong(show->scenes[i].values, site, mark, error);
     }
+    for (size_t i = 0; !store->is_checked && wrong == NULL && i < show->submaster_count; i++) {
+        wrong = stored_find_wrong(show->submasters[i].values, site, mark, error);
+    }
     for (size_t i = 0; !store->is_checked && i < show->list_count; i++) {
         for (size_t c = 0; wrong == NULL && c < show->lists[i].count; c++) {
             wrong = stored_find_wrong(show->lists[i].cues[c].values, site, mark, error);

@@ -92,6 +92,7 @@ static const char *describe(struct fixture *fixture)
         for (size_t r = 0; r < json_array_size(rows); r++) {
             json_object_del(json_array_get(rows, r), "age_ms");
             json_object_del(json_array_get(rows, r), "by");
+            json_object_del(json_array_get(rows, r), "from");
             json_object_del(json_array_get(rows, r), "interrupted");
         }
         json_print(&all, rows);
