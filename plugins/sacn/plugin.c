@@ -13,6 +13,7 @@ enum setting {
     SETTING_SOURCE_NAME = UNIVERSES_SETTING_FREE,
     SETTING_CID,
     SETTING_LISTEN_ON,
+    SETTING_SHOW_OUTRANKED,
 };
 
 static const bop_field settings[] = {
@@ -33,6 +34,11 @@ static const bop_field settings[] = {
                      .type = BOP_TYPE_TEXT,
                      .flags = BOP_FIELD_OPTIONAL},
     [SETTING_LISTEN_ON] = {INPUT_LISTEN_ON},
+    [SETTING_SHOW_OUTRANKED] =
+        {.name = "show_outranked",
+         .help = "Have a point for each universe that is on while another source outranks ours.",
+         .type = BOP_TYPE_BOOLEAN,
+         .preset = "no"},
 };
 
 static const bop_field release_arguments[] = {{UNIVERSES}};
@@ -68,12 +74,21 @@ static void create(bop_device *device)
         return;
     }
 
+    if (device->settings[SETTING_SHOW_OUTRANKED].number != 0) {
+        input_show_outranked(device);
+    }
     input_listen_on(device, device->settings[SETTING_LISTEN_ON].text);
     if (universes->listens && device->link == BOP_LINK_MULTICAST) {
         for (uint32_t i = 0; i < universes->count; i++) {
             universes->udp->join(device, sacn_group_of(universes->items[i].number));
         }
     }
+}
+
+static void greet(bop_job *job)
+{
+    input_publish_outranked(job->device);
+    bop_finish(job, BOP_CONFIRMED);
 }
 
 static void timer(bop_device *device, uint32_t id)
@@ -116,6 +131,7 @@ const bop_plugin bop_entry = {
     .create = create,
     .destroy = universes_destroy,
     .receive = sacn_receive,
+    .greet = greet,
     .timer = timer,
     .drop = drop,
     .extension = extension,

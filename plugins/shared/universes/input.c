@@ -254,15 +254,51 @@ static bool remove_lost_sources(bop_device *device, struct universe_input *input
     return input->source_count < count_before;
 }
 
+static void publish_outranked(bop_device *device, const struct universe *universe,
+                              enum bop_evidence evidence)
+{
+    const struct universes *universes = device->state;
+    const double value = universe->input->is_outranked;
+
+    if (universes->shows_outranked) {
+        bop_publish(device, UNIVERSES_GROUP_OUTRANKED, (uint32_t)(universe - universes->items),
+                    &value, 1, evidence);
+    }
+}
+
+static void note_outranking(bop_device *device, const struct universe *universe)
+{
+    const int priority = (int)device->settings[UNIVERSES_SETTING_PRIORITY].number;
+    const struct input_source *source = merge_find_above(universe->input, priority);
+
+    if ((source != NULL) == universe->input->is_outranked) {
+        return;
+    }
+
+    universe->input->is_outranked = source != NULL;
+    if (source != NULL) {
+        bop_log(device, BOP_LOG_WARNING, "universe %u: %s outranks our priority of %d",
+                universe->number, title_of(source), priority);
+    } else {
+        bop_log(device, BOP_LOG_INFO, "universe %u: no source outranks ours any more",
+                universe->number);
+    }
+    publish_outranked(device, universe, BOP_REPORTED);
+}
+
 /* What a universe holds when it is first heard is state, and no event. */
 static void update(bop_device *device, const struct universe *universe, bool has_changed)
 {
+    const struct universes *universes = device->state;
     const bool had_levels = merge_has_levels(universe->input);
 
     has_changed |= advance_states(device, universe);
     has_changed |= remove_lost_sources(device, universe->input);
     if (has_changed) {
         merge_publish(device, universe, had_levels ? BOP_REPORTED : BOP_RESTATED);
+    }
+    if (has_changed && universes->protocol->has_priorities) {
+        note_outranking(device, universe);
     }
 }
 
@@ -360,6 +396,37 @@ void input_listen_on(bop_device *device, const char *setting)
 
     if (universes->listens && strcmp(setting, "any") != 0) {
         universes->udp->listen_on(device, strcmp(setting, "link") == 0 ? "" : setting);
+    }
+}
+
+void input_show_outranked(bop_device *device)
+{
+    struct universes *universes = device->state;
+    bop_row rows[UNIVERSES_MAX];
+
+    if (!universes->listens || universes->count == UNIVERSES_MAX / 2) {
+        bop_reject(device, "show_outranked", "it needs `listen = yes`, and %d universes at most",
+                   UNIVERSES_MAX / 2 - 1);
+        return;
+    }
+
+    for (uint32_t i = 0; i < universes->count; i++) {
+        rows[i] = (bop_row){universes->items[i].number, 1};
+    }
+    universes->shows_outranked = true;
+    bop_declare(device, (bop_group){.id = UNIVERSES_GROUP_OUTRANKED,
+                                    .kind = BOP_KIND_CONTACT,
+                                    .name = "outranked",
+                                    .row_count = universes->count,
+                                    .rows = rows});
+}
+
+void input_publish_outranked(bop_device *device)
+{
+    const struct universes *universes = device->state;
+
+    for (uint32_t i = 0; universes->shows_outranked && i < universes->count; i++) {
+        publish_outranked(device, &universes->items[i], BOP_RESTATED);
     }
 }
 

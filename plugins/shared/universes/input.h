@@ -62,6 +62,7 @@ struct input_source {
 struct universe_input {
     uint32_t source_count;
     bool has_warned; /* of too many sources */
+    bool is_outranked;
     struct input_source sources[INPUT_MAX_SOURCES];
 };
 
@@ -79,6 +80,13 @@ void input_take(bop_device *device, struct universe *universe, const struct inpu
     .type = BOP_TYPE_TEXT, .minimum = 1, .maximum = INPUT_ADDRESS_SIZE - 1, .preset = "link"
 
 void input_listen_on(bop_device *device, const char *setting);
+
+/* For `create`: declares a contact for each universe, which is on while a source with a higher
+ * priority than the device's own is heard there. */
+void input_show_outranked(bop_device *device);
+
+/* Publishes those contacts, if there are any. Call it when the link is up. */
+void input_publish_outranked(bop_device *device);
 
 /* The timer UNIVERSES_TIMER_INPUT has run out. */
 void input_wake(bop_device *device);

@@ -32,6 +32,21 @@ static int priority_in(const struct input_source *source, uint32_t channel)
                : NO_PRIORITY;
 }
 
+const struct input_source *merge_find_above(const struct universe_input *input, int priority)
+{
+    for (uint32_t i = 0; i < input->source_count; i++) {
+        const struct input_source *source = &input->sources[i];
+        const uint32_t channels = source->priorities.count > 0 ? source->priorities.count : 1;
+
+        for (uint32_t channel = 0; counts(source) && channel < channels; channel++) {
+            if (priority_in(source, channel) > priority) {
+                return source;
+            }
+        }
+    }
+    return NULL;
+}
+
 /* A source outranks others in the channels beyond its short packet too. */
 static double merged_level(const struct universe_input *input, uint32_t channel)
 {

@@ -104,6 +104,7 @@ void universes_drop(bop_device *device)
         output_end(device, universe);
         if (universe->input != NULL) {
             universe->input->source_count = 0;
+            universe->input->is_outranked = false;
         }
     }
 }

@@ -20,6 +20,7 @@ enum {
 enum universes_group {
     UNIVERSES_GROUP_DMX,
     UNIVERSES_GROUP_DMXIN,
+    UNIVERSES_GROUP_OUTRANKED,
 };
 
 enum universes_timer {
@@ -75,6 +76,7 @@ struct universes {
     struct universe *items; /* in rising order of number */
     uint32_t count;
     bool listens;
+    bool shows_outranked; /* see input_show_outranked */
 };
 
 /* For `create`: declares the points, and binds the port when listening. False after rejecting. */

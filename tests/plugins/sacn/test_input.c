@@ -111,23 +111,23 @@ TEST(a_source_is_lost_after_two_and_a_half_seconds_and_the_next_takes_over_once_
 {
     bop_fake *fake = listener();
 
-    hear(fake, 1, 150, 0, "01 00");
+    hear(fake, 1, 100, 0, "01 00");
     for (unsigned sequence = 0; sequence < 3; sequence++) {
-        hear(fake, 2, 100, sequence, "02 00");
+        hear(fake, 2, 50, sequence, "02 00");
         CHECK_TEXT(bop_fake_log(fake), "");
         bop_fake_advance(fake, 900);
     }
     CHECK_TEXT(bop_fake_log(fake), "warning: universe 1: Desk is no longer heard");
     CHECK_POINT(fake, "dmxin.1/1", "1 confirmed");
 
-    hear(fake, 2, 100, 3, "02 00");
+    hear(fake, 2, 50, 3, "02 00");
     bop_fake_advance(fake, 2499);
     CHECK_POINT(fake, "dmxin.1/1", "2 confirmed");
     bop_fake_advance(fake, 1);
     CHECK_POINT(fake, "dmxin.1/1", "2 stale");
     CHECK_CONTAINS(bop_fake_status(fake), "online");
 
-    hear(fake, 2, 100, 0, "02 00");
+    hear(fake, 2, 50, 0, "02 00");
     finish_sampling(fake);
     CHECK_POINT(fake, "dmxin.1/1", "2 confirmed");
     bop_fake_advance(fake, 1000);
@@ -362,4 +362,20 @@ TEST(without_listen_there_is_no_input)
     hear(fake, 1, 100, 0, "01 02");
     CHECK_TEXT(bop_fake_points(fake), "dmx.1/1-512");
     CHECK_REFUSED(fake, bop_fake_do(fake, NULL, "sources"), "listen = yes");
+}
+
+TEST(a_source_above_our_priority_shows_until_it_ends)
+{
+    bop_fake *fake =
+        packet_device(&bop_entry, MULTICAST "universes = 1-2\nlisten = yes\nshow_outranked = yes");
+
+    hear(fake, 1, 100, 0, "C8 0A");
+    finish_sampling(fake);
+    CHECK_POINT(fake, "outranked.1/1", "off confirmed");
+    hear(fake, 1, 101, 1, "C8 0A");
+    CHECK_POINT(fake, "outranked.1/1", "on confirmed");
+    CHECK_TEXT(bop_fake_log(fake), "warning: universe 1: Desk outranks our priority of 100");
+    CHECK_POINT(fake, "outranked.2/1", "off confirmed");
+    hear_end(fake, 1, 2);
+    CHECK_POINT(fake, "outranked.1/1", "off confirmed");
 }
