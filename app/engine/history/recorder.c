@@ -223,7 +223,7 @@ static void settle_group(struct recorder *recorder, const struct group *group, b
             continue;
         }
 
-        if (point_has(point, POINT_FADING) ||
+        if (point_has(point, POINT_FADING | POINT_FROM_EFFECT) ||
             (must_wait && llabs(now_ms - point->since_ms) < RECORDER_REST_MS)) {
             mark_moving(recorder, group);
         } else {

@@ -187,7 +187,7 @@ void effects_start(struct request *request, const char *definition, const char *
 {
     struct effect_plan plan;
 
-    if (!effect_parse(definition, &plan, NULL)) {
+    if (request->only_switches_off || !effect_parse(definition, &plan, NULL)) {
         return;
     }
 

@@ -343,22 +343,51 @@ void overlays_end_fades(struct engine *engine, uint64_t now_us)
 static void on_layout_changing(struct engine *engine, const struct device *device)
 {
     OVERLAY_EACH (overlay, engine) {
+        size_t kept = 0;
+
         for (size_t i = 0; i < overlay->part_count; i++) {
-            if (overlay->parts[i].group->device == device) {
-                drop_parts(overlay);
+            if (overlay->parts[i].group->device != device) {
+                overlay->parts[kept++] = overlay->parts[i];
             }
         }
+        overlay->part_count = kept;
     }
     compose(engine);
 }
 
+/* Frees the selection. */
+static void flush_unasked(struct engine *engine, struct selection *points)
+{
+    if (points->span_count > 0) {
+        struct request *request = request_new_internal(engine, NULL, "desk", "a change of devices");
+
+        flush(request, points);
+        request_release(request);
+    }
+}
+
+/* Points that are no longer covered get their own levels back. */
 static void on_configured(struct engine *engine)
 {
+    struct selection covered = {0};
+    struct selection freed = {0};
+
     OVERLAY_EACH (overlay, engine) {
+        if (is_up(overlay)) {
+            overlay_select(overlay, &covered);
+        }
         find_parts(overlay);
     }
     compose(engine);
     fader_wake(engine);
+
+    for (struct walk at = {0}; selection_next(&covered, &at);) {
+        if (overlays_cell(at.group, at.index).highest_from == 0) {
+            selection_append(&freed, (struct span){at.group, at.index, 1});
+        }
+    }
+    flush_unasked(engine, &freed);
+    selection_free(&covered);
 }
 
 static void on_layout_changed(struct engine *engine, const struct device *device)
@@ -383,14 +412,7 @@ static void on_device_state(struct engine *engine, struct device *device)
             }
         }
     }
-
-    if (points.span_count > 0) {
-        struct request *request =
-            request_new_internal(engine, NULL, "desk", "the return of a device");
-
-        flush(request, &points);
-        request_release(request);
-    }
+    flush_unasked(engine, &points);
 }
 
 const struct listener overlays_listener = {

@@ -200,6 +200,16 @@ TEST(a_merge_of_the_highest_keeps_our_look_and_ends_with_its_section)
     CHECK_TEXT(levels_after(fixture, NULL, 25), "50 150 20");
 }
 
+TEST(our_look_returns_when_the_visitors_device_leaves_the_site)
+{
+    struct fixture *fixture = start_with_wash(STAGE MERGE "fade = 0\n");
+
+    fixture_value(fixture, "rack.dmx.1", 90);
+    CHECK_TEXT(levels_after(fixture, NULL, 25), "90 0 0");
+    fixture_reload(fixture, FIXTURE_DEVICE("stage"));
+    CHECK_TEXT(levels_after(fixture, NULL, 25), "50 150 20");
+}
+
 TEST(our_look_returns_when_the_visitor_left_while_no_engine_ran)
 {
     struct fixture *fixture = start_with_wash(STAGE MERGE "fade = 0\n");
