@@ -1,12 +1,12 @@
 # shellcheck shell=bash
 # Measure against the targets and OLA, and print one table; names pick the files of tests/bench
-need_packages "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" ola iproute2 mosquitto
+need_packages "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}" ola iproute2 mosquitto python3-ephem
 configure bench
 compile bench bench
 
 suites=("$@")
 if ((${#suites[@]} == 0)); then
-    suites=(console rules fades show disk growth history lines scale sites)
+    suites=(console rules fades show disk growth history lines scale schedules sites)
 fi
 
 export BENCH_TABLE=$PWD/build/bench/table.md

@@ -4,6 +4,7 @@
 #include "base/suggest.h"
 #include "base/text.h"
 #include "cli/add/add.h"
+#include "cli/agenda.h"
 #include "cli/complete.h"
 #include "cli/demo/demo.h"
 #include "cli/help.h"
@@ -102,6 +103,19 @@ static const struct subcommand listed[] = {
         .help = "Print the audit log.",
         .flags = LOG_FLAGS,
         .run = log_run,
+    },
+    {
+        .name = "agenda",
+        .usage = "[--from DATE] [--days N]",
+        .help = "List what schedules and timed rules will do.",
+        .more =
+            "It lists a week from midnight today, unless told otherwise. It reads the site file "
+            "and needs no engine. With -S it asks the engine, which leaves out what is "
+            "disabled.",
+        .most = COMMANDS_ANY_NUMBER,
+        .flags = FLAG(FLAG_JSON),
+        .passes_options = true,
+        .run = agenda_command,
     },
     {
         .name = "labels import",

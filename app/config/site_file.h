@@ -157,6 +157,27 @@ struct site_buttons {
     struct site_number led_overridden;
 };
 
+/* It has dates, a file, or both. */
+struct site_calendar {
+    struct site_heading heading;
+    struct site_texts dates;
+    struct site_text file; /* an absolute path */
+    struct site_text match;
+};
+
+struct site_schedule {
+    struct site_heading heading;
+    struct site_text target;  /* always there */
+    struct site_texts during; /* at least one */
+    struct site_texts except;
+    struct site_text on;
+    struct site_text off;
+    struct site_number lead; /* in seconds, like the next two */
+    struct site_number lag;
+    struct site_number warn;
+    struct site_flag enabled; /* default yes */
+};
+
 struct site_mqtt {
     unsigned line;           /* of the section; 0 when there is none */
     struct site_text broker; /* always there */
@@ -198,6 +219,9 @@ struct site_file {
     unsigned line;        /* of [site] */
     struct site_text name;
     struct site_text state;
+    struct site_number latitude; /* both or neither */
+    struct site_number longitude;
+    struct site_text timezone; /* one that this machine has */
 
     struct site_device *devices;
     size_t device_count;
@@ -213,6 +237,10 @@ struct site_file {
     size_t follow_count;
     struct site_merge *merges;
     size_t merge_count;
+    struct site_calendar *calendars;
+    size_t calendar_count;
+    struct site_schedule *schedules;
+    size_t schedule_count;
     struct site_variable *variables;
     size_t variable_count;
 

@@ -3,11 +3,13 @@
 #include "base/memory.h"
 #include "base/suggest.h"
 #include "base/text.h"
+#include "base/time_zone.h"
 #include "config/site_buttons.h"
 #include "config/site_keys.h"
 #include "config/site_variable.h"
 #include "config/syntax.h"
 
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -19,6 +21,9 @@ enum {
     DEFAULT_HISTORY_DAYS = 400,
     MOST_HISTORY_DAYS = 36500,
     MAX_DEBOUNCE_SECONDS = 60,
+    MAX_LATITUDE = 90,
+    MAX_LONGITUDE = 180,
+    MAX_SHIFT_SECONDS = 7 * 24 * 3600,
     MAX_DEAD_TIME_SECONDS = 3600,
 };
 
@@ -33,9 +38,8 @@ enum {
     }
 
 static const struct site_key site_keys[] = {
-    KEY(site_file, name, TEXT),
-    KEY(site_file, state, PATH),
-    {0},
+    KEY(site_file, name, TEXT),      KEY(site_file, state, PATH),    KEY(site_file, latitude, REAL),
+    KEY(site_file, longitude, REAL), KEY(site_file, timezone, TEXT), {0},
 };
 
 static const struct site_key points_keys[] = {
@@ -97,6 +101,26 @@ static const struct site_key variable_keys[] = {
     KEY(site_variable, minimum, REAL), KEY(site_variable, maximum, REAL),
     KEY(site_variable, step, REAL),    KEY(site_variable, unit, TEXT),
     KEY(site_variable, initial, TEXT), {0},
+};
+
+static const struct site_key calendar_keys[] = {
+    KEY(site_calendar, dates, LINES),
+    KEY(site_calendar, file, PATH),
+    KEY(site_calendar, match, TEXT),
+    {0},
+};
+
+static const struct site_key schedule_keys[] = {
+    NEEDED_KEY(site_schedule, target, "rack.relay.5"),
+    {"during", SITE_KEY_LINES, offsetof(struct site_schedule, during), "sunset to 23:30"},
+    KEY(site_schedule, except, LINES),
+    KEY(site_schedule, on, TEXT),
+    KEY(site_schedule, off, TEXT),
+    KEY(site_schedule, lead, SECONDS),
+    KEY(site_schedule, lag, SECONDS),
+    KEY(site_schedule, warn, SECONDS),
+    KEY(site_schedule, enabled, FLAG),
+    {0},
 };
 
 static const struct site_key mqtt_keys[] = {
@@ -176,10 +200,28 @@ static bool read_settings(const struct site_reading *reading, struct settings *s
     return ini_check_unique(reading->ini, section, NULL, reading->error);
 }
 
+static bool check_place(const struct site_reading *reading, const struct site_file *file)
+{
+    if ((file->latitude.line == 0) != (file->longitude.line == 0)) {
+        return refuse(reading, file->latitude.line + file->longitude.line,
+                      "a place needs both latitude and longitude; add the other");
+    }
+    if (fabs(file->latitude.value) > MAX_LATITUDE) {
+        return refuse(reading, file->latitude.line,
+                      "latitude is from -90 to 90, with a minus for south; are the two swapped?");
+    }
+    if (fabs(file->longitude.value) > MAX_LONGITUDE) {
+        return refuse(reading, file->longitude.line,
+                      "longitude is from -180 to 180, with a minus for west");
+    }
+    return file->timezone.text == NULL || time_zone_check(file->timezone.text, reading->error) ||
+           blame(reading, file->timezone.line);
+}
+
 static bool read_site(struct site_reading *reading)
 {
     reading->file->line = reading->section->line;
-    return read_keys(reading, site_keys, reading->file);
+    return read_keys(reading, site_keys, reading->file) && check_place(reading, reading->file);
 }
 
 static bool refuse_missing_plugin(const struct site_reading *reading)
@@ -401,6 +443,49 @@ static bool read_variable(struct site_reading *reading)
     return read_keys(reading, variable_keys, variable) && site_variable_complete(reading, variable);
 }
 
+static bool read_calendar(struct site_reading *reading)
+{
+    struct site_calendar *calendar =
+        ARRAY_APPEND(reading->file->calendars, reading->file->calendar_count);
+
+    calendar->heading = heading_of(reading);
+    if (!read_keys(reading, calendar_keys, calendar)) {
+        return false;
+    }
+
+    if (calendar->file.text != NULL) {
+        return strstr(calendar->file.text, "://") == NULL ||
+               refuse(reading, calendar->file.line,
+                      "boardop fetches nothing; save the calendar to a file, as with curl from a "
+                      "timer, and name that");
+    }
+    if (calendar->match.text != NULL) {
+        return refuse(reading, calendar->match.line,
+                      "match picks events from a file; add file = NAME.ics, or remove it");
+    }
+    return calendar->dates.count > 0 ||
+           refuse(reading, calendar->heading.line,
+                  "this calendar is empty; add a line such as dates = 25-dec, or file = hall.ics");
+}
+
+static bool check_shift(const struct site_reading *reading, const struct site_number *seconds)
+{
+    return seconds->value <= MAX_SHIFT_SECONDS ||
+           refuse(reading, seconds->line,
+                  "lead, lag and warn are 7 days at most; write one as 1h30m");
+}
+
+static bool read_schedule(struct site_reading *reading)
+{
+    struct site_schedule *schedule =
+        ARRAY_APPEND(reading->file->schedules, reading->file->schedule_count);
+
+    schedule->heading = heading_of(reading);
+    schedule->enabled.value = true;
+    return read_keys(reading, schedule_keys, schedule) && check_shift(reading, &schedule->lead) &&
+           check_shift(reading, &schedule->lag) && check_shift(reading, &schedule->warn);
+}
+
 /* No message here quotes a value, since a wrong one may hold a password. */
 static bool check_mqtt(const struct site_reading *reading, const struct site_mqtt *mqtt)
 {
@@ -488,6 +573,8 @@ const struct site_section_kind site_section_kinds[] = {
     {"merge", SITE_NAMING_NAME, "visitor", read_merge},
     {"variable", SITE_NAMING_NAME, "away", read_variable},
     {"buttons", SITE_NAMING_NONE_AGAIN, NULL, site_buttons_read},
+    {"calendar", SITE_NAMING_NAME, "holidays", read_calendar},
+    {"schedule", SITE_NAMING_NAME, "car-park", read_schedule},
     {"mqtt", SITE_NAMING_NONE, NULL, read_mqtt},
     {"audit", SITE_NAMING_NONE, NULL, read_audit},
     {"history", SITE_NAMING_NONE, NULL, read_history},
@@ -536,6 +623,8 @@ void site_sections_free(struct site_file *file)
     free_records(follow_keys, file->follows, file->follow_count, sizeof *file->follows);
     free_records(merge_keys, file->merges, file->merge_count, sizeof *file->merges);
     free_records(variable_keys, file->variables, file->variable_count, sizeof *file->variables);
+    free_records(calendar_keys, file->calendars, file->calendar_count, sizeof *file->calendars);
+    free_records(schedule_keys, file->schedules, file->schedule_count, sizeof *file->schedules);
     free_sets(&file->interlocks);
     free_sets(&file->groups);
     free_sets(&file->pages);

@@ -1,6 +1,7 @@
 #include "engine/loading.h"
 
 #include "base/memory.h"
+#include "base/time_zone.h"
 #include "engine/accepted.h"
 #include "engine/automation/automation.h"
 #include "engine/bridge.h"
@@ -409,6 +410,7 @@ static void change_settings(struct loading *loading)
     const struct policy *policy = engine->policy;
     const struct site_file *file = policy->file;
 
+    time_zone_use(file->timezone.text);
     text_replace(&engine->site->name, file->name.text);
     named_list_free(&engine->site->pages);
     for (size_t i = 0; i < policy->pages.count; i++) {
@@ -448,4 +450,9 @@ struct loading_counts loading_commit(struct loading *loading)
         }
     }
     return counts;
+}
+
+const struct site_file *loading_file(const struct loading *loading)
+{
+    return loading->file;
 }

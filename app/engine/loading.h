@@ -31,6 +31,7 @@ bool loading_keeps(const struct loading *loading, const struct device *device);
 
 /* The site as it would be: its devices' shapes and labels, and nothing more. */
 const struct site *loading_trial(const struct loading *loading);
+const struct site_file *loading_file(const struct loading *loading);
 const struct strings *loading_warnings(const struct loading *loading);
 
 struct loading_counts {

@@ -4,6 +4,7 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/paths.h"
+#include "base/time_zone.h"
 #include "engine/accepted.h"
 #include "engine/automation/automation.h"
 #include "engine/automation/own_alarms.h"
@@ -243,6 +244,7 @@ void engine_close(struct engine *engine)
         remove_scratch_folder(engine);
     }
 
+    time_zone_use(NULL);
     policy_free(engine->policy);
     access_free(engine->access);
     records_free(engine->records);

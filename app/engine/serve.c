@@ -1,6 +1,7 @@
 #include "engine/serve.h"
 
 #include "base/memory.h"
+#include "engine/automation/calendar_section.h"
 #include "engine/bridge.h"
 #include "engine/claim.h"
 #include "engine/clients/server.h"
@@ -188,7 +189,8 @@ static void on_tried(void *subject, struct loading *loading, const struct error 
     if (loading != NULL && service->options->check_only) {
         fault = show_store_fault(&service->engine);
         if (fault == NULL &&
-            !show_store_check_values(&service->engine, loading_trial(loading), &error)) {
+            (!show_store_check_values(&service->engine, loading_trial(loading), &error) ||
+             !calendar_sections_check_files(loading_file(loading), &error))) {
             fault = &error;
         }
     }

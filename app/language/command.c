@@ -376,6 +376,8 @@ void command_free(struct command *command)
     free(command->link);
     free(command->loop);
     free(command->until);
+    free(command->from);
+    free(command->days);
     *command = (struct command){0};
 }
 

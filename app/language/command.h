@@ -44,6 +44,8 @@ struct command {
     char *loop;                   /* of --loop */
     char *until;                  /* of --until */
     char *parts;                  /* of --parts */
+    char *from;                   /* of --from */
+    char *days;                   /* of --days */
 };
 
 /* `selected` is the address of what the operator's last keypad line selected, or NULL. Whether it

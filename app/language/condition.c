@@ -21,6 +21,7 @@ struct parser {
     unsigned depth;
     struct condition *condition;
     struct error *error;
+    const struct almanac *almanac;
 };
 
 static bool parse_alternatives(struct parser *parser);
@@ -130,7 +131,8 @@ static bool parse_term(struct parser *parser)
         char *text = copy_between(start, parser->at);
 
         trigger_free(&part.term);
-        is_complete = trigger_parse(text, TRIGGER_AS_IF, &part.term, parser->error);
+        is_complete =
+            trigger_parse(text, TRIGGER_AS_IF, parser->almanac, &part.term, parser->error);
         free(text);
     } while (!is_complete && may_go_on(&part.term) && *parser->at != '\0');
 
@@ -264,10 +266,11 @@ static bool parse_whole(struct parser *parser)
     return parse_alternatives(parser) && (*parser->at == '\0' || refuse_rest(parser));
 }
 
-bool condition_parse(const char *text, struct condition *condition, struct error *error)
+bool condition_parse(const char *text, const struct almanac *almanac, struct condition *condition,
+                     struct error *error)
 {
     struct error fault = {0};
-    struct parser parser = {skip_spaces(text), 0, condition, &fault};
+    struct parser parser = {skip_spaces(text), 0, condition, &fault, almanac};
     struct trigger term;
 
     *condition = (struct condition){0};
@@ -279,7 +282,7 @@ bool condition_parse(const char *text, struct condition *condition, struct error
         condition->fault = text_copy(fault.message);
     }
 
-    if (trigger_parse(text, TRIGGER_AS_IF, &term, NULL) &&
+    if (trigger_parse(text, TRIGGER_AS_IF, almanac, &term, NULL) &&
         (condition->count != 1 || !text_equal(condition->parts[0].text, text))) {
         condition->has_two_readings = condition->count > 0;
         *ARRAY_APPEND(condition->parts, condition->count) =

@@ -55,7 +55,8 @@ struct condition {
 };
 
 /* Reads the form alone. Release the condition whether or not that succeeds. */
-bool condition_parse(const char *text, struct condition *condition, struct error *error);
+bool condition_parse(const char *text, const struct almanac *almanac, struct condition *condition,
+                     struct error *error);
 void condition_free(struct condition *condition);
 
 /* Finds the points of every term, and fails as address_resolve does. Text that can be read as one

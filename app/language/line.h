@@ -1,4 +1,4 @@
-/* A line cut into its verb, its options and the words that remain. Private to this folder. */
+/* A line cut into its verb, its options and the words that remain. */
 #ifndef LANGUAGE_LINE_H
 #define LANGUAGE_LINE_H
 

@@ -40,6 +40,13 @@ static const struct verb_option options[OPTION_COUNT] = {
                       .value = OPTION_TAKES_COUNT,
                       .text_offset = offsetof(struct command, parts)},
     [OPTION_CSV] = {.name = "--csv"},
+    [OPTION_FROM] = {.name = "--from",
+                     .placeholder = " DATE",
+                     .value = OPTION_TAKES_TEXT,
+                     .text_offset = offsetof(struct command, from)},
+    [OPTION_DAYS] = {.name = "--days",
+                     .value = OPTION_TAKES_COUNT,
+                     .text_offset = offsetof(struct command, days)},
     [OPTION_YES] = {.name = "--yes", .is_universal = true},
     [OPTION_JSON] = {.name = "--json", .is_universal = true},
 };

@@ -28,6 +28,8 @@ enum option {
     OPTION_TOTALS,
     OPTION_PARTS,
     OPTION_CSV,
+    OPTION_FROM,
+    OPTION_DAYS,
     OPTION_YES,
     OPTION_JSON, /* for the client that prints the rows */
     OPTION_COUNT,

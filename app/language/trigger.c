@@ -94,13 +94,17 @@ static bool parse_rest(const struct strings *words, size_t first, struct trigger
            error_set(error, ERROR_WRONG, "\"%s\" is one word too many", words->items[first]);
 }
 
-static bool refuse_keyword(const struct strings *words, struct error *error)
+static bool refuse_keyword(const struct strings *words, const struct almanac *almanac,
+                           struct error *error)
 {
     struct suggestion suggestion = {.typed = words->items[words->count > 1 ? 1 : 0]};
     struct buffer list = {0};
 
     choices_print(&list, KEYWORDS);
-    suggest_consider_choices(&suggestion, KEYWORDS);
+    suggest_consider_choices(&suggestion, words->count > 1 ? KEYWORDS : "sunrise|sunset");
+    for (size_t i = 0; words->count == 1 && i < almanac->calendar_count; i++) {
+        suggest_consider(&suggestion, almanac->calendars[i].name);
+    }
     error_write(error, ERROR_WRONG, "\"%s\" must be followed by %s", words->items[0],
                 buffer_text(&list));
     suggest_tell(&suggestion, error);
@@ -109,19 +113,16 @@ static bool refuse_keyword(const struct strings *words, struct error *error)
     return false;
 }
 
-static bool parse_words(const struct strings *words, struct trigger *trigger, struct error *error)
+static bool parse_about_subject(const struct strings *words, const struct almanac *almanac,
+                                struct trigger *trigger, struct error *error)
 {
     size_t at = 1;
-
-    if (trigger_time_is_meant(words)) {
-        return trigger_time_parse(words, trigger, error);
-    }
 
     while (at < words->count && find_keyword(words->items[at]) == NULL) {
         at++;
     }
     if (at == words->count) {
-        return refuse_keyword(words, error);
+        return refuse_keyword(words, almanac, error);
     }
 
     trigger->subject = words_join(&(struct strings){words->items, at}, 0);
@@ -137,10 +138,31 @@ static bool parse_words(const struct strings *words, struct trigger *trigger, st
     return parse_rest(words, at + 1, trigger, error);
 }
 
+static bool parse_words(const struct strings *words, enum trigger_use use,
+                        const struct almanac *almanac, struct trigger *trigger, struct error *error)
+{
+    if (trigger_time_is_certain(words)) {
+        return trigger_time_parse(words, use, almanac, trigger, error);
+    }
+    if (parse_about_subject(words, almanac, trigger, error)) {
+        return true;
+    }
+
+    /* "sunset on weekdays" has been taken for a point that is on, with a word too many. */
+    if ((trigger->subject != NULL && trigger->kind != TRIGGER_ON) ||
+        !trigger_time_is_possible(words, almanac)) {
+        return false;
+    }
+    text_replace(&trigger->subject, NULL);
+    return trigger_time_parse(words, use, almanac, trigger, error);
+}
+
 static bool check_use(const struct trigger *trigger, enum trigger_use use, struct error *error)
 {
     if (use == TRIGGER_AS_WHEN && trigger->kind == TRIGGER_PERIOD) {
-        return error_set(error, ERROR_WRONG, "`when` takes one time of day, as in: 07:30 mon-fri");
+        return error_set(
+            error, ERROR_WRONG,
+            "`when` takes one time of day, as in: 07:30 mon-fri; or add \"starts\" or \"ends\"");
     }
     if (use == TRIGGER_AS_IF && trigger->kind == TRIGGER_TIME) {
         return error_set(error, ERROR_WRONG, "`if` takes a period, as in: 22:00-06:00");
@@ -151,14 +173,15 @@ static bool check_use(const struct trigger *trigger, enum trigger_use use, struc
     return true;
 }
 
-bool trigger_parse(const char *text, enum trigger_use use, struct trigger *trigger,
-                   struct error *error)
+bool trigger_parse(const char *text, enum trigger_use use, const struct almanac *almanac,
+                   struct trigger *trigger, struct error *error)
 {
     struct strings words = {0};
 
     *trigger = (struct trigger){.text = text_copy(text)};
 
-    const bool parsed = words_split(text, &words, error) && parse_words(&words, trigger, error) &&
+    const bool parsed = words_split(text, &words, error) &&
+                        parse_words(&words, use, almanac, trigger, error) &&
                         check_use(trigger, use, error);
 
     strings_free(&words);
@@ -170,6 +193,7 @@ void trigger_free(struct trigger *trigger)
     free(trigger->text);
     free(trigger->subject);
     free(trigger->value);
+    period_free(&trigger->period);
     *trigger = (struct trigger){0};
 }
 

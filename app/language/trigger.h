@@ -5,12 +5,15 @@
  *     POINTS above | below NUMBER [hysteresis NUMBER]
  *     POINTS is [not] VALUE
  *     DEVICE online | offline
- *     HH:MM [DAYS]                                                (only `when`)
- *     HH:MM-HH:MM [DAYS]  or  DAYS                                (only a term)
+ *     TIME [DAYS]                                                 (only `when`)
+ *     PERIOD starts | ends                                        (only `when`)
+ *     every DURATION [PERIOD]                                     (only `when`)
+ *     PERIOD                                                      (only a term; see period.h)
  */
 #ifndef LANGUAGE_TRIGGER_H
 #define LANGUAGE_TRIGGER_H
 
+#include "language/period.h"
 #include "model/address.h"
 
 enum trigger_kind {
@@ -44,14 +47,14 @@ struct trigger {
     double threshold;
     double hysteresis;
 
-    uint16_t from; /* minutes since midnight */
-    uint16_t until;
-    uint8_t days; /* a bit for each, Monday lowest */
+    struct period period;
+    enum period_edge edge;
+    int64_t every_ms; /* counted from each start of the period; 0 without `every` */
 };
 
 /* Reads the form alone. Release the trigger whether or not that succeeds. */
-bool trigger_parse(const char *text, enum trigger_use use, struct trigger *trigger,
-                   struct error *error);
+bool trigger_parse(const char *text, enum trigger_use use, const struct almanac *almanac,
+                   struct trigger *trigger, struct error *error);
 void trigger_free(struct trigger *trigger);
 
 bool trigger_is_event(const struct trigger *trigger);
@@ -65,7 +68,9 @@ bool trigger_resolve(const struct trigger *trigger, const struct site *site,
 bool trigger_is_met(const struct trigger *trigger, const bop_group *shape, double value,
                     bool was_met);
 
-/* Whether a time or period takes in this minute of local time, counted from 1970. */
-bool trigger_covers(const struct trigger *trigger, int64_t local_minute);
+/* When a TRIGGER_TIME next comes, after the window's start and no later than its end; or
+ * PERIOD_NEVER. */
+int64_t trigger_next_time(const struct trigger *trigger, const struct almanac *almanac,
+                          struct interval window);
 
 #endif

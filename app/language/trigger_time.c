@@ -1,167 +1,138 @@
 #include "language/trigger_time.h"
 
 #include "base/choices.h"
+#include "base/clock.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "language/words.h"
 
+#include <math.h>
 #include <string.h>
 
-#define DAY_NAMES "monday|tuesday|wednesday|thursday|friday|saturday|sunday"
-#define FILLERS "at|on|time"
-
-enum {
-    WEEK = 7,
-    MINUTES_A_DAY = 24 * 60,
-    EVERY_DAY = 0x7F,
-    WORKING_DAYS = 0x1F,
-    FIRST_DAY_OF_1970 = 3, /* a Thursday */
-    LEAST_DAY_LETTERS = 3,
-};
-
-static int day_named(const char *name)
+static bool starts_with_digit(const char *word)
 {
-    for (int day = 0; day < WEEK && strlen(name) >= LEAST_DAY_LETTERS; day++) {
-        if (text_starts(choices_at(DAY_NAMES, (size_t)day).text, name)) {
-            return day;
-        }
-    }
-    return -1;
+    return word[0] >= '0' && word[0] <= '9';
 }
 
-/* "mon", "fri-mon" or "weekends". 0 when it is none of these. */
-static uint8_t days_named(char *name)
+static bool names_only_weekdays(const char *word)
 {
-    static const uint8_t sets[] = {EVERY_DAY, WORKING_DAYS, EVERY_DAY & ~WORKING_DAYS};
-    const int set = choices_find("daily|weekdays|weekends", name);
-    char *hyphen = strchr(name, '-');
+    struct dates dates = {0};
+    const bool does = dates_parse(&dates, word, NULL) && dates.range_count == 0;
 
-    if (set >= 0) {
-        return sets[set];
-    }
-    if (hyphen != NULL) {
-        *hyphen = '\0';
-    }
-
-    const int last = day_named(hyphen != NULL ? hyphen + 1 : name);
-    int day = day_named(name);
-    unsigned days = 0;
-
-    if (day < 0 || last < 0) {
-        return 0;
-    }
-    for (; day != last; day = (day + 1) % WEEK) {
-        days |= 1U << day;
-    }
-    return (uint8_t)(days | 1U << last);
+    dates_free(&dates);
+    return does;
 }
 
-static bool add_days(const char *word, uint8_t *days)
+bool trigger_time_is_certain(const struct strings *words)
 {
-    char *list = text_copy(word);
-    char *rest = NULL;
-    bool known = true;
-
-    for (char *name = strtok_r(list, ",", &rest); name != NULL; name = strtok_r(NULL, ",", &rest)) {
-        const uint8_t named = days_named(name);
-
-        *days |= named;
-        known = known && named != 0;
-    }
-
-    free(list);
-    return known;
-}
-
-static bool scan_time(const char **cursor, uint16_t *minute_of_day)
-{
-    uint32_t hour = 0;
-    uint32_t minute = 0;
-
-    if (!number_scan(cursor, &hour) || **cursor != ':') {
-        return false;
-    }
-
-    const char *digits = ++*cursor;
-
-    if (!number_scan(cursor, &minute) || *cursor - digits != 2 || hour > 23 || minute > 59) {
-        return false;
-    }
-
-    *minute_of_day = (uint16_t)(hour * 60 + minute);
-    return true;
-}
-
-static bool parse_times(const char *word, struct trigger *trigger)
-{
-    if (!scan_time(&word, &trigger->from)) {
-        return false;
-    }
-
-    if (*word != '-') {
-        trigger->kind = TRIGGER_TIME;
-        return *word == '\0';
-    }
-
-    word++;
-    return scan_time(&word, &trigger->until) && *word == '\0';
-}
-
-static bool looks_like_time(const char *word)
-{
-    return word[0] >= '0' && word[0] <= '9' && strchr(word, ':') != NULL;
-}
-
-bool trigger_time_is_meant(const struct strings *words)
-{
-    bool only_days = true;
+    bool only_weekdays = true;
 
     for (size_t i = 0; i < words->count; i++) {
-        uint8_t days = 0;
-
-        if (looks_like_time(words->items[i])) {
+        if (starts_with_digit(words->items[i]) && strchr(words->items[i], ':') != NULL) {
             return true;
         }
-        only_days = only_days && add_days(words->items[i], &days);
+        only_weekdays = only_weekdays && names_only_weekdays(words->items[i]);
     }
-    return only_days;
+    return only_weekdays;
 }
 
-bool trigger_time_parse(const struct strings *words, struct trigger *trigger, struct error *error)
+bool trigger_time_is_possible(const struct strings *words, const struct almanac *almanac)
 {
-    bool has_time = false;
+    char *first = text_copy_part(words->items[0], strcspn(words->items[0], ","));
+    const bool is_possible = starts_with_digit(first) ? strpbrk(first, "-/.") != NULL
+                                                      : period_knows_word(first, almanac);
 
-    trigger->kind = TRIGGER_PERIOD;
-    for (size_t i = 0; i < words->count; i++) {
-        const char *word = words->items[i];
+    free(first);
+    return is_possible;
+}
 
-        if (looks_like_time(word)) {
-            if (has_time || !parse_times(word, trigger)) {
-                return error_set(error, ERROR_WRONG,
-                                 "\"%s\" does not fit; write one time such as 07:30, or a period "
-                                 "such as 22:00-06:00",
-                                 word);
-            }
-            has_time = true;
-        } else if (choices_find(FILLERS, word) < 0 && !add_days(word, &trigger->days)) {
-            return error_set(error, ERROR_WRONG,
-                             "\"%s\" is no day; write days as mon-fri or sat,sun, or as weekdays, "
-                             "weekends or daily",
-                             word);
-        }
+static bool parse_interval(const struct strings *words, struct trigger *trigger,
+                           struct error *error)
+{
+    double seconds = 0;
+
+    if (words->count < 2 || !number_parse_seconds(words->items[1], &seconds) || seconds < 1 ||
+        seconds > CLOCK_DAY_SECONDS) {
+        return error_set(error, ERROR_WRONG,
+                         "\"every\" takes a duration from 1s to 24h, as in: every 15m; for days "
+                         "write as in: 07:30 mon");
     }
 
-    trigger->days = trigger->days != 0 ? trigger->days : EVERY_DAY;
+    trigger->every_ms = llround(seconds * 1000);
     return true;
 }
 
-bool trigger_covers(const struct trigger *trigger, int64_t local_minute)
+/* A date or a calendar by itself means its start. Hours or weekdays by themselves are more likely
+ * an `if` in the wrong place. */
+static bool is_moment(const struct trigger *trigger)
 {
-    const int64_t since_start = (local_minute - trigger->from) % MINUTES_A_DAY;
-    const int length = (trigger->until - trigger->from + MINUTES_A_DAY - 1) % MINUTES_A_DAY + 1;
+    const struct period *period = &trigger->period;
+    const struct day_list *list = period->list_count == 1 ? period->lists : NULL;
 
-    /* A period that runs past midnight belongs to the day on which it starts. */
-    const int64_t day = ((local_minute - trigger->from) / MINUTES_A_DAY + FIRST_DAY_OF_1970) % WEEK;
+    return period->form == PERIOD_INSTANT ||
+           (period->form == PERIOD_WHOLE_DAYS && (list == NULL || list->dates.weekdays == 0));
+}
 
-    return day >= 0 && (trigger->days >> day & 1) != 0 &&
-           since_start < (trigger->kind == TRIGGER_TIME ? 1 : length);
+bool trigger_time_parse(const struct strings *words, enum trigger_use use,
+                        const struct almanac *almanac, struct trigger *trigger, struct error *error)
+{
+    const bool repeats = words->count > 0 && text_equal_ignoring_case(words->items[0], "every");
+    const int edge = words->count > 1 && !repeats
+                         ? choices_find("starts|ends", words->items[words->count - 1])
+                         : -1;
+
+    if (repeats && !parse_interval(words, trigger, error)) {
+        return false;
+    }
+
+    char *text =
+        words_join(&(struct strings){words->items, words->count - (edge >= 0)}, repeats ? 2 : 0);
+    const bool is_sound =
+        period_parse(repeats && text[0] == '\0' ? "daily" : text, almanac, &trigger->period, error);
+
+    free(text);
+    if (!is_sound) {
+        return false;
+    }
+
+    const bool is_instant = trigger->period.form == PERIOD_INSTANT;
+
+    trigger->edge = edge == 1 ? PERIOD_END : PERIOD_START;
+    trigger->kind =
+        repeats || edge >= 0 || is_instant || (use == TRIGGER_AS_WHEN && is_moment(trigger))
+            ? TRIGGER_TIME
+            : TRIGGER_PERIOD;
+    return !repeats || !is_instant ||
+           error_set(error, ERROR_WRONG, "give the hours an end, as in: every 15m 08:00 to 18:00");
+}
+
+static int64_t next_repeat(const struct trigger *trigger, const struct almanac *almanac,
+                           struct interval window)
+{
+    const int32_t last = clock_local_day(window.end) + PERIOD_DAYS_AFTER;
+    int64_t next_ms = PERIOD_NEVER;
+
+    for (int32_t day = clock_local_day(window.start) - PERIOD_DAYS_BEFORE;
+         next_ms == PERIOD_NEVER && day <= last; day++) {
+        struct intervals cover = {0};
+
+        period_cover_day(&trigger->period, almanac, day, &cover);
+        for (size_t i = 0; next_ms == PERIOD_NEVER && i < cover.count; i++) {
+            const int64_t passed_ms = window.start - cover.items[i].start;
+            const int64_t count = passed_ms >= 0 ? passed_ms / trigger->every_ms + 1 : 0;
+            const int64_t time_ms = cover.items[i].start + count * trigger->every_ms;
+
+            next_ms = time_ms < cover.items[i].end ? time_ms : PERIOD_NEVER;
+        }
+        intervals_free(&cover);
+    }
+    return next_ms <= window.end ? next_ms : PERIOD_NEVER;
+}
+
+int64_t trigger_next_time(const struct trigger *trigger, const struct almanac *almanac,
+                          struct interval window)
+{
+    return trigger->every_ms > 0
+               ? next_repeat(trigger, almanac, window)
+               : period_next_edge(&trigger->period, almanac, trigger->edge, window);
 }

@@ -91,7 +91,7 @@ VERB(OVERRIDE, override, .name = "override",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
      .help = "Hold points at a value, whatever schedules, rules and scenes want.",
      .parameters = {PARAMETER_POINTS, PARAMETER_VALUE}, .required = 2,
-     .options = OPTION_BIT(OPTION_FOR), .bars_undo = true)
+     .options = OPTION_BIT(OPTION_FOR) | OPTION_BIT(OPTION_UNTIL), .bars_undo = true)
 
 VERB(AUTO, auto, .name = "auto",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
@@ -169,6 +169,12 @@ VERB(HELP, help, .name = "help",
      .right = RIGHT_VIEW, .section = VERBS_UNLISTED,
      .help = "List the commands, or explain one.",
      .parameters = {PARAMETER_VERB})
+
+VERB(AGENDA, agenda, .name = "agenda",
+     .right = RIGHT_VIEW, .section = VERBS_UNLISTED,
+     .help = "List what schedules and timed rules will do.",
+     .options = OPTION_BIT(OPTION_FROM) | OPTION_BIT(OPTION_DAYS), .needs_operator = true,
+     .empty_answer = "No schedule or timed rule does anything on these days.")
 
 VERB(RAMP, ramp, .name = "ramp",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,

@@ -44,6 +44,7 @@ boardop_add_fuzzer(binding SOURCES targets/binding.c ../app/sample/sample.c
                    LIBRARIES boardop_language)
 boardop_add_fuzzer(bridge SOURCES targets/bridge.c ../app/sample/sample.c
                    LIBRARIES boardop_gateway)
+boardop_add_fuzzer(calendar SOURCES targets/calendar.c LIBRARIES boardop_ical)
 boardop_add_fuzzer(capture SOURCES targets/capture.c LIBRARIES boardop_author template_objects)
 boardop_add_fuzzer(condition SOURCES targets/condition.c ../app/sample/sample.c
                    LIBRARIES boardop_language)
@@ -52,6 +53,7 @@ boardop_add_fuzzer(driver SOURCES targets/driver.c LIBRARIES ${engine_libraries}
 boardop_add_fuzzer(grammar SOURCES targets/grammar.c ../app/sample/sample.c
                    LIBRARIES boardop_language)
 boardop_add_fuzzer(keys SOURCES targets/keys.c LIBRARIES boardop_console)
+boardop_add_fuzzer(period SOURCES targets/period.c LIBRARIES boardop_language)
 boardop_add_fuzzer(requests SOURCES targets/requests.c LIBRARIES ${engine_libraries})
 boardop_add_fuzzer(show SOURCES targets/show.c LIBRARIES boardop_engine)
 boardop_add_fuzzer(site SOURCES targets/site.c LIBRARIES ${engine_libraries})

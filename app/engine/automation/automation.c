@@ -3,10 +3,13 @@
 #include "base/memory.h"
 #include "base/suggest.h"
 #include "engine/automation/buttons.h"
+#include "engine/automation/calendar_section.h"
+#include "engine/automation/calendars.h"
 #include "engine/automation/conditions.h"
 #include "engine/automation/fights.h"
 #include "engine/automation/memos.h"
 #include "engine/automation/row.h"
+#include "engine/automation/timekeeper.h"
 #include "engine/automation/watchers.h"
 #include "engine/core/alarms.h"
 #include "engine/core/desk_file.h"
@@ -20,7 +23,8 @@ enum {
     DECLARING_MS = 2000 /* after a device has declared a group, in which more may follow */
 };
 
-static const struct automation_kind *const kinds[] = {&rule_kind, &follow_kind, &button_kind};
+static const struct automation_kind *const kinds[] = {&rule_kind, &follow_kind, &schedule_kind,
+                                                      &button_kind};
 
 static void free_automation(struct automation *automation)
 {
@@ -55,7 +59,7 @@ static struct automation *read_section(const struct automation_kind *kind, size_
 
 bool automation_is_used(const struct site_file *file)
 {
-    size_t count = 0;
+    size_t count = file->calendar_count;
 
     for (size_t k = 0; k < ARRAY_COUNT(kinds); k++) {
         count += kinds[k]->count(file);
@@ -78,12 +82,14 @@ static bool check_section(const struct automation_kind *kind, size_t n, struct r
 bool automation_check(const struct site_file *file, const struct site *site,
                       struct strings *warnings, struct error *error)
 {
-    const struct reading for_form = {.file = file, .error = error};
+    struct almanac almanac = {0};
+    const struct reading for_form = {.file = file, .almanac = &almanac, .error = error};
     const struct reading for_site = {.file = file,
                                      .site = site,
+                                     .almanac = &almanac,
                                      .error = error,
                                      .fights = warnings != NULL ? fights_new(warnings) : NULL};
-    bool is_sound = true;
+    bool is_sound = calendar_sections_read(file, &almanac, error);
 
     for (size_t k = 0; k < ARRAY_COUNT(kinds); k++) {
         for (size_t n = 0; is_sound && n < kinds[k]->count(file); n++) {
@@ -94,6 +100,7 @@ bool automation_check(const struct site_file *file, const struct site *site,
     if (for_site.fights != NULL) {
         fights_free(for_site.fights);
     }
+    almanac_free(&almanac);
     return is_sound && buttons_check(file, site, error);
 }
 
@@ -376,8 +383,10 @@ static void add_all(struct engine *engine, struct automations *old, const struct
 
     for (size_t k = 0; k < ARRAY_COUNT(kinds); k++) {
         for (size_t n = 0; n < kinds[k]->count(file); n++) {
-            struct automation *automation =
-                read_section(kinds[k], n, (struct reading){.file = file, .error = &error});
+            struct automation *automation = read_section(
+                kinds[k], n,
+                (struct reading){
+                    .file = file, .almanac = &engine->automations->almanac, .error = &error});
 
             if (automation != NULL && kinds[k] == &button_kind &&
                 map_get(&show->binding_texts, automation->name) != NULL) {
@@ -398,6 +407,7 @@ static void replace_all(struct engine *engine, const struct site_file *file)
     struct automations *all = engine->automations;
 
     unresolve_all(engine);
+    calendars_configure(engine, file);
 
     struct automations old = {
         .items = all->items, .count = all->count, .by_source = all->by_source};
@@ -419,7 +429,7 @@ static void replace_all(struct engine *engine, const struct site_file *file)
     }
     map_free(&old.by_source);
     free(old.items);
-    minutes_configure(engine);
+    timekeeper_replan(engine);
 }
 
 static void on_configured(struct engine *engine)
@@ -467,6 +477,7 @@ static void on_open(struct engine *engine)
     engine->automations->lost_timer = timer_new(engine->loop, resolve_for_good, engine);
     engine->automations->bindings_timer = timer_new(engine->loop, take_bindings, engine);
     memos_on_open(engine);
+    timekeeper_on_open(engine);
     for (size_t i = 0; i < section->entry_count; i++) {
         settings_add(&engine->automations->choices, section->entries[i].key,
                      section->entries[i].value, 0);
@@ -482,6 +493,7 @@ static void on_saving_desk(struct engine *engine, struct buffer *content)
         ini_write_entry(content, choices->items[i].key, choices->items[i].value);
     }
     memos_on_saving_desk(engine, content);
+    timekeeper_on_saving_desk(engine, content);
 }
 
 static void on_stopping(struct engine *engine)
@@ -495,6 +507,7 @@ static void on_stopping(struct engine *engine)
 static void on_close(struct engine *engine)
 {
     memos_on_close(engine);
+    timekeeper_on_close(engine);
     timer_free(engine->automations->lost_timer);
     timer_free(engine->automations->bindings_timer);
     settings_free(&engine->automations->choices);
@@ -504,6 +517,8 @@ static void on_close(struct engine *engine)
 static void on_clock_set(struct engine *engine, int64_t shift_ms)
 {
     (void)shift_ms;
+    calendars_follow_clock(engine);
+    timekeeper_trust_clock(engine);
     for (size_t i = 0; i < engine->automations->count; i++) {
         conditions_take_clock(engine->automations->items[i]->conditions);
     }

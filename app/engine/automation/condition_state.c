@@ -150,9 +150,15 @@ static void evaluate_time(struct part_state *state, const struct trigger *term,
                           const struct evaluation *evaluation)
 {
     const int64_t wall_ms = clock_wall_ms();
+    const struct almanac *almanac = &evaluation->engine->automations->almanac;
+    const int64_t edge_ms = period_next_edge(&term->period, almanac, PERIOD_START | PERIOD_END,
+                                             (struct interval){wall_ms, wall_ms + MINUTE_MS});
 
-    state->truth = truth_of(trigger_covers(term, clock_local_minute(wall_ms)));
-    state->recheck_ms = evaluation->now_ms + MINUTE_MS - wall_ms % MINUTE_MS;
+    state->truth = period_is_awaited(&term->period, almanac)
+                       ? TRUTH_UNKNOWN
+                       : truth_of(period_holds(&term->period, almanac, wall_ms));
+    state->recheck_ms =
+        evaluation->now_ms + (edge_ms != PERIOD_NEVER ? edge_ms - wall_ms : MINUTE_MS);
 }
 
 static void evaluate_term(struct part_state *state, const struct condition_part *part,

@@ -47,9 +47,10 @@ bool conditions_read(struct automation *self, struct reading *reading,
         struct line *line = ARRAY_APPEND(self->conditions->lines, self->conditions->count);
 
         line->text = text_copy(lines->items[i].text);
-        is_sound = condition_parse(line->text, &line->condition, reading->error) &&
-                   (reading->site == NULL ||
-                    condition_resolve(&line->condition, reading->site, reading->error));
+        is_sound =
+            condition_parse(line->text, reading->almanac, &line->condition, reading->error) &&
+            (reading->site == NULL ||
+             condition_resolve(&line->condition, reading->site, reading->error));
         is_sound = automation_take_key(reading, is_sound, &lines->items[i]);
     }
     return is_sound;

@@ -1,4 +1,5 @@
-/* What rules and follows have in common: each is a section of the site file that acts by itself.
+/* What rules, follows and schedules have in common: each is a section of the site file that acts by
+ * itself.
  *
  * Each kind starts its own struct with a struct automation, and fills in one table of operations.
  * Private to this folder. */
@@ -7,6 +8,7 @@
 
 #include "config/site_file.h"
 #include "engine/core/notices.h"
+#include "language/almanac.h"
 
 struct automation {
     const struct automation_kind *kind;
@@ -27,7 +29,7 @@ struct automation {
     bool enabled;
     bool file_enables;
     bool is_lost; /* its points no longer exist, and the alarm is up */
-    bool needs_minutes;
+    bool needs_ticks;
     unsigned depth;    /* how many rules in a row led to its last action */
     struct span cause; /* while a notice is being handed out: the point that has set it off */
 };
@@ -39,6 +41,7 @@ struct automation {
 struct reading {
     const struct site_file *file;
     const struct site *site;
+    const struct almanac *almanac;
     struct error *error;
     struct buffer wording;
     struct fights *fights; /* NULL unless they are being looked for; see fights.h */
@@ -56,7 +59,7 @@ enum {
     AUTOMATION_CHANGES = 1 << 1,
 };
 
-/* `event`, `fire`, `minute` and those after `names` may be NULL. */
+/* `event`, `fire`, `tick` and those after `names` may be NULL. */
 struct automation_kind {
     const char *name;
     size_t size; /* of its own struct */
@@ -81,7 +84,10 @@ struct automation_kind {
     void (*fire)(struct automation *self, struct span cause);
 
     void (*device_state)(struct automation *self, const struct device *device);
-    void (*minute)(struct automation *self, int64_t local_minute); /* with `needs_minutes` */
+
+    /* With `needs_ticks`: called at least each minute, and by the wall time that it last returned.
+     * `must_replan` says that the clock, the zone, a calendar or the site file has changed. */
+    int64_t (*tick)(struct automation *self, int64_t now_ms, bool must_replan);
 
     /* Adds what it knows to its row, with the functions of row.h. */
     void (*describe)(const struct automation *self, json_t *row);
@@ -118,13 +124,17 @@ struct automations {
     struct timer *lost_timer; /* see automation.c */
     struct timer *bindings_timer;
     struct list deferred_rules; /* see rule.c */
-    struct timer *minute_timer; /* NULL while none needs it */
-    int64_t last_minute;
+
+    struct timekeeper *timekeeper;
+    struct almanac almanac;
+    struct list calendar_files;   /* see calendars.c */
+    struct timer *calendar_timer; /* NULL while there are none */
 };
 
 extern const struct automation_kind rule_kind;
 extern const struct automation_kind follow_kind;
 extern const struct automation_kind button_kind;
+extern const struct automation_kind schedule_kind;
 
 /* Names it, as the first step of `read`. */
 void automation_name(struct automation *self, const struct site_heading *heading, bool enabled);
@@ -156,8 +166,5 @@ void rule_fire_deferred(struct engine *engine);
 
 /* rule.c: the lines of the rule with this source, or NULL. */
 const struct strings *rule_lines_of(struct engine *engine, const char *source);
-
-/* minutes.c: starts or stops the timer for `minute`, as those in force need it. */
-void minutes_configure(struct engine *engine);
 
 #endif

@@ -28,7 +28,7 @@ static bool read_trigger(struct reading *reading, const struct site_text *text,
 {
     struct selection points = {0};
     const bool sound =
-        trigger_parse(text->text, TRIGGER_AS_WHEN, trigger, reading->error) &&
+        trigger_parse(text->text, TRIGGER_AS_WHEN, reading->almanac, trigger, reading->error) &&
         (reading->site == NULL || trigger_resolve(trigger, reading->site, &points, reading->error));
 
     selection_free(&points);
@@ -93,7 +93,7 @@ static bool read_section(struct automation *self, struct reading *reading, size_
 
     automation_name(self, &section->heading, section->enabled.value);
     self->summary = text_format("when %s", section->when.text);
-    self->needs_minutes = rule->when.kind == TRIGGER_TIME;
+    self->needs_ticks = rule->when.kind == TRIGGER_TIME;
 
     if (section->catch_up.line != 0) {
         rule->catching_up = section->catch_up.value ? CATCH_UP_FIRE : CATCH_UP_NEVER;
@@ -239,6 +239,7 @@ static void on_started(struct automation *self)
     const struct device *device = site_find_device(self->engine->site, rule->when.subject);
 
     rule->last_state = device != NULL ? device->state : DEVICE_CONNECTING;
+    rule->passed_ms = clock_wall_ms();
 }
 
 static void on_device_state(struct automation *self, const struct device *device)
@@ -256,13 +257,6 @@ static void on_device_state(struct automation *self, const struct device *device
             (device->state == DEVICE_ONLINE ? TRIGGER_ONLINE : TRIGGER_OFFLINE)) {
             rule_fire(self, NULL);
         }
-    }
-}
-
-static void on_minute(struct automation *self, int64_t local_minute)
-{
-    if (trigger_covers(&rule_of(self)->when, local_minute)) {
-        rule_fire(self, NULL);
     }
 }
 
@@ -299,6 +293,7 @@ static void describe(const struct automation *self, json_t *row)
         json_array_append_new(json_object_get(row, "do"), json_text(line));
         free(line);
     }
+    rule_times_describe(rule, row);
     OWED_EACH (entry, self->engine, OWED_LINES) {
         if (text_equal(entry->source, self->source) && entry->run.lines.count > 0) {
             char *line = masked_line(self->engine->site, entry->run.lines.items[0]);
@@ -346,7 +341,7 @@ const struct automation_kind rule_kind = {
     .event = rule_points_event,
     .fire = fire_when_settled,
     .device_state = on_device_state,
-    .minute = on_minute,
+    .tick = rule_times_tick,
     .describe = describe,
     .names = names,
     .run = run,

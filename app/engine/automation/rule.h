@@ -1,5 +1,5 @@
-/* A rule: when its trigger fires and its conditions hold, its lines run. Private to rule.c and
- * rule_points.c. */
+/* A rule: when its trigger fires and its conditions hold, its lines run. Private to the
+ * rule's files. */
 #ifndef ENGINE_AUTOMATION_RULE_H
 #define ENGINE_AUTOMATION_RULE_H
 
@@ -28,6 +28,10 @@ struct rule {
     struct timer *missed_timer;
     enum device_state last_state; /* of the device that it watches */
 
+    /* Of a `when` with a time, on the wall clock. */
+    int64_t passed_ms; /* it has fired for every time up to this */
+    int64_t due_ms;
+
     struct list_link in_deferred;
     struct stable_span deferred_cause;
 };
@@ -41,5 +45,9 @@ bool rule_points_value(struct automation *self, struct watched at, bool is_news)
 bool rule_points_event(struct automation *self, struct watched at, uint32_t event);
 void rule_points_device_state(struct rule *rule, const struct device *device);
 void rule_points_clear(struct rule *rule);
+
+/* rule_times.c: follows the times of `when`. */
+int64_t rule_times_tick(struct automation *self, int64_t now_ms, bool must_replan);
+void rule_times_describe(const struct rule *rule, json_t *row);
 
 #endif

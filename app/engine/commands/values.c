@@ -1,8 +1,13 @@
 /* The verbs that give points values. */
+#include "base/clock.h"
 #include "engine/automation/automation.h"
 #include "engine/commands/handlers.h"
 #include "engine/output/overrides.h"
 #include "engine/output/write.h"
+#include "language/period.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 void verb_set(struct request *request, const struct command *command)
 {
@@ -34,12 +39,51 @@ void verb_keypad(struct request *request, const struct command *command)
     verb_set(request, command);
 }
 
+/* A time of day, with a date or days if it is not the next one: 18:00, "mon 8:00",
+ * 2027-01-04T08:00. */
+static bool parse_end(const char *text, const struct almanac *almanac, double *seconds,
+                      struct error *error)
+{
+    const int64_t now_ms = clock_wall_ms();
+    const size_t date_length = strspn(text, "0123456789-");
+    char *words = text_copy(text);
+    struct period period;
+
+    if (date_length > 0 && words[date_length] == 'T') {
+        words[date_length] = ' ';
+    }
+
+    const bool is_sound = period_parse(words, almanac, &period, error);
+    const int64_t end_ms =
+        is_sound && period.form != PERIOD_HOURS
+            ? period_next_edge(&period, almanac, PERIOD_START,
+                               (struct interval){now_ms, now_ms + PERIOD_HORIZON_MS})
+            : PERIOD_NEVER;
+
+    period_free(&period);
+    free(words);
+    *seconds = end_ms != PERIOD_NEVER ? (double)(end_ms - now_ms) / 1000 : 0;
+    return is_sound &&
+           (end_ms != PERIOD_NEVER ||
+            error_set(error, ERROR_WRONG,
+                      "--until needs a time in the coming year, such as 18:00 or sunset"));
+}
+
 void verb_override(struct request *request, const struct command *command)
 {
-    if (command_has(command, OPTION_FOR) && command->seconds[OPTION_FOR] <= 0) {
+    double seconds = command->seconds[OPTION_FOR];
+    struct error error;
+
+    if (command_has(command, OPTION_FOR) && command->until != NULL) {
+        request_refuse(request, ERROR_WRONG, "--for and --until both give the end; leave one out");
+    } else if (command_has(command, OPTION_FOR) && seconds <= 0) {
         request_refuse(request, ERROR_WRONG, "--for needs a time above 0; leave it out for no end");
+    } else if (command->until != NULL &&
+               !parse_end(command->until, &request->engine->automations->almanac, &seconds,
+                          &error)) {
+        request_fail(request, &error);
     } else {
-        overrides_start(request, &command->assignments, command->seconds[OPTION_FOR]);
+        overrides_start(request, &command->assignments, seconds);
     }
 }
 

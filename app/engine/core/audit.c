@@ -25,6 +25,7 @@ struct audit {
 
     char *latest[LATEST_COUNT]; /* a ring of lines */
     size_t oldest;
+    int64_t inherited_time_ms;
 
     uint64_t minute_ends_ms;
     unsigned refusals; /* in that minute */
@@ -63,12 +64,42 @@ static void keep_latest(struct audit *audit, size_t position, const struct buffe
         line->length > MAX_LATEST_LINE ? shorten(line) : text_copy(buffer_text(line));
 }
 
+/* What this engine has logged so far is not in a file yet. A crash may have cut the last line. */
+static int64_t last_time_in_files(const struct audit *audit)
+{
+    struct audit_reader reader;
+    struct buffer line = {0};
+    int64_t time_ms = 0;
+
+    audit_file_read(audit->file, &reader);
+    buffer_truncate(&reader.unwritten, 0);
+    audit_reader_go_to_end(&reader);
+    for (int tries = 0; time_ms == 0 && tries < 2 && audit_reader_previous(&reader, &line);
+         tries++) {
+        json_t *entry = json_loadb(buffer_text(&line), line.length, 0, NULL);
+
+        time_ms = entry != NULL ? audit_entry_time_ms(entry) : 0;
+        json_decref(entry);
+        buffer_truncate(&line, 0);
+    }
+
+    buffer_free(&line);
+    audit_reader_close(&reader);
+    return time_ms;
+}
+
+int64_t audit_inherited_time_ms(const struct audit *audit)
+{
+    return audit->inherited_time_ms;
+}
+
 void audit_attach(struct audit *audit, const char *folder)
 {
     struct audit_reader reader;
     struct buffer line = {0};
 
     audit_file_attach(audit->file, folder);
+    audit->inherited_time_ms = last_time_in_files(audit);
     audit_file_read(audit->file, &reader);
     audit_reader_go_to_end(&reader);
 

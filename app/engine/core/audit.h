@@ -37,6 +37,9 @@ void audit_write_latest(const struct audit *audit, struct buffer *out);
 struct audit *audit_new(struct engine *engine);
 void audit_attach(struct audit *audit, const char *folder);
 
+/* The time of the last entry that an earlier engine left, or 0. */
+int64_t audit_inherited_time_ms(const struct audit *audit);
+
 struct audit_file *audit_file_of(const struct audit *audit);
 
 /* Logs what has been folded. Call it once, when the engine starts to stop. */

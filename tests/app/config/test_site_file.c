@@ -160,7 +160,7 @@ TEST(each_fault_has_its_line_cause_and_remedy)
         {"[device a]\nplugin = ../x", "site.ini:2: \"../x\" is not the name of a plugin"},
         {RACK "a_b = 1\nA-b = 2", "site.ini:4: \"a_b\" is given twice in [device rack]"},
         {"[site]\nnmae = x", "site.ini:2: unknown key \"nmae\" in [site]; did you mean \"name\"?"},
-        {"[site]\ncolour = x", "; it takes name or state"},
+        {"[site]\ncolour = x", "; it takes name, state, latitude, longitude or timezone"},
         {"[site]\nname =", "site.ini:2: name has no value"},
         {"[labels]\na.b.1=x\n[labels]\nA.B.1=y", "site.ini:4: A.B.1 is labelled twice, here and on "
                                                  "line 2"},

@@ -410,3 +410,17 @@ TEST(a_wrong_line_of_the_file_is_named)
         CHECK_CONTAINS(plant_try(fixture, sandbox_text(SITE("%s"), cases[i][0])), cases[i][1]);
     }
 }
+
+TEST(a_schedule_warns_of_its_off_on_the_led_and_leaves_the_load_alone)
+{
+    struct fixture *fixture =
+        start(SITE("walls.button.1/1 = rack.relay.1\n[schedule evening]\n"
+                   "target = rack.relay.1\nduring = 18:00 to 20:10\nwarn = 5m\n"));
+    const double steady = fixture_held(fixture, "walls.led.1/1");
+
+    fixture_advance(fixture, PLANT_MINUTES(6));
+    CHECK(fixture_held(fixture, "walls.led.1/1") != steady);
+    CHECK_NUMBER(fixture_sent_count(fixture, "rack.relay.1"), 1);
+    fixture_advance(fixture, PLANT_MINUTES(4));
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.1"), 0);
+}

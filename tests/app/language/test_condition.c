@@ -10,7 +10,8 @@ static const char *read_on(const struct site *site, const char *text)
     struct buffer out = {0};
     struct error error;
 
-    if (condition_parse(text, &condition, &error) && condition_resolve(&condition, site, &error)) {
+    if (condition_parse(text, &(struct almanac){0}, &condition, &error) &&
+        condition_resolve(&condition, site, &error)) {
         for (size_t i = condition.first; i <= condition.last; i++) {
             const struct condition_part *part = &condition.parts[i];
 

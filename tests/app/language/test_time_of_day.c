@@ -13,6 +13,7 @@ static const struct place tromso = {69.65, 18.96, true};
 
 static void leave_zone(void *unused)
 {
+    (void)unused;
     time_zone_use(NULL);
 }
 
@@ -56,7 +57,7 @@ TEST(a_time_comes_today_or_tomorrow)
     CHECK_NUMBER(next("7:30", &london, "2027-06-01 06:30:00"), utc("2027-06-02 06:30:00"));
     CHECK_NUMBER(next("07:30:15", &london, "2027-01-01 00:00:00"), utc("2027-01-01 07:30:15"));
     CHECK_NUMBER(next("Sunset - 1h30m", &london, "2027-01-01 00:00:00"),
-                 next("sunset", &london, "2027-01-01 00:00:00") - 90 * 60000);
+                 next("sunset", &london, "2027-01-01 00:00:00") - 90 * 60000L);
 }
 
 TEST(a_skipped_time_comes_as_the_clock_jumps_and_a_repeated_one_comes_once)
@@ -66,6 +67,36 @@ TEST(a_skipped_time_comes_as_the_clock_jumps_and_a_repeated_one_comes_once)
     CHECK_NUMBER(next("02:30", &london, "2027-03-28 00:00:00"), utc("2027-03-28 01:30:00"));
     CHECK_NUMBER(next("01:30", &london, "2027-10-31 00:00:00"), utc("2027-10-31 00:30:00"));
     CHECK_NUMBER(next("01:30", &london, "2027-10-31 00:30:00"), utc("2027-11-01 01:30:00"));
+}
+
+TEST(the_sun_is_within_a_minute_of_pyephem)
+{
+    static const struct {
+        const char *event;
+        struct place place;
+        const char *after;
+        const char *expected;
+    } cases[] = {
+        {"sunset", {51.48, -0.12, true}, "2027-03-27 00:00:28", "2027-03-27 18:24:52"},
+        {"dusk", {60, 25, true}, "2027-06-20 22:20:00", "2027-06-21 21:34:22"},
+        {"sunrise", {60, -150, true}, "2027-12-21 10:00:00", "2027-12-21 19:01:59"},
+        {"dawn", {-60, -45, true}, "2027-12-21 03:00:00", "2027-12-21 03:45:23"},
+        {"sunrise", {-45, 170, true}, "2040-09-22 12:40:00", "2040-09-22 18:27:08"},
+        {"sunset", {2, -157, true}, "2027-11-03 10:28:00", "2027-11-04 04:12:49"},
+    };
+
+    enter_zone("UTC");
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        CHECK(llabs(next(cases[i].event, &cases[i].place, cases[i].after) -
+                    utc(cases[i].expected)) <= 60000);
+    }
+}
+
+TEST(the_next_sunset_after_a_polar_day_is_weeks_away)
+{
+    enter_zone("Europe/Oslo");
+    CHECK_TEXT(clock_format_local(next("sunset", &tromso, "2027-06-01 00:00:00"), "%b").text,
+               "Jul");
 }
 
 TEST(a_wrong_time_says_what_to_write)

@@ -28,7 +28,7 @@ void fuzz_target(bop_bytes input)
         struct condition condition;
         struct error error = {0};
 
-        if (condition_parse(script_text(&reader), &condition, &error)) {
+        if (condition_parse(script_text(&reader), &(struct almanac){0}, &condition, &error)) {
             condition_resolve(&condition, site, NULL);
             check_order(&condition);
         } else {

@@ -10,10 +10,6 @@
 
 #define SELECTED "net.dmx.1/5-8"
 
-enum {
-    SOME_MINUTE = 29000000
-};
-
 /* The engine sends these on without another look. */
 static void check_assignments(const struct assignments *assignments)
 {
@@ -69,9 +65,8 @@ static void try_trigger(const struct site *site, enum trigger_use use, const cha
     struct trigger trigger = {0};
     struct selection points = {0};
 
-    if (trigger_parse(line, use, &trigger, NULL) &&
-        trigger_resolve(&trigger, site, &points, NULL) && trigger.subject == NULL) {
-        trigger_covers(&trigger, SOME_MINUTE);
+    if (trigger_parse(line, use, &(struct almanac){0}, &trigger, NULL)) {
+        trigger_resolve(&trigger, site, &points, NULL);
     }
 
     selection_free(&points);
