@@ -26,7 +26,7 @@ its plugins and their simulators, and the kit for writing further plugins.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "libsqlite3-0, tzdata, systemd-standalone-sysusers | systemd | systemd-sysusers")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, cmake, gcc, ncurses-term")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, cmake, curl, gcc, ncurses-term")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA
     ${PROJECT_SOURCE_DIR}/conf/debian/postinst ${PROJECT_SOURCE_DIR}/conf/debian/prerm)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

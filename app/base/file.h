@@ -4,6 +4,7 @@
 
 #include "base/buffer.h"
 #include "base/error.h"
+#include "base/strings.h"
 
 #include <sys/types.h>
 
@@ -22,6 +23,13 @@ enum file_history {
  * anything but a regular file. Safe to call from any thread. */
 bool file_replace(const char *path, const struct buffer *content, mode_t mode,
                   enum file_history history, struct error *error);
+
+/* Copies an ordinary file, and replaces whatever has the new name in one step, even a link. */
+bool file_copy(const char *from, const char *to, mode_t mode, struct error *error);
+
+/* Adds the sorted names of a folder's ordinary files, but for hidden ones. A missing folder is
+ * empty. */
+bool file_list(const char *folder, struct strings *names, struct error *error);
 
 /* Writes everything to a blocking descriptor. False leaves the cause in errno. */
 bool file_write_all(int descriptor, const void *data, size_t length);

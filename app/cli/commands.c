@@ -5,8 +5,11 @@
 #include "base/text.h"
 #include "cli/add/add.h"
 #include "cli/agenda.h"
+#include "cli/backup/backup.h"
 #include "cli/complete.h"
 #include "cli/demo/demo.h"
+#include "cli/edit/edit.h"
+#include "cli/health.h"
 #include "cli/help.h"
 #include "cli/labels.h"
 #include "cli/lines.h"
@@ -15,7 +18,9 @@
 #include "cli/open_device.h"
 #include "cli/plugin_list.h"
 #include "cli/plugin_tools.h"
+#include "cli/rehearse/rehearse.h"
 #include "cli/replay.h"
+#include "cli/report.h"
 #include "cli/servers.h"
 #include "cli/verify/verify.h"
 #include "language/verbs.h"
@@ -74,7 +79,7 @@ static const struct subcommand listed[] = {
         .usage = "",
         .help = "Run the engine in the foreground.",
         .more = "SIGHUP reloads the site file. SIGTERM and SIGINT stop the engine.",
-        .flags = FLAG(FLAG_READY) | FLAG(FLAG_ONLY),
+        .flags = FLAG(FLAG_READY) | FLAG(FLAG_ONLY) | FLAG(FLAG_REHEARSED),
         .run = servers_serve,
     },
     {
@@ -82,6 +87,64 @@ static const struct subcommand listed[] = {
         .usage = "",
         .help = "Check the site file, and connect nothing.",
         .run = servers_check,
+    },
+    {
+        .name = "edit",
+        .usage = "",
+        .help = "Edit the site file, check it and reload.",
+        .more = "It opens a draft in $VISUAL or $EDITOR, and shows what will change. A draft that "
+                "is wrong, or that the engine refuses, never takes the file's place.",
+        .flags = FLAG(FLAG_LINE) | FLAG(FLAG_YES),
+        .run = edit_command,
+    },
+    {
+        .name = "rehearse",
+        .usage = "[FILE]",
+        .help = "Open the console on your own site, simulated.",
+        .more = "It runs the site file, or FILE in its place, on a copy of the site's state. No "
+                "real link opens, and nothing is published or notified. Other terminals reach it "
+                "with -S rehearsal.",
+        .most = 1,
+        .flags = CONSOLE_FLAGS,
+        .run = rehearse_command,
+    },
+    {
+        .name = "health",
+        .usage = "",
+        .help = "Say in one line whether all is well.",
+        .more = "The exit status is 0 when the engine answers, every device is online and no alarm "
+                "is active, and otherwise 1.",
+        .flags = FLAG(FLAG_JSON),
+        .run = health_command,
+    },
+    {
+        .name = "backup",
+        .usage = "FILE",
+        .help = "Save the site and its state as a tar archive.",
+        .more = "The engine may be running. Secrets are left out. A name that ends in .gz is "
+                "compressed, and - is standard output.",
+        .least = 1,
+        .most = 1,
+        .flags = FLAG(FLAG_YES),
+        .run = backup_command,
+    },
+    {
+        .name = "restore",
+        .usage = "FILE",
+        .help = "Put a backup in place, on any machine or path.",
+        .more = "It asks before it replaces anything. Without --resume, nothing in the backup's "
+                "state switches a load on.",
+        .least = 1,
+        .most = 1,
+        .flags = FLAG(FLAG_YES) | FLAG(FLAG_RESUME),
+        .run = backup_restore_command,
+    },
+    {
+        .name = "report",
+        .usage = "",
+        .help = "Print the site as Markdown, for a handover.",
+        .flags = FLAG(FLAG_OUTPUT),
+        .run = report_command,
     },
     {
         .name = "run",

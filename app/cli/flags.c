@@ -27,6 +27,9 @@ static const struct flag flags[FLAG_COUNT] = {
     [FLAG_LAST] = {"--last", "-n", "COUNT", "Only the newest entries."},
     [FLAG_FOLLOW] = {"--follow", "-f", NULL, "Go on printing new entries."},
     [FLAG_TRY] = {"--try", NULL, "POINT", "Switch this one output, and put it back."},
+    [FLAG_LINE] = {"--line", NULL, "NUMBER", "Open the editor at this line."},
+    [FLAG_RESUME] = {"--resume", NULL, NULL, "Restore last values, overrides and parks too."},
+    [FLAG_REHEARSED] = {"--rehearsed", NULL, "DEVICES", NULL},
     [FLAG_READY] = {"--ready", NULL, NULL, NULL},
     [FLAG_ONLY] = {"--only", NULL, "DEVICE", NULL},
 };

@@ -125,6 +125,10 @@ static pid_t spawn_engine(const struct launch *launch, const char *site_file, co
         strings_add(&arguments, flag_by_id(FLAG_ONLY)->name);
         strings_add(&arguments, launch->only_device);
     }
+    if (launch->rehearsed != NULL) {
+        strings_add(&arguments, flag_by_id(FLAG_REHEARSED)->name);
+        strings_add(&arguments, launch->rehearsed);
+    }
 
     const pid_t engine = launch_program(launch, &arguments, error);
 

@@ -22,6 +22,7 @@ enum launch_descriptor {
 struct launch {
     int descriptors[LAUNCH_DESCRIPTOR_COUNT]; /* what the child gets as each; 0 for /dev/null */
     const char *only_device;                  /* for launch_engine, as in struct serve_options */
+    const char *rehearsed;                    /* likewise */
     pid_t group;                              /* to join; 0 for a session of its own */
 };
 

@@ -5,6 +5,7 @@
 #include "base/paths.h"
 #include "base/text.h"
 #include "cli/socket_path.h"
+#include "engine/state_folder.h"
 
 #include <dirent.h>
 #include <string.h>
@@ -13,6 +14,7 @@
 #define SITE_FILE_NAME "site.ini"
 #define SYSTEM_SITE_FILE "/etc/boardop/" SITE_FILE_NAME
 #define SYSTEM_SOCKETS "/run/boardop"
+#define SYSTEM_STATE "/var/lib/boardop"
 #define PRIVATE_SOCKETS "run"
 #define SYSTEM_NAME "system"
 #define USER_NAME "default"
@@ -92,6 +94,23 @@ static char *name_of_site(const struct invocation *invocation)
     free(users);
     free(systems);
     return name;
+}
+
+char *locate_usual_state(const char *site_file)
+{
+    char *file = resolved(text_copy(site_file));
+    char *systems = resolved(system_path(SYSTEM_SITE_FILE));
+    char *name = state_folder_name(file);
+    char *users = paths_user_state(name);
+    char *services = path_in(system_path(SYSTEM_STATE), name);
+    const bool is_services =
+        text_equal(file, systems) && (file_exists(services) || !file_exists(users));
+
+    free(is_services ? users : services);
+    free(name);
+    free(systems);
+    free(file);
+    return is_services ? services : users;
 }
 
 char *locate_private(const char *name, struct error *error)

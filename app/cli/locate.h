@@ -14,6 +14,10 @@ char *locate_site_file(const struct invocation *invocation);
  * private folder, or for NULL where the site file's engine belongs. It makes the folder. */
 char *locate_new_socket(const struct invocation *invocation, const char *name, struct error *error);
 
+/* The state folder of a site file that names none, and need not exist yet. For the system's site
+ * file that is the service's, unless this user has run it and the service has not. */
+char *locate_usual_state(const char *site_file);
+
 /* A file in the user's private folder, which it makes. */
 char *locate_private(const char *name, struct error *error);
 

@@ -6,6 +6,7 @@
 #include "cli/demo/demo.h"
 #include "cli/launch.h"
 #include "cli/locate.h"
+#include "cli/rehearse/rehearse.h"
 #include "cli/socket_path.h"
 
 #include <fcntl.h>
@@ -165,8 +166,9 @@ int open_console_run(const struct invocation *invocation)
         return status;
     }
 
-    /* Someone who asks for the demo must never be given real loads. */
-    if (error.code != ERROR_NO_ENGINE || text_equal(invocation->flags[FLAG_SOCKET], DEMO_SOCKET)) {
+    /* Someone who asks for the demo or a rehearsal must never be given real loads. */
+    if (error.code != ERROR_NO_ENGINE || text_equal(invocation->flags[FLAG_SOCKET], DEMO_SOCKET) ||
+        text_equal(invocation->flags[FLAG_SOCKET], REHEARSE_SOCKET)) {
         return invocation_fail(&error);
     }
     return open_first_console(invocation);

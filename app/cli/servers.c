@@ -25,6 +25,7 @@ int servers_serve(const struct invocation *invocation)
     const int status = engine_serve(&(struct serve_options){
         .site_path = file,
         .socket_path = usable.text,
+        .rehearsed = invocation->flags[FLAG_REHEARSED],
         .only_device = invocation->flags[FLAG_ONLY],
         .ready_descriptor = invocation_has(invocation, FLAG_READY) ? LAUNCH_READY : -1,
     });

@@ -72,7 +72,7 @@ bool session_open(struct session *session, struct client *client, struct error *
     const bool greeted = protocol_is(greeting, "hello");
 
     if (greeted) {
-        *session = (struct session){.client = client};
+        *session = (struct session){.client = client, .greeting = json_incref(greeting)};
         client_hello(client, "shell", false);
     } else if (protocol_is(greeting, "bye")) {
         read_bye(greeting, error);
@@ -90,7 +90,8 @@ bool session_open(struct session *session, struct client *client, struct error *
 void session_close(struct session *session)
 {
     client_close(session->client);
-    session->client = NULL;
+    json_decref(session->greeting);
+    *session = (struct session){0};
 }
 
 int session_perform(const struct invocation *invocation, session_task *task)

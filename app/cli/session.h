@@ -7,7 +7,8 @@
 
 struct session {
     struct client *client;
-    bool is_over; /* an endless request was broken off, and nothing may follow it */
+    json_t *greeting; /* the engine's `hello` */
+    bool is_over;     /* an endless request was broken off, and nothing may follow it */
 };
 
 /* Callbacks for the answers to one request. Any may be NULL. */

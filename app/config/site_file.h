@@ -68,6 +68,7 @@ struct site_points {
     struct site_text lock; /* the reason; absent for `lock = no` */
     struct site_flag confirm;
     struct site_flag intensity; /* when absent, the plugin says */
+    struct site_text note;      /* for people, in `boardop report` */
     struct site_text unit;
     struct site_number scale; /* default 1; never 0 */
     struct site_number offset;
@@ -199,6 +200,14 @@ struct site_mqtt {
     struct settings settings; /* all of the above as typed, to compare on a reload */
 };
 
+struct site_notify {
+    struct site_heading heading;
+    struct site_text run;       /* always there */
+    struct site_number delay;   /* all in seconds */
+    struct site_number repeat;  /* 0 for never */
+    struct site_number timeout; /* default 30 */
+};
+
 struct site_audit {
     unsigned line;
     struct site_number max_size; /* bytes in one file; default 10 MiB */
@@ -247,6 +256,8 @@ struct site_file {
     struct site_buttons buttons;
     struct site_access access;
     struct site_mqtt mqtt;
+    struct site_notify *notifies;
+    size_t notify_count;
     struct site_audit audit;
     struct site_history history;
 };

@@ -1,10 +1,10 @@
 #include "config/site_keys.h"
 
-#include "base/file.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/text.h"
 #include "config/site_file.h"
+#include "config/site_paths.h"
 #include "config/syntax.h"
 
 #include <math.h>
@@ -52,40 +52,14 @@ static bool read_text(const struct reading *reading)
     return store_text(reading, text_copy(reading->entry->value));
 }
 
-static char *absolute_folder_of(const char *path)
+static bool read_wording(const struct reading *reading)
 {
-    char *folder = file_folder_of(path);
-    char *absolute = realpath(folder, NULL);
-
-    if (absolute == NULL) {
-        return folder;
-    }
-
-    free(folder);
-    return absolute;
-}
-
-char *site_keys_resolve_path(const struct ini_file *ini, const char *path)
-{
-    const char *home = getenv("HOME");
-
-    if (path[0] == '/') {
-        return text_copy(path);
-    }
-    if (text_starts(path, "~/") && home != NULL) {
-        return text_format("%s%s", home, path + 1);
-    }
-
-    char *folder = absolute_folder_of(ini->name);
-    char *resolved = text_format("%s/%s", folder, path);
-
-    free(folder);
-    return resolved;
+    return store_text(reading, text_copy(reading->entry->wording));
 }
 
 static bool read_path(const struct reading *reading)
 {
-    return store_text(reading, site_keys_resolve_path(reading->ini, reading->entry->value));
+    return store_text(reading, site_paths_resolve(reading->ini->name, reading->entry->value));
 }
 
 static bool read_reason(const struct reading *reading)
@@ -252,12 +226,12 @@ static bool read_size(const struct reading *reading)
 }
 
 static bool (*const readers[])(const struct reading *reading) = {
-    [SITE_KEY_TEXT] = read_text,     [SITE_KEY_PATH] = read_path,
-    [SITE_KEY_REASON] = read_reason, [SITE_KEY_LINES] = read_line,
-    [SITE_KEY_NAMES] = read_names,   [SITE_KEY_FLAG] = read_flag,
-    [SITE_KEY_REAL] = read_real,     [SITE_KEY_COUNT] = read_count,
-    [SITE_KEY_SIZE] = read_size,     [SITE_KEY_SECONDS] = read_seconds,
-    [SITE_KEY_CODES] = read_codes,
+    [SITE_KEY_TEXT] = read_text,       [SITE_KEY_WORDING] = read_wording,
+    [SITE_KEY_PATH] = read_path,       [SITE_KEY_REASON] = read_reason,
+    [SITE_KEY_LINES] = read_line,      [SITE_KEY_NAMES] = read_names,
+    [SITE_KEY_FLAG] = read_flag,       [SITE_KEY_REAL] = read_real,
+    [SITE_KEY_COUNT] = read_count,     [SITE_KEY_SIZE] = read_size,
+    [SITE_KEY_SECONDS] = read_seconds, [SITE_KEY_CODES] = read_codes,
 };
 
 static bool check_names(const struct site_key *keys, const struct ini_file *ini,

@@ -8,8 +8,9 @@
 enum site_key_type {
     /* Into a struct site_text. */
     SITE_KEY_TEXT,
-    SITE_KEY_PATH,   /* made absolute */
-    SITE_KEY_REASON, /* free text, or yes or no */
+    SITE_KEY_WORDING, /* a "#" in it starts no comment */
+    SITE_KEY_PATH,    /* made absolute */
+    SITE_KEY_REASON,  /* free text, or yes or no */
 
     /* Into a struct site_texts. */
     SITE_KEY_LINES, /* an item each time that the key is given */
@@ -39,9 +40,6 @@ struct site_key {
 /* Whatever it has read stays in `record`, also when it fails. */
 bool site_keys_read(const struct site_key *keys, const struct ini_file *ini,
                     const struct ini_section *section, void *record, struct error *error);
-
-/* A relative path starts at the file's folder, and "~/" at the home. The caller frees it. */
-char *site_keys_resolve_path(const struct ini_file *ini, const char *path);
 
 void site_keys_free(const struct site_key *keys, void *record);
 

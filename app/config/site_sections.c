@@ -6,6 +6,7 @@
 #include "base/time_zone.h"
 #include "config/site_buttons.h"
 #include "config/site_keys.h"
+#include "config/site_paths.h"
 #include "config/site_variable.h"
 #include "config/syntax.h"
 
@@ -20,6 +21,9 @@ enum {
     LEAST_HISTORY_SIZE = 1024 * 1024,
     DEFAULT_HISTORY_DAYS = 400,
     MOST_HISTORY_DAYS = 36500,
+    DEFAULT_NOTIFY_TIMEOUT_SECONDS = 30,
+    MAX_NOTIFY_SECONDS = 366 * 24 * 3600,
+    MAX_NOTIFIES = 32,
     MAX_DEBOUNCE_SECONDS = 60,
     MAX_LATITUDE = 90,
     MAX_LONGITUDE = 180,
@@ -43,14 +47,23 @@ static const struct site_key site_keys[] = {
 };
 
 static const struct site_key points_keys[] = {
-    KEY(site_points, lock, REASON),        KEY(site_points, confirm, FLAG),
-    KEY(site_points, intensity, FLAG),     KEY(site_points, unit, TEXT),
-    KEY(site_points, scale, REAL),         KEY(site_points, offset, REAL),
-    KEY(site_points, invalid, CODES),      KEY(site_points, alarm_above, REAL),
-    KEY(site_points, alarm_below, REAL),   KEY(site_points, alarm_hysteresis, REAL),
-    KEY(site_points, alarm, FLAG),         KEY(site_points, history, FLAG),
-    KEY(site_points, dead_band, REAL),     KEY(site_points, debounce, SECONDS),
-    KEY(site_points, alarm_choices, TEXT), {0},
+    KEY(site_points, lock, REASON),
+    KEY(site_points, confirm, FLAG),
+    KEY(site_points, intensity, FLAG),
+    KEY(site_points, unit, TEXT),
+    KEY(site_points, scale, REAL),
+    KEY(site_points, offset, REAL),
+    KEY(site_points, invalid, CODES),
+    KEY(site_points, alarm_above, REAL),
+    KEY(site_points, alarm_below, REAL),
+    KEY(site_points, alarm_hysteresis, REAL),
+    KEY(site_points, alarm, FLAG),
+    KEY(site_points, history, FLAG),
+    KEY(site_points, dead_band, REAL),
+    KEY(site_points, debounce, SECONDS),
+    KEY(site_points, alarm_choices, TEXT),
+    KEY(site_points, note, WORDING),
+    {0},
 };
 
 static const struct site_key set_keys[] = {
@@ -142,6 +155,14 @@ static const struct site_key mqtt_keys[] = {
     {0},
 };
 
+static const struct site_key notify_keys[] = {
+    NEEDED_KEY(site_notify, run, "/usr/local/bin/page duty"),
+    KEY(site_notify, delay, SECONDS),
+    KEY(site_notify, repeat, SECONDS),
+    KEY(site_notify, timeout, SECONDS),
+    {0},
+};
+
 static const struct site_key audit_keys[] = {
     KEY(site_audit, max_size, SIZE),
     KEY(site_audit, keep, COUNT),
@@ -192,7 +213,8 @@ static bool read_settings(const struct site_reading *reading, struct settings *s
 
         syntax_normalize_key(entry->key);
 
-        char *path = names_file(entry) ? site_keys_resolve_path(reading->ini, entry->value) : NULL;
+        char *path =
+            names_file(entry) ? site_paths_resolve(reading->ini->name, entry->value) : NULL;
 
         settings_add(settings, entry->key, path != NULL ? path : entry->value, entry->line);
         free(path);
@@ -533,6 +555,31 @@ static bool read_mqtt(struct site_reading *reading)
            read_settings(reading, &mqtt->settings);
 }
 
+static bool check_notify(const struct site_reading *reading, const struct site_notify *notify)
+{
+    const struct site_number *const times[] = {&notify->delay, &notify->repeat, &notify->timeout};
+
+    if (reading->file->notify_count > MAX_NOTIFIES) {
+        return refuse(reading, notify->heading.line, "a site has at most 32 [notify] sections");
+    }
+    for (size_t i = 0; i < ARRAY_COUNT(times); i++) {
+        if (times[i]->value > MAX_NOTIFY_SECONDS) {
+            return refuse(reading, times[i]->line, "this time can be a year at most");
+        }
+    }
+    return notify->timeout.value > 0 ||
+           refuse(reading, notify->timeout.line, "timeout must be above 0");
+}
+
+static bool read_notify(struct site_reading *reading)
+{
+    struct site_notify *notify = ARRAY_APPEND(reading->file->notifies, reading->file->notify_count);
+
+    notify->heading = heading_of(reading);
+    notify->timeout.value = DEFAULT_NOTIFY_TIMEOUT_SECONDS;
+    return read_keys(reading, notify_keys, notify) && check_notify(reading, notify);
+}
+
 static bool read_audit(struct site_reading *reading)
 {
     reading->file->audit.line = reading->section->line;
@@ -576,6 +623,7 @@ const struct site_section_kind site_section_kinds[] = {
     {"calendar", SITE_NAMING_NAME, "holidays", read_calendar},
     {"schedule", SITE_NAMING_NAME, "car-park", read_schedule},
     {"mqtt", SITE_NAMING_NONE, NULL, read_mqtt},
+    {"notify", SITE_NAMING_NAME, "duty", read_notify},
     {"audit", SITE_NAMING_NONE, NULL, read_audit},
     {"history", SITE_NAMING_NONE, NULL, read_history},
     {0},
@@ -625,6 +673,7 @@ void site_sections_free(struct site_file *file)
     free_records(variable_keys, file->variables, file->variable_count, sizeof *file->variables);
     free_records(calendar_keys, file->calendars, file->calendar_count, sizeof *file->calendars);
     free_records(schedule_keys, file->schedules, file->schedule_count, sizeof *file->schedules);
+    free_records(notify_keys, file->notifies, file->notify_count, sizeof *file->notifies);
     free_sets(&file->interlocks);
     free_sets(&file->groups);
     free_sets(&file->pages);

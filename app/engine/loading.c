@@ -18,6 +18,7 @@
 #include "engine/devices/labels.h"
 #include "engine/devices/policy.h"
 #include "engine/devices/variables.h"
+#include "engine/notify/notify.h"
 #include "engine/output/merges.h"
 #include "engine/show/show_store.h"
 #include "loop/timer.h"
@@ -246,7 +247,8 @@ static bool judge(struct loading *loading, struct error *error)
 
     loading->policy = policy_new(loading->file, loading->trial, error);
     if (loading->policy == NULL || !check_automation(loading, error) ||
-        !check_merges(loading, error) || !check_bridge(loading, error)) {
+        !check_merges(loading, error) || !check_bridge(loading, error) ||
+        !notify_check(loading->file, &loading->warnings, error)) {
         return false;
     }
 
@@ -409,9 +411,13 @@ static void change_settings(struct loading *loading)
     struct engine *engine = loading->engine;
     const struct policy *policy = engine->policy;
     const struct site_file *file = policy->file;
+    char *name = text_format("%s%s", engine->rehearsed != NULL ? "REHEARSAL " : "",
+                             text_or_empty(file->name.text));
+
+    text_replace(&engine->site->name, name);
+    free(name);
 
     time_zone_use(file->timezone.text);
-    text_replace(&engine->site->name, file->name.text);
     named_list_free(&engine->site->pages);
     for (size_t i = 0; i < policy->pages.count; i++) {
         named_list_put(&engine->site->pages, policy->pages.items[i].name,

@@ -16,6 +16,7 @@
 #include "engine/commands/log_query.h"
 #include "engine/commands/try_output.h"
 #include "engine/commands/watch.h"
+#include "engine/core/acknowledgements.h"
 #include "engine/core/audit.h"
 #include "engine/core/desk_file.h"
 #include "engine/core/stamps.h"
@@ -27,6 +28,7 @@
 #include "engine/devices/variables.h"
 #include "engine/history/history.h"
 #include "engine/loading.h"
+#include "engine/notify/notify.h"
 #include "engine/output/dead_time.h"
 #include "engine/output/effects.h"
 #include "engine/output/evidence.h"
@@ -60,23 +62,42 @@ enum {
  * date before anything acts on a report, and what is owed goes out before what is restored. Watches
  * come early, so that a cause is shown before its effects. */
 static const struct listener *const listeners[] = {
-    &desk_file_listener,    &locks_listener,
-    &mixer_listener,        &watch_listener,
-    &history_listener,      &fader_listener,
-    &saved_levels_listener, &looks_listener,
-    &evidence_listener,     &dead_time_listener,
-    &owed_listener,         &owed_offs_listener,
-    &owed_lines_listener,   &overrides_listener,
-    &last_values_listener,  &restore_listener,
-    &overlays_listener,     &effects_listener,
-    &undo_listener,         &try_output_listener,
-    &show_store_listener,   &playback_listener,
-    &submasters_listener,   &debounce_listener,
-    &variables_listener,    &merges_listener,
-    &own_alarms_listener,   &automation_listener,
-    &log_query_listener,    &feed_listener,
-    &topics_listener,       &loading_listener,
-    &accepted_listener,     NULL,
+    &acknowledgements_listener,
+    &notify_listener,
+    &desk_file_listener,
+    &locks_listener,
+    &mixer_listener,
+    &watch_listener,
+    &history_listener,
+    &fader_listener,
+    &saved_levels_listener,
+    &looks_listener,
+    &evidence_listener,
+    &dead_time_listener,
+    &owed_listener,
+    &owed_offs_listener,
+    &owed_lines_listener,
+    &overrides_listener,
+    &last_values_listener,
+    &restore_listener,
+    &overlays_listener,
+    &effects_listener,
+    &undo_listener,
+    &try_output_listener,
+    &show_store_listener,
+    &playback_listener,
+    &submasters_listener,
+    &debounce_listener,
+    &variables_listener,
+    &merges_listener,
+    &own_alarms_listener,
+    &automation_listener,
+    &log_query_listener,
+    &feed_listener,
+    &topics_listener,
+    &loading_listener,
+    &accepted_listener,
+    NULL,
 };
 
 /* While a site file is only being checked. */

@@ -148,6 +148,11 @@ void verb_reload(struct request *request, const struct command *command)
     struct error error;
 
     (void)command;
+    if (engine->rehearsed != NULL) {
+        request_refuse(request, ERROR_FAILED,
+                       "a rehearsal runs on a copy; leave it, and rehearse the new file");
+        return;
+    }
     if (!check_not_loading(request)) {
         return;
     }

@@ -1,6 +1,9 @@
 #include "engine/serve.h"
 
+#include "base/file.h"
 #include "base/memory.h"
+#include "config/encoding.h"
+#include "config/site_paths.h"
 #include "engine/automation/calendar_section.h"
 #include "engine/bridge.h"
 #include "engine/claim.h"
@@ -162,9 +165,9 @@ static bool go_live(struct service *service, struct loading *loading, struct err
     audit_note(engine, AUDIT_NOTICE, BOP_LOG_INFO, "the engine started: boardop %s, %s%s",
                BOARDOP_VERSION, engine->site_path,
                engine->only_device != NULL ? ", for `boardop verify`" : "");
-    if (engine->only_device == NULL) {
+    if (engine->only_device == NULL && engine->rehearsed == NULL) {
         engine->bridge = bridge_open(engine, service->options->socket_path);
-    } else {
+    } else if (engine->only_device != NULL) {
         service->idle_timer = timer_new(&service->loop, stop_when_idle, service);
         timer_start(service->idle_timer, IDLE_CHECK_MS);
     }
@@ -284,9 +287,13 @@ static bool open_site(struct service *service, const struct site_file *file, str
     struct engine *engine = &service->engine;
     char *resolved = realpath(engine->site_path, NULL);
     const char *real_path = resolved != NULL ? resolved : engine->site_path;
+    const char *state = file->state.text != NULL ? file->state.text : service->options->state_path;
 
-    engine->state_path =
-        file->state.text != NULL ? text_copy(file->state.text) : state_folder_usual(real_path);
+    if (engine->rehearsed != NULL) {
+        engine->state_path = site_paths_resolve(real_path, SERVE_REHEARSAL_STATE);
+    } else {
+        engine->state_path = state != NULL ? text_copy(state) : state_folder_usual(real_path);
+    }
 
     const bool is_open = service->options->check_only || (take_claims(service, real_path, error) &&
                                                           engine_open_state(engine, error));
@@ -297,18 +304,31 @@ static bool open_site(struct service *service, const struct site_file *file, str
     if (is_open) {
         raise_descriptor_limit(service, file->device_count);
     }
-    if (is_open && file->state.text == NULL) {
+    if (is_open && state == NULL && engine->rehearsed == NULL) {
         warn_of_orphan(service, real_path);
     }
     free(resolved);
     return is_open;
 }
 
+static struct site_file *read_site_file(const struct serve_options *options, struct error *error)
+{
+    const char *path = options->draft_path != NULL ? options->draft_path : options->site_path;
+    struct buffer bytes = {0};
+    struct site_file *file =
+        file_read(path, CONFIG_MAX_FILE, &bytes, error)
+            ? site_file_parse(options->site_path, bytes.data, bytes.length, error)
+            : NULL;
+
+    buffer_free(&bytes);
+    return file;
+}
+
 static void run(struct service *service)
 {
     const struct serve_options *options = service->options;
     struct error error;
-    struct site_file *file = site_file_read(options->site_path, &error);
+    struct site_file *file = read_site_file(options, &error);
 
     if (file == NULL || !open_site(service, file, &error)) {
         site_file_free(file);
@@ -364,6 +384,7 @@ int engine_serve(const struct serve_options *options)
         has_watchdog ? timer_new(&service.loop, feed_watchdog, &service) : NULL;
     engine_open(&service.engine, &service.loop, make_absolute(options->site_path));
     service.engine.only_device = options->only_device;
+    service.engine.rehearsed = options->rehearsed;
     watch_signals(&service);
     run(&service);
 

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #define SERVE_READY "ready"
+#define SERVE_REHEARSAL_STATE "state"
 
 struct serve_options {
     const char *site_path;
@@ -17,6 +18,15 @@ struct serve_options {
     /* Loads the plugins and has them create their devices, but connects and stores nothing. Prints
      * a summary when all is well. */
     bool check_only;
+
+    /* With `check_only`, unless NULL: the file to check in place of the one at `site_path`, and the
+     * state folder if it names none. */
+    const char *draft_path;
+    const char *state_path;
+
+    /* As in struct engine. The state folder is then SERVE_REHEARSAL_STATE beside the site file,
+     * whatever that says. */
+    const char *rehearsed;
 
     /* For `boardop verify`, unless NULL: connects this device alone, changes no output by itself,
      * and stops when it has had no client for a few seconds. */

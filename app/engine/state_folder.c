@@ -18,12 +18,18 @@ enum {
     MAX_STEM = 40
 };
 
-char *state_folder_usual(const char *real_site_path)
+char *state_folder_name(const char *real_site_path)
 {
     const char *name = basename(real_site_path);
     const size_t stem = strcspn(name, ".");
-    char *relative = text_format("sites/%.*s-%08" PRIx32, (int)(stem < MAX_STEM ? stem : MAX_STEM),
-                                 name, (uint32_t)claim_hash(real_site_path));
+
+    return text_format("sites/%.*s-%08" PRIx32, (int)(stem < MAX_STEM ? stem : MAX_STEM), name,
+                       (uint32_t)claim_hash(real_site_path));
+}
+
+char *state_folder_usual(const char *real_site_path)
+{
+    char *relative = state_folder_name(real_site_path);
     char *folder = paths_user_state(relative);
 
     free(relative);

@@ -8,6 +8,9 @@
 /* The caller frees it. */
 char *state_folder_usual(const char *real_site_path);
 
+/* The same, as a path within the user's state: "sites/NAME-HASH". */
+char *state_folder_name(const char *real_site_path);
+
 /* Notes in the folder which site file it belongs to. */
 void state_folder_mark(const char *folder, const char *real_site_path);
 bool state_folder_is_marked(const char *folder);

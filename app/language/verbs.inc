@@ -149,6 +149,11 @@ VERB(ALARM_CLEAR, alarm_clear, .name = "alarm clear",
      .help = "Say that the cause of such an alarm has gone.",
      .parameters = {PARAMETER_NEW_NAME}, .required = 1)
 
+VERB(NOTIFY_TEST, notify_test, .name = "notify test",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
+     .help = "Send a test message through a [notify] section.",
+     .parameters = {PARAMETER_NEW_NAME}, .required = 1)
+
 VERB(RELOAD, reload, .name = "reload",
      .right = RIGHT_ADMINISTER, .section = VERBS_FOR_POINTS,
      .help = "Apply the site file again, leaving unchanged devices alone.")

@@ -68,12 +68,15 @@ static bool read_word(struct sim_arguments *arguments, const struct plugin *plug
         return error_set(error, ERROR_WRONG, "\"%.40s\" has no value; write KEY=VALUE", word);
     }
 
-    char *key = text_copy_part(word, (size_t)(equals - word));
+    const size_t mark = word[0] == '?' ? 1 : 0; /* for a key that the simulator may lack */
+    char *key = text_copy_part(word + mark, (size_t)(equals - word) - mark);
     const int host_key = field_find(host_fields, key);
     bool is_known = true;
 
     if (field_find(plugin->simulator.settings, key) >= 0) {
         settings_add(&arguments->settings, key, equals + 1, 0);
+    } else if (mark > 0) {
+        is_known = true;
     } else if (host_key >= 0) {
         host_texts[host_key] = equals + 1;
     } else if (sim_faults_exists(key)) {

@@ -3,8 +3,8 @@
 
 BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build pkg-config
     libncurses-dev libinih-dev libuv1-dev libjansson-dev libcsv-dev libmosquitto-dev libssl-dev
-    libsqlite3-dev libical-dev tzdata)
-TEST_PACKAGES=(g++ make libcunit1-dev libvterm-dev iproute2 ncurses-term)
+    libsqlite3-dev libical-dev libarchive-dev tzdata)
+TEST_PACKAGES=(g++ make libcunit1-dev libvterm-dev iproute2 ncurses-term curl)
 
 # configure TREE [CMAKE_OPTION...]
 configure() {

@@ -40,6 +40,7 @@ function(boardop_add_fuzzer name)
     endif()
 endfunction()
 
+boardop_add_fuzzer(archive SOURCES targets/archive.c LIBRARIES boardop_archive)
 boardop_add_fuzzer(binding SOURCES targets/binding.c ../app/sample/sample.c
                    LIBRARIES boardop_language)
 boardop_add_fuzzer(bridge SOURCES targets/bridge.c ../app/sample/sample.c

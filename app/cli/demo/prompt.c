@@ -63,6 +63,33 @@ static bool press(void *simulators, const struct site *site, const struct string
     return pressed;
 }
 
+static bool simulate(void *simulators, const struct site *site, const struct strings *words,
+                     struct buffer *reply, struct error *error)
+{
+    const char *value = words->items[words->count - 1];
+    struct span point;
+
+    if (words->count < 3) {
+        return error_set(error, ERROR_WRONG, "simulate needs a point and a value");
+    }
+
+    char *address = words_join(&(struct strings){words->items, words->count - 1}, 1);
+    bool is_set = address_resolve_one(site, address, &point, error);
+
+    if (is_set) {
+        char *line = text_format("set %s.%s %s", point.group->shape.name,
+                                 address_number_of(point.group, point.first).text, value);
+
+        is_set = demo_simulators_tell(simulators, point.group->device->name, line, error);
+        free(line);
+    }
+    if (is_set) {
+        buffer_print(reply, "%s is now %s at the device", address, value);
+    }
+    free(address);
+    return is_set;
+}
+
 static bool tell_simulator(void *simulators, const struct strings *words, const char *order,
                            struct error *error)
 {
@@ -125,6 +152,7 @@ static void complete_device(void *simulators, const struct site *site, const str
 
 static const struct console_command commands[] = {
     {"press", "BUTTON [SECONDS]", "Press a simulated button or contact", press, complete_button},
+    {"simulate", "POINT VALUE", "Change a point at its simulated device", simulate, NULL},
     {"unplug", "DEVICE", "Pull a simulated device's cable", unplug, complete_device},
     {"replug", "DEVICE", "Plug it in again", replug, complete_device},
 };

@@ -141,7 +141,9 @@ static void draw_alarm(const struct console *console, struct pen *pen, const str
     struct buffer tail = {0};
 
     if (count > 1) {
-        buffer_print(&tail, " and %zu more ", count - 1);
+        buffer_print(&tail, " and %zu more  ", count - 1);
+        keymap_hint(&tail, &console->preferences.keymap, ACTION_ALARMS, "lists");
+        tail.data[tail.length - 1] = ' ';
     }
     buffer_append_text(&tail, " ");
     keymap_hint(&tail, &console->preferences.keymap, ACTION_ACKNOWLEDGE, "acknowledges");

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "console/context.h"
 #include "console/keys/mouse.h"
+#include "console/modes/alarm_list.h"
 #include "console/modes/binder.h"
 #include "console/modes/finder.h"
 #include "console/modes/help_box.h"
@@ -180,6 +181,7 @@ static const struct {
     [ACTION_UNDO] = {.run = undo_keys_undo},
     [ACTION_REDO] = {.run = undo_keys_redo},
     [ACTION_ACKNOWLEDGE] = {.line = "acknowledge"},
+    [ACTION_ALARMS] = {.run = alarm_list_open},
     [ACTION_CANCEL] = {.run = cancel},
     [ACTION_PROMPT] = {.run = open_prompt},
     [ACTION_THEME] = {.run = next_theme},

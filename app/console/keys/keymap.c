@@ -103,6 +103,7 @@ static const struct action_info actions[ACTION_COUNT] = {
     [ACTION_UNDO] = {"undo", "u", SCOPE_ANY, "Undo: take back your last change", "Anywhere"},
     [ACTION_REDO] = {"redo", "U Ctrl-R", SCOPE_ANY, "Redo: make that change again", NULL},
     [ACTION_ACKNOWLEDGE] = {"acknowledge", "a", SCOPE_ANY, "Acknowledge the alarms", NULL},
+    [ACTION_ALARMS] = {"alarms", "!", SCOPE_ANY, "List the alarms, and acknowledge one", NULL},
     [ACTION_CANCEL] = {"cancel", "Ctrl-X", SCOPE_ANY,
         "Cancel your latest command that is still running", NULL},
     [ACTION_PROMPT] = {"prompt", ":", SCOPE_ANY, "Type a command", NULL},

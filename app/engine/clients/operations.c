@@ -7,6 +7,7 @@
 #include "engine/commands/captures.h"
 #include "engine/commands/labels.h"
 #include "engine/commands/log_query.h"
+#include "engine/commands/report.h"
 #include "engine/commands/try_output.h"
 #include "engine/core/audit.h"
 #include "engine/core/run.h"
@@ -108,6 +109,7 @@ static const struct operation {
     {"bindings", bindings_take_request, RIGHT_VIEW},
     {"complete", take_complete, RIGHT_VIEW},
     {"capture", captures_take_request, RIGHT_VIEW},
+    {"report", report_take_request, RIGHT_VIEW},
     {"try", try_output_take_request, RIGHT_VIEW},
 };
 

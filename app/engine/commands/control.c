@@ -1,8 +1,9 @@
-/* The verbs that wait, lock and acknowledge. They change no output. */
+/* The verbs that wait, lock, acknowledge and notify. They change no output. */
 #include "base/memory.h"
 #include "engine/commands/handlers.h"
 #include "engine/core/alarms.h"
 #include "engine/devices/locks.h"
+#include "engine/notify/notify.h"
 #include "loop/timer.h"
 
 struct wait {
@@ -56,6 +57,11 @@ void verb_unlock(struct request *request, const struct command *command)
             return;
         }
     }
+}
+
+void verb_notify_test(struct request *request, const struct command *command)
+{
+    notify_test(request, command->name);
 }
 
 void verb_acknowledge(struct request *request, const struct command *command)

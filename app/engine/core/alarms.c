@@ -4,7 +4,9 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "engine/core/audit.h"
+#include "engine/core/notices.h"
 #include "engine/core/stamps.h"
+#include "model/address.h"
 #include "model/json.h"
 
 #include <stdarg.h>
@@ -12,7 +14,8 @@
 #include <strings.h>
 
 enum {
-    MAX_ALARMS = 8192 /* any more are only logged */
+    MAX_ALARMS = 8192, /* any more are only logged */
+    START_GRACE_MS = 60000,
 };
 
 static struct alarm *find(const struct site *site, const char *subject)
@@ -71,12 +74,16 @@ static bool activate(struct engine *engine, const char *subject, const char *tex
     if (text_replace(&alarm->text, text) || is_new) {
         stamp_part(engine, STAMP_SITE);
     }
+    if (is_new) {
+        NOTIFY(alarm, engine, alarm, ALARM_RAISED);
+    }
     return is_new;
 }
 
 static void deactivate(struct engine *engine, struct alarm *alarm)
 {
     alarm->active = false;
+    NOTIFY(alarm, engine, alarm, ALARM_CLEARED);
     stamp_part(engine, STAMP_SITE);
     if (alarm->acknowledged) {
         drop(engine, alarm);
@@ -138,9 +145,33 @@ void alarms_forget_device(struct engine *engine, const char *name)
 
         if (strncasecmp(alarm->subject, name, length) == 0 &&
             (alarm->subject[length] == '\0' || alarm->subject[length] == '.')) {
+            NOTIFY(alarm, engine, alarm, ALARM_FORGOTTEN);
             drop(engine, alarm);
         }
     }
+}
+
+const struct device *alarms_device_of(const struct site *site, const char *subject)
+{
+    char *name = text_copy_part(subject, strcspn(subject, "."));
+    const struct device *device = site_find_device(site, name);
+
+    free(name);
+    return device;
+}
+
+bool alarms_may_return(const struct engine *engine, const char *subject)
+{
+    const struct device *device = alarms_device_of(engine->site, subject);
+    struct span point;
+
+    if (device == NULL) {
+        return clock_steady_ms() < engine->started_ms + START_GRACE_MS;
+    }
+    if (strchr(subject, '.') != NULL && address_resolve_one(engine->site, subject, &point, NULL)) {
+        return !point_is_live(&point.group->points[point.first]);
+    }
+    return device->state != DEVICE_ONLINE;
 }
 
 size_t alarms_acknowledge(struct engine *engine, const char *subject)
@@ -156,6 +187,7 @@ size_t alarms_acknowledge(struct engine *engine, const char *subject)
 
         count++;
         alarm->acknowledged = true;
+        NOTIFY(alarm, engine, alarm, ALARM_ACKNOWLEDGED);
         stamp_part(engine, STAMP_SITE);
         if (!alarm->active) {
             drop(engine, alarm);

@@ -17,6 +17,13 @@ void alarms_follow_device(struct engine *engine, const struct device *device);
 /* Drops the alarms of a device and of its points. */
 void alarms_forget_device(struct engine *engine, const char *name);
 
+/* The device that is the subject, or whose point is. NULL for any other subject. */
+const struct device *alarms_device_of(const struct site *site, const char *subject);
+
+/* For an alarm that was up before a restart or a reload, and is not up now: whether it is too early
+ * to say that its cause has gone. */
+bool alarms_may_return(const struct engine *engine, const char *subject);
+
 /* Acknowledges the subject's alarm, or all for NULL. Returns how many were waiting for that. */
 size_t alarms_acknowledge(struct engine *engine, const char *subject);
 

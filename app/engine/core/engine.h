@@ -29,6 +29,10 @@ struct engine {
      * changes no output by itself. */
     const char *only_device;
 
+    /* NULL unless it runs on a copy of a site. It then connects only these devices, which stand
+     * between commas as in ",rack,stage,", takes no reload, and publishes and notifies nothing. */
+    const char *rehearsed;
+
     /* While an automation acts: what has set it off, which each new request takes as its cause.
      * Otherwise NULL. See devices/causes.h. */
     char *cause;
@@ -41,6 +45,7 @@ struct engine {
     size_t background_count; /* processes that have not exited, and writes of the audit log */
 
     /* core */
+    struct acknowledgements *acknowledgements;
     struct audit *audit;
     struct desk_file *desk_file;
     struct stamps *stamps;
@@ -57,6 +62,9 @@ struct engine {
     struct list held_orders;         /* of struct order: those that have yet to be sent */
     uint64_t order_count;            /* of all orders so far */
     bool is_tracing;                 /* some client wants the frames on the wire */
+
+    /* notify */
+    struct notifiers *notifiers;
 
     /* output */
     struct evidence_list *evidence;

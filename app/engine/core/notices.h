@@ -20,6 +20,13 @@ struct value_report {
     bool is_news; /* false for state that was read on connecting, or that the device repeats */
 };
 
+enum alarm_change {
+    ALARM_RAISED,
+    ALARM_ACKNOWLEDGED,
+    ALARM_CLEARED,
+    ALARM_FORGOTTEN, /* its device is being removed or replaced, so its cause may still be there */
+};
+
 /* Any member may be NULL. */
 struct listener {
     /* --- The engine's life --- */
@@ -88,6 +95,9 @@ struct listener {
     void (*wire)(struct engine *engine, json_t *message);
 
     /* --- People --- */
+
+    /* This can come before `open`. A listener must not raise or clear an alarm from it. */
+    void (*alarm)(struct engine *engine, struct alarm *alarm, enum alarm_change change);
 
     /* A stored label or named group has changed, so an address may mean other points. */
     void (*names_changed)(struct engine *engine);

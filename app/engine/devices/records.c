@@ -203,9 +203,12 @@ void records_install(struct engine *engine, struct device_record *record)
 
 void records_connect(const struct engine *engine, const struct device_record *record)
 {
+    char *listed = text_format(",%s,", record->device->name);
     const bool is_wanted =
-        engine->only_device == NULL || text_equal(engine->only_device, record->device->name);
+        (engine->only_device == NULL || text_equal(engine->only_device, record->device->name)) &&
+        (engine->rehearsed == NULL || text_contains(engine->rehearsed, listed));
 
+    free(listed);
     if (record->in_site && record->admission == ADMISSION_ACCEPTED && is_wanted) {
         driver_process_send(record, &(struct message){.type = MESSAGE_CONNECT});
     }

@@ -1,0 +1,158 @@
+#include "cli/backup/stale_state.h"
+
+#include "base/choices.h"
+#include "base/file.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "config/ini_lines.h"
+#include "model/json.h"
+
+#include <string.h>
+#include <unistd.h>
+
+#define LEVEL_SECTIONS "behind|parked|submasters|effects"
+
+enum {
+    MAX_JOURNAL = 256 * 1024 * 1024,
+    FILE_MODE = 0600,
+};
+
+static void note_loss(struct strings *dropped, const char *words)
+{
+    if (!strings_has(dropped, words)) {
+        strings_add(dropped, words);
+    }
+}
+
+/* A record with no source ends the entry of its id. */
+static void end_entry(json_t *record)
+{
+    json_object_del(record, "source");
+    json_put(record, "ended", json_true());
+}
+
+/* An override that was to end in an off leaves that off owed, or its load could stay on. */
+static void calm_override(json_t *record, struct strings *dropped)
+{
+    const bool ends_in_off =
+        json_get_boolean(record, "ends") && json_get_number(record, "wanted") == 0;
+
+    if (json_get_number(record, "value") == 0) {
+        json_put(record, "wanted", json_real(0));
+        return;
+    }
+
+    note_loss(dropped, "overrides that hold a load on");
+    json_put(record, "off", json_incref(json_object_get(record, "override")));
+    json_object_del(record, "override");
+    json_object_del(record, "value");
+    if (!ends_in_off) {
+        end_entry(record);
+    }
+}
+
+/* docs/safety.md has the format. */
+static void calm_record(json_t *record, struct strings *dropped)
+{
+    if (json_object_get(record, "lines") != NULL) {
+        json_put(record, "only_off", json_true());
+    } else if (json_object_get(record, "override") != NULL) {
+        calm_override(record, dropped);
+    } else if (json_get_number(record, "value") != 0) {
+        end_entry(record);
+    }
+}
+
+static bool calm_owed(const char *path, struct strings *dropped, struct error *error)
+{
+    struct buffer content = {0};
+    struct buffer calmed = {0};
+    const bool is_read = file_read(path, MAX_JOURNAL, &content, error);
+
+    for (char *rest = is_read ? content.data : NULL; rest != NULL;) {
+        json_t *record = json_loads(strsep(&rest, "\n"), 0, NULL);
+
+        if (json_is_object(record)) {
+            calm_record(record, dropped);
+            json_print(&calmed, record);
+            buffer_append_byte(&calmed, '\n');
+        }
+        json_decref(record);
+    }
+
+    const bool is_done =
+        is_read && file_replace(path, &calmed, FILE_MODE, FILE_FORGET_PREVIOUS, error);
+
+    buffer_free(&calmed);
+    buffer_free(&content);
+    return is_done;
+}
+
+/* The engine sends the levels of these sections when their device answers. */
+static bool calm_desk(const char *path, struct strings *dropped, struct error *error)
+{
+    struct ini_lines desk = {0};
+    struct buffer calmed = {0};
+    bool is_done = true;
+
+    if (ini_lines_read(&desk, path, NULL)) {
+        for (struct ini_walk at = {0}; ini_next(&desk.ini, &at);) {
+            const bool is_level = choices_find(LEVEL_SECTIONS, at.section->kind) >= 0;
+
+            if (is_level && !text_equal(at.entry->value, "0")) {
+                ini_lines_replace(&desk, at.entry->line, "");
+                note_loss(dropped,
+                          "parks, running effects, submasters' levels and levels behind a master");
+            }
+        }
+        ini_lines_render(&desk, &calmed);
+        is_done = file_replace(path, &calmed, FILE_MODE, FILE_FORGET_PREVIOUS, error);
+    } else {
+        unlink(path);
+        note_loss(dropped, "desk.ini, which cannot be read");
+    }
+
+    buffer_free(&calmed);
+    ini_lines_free(&desk);
+    return is_done;
+}
+
+static bool drop_last_values(const char *path, struct strings *dropped, struct error *error)
+{
+    (void)error;
+    note_loss(dropped, "the outputs' last values");
+    unlink(path);
+    return true;
+}
+
+static bool drop_silently(const char *path, struct strings *dropped, struct error *error)
+{
+    (void)dropped;
+    (void)error;
+    unlink(path);
+    return true;
+}
+
+bool stale_state_drop(const char *folder, struct strings *dropped, struct error *error)
+{
+    static const struct {
+        const char *name;
+        bool (*treat)(const char *path, struct strings *dropped, struct error *error);
+    } files[] = {
+        {"outputs.json", drop_last_values},
+        {"owed.1.jsonl", calm_owed},
+        {"owed.jsonl", calm_owed},
+        {"desk.ini", calm_desk},
+        {"acknowledged.json", drop_silently},
+        {"notified.json", drop_silently},
+    };
+    bool is_done = true;
+
+    for (size_t i = 0; is_done && i < ARRAY_COUNT(files); i++) {
+        char *path = text_format("%s/%s", folder, files[i].name);
+
+        is_done = !file_exists(path) || files[i].treat(path, dropped, error);
+        free(path);
+    }
+    return is_done;
+}

@@ -1,0 +1,1 @@
+boardop_add_layer(engine/notify boardop_engine_devices)
