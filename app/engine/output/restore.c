@@ -37,12 +37,13 @@ static bool find_difference(struct engine *engine, struct group *group, uint32_t
 }
 
 /* What is owed or overridden has the last word, and so has a pulse that the device is seen to be
- * in. */
+ * in. A release reaches the disk before the last values are forgotten there. */
 static bool is_spoken_for(const struct engine *engine, const struct group *group, uint32_t index)
 {
     const struct point *point = &group->points[index];
 
     return point_has(point, POINT_COMMANDED | POINT_FADING | POINT_OVERRIDDEN) ||
+           mixer_is_released(group, index) ||
            (point->known == POINT_CONFIRMED && owed_is_pulsed(engine, group, index));
 }
 

@@ -238,7 +238,8 @@ TEST(a_merge_that_does_not_fit_is_refused_with_its_line)
 
 TEST(a_released_universe_is_resumed_after_a_crash_under_the_master_of_that_time)
 {
-    static const bop_plugin plugin = {BOP_PLUGIN_HEAD, .vendor = "Box", .summary = "Streams", .version = "1", .links = BOP_LINK_TCP};
+    static const bop_plugin plugin = {BOP_PLUGIN_HEAD, .vendor = "Box", .summary = "Streams",
+                                      .version = "1", .links = BOP_LINK_TCP};
     static const bop_group stream = {.name = "dmx",
                                      .kind = BOP_KIND_LEVEL,
                                      .count = 3,
@@ -248,7 +249,7 @@ TEST(a_released_universe_is_resumed_after_a_crash_under_the_master_of_that_time)
         fixture_start_with(&(struct fixture_model){&plugin, &stream, 1}, FIXTURE_DEVICE("stage"));
 
     fixture_set_obedient(fixture, true);
-    CHECK_TEXT(levels_after(fixture, "set stage.dmx 200\nmaster 20%", 0), "40 40 40");
+    CHECK_TEXT(levels_after(fixture, "set stage.dmx 200\nmaster 20%", 5000), "40 40 40");
     CHECK_CONTAINS(stage_refusal(fixture, "resume stage.dmx"), "none of those");
     CHECK(fixture_report(
         fixture, "stage",
@@ -257,8 +258,10 @@ TEST(a_released_universe_is_resumed_after_a_crash_under_the_master_of_that_time)
 
     /* A stream has no values to report when it comes online. */
     fixture_unplug(fixture, "stage");
+    fixture_forget_sent(fixture);
     crash(fixture);
     fixture_health(fixture, "stage", DEVICE_ONLINE);
+    CHECK_NUMBER(fixture_sent(fixture, "stage.dmx.3"), -1);
     fixture_run(fixture, "resume stage.dmx");
     CHECK_NUMBER(fixture_sent(fixture, "stage.dmx.3"), 100);
     fixture_plug(fixture, "stage");
