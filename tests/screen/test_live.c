@@ -167,3 +167,84 @@ TEST(a_cue_is_copied_renumbered_deleted_and_brought_back)
     press(screen, "u");
     simulator_await(stage, "dmx.9", "255");
 }
+
+TEST(each_level_says_what_it_comes_from)
+{
+    start_show("");
+    boardop_ok("set stage.dmx.3 80%%");
+    boardop_ok("sub save wash stage.dmx.3");
+    boardop_ok("set stage.dmx.3 0");
+    boardop_ok("sub set wash full");
+    boardop_ok("set stage.dmx.2 40%%");
+    struct emulator *screen = operator_console("");
+
+    press(screen, LIVE " ");
+    see(screen, "100% cue");
+    see(screen, " 40% man");
+    see(screen, " 80% sub");
+    press(screen, "-");
+    see(screen, " 95% man");
+}
+
+TEST(keys_move_the_chosen_submaster_and_no_other_once_that_is_deleted)
+{
+    struct simulator *stage = start_stage("");
+
+    boardop_ok("set stage.dmx.1-2 full");
+    boardop_ok("sub save back stage.dmx.1");
+    boardop_ok("sub save \"front wash\" stage.dmx.2");
+    boardop_ok("set stage.dmx.1-2 0");
+    struct emulator *screen = operator_console("");
+
+    press(screen, LIVE ")xxxxxz");
+    simulator_await(stage, "dmx.2", "51");
+    see(screen, "front wash  20%");
+    press(screen, "(X");
+    simulator_await(stage, "dmx.1", "255");
+    press(screen, "Z");
+    simulator_await(stage, "dmx.1", "0");
+
+    press(screen, "Sdelete" ENTER);
+    see_no(screen, "back         0%");
+    press(screen, "X");
+    see(screen, "No submaster is chosen");
+    CHECK_TEXT(simulator_do(stage, "get dmx.2"), "51");
+}
+
+TEST(a_chase_is_put_on_a_submaster_and_runs_over_a_cue)
+{
+    struct simulator *stage = start_show("");
+    struct emulator *screen = operator_console("");
+
+    press(screen, LIVE "3 thru 4" ENTER "F" ENTER TAB "600" ENTER);
+    see(screen, "running: chase");
+    press(screen, "S" ENTER "run" ENTER);
+    see(screen, "run          0%");
+    press(screen, "Fstop" ENTER);
+    see_no(screen, "running: chase");
+    simulator_await(stage, "dmx.3", "0");
+
+    press(screen, " X");
+    see(screen, "100% cue");
+    see(screen, "100% fx");
+}
+
+TEST(a_visiting_desk_shows_in_the_header_and_on_its_levels)
+{
+    struct simulator *visitor = simulator_start("dmxface tcp://127.0.0.1:0");
+
+    simulator_do(visitor, "set dmx.1 128");
+    start_stage(sandbox_text("[device guest]\nplugin = dmxface\nlink = %s\nchannels = 8\n"
+                             "[merge visitor]\nsource = guest.dmx.1-4\ntarget = stage.dmx.1-4\n"
+                             "fade = 0\n",
+                             visitor->link));
+    struct emulator *screen = operator_console("stage.dmx.1");
+
+    see(screen, " visiting desk ");
+    see(screen, "from another desk");
+    press(screen, LIVE);
+    see(screen, " 50% ext");
+
+    simulator_do(visitor, "unplug");
+    see_no(screen, " visiting desk ");
+}

@@ -8,7 +8,7 @@
 #include <stdio.h>
 
 enum {
-    MAX_BADGES = 12,
+    MAX_BADGES = 13,
     NO_GLYPH = -1,
     MIN_NAME_ROOM = 8,
 };
@@ -42,6 +42,12 @@ static void add_desk(struct badges *badges, const struct desk_summary *desk)
 {
     if (desk->blackout) {
         add(badges, STYLE_ALARM, NO_GLYPH, "", " BLACKOUT ");
+    }
+    for (size_t i = 0; i < desk->overlay_count; i++) {
+        if (desk->overlays[i].kind == OVERLAY_MERGE && desk->overlays[i].level > 0) {
+            add(badges, STYLE_NOTICE, NO_GLYPH, "", " visiting desk ");
+            break;
+        }
     }
     if (desk->master != VALUE_FULL) {
         add(badges, STYLE_NOTICE, NO_GLYPH, "", " master %u%% ",

@@ -228,11 +228,12 @@ static enum action action_of(const struct console *console, uint32_t code)
 static bool starts_typing(const struct console *console, uint32_t code)
 {
     static const bool starters[ACTION_COUNT] = {
-        [ACTION_FIND] = true,   [ACTION_OPEN] = true,       [ACTION_EDIT] = true,
-        [ACTION_PULSE] = true,  [ACTION_RENAME] = true,     [ACTION_KEYPAD] = true,
-        [ACTION_DEVICE] = true, [ACTION_SAVE_SCENE] = true, [ACTION_SAVE_CUE] = true,
-        [ACTION_PROMPT] = true, [ACTION_SAVE_LINES] = true, [ACTION_OVERRIDE] = true,
-        [ACTION_BIND] = true,   [ACTION_EDIT_CUE] = true,   [ACTION_BLIND] = true,
+        [ACTION_FIND] = true,       [ACTION_OPEN] = true,       [ACTION_EDIT] = true,
+        [ACTION_PULSE] = true,      [ACTION_RENAME] = true,     [ACTION_KEYPAD] = true,
+        [ACTION_DEVICE] = true,     [ACTION_SAVE_SCENE] = true, [ACTION_SAVE_CUE] = true,
+        [ACTION_PROMPT] = true,     [ACTION_SAVE_LINES] = true, [ACTION_OVERRIDE] = true,
+        [ACTION_BIND] = true,       [ACTION_EDIT_CUE] = true,   [ACTION_BLIND] = true,
+        [ACTION_SUBMASTERS] = true, [ACTION_EFFECTS] = true,
     };
     const enum action action = action_of(console, code);
 

@@ -88,6 +88,17 @@ static const struct action_info actions[ACTION_COUNT] = {
     [ACTION_DELETE_CUE] = {"delete-cue", "Delete", SCOPE_CUES, "Delete it; undo brings it back", NULL},
 
     [ACTION_NEXT_LIST] = {"next-list", "L", SCOPE_LIVE, "Give the cue keys to the next cue list", "Live"},
+    [ACTION_NEXT_SUB] = {"next-sub", ")", SCOPE_LIVE, "Choose the next submaster", NULL},
+    [ACTION_PREVIOUS_SUB] = {"previous-sub", "(", SCOPE_LIVE, "Choose the submaster before", NULL},
+    [ACTION_SUB_UP] = {"sub-up", "x", SCOPE_LIVE, "Raise the chosen submaster by 5%", NULL},
+    [ACTION_SUB_DOWN] = {"sub-down", "z", SCOPE_LIVE, "Lower the chosen submaster by 5%", NULL},
+    [ACTION_SUB_FULL] = {"sub-full", "X", SCOPE_LIVE,
+        "Bring the chosen submaster to full", NULL},
+    [ACTION_SUB_OUT] = {"sub-out", "Z", SCOPE_LIVE, "Take the chosen submaster out", NULL},
+    [ACTION_SUBMASTERS] = {"submasters", "S", SCOPE_LIVE,
+        "Save a submaster, or set, look into or delete the chosen one", NULL},
+    [ACTION_EFFECTS] = {"effects", "F", SCOPE_LIVE,
+        "Start an effect on the selection, or stop one", NULL},
 
     [ACTION_RUN_RULE] = {"run-rule", "r", SCOPE_AUTOMATION, "Run it now", "Automation"},
     [ACTION_DISABLE_RULE] = {"disable-rule", "d", SCOPE_AUTOMATION, "Disable it, or enable it", NULL},

@@ -62,6 +62,8 @@ static void add_symbols(struct table *table)
         row->glyph = (int)symbols[i].glyph;
         row->first_style = symbols[i].style;
     }
+    table_add_pair(table, "cue sub fx", "In Live: the level is from a cue, submaster or effect");
+    table_add_pair(table, "ext man", "From another desk; from a key, command, scene or rule");
     table_add_pair(table, "L P O T",
                    "In a narrow cell: locked, parked, overridden, or a timer runs");
 }

@@ -171,6 +171,7 @@ static void draw_level(struct cell *cell, struct pen *pen)
 static void draw_live_level(struct cell *cell, struct pen *pen)
 {
     const struct point *point = cell->point;
+    const struct lamp_source source = lamp_source(point);
     struct pen *lamp = cell->block->label_width > 0 ? &cell->second : pen;
 
     draw_number(cell, pen);
@@ -178,6 +179,8 @@ static void draw_live_level(struct cell *cell, struct pen *pen)
 
     draw_percent(point, &cell->second, "%");
     symbol_draw_state(&cell->second, point);
+    pen_field(&cell->second, source.style, source.word, LAMP_SOURCE_WIDTH);
+    pen_space(&cell->second, 1);
     lamp_draw(lamp, cell->console->site, (struct point_ref){cell->group, cell->index});
 }
 

@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "console/context.h"
+#include "console/views/lamp.h"
 #include "console/views/symbols.h"
 #include "model/catalog.h"
 #include "model/value.h"
@@ -92,6 +93,10 @@ static void print_guards(struct buffer *out, const struct console *console, stru
     }
     if (point_has(point, POINT_OVERRIDDEN)) {
         print_override(out, console, point_read_details(point));
+    }
+    if (point_has(point, POINT_FROM_OVERLAY) && lamp_source(point).phrase[0] != '\0') {
+        buffer_separate(out, ", ");
+        buffer_append_text(out, lamp_source(point).phrase);
     }
     if (point_has(point, POINT_SHAPED)) {
         buffer_separate(out, ", ");

@@ -81,7 +81,7 @@ static void refresh(struct grid *grid)
 
     grid->area = console->tabs.body;
     grid->area.y += grid->lines_above;
-    grid->area.height -= grid->lines_above + grid->lines_below;
+    grid->area.height -= grid->lines_above;
 
     const struct layout_request request = {grid->kind, page != NULL ? page->address : NULL,
                                            grid->area.width - 1, grid->area.height, grid->dense};

@@ -11,7 +11,6 @@ struct grid {
     enum layout_kind kind;
     bool dense;
     int lines_above; /* of the body, which a view that extends the grid keeps for itself */
-    int lines_below;
     struct area area;
     int scroll;
 

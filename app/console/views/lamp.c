@@ -106,3 +106,31 @@ void lamp_draw(struct pen *pen, const struct site *site, struct point_ref place)
         pen_bar(pen, symbol_style(point, STYLE_LEVEL), point->value / VALUE_FULL);
     }
 }
+
+struct lamp_source lamp_source(const struct point *point)
+{
+    static const struct {
+        enum point_flag flag;
+        struct lamp_source source;
+    } sources[] = {
+        {POINT_PARKED, {"prk", "", STYLE_WARNING}},
+        {POINT_OVERRIDDEN, {"ovr", "", STYLE_WARNING}},
+        {POINT_FROM_DESK, {"ext", "from another desk", STYLE_WARNING}},
+        {POINT_FROM_EFFECT, {"fx", "from an effect", STYLE_READING}},
+        {POINT_FROM_SUBMASTER, {"sub", "from a submaster", STYLE_GOOD}},
+        {POINT_FROM_CUE, {"cue", "", STYLE_KEY}},
+    };
+    const bool is_held = point_has(point, POINT_FROM_DESK | POINT_FROM_EFFECT);
+
+    if (!point_is_live(point) || (point->value == 0 && !is_held)) {
+        return (struct lamp_source){"", "", STYLE_TEXT};
+    }
+    for (size_t i = 0; i < ARRAY_COUNT(sources); i++) {
+        if (point_has(point, sources[i].flag)) {
+            return sources[i].source;
+        }
+    }
+
+    /* With no author, the device had it already or someone set it there. */
+    return (struct lamp_source){point->author != 0 ? "man" : "", "", STYLE_TEXT};
+}

@@ -1,9 +1,22 @@
-/* How a lamp looks in Live: its colour and brightness. */
+/* How a lamp looks in Live: its colour and brightness, and what its level comes from. */
 #ifndef CONSOLE_VIEWS_LAMP_H
 #define CONSOLE_VIEWS_LAMP_H
 
 #include "console/terminal/canvas.h"
 #include "console/views/layout.h"
+
+enum {
+    LAMP_SOURCE_WIDTH = 3
+};
+
+/* What a level comes from. Both texts are "" while it is out or not known. */
+struct lamp_source {
+    const char *word;
+    const char *phrase; /* for a submaster, effect or desk alone */
+    enum style style;
+};
+
+struct lamp_source lamp_source(const struct point *point);
 
 /* False for a point that is no channel's intensity, and for a channel that mixes no colour. */
 bool lamp_colour(const struct site *site, struct point_ref place, uint32_t *rgb);

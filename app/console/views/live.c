@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "console/context.h"
 #include "console/keys/cue_keys.h"
+#include "console/keys/overlay_keys.h"
 #include "console/keys/point_keys.h"
 #include "console/notice.h"
 #include "console/views/grid_paint.h"
@@ -16,7 +17,8 @@ enum {
 
 struct live_view {
     struct grid grid;
-    char *list; /* that the cue keys work; NULL until the operator has chosen one */
+    char *list;      /* that the cue keys work; NULL until the operator has chosen one */
+    char *submaster; /* that the keys move; NULL until there has been one */
 };
 
 /* NULL when the show has no cues. With none chosen, it is the list that a bare `go` means. */
@@ -45,6 +47,42 @@ static void choose_next_list(struct live_view *live)
     }
 }
 
+/* It starts as the first. Once that has been deleted there is none, so that a key that was meant
+ * for it moves no other. */
+static const struct overlay_summary *chosen_submaster(struct live_view *live)
+{
+    const struct desk_summary *desk = &live->grid.view.console->site->desk;
+
+    for (size_t i = 0; i < desk->overlay_count; i++) {
+        const struct overlay_summary *overlay = &desk->overlays[i];
+
+        if (overlay->kind == OVERLAY_SUBMASTER &&
+            (live->submaster == NULL || text_equal_ignoring_case(live->submaster, overlay->name))) {
+            text_replace(&live->submaster, overlay->name);
+            return overlay;
+        }
+    }
+    return NULL;
+}
+
+static void choose_submaster(struct live_view *live, bool forward)
+{
+    const struct desk_summary *desk = &live->grid.view.console->site->desk;
+    const struct overlay_summary *chosen = chosen_submaster(live);
+    const size_t count = desk->overlay_count;
+    const size_t start = chosen != NULL ? (size_t)(chosen - desk->overlays) : count - 1;
+
+    for (size_t step = 1; step <= count; step++) {
+        const struct overlay_summary *overlay =
+            &desk->overlays[(start + (forward ? step : count - step)) % count];
+
+        if (overlay->kind == OVERLAY_SUBMASTER) {
+            text_replace(&live->submaster, overlay->name);
+            return;
+        }
+    }
+}
+
 static void draw(struct view *view, struct area area)
 {
     struct live_view *live = (struct live_view *)view;
@@ -52,6 +90,11 @@ static void draw(struct view *view, struct area area)
 
     spare.height -= MIN_GRID_LINES;
     live->grid.lines_above = live_panels_draw_cues(view->console, spare, chosen_list(live));
+
+    spare.y += live->grid.lines_above;
+    spare.height -= live->grid.lines_above;
+    live->grid.lines_above +=
+        live_panels_draw_submasters(view->console, spare, chosen_submaster(live));
     grid_type.draw(view, area);
 }
 
@@ -85,12 +128,16 @@ static bool act(struct view *view, enum action action)
         choose_next_list(live);
         return true;
     }
+    if (action == ACTION_NEXT_SUB || action == ACTION_PREVIOUS_SUB) {
+        choose_submaster(live, action == ACTION_NEXT_SUB);
+        return true;
+    }
     if (action == ACTION_GO && chosen_list(live) == NULL) {
         notice_show(view->console, STYLE_WARNING, "There are no cues to go to yet.");
         return true;
     }
     return cue_keys_act(view->console, (struct cue_target){.list = chosen_list(live)}, action) ||
-           grid_type.act(view, action);
+           overlay_keys_act(view, chosen_submaster(live), action) || grid_type.act(view, action);
 }
 
 static bool click(struct view *view, int x, int y)
@@ -101,6 +148,7 @@ static bool click(struct view *view, int x, int y)
 static void clear(struct view *view)
 {
     free(((struct live_view *)view)->list);
+    free(((struct live_view *)view)->submaster);
     grid_type.clear(view);
 }
 
