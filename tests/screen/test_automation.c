@@ -53,3 +53,35 @@ TEST(a_button_is_bound_by_pressing_it_and_picking_its_load)
     see(screen, "button walls.button.2/3");
     see(screen, "variable.lamp.1");
 }
+
+TEST(the_timeline_lists_a_days_changes)
+{
+    start_rack("[schedule shop]\ntarget = rack.relay.1\nduring = 09:00 to 17:30\n"
+               "[rule bell]\nwhen = 12:00\ndo = toggle rack.relay.2\n");
+
+    struct emulator *screen = operator_console("");
+
+    press(screen, ":view Automation" ENTER "t");
+    see(screen, "today");
+    press(screen, RIGHT);
+    see_no(screen, "today");
+    see(screen, "17:30  schedule shop");
+    see(screen, "toggle rack.relay.2");
+}
+
+TEST(a_key_edits_the_site_file_at_the_rules_line_and_returns)
+{
+    start_rack("[rule porch]\nwhen = rack.input.1 on\ndo = toggle rack.relay.1\n");
+    shell_ok("printf '#!/bin/sh\\nsed -i s/porch/stairs/ \"$2\"\\n' >editor; chmod +x editor");
+
+    struct emulator *screen = operator_start("env VISUAL=./editor boardop console");
+
+    see(screen, "online");
+    press(screen, ":view Automation" ENTER);
+    see(screen, "rule porch");
+    press(screen, "e");
+    see(screen, "[rule stairs]");
+    press(screen, "y" ENTER);
+    see(screen, "d disable");
+    see(screen, "rule stairs");
+}

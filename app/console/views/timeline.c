@@ -146,7 +146,11 @@ void timeline_draw_change(const struct console *console, struct pen pen, const j
     } else if (json_is_number(value)) {
         pen_text(&pen, STYLE_TEXT, number_format(json_number_value(value)).text);
     } else {
-        pen_text(&pen, STYLE_TEXT, text_or_empty(json_string_value(value)));
+        pen_text(&pen, STYLE_TEXT,
+                 json_is_string(value) ? json_string_value(value)
+                                       : text_or_empty(json_get_text(change, "do")));
     }
-    pen_text(&pen, STYLE_TEXT, text_or_empty(json_get_text(change, "command")));
+    if (json_object_get(change, "if") != NULL) {
+        pen_text(&pen, STYLE_MUTED, "  if its conditions hold");
+    }
 }

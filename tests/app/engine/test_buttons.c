@@ -294,6 +294,24 @@ TEST(a_second_press_ends_a_buttons_override_but_not_a_persons)
     CHECK_CONTAINS(answer(fixture, "set rack.relay.1 on"), "alice");
 }
 
+TEST(the_manuals_two_hours_end_at_what_the_schedule_wants_by_then)
+{
+    struct fixture *fixture = start(sandbox_text(DEVICES "%s", recipe("## On for two hours")));
+
+    CHECK_NUMBER(held_after(fixture, PLANT_MINUTES(30), "rack.relay.10"), 1);
+    hold(fixture, "2/5", 0);
+    CHECK_TEXT(led(fixture, "2/5"), "yellow");
+    plant_kill_for(fixture, PLANT_MINUTES(60));
+    CHECK_NUMBER(held_after(fixture, PLANT_MINUTES(59), "rack.relay.10"), 1);
+    CHECK_NUMBER(held_after(fixture, PLANT_SECONDS(61), "rack.relay.10"), 0);
+    CHECK_TEXT(led(fixture, "2/5"), "white 25%");
+
+    fixture_advance(fixture, PLANT_MINUTES(7 * 60));
+    fixture_run(fixture, "override rack.relay.10 on --for 2h");
+    CHECK_NUMBER(held_after(fixture, PLANT_MINUTES(121), "rack.relay.10"), 1);
+    CHECK_TEXT(led(fixture, "2/5"), "green");
+}
+
 TEST(guards_hold_for_buttons)
 {
     struct fixture *fixture = start(SITE("walls.button.1/1-3 = rack.relay.1-3\n"
