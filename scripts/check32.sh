@@ -14,6 +14,6 @@ cd build/test || exit
 
 flags="-m32 -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64 -fsyntax-only -Werror"
 flags+=" -idirafter /usr/include/$(cc -print-multiarch)"
-ninja -t commands boardop boardop-bridge boardop-calendar boardop_fake bundled_plugins abi_layout abi_layout_1_0 |
+ninja -t commands boardop boardop-bridge boardop-calendar boardop-osc boardop_fake bundled_plugins abi_layout abi_layout_1_0 |
     sed -n "s| -MD .* -c | $flags |p" |
     xargs -d '\n' -n 1 -P "$(nproc)" sh -c

@@ -3,7 +3,7 @@
 #define BRIDGE_SERVICE_H
 
 #include "api/client.h"
-#include "control.h"
+#include "control/control.h"
 
 /* Runs until the engine has gone or has stopped the bridge. It then sends its last messages to the
  * broker, and closes the control socket and the loop. */

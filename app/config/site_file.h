@@ -208,6 +208,21 @@ struct site_notify {
     struct site_number timeout; /* default 30 */
 };
 
+/* An OSC address, and the line that it runs. */
+struct site_osc_mapping {
+    char *address;
+    struct site_text command;
+};
+
+struct site_osc {
+    unsigned line;               /* of the section; 0 when there is none */
+    struct site_text listen;     /* always there, and sound for ip_parse_endpoint */
+    struct site_texts allow;     /* each sound for ip_parse_network */
+    struct site_number feedback; /* a port; 0 for the one that a message came from */
+    struct site_osc_mapping *mappings;
+    size_t mapping_count;
+};
+
 struct site_audit {
     unsigned line;
     struct site_number max_size; /* bytes in one file; default 10 MiB */
@@ -258,6 +273,7 @@ struct site_file {
     struct site_mqtt mqtt;
     struct site_notify *notifies;
     size_t notify_count;
+    struct site_osc osc;
     struct site_audit audit;
     struct site_history history;
 };

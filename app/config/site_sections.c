@@ -7,6 +7,7 @@
 #include "config/site_buttons.h"
 #include "config/site_keys.h"
 #include "config/site_paths.h"
+#include "config/site_osc.h"
 #include "config/site_variable.h"
 #include "config/syntax.h"
 
@@ -624,6 +625,7 @@ const struct site_section_kind site_section_kinds[] = {
     {"schedule", SITE_NAMING_NAME, "car-park", read_schedule},
     {"mqtt", SITE_NAMING_NONE, NULL, read_mqtt},
     {"notify", SITE_NAMING_NAME, "duty", read_notify},
+    {"osc", SITE_NAMING_NONE, NULL, site_osc_read},
     {"audit", SITE_NAMING_NONE, NULL, read_audit},
     {"history", SITE_NAMING_NONE, NULL, read_history},
     {0},
@@ -682,6 +684,7 @@ void site_sections_free(struct site_file *file)
     label_list_free(&file->buttons.bindings);
     site_keys_free(site_keys, file);
     site_keys_free(access_keys, &file->access);
+    site_osc_free(&file->osc);
     site_keys_free(mqtt_keys, &file->mqtt);
     settings_free(&file->mqtt.settings);
 }

@@ -5,23 +5,50 @@
 #include "base/memory.h"
 #include "base/paths.h"
 #include "base/text.h"
-#include "engine/bridge_settings.h"
+#include "engine/bridge_kind.h"
 #include "engine/core/alarms.h"
 #include "engine/core/audit.h"
 #include "engine/core/child.h"
 #include "model/json.h"
 
-#define SUBJECT "mqtt"
-#define FILTER_SUBJECT "mqtt:filter"
+#include <unistd.h>
+
+static const struct bridge_kind *const kinds[] = {&mqtt_bridge_kind, &osc_bridge_kind};
 
 struct bridge {
+    const struct bridge_kind *kind;
     struct engine *engine;
-    char *socket_path;
 
-    json_t *settings; /* both NULL without [mqtt] */
+    json_t *settings; /* both NULL without its section */
     struct child *child;
     struct line_reader lines;
 };
+
+struct bridges {
+    char *socket_path;
+    struct bridge items[ARRAY_COUNT(kinds)];
+};
+
+bool bridge_find_program(const struct bridge_kind *kind, struct error *error)
+{
+    char *program = paths_helper(kind->program);
+    const bool is_there = access(program, X_OK) == 0;
+
+    if (!is_there) {
+        error_write(error, ERROR_WRONG,
+                    "[%s] needs the bridge, and %s is missing; install %s, and build boardop again",
+                    kind->section, program, kind->packages);
+    }
+    free(program);
+    return is_there;
+}
+
+static void clear_second_alarm(const struct bridge *bridge)
+{
+    if (bridge->kind->second_subject != NULL) {
+        alarms_clear(bridge->engine, bridge->kind->second_subject);
+    }
+}
 
 /* Releases the message. */
 static void tell(struct bridge *bridge, json_t *message)
@@ -42,30 +69,19 @@ static void on_started(void *subject)
     struct bridge *bridge = subject;
 
     line_reader_free(&bridge->lines);
-    alarms_clear(bridge->engine, FILTER_SUBJECT);
+    clear_second_alarm(bridge);
     tell(bridge, json_incref(bridge->settings));
 }
 
 static void hear(struct bridge *bridge, const json_t *message)
 {
-    struct engine *engine = bridge->engine;
-    const char *broker = json_get_text(bridge->settings, "broker");
-    const char *text = text_or_empty(json_get_text(message, "text"));
-
     if (protocol_is(message, "pong")) {
         child_answered(bridge->child);
-    } else if (protocol_is(message, "connected")) {
-        audit_note(engine, AUDIT_NOTICE, BOP_LOG_INFO, "mqtt: publishing to %s as %s", broker,
-                   json_get_text(bridge->settings, "site"));
-        alarms_clear(engine, SUBJECT);
-    } else if (protocol_is(message, "trouble")) {
-        alarms_raise(engine, SUBJECT, "the MQTT broker %s: %s", broker, text);
-    } else if (protocol_is(message, "filter") && text[0] != '\0') {
-        alarms_raise(engine, FILTER_SUBJECT, "%s", text);
-    } else if (protocol_is(message, "filter")) {
-        alarms_clear(engine, FILTER_SUBJECT);
-    } else if (protocol_is(message, "warning") && audit_admits_refusal(engine)) {
-        audit_note(engine, AUDIT_NOTICE, BOP_LOG_WARNING, "mqtt: %s", text);
+    } else if (!protocol_is(message, "warning")) {
+        bridge->kind->hear(bridge->engine, bridge->settings, message);
+    } else if (audit_admits_refusal(bridge->engine)) {
+        audit_note(bridge->engine, AUDIT_NOTICE, BOP_LOG_WARNING, "%s: %s", bridge->kind->section,
+                   text_or_empty(json_get_text(message, "text")));
     }
 }
 
@@ -98,25 +114,28 @@ static void on_ended(void *subject, const char *reason)
         return;
     }
 
-    if (bridge_settings_find_program(&error)) {
-        error_write(&error, ERROR_FAILED, "the MQTT bridge %s, and is started again", reason);
+    if (bridge_find_program(bridge->kind, &error)) {
+        error_write(&error, ERROR_FAILED, "the %s %s, and is started again", bridge->kind->title,
+                    reason);
     }
-    alarms_raise(bridge->engine, SUBJECT, "%s", error.message);
+    alarms_raise(bridge->engine, bridge->kind->section, "%s", error.message);
 }
 
-struct bridge *bridge_open(struct engine *engine, const char *socket_path)
+struct bridges *bridge_open(struct engine *engine, const char *socket_path)
 {
-    struct bridge *bridge = memory_allocate(1, sizeof *bridge);
+    struct bridges *bridges = memory_allocate(1, sizeof *bridges);
 
-    bridge->engine = engine;
-    bridge->socket_path = text_copy(socket_path);
-    return bridge;
+    bridges->socket_path = text_copy(socket_path);
+    for (size_t i = 0; i < ARRAY_COUNT(kinds); i++) {
+        bridges->items[i] = (struct bridge){.kind = kinds[i], .engine = engine};
+    }
+    return bridges;
 }
 
 static void start(struct bridge *bridge)
 {
     static const struct child_events events = {on_started, on_readable, ping, on_ended};
-    char *program = paths_helper(BRIDGE_PROGRAM);
+    char *program = paths_helper(bridge->kind->program);
 
     bridge->child = child_new(bridge->engine, (const char *[]){program, NULL}, &events, bridge);
     child_start(bridge->child);
@@ -134,33 +153,18 @@ static void stop(struct bridge *bridge)
     bridge->settings = NULL;
 }
 
-/* Whether the next bridge will find, and so take over or clear, all that this one has retained. */
-static bool keeps_topics(const json_t *old, const json_t *new)
+/* Takes the settings over. */
+static void configure(struct bridge *bridge, json_t *settings)
 {
-    static const char *const keys[] = {"host", "site", "discovery_prefix"};
+    const struct bridge_kind *kind = bridge->kind;
 
-    for (size_t i = 0; i < ARRAY_COUNT(keys); i++) {
-        if (!text_equal(json_get_text(old, keys[i]), json_get_text(new, keys[i]))) {
-            return false;
-        }
-    }
-    return true;
-}
-
-void bridge_configure(struct bridge *bridge, const struct site_mqtt *mqtt)
-{
-    if (bridge == NULL) {
-        return;
-    }
-
-    json_t *settings = mqtt->line > 0 ? bridge_settings_of(mqtt, bridge->socket_path) : NULL;
-
-    if (json_equal(settings, bridge->settings)) {
+    if (settings == bridge->settings || json_equal(settings, bridge->settings)) {
         json_decref(settings);
         return;
     }
 
-    if (bridge->child != NULL && !keeps_topics(bridge->settings, settings)) {
+    if (bridge->child != NULL && kind->must_withdraw != NULL &&
+        kind->must_withdraw(bridge->settings, settings)) {
         tell(bridge, json_pack("{s:s}", "type", "withdraw"));
     }
     stop(bridge);
@@ -169,17 +173,28 @@ void bridge_configure(struct bridge *bridge, const struct site_mqtt *mqtt)
     if (settings != NULL) {
         start(bridge);
     } else {
-        alarms_clear(bridge->engine, SUBJECT);
-        alarms_clear(bridge->engine, FILTER_SUBJECT);
+        alarms_clear(bridge->engine, kind->section);
+        clear_second_alarm(bridge);
     }
 }
 
-void bridge_close(struct bridge *bridge)
+void bridge_configure(struct bridges *bridges, const struct site_file *file)
 {
-    if (bridge != NULL) {
-        stop(bridge);
-        line_reader_free(&bridge->lines);
-        free(bridge->socket_path);
-        free(bridge);
+    for (size_t i = 0; bridges != NULL && i < ARRAY_COUNT(kinds); i++) {
+        configure(&bridges->items[i], kinds[i]->settings_of(file, bridges->socket_path));
     }
+}
+
+void bridge_close(struct bridges *bridges)
+{
+    if (bridges == NULL) {
+        return;
+    }
+
+    for (size_t i = 0; i < ARRAY_COUNT(kinds); i++) {
+        stop(&bridges->items[i]);
+        line_reader_free(&bridges->items[i].lines);
+    }
+    free(bridges->socket_path);
+    free(bridges);
 }

@@ -5,7 +5,6 @@
 #include "engine/accepted.h"
 #include "engine/automation/automation.h"
 #include "engine/bridge.h"
-#include "engine/bridge_settings.h"
 #include "engine/clients/access.h"
 #include "engine/clients/server.h"
 #include "engine/commands/scenes.h"
@@ -18,7 +17,9 @@
 #include "engine/devices/labels.h"
 #include "engine/devices/policy.h"
 #include "engine/devices/variables.h"
+#include "engine/mqtt_settings.h"
 #include "engine/notify/notify.h"
+#include "engine/osc_bridge.h"
 #include "engine/output/merges.h"
 #include "engine/show/show_store.h"
 #include "loop/timer.h"
@@ -165,27 +166,33 @@ static bool check_automation(struct loading *loading, struct error *error)
     return true;
 }
 
+/* Gives the trial site the groups and labels of the show. */
+static void name_trial(struct loading *loading)
+{
+    show_store_name_groups(loading->engine, loading->file, loading->trial);
+    for (size_t i = 0; i < loading->trial->device_count; i++) {
+        label_trial(loading, loading->trial->devices[i]);
+    }
+}
+
 /* Nor must a filter that has lost one: the bridge then holds back what it could have meant. */
-static bool check_bridge(struct loading *loading, struct error *error)
+static bool check_mqtt(struct loading *loading, struct error *error)
 {
     const struct site_file *file = loading->file;
 
     if (file->mqtt.line == 0) {
         return true;
     }
-    if (!bridge_settings_check(file, error)) {
+    if (!mqtt_settings_check(file, error)) {
         return false;
     }
 
-    show_store_name_groups(loading->engine, file, loading->trial);
-    for (size_t i = 0; i < loading->trial->device_count; i++) {
-        label_trial(loading, loading->trial->devices[i]);
-    }
+    name_trial(loading);
 
-    const bool are_filters_sound = bridge_settings_check_filters(file, loading->trial, error);
+    const bool are_filters_sound = mqtt_settings_check_filters(file, loading->trial, error);
 
     if (loading->mode == LOADING_NEEDS_PLUGINS) {
-        return are_filters_sound && bridge_settings_check_machine(file, error);
+        return are_filters_sound && mqtt_settings_check_machine(file, error);
     }
     if (!are_filters_sound) {
         strings_add(&loading->warnings, error->message);
@@ -199,10 +206,7 @@ static bool check_merges(struct loading *loading, struct error *error)
         return true;
     }
 
-    show_store_name_groups(loading->engine, loading->file, loading->trial);
-    for (size_t i = 0; i < loading->trial->device_count; i++) {
-        label_trial(loading, loading->trial->devices[i]);
-    }
+    name_trial(loading);
     if (merges_check(loading->file, loading->trial, error)) {
         return true;
     }
@@ -212,6 +216,28 @@ static bool check_merges(struct loading *loading, struct error *error)
         return false;
     }
     strings_add(&loading->warnings, error->message);
+    return true;
+}
+
+/* Nor must a line of [osc] that has lost one: it is refused when its message comes. */
+static bool check_osc(struct loading *loading, struct error *error)
+{
+    const struct site_file *file = loading->file;
+
+    if (file->osc.line == 0) {
+        return true;
+    }
+
+    name_trial(loading);
+
+    const bool are_lines_sound = osc_bridge_check_lines(file, loading->trial, error);
+
+    if (loading->mode == LOADING_NEEDS_PLUGINS) {
+        return are_lines_sound && osc_bridge_check_machine(file, error);
+    }
+    if (!are_lines_sound) {
+        strings_add(&loading->warnings, error->message);
+    }
     return true;
 }
 
@@ -247,8 +273,8 @@ static bool judge(struct loading *loading, struct error *error)
 
     loading->policy = policy_new(loading->file, loading->trial, error);
     if (loading->policy == NULL || !check_automation(loading, error) ||
-        !check_merges(loading, error) || !check_bridge(loading, error) ||
-        !notify_check(loading->file, &loading->warnings, error)) {
+        !check_merges(loading, error) || !check_mqtt(loading, error) ||
+        !check_osc(loading, error) || !notify_check(loading->file, &loading->warnings, error)) {
         return false;
     }
 
@@ -431,7 +457,7 @@ static void change_settings(struct loading *loading)
     access_free(engine->access);
     engine->access = loading->access;
     loading->access = NULL;
-    bridge_configure(engine->bridge, &file->mqtt);
+    bridge_configure(engine->bridge, file);
 }
 
 struct loading_counts loading_commit(struct loading *loading)

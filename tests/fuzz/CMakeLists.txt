@@ -54,6 +54,9 @@ boardop_add_fuzzer(driver SOURCES targets/driver.c LIBRARIES ${engine_libraries}
 boardop_add_fuzzer(grammar SOURCES targets/grammar.c ../app/sample/sample.c
                    LIBRARIES boardop_language)
 boardop_add_fuzzer(keys SOURCES targets/keys.c LIBRARIES boardop_console)
+if(TARGET boardop_osc)
+    boardop_add_fuzzer(osc SOURCES targets/osc.c ../app/sample/sample.c LIBRARIES boardop_osc)
+endif()
 boardop_add_fuzzer(period SOURCES targets/period.c LIBRARIES boardop_language)
 boardop_add_fuzzer(requests SOURCES targets/requests.c LIBRARIES ${engine_libraries})
 boardop_add_fuzzer(show SOURCES targets/show.c LIBRARIES boardop_engine)

@@ -29,8 +29,10 @@ TEST(a_changed_file_is_tried_beside_the_real_site_and_touches_nothing)
                   "%s[follow sump]\nsource = rack.input.1\ntarget = Pump\n"
                   "[points rack.input.1]\nalarm = on\n[notify duty]\nrun = touch %s\n"
                   "[mqtt]\nbroker = mqtt://127.0.0.1:%u\n"
-                  "[device far]\nplugin = remote\nlink = mqtt://127.0.0.1:%u/annex/rack\n",
-                  sandbox_read(SITE_FILE), sandbox_path("paged"), broker->port, broker->port);
+                  "[device far]\nplugin = remote\nlink = mqtt://127.0.0.1:%u/annex/rack\n"
+                  "[osc]\nlisten = 127.0.0.1:%u\n",
+                  sandbox_read(SITE_FILE), sandbox_path("paged"), broker->port, broker->port,
+                  broker->port);
 
     struct emulator *screen = operator_start("boardop rehearse next.ini");
 
@@ -40,6 +42,9 @@ TEST(a_changed_file_is_tried_beside_the_real_site_and_touches_nothing)
     press(screen, ":simulate rack.input.1 on" ENTER);
     await_output("-S rehearsal get Pump --json", "\"value\":true");
     await_output("-S rehearsal log", "notify duty: would have told of 1 alarm raised");
+
+    CHECK_NUMBER(family_count("boardop-osc"), 0);
+    CHECK_NUMBER(output_count(boardop_ok("-S rehearsal log"), "osc: "), 0);
 
     boardop_ok("-S rehearsal label Pump Other");
     CHECK_CONTAINS(boardop_fails(1, "-S rehearsal reload"), "a rehearsal runs on a copy");

@@ -20,9 +20,12 @@ enum {
 
 enum right connection_right(const struct connection *connection)
 {
-    return connection->read_only && connection->session.granted > RIGHT_VIEW
-               ? RIGHT_VIEW
-               : connection->session.granted;
+    const enum right granted = connection->session.granted;
+
+    if (connection->read_only && granted > RIGHT_VIEW) {
+        return RIGHT_VIEW;
+    }
+    return connection->operate_only && granted > RIGHT_OPERATE ? RIGHT_OPERATE : granted;
 }
 
 struct connection *connection_of(const struct request *request)

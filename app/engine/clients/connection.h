@@ -18,6 +18,7 @@ struct connection {
     char *user;
     char *source;
     bool read_only;
+    bool operate_only;
 
     struct subscription subscription;
 

@@ -28,6 +28,8 @@ static void take_hello(struct request *request, const json_t *message)
 
     /* There is no way back, so that a read-only session can be handed to someone else. */
     connection->read_only = connection->read_only || json_get_boolean(message, "read_only");
+    connection->operate_only =
+        connection->operate_only || json_get_boolean(message, "operate_only");
 
     if (json_get_integer(message, "protocol") > PROTOCOL_VERSION) {
         request_refuse(request, ERROR_WRONG,
@@ -52,6 +54,13 @@ static void take_run(struct request *request, const json_t *message)
         request_refuse(request, ERROR_WRONG, "\"run\" needs a \"line\", such as \"status\"");
         return;
     }
+
+    /* Entries with a sender are folded, which must not let an operator hide commands. */
+    if (request->session->granted == RIGHT_ADMINISTER) {
+        request->sender = text_clean_copy(json_get_text(message, "sender"));
+        request->fader = text_clean_copy(json_get_text(message, "fader"));
+    }
+
     if (json_object_get(message, "until") != NULL &&
         json_get_integer(message, "until") < clock_wall_ms()) {
         request->audited = request->right >= RIGHT_OPERATE || audit_admits_refusal(request->engine);

@@ -96,7 +96,10 @@ static void add_change(struct buffer *out, const json_t *entry)
 
 static void describe_command(struct buffer *out, const json_t *entry)
 {
-    if (json_get_text(entry, "user") != NULL) {
+    if (json_get_text(entry, "sender") != NULL) {
+        add(out, "", entry, "sender", "");
+        add(out, " (", entry, "source", "): ");
+    } else if (json_get_text(entry, "user") != NULL) {
         add(out, "", entry, "user", "");
         add(out, " (", entry, "source", "): ");
     } else {

@@ -1,6 +1,8 @@
 /* Keeps an input that chatters from rotating the audit log away. When like entries of the engine's
  * own come too fast, there is an alarm, and only the latest of each minute is logged, with the
- * number of those left out. What a person did is never folded. Private to audit.c. */
+ * number of those left out. What a person did is never folded, unless a bridge relays it for a
+ * sender that has no login. Of a fader's move there, the first step and the last are logged.
+ * Private to audit.c. */
 #ifndef ENGINE_CORE_AUDIT_FOLDING_H
 #define ENGINE_CORE_AUDIT_FOLDING_H
 

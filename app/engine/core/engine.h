@@ -102,7 +102,7 @@ struct engine {
 
     /* starting and reloading */
     struct state_file *accepted;
-    struct bridge *bridge;
+    struct bridges *bridge;
     struct loading *loading; /* NULL unless a site file is being tried */
 };
 

@@ -79,6 +79,8 @@ static void log_end(const struct request *request)
 
     json_put(members, "user", json_text(request->user));
     json_put(members, "source", json_text(request->source));
+    json_put(members, "sender", json_text(request->sender));
+    json_put(members, "fader", json_text(request->fader));
     json_put(members, "command", json_text(line));
     json_put(members, "device", json_text(request->device));
     json_put(members, "points", json_text(request->points));
@@ -98,6 +100,8 @@ static void free_request(struct request *request)
     free(request->line);
     free(request->cause);
     free(request->selected);
+    free(request->sender);
+    free(request->fader);
     free(request->device);
     free(request->points);
     json_decref(request->labels);
@@ -212,7 +216,9 @@ bool request_require(struct request *request, enum right right, const char *purp
     }
 
     if (request->session != NULL && request->session->granted >= right) {
-        request_refuse(request, ERROR_FAILED, "this session is read-only, so it may not %s",
+        request_refuse(request, ERROR_FAILED, "this session %s, so it may not %s",
+                       request->right == RIGHT_OPERATE ? "has given up administering"
+                                                       : "is read-only",
                        purpose);
     } else if (request->session != NULL) {
         request_refuse(request, ERROR_FAILED,

@@ -49,6 +49,8 @@ struct request {
     char *selected;         /* the address that a keypad line selected */
 
     /* For the audit log; each may be NULL. */
+    char *sender; /* the host for which a bridge asks */
+    char *fader;  /* the control there whose move this is a step of */
     char *device;
     char *points;
     json_t *labels;

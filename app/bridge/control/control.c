@@ -1,4 +1,4 @@
-#include "control.h"
+#include "control/control.h"
 
 #include "api/protocol.h"
 #include "model/json.h"

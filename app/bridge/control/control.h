@@ -1,5 +1,5 @@
 /* The control socket to the engine that started the bridge: JSON objects, one to a line, on
- * descriptor 3. app/engine/bridge.h lists them. */
+ * descriptor 3. app/engine/bridge_kind.h lists them. */
 #ifndef BRIDGE_CONTROL_H
 #define BRIDGE_CONTROL_H
 

@@ -1,8 +1,8 @@
-#include "engine/bridge_settings.h"
+#include "engine/mqtt_settings.h"
 
 #include "base/memory.h"
-#include "base/paths.h"
 #include "base/text.h"
+#include "engine/bridge_kind.h"
 #include "model/address.h"
 #include "model/json.h"
 
@@ -86,13 +86,13 @@ static bool check_filter(const struct site_file *file, const struct site *trial,
     return is_sound || site_file_blame(file, filter.line, error);
 }
 
-bool bridge_settings_check(const struct site_file *file, struct error *error)
+bool mqtt_settings_check(const struct site_file *file, struct error *error)
 {
     return check_broker(file, error) && check_topics(file, error);
 }
 
-bool bridge_settings_check_filters(const struct site_file *file, const struct site *trial,
-                                   struct error *error)
+bool mqtt_settings_check_filters(const struct site_file *file, const struct site *trial,
+                                 struct error *error)
 {
     const struct site_mqtt *mqtt = &file->mqtt;
 
@@ -101,22 +101,7 @@ bool bridge_settings_check_filters(const struct site_file *file, const struct si
            check_filter(file, trial, mqtt->entities, error);
 }
 
-bool bridge_settings_find_program(struct error *error)
-{
-    char *program = paths_helper(BRIDGE_PROGRAM);
-    const bool is_there = access(program, X_OK) == 0;
-
-    if (!is_there) {
-        error_write(error, ERROR_WRONG,
-                    "[mqtt] needs the bridge, and %s is missing; install libmosquitto-dev and "
-                    "libssl-dev, and build boardop again",
-                    program);
-    }
-    free(program);
-    return is_there;
-}
-
-bool bridge_settings_check_machine(const struct site_file *file, struct error *error)
+bool mqtt_settings_check_machine(const struct site_file *file, struct error *error)
 {
     const struct site_mqtt *mqtt = &file->mqtt;
     const struct site_text paths[] = {mqtt->password_file, mqtt->ca_file, mqtt->cert_file,
@@ -129,7 +114,8 @@ bool bridge_settings_check_machine(const struct site_file *file, struct error *e
             return site_file_blame(file, paths[i].line, error);
         }
     }
-    return bridge_settings_find_program(error) || site_file_blame(file, mqtt->line, error);
+    return bridge_find_program(&mqtt_bridge_kind, error) ||
+           site_file_blame(file, mqtt->line, error);
 }
 
 /* Without a name of its own, a site has its machine's. */
@@ -146,7 +132,7 @@ static json_t *name_of(const struct site_mqtt *mqtt)
     return json_text(host[0] != '\0' ? host : "site");
 }
 
-json_t *bridge_settings_of(const struct site_mqtt *mqtt, const char *socket_path)
+json_t *mqtt_settings_of(const struct site_mqtt *mqtt, const char *socket_path)
 {
     const char *prefix = mqtt->discovery_prefix.text;
     const char *const texts[][2] = {

@@ -1,0 +1,1 @@
+boardop_add_layer(control boardop_api boardop_loop)

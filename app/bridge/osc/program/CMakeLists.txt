@@ -1,0 +1,1 @@
+boardop_add_bridge(boardop-osc boardop_osc)

@@ -1,0 +1,3 @@
+if(TARGET boardop-osc)
+    add_dependencies(test_peers boardop-osc)
+endif()
