@@ -22,6 +22,7 @@
 #include "cli/replay.h"
 #include "cli/report.h"
 #include "cli/servers.h"
+#include "cli/show_files.h"
 #include "cli/verify/verify.h"
 #include "language/verbs.h"
 
@@ -211,6 +212,25 @@ static const struct subcommand listed[] = {
         .help = "Print each button and what it works as CSV.",
         .flags = FLAG(FLAG_OUTPUT),
         .run = labels_export,
+    },
+    {
+        .name = "show import",
+        .usage = "FILE",
+        .help = "Load another desk's USITT ASCII show, all or nothing.",
+        .more = "It needs --to, lists what it leaves out, and asks before it replaces anything.",
+        .least = 1,
+        .most = 1,
+        .flags = FLAG(FLAG_TO) | FLAG(FLAG_YES),
+        .run = show_files_import,
+    },
+    {
+        .name = "show export",
+        .usage = "FILE",
+        .help = "Write the show as USITT ASCII.",
+        .least = 1,
+        .most = 1,
+        .flags = FLAG(FLAG_FROM),
+        .run = show_files_export,
     },
     {
         .name = "verify",

@@ -30,6 +30,8 @@ static const struct flag flags[FLAG_COUNT] = {
     [FLAG_LINE] = {"--line", NULL, "NUMBER", "Open the editor at this line."},
     [FLAG_RESUME] = {"--resume", NULL, NULL, "Restore last values, overrides and parks too."},
     [FLAG_REHEARSED] = {"--rehearsed", NULL, "DEVICES", NULL},
+    [FLAG_TO] = {"--to", NULL, "DEVICE.GROUP", "The levels that the file's dimmers stand for."},
+    [FLAG_FROM] = {"--from", NULL, "DEVICE.GROUP", "Export these levels, and not the first cue's."},
     [FLAG_READY] = {"--ready", NULL, NULL, NULL},
     [FLAG_ONLY] = {"--only", NULL, "DEVICE", NULL},
 };

@@ -29,6 +29,8 @@ enum flag_id {
     FLAG_LINE,
     FLAG_RESUME,
     FLAG_REHEARSED,
+    FLAG_TO,
+    FLAG_FROM,
     FLAG_READY,
     FLAG_ONLY,
     FLAG_COUNT,

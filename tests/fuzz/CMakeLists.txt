@@ -63,6 +63,8 @@ boardop_add_fuzzer(show SOURCES targets/show.c LIBRARIES boardop_engine)
 boardop_add_fuzzer(site SOURCES targets/site.c LIBRARIES ${engine_libraries})
 boardop_add_fuzzer(state SOURCES targets/state.c LIBRARIES boardop_api boardop_language)
 boardop_add_fuzzer(theme SOURCES targets/theme.c LIBRARIES boardop_console)
+boardop_add_fuzzer(usitt SOURCES targets/usitt.c ../app/sample/sample.c
+                   LIBRARIES boardop_usitt boardop_engine)
 
 # Every bundled plugin has one, and its test fails until it has seeds.
 file(GLOB plugins CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/plugins

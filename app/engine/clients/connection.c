@@ -195,6 +195,7 @@ void connection_close(struct connection *connection)
     access_free_credentials(&connection->credentials);
     undo_free(connection->session.undo);
     label_list_free(&connection->session.import);
+    buffer_free(&connection->session.show_parts);
     line_reader_free(&connection->lines);
     buffer_free(&connection->session.endings);
     free(connection->user);

@@ -8,6 +8,7 @@
 #include "engine/commands/labels.h"
 #include "engine/commands/log_query.h"
 #include "engine/commands/report.h"
+#include "engine/commands/show_text.h"
 #include "engine/commands/try_output.h"
 #include "engine/core/audit.h"
 #include "engine/core/run.h"
@@ -116,6 +117,7 @@ static const struct operation {
     {"log", log_query_start, RIGHT_VIEW},
     {"labels", labels_take_request, RIGHT_VIEW},
     {"bindings", bindings_take_request, RIGHT_VIEW},
+    {"show", show_text_take_request, RIGHT_VIEW},
     {"complete", take_complete, RIGHT_VIEW},
     {"capture", captures_take_request, RIGHT_VIEW},
     {"report", report_take_request, RIGHT_VIEW},
@@ -147,8 +149,8 @@ static void dispatch(struct request *request, const json_t *message)
         }
     }
     request_refuse(request, ERROR_WRONG,
-                   "\"op\" must be hello, run, subscribe, cancel, log, labels, bindings, complete, "
-                   "capture or try");
+                   "\"op\" must be hello, run, subscribe, cancel, log, labels, bindings, show, "
+                   "complete, capture or try");
 }
 
 static bool is_blank(const char *line, size_t length)

@@ -34,6 +34,7 @@ struct session {
     struct label_list import;  /* the parts of a `labels` or `bindings` request so far */
     const struct label_columns *import_columns; /* which of the two; NULL for none */
     size_t import_size;
+    struct buffer show_parts; /* those of a `show` request */
 };
 
 /* These queue a message, and release it. */

@@ -1,0 +1,1 @@
+boardop_add_layer(usitt boardop_config boardop_language)

@@ -1,0 +1,33 @@
+/* Between USITT ASCII and the sections of a show file, which docs/lighting.md describes. */
+#ifndef USITT_CONVERT_H
+#define USITT_CONVERT_H
+
+#include "config/ini.h"
+#include "model/site.h"
+#include "usitt/file.h"
+
+#define USITT_USUAL_LIST "main"
+
+struct usitt_conversion {
+    const struct site *site;
+    const struct ini_file *show; /* as it is now */
+    struct group *group;         /* the levels that are the file's dimmers */
+
+    /* The result, which the caller frees. */
+    struct buffer text;
+    struct omissions omissions;
+    size_t cues;
+    size_t groups;
+    size_t scenes;
+    size_t submasters;
+};
+
+/* Writes the sections that the file adds to the show. Fails when they are too large. */
+bool usitt_import(struct usitt_conversion *conversion, const struct usitt_file *file,
+                  struct error *error);
+
+/* Writes the show as USITT ASCII. With no `group`, it sets that to the first whose levels a cue, or
+ * else anything, holds; and fails when there is none. */
+bool usitt_export(struct usitt_conversion *conversion, struct error *error);
+
+#endif

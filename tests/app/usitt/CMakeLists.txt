@@ -1,0 +1,1 @@
+boardop_add_tests(usitt boardop_usitt test_sample)
