@@ -6,8 +6,8 @@
 #include "base/time_zone.h"
 #include "config/site_buttons.h"
 #include "config/site_keys.h"
-#include "config/site_paths.h"
 #include "config/site_osc.h"
+#include "config/site_paths.h"
 #include "config/site_variable.h"
 #include "config/syntax.h"
 
