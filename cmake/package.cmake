@@ -25,8 +25,8 @@ building or a stage as live grids under keyboard control. Includes the engine,
 its plugins and their simulators, and the kit for writing further plugins.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "libsqlite3-0, tzdata, systemd-standalone-sysusers | systemd | systemd-sysusers")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, cmake, curl, gcc, ncurses-term")
+    "libsqlite3-0, tzdata, systemd-standalone-sysusers | systemd | systemd-sysusers, libexpat1")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, cmake, curl, gcc, ncurses-term, qlcplus-data")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA
     ${PROJECT_SOURCE_DIR}/conf/debian/postinst ${PROJECT_SOURCE_DIR}/conf/debian/prerm)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

@@ -97,7 +97,7 @@ static bool compose(struct line *line, const struct strings *words, struct error
     }
 
     line->verb = verb_of(words);
-    if (line->verb->takes_files) {
+    if (line->verb->takes_files || file_arguments_are_profiles(words)) {
         return file_arguments_expand(&line->text, words, error);
     }
 

@@ -38,7 +38,7 @@ struct loading {
     struct policy *policy;
     struct access *access;
 
-    struct device_record **records; /* the file's devices, new or kept, and then its variables */
+    struct device_record **records; /* the file's devices, new or kept, then built-in ones */
     size_t record_count;
     struct site *trial; /* each device's `owner_data` is its member */
     struct strings warnings;
@@ -311,6 +311,16 @@ static struct device_record *keep_or_offer(struct engine *engine, const struct s
     return records_offer(engine, section->heading.name, section->plugin.text, &section->settings);
 }
 
+static bool has_device(const struct site_file *file, const char *name)
+{
+    for (size_t i = 0; i < file->device_count; i++) {
+        if (text_equal_ignoring_case(file->devices[i].heading.name, name)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void loading_start(struct engine *engine, struct site_file *file, enum loading_mode mode,
                    loading_ended *ended, void *subject)
 {
@@ -322,7 +332,7 @@ void loading_start(struct engine *engine, struct site_file *file, enum loading_m
     loading->subject = subject;
     loading->timer = timer_new(engine->loop, judge_when_ready, loading);
     loading->file = file;
-    loading->records = memory_allocate(file->device_count + 1, sizeof *loading->records);
+    loading->records = memory_allocate(file->device_count + 2, sizeof *loading->records);
     loading->record_count = file->device_count;
 
     for (size_t i = 0; i < file->device_count; i++) {
@@ -330,6 +340,10 @@ void loading_start(struct engine *engine, struct site_file *file, enum loading_m
     }
     if (file->variable_count > 0) {
         loading->records[loading->record_count++] = variables_keep_or_offer(engine, file);
+    }
+    if (show_of(engine)->patch.plans.count > 0 && !has_device(file, CHANNEL_DEVICE)) {
+        loading->records[loading->record_count++] =
+            channels_keep_or_offer(engine, &show_of(engine)->patch.plans);
     }
 
     engine->loading = loading;

@@ -29,6 +29,7 @@
 #include "engine/history/history.h"
 #include "engine/loading.h"
 #include "engine/notify/notify.h"
+#include "engine/output/channels.h"
 #include "engine/output/dead_time.h"
 #include "engine/output/effects.h"
 #include "engine/output/evidence.h"
@@ -43,6 +44,8 @@
 #include "engine/output/restore.h"
 #include "engine/output/saved_levels.h"
 #include "engine/output/undo.h"
+#include "engine/show/palettes.h"
+#include "engine/show/patch.h"
 #include "engine/show/playback.h"
 #include "engine/show/show_store.h"
 #include "engine/show/submasters.h"
@@ -78,6 +81,7 @@ static const struct listener *const listeners[] = {
     &owed_offs_listener,
     &owed_lines_listener,
     &overrides_listener,
+    &channels_listener,
     &last_values_listener,
     &restore_listener,
     &overlays_listener,
@@ -85,6 +89,8 @@ static const struct listener *const listeners[] = {
     &undo_listener,
     &try_output_listener,
     &show_store_listener,
+    &patch_listener,
+    &palettes_listener,
     &playback_listener,
     &submasters_listener,
     &debounce_listener,

@@ -18,6 +18,7 @@
 #include "loop/loop.h"
 #include "loop/systemd.h"
 #include "loop/timer.h"
+#include "model/channel.h"
 
 #include <fcntl.h>
 #include <signal.h>
@@ -110,7 +111,8 @@ static const char *plural(size_t count)
 
 static void print_summary(const struct service *service, const struct site *site)
 {
-    const size_t devices = site->device_count - (site_variables(site) != NULL ? 1 : 0);
+    const size_t devices = site->device_count - (site_variables(site) != NULL ? 1 : 0) -
+                           (channel_device(site) != NULL ? 1 : 0);
     size_t points = 0;
     size_t silent = 0;
 

@@ -4,10 +4,12 @@
 #include "base/number.h"
 #include "language/action.h"
 #include "language/assign.h"
+#include "language/chan.h"
 #include "language/keypad.h"
 #include "language/line.h"
 #include "language/phrase.h"
 #include "language/words.h"
+#include "model/channel.h"
 #include "model/field.h"
 #include "model/value.h"
 
@@ -83,6 +85,24 @@ static bool read_keypad(struct parser *parser, const char *text)
 
     buffer_free(&line);
     return read;
+}
+
+static bool read_channels(struct parser *parser, const char *text)
+{
+    const struct strings rest = {parser->words.items + parser->at,
+                                 parser->words.count - parser->at};
+
+    (void)text;
+    return chan_parse(parser->site, &rest, parser->selected, parser->command, parser->error);
+}
+
+static bool read_words(struct parser *parser, const char *text)
+{
+    (void)text;
+    for (size_t i = parser->at; i < parser->words.count; i++) {
+        strings_add(&parser->command->arguments, parser->words.items[i]);
+    }
+    return true;
 }
 
 static bool read_target(struct parser *parser, const char *text)
@@ -247,6 +267,12 @@ static const struct parameter_reader {
     [PARAMETER_VALUE] = {read_value, true, true, false},
     [PARAMETER_AMOUNT] = {read_amount, false, true, false},
     [PARAMETER_KEYPAD] = {read_keypad, true, true, false},
+    [PARAMETER_CHANNELS] = {read_channels, true, true, false},
+    [PARAMETER_NUMBERS] = {read_words, true, false, false},
+    [PARAMETER_PATCH] = {read_words, true, false, false},
+    [PARAMETER_PALETTE] = {read_words, true, false, false},
+    [PARAMETER_FILES] = {read_words, true, false, false},
+    [PARAMETER_SEARCH] = {read_words, true, false, false},
     [PARAMETER_TARGET] = {read_target, false, true, false},
     [PARAMETER_ACTION] = {read_action, true, true, false},
     [PARAMETER_LEVEL] = {read_level, false, false, false},
@@ -332,8 +358,12 @@ static bool check_fade(const struct command *command, struct error *error)
 static bool parse(struct parser *parser, const char *line, bool joins_phrase)
 {
     struct command *command = parser->command;
-    bool parsed = line_read(line, command, &parser->words, parser->error);
+    const bool names_channels = parser->site != NULL && strspn(line, "0123456789@") > 0 &&
+                                channel_device(parser->site) != NULL;
+    char *whole = names_channels ? text_format("chan %s", line) : NULL;
+    bool parsed = line_read(whole != NULL ? whole : line, command, &parser->words, parser->error);
 
+    free(whole);
     parser->has_phrase =
         parsed && joins_phrase && phrase_join(parser->site, command->verb, &parser->words);
     parsed = parsed && read_parameters(parser) &&
@@ -376,6 +406,8 @@ void command_free(struct command *command)
     free(command->link);
     free(command->loop);
     free(command->until);
+    free(command->mode);
+    free(command->at);
     free(command->from);
     free(command->days);
     *command = (struct command){0};
@@ -408,7 +440,8 @@ enum right command_right(const struct command *command)
     const struct verb *verb = verb_by_id(command->verb);
     const bool is_query = (command->verb == VERB_DO && command->action == NULL) ||
                           (verb->is_query_when_bare && command->given == 0) ||
-                          (command->verb == VERB_KEYPAD && command->assignments.count == 0);
+                          ((command->verb == VERB_KEYPAD || command->verb == VERB_CHAN) &&
+                           command->assignments.count + command->arguments.count == 0);
 
     if (is_query) {
         return RIGHT_VIEW;

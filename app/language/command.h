@@ -43,6 +43,8 @@ struct command {
     char *link;                   /* of --link */
     char *loop;                   /* of --loop */
     char *until;                  /* of --until */
+    char *mode;                   /* of --mode */
+    char *at;                     /* of --at */
     char *parts;                  /* of --parts */
     char *from;                   /* of --from */
     char *days;                   /* of --days */

@@ -5,6 +5,7 @@
 #include "language/assign.h"
 #include "language/keypad_tokens.h"
 #include "language/line.h"
+#include "model/channel.h"
 #include "model/value.h"
 
 #include <math.h>
@@ -62,10 +63,45 @@ static bool expect_number(struct keypad_parser *keypad, const char *expected)
 
 /* --- Selections --- */
 
-static bool read_channel(struct keypad_parser *keypad, uint32_t *index)
+/* Of the patched channels, the last whose number is not above this one; or else the first. */
+static uint32_t patched_up_to(const struct group *intensities, uint32_t number)
+{
+    uint32_t low = 0;
+
+    for (uint32_t high = intensities->count; high - low > 1;) {
+        const uint32_t middle = low + (high - low) / 2;
+
+        *(intensities->shape.rows[middle].number <= number ? &low : &high) = middle;
+    }
+    return low;
+}
+
+static bool is_patch(const struct group *group)
+{
+    return channel_is_group(group) && group->shape.id == ATTRIBUTE_INTENSITY;
+}
+
+/* A range that rises from `*index` may end on a channel that is not patched. */
+static bool read_patched(struct keypad_parser *keypad, bool is_end, uint32_t *index)
+{
+    const struct token token = advance(keypad);
+    const char *digits = token.text;
+    uint32_t number = 0;
+    const bool is_whole = number_scan(&digits, &number) && *digits == '\0';
+    const bool may_be_absent = is_end && number > keypad->group->shape.rows[*index].number;
+
+    *index = patched_up_to(keypad->group, number);
+    return (is_whole && (may_be_absent || keypad->group->shape.rows[*index].number == number)) ||
+           error_set(keypad->error, ERROR_WRONG, "channel %s is not patched", token.text);
+}
+
+static bool read_channel(struct keypad_parser *keypad, bool is_end, uint32_t *index)
 {
     if (!expect_number(keypad, "a channel number")) {
         return false;
+    }
+    if (is_patch(keypad->group)) {
+        return read_patched(keypad, is_end, index);
     }
 
     struct token token = advance(keypad);
@@ -97,15 +133,18 @@ static bool read_range(struct keypad_parser *keypad, struct selection *term)
 {
     uint32_t from = 0;
 
-    if (!read_channel(keypad, &from)) {
+    if (!read_channel(keypad, false, &from)) {
         return false;
     }
 
     uint32_t to = from;
 
     if (accept(keypad, TOKEN_THRU)) {
-        to = group_row_end(keypad->group, from) - 1;
-        if (keypad->token.kind == TOKEN_NUMBER && !read_channel(keypad, &to)) {
+        if (keypad->token.kind != TOKEN_NUMBER) {
+            to = (is_patch(keypad->group) ? keypad->group->count
+                                          : group_row_end(keypad->group, from)) -
+                 1;
+        } else if (!read_channel(keypad, true, &to)) {
             return false;
         }
     }
@@ -372,7 +411,8 @@ static bool read_result(struct keypad_parser *keypad)
     const bool has_at = accept(keypad, TOKEN_AT);
     const enum token_kind next = keypad->token.kind;
 
-    if (!has_at && next == TOKEN_END) {
+    if (!has_at &&
+        (next == TOKEN_END || (next == TOKEN_TIME && keypad->command->arguments.count > 0))) {
         return true;
     }
     if (has_at && (next == TOKEN_PLUS || next == TOKEN_MINUS)) {

@@ -30,6 +30,9 @@ enum option {
     OPTION_CSV,
     OPTION_FROM,
     OPTION_DAYS,
+    OPTION_MODE,
+    OPTION_AT,
+    OPTION_AS,
     OPTION_YES,
     OPTION_JSON, /* for the client that prints the rows */
     OPTION_COUNT,

@@ -105,7 +105,8 @@ void command_preview(struct buffer *out, const struct command *command)
         if (command->verb == VERB_CUE_SET) {
             buffer_print(out, " in cue %s, blind", number_format(command->number).text);
         }
-    } else if (command->verb == VERB_KEYPAD) {
+    } else if (command->verb == VERB_KEYPAD ||
+               (command->verb == VERB_CHAN && command->arguments.count == 0)) {
         buffer_append_text(out, "select ");
         print_points(out, &command->points);
     } else if (has_level(command)) {

@@ -39,9 +39,10 @@ enum pattern {
     PATTERN_CHASE,
     PATTERN_WAVE,
     PATTERN_FLICKER,
+    PATTERN_RAINBOW,
 };
 
-#define PATTERN_NAMES "chase|wave|flicker"
+#define PATTERN_NAMES "chase|wave|flicker|rainbow"
 
 /* What a word of a command stands for, and the member of struct command that gets it. */
 enum parameter {
@@ -52,25 +53,31 @@ enum parameter {
     PARAMETER_VALUE,       /* assignments: the words that remain, for the points before them */
     PARAMETER_AMOUNT,      /* assignments: +5, -10%; from each point's present value */
     PARAMETER_KEYPAD,      /* see keypad.h */
-    PARAMETER_TARGET,      /* device, or points */
-    PARAMETER_ACTION,      /* action, arguments and values: the words that remain */
-    PARAMETER_LEVEL,       /* number */
-    PARAMETER_SWITCH,      /* number: on is 1, off 0, toggle -1 */
-    PARAMETER_DIRECTION,   /* number: enum direction */
-    PARAMETER_SECONDS,     /* number */
-    PARAMETER_TEXT,        /* text: the words that remain */
-    PARAMETER_NEW_NAME,    /* name, or text when there already is one */
-    PARAMETER_SCENE,       /* name */
-    PARAMETER_GROUP,       /* name */
-    PARAMETER_RULE,        /* name */
-    PARAMETER_CUE_LIST,    /* name */
-    PARAMETER_CUE,         /* name, which is NULL for the usual list, and number */
-    PARAMETER_CUE_OR_0,    /* the same, where 0 is the place before the first cue */
-    PARAMETER_NEW_CUE,     /* text, which is NULL for the same list, and new_number */
-    PARAMETER_SUBMASTER,   /* name */
-    PARAMETER_EFFECT,      /* name */
-    PARAMETER_PATTERN,     /* number: enum pattern */
-    PARAMETER_VERB,        /* text: the words that remain */
+    PARAMETER_CHANNELS,    /* see chan.h */
+    PARAMETER_NUMBERS,     /* arguments: the words that remain; so too the next four */
+    PARAMETER_PATCH,
+    PARAMETER_PALETTE,
+    PARAMETER_FILES,
+    PARAMETER_SEARCH,
+    PARAMETER_TARGET,    /* device, or points */
+    PARAMETER_ACTION,    /* action, arguments and values: the words that remain */
+    PARAMETER_LEVEL,     /* number */
+    PARAMETER_SWITCH,    /* number: on is 1, off 0, toggle -1 */
+    PARAMETER_DIRECTION, /* number: enum direction */
+    PARAMETER_SECONDS,   /* number */
+    PARAMETER_TEXT,      /* text: the words that remain */
+    PARAMETER_NEW_NAME,  /* name, or text when there already is one */
+    PARAMETER_SCENE,     /* name */
+    PARAMETER_GROUP,     /* name */
+    PARAMETER_RULE,      /* name */
+    PARAMETER_CUE_LIST,  /* name */
+    PARAMETER_CUE,       /* name, which is NULL for the usual list, and number */
+    PARAMETER_CUE_OR_0,  /* the same, where 0 is the place before the first cue */
+    PARAMETER_NEW_CUE,   /* text, which is NULL for the same list, and new_number */
+    PARAMETER_SUBMASTER, /* name */
+    PARAMETER_EFFECT,    /* name */
+    PARAMETER_PATTERN,   /* number: enum pattern */
+    PARAMETER_VERB,      /* text: the words that remain */
     PARAMETER_COUNT,
 };
 

@@ -181,6 +181,54 @@ VERB(AGENDA, agenda, .name = "agenda",
      .options = OPTION_BIT(OPTION_FROM) | OPTION_BIT(OPTION_DAYS), .needs_operator = true,
      .empty_answer = "No schedule or timed rule does anything on these days.")
 
+VERB(CHAN, chan, .name = "chan",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Set patched channels, as in 1 thru 8 @ 50 colour amber, or show them.",
+     .more_help = "A setting is colour #ff8000, amber or 3200K; an attribute and its value, as "
+                  "in pan 25%, tilt 90deg, zoom +5% or gobo 3; palette NAME; home; or time 3.",
+     .parameters = {PARAMETER_CHANNELS}, .required = 1,
+     .options = OPTION_BIT(OPTION_FADE))
+
+VERB(PATCH, patch, .name = "patch",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Put fixtures on channels, one after another from an address; or list them.",
+     .more_help = "Without a profile, channels keep theirs and only move. Nothing is sent.",
+     .parameters = {PARAMETER_PATCH},
+     .options = OPTION_BIT(OPTION_MODE) | OPTION_BIT(OPTION_AT),
+     .is_query_when_bare = true)
+
+VERB(UNPATCH, unpatch, .name = "unpatch",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Remove channels from the patch.",
+     .parameters = {PARAMETER_NUMBERS}, .required = 1)
+
+VERB(FIXTURE_IMPORT, fixture_import, .name = "fixture import",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Add profiles from Open Fixture Library JSON or QLC+ files.",
+     .parameters = {PARAMETER_FILES}, .required = 1,
+     .options = OPTION_BIT(OPTION_AS))
+
+VERB(FIXTURE_LIST, fixture_list, .name = "fixture list",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_LIGHTING,
+     .help = "List the profiles and their modes; words search the library too.",
+     .parameters = {PARAMETER_SEARCH},
+     .empty_answer = "No profile matches; `fixture import FILE` adds one.")
+
+VERB(PALETTE_SAVE, palette_save, .name = "palette save",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Keep the colour, position or beam of channels under a name.",
+     .parameters = {PARAMETER_NEW_NAME, PARAMETER_PALETTE}, .required = 2)
+
+VERB(PALETTE_DELETE, palette_delete, .name = "palette delete",
+     .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
+     .help = "Remove a palette that nothing refers to.",
+     .parameters = {PARAMETER_NEW_NAME}, .required = 1)
+
+VERB(PALETTE_LIST, palette_list, .name = "palette list",
+     .right = RIGHT_VIEW, .section = VERBS_FOR_LIGHTING,
+     .help = "List the palettes.",
+     .empty_answer = "There are no palettes; `palette save NAME colour 1` stores one.")
+
 VERB(RAMP, ramp, .name = "ramp",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
      .help = "Run levels up or down until told to stop; --fade is the whole way.",

@@ -12,7 +12,7 @@
  *
  * Clients see each attribute's mixed output, rounded to a whole number. It is unknown until the
  * fixture's first command, and stale while its addresses do not have what it asks for. The rows of
- * `patch list`, `fixture list`, `palette list` and a bare `chan 9` tell the rest. */
+ * `fixture list`, `palette list`, a bare `patch` and `chan 9` tell the rest. */
 #ifndef MODEL_CHANNEL_H
 #define MODEL_CHANNEL_H
 

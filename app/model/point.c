@@ -3,6 +3,8 @@
 #include "base/memory.h"
 #include "base/text.h"
 
+#include <math.h>
+
 enum point_state point_state(const struct point *point)
 {
     return point_has(point, POINT_COMMANDED) ? POINT_PENDING : (enum point_state)point->known;
@@ -30,7 +32,9 @@ enum point_state point_state_named(const char *name)
 
 bool point_intent(const struct point *point, double *value)
 {
-    if (point_has(point, POINT_SHAPED)) {
+    if ((point->flags & (POINT_ATTRIBUTE | POINT_FADING)) == POINT_ATTRIBUTE) {
+        *value = round(point->wanted);
+    } else if (point_has(point, POINT_SHAPED)) {
         *value = point->behind;
     } else if (point_has(point, POINT_COMMANDED)) {
         *value = point->target;

@@ -36,7 +36,9 @@ enum point_flag {
     /* Clients are sent the flags above. */
     POINT_PUBLIC_FLAGS = (1 << 13) - 1,
 
-    POINT_FADING = 1 << 13, /* it is on its way to `wanted` */
+    POINT_FADING = 1 << 13,    /* it is on its way to `wanted` */
+    POINT_ATTRIBUTE = 1 << 14, /* it belongs to a channel, and `wanted` may have a fraction */
+    POINT_RENDERED = 1 << 15,  /* its base comes from a channel, and has been through the master */
 };
 
 /* What few points have. Each text is owned, clean, and NULL when absent. */

@@ -72,6 +72,31 @@ bool value_parse_level(const char *text, double *value, struct error *error)
     return true;
 }
 
+double value_round_fine(double level)
+{
+    return round(level * 1000) / 1000;
+}
+
+static bool is_fine(const bop_group *shape)
+{
+    return shape->kind == BOP_KIND_LEVEL && shape->step == VALUE_FINE_STEP;
+}
+
+static bool parse_fine_level(const char *text, double *value, struct error *error)
+{
+    double number = 0;
+
+    if (parse_percent(text, &number)) {
+        *value = value_round_fine(number * VALUE_FULL / 100);
+        return true;
+    }
+    if (number_parse_real(text, &number) && number >= 0 && number <= VALUE_FULL) {
+        *value = value_round_fine(number);
+        return true;
+    }
+    return value_parse_level(text, value, error);
+}
+
 static bool parse_choice(const char *choices, const char *text, double *value, struct error *error)
 {
     const int position = choices_find(choices, text);
@@ -232,7 +257,7 @@ bool value_parse(const bop_group *shape, const char *text, double *value, struct
 {
     switch (shape->kind) {
     case BOP_KIND_LEVEL:
-        return value_parse_level(text, value, error);
+        return (is_fine(shape) ? parse_fine_level : value_parse_level)(text, value, error);
     case BOP_KIND_INDICATOR:
         return value_parse_led(text, value, error);
     case BOP_KIND_SHUTTER:
@@ -296,7 +321,8 @@ bool value_is_valid(const bop_group *shape, double value)
 {
     switch (shape->kind) {
     case BOP_KIND_LEVEL:
-        return is_whole_below(value, VALUE_FULL + 1);
+        return is_fine(shape) ? value >= 0 && value_round_fine(value) <= VALUE_FULL
+                              : is_whole_below(value, VALUE_FULL + 1);
     case BOP_KIND_INDICATOR:
         return is_whole_below(value, BOP_LED_MAX_VALUE + 1) &&
                bop_led_of(value).pattern <= BOP_LED_WINK_REVERSE &&
@@ -360,6 +386,7 @@ struct value_text value_format(const bop_group *shape, double value)
     case BOP_KIND_CHOICE:
         return text_of(choices_at(shape->choices, (size_t)value).text);
     case BOP_KIND_LEVEL:
+        return text_of(number_format(value_round_fine(value)).text);
     case BOP_KIND_SENSOR:
     case BOP_KIND_NUMBER:
         return text_of(number_format(value).text);
@@ -398,6 +425,7 @@ json_t *value_to_json(const bop_group *shape, double value)
     case BOP_KIND_BUTTON:
         return json_boolean(value != 0);
     case BOP_KIND_LEVEL:
+        return json_quantity(value_round_fine(value));
     case BOP_KIND_SENSOR:
     case BOP_KIND_NUMBER:
         return json_quantity(value);

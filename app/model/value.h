@@ -12,6 +12,9 @@ enum {
     VALUE_FULL = 255
 };
 
+/* The `step` of levels that have 16 bits, which only the attributes of channels do. */
+#define VALUE_FINE_STEP (1.0 / 257)
+
 /* The words of each kind, between bars and in the order of their values. */
 #define VALUE_LED_COLOURS "off|red|green|blue|yellow|purple|cyan|white"
 #define VALUE_LED_PATTERNS "steady|slow|slow-reverse|fast|fast-reverse|wink|wink-reverse"
@@ -46,6 +49,9 @@ double value_round_to_step(const struct point *point, double value);
 /* The number that stands for a text as a point's `value`: 0 for "", and otherwise a hash. So text
  * is compared, and its changes are found, as any other value. The point's details have the text. */
 double value_of_text(const char *text);
+
+/* To the three decimals that tell 16 bits of a level apart. */
+double value_round_fine(double level);
 
 /* Whether the shape takes values between whole numbers. */
 bool value_has_fractions(const bop_group *shape);

@@ -3,6 +3,7 @@
 
 BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build pkg-config
     libncurses-dev libinih-dev libuv1-dev libjansson-dev libcsv-dev libmosquitto-dev libssl-dev
+    libexpat1-dev
     libsqlite3-dev libical-dev libarchive-dev tzdata liblo-dev)
 TEST_PACKAGES=(g++ make libcunit1-dev libvterm-dev iproute2 ncurses-term curl)
 

@@ -1,7 +1,9 @@
 #include "console/site/file_arguments.h"
 
 #include "base/file.h"
+#include "base/text.h"
 #include "language/words.h"
+#include "profile/import.h"
 
 #include <string.h>
 
@@ -29,6 +31,20 @@ static bool expand(struct buffer *word, const char *typed, struct error *error)
     return was_read;
 }
 
+bool file_arguments_are_profiles(const struct strings *words)
+{
+    return words->count > 2 && text_equal_ignoring_case(words->items[0], "fixture") &&
+           text_equal_ignoring_case(words->items[1], "import");
+}
+
+static bool is_profile(const struct strings *words, size_t position)
+{
+    const char *word = words->items[position];
+
+    return position >= 2 && !text_starts(word, "--") && !text_starts(word, IMPORT_DATA_PREFIX) &&
+           !text_equal_ignoring_case(words->items[position - 1], "--as");
+}
+
 bool file_arguments_expand(struct buffer *line, const struct strings *words, struct error *error)
 {
     bool composed = true;
@@ -36,7 +52,9 @@ bool file_arguments_expand(struct buffer *line, const struct strings *words, str
     for (size_t i = 0; i < words->count && composed; i++) {
         struct buffer word = {0};
 
-        if (i < FIRST_ARGUMENT) {
+        if (file_arguments_are_profiles(words) && is_profile(words, i)) {
+            composed = import_encode(&word, words->items[i], error);
+        } else if (i < FIRST_ARGUMENT || file_arguments_are_profiles(words)) {
             buffer_append_text(&word, words->items[i]);
         } else {
             composed = expand(&word, words->items[i], error);

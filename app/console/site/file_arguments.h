@@ -10,4 +10,7 @@
 /* Appends the words of a `do` line, with the hex of the file for each @FILE or NAME=@FILE. */
 bool file_arguments_expand(struct buffer *line, const struct strings *words, struct error *error);
 
+/* Whether the words are `fixture import`, whose files the above converts. */
+bool file_arguments_are_profiles(const struct strings *words);
+
 #endif

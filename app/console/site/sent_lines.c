@@ -197,7 +197,7 @@ void sent_lines_send_typed(struct console *console, const char *line)
     struct strings words = {0};
 
     if (words_split(line, &words, NULL) && words.count > 0 &&
-        text_equal_ignoring_case(words.items[0], "do")) {
+        (text_equal_ignoring_case(words.items[0], "do") || file_arguments_are_profiles(&words))) {
         run_action(console, &words, line);
     } else {
         struct sent_line *sent_line = start(console, text_copy(line), line);

@@ -52,7 +52,8 @@ static bool changes_points(const struct command *command)
     return command->verb == VERB_SET || command->verb == VERB_TOGGLE ||
            command->verb == VERB_STEP || command->verb == VERB_RAMP ||
            (command->action != NULL && text_equal(command->action->name, "pulse")) ||
-           (command->verb == VERB_KEYPAD && command->assignments.count > 0);
+           ((command->verb == VERB_KEYPAD || command->verb == VERB_CHAN) &&
+            command->assignments.count > 0);
 }
 
 static bool read_command(const struct automation *self, struct reading *reading,

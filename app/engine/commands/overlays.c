@@ -215,6 +215,10 @@ static bool may_start(struct request *request, const struct command *command)
         request_refuse(request, ERROR_WRONG, "an effect's name is one word");
     } else if (request->only_switches_off) {
         request_refuse(request, ERROR_FAILED, "it is too late to start %s", command->name);
+    } else if (command->number == PATTERN_RAINBOW &&
+               !rainbow_can_run(request->engine->site, &command->points)) {
+        request_refuse(request, ERROR_WRONG,
+                       "a rainbow needs channels that mix colours, as in chan.intensity.1-8");
     } else if (request->engine->effects.count >= MAX_EFFECTS) {
         request_refuse(request, ERROR_FAILED, "%d effects are running; stop one first",
                        MAX_EFFECTS);

@@ -67,6 +67,7 @@ struct engine {
     struct notifiers *notifiers;
 
     /* output */
+    struct channels *channels;
     struct evidence_list *evidence;
     struct fader *fader;
     struct last_values *last_values;
@@ -83,6 +84,7 @@ struct engine {
 
     /* show and automation */
     struct show_store *show_store;
+    struct palettes *palettes;
     struct list players;          /* of struct player: one for each cue list that has been run */
     struct list submasters;       /* of struct submaster */
     struct timer *cue_mark_timer; /* see playback.c */

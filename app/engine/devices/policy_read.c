@@ -5,6 +5,11 @@
 #include "engine/devices/scaling.h"
 #include "engine/devices/terms.h"
 #include "model/address.h"
+#include "model/channel.h"
+
+enum {
+    OWN_DEVICES = 2 /* variables and channels */
+};
 
 struct reader {
     struct policy *policy;
@@ -179,7 +184,7 @@ static bool read_all(struct reader *reader)
 
 static void free_all_but_file(struct policy *policy)
 {
-    for (size_t device = 0; device <= policy->file->device_count; device++) {
+    for (size_t device = 0; device < policy->file->device_count + OWN_DEVICES; device++) {
         for (size_t i = 0; i < policy->mentions[device].count; i++) {
             free(policy->mentions[device].items[i].term);
         }
@@ -200,7 +205,8 @@ struct policy *policy_new(struct site_file *file, struct site *trial, struct err
     struct reader reader = {policy, file, trial, {.site = trial}, error};
 
     policy->file = file;
-    policy->mentions = memory_allocate(file->device_count + 1, sizeof *policy->mentions);
+    policy->mentions = memory_allocate(file->device_count + OWN_DEVICES, sizeof *policy->mentions);
+    map_put(&policy->mentions_by_device, CHANNEL_DEVICE, &policy->mentions[file->device_count + 1]);
     map_put(&policy->mentions_by_device, SITE_VARIABLES_DEVICE,
             &policy->mentions[file->device_count]);
     for (size_t i = 0; i < file->device_count; i++) {

@@ -151,7 +151,7 @@ struct device_record *records_offer_own(struct engine *engine, const char *name)
 {
     static const bop_plugin none = {.name = SITE_NO_PLUGIN,
                                     .vendor = "boardop",
-                                    .summary = "Variables",
+                                    .summary = "Variables and channels",
                                     .version = BOARDOP_VERSION};
     struct device_record *record = add_record(engine, name, SITE_NO_PLUGIN);
 

@@ -28,6 +28,8 @@ struct device_record {
     char *rejected_key;
     char *rejection;
 
+    struct palettes *palettes; /* of the channels; see show/palettes.h */
+
     struct list orders;
     uint32_t last_order;
     bool has_timed_out; /* a command has, since it last came online */

@@ -23,7 +23,7 @@ static uint16_t author_of_change(const struct group *group, const struct point *
 {
     const struct group_record *kept = group_record_of(group);
 
-    if (point_has(point, POINT_COMMANDED) || values_are_fading(group)) {
+    if (point_has(point, POINT_COMMANDED | POINT_ATTRIBUTE) || values_are_fading(group)) {
         return point->author;
     }
     return kept->actions > 0 ? kept->action_author : 0;

@@ -1,1 +1,1 @@
-boardop_add_layer(engine/output boardop_engine_devices)
+boardop_add_layer(engine/output boardop_engine_devices boardop_profile)

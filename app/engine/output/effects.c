@@ -67,6 +67,10 @@ static void draw(struct overlay *self, uint64_t now_us)
     const struct effect *effect = CONTAINER_OF(self, struct effect, overlay);
     const double periods = (double)(now_us - effect->start_us) / 1e6 / effect->plan.period;
 
+    if (effect->plan.pattern == PATTERN_RAINBOW) {
+        rainbow_draw(&effect->rainbow, self, periods);
+        return;
+    }
     for (size_t i = 0; i < self->part_count; i++) {
         self->parts[i].value = (uint16_t)lround(
             MIX_FULL * patterns[effect->plan.pattern](periods, i, self->part_count));
@@ -76,10 +80,16 @@ static void draw(struct overlay *self, uint64_t now_us)
 /* Nobody can confirm each step, so a point that asks stays out. */
 static void find_parts(struct overlay *self)
 {
-    const struct effect *effect = CONTAINER_OF(self, struct effect, overlay);
+    struct effect *effect = CONTAINER_OF(self, struct effect, overlay);
     struct selection points = {0};
 
     address_resolve_present(self->engine->site, effect->plan.address, &points);
+    if (effect->plan.pattern == PATTERN_RAINBOW) {
+        rainbow_find_parts(&effect->rainbow, self, &points);
+        selection_free(&points);
+        return;
+    }
+
     for (struct walk at = {0}; selection_next(&points, &at);) {
         if (!point_has(at.point, POINT_ASKS)) {
             overlay_add_part(self, at.group, at.index, 0);
@@ -165,6 +175,7 @@ void effect_free(struct effect *effect, struct request *request)
     list_remove(&effect->overlay.engine->effects, &effect->in_engine);
     overlay_remove(&effect->overlay, request);
     free(effect->definition);
+    free(effect->rainbow.lamps);
     free(effect->list);
     free(effect);
 }

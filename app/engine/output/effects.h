@@ -6,6 +6,7 @@
 #define ENGINE_OUTPUT_EFFECTS_H
 
 #include "engine/output/overlays.h"
+#include "engine/output/rainbow.h"
 
 struct effect_plan {
     char name[TEXT_MAX_NAME + 1];
@@ -16,6 +17,7 @@ struct effect_plan {
 
 struct effect {
     struct overlay overlay;
+    struct rainbow rainbow;
     struct list_link in_engine;
     char *definition;
     struct effect_plan plan;

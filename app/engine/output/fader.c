@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "engine/core/desk_file.h"
 #include "engine/devices/records.h"
+#include "engine/output/channels.h"
 #include "engine/output/frames.h"
 #include "engine/output/mix.h"
 #include "engine/output/mixer.h"
@@ -112,7 +113,22 @@ static struct fade *fade_for(const struct launch *launch, uint8_t from, uint8_t 
     return fade;
 }
 
-static void start_levels(const struct launch *launch, struct span span, uint8_t to,
+/* Only an intensity has a time of its own for going down. */
+static struct fade *fade_for_attribute(const struct launch *launch, struct span point,
+                                       uint16_t from, uint16_t to)
+{
+    struct launch either_way = *launch;
+
+    if (channels_part_snaps(channels_part(launch->request->engine, point.group, point.first))) {
+        return NULL;
+    }
+    if (point.group->shape.id != ATTRIBUTE_INTENSITY) {
+        either_way.times.down = launch->times.up;
+    }
+    return fade_for(&either_way, mix_round(from), mix_round(to));
+}
+
+static void start_levels(const struct launch *launch, struct span span, uint16_t to,
                          struct selection *at_once)
 {
     struct engine *engine = launch->request->engine;
@@ -120,14 +136,15 @@ static void start_levels(const struct launch *launch, struct span span, uint8_t 
     for (uint32_t index = span.first; index < span_end(span); index++) {
         const struct span point = {span.group, index, 1};
         const uint16_t from = wanted_level(span.group, index);
-        struct fade *fade = fade_for(launch, mix_round(from), to);
+        struct fade *fade = point_has(&span.group->points[index], POINT_ATTRIBUTE)
+                                ? fade_for_attribute(launch, point, from, to)
+                                : fade_for(launch, mix_round(from), mix_round(to));
 
         tracks_stop_point(span.group, index);
         if (fade == NULL) {
             selection_append(at_once, point);
         } else {
-            struct track *track =
-                tracks_start_point(&engine->fader->tracks, point, fade, from, mix_widen(to));
+            struct track *track = tracks_start_point(&engine->fader->tracks, point, fade, from, to);
 
             track->sent = mixer_mix(engine, span.group, index);
         }
@@ -144,7 +161,7 @@ void fader_start(struct request *request, const struct assignments *values, stru
         const struct assignment *value = &values->items[i];
 
         if (value->span.group->shape.kind == BOP_KIND_LEVEL) {
-            start_levels(&launch, value->span, (uint8_t)value->value, at_once);
+            start_levels(&launch, value->span, mix_of_value(value->value), at_once);
         } else {
             selection_append(at_once, value->span);
         }
@@ -206,7 +223,10 @@ static void drop_points(struct span span, bool only_locked)
         const struct track *track = tracks_find(span.group, index);
 
         if (track != NULL && (!only_locked || ties_find(point, POINT_LOCKED, NULL))) {
-            span.group->points[index].wanted = mix_round(track->level);
+            struct point *halted = &span.group->points[index];
+
+            halted->wanted = point_has(halted, POINT_ATTRIBUTE) ? mix_fine_value(track->level)
+                                                                : mix_round(track->level);
             tracks_stop_point(span.group, index);
             wanted_follow_device(point);
         }

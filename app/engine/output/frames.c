@@ -8,6 +8,7 @@
 #include "engine/output/mix.h"
 #include "engine/output/mixer.h"
 #include "engine/output/overlays.h"
+#include "engine/output/render.h"
 
 enum {
     STREAM_LEAD_US = 4000 /* time for a frame of many universes to reach its driver */
@@ -73,13 +74,9 @@ static void fill_step(struct engine *engine, struct group *group, bool has_maste
     }
 }
 
-static void step_group(struct engine *engine, struct group *group, bool has_master_moved,
-                       uint64_t frame_us)
+static void send_step(struct engine *engine, struct group *group, struct step step,
+                      uint64_t frame_us)
 {
-    struct step step = {.levels = memory_resize(NULL, group->count, sizeof *step.levels)};
-
-    fill_step(engine, group, has_master_moved, &step);
-
     /* A stream is sent on the grid. A device that answers sets its own pace, and must not idle. */
     const struct message_levels levels = {
         .run_count = (uint32_t)step.run_count,
@@ -94,6 +91,57 @@ static void step_group(struct engine *engine, struct group *group, bool has_mast
     }
     free(step.runs);
     free(step.levels);
+}
+
+void frames_send_levels(struct engine *engine, struct group *group, const int16_t *levels,
+                        uint64_t frame_us)
+{
+    struct step step = {.levels = memory_resize(NULL, group->count, sizeof *step.levels)};
+
+    for (uint32_t index = 0; index < group->count; index++) {
+        if (levels[index] >= 0) {
+            add_level(&step, index, (uint8_t)levels[index]);
+        }
+    }
+    send_step(engine, group, step, frame_us);
+}
+
+static void step_attributes(struct engine *engine, struct group *group, bool has_master_moved)
+{
+    const bool has_layer_moved =
+        overlays_are_moving(group) || (has_master_moved && group->shape.id == ATTRIBUTE_INTENSITY);
+
+    for (uint32_t index = 0; index < group->count; index++) {
+        struct track *track = tracks_find(group, index);
+
+        if (track != NULL && track->fade->steps) {
+            track->level = motion_level(track->from, track->to, track->fade->share);
+        }
+        if (track != NULL) {
+            render_put(channels_part(engine, group, index),
+                       mixer_mix_attribute(engine, group, index), true);
+            engine->mixer->has_unsaved_levels = true;
+        } else if (has_layer_moved) {
+            mixer_remix_attribute(engine, group, index);
+        }
+    }
+    if (!mixer_is_idle(engine)) {
+        stamp_values(engine, (struct span){group, 0, group->count});
+    }
+}
+
+static void step_group(struct engine *engine, struct group *group, bool has_master_moved,
+                       uint64_t frame_us)
+{
+    if (point_has(group->points, POINT_ATTRIBUTE)) {
+        step_attributes(engine, group, has_master_moved);
+        return;
+    }
+
+    struct step step = {.levels = memory_resize(NULL, group->count, sizeof *step.levels)};
+
+    fill_step(engine, group, has_master_moved, &step);
+    send_step(engine, group, step, frame_us);
 }
 
 /* A driver that has yet to read the last frame skips this one. */
@@ -144,6 +192,7 @@ void frames_step(struct engine *engine, struct tracks *tracks, uint64_t frame_us
     for (size_t i = 0; i < groups.span_count; i++) {
         step_group(engine, groups.spans[i].group, has_master_moved, frame_us);
     }
+    render_step(engine, frame_us);
     selection_free(&groups);
 }
 

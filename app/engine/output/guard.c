@@ -5,6 +5,7 @@
 #include "engine/devices/policy.h"
 #include "engine/output/evidence.h"
 #include "engine/output/owed.h"
+#include "engine/output/render.h"
 #include "engine/output/ties.h"
 #include "model/address.h"
 
@@ -89,9 +90,22 @@ static bool spares_tied_interlocks(struct span span, bool goes_to_rest, struct e
     return error_set(error, ERROR_FAILED, "%s is in an interlock", name_reached(found).text);
 }
 
-static bool switches_on(const struct assignment *assignment, const struct walk *at)
+static bool switches_on(const struct engine *engine, const struct assignment *assignment,
+                        const struct walk *at)
 {
     const struct span span = assignment->span;
+
+    if (point_has(&span.group->points[span.first], POINT_ATTRIBUTE)) {
+        struct assignments slots = {0};
+        bool switches = false;
+
+        render_reach(engine, assignment, &slots, NULL);
+        for (size_t i = 0; i < slots.count; i++) {
+            switches |= switches_on(engine, &slots.items[i], at);
+        }
+        assignments_free(&slots);
+        return switches;
+    }
 
     return assignment->value != 0 && span.group == at->group && at->index >= span.first &&
            at->index - span.first < span.count;
@@ -102,7 +116,7 @@ static const char *obstacle(const struct engine *engine, const struct walk *othe
                             const struct assignments *all)
 {
     for (size_t i = 0; i < all->count; i++) {
-        if (switches_on(&all->items[i], other)) {
+        if (switches_on(engine, &all->items[i], other)) {
             return "would be switched on too";
         }
     }
@@ -200,6 +214,22 @@ static bool needs_no_confirmation(struct span span, struct error *error)
                      address_of(found.point.group, found.point.first).text);
 }
 
+/* An attribute is held by the guards on its addresses too. */
+static bool addresses_allow(const struct engine *engine, const struct assignment *assignment,
+                            const struct assignments *all, unsigned waivers, struct error *error)
+{
+    struct assignment only = *assignment;
+    const struct assignments alone = {&only, 1};
+    struct assignments slots = {0};
+    bool passes = render_reach(engine, assignment, &slots, error);
+
+    for (size_t i = 0; passes && i < slots.count; i++) {
+        passes = guard_allows(engine, &slots.items[i], all != NULL ? all : &alone, waivers, error);
+    }
+    assignments_free(&slots);
+    return passes;
+}
+
 bool guard_allows(const struct engine *engine, const struct assignment *assignment,
                   const struct assignments *all, unsigned waivers, struct error *error)
 {
@@ -211,14 +241,32 @@ bool guard_allows(const struct engine *engine, const struct assignment *assignme
     return ((waivers & WAIVE_CONFIRMATION) != 0 || needs_no_confirmation(span, error)) &&
            health_check_online(span.group->device, error) &&
            (passes_locks || is_unlocked(span, error)) &&
-           interlocks_allow(engine, assignment, all, error);
+           interlocks_allow(engine, assignment, all, error) &&
+           (!channel_is_group(span.group) ||
+            addresses_allow(engine, assignment, all, waivers, error));
+}
+
+/* Among the points, those tied to them, and the addresses of attributes. */
+static bool find_asking(const struct engine *engine, struct span span, struct reached *found)
+{
+    struct assignments slots = {0};
+    bool asks = ties_find(span, POINT_ASKS, found);
+
+    if (!asks && point_has(&span.group->points[span.first], POINT_ATTRIBUTE)) {
+        render_reach(engine, &(struct assignment){span, 0}, &slots, NULL);
+    }
+    for (size_t i = 0; !asks && i < slots.count; i++) {
+        asks = ties_find(slots.items[i].span, POINT_ASKS, found);
+    }
+    assignments_free(&slots);
+    return asks;
 }
 
 static bool is_confirmed(struct request *request, struct span span)
 {
     struct reached found;
 
-    return request->yes || !ties_find(span, POINT_ASKS, &found) ||
+    return request->yes || !find_asking(request->engine, span, &found) ||
            request_confirm(request, "%s asks for confirmation. Change it?",
                            name_reached(found).text);
 }
@@ -306,7 +354,7 @@ bool guard_confirm(struct request *request, const struct selection *points)
     struct reached found;
 
     for (size_t i = 0; i < points->span_count; i++) {
-        if (ties_find(points->spans[i], POINT_ASKS, &found)) {
+        if (find_asking(request->engine, points->spans[i], &found)) {
             return request_confirm(request,
                                    "This may change %s, which asks for confirmation. Go ahead?",
                                    address_of(found.point.group, found.point.first).text);

@@ -69,6 +69,17 @@ static inline uint16_t mix_overlaid(const struct layers *layers)
     return blend < cell->highest ? cell->highest : (uint16_t)(blend < MIX_FULL ? blend : MIX_FULL);
 }
 
+/* From and to the value of an attribute, which may have a fraction. */
+static inline uint16_t mix_of_value(double value)
+{
+    return (uint16_t)(value * MIX_PER_STEP + 0.5);
+}
+
+static inline double mix_fine_value(uint16_t level)
+{
+    return value_round_fine((double)level / MIX_PER_STEP);
+}
+
 /* Whether any layer stands between the base and the output. */
 static inline bool mix_is_shaped(const struct layers *layers)
 {
@@ -77,16 +88,17 @@ static inline bool mix_is_shaped(const struct layers *layers)
             (layers->blackout || layers->master < VALUE_FULL || layers->has_look));
 }
 
-static inline uint8_t mix_level(const struct layers *layers)
+/* The output times VALUE_FULL, so that nothing has been rounded yet. */
+static inline uint32_t mix_exactly(const struct layers *layers)
 {
     const uint16_t below_looks =
         layers->is_overridden ? mix_widen(layers->override) : mix_overlaid(layers);
 
     if (layers->is_parked) {
-        return layers->park;
+        return (uint32_t)mix_widen(layers->park) * VALUE_FULL;
     }
     if (!layers->is_intensity) {
-        return mix_round(below_looks);
+        return (uint32_t)below_looks * VALUE_FULL;
     }
     if (layers->blackout) {
         return 0;
@@ -94,7 +106,18 @@ static inline uint8_t mix_level(const struct layers *layers)
 
     const uint32_t level = layers->has_look ? mix_widen(layers->look) : below_looks;
 
-    return (uint8_t)((level * layers->master + MIX_FULL / 2) / MIX_FULL);
+    return level * layers->master;
+}
+
+static inline uint8_t mix_level(const struct layers *layers)
+{
+    return (uint8_t)((mix_exactly(layers) + MIX_FULL / 2) / MIX_FULL);
+}
+
+/* The same at 16 bits, for an attribute. */
+static inline uint16_t mix_fine_level(const struct layers *layers)
+{
+    return (uint16_t)((mix_exactly(layers) + VALUE_FULL / 2) / VALUE_FULL);
 }
 
 #endif

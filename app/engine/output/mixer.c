@@ -11,6 +11,7 @@
 #include "engine/output/guard.h"
 #include "engine/output/mix.h"
 #include "engine/output/overlays.h"
+#include "engine/output/render.h"
 #include "engine/output/skipped.h"
 #include "engine/output/tracks.h"
 #include "engine/output/wanted.h"
@@ -79,13 +80,13 @@ static struct layers layers_of(const struct mixer *mixer, const struct group *gr
     return (struct layers){
         .is_parked = is_parked,
         .park = is_parked ? mixer_settings_of(group, index)->park : 0,
-        .is_intensity = point_has(point, POINT_INTENSITY),
+        .is_intensity = (point->flags & (POINT_INTENSITY | POINT_RENDERED)) == POINT_INTENSITY,
         .blackout = mixer->blackout,
         .master = mixer->master,
         .has_look = look != NULL,
         .look = look != NULL ? look->level : 0,
         .is_overridden = is_overridden,
-        .override = (uint8_t)(is_overridden ? point->details->override_value : 0),
+        .override = (uint8_t)(is_overridden ? point->details->override_value + 0.5 : 0),
         .overlay = overlays_cell(group, index),
         .base = wanted_level(group, index),
     };
@@ -131,7 +132,7 @@ static void set_shaped(struct mixer *mixer, struct point *point, const struct la
     point_set_flag(point, POINT_SHAPED, is_shaped);
     set_source(point, layers);
     point->behind = behind;
-    if (!point_has(point, POINT_FADING)) {
+    if (!point_has(point, POINT_FADING | POINT_ATTRIBUTE)) {
         point->wanted = point->behind;
     }
 }
@@ -143,7 +144,7 @@ uint8_t mixer_mix(struct engine *engine, struct group *group, uint32_t index)
 
     /* The first command to a level comes before it is known in any way. */
     if (!point_has(point, POINT_FADING)) {
-        layers.base = mix_widen((uint8_t)point->wanted);
+        layers.base = mix_of_value(point->wanted);
     }
     set_shaped(engine->mixer, point, &layers, mix_is_shaped(&layers));
     return mix_level(&layers);
@@ -161,6 +162,28 @@ static bool has_output(const struct mixer *mixer, const struct group *group, uin
     const struct look *look = look_on(mixer, group, index);
 
     return look != NULL && look->kind != LOOK_REMAINDER;
+}
+
+uint16_t mixer_mix_attribute(struct engine *engine, struct group *group, uint32_t index)
+{
+    const struct layers layers = layers_of(engine->mixer, group, index);
+
+    set_shaped(engine->mixer, &group->points[index], &layers, mix_is_shaped(&layers));
+    return mix_fine_level(&layers);
+}
+
+bool mixer_remix_attribute(struct engine *engine, struct group *group, uint32_t index)
+{
+    const struct point *point = &group->points[index];
+    const struct look *look = look_on(engine->mixer, group, index);
+    const bool is_held = point_has(point, POINT_PARKED | POINT_OVERRIDDEN) ||
+                         (look != NULL && look->kind != LOOK_REMAINDER) ||
+                         overlays_cell(group, index).highest_from != 0;
+    const bool was_shaped = point_has(point, POINT_SHAPED);
+    const uint16_t level = mixer_mix_attribute(engine, group, index);
+
+    return render_put(channels_part(engine, group, index), level, is_held) &&
+           (was_shaped || point_has(point, POINT_SHAPED));
 }
 
 static bool is_going_out(const struct point *point, uint8_t output)
@@ -266,6 +289,21 @@ static void mix_span(struct engine *engine, struct span span, enum flush_cause c
     stamp_values(engine, span);
 }
 
+static void mix_attributes(struct engine *engine, struct span span, enum flush_cause cause,
+                           struct assignments *outputs)
+{
+    for (uint32_t index = span.first; index < span_end(span); index++) {
+        struct channel_part *part = channels_part(engine, span.group, index);
+
+        if (cause == FLUSH_BASE
+                ? render_put(part, mixer_mix_attribute(engine, span.group, index), true)
+                : mixer_remix_attribute(engine, span.group, index)) {
+            assignments_add(outputs, part->point, mix_round(part->level));
+        }
+    }
+    stamp_values(engine, span);
+}
+
 /* Confirmation was asked for beforehand, or is not needed, as when a look ends. */
 static void send_what_is_allowed(struct request *request, const struct assignments *outputs)
 {
@@ -295,9 +333,17 @@ void mixer_flush(struct request *request, const struct selection *points, enum f
 {
     struct engine *engine = request->engine;
     struct assignments outputs = {0};
+    struct assignments attributes = {0};
 
     for (size_t i = 0; i < points->span_count; i++) {
-        mix_span(engine, points->spans[i], cause, &outputs);
+        const struct span span = points->spans[i];
+
+        /* There are no channels for the moment in which the patch changes. */
+        if (!channel_is_group(span.group)) {
+            mix_span(engine, span, cause, &outputs);
+        } else if (engine->channels->count > 0) {
+            mix_attributes(engine, span, cause, &attributes);
+        }
     }
 
     if (cause == FLUSH_BASE) {
@@ -306,6 +352,11 @@ void mixer_flush(struct request *request, const struct selection *points, enum f
         send_what_is_allowed(request, &outputs);
         mixer_publish(engine);
     }
+    if (attributes.count > 0) {
+        render_flush(request, &attributes, cause);
+        engine->mixer->has_unsaved_levels = true;
+    }
+    assignments_free(&attributes);
     assignments_free(&outputs);
 
     for (size_t i = 0; i < points->span_count; i++) {
@@ -404,7 +455,7 @@ static void on_values(struct engine *engine, struct span span, const struct valu
     for (uint32_t index = span.first; index < span_end(span); index++) {
         struct point *point = &span.group->points[index];
 
-        if ((point->flags & (POINT_SHAPED | POINT_FADING)) == POINT_SHAPED &&
+        if ((point->flags & (POINT_SHAPED | POINT_FADING | POINT_ATTRIBUTE)) == POINT_SHAPED &&
             loses_shape(engine->mixer, span.group, index, is_more_than_echo)) {
             point_set_flag(point, POINT_SHAPED | POINT_FROM_OVERLAY, false);
             has_changed = true;

@@ -61,6 +61,13 @@ double mixer_preview(const struct engine *engine, const struct group *group, uin
 /* The output of a level whose base has changed. */
 uint8_t mixer_mix(struct engine *engine, struct group *group, uint32_t index);
 
+/* The 16-bit output of an attribute, whatever has changed. See render.h. */
+uint16_t mixer_mix_attribute(struct engine *engine, struct group *group, uint32_t index);
+
+/* Mixes an attribute whose layers may have changed, and puts it to be rendered. False when nothing
+ * is to be sent. */
+bool mixer_remix_attribute(struct engine *engine, struct group *group, uint32_t index);
+
 /* The output of a level whose layers may have changed. False when there is nothing to send. */
 bool mixer_remix(struct engine *engine, struct group *group, uint32_t index, uint8_t *output);
 

@@ -124,8 +124,9 @@ static struct outlook outlook_of(const struct engine *engine, const char *line, 
         is_parsed && command.action != NULL && text_equal(command.action->name, "stop");
     struct outlook outlook = {
         .is_ready = is_parsed && command.points.span_count > 0,
-        .lacks_points = !is_parsed && error->code == ERROR_FAILED &&
-                        (command.verb == VERB_SET || command.verb == VERB_KEYPAD),
+        .lacks_points =
+            !is_parsed && error->code == ERROR_FAILED &&
+            (command.verb == VERB_SET || command.verb == VERB_KEYPAD || command.verb == VERB_CHAN),
         .can_switch_off = stops ||
                           (command.assignments.count > 0 && command.verb != VERB_OVERRIDE) ||
                           command.verb == VERB_SCENE_RECALL || command.verb == VERB_AUTO ||

@@ -7,6 +7,7 @@
 #include "engine/devices/terms.h"
 #include "engine/output/mixer.h"
 #include "model/address.h"
+#include "model/channel.h"
 #include "model/setup.h"
 #include "model/value.h"
 
@@ -79,7 +80,8 @@ static void add_group(struct settings *entries, enum level_kind kind, struct gro
 static void add_device(struct settings *entries, enum level_kind kind, const struct device *device)
 {
     for (size_t i = 0; i < device->group_count; i++) {
-        if (mixer_is_level_output(device->groups[i])) {
+        if (mixer_is_level_output(device->groups[i]) &&
+            (kind == LEVEL_PARKED || !channel_is_group(device->groups[i]))) {
             add_group(entries, kind, device->groups[i]);
         }
     }

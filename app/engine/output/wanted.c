@@ -14,6 +14,12 @@ bool wanted_value(const struct group *group, uint32_t index, double *value)
     const struct point *point = &group->points[index];
     const struct track *track = tracks_find(group, index);
 
+    /* Until its first command, an attribute is wanted at its home. */
+    if (point_has(point, POINT_ATTRIBUTE)) {
+        *value = track != NULL ? mix_fine_value(track->level) : point->wanted;
+        return true;
+    }
+
     *value = track != NULL ? mix_round(track->level) : wanted_is_known(point) ? point->wanted : 0;
     return wanted_is_known(point);
 }
@@ -25,7 +31,8 @@ uint16_t wanted_level(const struct group *group, uint32_t index)
     if (point_has(point, POINT_FADING)) {
         return tracks_find(group, index)->level;
     }
-    return wanted_is_known(point) ? mix_widen((uint8_t)point->wanted) : 0;
+    return wanted_is_known(point) || point_has(point, POINT_ATTRIBUTE) ? mix_of_value(point->wanted)
+                                                                       : 0;
 }
 
 void wanted_follow_device(struct span span)
@@ -33,7 +40,7 @@ void wanted_follow_device(struct span span)
     for (uint32_t index = span.first; index < span_end(span); index++) {
         struct point *point = &span.group->points[index];
 
-        if (point_has(point, POINT_FADING | POINT_OVERRIDDEN | POINT_SHAPED)) {
+        if (point_has(point, POINT_FADING | POINT_OVERRIDDEN | POINT_SHAPED | POINT_ATTRIBUTE)) {
             continue;
         }
 

@@ -70,6 +70,9 @@ static void set_wanted(struct request *request, const struct write *write,
             point->wanted_by = write->keeps_authors ? point->author : author;
             point->author = point_has(point, POINT_OVERRIDDEN) ? point->author : point->wanted_by;
             point->wanted = values->items[i].value;
+            if ((write->waivers & WAIVE_WRITE_ONLY_LOCKS) == 0) {
+                point_set_flag(point, POINT_RENDERED, false);
+            }
             point_set_flag(point, POINT_FROM_CUE,
                            write->fade.owner != NULL && span.group->shape.kind == BOP_KIND_LEVEL);
         }

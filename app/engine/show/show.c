@@ -48,6 +48,7 @@ void show_free(struct show *show)
     free(show->scenes);
     free(show->submasters);
     free(show->lists);
+    patch_free(&show->patch);
     named_list_free(&show->groups);
     label_list_free(&show->labels);
     map_free(&show->label_texts);
@@ -112,6 +113,7 @@ struct show show_copy(const struct show *show)
     for (size_t i = 0; i < show->list_count; i++) {
         *ARRAY_APPEND(copy.lists, copy.list_count) = copy_list(&show->lists[i]);
     }
+    copy.patch = patch_copy(&show->patch);
     named_list_put_all(&copy.groups, &show->groups);
     show_put_labels(&copy, &show->labels);
     show_put_bindings(&copy, &show->bindings);

@@ -4,6 +4,7 @@
 #define ENGINE_SHOW_SHOW_H
 
 #include "config/labels.h"
+#include "engine/show/patch.h"
 #include "engine/show/stored_values.h"
 
 #define SHOW_USUAL_LIST "main"
@@ -41,6 +42,7 @@ struct show {
     size_t submaster_count;
     struct cue_list *lists;
     size_t list_count;
+    struct patch patch;
     struct named_list groups;
     struct label_list labels;
     struct map label_texts;     /* by address; the list owns them */

@@ -207,6 +207,13 @@ static bool read_buttons(const struct reader *reader)
     return read_texts(reader, show_put_bindings);
 }
 
+static bool read_patch(const struct reader *reader)
+{
+    return (!text_equal(reader->section->kind, "palette") || check_entries(reader, NULL)) &&
+           patch_read(&reader->show->patch, show_pool(reader->show), reader->file, reader->section,
+                      reader->error);
+}
+
 static bool read_head(const struct reader *reader)
 {
     return ini_check_keys(reader->file, reader->section, "format", NULL, reader->error);
@@ -225,7 +232,8 @@ static bool read_section(const struct reader *reader)
     } kinds[] = {
         {"show", read_head},           {"scene", read_scene},   {"cue", read_cue},
         {"group", read_group},         {"labels", read_labels}, {"buttons", read_buttons},
-        {"submaster", read_submaster}, {"end", read_end},
+        {"submaster", read_submaster}, {"profile", read_patch}, {"patch", read_patch},
+        {"palette", read_patch},       {"end", read_end},
     };
 
     for (size_t i = 0; i < ARRAY_COUNT(kinds); i++) {
@@ -337,6 +345,9 @@ static void write_group(struct buffer *out, const struct named_points *group)
 /* Whatever a show gains that release 1.0 cannot read is named here. */
 static bool needs_format_2(const struct show *show)
 {
+    if (!patch_is_empty(&show->patch)) {
+        return true;
+    }
     for (size_t i = 0; i < show->list_count; i++) {
         for (size_t c = 0; c < show->lists[i].count; c++) {
             if (show->lists[i].cues[c].facts.link > 0 || show->lists[i].cues[c].effects.count > 0) {
@@ -371,6 +382,7 @@ static void render(struct buffer *out, const struct show *show, bool with_values
     write_texts(out, "labels", &show->labels);
     write_texts(out, "buttons", &show->bindings);
 
+    patch_write(out, &show->patch);
     for (size_t i = 0; i < show->groups.count; i++) {
         write_group(out, &show->groups.items[i]);
     }

@@ -4,7 +4,9 @@
 #include "base/number.h"
 #include "engine/output/owed.h"
 #include "engine/output/wanted.h"
+#include "engine/show/palettes.h"
 #include "model/address.h"
+#include "model/channel.h"
 #include "model/value.h"
 
 #include <string.h>
@@ -60,14 +62,22 @@ void stored_release(struct stored_values *stored)
 static bool parse_for(const struct group *group, uint32_t index, const struct stored_value *entry,
                       double *value)
 {
+    const char *palette = palettes_name_in(entry->value->text);
+
+    if (palette != NULL && channel_is_group(group)) {
+        return palettes_look_up(group, index, palette, value);
+    }
     return group_has(group, BOP_GROUP_WRITABLE) &&
            value_parse_point(group, index, entry->value->text, value, NULL);
 }
 
-/* Each number may have a scale of its own. */
+/* Each number may have a scale of its own, and each attribute its own value in a palette. */
 static bool put_span(struct value_map *map, struct span span, const struct stored_value *entry)
 {
-    const uint32_t each = span.group->shape.kind == BOP_KIND_NUMBER ? 1 : span.count;
+    const uint32_t each =
+        span.group->shape.kind == BOP_KIND_NUMBER || palettes_name_in(entry->value->text) != NULL
+            ? 1
+            : span.count;
     bool fits = true;
 
     for (uint32_t index = span.first; index < span_end(span); index += each) {
@@ -98,6 +108,7 @@ static bool check_entry(const struct stored_value *entry, const struct site *sit
 
         *are_levels &= group->shape.kind == BOP_KIND_LEVEL;
         fits = !group_has(group, BOP_GROUP_WRITABLE) ||
+               (channel_is_group(group) && palettes_name_in(entry->value->text) != NULL) ||
                value_parse_point(group, points.spans[i].first, entry->value->text, &value, error);
     }
     selection_free(&points);
@@ -200,23 +211,50 @@ void stored_select(const struct stored_values *stored, const struct site *site,
 
 /* --- From the site --- */
 
+/* Whole channels stand by their numbers alone, so that they fit a fixture with other pixels. A
+ * range has no gap, so that a channel which is patched later never falls into it. */
+static struct span print_part(struct buffer *address, struct span rest)
+{
+    const struct group *group = rest.group;
+    const struct point_number first = group_number_of(group, rest.first);
+    uint32_t last_row = first.row;
+    uint32_t end = group_row_end(group, rest.first);
+
+    if (!channel_is_group(group) || first.number != 1 || end > span_end(rest)) {
+        rest.count = (end < span_end(rest) ? end : span_end(rest)) - rest.first;
+        address_print_span(address, rest);
+        return rest;
+    }
+
+    for (; end < span_end(rest) && group_row_end(group, end) <= span_end(rest) &&
+           group_number_of(group, end).row == last_row + 1;
+         last_row++) {
+        end = group_row_end(group, end);
+    }
+    buffer_print(address, "%s.%s.%u", group->device->name, group->shape.name, first.row);
+    if (last_row > first.row) {
+        buffer_print(address, "-%u", last_row);
+    }
+    return (struct span){rest.group, rest.first, end - rest.first};
+}
+
 /* Entry by entry within a row, so that a row added to a device never widens a stored range. */
 static void add_assignment(struct stored_values *stored, struct text_pool *pool,
                            const struct assignment *assignment)
 {
     const struct group *group = assignment->span.group;
     const struct value_text value = value_format(&group->shape, assignment->value);
+    const char *palette = palettes_source_of(assignment->span, assignment->value);
+    char *reference = palette != NULL ? text_format(PALETTE_PREFIX "%s", palette) : NULL;
     const uint32_t end = assignment->span.first + assignment->span.count;
     struct buffer address = {0};
 
     for (struct span part = assignment->span; part.first < end; part.first += part.count) {
-        const uint32_t row_end = group_row_end(group, part.first);
-
-        part.count = (row_end < end ? row_end : end) - part.first;
         buffer_truncate(&address, 0);
-        address_print_span(&address, part);
-        add_texts(stored, pool, buffer_text(&address), value.text);
+        part = print_part(&address, (struct span){part.group, part.first, end - part.first});
+        add_texts(stored, pool, buffer_text(&address), reference != NULL ? reference : value.text);
     }
+    free(reference);
     buffer_free(&address);
 }
 
@@ -256,7 +294,8 @@ struct stored_values *stored_capture(struct text_pool *pool, const struct stored
     for (struct walk at = {0}; selection_next(points, &at);) {
         double value = 0;
 
-        if (at.point->known != POINT_STALE && wanted_value(at.group, at.index, &value)) {
+        if ((at.point->known != POINT_STALE || point_has(at.point, POINT_ATTRIBUTE)) &&
+            wanted_value(at.group, at.index, &value)) {
             assignments_add(&values, (struct span){at.group, at.index, 1},
                             owed_is_timed(engine, at.group, at.index) ? 0 : value);
             ++*captured;

@@ -1,0 +1,407 @@
+#include "engine/output/channels.h"
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "engine/core/desk_file.h"
+#include "engine/devices/device_stamps.h"
+#include "engine/devices/policy.h"
+#include "engine/devices/values.h"
+#include "engine/output/fader.h"
+#include "engine/output/mix.h"
+#include "engine/output/mixer.h"
+#include "engine/output/render.h"
+#include "engine/output/wanted.h"
+#include "model/address.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#define SECTION "channels"
+
+static int compare_number(const void *number, const void *channel)
+{
+    const uint32_t wanted = *(const uint32_t *)number;
+    const uint32_t found = ((const struct channel *)channel)->plan.number;
+
+    return (wanted > found) - (wanted < found);
+}
+
+struct channel *channels_find(const struct engine *engine, uint32_t number)
+{
+    const struct channels *channels = engine->channels;
+
+    return channels->count > 0 ? bsearch(&number, channels->items, channels->count,
+                                         sizeof *channels->items, compare_number)
+                               : NULL;
+}
+
+bool channels_part_snaps(const struct channel_part *part)
+{
+    const struct group *target = part->channel->slots.group;
+
+    return attribute_info(part->profile->attribute)->snaps ||
+           (target != NULL && target->shape.kind == BOP_KIND_SWITCH);
+}
+
+/* --- Their addresses --- */
+
+bool channels_locate(const struct site *site, const struct channel_plan *plan, struct span *slots,
+                     struct error *error)
+{
+    if (!address_resolve_one(site, plan->address, slots, error)) {
+        return false;
+    }
+
+    const struct group *group = slots->group;
+    const uint32_t end = group_row_end(group, slots->first);
+    const bool takes_it = group->shape.kind == BOP_KIND_LEVEL ||
+                          (group->shape.kind == BOP_KIND_SWITCH && plan->mode->slot_count == 1);
+
+    slots->count = plan->mode->slot_count;
+    if (!takes_it || !group_has(group, BOP_GROUP_WRITABLE) || channel_is_group(group)) {
+        return error_set(error, ERROR_WRONG,
+                         "channel %u cannot be at %s; it needs a device's levels, or for a dimmer "
+                         "a switch",
+                         plan->number, plan->address);
+    }
+    return span_end(*slots) <= end ||
+           error_set(error, ERROR_WRONG, "channel %u needs %u slots from %s, but they end at %s",
+                     plan->number, slots->count, plan->address, address_of(group, end - 1).text);
+}
+
+static void unbind(struct channel *channel)
+{
+    for (uint32_t i = 0; i < channel->slots.count; i++) {
+        point_set_flag(&channel->slots.group->points[channel->slots.first + i], POINT_RENDERED,
+                       false);
+    }
+    channel->slots = (struct span){0};
+}
+
+/* Parks, overrides and the master may have come back since the levels were last mixed. */
+static void bind_all(struct engine *engine)
+{
+    for (size_t i = 0; i < engine->channels->count; i++) {
+        struct channel *channel = &engine->channels->items[i];
+
+        if (channel->slots.group != NULL) {
+            continue;
+        }
+        if (!channels_locate(engine->site, &channel->plan, &channel->slots, NULL)) {
+            channel->slots = (struct span){0};
+        }
+        render_mix_quietly(engine, channel);
+        render_resume(channel);
+    }
+    render_publish_soon(engine);
+}
+
+/* --- Their levels, as text --- */
+
+static uint32_t signature_of(const struct channel_plan *plan)
+{
+    char *text = text_format("%s|%s|%s|%zu", plan->profile->name, plan->mode->name, plan->address,
+                             plan->mode->part_count);
+    const uint32_t signature = (uint32_t)((uint64_t)value_of_text(text) & INT32_MAX);
+
+    free(text);
+    return signature;
+}
+
+/* For each fixture that is awake: its signature, and then the base of each part. */
+static void add_levels(const struct channels *channels, struct settings *entries)
+{
+    struct buffer line = {0};
+
+    for (size_t i = 0; i < channels->count; i++) {
+        const struct channel *channel = &channels->items[i];
+
+        if (!channel->is_awake) {
+            continue;
+        }
+
+        buffer_truncate(&line, 0);
+        buffer_print(&line, "%" PRIu32, signature_of(&channel->plan));
+        for (size_t p = 0; p < channel->plan.mode->part_count; p++) {
+            const struct span point = channel->parts[p].point;
+
+            buffer_print(&line, " %u", wanted_level(point.group, point.first));
+        }
+        settings_add(entries, number_format(channel->plan.number).text, buffer_text(&line), 0);
+    }
+    buffer_free(&line);
+}
+
+static void take_levels(struct engine *engine, struct channel *channel, const char *at)
+{
+    uint32_t number = 0;
+
+    channel->is_awake =
+        at != NULL && number_scan(&at, &number) && number == signature_of(&channel->plan);
+
+    for (size_t p = 0; p < channel->plan.mode->part_count; p++) {
+        const struct channel_part *part = &channel->parts[p];
+        struct point *point = &part->point.group->points[part->point.first];
+        const bool is_kept = channel->is_awake && *at == ' ' && (at++, number_scan(&at, &number));
+
+        if (!channel->is_awake && point->known != POINT_UNKNOWN) {
+            fader_drop(engine, part->point);
+            values_take(engine, part->point, &(struct message_values){.known = POINT_UNKNOWN});
+        }
+        point_set_flag(point, POINT_ATTRIBUTE, true);
+
+        const uint16_t level = is_kept ? (uint16_t)number : part->profile->home;
+
+        if (!point_has(point, POINT_FADING) && mix_of_value(point->wanted) != level) {
+            point->wanted = mix_fine_value(level);
+        }
+    }
+}
+
+/* --- The device --- */
+
+static void declare_groups(struct engine *engine, struct device_record *record,
+                           const struct channel_plans *plans)
+{
+    bop_row *rows = memory_allocate(plans->count, sizeof *rows);
+
+    for (enum attribute attribute = 0; attribute < ATTRIBUTE_COUNT; attribute++) {
+        bop_group shape = {
+            .id = attribute,
+            .kind = BOP_KIND_LEVEL,
+            .flags =
+                BOP_GROUP_WRITABLE | (attribute == ATTRIBUTE_INTENSITY ? BOP_GROUP_INTENSITY : 0),
+            .name = attribute_info(attribute)->name,
+            .rows = rows,
+            .step = VALUE_FINE_STEP,
+        };
+
+        for (size_t i = 0; i < plans->count; i++) {
+            const struct profile_mode *mode = plans->items[i].mode;
+            bop_row row = {plans->items[i].number, 0};
+
+            for (size_t p = 0; p < mode->part_count; p++) {
+                row.count += mode->parts[p].attribute == attribute ? 1 : 0;
+            }
+            if (row.count > 0) {
+                rows[shape.row_count++] = row;
+            }
+        }
+        if (shape.row_count > 0 || device_group_by_id(record->device, attribute) != NULL) {
+            records_declare(engine, record, &shape, 0);
+        }
+    }
+    free(rows);
+}
+
+struct device_record *channels_keep_or_offer(struct engine *engine,
+                                             const struct channel_plans *plans)
+{
+    const struct device *device = channel_device(engine->site);
+    struct device_record *record =
+        device != NULL ? device_record_of(device) : records_offer_own(engine, CHANNEL_DEVICE);
+
+    if (device == NULL) {
+        declare_groups(engine, record, plans);
+    }
+    return record;
+}
+
+static void clear(struct channels *channels)
+{
+    for (size_t i = 0; i < channels->count; i++) {
+        struct channel *channel = &channels->items[i];
+
+        profile_release(channel->plan.profile);
+        free(channel->plan.address);
+        free(channel->parts);
+        free(channel->sent);
+    }
+    for (enum attribute attribute = 0; attribute < ATTRIBUTE_COUNT; attribute++) {
+        free(channels->parts[attribute]);
+        channels->parts[attribute] = NULL;
+    }
+
+    free(channels->items);
+    channels->items = NULL;
+    channels->count = 0;
+    channels->edition++;
+}
+
+/* Lets go of every point, and keeps the levels for the next patch. */
+static void withdraw(struct channels *channels)
+{
+    add_levels(channels, &channels->kept);
+    for (size_t i = 0; i < channels->count; i++) {
+        unbind(&channels->items[i]);
+    }
+    clear(channels);
+}
+
+static void add_channel(struct engine *engine, const struct channel_plan *plan, const char *levels)
+{
+    struct channels *channels = engine->channels;
+    struct channel *channel = &channels->items[channels->count++];
+    uint32_t counts[ATTRIBUTE_COUNT] = {0};
+
+    channel->plan = (struct channel_plan){plan->number, profile_share(plan->profile), plan->mode,
+                                          text_copy(plan->address)};
+    channel->parts = memory_allocate(plan->mode->part_count, sizeof *channel->parts);
+    channel->sent = memory_allocate(plan->mode->slot_count, sizeof *channel->sent);
+
+    for (size_t p = 0; p < plan->mode->part_count; p++) {
+        const enum attribute attribute = plan->mode->parts[p].attribute;
+        const struct span all = channel_points(engine->site, plan->number, attribute);
+        const struct span point = {all.group, all.first + counts[attribute]++, 1};
+
+        if (channels->parts[attribute] == NULL) {
+            channels->parts[attribute] =
+                memory_allocate(all.group->count, sizeof(struct channel_part *));
+        }
+        channel->parts[p] = (struct channel_part){channel, &plan->mode->parts[p], point, 0, false};
+        channel->attributes |= 1U << attribute;
+        channels->parts[attribute][point.first] = &channel->parts[p];
+    }
+    take_levels(engine, channel, levels);
+}
+
+static void add_channels(struct engine *engine, const struct channel_plans *plans)
+{
+    struct channels *channels = engine->channels;
+    struct map levels = {0};
+
+    for (size_t i = 0; i < channels->kept.count; i++) {
+        map_put(&levels, channels->kept.items[i].key, channels->kept.items[i].value);
+    }
+
+    channels->items = memory_allocate(plans->count, sizeof *channels->items);
+    for (size_t i = 0; i < plans->count; i++) {
+        add_channel(engine, &plans->items[i],
+                    map_get(&levels, number_format(plans->items[i].number).text));
+    }
+
+    map_free(&levels);
+    settings_free(&channels->kept);
+    channels->kept = (struct settings){0};
+}
+
+static bool is_in_force(const struct channels *channels, const struct channel_plans *plans)
+{
+    bool is_same = channels->count == plans->count;
+
+    for (size_t i = 0; is_same && i < plans->count; i++) {
+        const struct channel_plan *own = &channels->items[i].plan;
+
+        is_same = own->number == plans->items[i].number && own->mode == plans->items[i].mode &&
+                  text_equal(own->address, plans->items[i].address);
+    }
+    return is_same;
+}
+
+void channels_install(struct engine *engine, const struct channel_plans *plans)
+{
+    if (is_in_force(engine->channels, plans)) {
+        bind_all(engine);
+        return;
+    }
+
+    struct device_record *record = channels_keep_or_offer(engine, plans);
+
+    withdraw(engine->channels);
+    declare_groups(engine, record, plans);
+    if (!record->in_site) {
+        records_install(engine, record);
+        policy_apply(engine, record->device);
+        NOTIFY(layout_changed, engine, record->device);
+    }
+
+    add_channels(engine, plans);
+    bind_all(engine);
+
+    /* A site file that is being tried still points at the device. */
+    if (plans->count == 0 && engine->loading == NULL) {
+        records_remove(engine, record);
+    }
+    desk_file_save(engine, NULL);
+}
+
+/* --- Notices --- */
+
+static void on_layout_changing(struct engine *engine, const struct device *device)
+{
+    if (device == channel_device(engine->site)) {
+        withdraw(engine->channels);
+    }
+    for (size_t i = 0; i < engine->channels->count; i++) {
+        struct channel *channel = &engine->channels->items[i];
+
+        if (channel->slots.group != NULL && channel->slots.group->device == device) {
+            unbind(channel);
+        }
+    }
+    render_publish_soon(engine);
+}
+
+static void on_layout_changed(struct engine *engine, const struct device *device)
+{
+    (void)device;
+    bind_all(engine);
+}
+
+static void on_saving_desk(struct engine *engine, struct buffer *content)
+{
+    struct settings present = {0};
+
+    add_levels(engine->channels, &present);
+
+    const struct settings *entries = present.count > 0 ? &present : &engine->channels->kept;
+
+    if (entries->count > 0) {
+        ini_write_section(content, SECTION, NULL);
+    }
+    for (size_t i = 0; i < entries->count; i++) {
+        ini_write_entry(content, entries->items[i].key, entries->items[i].value);
+    }
+    settings_free(&present);
+}
+
+static void on_open(struct engine *engine)
+{
+    const struct ini_section *section = desk_file_section(engine, SECTION);
+
+    engine->channels = memory_allocate(1, sizeof *engine->channels);
+    for (size_t i = 0; i < section->entry_count; i++) {
+        settings_add(&engine->channels->kept, section->entries[i].key, section->entries[i].value,
+                     0);
+    }
+    render_open(engine);
+}
+
+static void on_close(struct engine *engine)
+{
+    render_close(engine);
+    clear(engine->channels);
+    settings_free(&engine->channels->kept);
+    free(engine->channels);
+}
+
+static void on_values(struct engine *engine, struct span span, const struct value_report *report)
+{
+    (void)report;
+    if (point_has(&span.group->points[span.first], POINT_ATTRIBUTE)) {
+        return;
+    }
+    if (engine->channels->count > 0 && group_has(span.group, BOP_GROUP_WRITABLE)) {
+        render_publish_soon(engine);
+    }
+}
+
+const struct listener channels_listener = {
+    .open = on_open,
+    .close = on_close,
+    .saving_desk = on_saving_desk,
+    .values = on_values,
+    .device_state = render_prepare_restore,
+    .layout_changing = on_layout_changing,
+    .layout_changed = on_layout_changed,
+};

@@ -1,0 +1,360 @@
+/* The patch: from lines of the grammar to the bytes at the device. See docs/patch.md. */
+#include "app/engine/plant.h"
+#include "harness/sandbox.h"
+
+#include "language/words.h"
+#include "profile/import.h"
+
+#include <string.h>
+
+#define SITE FIXTURE_DEVICE("rack") "[points rack.dmx]\nintensity = yes\n"
+#define HEAD PROFILES "head.json"
+
+static const char *run(struct fixture *fixture, const char *line)
+{
+    const struct fixture_ending *ending = fixture_run(fixture, line);
+
+    if (ending->count != 1 || ending->verdict.status != ERROR_NONE) {
+        FAIL("\"%s\" ended %u times: %s", line, ending->count, ending->verdict.message);
+    }
+    return text_or_empty(ending->verdict.message);
+}
+
+static const char *refusal(struct fixture *fixture, const char *line)
+{
+    const struct fixture_ending *ending = fixture_run(fixture, line);
+
+    CHECK(ending->verdict.status != ERROR_NONE);
+    return ending->verdict.message;
+}
+
+static const char *bytes(const struct fixture *fixture, unsigned first, unsigned count)
+{
+    struct buffer text = {0};
+
+    for (unsigned i = 0; i < count; i++) {
+        buffer_separate(&text, " ");
+        buffer_print(&text, "%.0f", fixture_held(fixture, sandbox_text("rack.dmx.%u", first + i)));
+    }
+    return sandbox_keep(buffer_release(&text));
+}
+
+/* The rig of the manual: pars 1 to 8 from slot 101, heads 9 and 10 from 201, and 24 dimmers. */
+static struct fixture *start_rig(const char *more_site)
+{
+    struct fixture *fixture = fixture_start(sandbox_text(SITE "%s", more_site));
+    struct buffer word = {0};
+    struct buffer line = {0};
+
+    fixture_set_obedient(fixture, true);
+    CHECK(import_encode(&word, HEAD, NULL));
+    buffer_append_text(&line, "fixture import --as spot");
+    words_append(&line, word.data);
+    run(fixture, line.data);
+    buffer_free(&line);
+    run(fixture, "patch 1 thru 8 rgbw --at rack.dmx.101");
+    run(fixture, "patch 9 thru 10 spot --mode 8 --at rack.dmx.201");
+    run(fixture, "patch 21 thru 44 dimmer --at rack.dmx.1");
+    buffer_free(&word);
+    return fixture;
+}
+
+TEST(patching_sends_nothing_and_full_then_gives_light)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "master 50%");
+    run(fixture, "master full");
+    CHECK_NUMBER(fixture_sent(fixture, "rack.dmx.201") > 0, false);
+    CHECK_NUMBER(point_state(fixture_point(fixture, "chan.pan.9")), POINT_UNKNOWN);
+
+    run(fixture, "1 thru 8 @ full");
+    run(fixture, "chan 9 + 21 thru 99 @ 50");
+    CHECK_TEXT(bytes(fixture, 129, 5), "255 255 255 255 0");
+    CHECK_TEXT(bytes(fixture, 201, 9), "128 64 128 30 0 0 0 0 0");
+    CHECK_TEXT(bytes(fixture, 24, 2), "128 0");
+    CHECK_NUMBER(point_state(fixture_point(fixture, "chan.pan.9")), POINT_CONFIRMED);
+    CHECK_NUMBER(fixture_point(fixture, "chan.intensity.9")->value, 128);
+}
+
+TEST(colours_are_mixed_and_the_master_acts_once_on_intensity_alone)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "chan 1 + 9 @ full colour #ff8000");
+    CHECK_TEXT(bytes(fixture, 101, 4), "255 128 0 0");
+    run(fixture, "master 50%");
+    CHECK_TEXT(bytes(fixture, 101, 4), "128 64 0 0");
+    CHECK_TEXT(bytes(fixture, 201, 6), "128 64 128 30 0 178");
+    run(fixture, "blackout on");
+    run(fixture, "chan 1 color blue");
+    CHECK_TEXT(bytes(fixture, 101, 4), "0 0 0 0");
+    run(fixture, "blackout off");
+    run(fixture, "master full --fade 1");
+    fixture_advance(fixture, 500);
+    CHECK_TEXT(bytes(fixture, 101, 4), "0 0 192 0");
+    fixture_advance(fixture, 600);
+    CHECK_TEXT(bytes(fixture, 101, 4), "0 0 255 0");
+    run(fixture, "chan 1 colour 3200K");
+    CHECK(fixture_held(fixture, "rack.dmx.101") > fixture_held(fixture, "rack.dmx.103"));
+    run(fixture, "undo");
+    CHECK_TEXT(bytes(fixture, 101, 4), "0 0 255 0");
+}
+
+TEST(a_head_takes_percent_degrees_steps_wheels_and_home)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "chan 9 pan 25% tilt 270deg gobo 2");
+    CHECK_TEXT(bytes(fixture, 201, 8), "64 255 0 30 16 0 0 255");
+    run(fixture, "chan 9 pan +1deg gobo stars wheel \"deep red\"");
+    CHECK_TEXT(bytes(fixture, 201, 8), "64 255 0 30 138 178 121 255");
+    CHECK_CONTAINS(plant_rows(fixture, "chan 9"), "'degrees':136");
+    run(fixture, "chan 9 home");
+    CHECK_TEXT(bytes(fixture, 201, 8), "128 64 0 30 0 0 0 0");
+
+    CHECK_CONTAINS(refusal(fixture, "chan 9 pan 600deg"), "takes 0 to 540deg");
+    CHECK_CONTAINS(refusal(fixture, "chan 9 gobo 4"), "it has Open, Dots, Stars");
+    CHECK_CONTAINS(refusal(fixture, "chan 21 pan 5"), "none of those channels");
+    CHECK_CONTAINS(refusal(fixture, "chan 11 @ 5"), "channel 11 is not patched");
+}
+
+TEST(a_fine_fade_never_runs_backwards_while_wheels_and_resets_snap)
+{
+    struct fixture *fixture = start_rig("");
+    double last = 0;
+    unsigned rises = 0;
+
+    run(fixture, "chan 9 pan 0");
+    run(fixture, "chan 9 pan 3% gobo 3 shutter strobe time 2");
+    for (int i = 0; i < 100; i++) {
+        const double pan =
+            256 * fixture_held(fixture, "rack.dmx.201") + fixture_held(fixture, "rack.dmx.207");
+
+        CHECK(pan >= last);
+        CHECK_TEXT(bytes(fixture, 204, 2), "227 138");
+        rises += pan > last;
+        last = pan;
+        fixture_advance(fixture, 23);
+    }
+    CHECK_NUMBER(last, 1966);
+    CHECK(rises > 80);
+}
+
+TEST(an_overlap_or_a_fixture_past_the_end_changes_nothing)
+{
+    struct fixture *fixture = start_rig("");
+    const char *show = fixture_read(fixture, "show.ini");
+
+    CHECK_CONTAINS(refusal(fixture, "patch 50 rgb --at rack.dmx.99"),
+                   "channel 50 at rack.dmx.99-101 would overlap channel 1 at rack.dmx.101-104");
+    CHECK_CONTAINS(refusal(fixture, "patch 50 thru 51 rgb --at rack.dmx.1496"),
+                   "channel 51 needs 3 slots from rack.dmx.1499, but they end at rack.dmx.1500");
+    CHECK_CONTAINS(refusal(fixture, "patch 50 spot --at rack.dmx.300"), "\"Fine\" (8)");
+    CHECK_CONTAINS(refusal(fixture, "patch 50 rgb --at rack.relay.1"), "cannot be at");
+    CHECK_CONTAINS(refusal(fixture, "fixture import /etc/passwd"), "opens no file");
+    CHECK_TEXT(fixture_read(fixture, "show.ini"), show);
+    CHECK_CONTAINS(plant_rows(fixture, "patch"), "'address':'rack.dmx.209'");
+}
+
+TEST(guards_on_the_addresses_hold)
+{
+    struct fixture *fixture = start_rig("[points rack.dmx.2]\nconfirm = yes\n"
+                                        "[interlock pair]\npoints = rack.relay.1-2\n");
+
+    run(fixture, "lock rack.dmx.102 rewiring");
+    CHECK_CONTAINS(refusal(fixture, "chan 1 @ full"), "rack.dmx.102 is locked: rewiring");
+    CHECK_CONTAINS(refusal(fixture, "chan 22 @ full"), "asks for confirmation");
+    run(fixture, "lock rack.dmx.204 no resets");
+    run(fixture, "park rack.dmx.105 10");
+    run(fixture, "chan 2 + 9 @ full");
+    CHECK_TEXT(bytes(fixture, 101, 6), "0 0 0 0 10 255");
+    CHECK_TEXT(bytes(fixture, 203, 2), "255 0");
+    run(fixture, "unpark");
+    CHECK_TEXT(bytes(fixture, 105, 1), "255");
+
+    run(fixture, "patch 51 thru 52 dimmer --at rack.relay.1");
+    CHECK_CONTAINS(refusal(fixture, "chan 51 + 52 @ full"), "would be switched on too");
+    run(fixture, "chan 51 @ 10 time 5");
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.1"), 1);
+    CHECK_CONTAINS(refusal(fixture, "chan 52 @ full"), "is on");
+}
+
+TEST(a_channel_shows_no_more_than_its_addresses_know)
+{
+    struct fixture *fixture = start_rig("");
+
+    fixture_set_obedient(fixture, false);
+
+    const struct fixture_ending *ending = fixture_run(fixture, "chan 21 @ full");
+
+    CHECK_NUMBER(point_state(fixture_point(fixture, "chan.intensity.21")), POINT_PENDING);
+    fixture_finish_all(fixture, MESSAGE_REFUSED);
+    CHECK_NUMBER(ending->verdict.status, ERROR_FAILED);
+    CHECK_NUMBER(point_state(fixture_point(fixture, "chan.intensity.21")), POINT_STALE);
+
+    fixture_set_obedient(fixture, true);
+    run(fixture, "chan 21 @ full");
+    CHECK_NUMBER(point_state(fixture_point(fixture, "chan.intensity.21")), POINT_CONFIRMED);
+    fixture_unplug(fixture, "rack");
+    CHECK_NUMBER(point_state(fixture_point(fixture, "chan.intensity.21")), POINT_STALE);
+    CHECK_CONTAINS(refusal(fixture, "chan 21 @ 0"), "offline");
+}
+
+TEST(a_bare_cue_holds_whole_fixtures_and_follows_them_to_new_addresses)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "set rack.dmx.400 99");
+    run(fixture, "chan 9 @ full pan 25%");
+    run(fixture, "cue save 1 --up 1 --down 9");
+
+    const char *cue = strstr(fixture_read(fixture, "show.ini"), "[cue");
+
+    CHECK_CONTAINS(cue, "chan.red.1-8 = 255\n");
+    CHECK_CONTAINS(cue, "chan.pan.9 = 63.751\n");
+    CHECK(strstr(cue, "rack") == NULL);
+
+    CHECK_CONTAINS(run(fixture, "patch 9 --at rack.dmx.301"), "rack.dmx.201-208 is still lit");
+    CHECK_TEXT(strstr(fixture_read(fixture, "show.ini"), "[cue"), cue);
+    run(fixture, "go");
+    fixture_advance(fixture, 1100);
+    CHECK_TEXT(bytes(fixture, 301, 8), "64 64 255 30 0 0 0 0");
+}
+
+TEST(cues_follow_a_palette_through_a_restart)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "chan 1 thru 2 @ full colour red");
+    run(fixture, "palette save wash colour 1 thru 2");
+    run(fixture, "chan 9 pan 25% tilt 0");
+    run(fixture, "palette save centre position 9");
+    run(fixture, "chan 2 colour green");
+    fixture_kill(fixture);
+    fixture_restart(fixture);
+    run(fixture, "cue save 1 --fade 0");
+    CHECK_CONTAINS(fixture_read(fixture, "show.ini"), "chan.pan.9 = palette centre\n");
+
+    run(fixture, "chan 1 thru 2 colour blue");
+    run(fixture, "palette save wash colour");
+    run(fixture, "chan 1 + 2 + 9 home");
+    run(fixture, "go");
+    CHECK_TEXT(bytes(fixture, 101, 8), "0 0 255 0 0 255 0 0");
+    CHECK_TEXT(bytes(fixture, 201, 2), "64 0");
+    run(fixture, "chan 2 palette wash");
+    CHECK_TEXT(bytes(fixture, 105, 4), "0 0 255 0");
+    CHECK_CONTAINS(refusal(fixture, "palette delete wash"), "still refer");
+    CHECK_CONTAINS(plant_rows(fixture, "palette list"), "'kind':'position'");
+}
+
+TEST(levels_outlast_a_crash_and_a_reload_behind_a_master)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "master 50%");
+    run(fixture, "chan 1 @ full colour red");
+    fixture_kill(fixture);
+    fixture_restart(fixture);
+    fixture_reload(fixture, SITE "[rule r]\nwhen = rack.input.1 on\ndo = chan 1 colour blue\n");
+    CHECK_TEXT(bytes(fixture, 101, 4), "128 0 0 0");
+    CHECK_NUMBER(point_state(fixture_point(fixture, "chan.red.1")), POINT_CONFIRMED);
+    run(fixture, "master full");
+    CHECK_TEXT(bytes(fixture, 101, 4), "255 0 0 0");
+    fixture_value(fixture, "rack.input.1", 1);
+    CHECK_TEXT(bytes(fixture, 101, 4), "0 0 255 0");
+}
+
+TEST(a_device_that_comes_back_under_a_blackout_is_restored_dark)
+{
+    struct fixture *fixture = start_rig("");
+
+    fixture_reload(fixture, FIXTURE_DEVICE("rack") "restore = yes\n");
+    run(fixture, "chan 9 @ full");
+    fixture_unplug(fixture, "rack");
+    fixture_run(fixture, "blackout on");
+    fixture_plug(fixture, "rack");
+    CHECK_TEXT(bytes(fixture, 201, 4), "128 64 0 30");
+    run(fixture, "blackout off");
+    CHECK_TEXT(bytes(fixture, 201, 4), "128 64 255 30");
+}
+
+TEST(an_override_and_an_owed_off_work_on_channels)
+{
+    struct fixture *fixture = start_rig("");
+
+    fixture_reload(fixture, SITE "[rule r]\nwhen = rack.input.1 on\ndo = chan 21 @ full\n"
+                                 "do = wait 5\ndo = chan 21 @ 0\n");
+    fixture_value(fixture, "rack.input.1", 1);
+    CHECK_TEXT(bytes(fixture, 1, 1), "255");
+    fixture_advance(fixture, 6000);
+    CHECK_TEXT(bytes(fixture, 1, 1), "0");
+
+    run(fixture, "override chan.intensity.21 50% --for 10");
+    CHECK_TEXT(bytes(fixture, 1, 1), "128");
+    fixture_advance(fixture, 120000);
+    CHECK_TEXT(bytes(fixture, 1, 1), "0");
+    CHECK_TEXT(plant_alarms(fixture), "");
+    CHECK(fixture_command_count(fixture, "rack") <= 5);
+}
+
+TEST(a_submaster_and_an_effect_work_on_channels_while_the_patch_changes)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "chan 1 @ full colour red");
+    run(fixture, "sub save front chan.intensity.1");
+    run(fixture, "chan 1 @ 0");
+    run(fixture, "sub set front 50%");
+    CHECK_TEXT(bytes(fixture, 101, 4), "128 0 0 0");
+
+    run(fixture, "effect start run chase chan.intensity.21-22 --period 2");
+    fixture_advance(fixture, 500);
+    CHECK_TEXT(bytes(fixture, 1, 2), "255 0");
+    run(fixture, "highlight chan.intensity.2");
+    run(fixture, "patch 15 rgb --at rack.dmx.400");
+    fixture_advance(fixture, 1000);
+    CHECK_TEXT(bytes(fixture, 1, 2), "0 255");
+
+    fixture_kill(fixture);
+    fixture_restart(fixture);
+    fixture_advance(fixture, 100);
+    CHECK_TEXT(bytes(fixture, 101, 4), "128 0 0 0");
+    run(fixture, "sub set front 0");
+    CHECK_TEXT(bytes(fixture, 101, 4), "0 0 0 0");
+}
+
+TEST(a_rainbow_runs_above_the_colour_and_gives_it_back)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "chan 1 thru 2 @ full colour blue");
+    CHECK_CONTAINS(refusal(fixture, "effect start r rainbow chan.intensity.21"), "mix colours");
+    run(fixture, "effect start r rainbow chan.intensity.1-2 --period 3");
+    CHECK_TEXT(bytes(fixture, 101, 8), "255 0 0 0 0 255 255 0");
+    run(fixture, "patch 15 rgbaw --at rack.dmx.400");
+    fixture_advance(fixture, 1001);
+    CHECK_TEXT(bytes(fixture, 101, 8), "0 255 0 0 255 0 255 0");
+    run(fixture, "effect stop r");
+    CHECK_TEXT(bytes(fixture, 101, 8), "0 0 255 0 0 0 255 0");
+}
+
+TEST(the_format_rises_with_the_first_patch_and_the_device_goes_with_the_last)
+{
+    struct fixture *fixture = fixture_start(SITE);
+
+    fixture_set_obedient(fixture, true);
+    run(fixture, "cue save 1 rack.dmx.1");
+
+    const char *old = fixture_read(fixture, "show.ini");
+
+    CHECK_CONTAINS(old, "format = 1");
+    run(fixture, "patch 1 dimmer --at rack.dmx.1");
+    CHECK_CONTAINS(fixture_read(fixture, "show.ini"), "format = 2");
+    CHECK_TEXT(fixture_read(fixture, "show.ini.format-1"), old);
+    run(fixture, "chan 1 @ full");
+    run(fixture, "unpatch 1");
+    CHECK_NUMBER(fixture_site(fixture)->device_count, 1);
+    run(fixture, "blackout on");
+    CHECK_TEXT(bytes(fixture, 1, 1), "0");
+}
