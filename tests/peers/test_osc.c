@@ -88,6 +88,11 @@ TEST(the_manuals_qlab_runs_cues_and_its_tablet_follows_the_site)
     simulator_await(node, "dmx.1/11", "102");
     process_await(tablet, "/boardop/sub/1 f 0.400000");
 
+    CHECK_NUMBER(site_ask("patch 7 dimmer --at net.dmx.1/70").status, 0);
+    send_osc("/boardop/chan/7 f 0.6");
+    simulator_await(node, "dmx.1/70", "153");
+    process_await(tablet, "/boardop/chan/7 f 0.600000");
+
     send_osc("/1/toggle1 f 1");
     simulator_await(rack, "relay.1", "1");
 

@@ -2,7 +2,10 @@
 
 #include "language/verbs.h"
 #include "model/address.h"
+#include "model/channel.h"
 #include "model/value.h"
+
+#include <stdlib.h>
 
 /* A fader stands at the level that was asked for, whatever the master makes of it. */
 static bool read_point(const struct group *group, const struct point *point, double *value)
@@ -35,6 +38,20 @@ static bool read_points(const struct site *site, const char *address, double *hi
     return is_known;
 }
 
+/* Only of "chan N @ LEVEL". */
+static bool read_channel(const struct site *site, const struct strings *words, double *value)
+{
+    if (words->count < 4 || !text_equal(words->items[2], "@")) {
+        return false;
+    }
+
+    char *address = text_format(CHANNEL_DEVICE ".intensity.%s", words->items[1]);
+    const bool is_known = read_points(site, address, value);
+
+    free(address);
+    return is_known;
+}
+
 static bool read_submaster(const struct desk_summary *desk, const char *name, double *value)
 {
     for (size_t i = 0; i < desk->overlay_count; i++) {
@@ -63,6 +80,8 @@ bool osc_reading_of(const struct site *site, const struct strings *words, double
         return true;
     case VERB_SUB_SET:
         return read_submaster(&site->desk, target, value);
+    case VERB_CHAN:
+        return read_channel(site, words, value);
     case VERB_SET:
         return read_points(site, target, value);
     default:
