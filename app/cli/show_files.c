@@ -109,6 +109,9 @@ static void report(struct transfer *transfer, const char *verb, const char *prep
 
     omissions_print(&out, &conversion->omissions, path);
     buffer_print(&out, "%s ", verb);
+    if (conversion->fixtures > 0) {
+        print_count(&out, conversion->fixtures, "fixture", ", ");
+    }
     print_count(&out, conversion->cues, "cue", ", ");
     print_count(&out, conversion->groups, "group", ", ");
     print_count(&out, conversion->scenes, "scene", " and ");

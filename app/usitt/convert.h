@@ -20,6 +20,7 @@ struct usitt_conversion {
     size_t groups;
     size_t scenes;
     size_t submasters;
+    size_t fixtures;
 };
 
 /* Writes the sections that the file adds to the show. Fails when they are too large. */

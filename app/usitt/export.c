@@ -1,6 +1,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "language/command.h"
+#include "model/channel.h"
 #include "model/value.h"
 #include "usitt/convert.h"
 #include "usitt/looks.h"
@@ -59,7 +60,9 @@ static struct group *choose_group(const struct usitt_conversion *conversion)
             }
         }
     }
-    return found;
+    return found != NULL && channel_is_group(found)
+               ? device_group_by_id(found->device, ATTRIBUTE_INTENSITY)
+               : found;
 }
 
 /* --- Levels --- */
@@ -76,7 +79,7 @@ static void put_levels(struct export *export, const char *address, const char *v
     struct usitt_conversion *conversion = export->conversion;
     struct selection points = {0};
     double level = 0;
-    const bool is_level = value_parse_level(value, &level, NULL);
+    const bool is_level = value_parse(&conversion->group->shape, value, &level, NULL);
 
     if (!address_resolve_present(conversion->site, address, &points)) {
         omissions_add(&conversion->omissions, 0, "left out what the site lacks of %.100s", address);
@@ -84,7 +87,7 @@ static void put_levels(struct export *export, const char *address, const char *v
 
     for (struct walk at = {0}; selection_next(&points, &at);) {
         if (at.group == conversion->group && is_level && looks_dimmer_of(at.group, at.index) > 0) {
-            export->levels[at.index] = (int16_t)level;
+            export->levels[at.index] = (int16_t)round(level);
         } else {
             omissions_add(&conversion->omissions, 0, "left out a value of %s.%s",
                           at.group->device->name, at.group->shape.name);

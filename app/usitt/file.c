@@ -5,12 +5,16 @@
 #include "base/text.h"
 #include "config/encoding.h"
 #include "language/command.h"
+#include "model/channel.h"
 #include "usitt/fields.h"
 
 #include <string.h>
 
 #define IN(kind) (1U << (kind))
 #define IN_LOOKS (IN(USITT_CUE) | IN(USITT_GROUP) | IN(USITT_CHANNEL_GROUP) | IN(USITT_SUB))
+#define IN_PALETTES                                                                                \
+    (IN(USITT_COLOUR_PALETTE) | IN(USITT_FOCUS_PALETTE) | IN(USITT_BEAM_PALETTE) |                 \
+     IN(USITT_INTENSITY_PALETTE))
 #define IN_ANY (IN_LOOKS | IN(USITT_CUE_LIST))
 
 enum {
@@ -291,6 +295,157 @@ static bool read_channel_list(struct reader *reader)
     return read_levels(reader, false);
 }
 
+/* --- Fixtures, and their values --- */
+
+static bool read_id(struct reader *reader, uint32_t *id)
+{
+    return fields_whole(&reader->fields, "a whole number", 0, INT32_MAX, id);
+}
+
+static bool read_parameter_type(struct reader *reader)
+{
+    uint32_t category = 0;
+
+    if (!open_record(reader, USITT_PARAMETER_TYPE, 1) || !read_id(reader, &category)) {
+        return false;
+    }
+
+    store_text(reader);
+    for (char *space = reader->record->text;
+         space != NULL && (space = strchr(space, ' ')) != NULL;) {
+        *space = '_';
+    }
+    return true;
+}
+
+static bool read_personality(struct reader *reader)
+{
+    return open_record(reader, USITT_PERSONALITY, 1) &&
+           (reader->record->number <= INT32_MAX ||
+            error_set(reader->fields.error, ERROR_WRONG, "the personality's number is too large"));
+}
+
+static bool read_footprint(struct reader *reader)
+{
+    return fields_whole(&reader->fields, "a footprint", 0, USITT_UNIVERSE,
+                        &reader->record->footprint);
+}
+
+/* A parameter in slot 0 exists only inside the desk. */
+static bool read_personality_part(struct reader *reader)
+{
+    struct fields *fields = &reader->fields;
+    struct usitt_part part = {0};
+    uint32_t size = 0;
+
+    if (!read_id(reader, &part.parameter) || !read_id(reader, &size) ||
+        !fields_whole(fields, "a slot", 0, USITT_UNIVERSE, &part.slot) ||
+        !fields_whole(fields, "a slot", 0, USITT_UNIVERSE, &part.fine_slot) ||
+        !fields_whole(fields, "a home value", 0, UINT16_MAX, &part.home)) {
+        return false;
+    }
+    if (part.slot == 0 || reader->record->part_count == USITT_UNIVERSE) {
+        return leave_out(reader);
+    }
+
+    part.fine_slot = size > 1 ? part.fine_slot : 0;
+    *ARRAY_APPEND(reader->record->parts, reader->record->part_count) = part;
+    return true;
+}
+
+static bool read_fixture(struct reader *reader)
+{
+    uint32_t address_style = 0;
+
+    if (!open_record(reader, USITT_FIXTURE, 1)) {
+        return false;
+    }
+
+    struct usitt_record *fixture = reader->record;
+
+    if (fixture->number < 1 || fixture->number > CHANNEL_MAX_NUMBER ||
+        fixture->number != (uint32_t)fixture->number) {
+        return error_set(reader->fields.error, ERROR_WRONG,
+                         "a fixture's channel is a whole number from 1 to %d", CHANNEL_MAX_NUMBER);
+    }
+    return read_id(reader, &fixture->personality) && read_id(reader, &fixture->dimmer) &&
+           (!fields_are_left(&reader->fields) || read_id(reader, &address_style)) &&
+           (!fields_are_left(&reader->fields) || read_id(reader, &fixture->list));
+}
+
+static const struct source {
+    const char *mark; /* in a $$PARAM value */
+    const char *keyword;
+    enum usitt_kind kind;
+} sources[] = {
+    {"CP", "$COLORPALETTE", USITT_COLOUR_PALETTE},
+    {"FP", "$FOCUSPALETTE", USITT_FOCUS_PALETTE},
+    {"BP", "$BEAMPALETTE", USITT_BEAM_PALETTE},
+    {"IP", "$INTENSPALETTE", USITT_INTENSITY_PALETTE},
+    {"PR", "GROUP", USITT_GROUP},
+};
+
+static bool read_palette(struct reader *reader)
+{
+    size_t i = 0;
+
+    while (i + 1 < ARRAY_COUNT(sources) &&
+           !text_equal_ignoring_case(reader->keyword, sources[i].keyword)) {
+        i++;
+    }
+    omissions_add(reader->omissions, reader->line,
+                  "left out a palette; what refers to it has its values");
+    return open_record(reader, sources[i].kind, 1);
+}
+
+/* "127", "CP2", or a gel with its level, "G5#127". A "b" or "k" in front blocks tracking. */
+static bool parse_setting(const char *text, struct usitt_setting *setting)
+{
+    text += text_starts(text, "k") || (text_starts(text, "b") && !text_starts(text, "BP")) ? 1 : 0;
+    for (size_t i = 0; i < ARRAY_COUNT(sources); i++) {
+        if (text_starts(text, sources[i].mark)) {
+            setting->is_reference = true;
+            setting->source = sources[i].kind;
+            return number_parse_real(text + strlen(sources[i].mark), &setting->value);
+        }
+    }
+
+    const char *level = strchr(text, '#');
+
+    return number_parse_real(level != NULL ? level + 1 : text, &setting->value) &&
+           setting->value >= 0 && setting->value <= UINT16_MAX;
+}
+
+static bool read_settings(struct reader *reader)
+{
+    struct fields *fields = &reader->fields;
+    uint32_t channel = 0;
+
+    if (!fields_whole(fields, "a channel", 1, USITT_MAX_CHANNEL, &channel)) {
+        return false;
+    }
+
+    while (fields_are_left(fields)) {
+        struct usitt_setting setting = {.channel = channel};
+
+        if (!read_id(reader, &setting.parameter)) {
+            return false;
+        }
+
+        /* Those that are asserted, nulled or released do not move. */
+        const char *text = fields_next(fields);
+
+        if (parse_setting(text, &setting)) {
+            *ARRAY_APPEND(reader->record->settings, reader->record->setting_count) = setting;
+        } else if (text[0] == '\0' || strchr("anrANR", text[0]) == NULL) {
+            leave_out(reader);
+        }
+    }
+    return true;
+}
+
+/* --- Keywords --- */
+
 static bool leave_out_unless_zero(struct reader *reader)
 {
     return text_equal(fields_next(&reader->fields), "0") || leave_out(reader);
@@ -331,7 +486,22 @@ static const struct keyword {
     {"$$WAIT", IN(USITT_CUE), leave_out_unless_zero},
     {"$$BOARDOP", IN_ANY, read_exact},
 
-    /* These repeat what the standard lines say. */
+    {"$PARAMTYPE", 0, read_parameter_type},
+    {"$PERSONALITY", 0, read_personality},
+    {"$PATCH", 0, read_fixture},
+    {"$COLORPALETTE", 0, read_palette},
+    {"$FOCUSPALETTE", 0, read_palette},
+    {"$BEAMPALETTE", 0, read_palette},
+    {"$INTENSPALETTE", 0, read_palette},
+    {"$$MODEL", IN(USITT_PERSONALITY), read_full_text},
+    {"$$FOOTPRINT", IN(USITT_PERSONALITY), read_footprint},
+    {"$$PERSCHAN", IN(USITT_PERSONALITY), read_personality_part},
+    {"$$PARAM", IN_LOOKS | IN_PALETTES, read_settings},
+
+    /* These repeat what other lines say. */
+    {"$$SHORTNAME", IN(USITT_PARAMETER_TYPE), pass_over},
+    {"$$VIRTUALINT", IN(USITT_PERSONALITY), pass_over},
+    {"$$PERS", IN(USITT_FIXTURE), pass_over},
     {"$$CHANMOVE", IN_LOOKS, pass_over},
     {"$$TIMEUP", IN_LOOKS, pass_over},
     {"$$TIMEDOWN", IN_LOOKS, pass_over},
@@ -397,6 +567,8 @@ static void free_record(struct usitt_record *record)
 {
     free(record->text);
     free(record->levels);
+    free(record->settings);
+    free(record->parts);
 }
 
 static void sort_records(struct usitt_file *file, struct omissions *omissions)
@@ -463,6 +635,19 @@ bool usitt_file_parse(struct usitt_file *file, const char *name, const void *byt
     }
     free(text);
     return is_read;
+}
+
+static int compare_to_key(const void *key, const void *record)
+{
+    return compare_names(key, record);
+}
+
+const struct usitt_record *usitt_file_find(const struct usitt_file *file, enum usitt_kind kind,
+                                           double number)
+{
+    const struct usitt_record key = {.kind = kind, .list = 1, .number = number};
+
+    return bsearch(&key, file->records, file->record_count, sizeof key, compare_to_key);
 }
 
 void usitt_file_free(struct usitt_file *file)

@@ -20,6 +20,31 @@ enum usitt_kind {
     USITT_GROUP,
     USITT_CHANNEL_GROUP, /* $GROUP, which has numbers of its own */
     USITT_SUB,
+
+    USITT_PARAMETER_TYPE,
+    USITT_PERSONALITY,
+    USITT_FIXTURE, /* its number is its channel, and its list is its part */
+    USITT_COLOUR_PALETTE,
+    USITT_FOCUS_PALETTE,
+    USITT_BEAM_PALETTE,
+    USITT_INTENSITY_PALETTE,
+};
+
+/* One parameter of a personality. Slots count from 1. */
+struct usitt_part {
+    uint32_t parameter;
+    uint32_t slot;
+    uint32_t fine_slot; /* 0 when it has 8 bits */
+    uint32_t home;
+};
+
+/* A $$PARAM value, of 8 or 16 bits as its part has. */
+struct usitt_setting {
+    uint32_t channel;
+    uint32_t parameter;
+    double value;
+    bool is_reference; /* `value` is then the number of a record of the kind `source` */
+    enum usitt_kind source;
 };
 
 struct usitt_level {
@@ -52,6 +77,15 @@ struct usitt_record {
 
     struct usitt_level *levels; /* a later one for the same channel wins */
     size_t level_count;
+    struct usitt_setting *settings;
+    size_t setting_count;
+
+    uint32_t footprint; /* of a personality, with its parts */
+    struct usitt_part *parts;
+    size_t part_count;
+
+    uint32_t personality; /* of a fixture, with its first dimmer */
+    uint32_t dimmer;
 };
 
 struct usitt_patch {
@@ -71,6 +105,10 @@ struct usitt_file {
 /* Fails with "NAME:LINE: cause". Free the file either way. */
 bool usitt_file_parse(struct usitt_file *file, const char *name, const void *bytes, size_t length,
                       struct omissions *omissions, struct error *error);
+
+/* The record of list 1 with this kind and number, or NULL. */
+const struct usitt_record *usitt_file_find(const struct usitt_file *file, enum usitt_kind kind,
+                                           double number);
 
 void usitt_file_free(struct usitt_file *file);
 

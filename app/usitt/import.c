@@ -1,8 +1,10 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "language/command.h"
+#include "model/channel.h"
 #include "model/value.h"
 #include "usitt/convert.h"
+#include "usitt/fixtures.h"
 #include "usitt/looks.h"
 
 #include <math.h>
@@ -29,7 +31,7 @@ static void write_number(struct buffer *out, const char *key, double number)
     ini_write_entry(out, key, number_format(round(number * 1000) / 1000).text);
 }
 
-static void write_values(struct import *import)
+static void write_values(struct import *import, const struct usitt_record *record)
 {
     struct assignments values = {0};
 
@@ -39,6 +41,9 @@ static void write_values(struct import *import)
         buffer_print(import->out, " = %d\n", (int)values.items[i].value);
     }
     assignments_free(&values);
+
+    fixtures_write_values(import->conversion, import->file, record,
+                          import->conversion->fixtures > 0 ? import->look.is_wired : NULL);
 }
 
 /* --- Names --- */
@@ -210,7 +215,7 @@ static void write_cue(struct import *import, const struct usitt_record *cue)
 
     look_clear(&import->look, true);
     look_add(&import->look, cue, import->omissions);
-    write_values(import);
+    write_values(import, cue);
     import->conversion->cues++;
     free(name);
 }
@@ -291,7 +296,9 @@ static void write_group(struct import *import, const struct usitt_record *record
     look_to_assignments(&import->look, &values);
     assignments_select(&values, &points);
 
-    if (values.count == 0) {
+    const bool has_settings = record->setting_count > 0 && import->conversion->fixtures > 0;
+
+    if (values.count == 0 && !has_settings) {
         omissions_add(import->omissions, record->line, "left out a group that has no dimmers");
     }
     if (values.count > 0 && !record->is_exact) {
@@ -299,9 +306,9 @@ static void write_group(struct import *import, const struct usitt_record *record
         write_points(import, &points);
         import->conversion->groups++;
     }
-    if (values.count > 0 && (record->is_exact || !is_all_full(record))) {
+    if (has_settings || (values.count > 0 && (record->is_exact || !is_all_full(record)))) {
         start_section(import, record, "scene");
-        write_values(import);
+        write_values(import, record);
         import->conversion->scenes++;
     }
 
@@ -327,7 +334,7 @@ static void write_submaster(struct import *import, const struct usitt_record *re
     look_clear(&import->look, false);
     look_add(&import->look, record, import->omissions);
     start_section(import, record->is_exact ? record : &numbered, "submaster");
-    write_values(import);
+    write_values(import, record);
 
     import->conversion->submasters++;
     free(numbered.text);
@@ -354,7 +361,7 @@ static void write_record(struct import *import, const struct usitt_record *recor
     case USITT_SUB:
         write_submaster(import, record);
         break;
-    case USITT_CUE_LIST:
+    default:
         break;
     }
 }
@@ -367,8 +374,24 @@ bool usitt_import(struct usitt_conversion *conversion, const struct usitt_file *
                             .out = &conversion->text,
                             .omissions = &conversion->omissions};
 
-    look_open(&import.look, file, conversion->group);
-    look_check_patch(&import.look, file, import.omissions);
+    /* The channels have no points until the engine has the patch, so this group only names them. */
+    struct device device = {.name = (char[]){CHANNEL_DEVICE}};
+    struct group intensities = {.device = &device,
+                                .shape.name = attribute_info(ATTRIBUTE_INTENSITY)->name,
+                                .count = CHANNEL_MAX_NUMBER + 1};
+    uint32_t *channels = NULL;
+
+    if (!channel_is_group(conversion->group)) {
+        fixtures_write_patch(conversion, file, &channels, &conversion->fixtures);
+    }
+    if (conversion->fixtures > 0) {
+        look_open_channels(&import.look, channels, conversion->fixtures, &intensities);
+    } else {
+        look_open(&import.look, file, conversion->group);
+        look_check_patch(&import.look, file, import.omissions);
+    }
+    free(channels);
+
     for (size_t i = 0; i < file->record_count && import.out->length <= MAX_TEXT; i++) {
         write_record(&import, &file->records[i]);
     }

@@ -1,6 +1,7 @@
 #include "usitt/looks.h"
 
 #include "base/memory.h"
+#include "model/channel.h"
 #include "model/device.h"
 #include "model/value.h"
 
@@ -18,6 +19,9 @@ struct look_wire {
 
 uint32_t looks_dimmer_of(const struct group *group, uint32_t index)
 {
+    if (channel_is_group(group)) {
+        return group->shape.id == ATTRIBUTE_INTENSITY ? group_number_of(group, index).row : 0;
+    }
     if (!group_has_rows(group)) {
         return index < USITT_MAX_CHANNEL ? index + 1 : 0;
     }
@@ -30,24 +34,42 @@ uint32_t looks_dimmer_of(const struct group *group, uint32_t index)
                : 0;
 }
 
-static bool has_dimmer(const struct group *group, uint32_t dimmer)
+bool looks_find_dimmer(const struct group *group, uint32_t dimmer, uint32_t *index)
 {
     const uint32_t row = (dimmer - 1) / USITT_UNIVERSE;
 
+    if (channel_is_group(group)) {
+        return group_index_of(group, (struct point_number){dimmer, 1}, index);
+    }
     if (!group_has_rows(group)) {
-        return dimmer <= group->count;
+        return group_index_of(group, (struct point_number){0, dimmer}, index);
     }
     return row < group->shape.row_count &&
-           (dimmer - 1) % USITT_UNIVERSE < group->shape.rows[row].count;
+           group_index_of(group,
+                          (struct point_number){group->shape.rows[row].number,
+                                                (dimmer - 1) % USITT_UNIVERSE + 1},
+                          index);
+}
+
+void look_open_channels(struct look *look, const uint32_t *channels, size_t count,
+                        struct group *group)
+{
+    *look = (struct look){.group = group};
+    look->levels = memory_allocate(USITT_MAX_CHANNEL + 1, sizeof *look->levels);
+    look->is_wired = memory_allocate(USITT_MAX_CHANNEL + 1, sizeof *look->is_wired);
+
+    for (size_t i = 0; i < count; i++) {
+        *ARRAY_APPEND(look->wires, look->wire_count) =
+            (struct look_wire){channels[i] - 1, channels[i], VALUE_FULL};
+        look->is_wired[channels[i]] = true;
+    }
 }
 
 void look_open(struct look *look, const struct usitt_file *file, struct group *group)
 {
     struct usitt_patch *by_dimmer = memory_allocate(USITT_MAX_CHANNEL + 1, sizeof *by_dimmer);
 
-    *look = (struct look){.group = group};
-    look->levels = memory_allocate(USITT_MAX_CHANNEL + 1, sizeof *look->levels);
-    look->is_wired = memory_allocate(USITT_MAX_CHANNEL + 1, sizeof *look->is_wired);
+    look_open_channels(look, NULL, 0, group);
     for (size_t i = 0; i < file->patch_count; i++) {
         by_dimmer[file->patch[i].dimmer] = file->patch[i];
     }
@@ -127,8 +149,9 @@ void look_check_patch(const struct look *look, const struct usitt_file *file,
 {
     for (size_t i = 0; i < file->patch_count; i++) {
         const struct usitt_patch patch = file->patch[i];
+        uint32_t index = 0;
 
-        if (patch.channel != 0 && !has_dimmer(look->group, patch.dimmer)) {
+        if (patch.channel != 0 && !looks_find_dimmer(look->group, patch.dimmer, &index)) {
             omissions_add(
                 omissions, 0, "left out dimmer %u of channel %u, which %s.%s does not have",
                 patch.dimmer, patch.channel, look->group->device->name, look->group->shape.name);

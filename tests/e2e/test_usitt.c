@@ -64,3 +64,31 @@ TEST(a_wrong_file_changes_nothing_and_a_large_one_replaces_only_its_list)
     CHECK_NUMBER(site_ask("show undo").status, 0);
     CHECK_NUMBER(output_count(site_ask("cue list").out, "\n"), 2);
 }
+
+TEST(a_files_own_fixtures_are_patched_and_take_their_colours_and_positions)
+{
+    static const char *const first[][2] = {{"dmx.1/1", "100"}, {"dmx.1/2", "20"},
+                                           {"dmx.2/1", "18"},  {"dmx.2/2", "52"},
+                                           {"dmx.2/3", "200"}, {"dmx.2/4", "64"}};
+    const char *path = HARNESS_SOURCE_DIR "/tests/fuzz/inputs/usitt/fixtures";
+
+    start();
+    sandbox_write("overlap.asc", "$Patch 2 7 2\n%s", sandbox_read(path));
+    CHECK_CONTAINS(boardop_fails(2, "show import overlap.asc --to net.dmx"), "would overlap");
+    CHECK_CONTAINS(boardop_ok("show import %s --to net.dmx", path),
+                   ":19: left out the missing address of channel 6");
+
+    CHECK_NUMBER(site_ask("go").status, 0);
+    for (size_t i = 0; i < sizeof first / sizeof first[0]; i++) {
+        simulator_await(node, first[i][0], first[i][1]);
+    }
+    CHECK_NUMBER(site_ask("go").status, 0);
+    simulator_await(node, "dmx.1/2", "10");
+    simulator_await(node, "dmx.2/4", "0");
+
+    CHECK_CONTAINS(boardop_ok("show export ours.asc"), "left out a value of chan.red");
+    CHECK_CONTAINS(sandbox_read("ours.asc"), "CHAN 1@HFF 5@H40\r\n");
+    boardop_ok("show import ours.asc --to chan.intensity --yes");
+    CHECK_TEXT(boardop_ok("show export -"), sandbox_read("ours.asc"));
+    CHECK_CONTAINS(boardop_fails(1, "show import %s --to net.dmx", path), "the patch");
+}

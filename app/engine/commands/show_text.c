@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-#define ADDED_KINDS "cue|scene|group|submaster"
+#define ADDED_KINDS "cue|scene|group|submaster|profile|patch"
 
 enum {
     ROW_BYTES = 16 * 1024,
@@ -72,6 +72,9 @@ static void start_reading(struct request *request)
 /* What a section replaces: its namesake, or for a cue its whole list. The caller frees it. */
 static char *unit_of(const struct ini_section *section)
 {
+    if (section->name[0] == '\0') {
+        return text_format("the %s", section->kind);
+    }
     if (!text_equal(section->kind, "cue")) {
         return text_format("%s %s", section->kind, section->name);
     }
@@ -194,7 +197,9 @@ static void add(struct request *request, const struct buffer *text)
         return;
     }
 
-    if (!read_added(&merge, text, &error) || !join(&merge, show, &error)) {
+    if (!read_added(&merge, text, &error) || !join(&merge, show, &error) ||
+        (map_get(&merge.units, "the patch") != NULL &&
+         !patch_check(&merge.show.patch, request->engine->site, &error))) {
         request_fail(request, &error);
     } else if (merge.replaced.length == 0 ||
                request_confirm(request, "This replaces %s. Go ahead?", merge.replaced.data)) {
