@@ -53,12 +53,12 @@ TEST(live_sends_nothing_once_its_cue_is_complete)
 /* The first step is the dearest, since the detail line stops saying who changed the level. On a
  * busy machine an answer can come too late to share a frame with its key, so one of several tries
  * is enough. */
-static size_t cheapest_step(struct emulator *screen)
+static size_t cheapest_step(struct emulator *screen, const char *address)
 {
     size_t cheapest = SIZE_MAX;
 
     for (int try = 0; try < TRIES && cheapest > MAX_STEP_BYTES; try++) {
-        press(screen, ":set stage.dmx.1 30%" ENTER);
+        press(screen, sandbox_text(":set %s 30%%" ENTER, address));
         see(screen, "77 (30%)");
         see(screen, ": done");
         press(screen, LEFT);
@@ -89,9 +89,9 @@ TEST(a_level_step_costs_at_most_100_bytes_in_every_theme)
         press(screen, sandbox_text(":theme %s" ENTER, themes[i]));
         see(screen, sandbox_text("Theme: %s", themes[i]));
         press(screen, ":view dmx" ENTER);
-        CHECK(cheapest_step(screen) <= MAX_STEP_BYTES);
+        CHECK(cheapest_step(screen, "stage.dmx.1") <= MAX_STEP_BYTES);
         press(screen, ":view live" ENTER);
-        CHECK(cheapest_step(screen) <= MAX_STEP_BYTES);
+        CHECK(cheapest_step(screen, "stage.dmx.1") <= MAX_STEP_BYTES);
     }
 }
 
@@ -110,4 +110,15 @@ TEST(the_automation_view_sends_nothing_while_other_points_change)
         await_point("rack.analog.1", sandbox_text("%d", i), "confirmed");
     }
     CHECK_NUMBER(bytes_so_far(screen), before);
+}
+
+TEST(a_step_of_a_coloured_channel_costs_at_most_100_bytes)
+{
+    start_stage("");
+    boardop_ok("patch 1 rgb --at stage.dmx.1");
+    boardop_ok("chan 1 colour amber");
+    struct emulator *screen = operator_console("chan.intensity.1");
+
+    see(screen, "Channels");
+    CHECK(cheapest_step(screen, "chan.intensity.1") <= MAX_STEP_BYTES);
 }

@@ -99,6 +99,10 @@ static const struct action_info actions[ACTION_COUNT] = {
         "Save a submaster, or set, look into or delete the chosen one", NULL},
     [ACTION_EFFECTS] = {"effects", "F", SCOPE_LIVE,
         "Start an effect on the selection, or stop one", NULL},
+    [ACTION_COLOUR] = {"colour", "#", SCOPE_LIVE, "Pick a colour for the selection", NULL},
+    [ACTION_AIM] = {"aim", "M", SCOPE_LIVE, "Aim the selection with the arrow keys", NULL},
+    [ACTION_PALETTE] = {"palette", "Y", SCOPE_LIVE, "Use a palette, or keep one", NULL},
+    [ACTION_PATCH] = {"patch", "n", SCOPE_LIVE, "Patch new fixtures, or move some to other addresses", NULL},
 
     [ACTION_RUN_RULE] = {"run-rule", "r", SCOPE_AUTOMATION, "Run it now", "Automation"},
     [ACTION_DISABLE_RULE] = {"disable-rule", "d", SCOPE_AUTOMATION, "Disable it, or enable it", NULL},

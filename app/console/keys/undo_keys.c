@@ -8,7 +8,7 @@
 #define SHOW_EDITS                                                                                 \
     "cue save|cue update|cue set|cue edit|cue copy|cue move|cue delete|scene save|scene update|"   \
     "scene rename|scene delete|group save|group delete|sub save|sub delete|palette save|"          \
-    "palette delete|patch|unpatch"
+    "palette delete|patch|unpatch|fixture import"
 
 void undo_keys_note(struct console *console, const char *line)
 {
@@ -21,10 +21,10 @@ void undo_keys_note(struct console *console, const char *line)
         keys->undone += keys->undone < keys->edits;
     } else if (parses && command.verb == VERB_SHOW_REDO) {
         keys->undone -= keys->undone > 0;
-    } else if (choices_find(SHOW_EDITS, verb_by_id(command.verb)->name) >= 0) {
-        *keys = (struct undo_keys){.edits = keys->edits - keys->undone + 1};
-    } else if (command_right(&command) != RIGHT_VIEW) {
-        *keys = (struct undo_keys){0};
+    } else if (!parses || command_right(&command) != RIGHT_VIEW) {
+        const bool is_edit = choices_find(SHOW_EDITS, verb_by_id(command.verb)->name) >= 0;
+
+        *keys = (struct undo_keys){.edits = is_edit ? keys->edits - keys->undone + 1 : 0};
     }
     command_free(&command);
 }

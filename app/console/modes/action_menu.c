@@ -9,6 +9,7 @@
 #include "console/notice.h"
 #include "language/words.h"
 #include "model/catalog.h"
+#include "model/channel.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -166,6 +167,14 @@ void action_menu_open_for_points(struct console *console, const char *address)
 
     if (writable) {
         add_key(console, chooser, "set", ACTION_EDIT);
+    }
+    if (channel_is_group(first.group) && tabs_current(console)->type->scope == SCOPE_LIVE) {
+        add_key(console, chooser, "colour", ACTION_COLOUR);
+        add_key(console, chooser, "aim", ACTION_AIM);
+        add_key(console, chooser, "palette", ACTION_PALETTE);
+    }
+    if (tabs_current(console)->type->scope == SCOPE_LIVE) {
+        add_key(console, chooser, "patch", ACTION_PATCH);
     }
     if (device->plugin != NULL &&
         catalog_find_action(device->plugin, first.group, "pulse") != NULL) {

@@ -5,7 +5,7 @@
 #include "console/widgets/menu.h"
 
 struct console;
-struct chooser;
+struct chooser; /* it starts with a struct mode */
 
 typedef void chooser_callback(struct console *console, const char *argument);
 

@@ -5,6 +5,7 @@
 #include "console/context.h"
 #include "console/modes/preview.h"
 #include "console/modes/prompt.h"
+#include "console/views/cell_size.h"
 #include "console/views/grid.h"
 #include "language/command.h"
 #include "model/channel.h"
@@ -18,7 +19,7 @@
 
 struct keypad_mode {
     struct mode mode;
-    char *place; /* DEVICE.GROUP[.ROW] */
+    char *place; /* DEVICE.GROUP[.ROW], or CHANNEL_DEVICE */
     struct editor editor;
     bool refused;           /* Enter was pressed on a wrong line */
     bool marks_leave_group; /* the marks reach beyond its group, so "@" alone cannot stand for them
@@ -33,23 +34,26 @@ static char *place_of(struct point_ref here)
 {
     const uint32_t row = group_number_of(here.group, here.index).row;
 
+    if (cell_is_channel(here.group)) {
+        return text_copy(CHANNEL_DEVICE);
+    }
     return text_format(group_has_rows(here.group) ? "%s.%s.%u" : "%s.%s", here.group->device->name,
                        here.group->shape.name, row);
 }
 
-static char *line_of(const struct keypad_mode *keypad)
+static char *line_of(const char *place, const char *typed)
 {
-    return text_format("keypad %s %s", keypad->place, editor_text(&keypad->editor));
+    return text_format(text_equal(place, CHANNEL_DEVICE) ? "%s %s" : "keypad %s %s", place, typed);
 }
 
 static void print_channel(struct buffer *out, struct point_ref here, uint32_t index)
 {
     const struct point_number number = group_number_of(here.group, index);
 
-    if (number.row != group_number_of(here.group, here.index).row) {
+    if (!cell_is_channel(here.group) && number.row != group_number_of(here.group, here.index).row) {
         buffer_print(out, "%u.", number.row);
     }
-    buffer_print(out, "%u", number.number);
+    buffer_print(out, "%u", cell_number(here.group, index));
 }
 
 /* Appends the points that keys act on, in keypad syntax, or nothing if they are the keypad's own
@@ -97,12 +101,16 @@ char *keypad_mode_expand(struct console *console, const char *typed)
     const struct point_ref here = grid_cursor(tabs_current(console));
 
     typed += strspn(typed, " ");
-    if (here.group == NULL || typed[0] == '\0' || parses(console, typed)) {
+
+    /* With a patch, a line that starts with a number parses by itself, as channels. */
+    if (here.group == NULL || typed[0] == '\0' ||
+        (parses(console, typed) &&
+         (channel_device(console->site) == NULL || strchr(LINE_STARTS, typed[0]) == NULL))) {
         return text_copy(typed);
     }
 
     char *place = place_of(here);
-    char *line = text_format("keypad %s %s", place, typed);
+    char *line = line_of(place, typed);
 
     /* If it parses neither as a command nor as a keypad line, the first character decides which
      * error is shown. */
@@ -125,7 +133,7 @@ bool keypad_mode_resolve(struct console *console, const char *text, struct selec
 
     struct command command = {0};
     char *place = place_of(here);
-    char *line = text_format("keypad %s %s", place, text);
+    char *line = line_of(place, text);
     const bool is_valid =
         command_parse(console->site, line, NULL, &command, error) &&
         (command.points.span_count > 0 || error_set(error, ERROR_WRONG, "that selects nothing"));
@@ -144,7 +152,8 @@ void keypad_mode_note_selection(struct console *console, const char *line)
     struct buffer address = {0};
 
     if (command_parse(console->site, line, picks->keypad.address, &command, NULL) &&
-        command.verb == VERB_KEYPAD && command.points.span_count > 0) {
+        (command.verb == VERB_KEYPAD || command.verb == VERB_CHAN) &&
+        command.points.span_count > 0) {
         const struct point_ref here = grid_cursor(tabs_current(console));
 
         address_print(&address, &command.points);
@@ -171,7 +180,6 @@ void keypad_mode_advance(struct console *console, bool forward)
     char *place = place_of(here);
     struct buffer line = {0};
 
-    buffer_print(&line, "keypad %s ", place);
     if (selection_has(&console->picks.keypad.selection, here.group, here.index)) {
         buffer_append_text(&line, forward ? "next" : "last");
     } else {
@@ -179,7 +187,10 @@ void keypad_mode_advance(struct console *console, bool forward)
                       (here.index + (forward ? 1 : here.group->count - 1)) % here.group->count);
     }
 
-    send_line(console, buffer_text(&line));
+    char *whole = line_of(place, buffer_text(&line));
+
+    send_line(console, whole);
+    free(whole);
     buffer_free(&line);
     free(place);
 }
@@ -197,7 +208,7 @@ static void prepare(struct mode *mode)
         return;
     }
 
-    char *line = line_of(keypad);
+    char *line = line_of(keypad->place, editor_text(&keypad->editor));
     preview_line(mode->console, line, &keypad->effect, &keypad->error);
     free(line);
 }
@@ -208,7 +219,7 @@ static bool submit(struct keypad_mode *keypad)
     keypad->refused = keypad->error.code != ERROR_NONE;
 
     if (!keypad->refused) {
-        char *line = line_of(keypad);
+        char *line = line_of(keypad->place, editor_text(&keypad->editor));
 
         send_line(keypad->mode.console, line);
         free(line);

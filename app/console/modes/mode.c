@@ -14,6 +14,7 @@ enum {
 static void free_mode(struct mode *mode)
 {
     if (mode != NULL) {
+        sent_lines_forget_mode(&mode->console->sent_lines, mode);
         mode->type->clear(mode);
         free(mode);
     }

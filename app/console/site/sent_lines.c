@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "console/context.h"
 #include "console/modes/confirm.h"
+#include "console/modes/mode.h"
 #include "console/modes/report.h"
 #include "console/notice.h"
 #include "console/site/file_arguments.h"
@@ -41,6 +42,8 @@ static void drop(struct sent_lines *sent_lines, struct sent_line *sent_line)
     free(sent_line->data_name);
     free(sent_line->output);
     free(sent_line->message);
+    free(sent_line->subject);
+    json_decref(sent_line->answer);
     table_free(&sent_line->rows);
     buffer_free(&sent_line->data);
     free(sent_line);
@@ -75,7 +78,7 @@ static bool can_send(struct console *console)
 static void transmit(struct console *console, struct sent_line *sent_line, bool yes)
 {
     sent_line->id = client_run(console->engine_link.client, sent_line->line, yes);
-    if (text_starts(sent_line->line, "keypad ")) {
+    if (text_starts(sent_line->line, "keypad ") || text_starts(sent_line->line, "chan ")) {
         console->sent_lines.last_keypad = sent_line->id;
     }
     redraw_hold(console, ANSWER_WAIT_MS);
@@ -209,6 +212,27 @@ void sent_lines_send_typed(struct console *console, const char *line)
     strings_free(&words);
 }
 
+void sent_lines_query(struct mode *mode, const char *line, query_callback *take,
+                      const char *subject)
+{
+    struct sent_line *sent_line = start(mode->console, text_copy(line), line);
+
+    if (sent_line != NULL) {
+        sent_line->asker = mode;
+        sent_line->take = take;
+        sent_line->subject = text_copy(subject);
+        sent_line->answer = json_array();
+    }
+}
+
+void sent_lines_forget_mode(struct sent_lines *sent_lines, const struct mode *mode)
+{
+    for (struct sent_line *sent_line = sent_lines->newest; sent_line != NULL;
+         sent_line = sent_line->next) {
+        sent_line->asker = sent_line->asker != mode ? sent_line->asker : NULL;
+    }
+}
+
 void sent_lines_confirm(struct console *console, struct sent_line *sent_line)
 {
     if (can_send(console)) {
@@ -323,6 +347,11 @@ void sent_lines_on_row(struct console *console, const json_t *message)
         return;
     }
 
+    if (sent_line->answer != NULL) {
+        json_array_append(sent_line->answer, json_object_get(message, "data"));
+        return;
+    }
+
     if (sent_line->result_count++ == 0 && json_array_size(heads) > 0) {
         table_add(&sent_line->rows, read_cells(heads))->style = STYLE_KEY;
     }
@@ -382,6 +411,9 @@ void sent_lines_on_done(struct console *console, const json_t *message)
     }
     if (sent_line == console->sent_lines.newest) {
         redraw_release(console);
+    }
+    if (verdict.status == ERROR_NONE && sent_line->asker != NULL) {
+        sent_line->take(sent_line->asker, sent_line->subject, sent_line->answer);
     }
     if (verdict.status == ERROR_NONE && (sent_line->typed || console->undo_keys.edits > 0)) {
         undo_keys_note(console, sent_line->line);

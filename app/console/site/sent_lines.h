@@ -8,6 +8,10 @@
 #include <jansson.h>
 
 struct console;
+struct mode;
+
+/* `rows` holds the data of each row of the answer. */
+typedef void query_callback(struct mode *mode, const char *subject, const json_t *rows);
 
 struct sent_line {
     struct sent_line *next; /* the next older */
@@ -23,6 +27,12 @@ struct sent_line {
     char *output;       /* the file of --output, or NULL */
     uint32_t done;
     uint32_t total; /* 0 until it reports progress */
+
+    /* Of a query. */
+    struct mode *asker; /* NULL once it has closed */
+    query_callback *take;
+    char *subject;
+    json_t *answer;
 
     bool cancelled;
     bool ended;
@@ -58,6 +68,11 @@ void sent_lines_end_looks(struct console *console);
 
 /* Sends a typed line, which may name files by @FILE and --output FILE. */
 void sent_lines_send_typed(struct console *console, const char *line);
+
+/* Sends a line that only reads, and gives its answer to the mode if that is still open. */
+void sent_lines_query(struct mode *mode, const char *line, query_callback *take,
+                      const char *subject);
+void sent_lines_forget_mode(struct sent_lines *sent_lines, const struct mode *mode);
 
 /* Sends a line again, with its question answered. */
 void sent_lines_confirm(struct console *console, struct sent_line *sent_line);

@@ -93,12 +93,16 @@ static int count_digits(uint32_t number)
     return snprintf(NULL, 0, "%u", number);
 }
 
+bool cell_is_channel(const struct group *group)
+{
+    return group != NULL && channel_is_group(group) && group->shape.id == ATTRIBUTE_INTENSITY;
+}
+
 uint32_t cell_number(const struct group *group, uint32_t index)
 {
     const struct point_number number = group_number_of(group, index);
 
-    return channel_is_group(group) && group->shape.id == ATTRIBUTE_INTENSITY ? number.row
-                                                                             : number.number;
+    return cell_is_channel(group) ? number.row : number.number;
 }
 
 bool cell_is_bare(const struct block *block)

@@ -12,6 +12,9 @@ enum {
 /* Sets the sizes of a block in a grid that is `width` columns wide. */
 void cell_measure(struct block *block, int width);
 
+/* Whether its points are the channels' intensities, each of which stands for its channel. */
+bool cell_is_channel(const struct group *group);
+
 /* The number that a point's cell shows. For a channel's intensity, that is the channel. */
 uint32_t cell_number(const struct group *group, uint32_t index);
 

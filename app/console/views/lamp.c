@@ -23,7 +23,7 @@ static const struct {
     {0xFF00FF, "mag"}, {0xFF69B4, "pink"}, {0xFFC890, "warm"}, {0x000000, "blk"},
 };
 
-static int distance_between(uint32_t left, uint32_t right)
+int lamp_colour_distance(uint32_t left, uint32_t right)
 {
     int sum = 0;
 
@@ -40,8 +40,8 @@ static const char *word_for(uint32_t rgb)
     size_t best = 0;
 
     for (size_t i = 1; i < ARRAY_COUNT(colour_words); i++) {
-        if (distance_between(rgb, colour_words[i].rgb) <
-            distance_between(rgb, colour_words[best].rgb)) {
+        if (lamp_colour_distance(rgb, colour_words[i].rgb) <
+            lamp_colour_distance(rgb, colour_words[best].rgb)) {
             best = i;
         }
     }

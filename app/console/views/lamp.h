@@ -28,4 +28,7 @@ void lamp_draw(struct pen *pen, const struct site *site, struct point_ref place)
  * cannot show the colour, it is named. */
 void lamp_draw_colour(struct pen *pen, uint32_t rgb, double brightness);
 
+/* Larger for colours that are less alike. */
+int lamp_colour_distance(uint32_t left, uint32_t right);
+
 #endif

@@ -2,12 +2,16 @@
 
 #include "base/text.h"
 #include "console/context.h"
+#include "console/keys/channel_keys.h"
 #include "console/keys/cue_keys.h"
 #include "console/keys/overlay_keys.h"
 #include "console/keys/point_keys.h"
 #include "console/notice.h"
+#include "console/views/grid.h"
 #include "console/views/grid_paint.h"
+#include "console/views/lamp.h"
 #include "console/views/live_panels.h"
+#include "console/views/symbols.h"
 
 #include <stdlib.h>
 
@@ -100,6 +104,12 @@ static void draw(struct view *view, struct area area)
 
 static void describe(struct view *view, struct pen *pen)
 {
+    uint32_t rgb = 0;
+    const struct point_ref here = grid_cursor(view);
+
+    if (here.group != NULL && lamp_colour(view->console->site, here, &rgb)) {
+        pen_print(pen, symbol_style(&here.group->points[here.index], STYLE_TEXT), "#%06x  ", rgb);
+    }
     grid_type.describe(view, pen);
 }
 
@@ -114,8 +124,9 @@ static void hint(struct view *view, struct buffer *hints)
     }
 
     cue_keys_hint_playback(view->console, list, hints);
-    keymap_hint(hints, keymap, ACTION_OPEN, "actions");
+    channel_keys_hint(view, hints);
     keymap_hint(hints, keymap, ACTION_SAVE_CUE, "save cue");
+    keymap_hint(hints, keymap, ACTION_OPEN, "actions");
     keymap_hint(hints, keymap, ACTION_KEYPAD, "keypad");
     keymap_hint(hints, keymap, ACTION_UNDO, "undo");
 }
@@ -137,7 +148,7 @@ static bool act(struct view *view, enum action action)
         return true;
     }
     return cue_keys_act(view->console, (struct cue_target){.list = chosen_list(live)}, action) ||
-           overlay_keys_act(view, chosen_submaster(live), action) || grid_type.act(view, action);
+           overlay_keys_act(view, chosen_submaster(live), action) || channel_keys_act(view, action) || grid_type.act(view, action);
 }
 
 static bool click(struct view *view, int x, int y)

@@ -11,6 +11,7 @@
 #include "console/views/live.h"
 #include "console/views/overview.h"
 #include "model/address.h"
+#include "model/channel.h"
 
 #include <stdlib.h>
 
@@ -135,7 +136,15 @@ void tabs_follow_pages(struct console *console)
 
 void tabs_go_to(struct console *console, struct group *group, uint32_t index)
 {
-    const struct point_ref place = {group, index};
+    struct point_ref place = {group, index};
+
+    /* A channel has one cell for all its attributes. */
+    if (channel_is_group(group)) {
+        const struct span intensity =
+            channel_points(console->site, group_number_of(group, index).row, ATTRIBUTE_INTENSITY);
+
+        place = (struct point_ref){intensity.group, intensity.first};
+    }
 
     if (grid_go_to(tabs_current(console), place)) {
         return;

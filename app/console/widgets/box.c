@@ -110,8 +110,8 @@ static size_t break_line(const char *text, int width)
     const size_t fit = text_fit(text, (size_t)width);
     size_t end = fit;
 
-    if (text[fit] == '\0') {
-        return fit;
+    if (strcspn(text, "\n") <= fit) {
+        return strcspn(text, "\n");
     }
     while (end > 0 && text[end] != ' ') {
         end--;
@@ -136,7 +136,7 @@ int box_wrap_from(struct canvas *canvas, struct area area, int line, enum style 
             free(part);
         }
         text += length;
-        text += strspn(text, " ");
+        text += strspn(text, " \n");
     }
     return line;
 }

@@ -23,7 +23,8 @@ int box_width(struct area screen, int width);
 void box_hints(struct pen *pen, const char *hints);
 int box_hints_width(const char *hints);
 
-/* Writes text that is broken between words, and returns how many lines that takes. */
+/* Writes text that is broken between words and at each newline, and returns how many lines that
+ * takes. */
 int box_wrap(struct canvas *canvas, struct area area, enum style style, const char *text);
 int box_wrap_height(int width, const char *text);
 

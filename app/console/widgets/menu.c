@@ -4,11 +4,12 @@
 #include "base/text.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     MIN_WIDTH = 44,
     MAX_WIDTH = 110,
-    MAX_NAME_WIDTH = 34,
+    MAX_NAME_WIDTH = 44,
     GAP = 2,
     HELP_LINES = 2,
 };
@@ -24,21 +25,35 @@ void menu_free(struct menu *menu)
     *menu = (struct menu){0};
 }
 
+/* Each word that was typed must be somewhere in it. */
+static bool is_shown(const struct menu *menu, size_t position)
+{
+    const struct menu_item *item = &menu->items[position];
+    bool matches = true;
+
+    for (const char *rest = editor_text(&menu->filter); matches && *rest != '\0';
+         rest += strspn(rest, " ")) {
+        char *word = text_copy_part(rest, strcspn(rest, " "));
+
+        matches = text_contains(item->name, word) || text_contains(item->help, word);
+        rest += strlen(word);
+        free(word);
+    }
+    return matches;
+}
+
 struct menu_item *menu_add(struct menu *menu, const char *name, const char *help)
 {
     struct menu_item *item = ARRAY_APPEND(menu->items, menu->count);
 
     item->name = text_copy(name);
     item->help = text_copy(text_or_empty(help));
+
+    /* Items can arrive after the operator has begun to type. */
+    if (!is_shown(menu, menu->chosen)) {
+        menu->chosen = menu->count - 1;
+    }
     return item;
-}
-
-static bool is_shown(const struct menu *menu, size_t position)
-{
-    const char *filter = editor_text(&menu->filter);
-
-    return text_contains(menu->items[position].name, filter) ||
-           text_contains(menu->items[position].help, filter);
 }
 
 /* How many items are shown before this position. */
@@ -180,7 +195,7 @@ void menu_draw(struct menu *menu, struct canvas *canvas, struct area screen, con
     menu->shown = (struct area){inside.x, inside.y + 1, inside.width, inside.height - 1 - footer};
     draw_items(menu, canvas, name_width);
 
-    if (footer > 0 && menu->shown.height > 0 && is_shown(menu, menu->chosen)) {
+    if (footer > 0 && menu->count > 0 && menu->shown.height > 0 && is_shown(menu, menu->chosen)) {
         const struct area help = {inside.x + 1, inside.y + inside.height - HELP_LINES,
                                   inside.width - 1, HELP_LINES};
 
