@@ -179,3 +179,23 @@ TEST(a_keypad_line_still_means_addresses_in_the_dmx_view)
     simulator_await(stage, "dmx.2", "255");
     CHECK_TEXT(simulator_do(stage, "get dmx.101"), "0");
 }
+
+TEST(a_lamp_is_moved_to_another_address_and_its_cue_follows)
+{
+    struct simulator *stage = start_rig();
+
+    boardop_ok("chan 2 @ full");
+    boardop_ok("cue save 1 --fade 0");
+    boardop_ok("chan 2 @ 0");
+    struct emulator *screen = open_live();
+
+    press(screen, "nrgb");
+    see(screen, "3 addresses");
+    press(screen, ENTER TAB "2" TAB TAB "stage.dmx.301");
+    see(screen, "chan 2 to stage.dmx.301-303");
+    press(screen, ENTER);
+    see_no(screen, "Patch rgb");
+    press(screen, " ");
+    simulator_await(stage, "dmx.301", "255");
+    CHECK_TEXT(simulator_do(stage, "get dmx.104"), "0");
+}

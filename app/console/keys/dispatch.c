@@ -233,8 +233,8 @@ static bool starts_typing(const struct console *console, uint32_t code)
         [ACTION_DEVICE] = true,     [ACTION_SAVE_SCENE] = true, [ACTION_SAVE_CUE] = true,
         [ACTION_PROMPT] = true,     [ACTION_SAVE_LINES] = true, [ACTION_OVERRIDE] = true,
         [ACTION_BIND] = true,       [ACTION_EDIT_CUE] = true,   [ACTION_BLIND] = true,
-        [ACTION_SUBMASTERS] = true, [ACTION_EFFECTS] = true,
-[ACTION_COLOUR] = true, [ACTION_PALETTE] = true, [ACTION_PATCH] = true,
+        [ACTION_SUBMASTERS] = true, [ACTION_EFFECTS] = true,    [ACTION_COLOUR] = true,
+        [ACTION_PALETTE] = true,    [ACTION_PATCH] = true,
     };
     const enum action action = action_of(console, code);
 

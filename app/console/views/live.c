@@ -148,7 +148,8 @@ static bool act(struct view *view, enum action action)
         return true;
     }
     return cue_keys_act(view->console, (struct cue_target){.list = chosen_list(live)}, action) ||
-           overlay_keys_act(view, chosen_submaster(live), action) || channel_keys_act(view, action) || grid_type.act(view, action);
+           overlay_keys_act(view, chosen_submaster(live), action) ||
+           channel_keys_act(view, action) || grid_type.act(view, action);
 }
 
 static bool click(struct view *view, int x, int y)
