@@ -294,7 +294,7 @@ TEST(a_page_stays_open_when_a_reload_puts_another_before_it)
     see_on(screen, "○ Foyer", CURSOR_COLOUR);
     site_write("[page Day]\npoints = rack.relay.1\n%s", sandbox_read(SITE_FILE));
     boardop_ok("reload");
-    see(screen, "Day  Night");
+    see(screen, "Day Night");
     settle(screen);
     see_on(screen, "○ Foyer", CURSOR_COLOUR);
 }
