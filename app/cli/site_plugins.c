@@ -25,6 +25,7 @@ struct site *site_plugins_load(const struct ini_file *ini, struct strings *missi
 
     for (size_t i = 0; i < ini->section_count; i++) {
         char *name = plugin_name_of(&ini->sections[i]);
+        const char *device = ini->sections[i].name;
 
         if (name != NULL && site_find_plugin(plugins, name) == NULL &&
             !strings_has(missing, name)) {
@@ -35,6 +36,9 @@ struct site *site_plugins_load(const struct ini_file *ini, struct strings *missi
             } else {
                 strings_add(missing, name);
             }
+        }
+        if (name != NULL && device != NULL && site_find_device(plugins, device) == NULL) {
+            site_add_device(plugins, device_new(device, name));
         }
         free(name);
     }

@@ -6,7 +6,8 @@
 #include "config/ini.h"
 #include "model/site.h"
 
-/* A site with those plugins and no devices. Any that will not load is added to `missing`. */
+/* A site with those plugins, and devices with no points. A plugin that will not load is added to
+ * `missing`. */
 struct site *site_plugins_load(const struct ini_file *ini, struct strings *missing);
 
 /* NULL for a section that is no device, or whose plugin is missing. */

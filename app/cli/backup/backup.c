@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "cli/backup/owed_files.h"
 #include "cli/backup/state_files.h"
 #include "cli/demo/cleanup.h"
 #include "cli/programs.h"
@@ -11,6 +12,7 @@
 #include "cli/site_secrets.h"
 #include "config/backup_layout.h"
 #include "config/site_paths.h"
+#include "language/masked_line.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -153,11 +155,26 @@ static bool add_site_file(struct backup *backup)
     return added;
 }
 
+/* A restored engine refuses a line with a mask in it, and raises an alarm. */
+static void mask_waiting_lines(json_t *record, void *plugins)
+{
+    json_t *lines = json_object_get(record, "lines");
+
+    for (size_t i = 0; i < json_array_size(lines); i++) {
+        char *masked =
+            masked_line(plugins, text_or_empty(json_string_value(json_array_get(lines, i))));
+
+        json_array_set_new(lines, i, json_text(masked));
+        free(masked);
+    }
+}
+
 static bool add_state(struct backup *backup)
 {
     char *state = site_place_state(&backup->place, site_paths_state(&backup->site.ini));
     char *target = text_format("%s/" BACKUP_STATE, backup->folder);
-    const bool added = state_files_copy(state, target, &backup->secret_files, &backup->error);
+    const bool added = state_files_copy(state, target, &backup->secret_files, &backup->error) &&
+                       owed_files_edit(target, mask_waiting_lines, backup->plugins, &backup->error);
 
     if (added && !file_exists(state)) {
         fprintf(stderr, "The site has no state yet in %s\n", state);

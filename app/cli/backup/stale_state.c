@@ -4,16 +4,15 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "cli/backup/owed_files.h"
 #include "config/ini_lines.h"
-#include "model/json.h"
 
-#include <string.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #define LEVEL_SECTIONS "behind|parked|submasters|effects"
 
 enum {
-    MAX_JOURNAL = 256 * 1024 * 1024,
     FILE_MODE = 0600,
 };
 
@@ -51,8 +50,7 @@ static void calm_override(json_t *record, struct strings *dropped)
     }
 }
 
-/* docs/safety.md has the format. */
-static void calm_record(json_t *record, struct strings *dropped)
+static void calm_record(json_t *record, void *dropped)
 {
     if (json_object_get(record, "lines") != NULL) {
         json_put(record, "only_off", json_true());
@@ -61,31 +59,6 @@ static void calm_record(json_t *record, struct strings *dropped)
     } else if (json_get_number(record, "value") != 0) {
         end_entry(record);
     }
-}
-
-static bool calm_owed(const char *path, struct strings *dropped, struct error *error)
-{
-    struct buffer content = {0};
-    struct buffer calmed = {0};
-    const bool is_read = file_read(path, MAX_JOURNAL, &content, error);
-
-    for (char *rest = is_read ? content.data : NULL; rest != NULL;) {
-        json_t *record = json_loads(strsep(&rest, "\n"), 0, NULL);
-
-        if (json_is_object(record)) {
-            calm_record(record, dropped);
-            json_print(&calmed, record);
-            buffer_append_byte(&calmed, '\n');
-        }
-        json_decref(record);
-    }
-
-    const bool is_done =
-        is_read && file_replace(path, &calmed, FILE_MODE, FILE_FORGET_PREVIOUS, error);
-
-    buffer_free(&calmed);
-    buffer_free(&content);
-    return is_done;
 }
 
 /* The engine sends the levels of these sections when their device answers. */
@@ -140,13 +113,11 @@ bool stale_state_drop(const char *folder, struct strings *dropped, struct error 
         bool (*treat)(const char *path, struct strings *dropped, struct error *error);
     } files[] = {
         {"outputs.json", drop_last_values},
-        {"owed.1.jsonl", calm_owed},
-        {"owed.jsonl", calm_owed},
         {"desk.ini", calm_desk},
         {"acknowledged.json", drop_silently},
         {"notified.json", drop_silently},
     };
-    bool is_done = true;
+    bool is_done = owed_files_edit(folder, calm_record, dropped, error);
 
     for (size_t i = 0; is_done && i < ARRAY_COUNT(files); i++) {
         char *path = text_format("%s/%s", folder, files[i].name);
