@@ -5,6 +5,7 @@
 #include "cli/rows.h"
 #include "cli/session.h"
 #include "model/json.h"
+#include "model/site.h"
 
 #include <stdio.h>
 
@@ -34,6 +35,10 @@ static void take_device(void *context, const json_t *message)
     struct health *health = context;
     const json_t *device = json_object_get(message, "data");
     const enum device_state state = device_state_named(json_get_text(device, "state"));
+
+    if (text_equal(json_get_text(device, "plugin"), SITE_NO_PLUGIN)) {
+        return;
+    }
 
     health->devices++;
     health->online += state == DEVICE_ONLINE;

@@ -66,6 +66,18 @@ TEST(its_prompt_presses_unplugs_and_replugs)
     AWAIT(all_are_online(demo));
 }
 
+TEST(variables_and_channels_are_not_counted_as_devices)
+{
+    start_demo();
+    CHECK_CONTAINS(boardop_ok("-S demo health"), "7 of 7 devices online");
+}
+
+TEST(the_button_of_a_scene_is_not_stale_before_its_channels_are_first_set)
+{
+    start_demo();
+    await_output("-S demo get walls.led.2/1", "green");
+}
+
 TEST(killing_it_leaves_nothing_either)
 {
     process_stop(start_demo(), SIGKILL);

@@ -179,11 +179,11 @@ TEST(the_demo_is_worked_from_its_prompt)
 {
     struct emulator *screen = operator_start("boardop demo");
 
-    see(screen, "9 online");
+    see(screen, "7 online");
     press(screen, ":unplug ra" TAB ENTER);
     see(screen, "1 offline");
     press(screen, ":replug rack" ENTER);
-    see(screen, "9 online");
+    see(screen, "7 online");
 
     press(screen, "q");
     CHECK_NUMBER(await_end(screen), 0);

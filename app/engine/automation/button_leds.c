@@ -73,6 +73,10 @@ static enum load_state state_of(const struct walk *at, bool is_switched)
     if (point->known == POINT_UNKNOWN && device == DEVICE_CONNECTING) {
         return LOAD_AWAITED;
     }
+    /* A channel is unknown until its first command, which a scene's button is there to give. */
+    if (point->known == POINT_UNKNOWN && point_has(point, POINT_ATTRIBUTE) && !is_switched) {
+        return LOAD_OFF;
+    }
     /* A write-only point is unknown until it is first set, and nothing goes to it until then. */
     if (!point_is_live(point)) {
         const bool is_unset = device == DEVICE_ONLINE && group_has(at->group, BOP_GROUP_WRITE_ONLY);

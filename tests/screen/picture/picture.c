@@ -28,7 +28,7 @@ enum {
 static const char readme_size[] = "106x31";
 
 static const char *const readme_steps[] = {
-    "await:9 online",
+    "await:7 online",
     "keys::view Opening up\\r:master 90%\\r:do rack.relay.12 pulse 45\\r",
     "wait:20",
     "keys:/Lectern\\r+++++++++",
