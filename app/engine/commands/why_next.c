@@ -126,7 +126,8 @@ json_t *why_next(const struct engine *engine, struct span point)
     }
     if (point_has(present, POINT_OVERRIDDEN) && details->override_ends_ms != 0) {
         add(&outlook, details->override_ends_ms, "override",
-            describe(&outlook, "ends, and it goes to ", present->wanted));
+            describe(&outlook, "ends, and it takes what is wanted by then; so far, ",
+                     present->wanted));
     }
     if (track != NULL && track->fade->motion.paused_us == 0) {
         add(&outlook, wall_ms_of((int64_t)(motion_end_us(&track->fade->motion) / 1000)), "fade",

@@ -148,7 +148,7 @@ TEST(the_layers_are_listed_and_the_highest_decides)
     }
     CHECK_CONTAINS(joined(part_of(fixture, "why " LAMP, "layers"), "text"), "100 (39%), by alice");
     CHECK_CONTAINS(joined(part_of(fixture, "why " LAMP, "next"), "text"),
-                   "21:00:01  override: ends, and it goes to 100");
+                   "21:00:01  override: ends, and it takes what is wanted by then; so far, 100");
     CHECK_TEXT(chain(fixture, "why " LAMP, 0), "alice (socket): park rack.dmx.1 7");
 }
 
