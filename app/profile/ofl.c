@@ -91,9 +91,8 @@ static void add_source(struct reader *reader, const char *template, const json_t
                     (struct meaning){source, i + 1, NULL});
     }
 
-    json_object_foreach(json_object_get(ofl_usual_capability(channel), "switchChannels"), alias,
-                        target)
-    {
+    json_object_foreach (json_object_get(ofl_usual_capability(channel), "switchChannels"), alias,
+                         target) {
         if (reader->meaning_count <= MAX_NAMES) {
             add_meaning(reader, alias, pixel,
                         (struct meaning){.switched_to = fill_in(
@@ -107,8 +106,7 @@ static void add_sources(struct reader *reader, const char *member, const char *p
     const char *key = NULL;
     const json_t *channel = NULL;
 
-    json_object_foreach(json_object_get(reader->fixture, member), key, channel)
-    {
+    json_object_foreach (json_object_get(reader->fixture, member), key, channel) {
         if (reader->meaning_count > MAX_NAMES) {
             return;
         }
@@ -129,8 +127,7 @@ static bool add_all_sources(struct reader *reader)
     for (size_t i = 0; has_pixels && i < pixels.count; i++) {
         add_sources(reader, "templateChannels", pixels.items[i], true);
     }
-    json_object_foreach(json_object_get(matrix, "pixelGroups"), key, members)
-    {
+    json_object_foreach (json_object_get(matrix, "pixelGroups"), key, members) {
         add_sources(reader, "templateChannels", key,
                     !text_equal(json_string_value(members), "all"));
     }

@@ -133,8 +133,7 @@ bool ofl_pixel_keys(const json_t *matrix, const json_t *repeat_for, struct strin
     }
 
     if (text_equal(word, "eachPixelGroup")) {
-        json_object_foreach(json_object_get(matrix, "pixelGroups"), key, value)
-        {
+        json_object_foreach (json_object_get(matrix, "pixelGroups"), key, value) {
             strings_add(keys, key);
         }
         return true;

@@ -177,8 +177,7 @@ void remote_release_buttons(bop_device *device)
     const char *key = NULL;
     json_t *button = NULL;
 
-    json_object_foreach(remote->pressed_buttons, key, button)
-    {
+    json_object_foreach (remote->pressed_buttons, key, button) {
         bop_emit(device, (uint32_t)json_integer_value(json_array_get(button, 0)),
                  (uint32_t)json_integer_value(json_array_get(button, 1)),
                  BOP_EVENT_PRESUMED_RELEASED);

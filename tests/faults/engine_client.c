@@ -31,8 +31,7 @@ void engine_client_close(struct engine_client *client)
         return;
     }
 
-    EACH_SPECIMEN(specimen, client->stage)
-    {
+    EACH_SPECIMEN (specimen, client->stage) {
         specimen->shown = NULL;
     }
     client_close(client->connection);
@@ -119,8 +118,7 @@ static void hear_log(struct engine_client *client, const json_t *message)
     const char *kind = json_get_text(entry, "kind");
     const char *text = text_or_empty(json_get_text(message, "text"));
 
-    EACH_SPECIMEN(specimen, client->stage)
-    {
+    EACH_SPECIMEN (specimen, client->stage) {
         if (strstr(text, specimen->subject->name) != NULL && !text_equal(kind, "command")) {
             referee_see_log(specimen, text);
             specimen->firings +=
@@ -135,8 +133,7 @@ static void hear_state(struct engine_client *client, const json_t *message)
     const struct device *device =
         change.span.group != NULL ? change.span.group->device : change.device;
 
-    EACH_SPECIMEN(specimen, client->stage)
-    {
+    EACH_SPECIMEN (specimen, client->stage) {
         specimen->shown = site_find_device(client->site, specimen->subject->name);
         if (device != NULL && specimen->shown == device && client->is_subscribed) {
             referee_see_shown(specimen);

@@ -60,8 +60,7 @@ static void run_simulators(struct engine_stage *self)
     do {
         uv_run(&self->loop, UV_RUN_NOWAIT);
         self->stage.now_ms = clock_steady_ms();
-        EACH_SPECIMEN(specimen, &self->stage)
-        {
+        EACH_SPECIMEN (specimen, &self->stage) {
             referee_see_truth(specimen);
         }
     } while (poll(&loop, 1, 0) > 0);
@@ -224,8 +223,7 @@ void engine_stage_serve(struct stage *stage)
     struct engine_stage *self = of_stage(stage);
     struct buffer site = {0};
 
-    EACH_SPECIMEN(specimen, stage)
-    {
+    EACH_SPECIMEN (specimen, stage) {
         describe_device(&site, specimen);
     }
     site_write("%s", (const char *)sandbox_keep(buffer_release(&site)));
@@ -238,8 +236,7 @@ void engine_stage_serve(struct stage *stage)
 void engine_stage_come_up(struct stage *stage)
 {
     engine_stage_serve(stage);
-    EACH_SPECIMEN(specimen, stage)
-    {
+    EACH_SPECIMEN (specimen, stage) {
         EXPECT_SOON(specimen, specimen_is_calm(specimen));
     }
     stage_pass(stage, OLD_BYTES_MS);

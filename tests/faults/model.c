@@ -196,17 +196,14 @@ void model_play_round(const struct model *model, unsigned step_count)
         }
     }
 
-    EACH_SPECIMEN(device, stage)
-    {
+    EACH_SPECIMEN (device, stage) {
         EXPECT_SOON(device, !model->times_loads ||
                                 referee_finds_pulses_ended(device, engine_stage_site(stage)));
     }
-    EACH_SPECIMEN(device, stage)
-    {
+    EACH_SPECIMEN (device, stage) {
         recover(device);
     }
-    EACH_SPECIMEN(device, stage)
-    {
+    EACH_SPECIMEN (device, stage) {
         EXPECT_SOON(device, referee_finds_pulses_ended(device, NULL));
         expect_control(device);
         if (device->firings > 0) {

@@ -215,8 +215,7 @@ void referee_see_command(struct command *command)
     command->met_no_device = specimen->is_unplugged && specimen_is_offline(specimen);
 
     /* A simulator also lists what it hears for others on its line. */
-    EACH_SPECIMEN(hearer, specimen->stage)
-    {
+    EACH_SPECIMEN (hearer, specimen->stage) {
         hearer->unrepeatable_asked += command->count == 0 && hearer->subject == specimen->subject;
     }
 
@@ -230,8 +229,7 @@ void referee_see_command(struct command *command)
 
 static struct command *find_open_command(const struct stage *stage, int64_t number)
 {
-    EACH_SPECIMEN(specimen, stage)
-    {
+    EACH_SPECIMEN (specimen, stage) {
         for (size_t i = specimen->first_recent; i < specimen->command_count; i++) {
             if (specimen->commands[i]->number == number && !specimen->commands[i]->has_ended) {
                 return specimen->commands[i];
@@ -281,8 +279,7 @@ void referee_see_end(struct stage *stage, int64_t number, enum outcome outcome, 
 
 void referee_see_restart(struct stage *stage)
 {
-    EACH_SPECIMEN(specimen, stage)
-    {
+    EACH_SPECIMEN (specimen, stage) {
         specimen_tell(specimen, "the engine was replaced");
         for (size_t i = specimen->first_recent; i < specimen->command_count; i++) {
             struct command *command = specimen->commands[i];

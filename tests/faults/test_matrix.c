@@ -138,8 +138,7 @@ static uint64_t junk_on_line(const struct specimen *device)
 {
     uint64_t bytes = 0;
 
-    EACH_SPECIMEN(each, device->stage)
-    {
+    EACH_SPECIMEN (each, device->stage) {
         bytes += each->shown->junk_bytes;
     }
     return bytes;

@@ -13,8 +13,7 @@ static size_t mentions_of_echo(const struct specimen *device)
 {
     size_t count = 0;
 
-    EACH_SPECIMEN(each, device->stage)
-    {
+    EACH_SPECIMEN (each, device->stage) {
         count += output_count(buffer_text(&each->log), "the line echoes");
     }
     return count;
@@ -62,8 +61,7 @@ static void device_dies_behind_echo(struct specimen *device)
 static void nothing_but_echo(struct specimen *device)
 {
     start_echo(device);
-    EACH_SPECIMEN(each, device->stage)
-    {
+    EACH_SPECIMEN (each, device->stage) {
         deed_fault(each, "drop_replies", "");
     }
 

@@ -59,8 +59,7 @@ static bool is_lost_for_all(struct virtual_stage *self)
 {
     bool is_lost = false;
 
-    EACH_SPECIMEN(specimen, &self->stage)
-    {
+    EACH_SPECIMEN (specimen, &self->stage) {
         struct sim_unit *unit = specimen->unit;
 
         is_lost |=
@@ -96,8 +95,7 @@ static void carry_to_device(const struct specimen *specimen, bop_bytes bytes)
 static void carry_to_devices(struct virtual_stage *self, bop_bytes bytes)
 {
     if (!is_lost_for_all(self)) {
-        EACH_SPECIMEN(specimen, &self->stage)
-        {
+        EACH_SPECIMEN (specimen, &self->stage) {
             carry_to_device(specimen, bytes);
         }
     }
@@ -129,16 +127,14 @@ static void recall(struct bus *bus)
 /* The attempt is answered from the stage's own loop. */
 static void open_link(struct bus *bus)
 {
-    EACH_SPECIMEN(specimen, &of_bus(bus)->stage)
-    {
+    EACH_SPECIMEN (specimen, &of_bus(bus)->stage) {
         specimen->attempts++;
     }
 }
 
 static void disconnect_devices(struct virtual_stage *self)
 {
-    EACH_SPECIMEN(specimen, &self->stage)
-    {
+    EACH_SPECIMEN (specimen, &self->stage) {
         sim_unit_disconnect(specimen->unit);
         referee_see_truth(specimen);
     }
@@ -171,8 +167,7 @@ static void connect_devices(struct virtual_stage *self)
         disconnect_devices(self);
     }
 
-    EACH_SPECIMEN(specimen, &self->stage)
-    {
+    EACH_SPECIMEN (specimen, &self->stage) {
         self->is_closed_behind |= !specimen->unit->connected && !sim_unit_connect(specimen->unit);
     }
     if (self->is_closed_behind) {
@@ -207,8 +202,7 @@ static uint64_t first_us(const struct virtual_stage *self,
 {
     uint64_t first = SIM_NEVER;
 
-    EACH_SPECIMEN(specimen, &self->stage)
-    {
+    EACH_SPECIMEN (specimen, &self->stage) {
         first = sim_earlier(first, time_of(specimen->unit));
     }
     return first;
@@ -216,8 +210,7 @@ static uint64_t first_us(const struct virtual_stage *self,
 
 static void advance_devices(struct virtual_stage *self, uint64_t until_us)
 {
-    EACH_SPECIMEN(specimen, &self->stage)
-    {
+    EACH_SPECIMEN (specimen, &self->stage) {
         const bool is_due = sim_unit_due_us(specimen->unit) <= until_us;
 
         sim_unit_advance(specimen->unit, until_us);
@@ -295,8 +288,7 @@ static void befall(struct specimen *specimen, enum mishap mishap)
 {
     struct virtual_stage *self = of_stage(specimen->stage);
 
-    EACH_SPECIMEN(neighbour, &self->stage)
-    {
+    EACH_SPECIMEN (neighbour, &self->stage) {
         neighbour->is_unplugged = specimen->is_unplugged;
     }
 
@@ -323,8 +315,7 @@ static void release(struct stage *stage)
 
     virtual_engine_end_driver(&self->engine, &self->bus);
     bus_clear(&self->bus);
-    EACH_SPECIMEN(specimen, stage)
-    {
+    EACH_SPECIMEN (specimen, stage) {
         sim_unit_free(specimen->unit);
     }
     sim_lane_clear(&self->cable.waiting);

@@ -164,8 +164,7 @@ static void clear_others(struct device_topics *topics, json_t *before)
     const char *topic = NULL;
     json_t *payload = NULL;
 
-    json_object_foreach(before, topic, payload)
-    {
+    json_object_foreach (before, topic, payload) {
         if (json_object_get(topics->retained, topic) == NULL) {
             outbox_retain(&topics->gateway->outbox, topic, "");
         }
@@ -399,8 +398,7 @@ void device_topics_republish(struct device_topics *topics)
     const char *topic = NULL;
     json_t *payload = NULL;
 
-    json_object_foreach(topics->retained, topic, payload)
-    {
+    json_object_foreach (topics->retained, topic, payload) {
         outbox_retain(&topics->gateway->outbox, topic, json_string_value(payload));
     }
 }
@@ -412,8 +410,7 @@ void device_topics_mark_stale(struct device_topics *topics)
     const char *topic = NULL;
     json_t *payload = NULL;
 
-    json_object_foreach(topics->retained, topic, payload)
-    {
+    json_object_foreach (topics->retained, topic, payload) {
         if (text_equal(topic, availability.text)) {
             outbox_retain(&topics->gateway->outbox, topic, TOPICS_OFFLINE);
         } else if (!text_equal(json_string_value(payload), point_state_name(POINT_UNKNOWN))) {

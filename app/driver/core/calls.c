@@ -73,8 +73,7 @@ static int count_other_tasks(const struct job_list *list, bop_step *step, uint32
     const struct job *job = NULL;
     int count = 0;
 
-    TAILQ_FOREACH(job, &list->queue, neighbours)
-    {
+    TAILQ_FOREACH (job, &list->queue, neighbours) {
         if (job->kind != JOB_URGENT_TASK && job->kind != JOB_BACKGROUND_TASK) {
             continue;
         }

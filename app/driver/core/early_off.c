@@ -46,8 +46,7 @@ static struct job *first_off(const struct hosted_device *device)
 {
     struct job *job = NULL;
 
-    TAILQ_FOREACH(job, &device->commands.queue, neighbours)
-    {
+    TAILQ_FOREACH (job, &device->commands.queue, neighbours) {
         if (is_waiting_off(job) && first_needed(job) < job->batch.count &&
             !job_follows_command_on_its_points(job)) {
             break;

@@ -38,8 +38,7 @@ static struct job *find_waiting_step(const struct hosted_device *device, uint32_
 {
     struct job *job = NULL;
 
-    TAILQ_FOREACH_REVERSE(job, &device->commands.queue, job_queue, neighbours)
-    {
+    TAILQ_FOREACH_REVERSE (job, &device->commands.queue, job_queue, neighbours) {
         if (job->kind == JOB_URGENT_TASK) {
             continue;
         }

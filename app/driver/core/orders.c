@@ -288,8 +288,7 @@ static void take_cancel(struct hosted_device *device, uint32_t number)
 {
     struct job *job = NULL;
 
-    TAILQ_FOREACH(job, &device->commands.queue, neighbours)
-    {
+    TAILQ_FOREACH (job, &device->commands.queue, neighbours) {
         if (job->command != NULL && job->command->number == number) {
             cancel(job);
             return;

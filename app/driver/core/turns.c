@@ -84,8 +84,7 @@ static struct job *next_urgent(const struct hosted_device *device)
 {
     struct job *job = NULL;
 
-    TAILQ_FOREACH(job, &device->routine_jobs.queue, neighbours)
-    {
+    TAILQ_FOREACH (job, &device->routine_jobs.queue, neighbours) {
         if (job->kind == JOB_PROBE && health_is_in_doubt(device) && is_ready(job)) {
             return job;
         }
@@ -120,8 +119,7 @@ static struct job *next_routine(const struct hosted_device *device, struct job *
 {
     struct job *job = NULL;
 
-    TAILQ_FOREACH(job, &device->routine_jobs.queue, neighbours)
-    {
+    TAILQ_FOREACH (job, &device->routine_jobs.queue, neighbours) {
         if (is_ready(job)) {
             best = more_overdue(best, job);
         }

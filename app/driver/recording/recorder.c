@@ -129,8 +129,7 @@ static bool is_being_queried(const struct hosted_device *device)
 {
     const struct job *job = NULL;
 
-    TAILQ_FOREACH(job, &device->routine_jobs.queue, neighbours)
-    {
+    TAILQ_FOREACH (job, &device->routine_jobs.queue, neighbours) {
         if (job->kind == JOB_POLL || job->kind == JOB_PROBE) {
             return true;
         }

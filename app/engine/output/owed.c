@@ -164,10 +164,10 @@ bool owed_awaits_devices(const struct engine *engine)
 static void add_record(struct buffer *records, const struct owed *entry)
 {
     const int64_t left_ms = entry->due_ms - owed_now_ms();
-    json_t *record =
-        json_pack("{s:I, s:o, s:o*, s:I, s:I}", "id", (json_int_t)entry->id, "source",
-                  json_text(entry->source), "user", json_text(entry->user), "due",
-                  (json_int_t)(clock_wall_ms() + left_ms), "left", (json_int_t)left_ms);
+    const int64_t due_ms = clock_wall_ms() + left_ms;
+    json_t *record = json_pack("{s:I, s:o, s:o*, s:I, s:I}", "id", (json_int_t)entry->id, "source",
+                               json_text(entry->source), "user", json_text(entry->user), "due",
+                               (json_int_t)due_ms, "left", (json_int_t)left_ms);
 
     json_put(record, "causes", entry->cause != NULL ? causes_to_json(entry->cause) : NULL);
     if (entry->kind == OWED_OFF) {

@@ -5,9 +5,8 @@
 #include "fixture/fixture.h"
 
 /* stage.dmx.1-24 are lamps, and the rest of its levels are not. */
-#define STAGE                                                                                      \
-    FIXTURE_DEVICE("stage") FIXTURE_LONE_DEVICE("rack") "[points stage.dmx.1-24]\nintensity = "    \
-                                                        "yes\n"
+#define STAGE_LAMPS "[points stage.dmx.1-24]\nintensity = yes\n"
+#define STAGE FIXTURE_DEVICE("stage") FIXTURE_LONE_DEVICE("rack") STAGE_LAMPS
 
 /* Its devices carry out all that they are sent. */
 struct fixture *stage_start(const char *site);

@@ -284,7 +284,7 @@ TEST(the_file_stays_small_and_whole_through_many_pulses_and_a_torn_line)
     fixture_kill(fixture);
 
     CHECK(access(fixture_path(fixture, "owed.1.jsonl"), F_OK) == 0);
-    CHECK(stat(fixture_path(fixture, "owed.jsonl"), &status) == 0 && status.st_size < 256 * 1024);
+    CHECK(stat(fixture_path(fixture, "owed.jsonl"), &status) == 0 && status.st_size < 256L * 1024);
     CHECK(truncate(fixture_path(fixture, "owed.jsonl"), status.st_size - 3) == 0);
     fixture_restart(fixture);
     check_off_after(fixture, 2000);

@@ -191,8 +191,7 @@ static struct job *find_routine_job(const struct replay_link *link, enum capture
     struct job *best = NULL;
     struct job *job = NULL;
 
-    TAILQ_FOREACH(job, &link->device->routine_jobs.queue, neighbours)
-    {
+    TAILQ_FOREACH (job, &link->device->routine_jobs.queue, neighbours) {
         const bool is_wanted = recording_role_of_job(job) == role && job->ready_ms <= link->now_ms;
 
         if (is_wanted && (best == NULL || job->ready_ms < best->ready_ms)) {
