@@ -67,7 +67,7 @@ static void add_counted(const json_t *sizes, struct pixels *pixels)
 
         counts[axis] = count < 1 ? 0 : count > OFL_MAX_PIXELS ? OFL_MAX_PIXELS + 1 : (size_t)count;
     }
-    for (uint64_t i = 0; i < (uint64_t)counts[0] * counts[1] * counts[2] && i <= OFL_MAX_PIXELS;
+    for (size_t i = 0; i < (uint64_t)counts[0] * counts[1] * counts[2] && i <= OFL_MAX_PIXELS;
          i++) {
         struct pixel pixel = {
             .at = {i % counts[0], i / counts[0] % counts[1], i / counts[0] / counts[1]}};

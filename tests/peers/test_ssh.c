@@ -44,6 +44,7 @@ TEST(a_killed_connection_ends_the_console_and_touches_no_output_or_link)
         plan_site(sandbox_text("[device net]\nplugin = sacn\nlink = %s\n", gateway->link));
     struct emulator *screen = log_in();
 
+    see(screen, "2 online"); /* its values can be drawn a moment before it takes commands */
     see(screen, "1 ○ Sump pump");
     press(screen, " ");
     see(screen, "1 ● Sump pump");
