@@ -116,6 +116,11 @@ static struct grid *as_filled_grid(struct view *view)
     return is_empty(grid) ? NULL : grid;
 }
 
+bool grid_has_points(struct view *view)
+{
+    return as_filled_grid(view) != NULL;
+}
+
 struct point_ref grid_cursor(struct view *view)
 {
     const struct grid *grid = as_filled_grid(view);

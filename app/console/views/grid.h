@@ -9,6 +9,9 @@
 /* A page's grid finds its points by `name`. */
 struct view *grid_new(struct console *console, const char *name, enum layout_kind kind);
 
+/* Whether the site has any points for it, shown or hidden. */
+bool grid_has_points(struct view *view);
+
 struct point_ref grid_cursor(struct view *view);
 
 /* Returns false, and shows a notice, on the first call after a reload has removed the cursor's
