@@ -116,7 +116,7 @@ TEST(the_manuals_sixty_buttons_work_their_loads_in_under_fifteen_lines)
     for (int n = 0; n < 56; n++) {
         const char *number = sandbox_text("%d/%d", n / 8 + 1, n % 8 + 1);
         const char *load =
-            n < 48 ? sandbox_text("rack.relay.%d", n + 1) : sandbox_text("rack.dimmer.%d", n - 47);
+            n < 48 ? sandbox_text("rack.relay.%d", n + 1) : sandbox_text("foyer.dimmer.%d", n - 47);
 
         CHECK_TEXT(led(fixture, number), "white 25%");
         CHECK_NUMBER(fixture_held(fixture, load), 0);
@@ -142,13 +142,12 @@ TEST(the_manuals_sixty_buttons_work_their_loads_in_under_fifteen_lines)
 
 TEST(every_form_in_the_manual_is_taken)
 {
-    struct fixture *fixture =
-        start(sandbox_text(DEVICES "[group hall]\npoints = foyer.relay\n%s", recipe("# Buttons")));
+    struct fixture *fixture = start(sandbox_text(DEVICES "%s", recipe("# Buttons")));
 
     CHECK_CONTAINS(plant_rows(fixture, "rule show walls.button.1/1-8"), "'state':'8 off'");
     CHECK_CONTAINS(answer(fixture, "rule run walls.button.1/1-8"), "a load of its own");
     fixture_run(fixture, "rule run walls.button.2/2");
-    CHECK_NUMBER(fixture_held(fixture, "foyer.relay.64"), 1);
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.64"), 1);
 }
 
 TEST(a_hold_dims_and_a_tap_returns_to_the_last_level_even_after_a_restart)
