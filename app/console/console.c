@@ -133,8 +133,7 @@ static void close_console(struct console *console)
     activity_free(&console->activity);
     journal_free(&console->log);
     journal_free(&console->wire);
-    query_free(&console->rule_list);
-    query_free(&console->agenda);
+    queries_free(console);
     wire_capture_forget(&console->captures);
     history_write(&console->history);
     strings_free(&console->history);

@@ -41,9 +41,12 @@ struct console {
     uint64_t news_count; /* of messages from the engine, after which a query may be out of date */
     struct query rule_list;
     struct query agenda;
+    struct query why;
+    struct query day_history;
     struct capture_fetches captures;
 
     struct tabs tabs;
+    struct area tab_row; /* where it was last drawn */
     struct mode *mode; /* the open prompt, menu or form, or NULL */
     struct picks picks;
     struct undo_keys undo_keys;

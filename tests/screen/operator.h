@@ -12,6 +12,9 @@
 #define DOWN "\033[B"
 #define RIGHT "\033[C"
 #define LEFT "\033[D"
+#define F5 "\033[15~"
+#define F6 "\033[17~"
+#define F7 "\033[18~"
 #define BACKSPACE "\177"
 #define CLEAR_LINE "\025"
 #define OTHER_KEY "\033[24~" /* F12 does nothing, but makes the next key no repeat of the last */

@@ -16,18 +16,6 @@ static struct simulator *start_show(const char *more)
     return stage;
 }
 
-TEST(live_has_a_tab_only_on_a_site_with_levels)
-{
-    start_rack("");
-    struct emulator *screen = operator_console("");
-
-    press(screen, CUES);
-    see(screen, "Master");
-    press(screen, TAB);
-    see_no(screen, "Master");
-    see(screen, "Cues  Automation");
-}
-
 TEST(a_page_called_live_keeps_its_name)
 {
     start_stage("[page Live]\npoints = stage.dmx.7");

@@ -105,7 +105,7 @@ TEST(an_offline_device_goes_stale_and_stays_in_every_header_until_acknowledged)
     press(screen, " ");
     see(screen, "is offline");
 
-    press(screen, TAB TAB);
+    press(screen, ":view dmx" ENTER);
     see(screen, "No DMX channels");
     see(screen, "a acknowledges");
     press(screen, "a");
@@ -294,7 +294,7 @@ TEST(a_page_stays_open_when_a_reload_puts_another_before_it)
     see_on(screen, "○ Foyer", CURSOR_COLOUR);
     site_write("[page Day]\npoints = rack.relay.1\n%s", sandbox_read(SITE_FILE));
     boardop_ok("reload");
-    see(screen, "Day Night");
+    see(screen, "F5 Day  F6 Night");
     settle(screen);
     see_on(screen, "○ Foyer", CURSOR_COLOUR);
 }

@@ -2,6 +2,7 @@
 
 #include "console/chrome/footer.h"
 #include "console/chrome/header.h"
+#include "console/chrome/tab_row.h"
 #include "console/context.h"
 #include "console/modes/mode.h"
 
@@ -27,7 +28,7 @@ static void draw_parts(struct console *console, struct area rest)
     struct regions regions = {.screen = rest};
 
     header_draw(console, take_lines(&rest, 1));
-    tabs_draw(console, take_lines(&rest, 1));
+    tab_row_draw(console, take_lines(&rest, 1));
     take_lines(&rest, header_draw_banner(console, rest));
     regions.body = take_lines(&rest, rest.height - FOOTER_LINES);
     regions.footer = rest;

@@ -195,7 +195,7 @@ void dispatch_action(struct console *console, enum action action)
 {
     struct view *view = tabs_current(console);
 
-    if (view->type->act(view, action)) {
+    if (tabs_act(console, action, KEYCODE_NONE) || view->type->act(view, action)) {
         return;
     }
 
@@ -267,7 +267,9 @@ static void take_key(struct console *console, const struct key *key)
 {
     const enum action action = action_of(console, key->code);
 
-    if (action != ACTION_NONE) {
+    if (action == ACTION_VIEW_PAGE) {
+        tabs_act(console, action, key->code);
+    } else if (action != ACTION_NONE) {
         dispatch_action(console, action);
     } else if (is_digit(key->code)) {
         keypad_mode_open(console, (char)key->code);

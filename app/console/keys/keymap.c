@@ -27,6 +27,20 @@ static const struct action_info actions[ACTION_COUNT] = {
     [ACTION_OPEN] = {"open", "Enter", SCOPE_ANY,
         "Open the actions of what is under the cursor", NULL},
 
+    [ACTION_VIEW_OVERVIEW] = {"view-overview", "Ctrl-O", SCOPE_ANY, "Show Overview", "Views"},
+    [ACTION_VIEW_RELAYS] = {"view-relays", "Ctrl-Y", SCOPE_ANY, "Show Relays", NULL},
+    [ACTION_VIEW_INPUTS] = {"view-inputs", "Ctrl-N", SCOPE_ANY, "Show Inputs", NULL},
+    [ACTION_VIEW_DMX] = {"view-dmx", "Ctrl-D", SCOPE_ANY, "Show DMX", NULL},
+    [ACTION_VIEW_BUTTONS] = {"view-buttons", "Ctrl-U", SCOPE_ANY, "Show Buttons", NULL},
+    [ACTION_VIEW_OTHER] = {"view-other", "Ctrl-T", SCOPE_ANY, "Show Other", NULL},
+    [ACTION_VIEW_CUES] = {"view-cues", "Ctrl-E", SCOPE_ANY, "Show Cues", NULL},
+    [ACTION_VIEW_LIVE] = {"view-live", "Ctrl-V", SCOPE_ANY, "Show Live", NULL},
+    [ACTION_VIEW_AUTOMATION] = {"view-automation", "Ctrl-A", SCOPE_ANY, "Show Automation", NULL},
+    [ACTION_VIEW_LOG] = {"view-log", "Ctrl-G", SCOPE_ANY, "Show Log", NULL},
+    [ACTION_VIEW_WIRE] = {"view-wire", "Ctrl-W", SCOPE_ANY, "Show Wire", NULL},
+    [ACTION_VIEW_PAGE] = {"view-page", "F5 F6 F7 F8 F9 F10", SCOPE_ANY,
+        "Show the site's first page, its second, and so on", NULL},
+
     [ACTION_TOGGLE] = {"toggle", "Space", SCOPE_POINTS,
         "Switch over; for an LED, choice or number, pick its value", "Points"},
     [ACTION_ON] = {"on", "f", SCOPE_GRIDS, "Switch on, or set to full", NULL},
@@ -52,6 +66,8 @@ static const struct action_info actions[ACTION_COUNT] = {
     [ACTION_RENAME] = {"rename", "r", SCOPE_GRIDS, "Change the label", NULL},
     [ACTION_INSPECT] = {"inspect", "i", SCOPE_GRIDS | SCOPE_OVERVIEW,
         "Show all that is known of a point or device", NULL},
+    [ACTION_SIDE_PANE] = {"side-pane", "I", SCOPE_GRIDS,
+        "Show or hide the side pane, about the point under the cursor", NULL},
     [ACTION_WHY] = {"why", "w", SCOPE_GRIDS,
         "Why: who decides a point, what comes next, and why it changed", NULL},
     [ACTION_CHART] = {"chart", "t", SCOPE_GRIDS, "Trend: chart a point's history", NULL},
@@ -249,9 +265,29 @@ enum action keymap_action(const struct keymap *keymap, uint32_t code, enum scope
     return ACTION_NONE;
 }
 
+uint32_t keymap_first_key(const struct keymap *keymap, enum action action)
+{
+    for (size_t i = 0; i < KEYMAP_MAX_KEYS; i++) {
+        if (keymap->keys[action][i] != KEYCODE_NONE) {
+            return keymap->keys[action][i];
+        }
+    }
+    return KEYCODE_NONE;
+}
+
 void keymap_print(struct buffer *out, const struct keymap *keymap, enum action action)
 {
+    const uint32_t *keys = keymap->keys[action];
     const char *separator = "";
+    size_t run = 1;
+
+    while (run < KEYMAP_MAX_KEYS && keys[run] == keys[0] + run) {
+        run++;
+    }
+    if (run == KEYMAP_MAX_KEYS) {
+        buffer_print(out, "%s to %s", key_format(keys[0]).text, key_format(keys[run - 1]).text);
+        return;
+    }
 
     for (size_t i = 0; i < KEYMAP_MAX_KEYS; i++) {
         if (keymap->keys[action][i] != KEYCODE_NONE) {

@@ -24,6 +24,20 @@ enum action {
     ACTION_FIND,
     ACTION_OPEN,
 
+    /* In the order of the tabs. */
+    ACTION_VIEW_OVERVIEW,
+    ACTION_VIEW_RELAYS,
+    ACTION_VIEW_INPUTS,
+    ACTION_VIEW_DMX,
+    ACTION_VIEW_BUTTONS,
+    ACTION_VIEW_OTHER,
+    ACTION_VIEW_CUES,
+    ACTION_VIEW_LIVE,
+    ACTION_VIEW_AUTOMATION,
+    ACTION_VIEW_LOG,
+    ACTION_VIEW_WIRE,
+    ACTION_VIEW_PAGE, /* its first key shows the first page, and so on */
+
     ACTION_TOGGLE,
     ACTION_ON,
     ACTION_OFF,
@@ -40,6 +54,7 @@ enum action {
     ACTION_MARK,
     ACTION_RENAME,
     ACTION_INSPECT,
+    ACTION_SIDE_PANE,
     ACTION_WHY,
     ACTION_CHART,
     ACTION_DENSE,
@@ -150,7 +165,10 @@ bool keymap_bind(struct keymap *keymap, enum action action, const char *keys, st
 
 enum action keymap_action(const struct keymap *keymap, uint32_t code, enum scope scope);
 
-/* Appends all its keys: "Up k". */
+/* KEYCODE_NONE when it is unbound. */
+uint32_t keymap_first_key(const struct keymap *keymap, enum action action);
+
+/* Appends all its keys: "Up k", or "F5 to F10". */
 void keymap_print(struct buffer *out, const struct keymap *keymap, enum action action);
 
 /* Appends its first key and a word for its use, in the form of box_hints; nothing when unbound. */

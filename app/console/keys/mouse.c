@@ -1,5 +1,6 @@
 #include "console/keys/mouse.h"
 
+#include "console/chrome/tab_row.h"
 #include "console/context.h"
 #include "console/keys/dispatch.h"
 #include "console/notice.h"
@@ -8,7 +9,7 @@ static void click(struct console *console, const struct key *key)
 {
     struct view *view = tabs_current(console);
 
-    if (!tabs_click(console, key->x, key->y) && view->type->click(view, key->x, key->y)) {
+    if (!tab_row_click(console, key->x, key->y) && view->type->click(view, key->x, key->y)) {
         dispatch_action(console, ACTION_OPEN);
     }
 }

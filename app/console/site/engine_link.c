@@ -164,7 +164,7 @@ static void handle(struct console *console, const json_t *message)
 {
     const char *type = json_get_text(message, "type");
 
-    if (query_take(&console->rule_list, message) || query_take(&console->agenda, message)) {
+    if (queries_take(console, message)) {
         return;
     }
 
@@ -257,8 +257,7 @@ static void reset_site_copy(struct console *console)
     console->shape_version++;
     picks_resolve(&console->picks, console->site);
     journal_free(&console->log);
-    query_free(&console->rule_list);
-    query_free(&console->agenda);
+    queries_free(console);
 
     console->engine_link.state = ENGINE_LINK_LOADING;
     redraw_hold(console, FIRST_FRAME_WAIT_MS);

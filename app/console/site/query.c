@@ -50,7 +50,7 @@ void query_keep_fresh(struct console *console, struct query *query, const char *
     }
 }
 
-bool query_take(struct query *query, const json_t *message)
+static bool take(struct query *query, const json_t *message)
 {
     json_t *data = json_object_get(message, "data");
 
@@ -70,4 +70,18 @@ bool query_take(struct query *query, const json_t *message)
         query->arriving = NULL;
     }
     return true;
+}
+
+bool queries_take(struct console *console, const json_t *message)
+{
+    return take(&console->rule_list, message) || take(&console->agenda, message) ||
+           take(&console->why, message) || take(&console->day_history, message);
+}
+
+void queries_free(struct console *console)
+{
+    query_free(&console->rule_list);
+    query_free(&console->agenda);
+    query_free(&console->why);
+    query_free(&console->day_history);
 }

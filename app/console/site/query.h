@@ -27,7 +27,8 @@ void query_free(struct query *query);
  * engine has had news, and as each minute begins, and has a frame drawn when that is due. */
 void query_keep_fresh(struct console *console, struct query *query, const char *line);
 
-/* False when the message is no part of its answer. */
-bool query_take(struct query *query, const json_t *message);
+/* These two are for all of the console's queries. False when the message answers none. */
+bool queries_take(struct console *console, const json_t *message);
+void queries_free(struct console *console);
 
 #endif

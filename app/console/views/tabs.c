@@ -20,6 +20,8 @@ enum {
     FIRST_HEIGHT = 19,
 };
 
+_Static_assert(ACTION_VIEW_PAGE - ACTION_VIEW_OVERVIEW == TAB_FIRST_PAGE, "each tab has an action");
+
 static void add(struct tabs *tabs, struct view *view)
 {
     *ARRAY_APPEND(tabs->views, tabs->count) = view;
@@ -65,10 +67,56 @@ void tabs_show(struct console *console, size_t position)
     }
 }
 
-static bool has_tab(const struct tabs *tabs, size_t position)
+bool tabs_has_tab(const struct console *console, size_t position)
 {
-    return position != TAB_LIVE || position == tabs->current ||
-           grid_cursor(tabs->views[position]).group != NULL;
+    const struct desk_summary *desk = &console->site->desk;
+    struct view *view = console->tabs.views[position];
+
+    if (position == console->tabs.current || position >= TAB_FIRST_PAGE) {
+        return true;
+    }
+
+    switch (position) {
+    case TAB_CUES:
+        return desk->scenes.count > 0 || desk->cue_list_count > 0 ||
+               grid_has_points(console->tabs.views[TAB_LIVE]);
+    case TAB_AUTOMATION:
+        return desk->rule_count > 0;
+    default:
+        return !view->is_grid || grid_has_points(view);
+    }
+}
+
+uint32_t tabs_key(const struct console *console, size_t position)
+{
+    const struct keymap *keymap = &console->preferences.keymap;
+
+    if (position < TAB_FIRST_PAGE) {
+        return keymap_first_key(keymap, (enum action)(ACTION_VIEW_OVERVIEW + position));
+    }
+    return position - TAB_FIRST_PAGE < KEYMAP_MAX_KEYS
+               ? keymap->keys[ACTION_VIEW_PAGE][position - TAB_FIRST_PAGE]
+               : KEYCODE_NONE;
+}
+
+bool tabs_act(struct console *console, enum action action, uint32_t code)
+{
+    if (action < ACTION_VIEW_OVERVIEW || action > ACTION_VIEW_PAGE) {
+        return false;
+    }
+
+    size_t position = (size_t)(action - ACTION_VIEW_OVERVIEW);
+
+    while (action == ACTION_VIEW_PAGE && code != KEYCODE_NONE && position < console->tabs.count &&
+           tabs_key(console, position) != code) {
+        position++;
+    }
+    if (position < console->tabs.count) {
+        tabs_show(console, position);
+    } else {
+        notice_show(console, STYLE_MUTED, "That key has no page. Add a [page] to the site file.");
+    }
+    return true;
 }
 
 void tabs_step(struct console *console, bool forward)
@@ -78,7 +126,7 @@ void tabs_step(struct console *console, bool forward)
 
     do {
         position = (position + (forward ? 1 : tabs->count - 1)) % tabs->count;
-    } while (!has_tab(tabs, position));
+    } while (!tabs_has_tab(console, position));
     tabs_show(console, position);
 }
 
@@ -183,77 +231,4 @@ void tabs_seek_start(struct console *console)
         notice_fail(console, &error);
         console->tabs.start = NULL;
     }
-}
-
-static int width_of(const struct tabs *tabs, size_t position)
-{
-    return has_tab(tabs, position) ? (int)text_width(tabs->views[position]->name) + tabs->gap : 0;
-}
-
-static void choose_gap(struct tabs *tabs)
-{
-    int width = 1;
-
-    tabs->gap = 2;
-    for (size_t i = 0; i < tabs->count; i++) {
-        width += width_of(tabs, i);
-    }
-    tabs->gap -= width > tabs->shown.width;
-}
-
-/* Leaves a column at either end to say that there are more. */
-static void scroll_to_current(struct tabs *tabs)
-{
-    int width = 2 + width_of(tabs, tabs->current);
-
-    tabs->first = tabs->current;
-    while (tabs->first > 0 && width + width_of(tabs, tabs->first - 1) <= tabs->shown.width) {
-        width += width_of(tabs, --tabs->first);
-    }
-}
-
-void tabs_draw(struct console *console, struct area line)
-{
-    struct tabs *tabs = &console->tabs;
-    struct pen pen = pen_at(console->canvas, line, 0);
-    struct pen start = pen_take(&pen, 1);
-
-    tabs->shown = line;
-    choose_gap(tabs);
-    scroll_to_current(tabs);
-    if (tabs->first > 0) {
-        pen_glyph(&start, STYLE_MUTED, GLYPH_MORE);
-    }
-
-    for (size_t i = tabs->first; i < tabs->count; i++) {
-        if (!has_tab(tabs, i)) {
-            continue;
-        }
-        if (i > tabs->current && width_of(tabs, i) + (i + 1 < tabs->count) > pen_room(&pen)) {
-            pen_glyph(&pen, STYLE_MUTED, GLYPH_MORE);
-            break;
-        }
-        pen_print(&pen, i == tabs->current ? STYLE_TAB : STYLE_MUTED, tabs->gap > 1 ? " %s " : "%s",
-                  tabs->views[i]->name);
-        pen_space(&pen, 2 - tabs->gap);
-    }
-}
-
-bool tabs_click(struct console *console, int x, int y)
-{
-    const struct tabs *tabs = &console->tabs;
-    int right = tabs->shown.x + 1;
-
-    if (!area_has(tabs->shown, x, y)) {
-        return false;
-    }
-
-    for (size_t i = tabs->first; i < tabs->count; i++) {
-        right += width_of(tabs, i);
-        if (x < right) {
-            tabs_show(console, i);
-            break;
-        }
-    }
-    return true;
 }

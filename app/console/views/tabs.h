@@ -1,4 +1,4 @@
-/* The row of views: the fixed ones, then the site file's pages. */
+/* The views: the fixed ones, then the site file's pages. */
 #ifndef CONSOLE_VIEWS_TABS_H
 #define CONSOLE_VIEWS_TABS_H
 
@@ -24,9 +24,6 @@ struct tabs {
     struct view **views;
     size_t count;
     size_t current;
-    size_t first; /* the first in view, where not all fit */
-    int gap;      /* between their names, which is narrowed so that more fit */
-    struct area shown;
     struct area body;  /* where views are drawn, also those that have not been yet */
     const char *start; /* the address to start on, until it is found or a key is pressed */
 };
@@ -36,6 +33,16 @@ void tabs_free(struct tabs *tabs);
 
 struct view *tabs_current(const struct console *console);
 void tabs_show(struct console *console, size_t position);
+
+/* A view with nothing to show on this site has none, unless it is the current one. */
+bool tabs_has_tab(const struct console *console, size_t position);
+
+/* The key that shows a view, or KEYCODE_NONE. */
+uint32_t tabs_key(const struct console *console, size_t position);
+
+/* Shows the view that an action names, and returns false for any other action. `code` is the key,
+ * which tells the pages apart; KEYCODE_NONE means the first. */
+bool tabs_act(struct console *console, enum action action, uint32_t code);
 
 /* Shows the next view that has a tab, or the one before. */
 void tabs_step(struct console *console, bool forward);
@@ -55,10 +62,5 @@ bool tabs_go_to_address(struct console *console, const char *address, struct err
 
 /* Goes to the start point, once its device has said what it has. */
 void tabs_seek_start(struct console *console);
-
-void tabs_draw(struct console *console, struct area line);
-
-/* False when the click is not on the row. */
-bool tabs_click(struct console *console, int x, int y);
 
 #endif
