@@ -5,17 +5,10 @@
 #include "base/text.h"
 #include "cli/data_files.h"
 #include "cli/session.h"
-#include "engine/show/show.h"
-#include "model/address.h"
-#include "model/json.h"
-#include "usitt/convert.h"
+#include "usitt/transfer.h"
 
 #include <stdio.h>
-#include <string.h>
-
-enum {
-    PART_BYTES = PROTOCOL_MAX_REQUEST / 4 /* leaves room for escapes */
-};
+#include <stdlib.h>
 
 struct transfer {
     struct session *session;
@@ -30,10 +23,9 @@ static void take_state(void *site, const json_t *message)
     state_apply(site, message);
 }
 
-static void take_text(void *text, const json_t *message)
+static void take_row(void *rows, const json_t *message)
 {
-    buffer_append_text(text,
-                       text_or_empty(json_get_text(json_object_get(message, "data"), "text")));
+    json_array_append(rows, json_object_get(message, "data"));
 }
 
 static bool ask(struct transfer *transfer, json_t *request, struct session_callbacks callbacks,
@@ -43,31 +35,10 @@ static bool ask(struct transfer *transfer, json_t *request, struct session_callb
     return error->code == ERROR_NONE;
 }
 
-static bool find_group(struct transfer *transfer, const char *address, struct error *error)
-{
-    struct selection points = {0};
-
-    if (!address_resolve(transfer->site, address, &points, error)) {
-        selection_free(&points);
-        return false;
-    }
-
-    struct group *group = points.span_count > 0 ? points.spans[0].group : NULL;
-    const bool is_whole = points.span_count == 1 && selection_count(&points) == group->count;
-
-    selection_free(&points);
-    transfer->conversion.group = group;
-    return (is_whole && group->shape.kind == BOP_KIND_LEVEL &&
-            group_has(group, BOP_GROUP_WRITABLE)) ||
-           error_set(error, ERROR_WRONG,
-                     "\"%s\" is not one whole group of levels that can be set, such as net.dmx",
-                     address);
-}
-
 /* Copies the site and the show. `group` may be NULL. */
 static bool start(struct transfer *transfer, const char *group, struct error *error)
 {
-    struct buffer text = {0};
+    json_t *rows = json_array();
 
     transfer->site = site_new();
     transfer->conversion =
@@ -79,25 +50,18 @@ static bool start(struct transfer *transfer, const char *group, struct error *er
         ask(transfer, json_pack("{s:s, s:[]}", "op", "subscribe", "topics"),
             (struct session_callbacks){0}, error) &&
         ask(transfer, json_pack("{s:s}", "op", "show"),
-            (struct session_callbacks){.row = take_text, .context = &text}, error) &&
-        ini_file_parse_up_to(&transfer->show, "the show", buffer_text(&text), text.length,
-                             SHOW_MAX_LINES, error);
+            (struct session_callbacks){.row = take_row, .context = rows}, error) &&
+        usitt_read_show(&transfer->show, rows, error);
 
-    buffer_free(&text);
-    return is_copied && (group == NULL || find_group(transfer, group, error));
+    json_decref(rows);
+    return is_copied && (group == NULL || usitt_find_group(&transfer->conversion, group, error));
 }
 
 static void finish(struct transfer *transfer)
 {
-    buffer_free(&transfer->conversion.text);
-    omissions_free(&transfer->conversion.omissions);
+    usitt_conversion_free(&transfer->conversion);
     ini_file_free(&transfer->show);
     site_free(transfer->site);
-}
-
-static void print_count(struct buffer *out, size_t count, const char *noun, const char *then)
-{
-    buffer_print(out, "%zu %s%s%s", count, noun, count == 1 ? "" : "s", then);
 }
 
 static void report(struct transfer *transfer, const char *verb, const char *preposition,
@@ -109,15 +73,8 @@ static void report(struct transfer *transfer, const char *verb, const char *prep
 
     omissions_print(&out, &conversion->omissions, path);
     buffer_print(&out, "%s ", verb);
-    if (conversion->fixtures > 0) {
-        print_count(&out, conversion->fixtures, "fixture", ", ");
-    }
-    print_count(&out, conversion->cues, "cue", ", ");
-    print_count(&out, conversion->groups, "group", ", ");
-    print_count(&out, conversion->scenes, "scene", " and ");
-    print_count(&out, conversion->submasters, "submaster", " ");
-    fprintf(stream, "%s%s %s.%s\n", out.data, preposition, conversion->group->device->name,
-            conversion->group->shape.name);
+    usitt_print_counts(&out, conversion, preposition);
+    fprintf(stream, "%s\n", out.data);
 
     free(path);
     buffer_free(&out);
@@ -127,38 +84,26 @@ static bool convert(struct transfer *transfer, struct error *error)
 {
     const char *path = transfer->path;
     struct buffer bytes = {0};
-    struct usitt_file file = {0};
-    bool is_converted =
+    const bool is_converted =
         file_read(text_equal(path, "-") ? "/dev/stdin" : path, CONFIG_MAX_FILE, &bytes, error) &&
-        usitt_file_parse(&file, path, buffer_text(&bytes), bytes.length,
-                         &transfer->conversion.omissions, error);
+        usitt_import_bytes(&transfer->conversion, path, buffer_text(&bytes), bytes.length, error);
 
-    if (is_converted && !usitt_import(&transfer->conversion, &file, error)) {
-        error_prefix(error, "%s: ", path);
-        is_converted = false;
-    }
-
-    usitt_file_free(&file);
     buffer_free(&bytes);
     return is_converted;
 }
 
-/* Each part ends with a line, and so between characters. */
 static struct session_result send_parts(struct transfer *transfer, bool yes)
 {
-    const char *rest = buffer_text(&transfer->conversion.text);
+    json_t *requests = usitt_import_requests(&transfer->conversion);
     struct session_result result = {0};
 
-    while (*rest != '\0' && result.error.code == ERROR_NONE) {
-        const size_t least = strnlen(rest, PART_BYTES);
-        const size_t length = least + strcspn(rest + least, "\n");
+    for (size_t i = 0; i < json_array_size(requests) && result.error.code == ERROR_NONE; i++) {
+        json_t *request = json_incref(json_array_get(requests, i));
 
-        result = session_request(transfer->session,
-                                 json_pack("{s:s, s:s%, s:b, s:b}", "op", "show", "add", rest,
-                                           length, "more", rest[length] != '\0', "yes", yes),
-                                 &(struct session_callbacks){0});
-        rest += length;
+        json_object_set_new(request, "yes", json_boolean(yes));
+        result = session_request(transfer->session, request, &(struct session_callbacks){0});
     }
+    json_decref(requests);
     return result;
 }
 

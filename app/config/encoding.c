@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 
+#include <ctype.h>
 #include <iconv.h>
 #include <string.h>
 
@@ -10,6 +11,8 @@ enum {
     SNIFF_LENGTH = 512,
     MOST_BYTES_FOR_ONE = 4, /* no character grows more than this in any conversion */
     FIRST_NON_ASCII = 0x80,
+    FIRST_WINDOWS_LETTER = 0xC0,
+    DOS_SHARP_S = 0xE1,
     UNLIKELY_RUN = 4,     /* of accented letters, in a Western language */
     DOS_END_OF_FILE = 26, /* Ctrl-Z */
 };
@@ -25,6 +28,7 @@ static const char *const charset_names[] = {
     [ENCODING_UTF8] = "UTF-8",         [ENCODING_UTF16_LITTLE] = "UTF-16LE",
     [ENCODING_UTF16_BIG] = "UTF-16BE", [ENCODING_UTF32_LITTLE] = "UTF-32LE",
     [ENCODING_UTF32_BIG] = "UTF-32BE", [ENCODING_WINDOWS_1252] = "Windows-1252",
+    [ENCODING_DOS_850] = "CP850",
 };
 
 /* UTF-32 comes first, since one of its marks starts like one of UTF-16. */
@@ -166,6 +170,38 @@ static bool check_western(const char *name, struct byte_range text, struct error
                      name, line_at(text, first_run_at));
 }
 
+static bool is_letter_at(struct byte_range text, size_t position)
+{
+    return position < text.length && isalpha((unsigned char)text.data[position]);
+}
+
+/* DOS has its accented letters where Windows has punctuation, so their neighbours tell them apart.
+ */
+static bool looks_like_dos(struct byte_range text)
+{
+    /* Windows has nothing here, or signs that never touch a word; DOS has ü, é, â, å, ç and so on.
+     */
+    static const char beside_a_letter[] = "\x81\x82\x83\x86\x87\x88\x89\x8A\x8D\x8E\x8F\x90\x9A"
+                                          "\x9D\xA2\xA4\xA5";
+    /* Windows has quotes and signs, which stand at the end of a word; DOS has ä, ö, ô, ø, í, ú. */
+    static const char within_a_word[] = "\x84\x8B\x8C\x91\x93\x94\x95\x9B\xA1\xA3";
+    long lead = 0;
+
+    for (size_t i = 0; i < text.length; i++) {
+        const unsigned char byte = (unsigned char)text.data[i];
+
+        if (byte >= FIRST_WINDOWS_LETTER) {
+            lead -= byte != DOS_SHARP_S;
+        } else if (byte >= FIRST_NON_ASCII) {
+            const int letters = is_letter_at(text, i - 1) + is_letter_at(text, i + 1);
+
+            lead += (letters > 0 && strchr(beside_a_letter, byte) != NULL) ||
+                    (letters > 1 && strchr(within_a_word, byte) != NULL);
+        }
+    }
+    return lead > 0;
+}
+
 static bool detect_charset(const char *name, struct byte_range text, enum encoding_charset *charset,
                            struct error *error)
 {
@@ -253,15 +289,19 @@ static void append_lines(struct buffer *out, const char *text)
     }
 }
 
-bool encoding_decode(const char *name, const void *bytes, size_t length, struct buffer *text,
-                     struct encoding *found, struct error *error)
+static bool decode(const char *name, struct byte_range raw, bool may_be_dos, struct buffer *text,
+                   struct encoding *found, struct error *error)
 {
-    const struct byte_range raw = {length > 0 ? bytes : "", length};
     enum encoding_charset charset = ENCODING_UTF8;
     struct buffer utf8 = {0};
 
-    const bool decoded =
-        detect_charset(name, raw, &charset, error) && to_utf8(name, raw, charset, &utf8, error);
+    const bool is_detected = detect_charset(name, raw, &charset, error);
+
+    if (may_be_dos && charset == ENCODING_WINDOWS_1252 && looks_like_dos(raw)) {
+        charset = ENCODING_DOS_850;
+    }
+
+    const bool decoded = is_detected && to_utf8(name, raw, charset, &utf8, error);
 
     if (decoded) {
         append_lines(text, buffer_text(&utf8));
@@ -272,6 +312,20 @@ bool encoding_decode(const char *name, const void *bytes, size_t length, struct 
 
     buffer_free(&utf8);
     return decoded;
+}
+
+bool encoding_decode(const char *name, const void *bytes, size_t length, struct buffer *text,
+                     struct encoding *found, struct error *error)
+{
+    return decode(name, (struct byte_range){length > 0 ? bytes : "", length}, false, text, found,
+                  error);
+}
+
+bool encoding_decode_old(const char *name, const void *bytes, size_t length, struct buffer *text,
+                         struct encoding *found, struct error *error)
+{
+    return decode(name, (struct byte_range){length > 0 ? bytes : "", length}, true, text, found,
+                  error);
 }
 
 bool encoding_encode(const struct encoding *encoding, const char *text, struct buffer *bytes,

@@ -18,6 +18,7 @@ enum encoding_charset {
     ENCODING_UTF32_LITTLE,
     ENCODING_UTF32_BIG,
     ENCODING_WINDOWS_1252,
+    ENCODING_DOS_850,
 };
 
 /* How a file was saved. */
@@ -30,6 +31,11 @@ struct encoding {
  * that starts with `name`, on binary data and on an ambiguous encoding. `found` may be NULL. */
 bool encoding_decode(const char *name, const void *bytes, size_t length, struct buffer *text,
                      struct encoding *found, struct error *error);
+
+/* The same for a format from the days of DOS. It also takes code page 850, and so the letters of
+ * 437, where the accents fit that better than they fit Windows-1252. */
+bool encoding_decode_old(const char *name, const void *bytes, size_t length, struct buffer *text,
+                         struct encoding *found, struct error *error);
 
 /* Appends UTF-8 text as it would stand in such a file. It fails on a character that the file's
  * character set lacks. */

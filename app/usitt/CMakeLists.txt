@@ -1,1 +1,1 @@
-boardop_add_layer(usitt boardop_config boardop_language)
+boardop_add_layer(usitt boardop_api boardop_config boardop_language boardop_profile)

@@ -13,7 +13,7 @@ struct usitt_conversion {
     const struct ini_file *show; /* as it is now */
     struct group *group;         /* the levels that are the file's dimmers */
 
-    /* The result, which the caller frees. */
+    /* The result. */
     struct buffer text;
     struct omissions omissions;
     size_t cues;
@@ -21,7 +21,10 @@ struct usitt_conversion {
     size_t scenes;
     size_t submasters;
     size_t fixtures;
+    size_t palettes;
 };
+
+void usitt_conversion_free(struct usitt_conversion *conversion);
 
 /* Writes the sections that the file adds to the show. Fails when they are too large. */
 bool usitt_import(struct usitt_conversion *conversion, const struct usitt_file *file,

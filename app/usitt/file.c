@@ -623,7 +623,7 @@ bool usitt_file_parse(struct usitt_file *file, const char *name, const void *byt
         length--;
     }
 
-    const bool is_text = encoding_decode(name, bytes, length, &decoded, NULL, error);
+    const bool is_text = encoding_decode_old(name, bytes, length, &decoded, NULL, error);
     char *text = buffer_release(&decoded);
     const bool is_read = is_text && read_lines(&reader, text);
 

@@ -10,6 +10,13 @@
     "scene rename|scene delete|group save|group delete|sub save|sub delete|palette save|"          \
     "palette delete|patch|unpatch|fixture import"
 
+void undo_keys_note_edit(struct console *console)
+{
+    struct undo_keys *keys = &console->undo_keys;
+
+    *keys = (struct undo_keys){.edits = keys->edits - keys->undone + 1};
+}
+
 void undo_keys_note(struct console *console, const char *line)
 {
     struct undo_keys *keys = &console->undo_keys;
@@ -21,10 +28,10 @@ void undo_keys_note(struct console *console, const char *line)
         keys->undone += keys->undone < keys->edits;
     } else if (parses && command.verb == VERB_SHOW_REDO) {
         keys->undone -= keys->undone > 0;
+    } else if (parses && choices_find(SHOW_EDITS, verb_by_id(command.verb)->name) >= 0) {
+        undo_keys_note_edit(console);
     } else if (!parses || command_right(&command) != RIGHT_VIEW) {
-        const bool is_edit = choices_find(SHOW_EDITS, verb_by_id(command.verb)->name) >= 0;
-
-        *keys = (struct undo_keys){.edits = is_edit ? keys->edits - keys->undone + 1 : 0};
+        *keys = (struct undo_keys){0};
     }
     command_free(&command);
 }

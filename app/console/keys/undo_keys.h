@@ -15,6 +15,9 @@ struct undo_keys {
 /* Call for each line that has succeeded. */
 void undo_keys_note(struct console *console, const char *line);
 
+/* The same for an edit of the show that is no line of the grammar. */
+void undo_keys_note_edit(struct console *console);
+
 void undo_keys_undo(struct console *console);
 void undo_keys_redo(struct console *console);
 

@@ -5,10 +5,12 @@
 #include "base/text.h"
 #include "console/context.h"
 #include "console/keys/dispatch.h"
+#include "console/modes/show_transfer.h"
 #include "console/notice.h"
 #include "language/words.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static bool run_theme(void *console, const struct site *site, const struct strings *words,
                       struct buffer *reply, struct error *error)
@@ -105,6 +107,10 @@ static const struct console_command built_in[] = {
     {"view", "NAME", "Show a view or a page.", run_view, complete_view},
     {"theme", "NAME", "Switch to a theme.", run_theme, complete_theme},
     {"mouse", "on|off", "Use the mouse, or leave it to the terminal.", run_mouse, complete_mouse},
+    {"show import", "[FILE --to DEVICE.GROUP]", "Load another desk's USITT ASCII show.",
+     show_transfer_run, show_transfer_complete},
+    {"show export", "[FILE]", "Write the show as USITT ASCII.", show_transfer_run,
+     show_transfer_complete},
     {"quit", "", "Leave the console; outputs stay as they are.", run_quit, NULL},
 };
 
@@ -118,16 +124,21 @@ const struct console_command *own_command_at(const struct console *console, size
     return position - added < ARRAY_COUNT(built_in) ? &built_in[position - added] : NULL;
 }
 
-const struct console_command *own_command_find(const struct console *console, const char *word)
+const struct console_command *own_command_find(const struct console *console,
+                                               const struct strings *words)
 {
+    const char *first = words->count > 0 ? words->items[0] : "";
+    const char *one = text_equal(first, "q") ? "quit" : first;
+    char *two = text_format("%s %s", first, words->count > 1 ? words->items[1] : "");
     const struct console_command *command = NULL;
 
-    word = text_equal(word, "q") ? "quit" : word;
     for (size_t i = 0; (command = own_command_at(console, i)) != NULL; i++) {
-        if (text_equal_ignoring_case(command->name, word)) {
+        if (text_equal_ignoring_case(command->name,
+                                     strchr(command->name, ' ') != NULL ? two : one)) {
             break;
         }
     }
+    free(two);
     return command;
 }
 

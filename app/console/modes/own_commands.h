@@ -9,8 +9,9 @@ struct console;
 /* NULL past the last. */
 const struct console_command *own_command_at(const struct console *console, size_t position);
 
-/* NULL when the word is none of them. */
-const struct console_command *own_command_find(const struct console *console, const char *word);
+/* The one whose name, of one word or two, starts the line. NULL when there is none. */
+const struct console_command *own_command_find(const struct console *console,
+                                               const struct strings *words);
 
 /* Runs it, and shows its reply or its error. */
 void own_command_run(struct console *console, const struct console_command *command,

@@ -33,21 +33,20 @@ struct prompt {
     struct error fault;
 };
 
-static const struct console_command *own_command_of(const struct prompt *prompt,
-                                                    const struct strings *words)
-{
-    return words->count > 0 ? own_command_find(prompt->mode.console, words->items[0]) : NULL;
-}
-
-static void complete_first_word(struct prompt *prompt, const char *start)
+/* Adds the last word of each own command's name that `words` could become. */
+static void complete_own_names(struct prompt *prompt, const struct strings *words)
 {
     const struct console_command *command = NULL;
+    char *start = words_join(words, 0);
 
     for (size_t i = 0; (command = own_command_at(prompt->mode.console, i)) != NULL; i++) {
-        if (text_starts(command->name, start)) {
-            strings_add(&prompt->completion.candidates, command->name);
+        const char *space = strchr(command->name, ' ');
+
+        if (text_starts(command->name, start) && words->count == (space != NULL ? 2U : 1U)) {
+            strings_add(&prompt->completion.candidates, space != NULL ? space + 1 : command->name);
         }
     }
+    free(start);
 }
 
 static void find_candidates(struct prompt *prompt)
@@ -65,15 +64,13 @@ static void find_candidates(struct prompt *prompt)
     prompt->completion = (struct completion){.start = start};
     prompt->cycle = NOT_CYCLING;
 
-    const struct console_command *own = own_command_of(prompt, &words);
-    if (own != NULL && words.count > 1) {
+    const struct console_command *own = own_command_find(prompt->mode.console, &words);
+    if (own != NULL && words.count > (strchr(own->name, ' ') != NULL ? 2U : 1U)) {
         own_command_complete(prompt->mode.console, own, &words, &prompt->completion.candidates);
     } else {
         complete_line(prompt->mode.console->site, line, &prompt->completion);
     }
-    if (words.count == 1) {
-        complete_first_word(prompt, words.items[0]);
-    }
+    complete_own_names(prompt, &words);
 
     strings_free(&words);
     free(line);
@@ -174,7 +171,7 @@ static void prepare(struct mode *mode)
     buffer_truncate(&prompt->effect, 0);
     words_split(editor_text(&prompt->editor), &words, NULL);
 
-    const struct console_command *own = own_command_of(prompt, &words);
+    const struct console_command *own = own_command_find(prompt->mode.console, &words);
     if (own != NULL) {
         buffer_print(&prompt->effect, "%s%s%s: %s", own->name, own->usage[0] != '\0' ? " " : "",
                      own->usage, own->help);
@@ -222,7 +219,7 @@ static bool submit(struct prompt *prompt)
     prompt->refused = prompt->fault.code == ERROR_WRONG;
 
     if (!prompt->refused && words.count > 0) {
-        const struct console_command *own = own_command_of(prompt, &words);
+        const struct console_command *own = own_command_find(prompt->mode.console, &words);
 
         if (own != NULL) {
             own_command_run(console, own, &words);

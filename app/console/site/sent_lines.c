@@ -44,6 +44,7 @@ static void drop(struct sent_lines *sent_lines, struct sent_line *sent_line)
     free(sent_line->message);
     free(sent_line->subject);
     json_decref(sent_line->answer);
+    json_decref(sent_line->requests);
     table_free(&sent_line->rows);
     buffer_free(&sent_line->data);
     free(sent_line);
@@ -75,13 +76,36 @@ static bool can_send(struct console *console)
     return true;
 }
 
+static void transmit_requests(struct console *console, struct sent_line *sent_line, bool yes)
+{
+    for (size_t i = 0; i < json_array_size(sent_line->requests); i++) {
+        json_t *request = json_copy(json_array_get(sent_line->requests, i));
+
+        json_put(request, "yes", json_mark(yes));
+        sent_line->id = client_send(console->engine_link.client, request);
+    }
+}
+
 static void transmit(struct console *console, struct sent_line *sent_line, bool yes)
 {
+    if (sent_line->requests != NULL) {
+        transmit_requests(console, sent_line, yes);
+        return;
+    }
+
     sent_line->id = client_run(console->engine_link.client, sent_line->line, yes);
     if (text_starts(sent_line->line, "keypad ") || text_starts(sent_line->line, "chan ")) {
         console->sent_lines.last_keypad = sent_line->id;
     }
     redraw_hold(console, ANSWER_WAIT_MS);
+}
+
+static void keep(struct console *console, struct sent_line *sent_line, const char *title)
+{
+    sent_line->title = masked_line(console->site, title);
+    sent_line->next = console->sent_lines.newest;
+    console->sent_lines.newest = sent_line;
+    console->sent_lines.count++;
 }
 
 /* Takes ownership of `line`. NULL when nothing can be sent. */
@@ -95,11 +119,7 @@ static struct sent_line *start(struct console *console, char *line, const char *
     struct sent_line *sent_line = memory_allocate(1, sizeof *sent_line);
     sent_line->line = line;
     transmit(console, sent_line, false);
-
-    sent_line->title = masked_line(console->site, title);
-    sent_line->next = console->sent_lines.newest;
-    console->sent_lines.newest = sent_line;
-    console->sent_lines.count++;
+    keep(console, sent_line, title);
     return sent_line;
 }
 
@@ -231,6 +251,24 @@ void sent_lines_forget_mode(struct sent_lines *sent_lines, const struct mode *mo
          sent_line = sent_line->next) {
         sent_line->asker = sent_line->asker != mode ? sent_line->asker : NULL;
     }
+}
+
+void sent_lines_send_requests(struct console *console, const struct line_requests *sending)
+{
+    if (!can_send(console)) {
+        json_decref(sending->requests);
+        return;
+    }
+
+    struct sent_line *sent_line = memory_allocate(1, sizeof *sent_line);
+
+    sent_line->line = text_copy(sending->line);
+    sent_line->requests = sending->requests;
+    sent_line->then = sending->then;
+    sent_line->subject = text_copy(sending->subject);
+    sent_line->answer = json_array();
+    transmit(console, sent_line, sending->is_agreed);
+    keep(console, sent_line, sending->line);
 }
 
 void sent_lines_confirm(struct console *console, struct sent_line *sent_line)
@@ -415,7 +453,9 @@ void sent_lines_on_done(struct console *console, const json_t *message)
     if (verdict.status == ERROR_NONE && sent_line->asker != NULL) {
         sent_line->take(sent_line->asker, sent_line->subject, sent_line->answer);
     }
-    if (verdict.status == ERROR_NONE && (sent_line->typed || console->undo_keys.edits > 0)) {
+    if (verdict.status == ERROR_NONE && sent_line->then != NULL) {
+        sent_line->then(console, sent_line);
+    } else if (verdict.status == ERROR_NONE && (sent_line->typed || console->undo_keys.edits > 0)) {
         undo_keys_note(console, sent_line->line);
     }
     end(console, sent_line, &verdict);

@@ -9,9 +9,13 @@
 
 struct console;
 struct mode;
+struct sent_line;
 
 /* `rows` holds the data of each row of the answer. */
 typedef void query_callback(struct mode *mode, const char *subject, const json_t *rows);
+
+/* Called when requests have succeeded, with the data of their rows in `answer`. */
+typedef void requests_callback(struct console *console, struct sent_line *sent_line);
 
 struct sent_line {
     struct sent_line *next; /* the next older */
@@ -33,6 +37,10 @@ struct sent_line {
     query_callback *take;
     char *subject;
     json_t *answer;
+
+    /* Of a line that is no part of the grammar. It also has a subject and an answer. */
+    json_t *requests;
+    requests_callback *then;
 
     bool cancelled;
     bool ended;
@@ -73,6 +81,18 @@ void sent_lines_send_typed(struct console *console, const char *line);
 void sent_lines_query(struct mode *mode, const char *line, query_callback *take,
                       const char *subject);
 void sent_lines_forget_mode(struct sent_lines *sent_lines, const struct mode *mode);
+
+/* A line of the console's own, and the protocol's requests that carry it out. */
+struct line_requests {
+    const char *line;
+    json_t *requests; /* an array; the line ends as the last one does */
+    bool is_agreed;   /* its question is answered in advance */
+    requests_callback *then;
+    const char *subject; /* for `then`; may be NULL */
+};
+
+/* Takes the requests over, and copies the texts. */
+void sent_lines_send_requests(struct console *console, const struct line_requests *sending);
 
 /* Sends a line again, with its question answered. */
 void sent_lines_confirm(struct console *console, struct sent_line *sent_line);

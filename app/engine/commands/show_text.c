@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-#define ADDED_KINDS "cue|scene|group|submaster|profile|patch"
+#define ADDED_KINDS "cue|scene|group|submaster|profile|patch|palette|labels"
 
 enum {
     ROW_BYTES = 16 * 1024,
@@ -117,7 +117,10 @@ static bool read_added(struct merge *merge, const struct buffer *text, struct er
 
         char *unit = unit_of(section);
 
-        map_put(&merge->units, unit, merge);
+        /* Labels join those that the show has. */
+        if (!text_equal(section->kind, "labels")) {
+            map_put(&merge->units, unit, merge);
+        }
         free(unit);
     }
     return true;

@@ -69,6 +69,25 @@ TEST(any_separator_case_line_end_and_code_page_will_do)
         "[cue main/1]\nlabel = Café\n" NO_TIMES "net.dmx.1/1-4 = 255\n");
 }
 
+TEST(accents_are_read_from_a_dos_or_a_windows_code_page)
+{
+    CHECK_CONTAINS(import("CUE 1\nTEXT B\x81hne sch\x94n, gro\xE1\n").text, "Bühne schön, groß\n");
+    CHECK_CONTAINS(import("CUE 1\nTEXT Entr\x82"
+                          "e \x85 jardin\n")
+                       .text,
+                   "Entrée à jardin\n");
+    CHECK_CONTAINS(import("CUE 1\nTEXT Ma\xA4"
+                          "ana\n")
+                       .text,
+                   "Mañana\n");
+    CHECK_CONTAINS(import("CUE 1\nTEXT \x93It\x92s dark\x94 \x96 wait\x85\n").text,
+                   "“It’s dark” – wait…\n");
+    CHECK_CONTAINS(import("CUE 1\nTEXT \x84"
+                          "B\xFChne\x93\n")
+                       .text,
+                   "„Bühne“\n");
+}
+
 TEST(a_follow_on_counts_from_the_end_of_the_fade)
 {
     const struct result result = import("CUE 1\nUP 5 1\nDOWN 1:00 1\nFOLLOWON 1:03.5\nCUE 2\nDOWN "
