@@ -343,6 +343,7 @@ static struct cue_list_summary read_cue_list(const json_t *object)
         .next = next,
         .started_ms = json_get_integer(object, "started"),
         .duration_ms = json_get_integer(object, "duration_ms"),
+        .follow_ms = json_get_integer(object, "follow_ms"),
         .paused_ms = json_get_integer(object, "paused"),
         .interrupted = started && json_get_boolean(object, "interrupted"),
     };
@@ -381,6 +382,8 @@ static struct state_change apply_desk(struct site *site, const json_t *message)
     desk->overridden = json_get_u32(message, "overridden");
     desk->looks = json_get_u32(message, "looks");
     read_strings(&desk->scenes, json_object_get(message, "scenes"));
+    read_strings(&desk->palettes, json_object_get(message, "palettes"));
+    read_strings(&desk->profiles, json_object_get(message, "profiles"));
     read_overlays(desk, json_object_get(message, "overlays"));
 
     for (size_t i = 0; i < json_array_size(lists); i++) {

@@ -329,6 +329,7 @@ static json_t *cue_list_to_json(const struct cue_list_summary *list)
         json_put(object, "position", json_integer(list->current));
         json_put(object, "started", json_integer(list->started_ms));
         json_put(object, "duration_ms", json_integer(list->duration_ms));
+        json_put(object, "follow_ms", list->follow_ms > 0 ? json_integer(list->follow_ms) : NULL);
         json_put(object, "paused", list->paused_ms != 0 ? json_integer(list->paused_ms) : NULL);
         json_put(object, "interrupted", json_mark(list->interrupted));
     }
@@ -372,6 +373,10 @@ void state_write_desk(struct buffer *out, const struct desk_summary *desk)
     }
     json_put(message, "looks", json_integer((json_int_t)desk->looks));
     json_put(message, "scenes", strings_to_json(&desk->scenes));
+    json_put(message, "palettes",
+             desk->palettes.count > 0 ? strings_to_json(&desk->palettes) : NULL);
+    json_put(message, "profiles",
+             desk->profiles.count > 0 ? strings_to_json(&desk->profiles) : NULL);
     json_put(message, "cue_lists", lists);
     json_put(message, "rules", rules);
     json_put(message, "overlays", overlays_to_json(desk));

@@ -46,7 +46,7 @@
 #include "engine/output/undo.h"
 #include "engine/show/palettes.h"
 #include "engine/show/patch.h"
-#include "engine/show/playback.h"
+#include "engine/show/playback_state.h"
 #include "engine/show/show_store.h"
 #include "engine/show/submasters.h"
 #include "loop/timer.h"

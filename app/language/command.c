@@ -289,6 +289,7 @@ static const struct parameter_reader {
     [PARAMETER_CUE_OR_0] = {read_cue_or_0, false, false, false},
     [PARAMETER_NEW_CUE] = {read_new_cue, false, false, false},
     [PARAMETER_SUBMASTER] = {read_name, false, false, true},
+    [PARAMETER_PALETTE_NAME] = {read_new_name, false, false, true},
     [PARAMETER_EFFECT] = {read_name, false, false, true},
     [PARAMETER_PATTERN] = {read_pattern, false, false, false},
     [PARAMETER_VERB] = {read_text, true, false, false},

@@ -3,6 +3,8 @@
 #include "base/memory.h"
 #include "language/command.h"
 #include "language/words.h"
+#include "model/channel.h"
+#include "model/colour.h"
 #include "model/field.h"
 #include "model/value.h"
 
@@ -48,6 +50,13 @@ static void offer_choices(struct completer *completer, const char *choices)
 {
     for (size_t i = 0; i < choices_count(choices); i++) {
         offer(completer, choices_at(choices, i).text);
+    }
+}
+
+static void offer_names(struct completer *completer, const struct strings *names)
+{
+    for (size_t i = 0; i < names->count; i++) {
+        offer(completer, names->items[i]);
     }
 }
 
@@ -214,12 +223,39 @@ static void offer_actions(struct completer *completer)
     }
 }
 
+/* The value of the setting that the last word began, or else the settings that some fixture takes.
+ */
+static void offer_channel_settings(struct completer *completer)
+{
+    const struct strings *words = &completer->words;
+    const struct device *device = channel_device(completer->site);
+    const char *last = words->count > 0 ? words->items[words->count - 1] : "";
+    const enum attribute attribute = attribute_named(last);
+
+    if (choices_find("colour|color", last) >= 0) {
+        offer_choices(completer, COLOUR_NAMES);
+    } else if (text_equal_ignoring_case(last, "palette")) {
+        offer_names(completer, &completer->site->desk.palettes);
+    } else if (text_equal_ignoring_case(last, "group")) {
+        offer_named_groups(completer);
+    } else if (attribute != ATTRIBUTE_COUNT) {
+        offer_choices(completer, attribute_info(attribute)->snaps ? "home" : "home|full|out");
+    } else if (text_equal(last, "@")) {
+        offer_choices(completer, "full|out");
+    } else if (device != NULL) {
+        offer_choices(completer, "colour|palette|home|time|thru|group");
+        for (size_t i = 0; i < device->group_count; i++) {
+            offer(completer, device->groups[i]->shape.name);
+        }
+    }
+}
+
 static void offer_from_desk(struct completer *completer, enum parameter parameter)
 {
     const struct desk_summary *desk = &completer->site->desk;
 
-    for (size_t i = 0; parameter == PARAMETER_SCENE && i < desk->scenes.count; i++) {
-        offer(completer, desk->scenes.items[i]);
+    if (parameter == PARAMETER_SCENE || parameter == PARAMETER_PALETTE_NAME) {
+        offer_names(completer, parameter == PARAMETER_SCENE ? &desk->scenes : &desk->palettes);
     }
     for (size_t i = 0; parameter == PARAMETER_RULE && i < desk->rule_count; i++) {
         offer(completer, desk->rules[i].name);
@@ -260,6 +296,18 @@ static void offer_parameter(struct completer *completer, enum parameter paramete
         if (position == 0) {
             offer_points(completer, false);
         }
+        break;
+    case PARAMETER_CHANNELS:
+        offer_channel_settings(completer);
+        break;
+    case PARAMETER_PATCH:
+    case PARAMETER_SEARCH:
+        if (position > 0 || parameter == PARAMETER_SEARCH) {
+            offer_names(completer, &completer->site->desk.profiles);
+        }
+        break;
+    case PARAMETER_PALETTE:
+        offer_choices(completer, position == 0 ? "colour|position|beam" : NULL);
         break;
     case PARAMETER_VALUE:
         if (group != NULL) {
@@ -329,6 +377,12 @@ static void offer_after(struct completer *completer, const struct strings *befor
     const enum verb_id id = verb_find(before->items, before->count, &used);
     struct buffer usage = {0};
 
+    /* The word "chan" can be left out. */
+    if (id == VERB_COUNT && before->count > 0 && strspn(before->items[0], "0123456789@") > 0) {
+        keep_plain_words(completer, before, 0);
+        offer_channel_settings(completer);
+        return;
+    }
     if (id == VERB_COUNT) {
         if (before->count <= 1) {
             offer_verbs(completer, before->count == 1 ? before->items[0] : NULL);
@@ -340,6 +394,8 @@ static void offer_after(struct completer *completer, const struct strings *befor
     set_hint(completer, &usage);
     if (keep_plain_words(completer, before, used)) {
         offer_for_verb(completer, verb_by_id(id));
+    } else if (option_find(before->items[before->count - 1]) == OPTION_AT) {
+        offer_points(completer, false);
     }
 }
 

@@ -59,25 +59,26 @@ enum parameter {
     PARAMETER_PALETTE,
     PARAMETER_FILES,
     PARAMETER_SEARCH,
-    PARAMETER_TARGET,    /* device, or points */
-    PARAMETER_ACTION,    /* action, arguments and values: the words that remain */
-    PARAMETER_LEVEL,     /* number */
-    PARAMETER_SWITCH,    /* number: on is 1, off 0, toggle -1 */
-    PARAMETER_DIRECTION, /* number: enum direction */
-    PARAMETER_SECONDS,   /* number */
-    PARAMETER_TEXT,      /* text: the words that remain */
-    PARAMETER_NEW_NAME,  /* name, or text when there already is one */
-    PARAMETER_SCENE,     /* name */
-    PARAMETER_GROUP,     /* name */
-    PARAMETER_RULE,      /* name */
-    PARAMETER_CUE_LIST,  /* name */
-    PARAMETER_CUE,       /* name, which is NULL for the usual list, and number */
-    PARAMETER_CUE_OR_0,  /* the same, where 0 is the place before the first cue */
-    PARAMETER_NEW_CUE,   /* text, which is NULL for the same list, and new_number */
-    PARAMETER_SUBMASTER, /* name */
-    PARAMETER_EFFECT,    /* name */
-    PARAMETER_PATTERN,   /* number: enum pattern */
-    PARAMETER_VERB,      /* text: the words that remain */
+    PARAMETER_TARGET,       /* device, or points */
+    PARAMETER_ACTION,       /* action, arguments and values: the words that remain */
+    PARAMETER_LEVEL,        /* number */
+    PARAMETER_SWITCH,       /* number: on is 1, off 0, toggle -1 */
+    PARAMETER_DIRECTION,    /* number: enum direction */
+    PARAMETER_SECONDS,      /* number */
+    PARAMETER_TEXT,         /* text: the words that remain */
+    PARAMETER_NEW_NAME,     /* name, or text when there already is one */
+    PARAMETER_SCENE,        /* name */
+    PARAMETER_GROUP,        /* name */
+    PARAMETER_RULE,         /* name */
+    PARAMETER_CUE_LIST,     /* name */
+    PARAMETER_CUE,          /* name, which is NULL for the usual list, and number */
+    PARAMETER_CUE_OR_0,     /* the same, where 0 is the place before the first cue */
+    PARAMETER_NEW_CUE,      /* text, which is NULL for the same list, and new_number */
+    PARAMETER_SUBMASTER,    /* name */
+    PARAMETER_PALETTE_NAME, /* name, which may be new */
+    PARAMETER_EFFECT,       /* name */
+    PARAMETER_PATTERN,      /* number: enum pattern */
+    PARAMETER_VERB,         /* text: the words that remain */
     PARAMETER_COUNT,
 };
 

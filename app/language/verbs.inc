@@ -217,12 +217,12 @@ VERB(FIXTURE_LIST, fixture_list, .name = "fixture list",
 VERB(PALETTE_SAVE, palette_save, .name = "palette save",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
      .help = "Keep the colour, position or beam of channels under a name.",
-     .parameters = {PARAMETER_NEW_NAME, PARAMETER_PALETTE}, .required = 2)
+     .parameters = {PARAMETER_PALETTE_NAME, PARAMETER_PALETTE}, .required = 2)
 
 VERB(PALETTE_DELETE, palette_delete, .name = "palette delete",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
      .help = "Remove a palette that nothing refers to.",
-     .parameters = {PARAMETER_NEW_NAME}, .required = 1)
+     .parameters = {PARAMETER_PALETTE_NAME}, .required = 1)
 
 VERB(PALETTE_LIST, palette_list, .name = "palette list",
      .right = RIGHT_VIEW, .section = VERBS_FOR_LIGHTING,

@@ -23,7 +23,11 @@ void desk_summary_clear_show(struct desk_summary *desk)
 
     free(desk->cue_lists);
     strings_free(&desk->scenes);
+    strings_free(&desk->palettes);
+    strings_free(&desk->profiles);
     desk->scenes = (struct strings){0};
+    desk->palettes = (struct strings){0};
+    desk->profiles = (struct strings){0};
     desk->cue_lists = NULL;
     desk->cue_list_count = 0;
 }
@@ -67,4 +71,14 @@ double desk_cue_progress(const struct cue_list_summary *list, int64_t now_ms)
         return 0;
     }
     return list->duration_ms > 0 ? fmin(fmax(elapsed / (double)list->duration_ms, 0), 1) : 1;
+}
+
+int64_t desk_follow_left_ms(const struct cue_list_summary *list, int64_t now_ms)
+{
+    const int64_t elapsed_ms = (list->paused_ms != 0 ? list->paused_ms : now_ms) - list->started_ms;
+
+    if (list->current < 0 || list->follow_ms <= 0) {
+        return -1;
+    }
+    return elapsed_ms < list->follow_ms ? list->follow_ms - elapsed_ms : 0;
 }

@@ -28,6 +28,7 @@ struct cue_list_summary {
     size_t next;
     int64_t started_ms;  /* wall time at which it started, moved on by every pause */
     int64_t duration_ms; /* its delay and fade */
+    int64_t follow_ms;   /* from its start until the next cue follows on; 0 when none is going to */
     int64_t paused_ms;   /* wall time at which it was paused, or 0 */
     bool interrupted;    /* the engine died during its fade, so its levels were not reached */
 };
@@ -61,6 +62,8 @@ struct desk_summary {
     size_t looks;      /* highlights, channel checks and remainder dims in force */
 
     struct strings scenes;
+    struct strings palettes;
+    struct strings profiles; /* those of the show, and those that are built in */
     struct cue_list_summary *cue_lists;
     size_t cue_list_count;
     struct rule_summary *rules;
@@ -72,12 +75,15 @@ struct desk_summary {
 /* Frees what it holds, and leaves a desk at rest. */
 void desk_summary_clear(struct desk_summary *desk);
 
-/* These empty one part: the scenes and cue lists, the rules, or the overlays. */
+/* These empty one part: the names and cue lists of the show, the rules, or the overlays. */
 void desk_summary_clear_show(struct desk_summary *desk);
 void desk_summary_clear_rules(struct desk_summary *desk);
 void desk_summary_clear_overlays(struct desk_summary *desk);
 
 /* How far the list's current cue has come, from 0 to 1. */
 double desk_cue_progress(const struct cue_list_summary *list, int64_t now_ms);
+
+/* The time until the list's next cue follows on, or -1 when none is going to. */
+int64_t desk_follow_left_ms(const struct cue_list_summary *list, int64_t now_ms);
 
 #endif

@@ -4,6 +4,9 @@
 #include "base/number.h"
 #include "base/text.h"
 
+#include <string.h>
+
+#define HEADING "[profile "
 #define DIMMED(attribute, slot, home) attribute " = slots=" #slot " home=" #home " dimmed\n"
 #define VIRTUAL(name, slots) "[profile " name "]\nmode = " #slots " usual\nintensity = virtual\n"
 #define RGB DIMMED("red", 1, 65535) DIMMED("green", 2, 65535) DIMMED("blue", 3, 65535)
@@ -135,4 +138,18 @@ void profiles_free(struct profiles *profiles)
 void profiles_add_built_in(struct profiles *profiles)
 {
     profiles_parse(profiles, "the built-in profiles", built_in, NULL);
+}
+
+void profiles_name_built_in(struct strings *names)
+{
+    for (const char *at = strstr(built_in, HEADING); at != NULL; at = strstr(at, HEADING)) {
+        at += strlen(HEADING);
+
+        char *name = text_copy_part(at, strcspn(at, "]"));
+
+        if (!strings_has(names, name)) {
+            strings_add(names, name);
+        }
+        free(name);
+    }
 }

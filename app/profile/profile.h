@@ -113,4 +113,7 @@ void profile_write(struct buffer *out, const struct profile *profile);
 /* Adds `dimmer`, `rgb` and the other generic profiles. */
 void profiles_add_built_in(struct profiles *profiles);
 
+/* Adds those of their names that are missing, which is much cheaper. */
+void profiles_name_built_in(struct strings *names);
+
 #endif

@@ -152,6 +152,17 @@ void patch_remove_palette(struct patch *patch, struct palette *palette)
     ARRAY_REMOVE(patch->palettes, patch->palette_count, (size_t)(palette - patch->palettes));
 }
 
+void patch_add_names(const struct patch *patch, struct strings *palettes, struct strings *profiles)
+{
+    for (size_t i = 0; i < patch->palette_count; i++) {
+        strings_add(palettes, patch->palettes[i].name);
+    }
+    for (size_t i = 0; i < patch->profiles.count; i++) {
+        strings_add(profiles, patch->profiles.items[i]->name);
+    }
+    profiles_name_built_in(profiles);
+}
+
 /* --- Overlaps --- */
 
 static bool refuse_overlap(const struct channel_plan *plans, const struct span *all, size_t later,

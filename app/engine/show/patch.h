@@ -36,6 +36,9 @@ struct palette *patch_find_palette(const struct patch *patch, const char *name);
 void patch_put_palette(struct patch *patch, const char *name, struct stored_values *values);
 void patch_remove_palette(struct patch *patch, struct palette *palette);
 
+/* Adds the names of its palettes, and of its profiles and those that are built in. */
+void patch_add_names(const struct patch *patch, struct strings *palettes, struct strings *profiles);
+
 /* Fails on an overlap, naming both channels, and on a fixture that its address has no room for.
  * Addresses that the site lacks are passed over. */
 bool patch_check(const struct patch *patch, const struct site *site, struct error *error);

@@ -5,11 +5,8 @@
 #ifndef ENGINE_SHOW_PLAYBACK_H
 #define ENGINE_SHOW_PLAYBACK_H
 
-#include "engine/core/notices.h"
 #include "engine/core/request.h"
 #include "engine/show/show.h"
-
-extern const struct listener playback_listener;
 
 /* `seconds` replaces the cue's own times and delay, unless it is negative. */
 void playback_go(struct request *request, const struct cue_list *list, double seconds);

@@ -245,6 +245,11 @@ struct cue *show_put_cue_copy(struct show *show, const char *list_name, double n
     return cue;
 }
 
+size_t show_position_after(const struct cue_list *list, double number)
+{
+    return show_cue_position(list, number) + (show_find_cue(list, number) ? 1 : 0);
+}
+
 void show_remove_cue(struct show *show, struct cue_list *list, struct cue *cue)
 {
     free_cue(cue);

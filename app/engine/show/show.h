@@ -82,6 +82,9 @@ struct cue *show_put_cue_copy(struct show *show, const char *list_name, double n
 /* The position of the first cue whose number is not below this one, or the count. */
 size_t show_cue_position(const struct cue_list *list, double number);
 
+/* The same for the first cue whose number is above this one. */
+size_t show_position_after(const struct cue_list *list, double number);
+
 void show_remove_cue(struct show *show, struct cue_list *list, struct cue *cue);
 
 /* These add and replace, and remove those given as "". */

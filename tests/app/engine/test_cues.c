@@ -1,6 +1,7 @@
 /* Editing cues, links and loops, several lists, and undoing edits of the show. */
 #include "stage.h"
 
+#include "base/clock.h"
 #include "base/text.h"
 
 #include <stdlib.h>
@@ -227,4 +228,35 @@ TEST(twenty_cues_are_built_edited_renumbered_and_played)
     fixture_advance(fixture, 200);
     CHECK_TEXT(stage_levels(fixture, 3), "80 200 255");
     CHECK_TEXT(levels_after(fixture, "goto 19.5"), "200 200 255");
+}
+
+static int64_t follow_left_ms(struct fixture *fixture)
+{
+    return desk_follow_left_ms(&fixture_site(fixture)->desk.cue_lists[0], clock_wall_ms());
+}
+
+TEST(clients_can_count_down_to_a_follow_on)
+{
+    struct fixture *fixture = start_with_cues(3);
+
+    stage_run(fixture, "cue edit 2 --delay 1 --fade 2 --follow 4\ngoto 1");
+    CHECK_NUMBER(follow_left_ms(fixture), -1);
+    stage_run(fixture, "go");
+    CHECK_NUMBER(follow_left_ms(fixture), 7000);
+    fixture_advance(fixture, 4000);
+    stage_run(fixture, "pause");
+    fixture_advance(fixture, 60000);
+    CHECK_NUMBER(follow_left_ms(fixture), 3000);
+    stage_run(fixture, "go");
+    fixture_advance(fixture, 2900);
+    CHECK_NUMBER(follow_left_ms(fixture), 100);
+    fixture_advance(fixture, 100);
+    CHECK_NUMBER(current_cue(fixture), 3);
+    CHECK_NUMBER(follow_left_ms(fixture), -1);
+
+    stage_run(fixture, "back");
+    CHECK_NUMBER(follow_left_ms(fixture), -1);
+    stage_run(fixture, "goto 2\ncue delete 3");
+    fixture_advance(fixture, 6000);
+    CHECK_NUMBER(follow_left_ms(fixture), -1);
 }

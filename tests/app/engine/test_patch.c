@@ -2,6 +2,7 @@
 #include "app/engine/plant.h"
 #include "harness/sandbox.h"
 
+#include "language/complete.h"
 #include "language/words.h"
 #include "profile/import.h"
 
@@ -357,4 +358,33 @@ TEST(the_format_rises_with_the_first_patch_and_the_device_goes_with_the_last)
     CHECK_NUMBER(fixture_site(fixture)->device_count, 1);
     run(fixture, "blackout on");
     CHECK_TEXT(bytes(fixture, 1, 1), "0");
+}
+
+static const char *offered(struct fixture *fixture, const char *line)
+{
+    struct completion completion;
+
+    complete_line(fixture_site(fixture), line, &completion);
+
+    const char *words = sandbox_keep(words_join(&completion.candidates, 0));
+
+    completion_free(&completion);
+    return words;
+}
+
+TEST(attributes_profiles_and_palettes_are_completed)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "palette save sunset colour 1");
+    CHECK_TEXT(offered(fixture, "chan 9 p"), "palette pan");
+    CHECK_TEXT(offered(fixture, "9 @ 50 go"), "gobo");
+    CHECK_TEXT(offered(fixture, "chan 9 z"), "");
+    CHECK_TEXT(offered(fixture, "chan 1 colour l"), "lime lavender");
+    CHECK_TEXT(offered(fixture, "chan 1 palette "), "sunset");
+    CHECK_TEXT(offered(fixture, "palette delete s"), "sunset");
+    CHECK_TEXT(offered(fixture, "palette save sunset p"), "position");
+    CHECK_TEXT(offered(fixture, "patch 50 s"), "spot");
+    CHECK_TEXT(offered(fixture, "patch 50 thru 52 d"), "dimmer drgb drgbw");
+    CHECK_TEXT(offered(fixture, "patch 50 rgb --at rack.d"), "rack.dmx.");
 }
