@@ -269,6 +269,18 @@ static bool read_entry(const struct site_key *key, const struct ini_file *ini,
     return readers[key->type](&reading);
 }
 
+void site_keys_set_presets(const struct site_key *keys, void *record)
+{
+    for (const struct site_key *key = keys; key->name != NULL; key++) {
+        if (key->preset != NULL) {
+            struct ini_entry entry = {.value = text_copy(key->preset)};
+
+            read_entry(key, NULL, &entry, record, NULL);
+            free(entry.value);
+        }
+    }
+}
+
 bool site_keys_read(const struct site_key *keys, const struct ini_file *ini,
                     const struct ini_section *section, void *record, struct error *error)
 {
@@ -276,6 +288,7 @@ bool site_keys_read(const struct site_key *keys, const struct ini_file *ini,
         return false;
     }
 
+    site_keys_set_presets(keys, record);
     for (size_t i = 0; i < section->entry_count; i++) {
         const struct ini_entry *entry = &section->entries[i];
 

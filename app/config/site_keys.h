@@ -35,7 +35,12 @@ struct site_key {
     enum site_key_type type;
     size_t offset;
     const char *needed_as; /* an example of a key that must be given; NULL when it is optional */
+    const char *preset; /* the default of a flag or number, as it would be written; may be NULL */
+    const char *help;   /* for the manual; `quotes` mark what is typed */
 };
+
+/* Gives each key that has a preset that value, with the line 0. site_keys_read does so too. */
+void site_keys_set_presets(const struct site_key *keys, void *record);
 
 /* Whatever it has read stays in `record`, also when it fails. */
 bool site_keys_read(const struct site_key *keys, const struct ini_file *ini,

@@ -3,14 +3,7 @@
 #include "base/ip.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "config/site_keys.h"
-
-static const struct site_key keys[] = {
-    {"listen", SITE_KEY_TEXT, offsetof(struct site_osc, listen), "127.0.0.1:8000"},
-    {"allow", SITE_KEY_NAMES, offsetof(struct site_osc, allow), NULL},
-    {"feedback", SITE_KEY_REAL, offsetof(struct site_osc, feedback), NULL},
-    {0},
-};
+#include "config/site_key_tables.h"
 
 static bool refuse(const struct site_reading *reading, unsigned line, const char *message)
 {
@@ -76,9 +69,10 @@ bool site_osc_read(struct site_reading *reading)
         }
     }
 
-    const bool is_sound = ini_check_unique(reading->ini, reading->section, NULL, reading->error) &&
-                          site_keys_read(keys, reading->ini, &settings, osc, reading->error) &&
-                          check(reading, osc);
+    const bool is_sound =
+        ini_check_unique(reading->ini, reading->section, NULL, reading->error) &&
+        site_keys_read(site_keys_of_osc, reading->ini, &settings, osc, reading->error) &&
+        check(reading, osc);
 
     free(settings.entries);
     return is_sound;
@@ -91,5 +85,5 @@ void site_osc_free(struct site_osc *osc)
         free(osc->mappings[i].command.text);
     }
     free(osc->mappings);
-    site_keys_free(keys, osc);
+    site_keys_free(site_keys_of_osc, osc);
 }

@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "base/time_zone.h"
 #include "config/site_buttons.h"
-#include "config/site_keys.h"
+#include "config/site_key_tables.h"
 #include "config/site_osc.h"
 #include "config/site_paths.h"
 #include "config/site_variable.h"
@@ -15,14 +15,8 @@
 #include <string.h>
 
 enum {
-    DEFAULT_AUDIT_SIZE = 10 * 1024 * 1024,
-    DEFAULT_MERGE_FADE = 2,
-    DEFAULT_AUDIT_KEEP = 5,
-    DEFAULT_HISTORY_SIZE = 256 * 1024 * 1024,
     LEAST_HISTORY_SIZE = 1024 * 1024,
-    DEFAULT_HISTORY_DAYS = 400,
     MOST_HISTORY_DAYS = 36500,
-    DEFAULT_NOTIFY_TIMEOUT_SECONDS = 30,
     MAX_NOTIFY_SECONDS = 366 * 24 * 3600,
     MAX_NOTIFIES = 32,
     MAX_DEBOUNCE_SECONDS = 60,
@@ -30,151 +24,6 @@ enum {
     MAX_LONGITUDE = 180,
     MAX_SHIFT_SECONDS = 7 * 24 * 3600,
     MAX_DEAD_TIME_SECONDS = 3600,
-};
-
-/* A key that is named like its member. */
-#define KEY(record, member, type)                                                                  \
-    {                                                                                              \
-        (#member), SITE_KEY_##type, offsetof(struct record, member), NULL                          \
-    }
-#define NEEDED_KEY(record, member, example)                                                        \
-    {                                                                                              \
-        (#member), SITE_KEY_TEXT, offsetof(struct record, member), (example)                       \
-    }
-
-static const struct site_key site_keys[] = {
-    KEY(site_file, name, TEXT),      KEY(site_file, state, PATH),    KEY(site_file, latitude, REAL),
-    KEY(site_file, longitude, REAL), KEY(site_file, timezone, TEXT), {0},
-};
-
-static const struct site_key points_keys[] = {
-    KEY(site_points, lock, REASON),
-    KEY(site_points, confirm, FLAG),
-    KEY(site_points, intensity, FLAG),
-    KEY(site_points, unit, TEXT),
-    KEY(site_points, scale, REAL),
-    KEY(site_points, offset, REAL),
-    KEY(site_points, invalid, CODES),
-    KEY(site_points, alarm_above, REAL),
-    KEY(site_points, alarm_below, REAL),
-    KEY(site_points, alarm_hysteresis, REAL),
-    KEY(site_points, alarm, FLAG),
-    KEY(site_points, history, FLAG),
-    KEY(site_points, dead_band, REAL),
-    KEY(site_points, debounce, SECONDS),
-    KEY(site_points, alarm_choices, TEXT),
-    KEY(site_points, note, WORDING),
-    {0},
-};
-
-static const struct site_key set_keys[] = {
-    NEEDED_KEY(site_set, points, "rack.relay.1-2"),
-    {0},
-};
-
-static const struct site_key interlock_keys[] = {
-    NEEDED_KEY(site_set, points, "rack.relay.1-2"),
-    KEY(site_set, dead_time, SECONDS),
-    {0},
-};
-
-static const struct site_key access_keys[] = {
-    KEY(site_access, view, NAMES),
-    KEY(site_access, operate, NAMES),
-    KEY(site_access, administer, NAMES),
-    {0},
-};
-
-static const struct site_key rule_keys[] = {
-    NEEDED_KEY(site_rule, when, "walls.button.1/1 pressed"),
-    {"if", SITE_KEY_LINES, offsetof(struct site_rule, conditions), NULL},
-    {"do", SITE_KEY_LINES, offsetof(struct site_rule, commands), "toggle rack.relay.1"},
-    KEY(site_rule, enabled, FLAG),
-    KEY(site_rule, catch_up, FLAG),
-    {0},
-};
-
-static const struct site_key merge_keys[] = {
-    KEY(site_merge, source, TEXT),  KEY(site_merge, target, TEXT),    KEY(site_merge, mode, TEXT),
-    KEY(site_merge, fade, SECONDS), KEY(site_merge, indicator, TEXT), {0},
-};
-
-static const struct site_key follow_keys[] = {
-    KEY(site_follow, source, TEXT),
-    {"while", SITE_KEY_LINES, offsetof(struct site_follow, conditions), NULL},
-    KEY(site_follow, target, TEXT),
-    KEY(site_follow, alarm, TEXT),
-    KEY(site_follow, on, TEXT),
-    KEY(site_follow, off, TEXT),
-    KEY(site_follow, stale, TEXT),
-    {0},
-};
-
-static const struct site_key variable_keys[] = {
-    KEY(site_variable, kind, TEXT),    KEY(site_variable, choices, TEXT),
-    KEY(site_variable, minimum, REAL), KEY(site_variable, maximum, REAL),
-    KEY(site_variable, step, REAL),    KEY(site_variable, unit, TEXT),
-    KEY(site_variable, initial, TEXT), {0},
-};
-
-static const struct site_key calendar_keys[] = {
-    KEY(site_calendar, dates, LINES),
-    KEY(site_calendar, file, PATH),
-    KEY(site_calendar, match, TEXT),
-    {0},
-};
-
-static const struct site_key schedule_keys[] = {
-    NEEDED_KEY(site_schedule, target, "rack.relay.5"),
-    {"during", SITE_KEY_LINES, offsetof(struct site_schedule, during), "sunset to 23:30"},
-    KEY(site_schedule, except, LINES),
-    KEY(site_schedule, on, TEXT),
-    KEY(site_schedule, off, TEXT),
-    KEY(site_schedule, lead, SECONDS),
-    KEY(site_schedule, lag, SECONDS),
-    KEY(site_schedule, warn, SECONDS),
-    KEY(site_schedule, enabled, FLAG),
-    {0},
-};
-
-static const struct site_key mqtt_keys[] = {
-    NEEDED_KEY(site_mqtt, broker, "mqtt://127.0.0.1"),
-    KEY(site_mqtt, site, TEXT),
-    KEY(site_mqtt, commands, FLAG),
-    KEY(site_mqtt, discovery, FLAG),
-    KEY(site_mqtt, discovery_prefix, TEXT),
-    KEY(site_mqtt, username, TEXT),
-    KEY(site_mqtt, password_file, PATH),
-    KEY(site_mqtt, password_env, TEXT),
-    KEY(site_mqtt, ca_file, PATH),
-    KEY(site_mqtt, cert_file, PATH),
-    KEY(site_mqtt, key_file, PATH),
-    KEY(site_mqtt, include, TEXT),
-    KEY(site_mqtt, exclude, TEXT),
-    KEY(site_mqtt, entities, TEXT),
-    KEY(site_mqtt, rate, REAL),
-    {0},
-};
-
-static const struct site_key notify_keys[] = {
-    NEEDED_KEY(site_notify, run, "/usr/local/bin/page duty"),
-    KEY(site_notify, delay, SECONDS),
-    KEY(site_notify, repeat, SECONDS),
-    KEY(site_notify, timeout, SECONDS),
-    {0},
-};
-
-static const struct site_key audit_keys[] = {
-    KEY(site_audit, max_size, SIZE),
-    KEY(site_audit, keep, COUNT),
-    {0},
-};
-
-static const struct site_key history_keys[] = {
-    KEY(site_history, enabled, FLAG),
-    KEY(site_history, max_size, SIZE),
-    KEY(site_history, keep_days, REAL),
-    {0},
 };
 
 /* Gives the error that has just been written its place. */
@@ -244,7 +93,8 @@ static bool check_place(const struct site_reading *reading, const struct site_fi
 static bool read_site(struct site_reading *reading)
 {
     reading->file->line = reading->section->line;
-    return read_keys(reading, site_keys, reading->file) && check_place(reading, reading->file);
+    return read_keys(reading, site_keys_of_site, reading->file) &&
+           check_place(reading, reading->file);
 }
 
 static bool refuse_missing_plugin(const struct site_reading *reading)
@@ -353,8 +203,7 @@ static bool read_points(struct site_reading *reading)
     struct site_points *points = ARRAY_APPEND(reading->file->points, reading->file->points_count);
 
     points->heading = heading_of(reading);
-    points->scale.value = 1;
-    return read_keys(reading, points_keys, points) && check_points(reading, points);
+    return read_keys(reading, site_keys_of_points, points) && check_points(reading, points);
 }
 
 static bool read_set(const struct site_reading *reading, struct site_sets *sets)
@@ -362,7 +211,7 @@ static bool read_set(const struct site_reading *reading, struct site_sets *sets)
     struct site_set *set = ARRAY_APPEND(sets->items, sets->count);
 
     set->heading = heading_of(reading);
-    return read_keys(reading, set_keys, set);
+    return read_keys(reading, site_keys_of_set, set);
 }
 
 static bool read_interlock(struct site_reading *reading)
@@ -371,7 +220,7 @@ static bool read_interlock(struct site_reading *reading)
     struct site_set *set = ARRAY_APPEND(sets->items, sets->count);
 
     set->heading = heading_of(reading);
-    return read_keys(reading, interlock_keys, set) &&
+    return read_keys(reading, site_keys_of_interlock, set) &&
            (set->dead_time.value <= MAX_DEAD_TIME_SECONDS ||
             refuse(reading, set->dead_time.line, "dead_time is in seconds, and an hour at most"));
 }
@@ -389,7 +238,7 @@ static bool read_page(struct site_reading *reading)
 static bool read_access(struct site_reading *reading)
 {
     reading->file->access.line = reading->section->line;
-    return read_keys(reading, access_keys, &reading->file->access);
+    return read_keys(reading, site_keys_of_access, &reading->file->access);
 }
 
 static bool read_rule(struct site_reading *reading)
@@ -397,8 +246,7 @@ static bool read_rule(struct site_reading *reading)
     struct site_rule *rule = ARRAY_APPEND(reading->file->rules, reading->file->rule_count);
 
     rule->heading = heading_of(reading);
-    rule->enabled.value = true;
-    return read_keys(reading, rule_keys, rule);
+    return read_keys(reading, site_keys_of_rule, rule);
 }
 
 static bool refuse_missing(const struct site_reading *reading, const char *key, const char *example)
@@ -433,20 +281,14 @@ static bool read_merge(struct site_reading *reading)
     struct site_merge *merge = ARRAY_APPEND(reading->file->merges, reading->file->merge_count);
 
     merge->heading = heading_of(reading);
-    merge->fade.value = DEFAULT_MERGE_FADE;
-    if (!read_keys(reading, merge_keys, merge)) {
+    if (!read_keys(reading, site_keys_of_merge, merge)) {
         return false;
     }
 
     merge->is_highest = text_equal_ignoring_case(merge->mode.text, "highest");
-    if (merge->mode.text != NULL && !merge->is_highest &&
-        !text_equal_ignoring_case(merge->mode.text, "takeover")) {
-        return refuse(reading, merge->mode.line, "a merge's mode is takeover or highest");
-    }
-    if (merge->source.text == NULL) {
-        return refuse_missing(reading, "source", "net.dmxin.1/1-512");
-    }
-    return merge->target.text != NULL || refuse_missing(reading, "target", "stage.dmx.1-512");
+    return merge->mode.text == NULL || merge->is_highest ||
+           text_equal_ignoring_case(merge->mode.text, "takeover") ||
+           refuse(reading, merge->mode.line, "a merge's mode is takeover or highest");
 }
 
 static bool read_follow(struct site_reading *reading)
@@ -454,7 +296,7 @@ static bool read_follow(struct site_reading *reading)
     struct site_follow *follow = ARRAY_APPEND(reading->file->follows, reading->file->follow_count);
 
     follow->heading = heading_of(reading);
-    return read_keys(reading, follow_keys, follow) && check_follow(reading, follow);
+    return read_keys(reading, site_keys_of_follow, follow) && check_follow(reading, follow);
 }
 
 static bool read_variable(struct site_reading *reading)
@@ -463,7 +305,8 @@ static bool read_variable(struct site_reading *reading)
     struct site_variable *variable = ARRAY_APPEND(file->variables, file->variable_count);
 
     variable->heading = heading_of(reading);
-    return read_keys(reading, variable_keys, variable) && site_variable_complete(reading, variable);
+    return read_keys(reading, site_keys_of_variable, variable) &&
+           site_variable_complete(reading, variable);
 }
 
 static bool read_calendar(struct site_reading *reading)
@@ -472,7 +315,7 @@ static bool read_calendar(struct site_reading *reading)
         ARRAY_APPEND(reading->file->calendars, reading->file->calendar_count);
 
     calendar->heading = heading_of(reading);
-    if (!read_keys(reading, calendar_keys, calendar)) {
+    if (!read_keys(reading, site_keys_of_calendar, calendar)) {
         return false;
     }
 
@@ -504,9 +347,9 @@ static bool read_schedule(struct site_reading *reading)
         ARRAY_APPEND(reading->file->schedules, reading->file->schedule_count);
 
     schedule->heading = heading_of(reading);
-    schedule->enabled.value = true;
-    return read_keys(reading, schedule_keys, schedule) && check_shift(reading, &schedule->lead) &&
-           check_shift(reading, &schedule->lag) && check_shift(reading, &schedule->warn);
+    return read_keys(reading, site_keys_of_schedule, schedule) &&
+           check_shift(reading, &schedule->lead) && check_shift(reading, &schedule->lag) &&
+           check_shift(reading, &schedule->warn);
 }
 
 /* No message here quotes a value, since a wrong one may hold a password. */
@@ -552,7 +395,7 @@ static bool read_mqtt(struct site_reading *reading)
     }
 
     mqtt->line = reading->section->line;
-    return read_keys(reading, mqtt_keys, mqtt) && check_mqtt(reading, mqtt) &&
+    return read_keys(reading, site_keys_of_mqtt, mqtt) && check_mqtt(reading, mqtt) &&
            read_settings(reading, &mqtt->settings);
 }
 
@@ -577,14 +420,13 @@ static bool read_notify(struct site_reading *reading)
     struct site_notify *notify = ARRAY_APPEND(reading->file->notifies, reading->file->notify_count);
 
     notify->heading = heading_of(reading);
-    notify->timeout.value = DEFAULT_NOTIFY_TIMEOUT_SECONDS;
-    return read_keys(reading, notify_keys, notify) && check_notify(reading, notify);
+    return read_keys(reading, site_keys_of_notify, notify) && check_notify(reading, notify);
 }
 
 static bool read_audit(struct site_reading *reading)
 {
     reading->file->audit.line = reading->section->line;
-    return read_keys(reading, audit_keys, &reading->file->audit);
+    return read_keys(reading, site_keys_of_audit, &reading->file->audit);
 }
 
 static bool read_history(struct site_reading *reading)
@@ -592,7 +434,7 @@ static bool read_history(struct site_reading *reading)
     struct site_history *history = &reading->file->history;
 
     history->line = reading->section->line;
-    if (!read_keys(reading, history_keys, history)) {
+    if (!read_keys(reading, site_keys_of_history, history)) {
         return false;
     }
 
@@ -608,38 +450,35 @@ static bool read_history(struct site_reading *reading)
 }
 
 const struct site_section_kind site_section_kinds[] = {
-    {"site", SITE_NAMING_NONE, NULL, read_site},
-    {"device", SITE_NAMING_NAME, "rack", read_device},
-    {"labels", SITE_NAMING_NONE_AGAIN, NULL, read_labels},
-    {"points", SITE_NAMING_TEXT, "rack.relay.1-4", read_points},
-    {"interlock", SITE_NAMING_NAME, "hoist", read_interlock},
-    {"group", SITE_NAMING_NAME, "foyer", read_group},
-    {"page", SITE_NAMING_TEXT, "Front of house", read_page},
-    {"access", SITE_NAMING_NONE, NULL, read_access},
-    {"rule", SITE_NAMING_NAME, "porch", read_rule},
-    {"follow", SITE_NAMING_NAME, "porch-led", read_follow},
-    {"merge", SITE_NAMING_NAME, "visitor", read_merge},
-    {"variable", SITE_NAMING_NAME, "away", read_variable},
-    {"buttons", SITE_NAMING_NONE_AGAIN, NULL, site_buttons_read},
-    {"calendar", SITE_NAMING_NAME, "holidays", read_calendar},
-    {"schedule", SITE_NAMING_NAME, "car-park", read_schedule},
-    {"mqtt", SITE_NAMING_NONE, NULL, read_mqtt},
-    {"notify", SITE_NAMING_NAME, "duty", read_notify},
-    {"osc", SITE_NAMING_NONE, NULL, site_osc_read},
-    {"audit", SITE_NAMING_NONE, NULL, read_audit},
-    {"history", SITE_NAMING_NONE, NULL, read_history},
+    {"site", SITE_NAMING_NONE, NULL, read_site, site_keys_of_site},
+    {"device", SITE_NAMING_NAME, "rack", read_device, NULL},
+    {"labels", SITE_NAMING_NONE_AGAIN, NULL, read_labels, NULL},
+    {"points", SITE_NAMING_TEXT, "rack.relay.1-4", read_points, site_keys_of_points},
+    {"interlock", SITE_NAMING_NAME, "hoist", read_interlock, site_keys_of_interlock},
+    {"group", SITE_NAMING_NAME, "foyer", read_group, site_keys_of_set},
+    {"page", SITE_NAMING_TEXT, "Front of house", read_page, site_keys_of_set},
+    {"access", SITE_NAMING_NONE, NULL, read_access, site_keys_of_access},
+    {"rule", SITE_NAMING_NAME, "porch", read_rule, site_keys_of_rule},
+    {"follow", SITE_NAMING_NAME, "porch-led", read_follow, site_keys_of_follow},
+    {"merge", SITE_NAMING_NAME, "visitor", read_merge, site_keys_of_merge},
+    {"variable", SITE_NAMING_NAME, "away", read_variable, site_keys_of_variable},
+    {"buttons", SITE_NAMING_NONE_AGAIN, NULL, site_buttons_read, NULL},
+    {"calendar", SITE_NAMING_NAME, "holidays", read_calendar, site_keys_of_calendar},
+    {"schedule", SITE_NAMING_NAME, "car-park", read_schedule, site_keys_of_schedule},
+    {"mqtt", SITE_NAMING_NONE, NULL, read_mqtt, site_keys_of_mqtt},
+    {"notify", SITE_NAMING_NAME, "duty", read_notify, site_keys_of_notify},
+    {"osc", SITE_NAMING_NONE, NULL, site_osc_read, site_keys_of_osc},
+    {"audit", SITE_NAMING_NONE, NULL, read_audit, site_keys_of_audit},
+    {"history", SITE_NAMING_NONE, NULL, read_history, site_keys_of_history},
     {0},
 };
 
 void site_sections_set_defaults(struct site_file *file)
 {
     site_buttons_set_defaults(&file->buttons);
-    file->mqtt.discovery.value = true;
-    file->audit.max_size.value = DEFAULT_AUDIT_SIZE;
-    file->audit.keep.value = DEFAULT_AUDIT_KEEP;
-    file->history.enabled.value = true;
-    file->history.max_size.value = DEFAULT_HISTORY_SIZE;
-    file->history.keep_days.value = DEFAULT_HISTORY_DAYS;
+    site_keys_set_presets(site_keys_of_mqtt, &file->mqtt);
+    site_keys_set_presets(site_keys_of_audit, &file->audit);
+    site_keys_set_presets(site_keys_of_history, &file->history);
 }
 
 /* Frees an array of records, each of which starts with its heading. */
@@ -656,7 +495,7 @@ static void free_records(const struct site_key *keys, void *records, size_t coun
 
 static void free_sets(struct site_sets *sets)
 {
-    free_records(set_keys, sets->items, sets->count, sizeof *sets->items);
+    free_records(site_keys_of_set, sets->items, sets->count, sizeof *sets->items);
 }
 
 void site_sections_free(struct site_file *file)
@@ -668,23 +507,26 @@ void site_sections_free(struct site_file *file)
     }
     free(file->devices);
 
-    free_records(points_keys, file->points, file->points_count, sizeof *file->points);
-    free_records(rule_keys, file->rules, file->rule_count, sizeof *file->rules);
-    free_records(follow_keys, file->follows, file->follow_count, sizeof *file->follows);
-    free_records(merge_keys, file->merges, file->merge_count, sizeof *file->merges);
-    free_records(variable_keys, file->variables, file->variable_count, sizeof *file->variables);
-    free_records(calendar_keys, file->calendars, file->calendar_count, sizeof *file->calendars);
-    free_records(schedule_keys, file->schedules, file->schedule_count, sizeof *file->schedules);
-    free_records(notify_keys, file->notifies, file->notify_count, sizeof *file->notifies);
+    free_records(site_keys_of_points, file->points, file->points_count, sizeof *file->points);
+    free_records(site_keys_of_rule, file->rules, file->rule_count, sizeof *file->rules);
+    free_records(site_keys_of_follow, file->follows, file->follow_count, sizeof *file->follows);
+    free_records(site_keys_of_merge, file->merges, file->merge_count, sizeof *file->merges);
+    free_records(site_keys_of_variable, file->variables, file->variable_count,
+                 sizeof *file->variables);
+    free_records(site_keys_of_calendar, file->calendars, file->calendar_count,
+                 sizeof *file->calendars);
+    free_records(site_keys_of_schedule, file->schedules, file->schedule_count,
+                 sizeof *file->schedules);
+    free_records(site_keys_of_notify, file->notifies, file->notify_count, sizeof *file->notifies);
     free_sets(&file->interlocks);
     free_sets(&file->groups);
     free_sets(&file->pages);
 
     label_list_free(&file->labels);
     label_list_free(&file->buttons.bindings);
-    site_keys_free(site_keys, file);
-    site_keys_free(access_keys, &file->access);
+    site_keys_free(site_keys_of_site, file);
+    site_keys_free(site_keys_of_access, &file->access);
     site_osc_free(&file->osc);
-    site_keys_free(mqtt_keys, &file->mqtt);
+    site_keys_free(site_keys_of_mqtt, &file->mqtt);
     settings_free(&file->mqtt.settings);
 }

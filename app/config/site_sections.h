@@ -5,6 +5,7 @@
 #include "base/map.h"
 #include "config/ini.h"
 #include "config/site_file.h"
+#include "config/site_keys.h"
 
 struct site_reading {
     struct site_file *file;
@@ -26,6 +27,7 @@ struct site_section_kind {
     enum site_naming naming;
     const char *example_name;
     bool (*read)(struct site_reading *reading);
+    const struct site_key *keys; /* NULL where the user or a plugin chooses them */
 };
 
 /* Ends with one whose `kind` is NULL. */

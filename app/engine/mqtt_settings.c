@@ -15,7 +15,6 @@
 #define SLOWEST_RATE 0.01
 
 enum {
-    USUAL_RATE = 5, /* values a second */
     FASTEST_RATE = 1000,
     MAX_PREFIX = 200,
 };
@@ -164,6 +163,6 @@ json_t *mqtt_settings_of(const struct site_mqtt *mqtt, const char *socket_path)
     json_put(settings, "site", name_of(mqtt));
     json_put(settings, "commands", json_boolean(mqtt->commands.value));
     json_put(settings, "discovery", json_boolean(mqtt->discovery.value));
-    json_put(settings, "rate", json_real(mqtt->rate.line > 0 ? mqtt->rate.value : USUAL_RATE));
+    json_put(settings, "rate", json_real(mqtt->rate.value));
     return settings;
 }

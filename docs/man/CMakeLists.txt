@@ -3,7 +3,7 @@ if(CMAKE_CROSSCOMPILING AND NOT CMAKE_CROSSCOMPILING_EMULATOR)
     return()
 endif()
 
-add_executable(reference reference.c)
+add_executable(reference reference.c page.c tables.c)
 target_compile_options(reference PRIVATE ${BOARDOP_WARNINGS})
 target_link_libraries(reference PRIVATE boardop_cli)
 set_target_properties(reference PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})

@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-#define DOCS HARNESS_SOURCE_DIR "/docs"
-
 TEST(the_version_is_printed)
 {
     CHECK_CONTAINS(boardop_ok("--version"), "boardop 1.");
@@ -104,15 +102,4 @@ TEST(a_file_that_is_no_plugin_is_named_and_the_rest_are_listed)
 TEST(the_example_site_file_is_sound)
 {
     boardop_ok("check -c '%s/conf/site.example.ini'", HARNESS_SOURCE_DIR);
-}
-
-TEST(the_page_on_commands_has_the_programs_own_tables)
-{
-    shell_ok("'%s/docs/man/reference' markdown '%s/commands.md' new.md", HARNESS_BUILD_DIR, DOCS);
-
-    const struct run difference = shell("diff '%s/commands.md' new.md", DOCS);
-
-    if (difference.status != 0) {
-        FAIL("docs/commands.md is out of date; run ./dev docs\n%s", difference.out);
-    }
 }

@@ -1,7 +1,7 @@
 boardop_add_tests(manual boardop_cli test_harness test_sample)
 target_compile_definitions(test_manual PRIVATE
     EXAMPLE_PLUGINS="$<TARGET_FILE_DIR:fixture_projector>")
-add_dependencies(test_manual fixture_projector)
+add_dependencies(test_manual fixture_projector reference)
 
 foreach(bridge boardop-bridge boardop-osc)
     if(TARGET ${bridge})

@@ -19,65 +19,72 @@ enum {
     BOX_PARTS = 6,
 };
 
-static const struct {
-    const char *name;
-    uint8_t attributes;
-} styles[STYLE_COUNT] = {
-    [STYLE_TEXT] = {"text", 0},
-    [STYLE_MUTED] = {"muted", 0},
-    [STYLE_RULE] = {"rule", 0},
-    [STYLE_TITLE] = {"title", INK_BOLD},
-    [STYLE_HEADER] = {"header", 0},
-    [STYLE_BRAND] = {"brand", INK_REVERSE | INK_BOLD},
-    [STYLE_TAB] = {"tab", INK_REVERSE},
-    [STYLE_KEY] = {"key", INK_BOLD},
-    [STYLE_CURSOR] = {"cursor", INK_REVERSE},
-    [STYLE_SELECTED] = {"selected", INK_UNDERLINE},
-    [STYLE_PREVIEW] = {"preview", INK_UNDERLINE | INK_BOLD},
-    [STYLE_ON] = {"on", INK_BOLD},
-    [STYLE_OFF] = {"off", 0},
-    [STYLE_PENDING] = {"pending", INK_BOLD},
-    [STYLE_STALE] = {"stale", 0},
-    [STYLE_LEVEL] = {"level", 0},
-    [STYLE_READING] = {"reading", 0},
-    [STYLE_GOOD] = {"good", 0},
-    [STYLE_WARNING] = {"warning", INK_BOLD},
-    [STYLE_ERROR] = {"error", INK_BOLD},
-    [STYLE_NOTICE] = {"notice", INK_REVERSE},
-    [STYLE_ALARM] = {"alarm", INK_REVERSE | INK_BOLD},
+static const struct style_info styles[STYLE_COUNT] = {
+    [STYLE_TEXT] = {"text", 0, "Plain text. Its background is the screen's."},
+    [STYLE_MUTED] = {"muted", 0, "Numbers and secondary text"},
+    [STYLE_RULE] = {"rule", 0, "Lines, and the empty part of a bar"},
+    [STYLE_TITLE] = {"title", INK_BOLD, "Names and values that matter"},
+    [STYLE_HEADER] = {"header", 0, "The top line"},
+    [STYLE_BRAND] = {"brand", INK_REVERSE | INK_BOLD, "The program's name in the top line"},
+    [STYLE_TAB] = {"tab", INK_REVERSE, "The open view's tab"},
+    [STYLE_KEY] = {"key", INK_BOLD, "Keys, addresses and frames"},
+    [STYLE_CURSOR] = {"cursor", INK_REVERSE, "The cell under the cursor"},
+    [STYLE_SELECTED] = {"selected", INK_UNDERLINE, "Marks, ranges and the keypad's selection"},
+    [STYLE_PREVIEW] = {"preview", INK_UNDERLINE | INK_BOLD,
+                       "The points of a line that is being typed"},
+    [STYLE_ON] = {"on", INK_BOLD, "A point that is on"},
+    [STYLE_OFF] = {"off", 0, "A point that is off"},
+    [STYLE_PENDING] = {"pending", INK_BOLD, "A point that waits for its device"},
+    [STYLE_STALE] = {"stale", 0, "A point whose value is old"},
+    [STYLE_LEVEL] = {"level", 0, "The bar of a level"},
+    [STYLE_READING] = {"reading", 0, "The bar of a sensor"},
+    [STYLE_GOOD] = {"good", 0, "Good health, and success"},
+    [STYLE_WARNING] = {"warning", INK_BOLD, "Warnings"},
+    [STYLE_ERROR] = {"error", INK_BOLD, "Faults and errors"},
+    [STYLE_NOTICE] = {"notice", INK_REVERSE, "Badges and banners for a master, a pause or a press"},
+    [STYLE_ALARM] = {"alarm", INK_REVERSE | INK_BOLD,
+                     "Badges and banners for a blackout, an alarm or a lost engine"},
 };
 
-static const struct {
-    const char *name;
-    const char *unicode;
-    const char *ascii;
-} glyphs[GLYPH_COUNT] = {
-    [GLYPH_ON] = {"on", "●", "#"},
-    [GLYPH_OFF] = {"off", "○", "."},
-    [GLYPH_PENDING] = {"pending", "◐", ">"},
-    [GLYPH_ASSUMED_ON] = {"assumed_on", "◉", "+"},
-    [GLYPH_ASSUMED_OFF] = {"assumed_off", "◌", ","},
-    [GLYPH_ASSUMED] = {"assumed", "~", "~"},
-    [GLYPH_STALE] = {"stale", "?", "?"},
-    [GLYPH_UNKNOWN] = {"unknown", "–", "-"},
-    [GLYPH_ONLINE] = {"online", "●", "+"},
-    [GLYPH_CONNECTING] = {"connecting", "◐", ">"},
-    [GLYPH_OFFLINE] = {"offline", "✕", "x"},
-    [GLYPH_ALARM] = {"alarm", "▲", "!"},
-    [GLYPH_MARK] = {"mark", "▌", "*"},
-    [GLYPH_PRESSED] = {"pressed", "▼", "v"},
-    [GLYPH_PLAYING] = {"playing", "▶", ">"},
-    [GLYPH_ARROW] = {"arrow", "→", ">"},
-    [GLYPH_MORE] = {"more", "…", "~"},
-    [GLYPH_DOT] = {"dot", "·", "."},
-    [GLYPH_LINE] = {"line", "─", "-"},
-    [GLYPH_THUMB] = {"thumb", "┃", "|"},
-    [GLYPH_TRACK] = {"track", "─", "."},
-    [GLYPH_BAR] = {"bar", "╸━", "-="},
-    [GLYPH_COLUMN] = {"column", "▁▂▃▄▅▆▇█", "_.-=#"},
-    [GLYPH_SHADE] = {"shade", "░▒▓█", ".:*#"},
-    [GLYPH_BOX] = {"box", "╭╮╰╯─│", "++++-|"},
+static const struct glyph_info glyphs[GLYPH_COUNT] = {
+    [GLYPH_ON] = {"on", "●", "#", "A switch or contact that is on"},
+    [GLYPH_OFF] = {"off", "○", ".", "A switch or contact that is off"},
+    [GLYPH_PENDING] = {"pending", "◐", ">", "A switch that waits for its device"},
+    [GLYPH_ASSUMED_ON] = {"assumed_on", "◉", "+", "A switch that was sent on, unconfirmed"},
+    [GLYPH_ASSUMED_OFF] = {"assumed_off", "◌", ",", "A switch that was sent off, unconfirmed"},
+    [GLYPH_ASSUMED] = {"assumed", "~", "~", "Any other value that cannot be confirmed"},
+    [GLYPH_STALE] = {"stale", "?", "?", "An old value"},
+    [GLYPH_UNKNOWN] = {"unknown", "–", "-", "No value"},
+    [GLYPH_ONLINE] = {"online", "●", "+", "A device that is online"},
+    [GLYPH_CONNECTING] = {"connecting", "◐", ">", "A device that is connecting"},
+    [GLYPH_OFFLINE] = {"offline", "✕", "x", "A device that is offline"},
+    [GLYPH_ALARM] = {"alarm", "▲", "!", "An alarm"},
+    [GLYPH_MARK] = {"mark", "▌", "*", "A selected point"},
+    [GLYPH_PRESSED] = {"pressed", "▼", "v", "A button that is down"},
+    [GLYPH_PLAYING] = {"playing", "▶", ">", "The current cue"},
+    [GLYPH_ARROW] = {"arrow", "→", ">", "A pending change"},
+    [GLYPH_MORE] = {"more", "…", "~", "Text that is cut short"},
+    [GLYPH_DOT] = {"dot", "·", ".", "An LED that is off"},
+    [GLYPH_LINE] = {"line", "─", "-", "A dividing line"},
+    [GLYPH_THUMB] = {"thumb", "┃", "|", "A scroll bar"},
+    [GLYPH_TRACK] = {"track", "─", ".", "The empty part of a bar"},
+    [GLYPH_BAR] = {"bar", "╸━", "-=", "One cell of a bar, from least to most filled; up to 8"},
+    [GLYPH_COLUMN] = {"column", "▁▂▃▄▅▆▇█", "_.-=#",
+                      "A history line or dense level, from low to high; up to 8"},
+    [GLYPH_SHADE] = {"shade", "░▒▓█", ".:*#", "An LED, from dim to bright; up to 8"},
+    [GLYPH_BOX] = {"box", "╭╮╰╯─│", "++++-|",
+                   "Four corners in reading order, then the top and the side"},
 };
+
+const struct style_info *theme_style_info(enum style style)
+{
+    return &styles[style];
+}
+
+const struct glyph_info *theme_glyph_info(enum glyph glyph)
+{
+    return &glyphs[glyph];
+}
 
 static struct glyph_steps steps_of(const char *text)
 {

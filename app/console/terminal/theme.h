@@ -83,6 +83,22 @@ struct theme {
     bool led_colours; /* an LED is drawn in its own colour */
 };
 
+struct style_info {
+    const char *name;   /* in [styles] */
+    uint8_t attributes; /* in a theme that says nothing of it */
+    const char *help;
+};
+
+struct glyph_info {
+    const char *name; /* in [glyphs] */
+    const char *unicode;
+    const char *ascii;
+    const char *help;
+};
+
+const struct style_info *theme_style_info(enum style style);
+const struct glyph_info *theme_glyph_info(enum glyph glyph);
+
 /* The theme that needs no file: no colours, and every glyph. */
 void theme_plain(struct theme *theme);
 

@@ -2,8 +2,6 @@
 #include "harness/sandbox.h"
 #include "support/check.h"
 
-#include <string.h>
-
 static struct preferences preferences;
 
 /* The error's message, or "". */
@@ -31,25 +29,6 @@ TEST(no_key_means_two_things_in_one_view)
     CHECK_NUMBER(keymap_action(&keymap, ' ', SCOPE_POINTS), ACTION_TOGGLE);
     CHECK_NUMBER(keymap_action(&keymap, ' ', SCOPE_CUES), ACTION_GO);
     CHECK_NUMBER(keymap_action(&keymap, ' ', SCOPE_OVERVIEW), ACTION_NONE);
-}
-
-TEST(the_manual_lists_each_action_as_the_table_has_it_and_no_other)
-{
-    const char *page = sandbox_read(HARNESS_SOURCE_DIR "/docs/keys.md");
-    const char *tables = strstr(page, "| Keys | Action |");
-    size_t rows = 0;
-
-    for (enum action action = ACTION_UP; action < ACTION_COUNT; action++) {
-        const struct action_info *info = keymap_info(action);
-
-        CHECK_CONTAINS(page,
-                       sandbox_text("| `%s` | %s | %s |", info->keys, info->name, info->help));
-    }
-    for (const char *at = tables; at != NULL && at < strstr(page, "\n## The keypad");
-         at = strstr(at + 1, "\n| `")) {
-        rows += at != tables;
-    }
-    CHECK_NUMBER(rows, ACTION_COUNT - 1);
 }
 
 TEST(a_chosen_key_replaces_the_defaults_and_is_taken_from_another_action)
