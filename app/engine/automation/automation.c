@@ -492,7 +492,6 @@ static void on_saving_desk(struct engine *engine, struct buffer *content)
     for (size_t i = 0; i < choices->count; i++) {
         ini_write_entry(content, choices->items[i].key, choices->items[i].value);
     }
-    memos_on_saving_desk(engine, content);
     timekeeper_on_saving_desk(engine, content);
 }
 

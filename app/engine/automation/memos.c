@@ -3,33 +3,38 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "engine/core/desk_file.h"
+#include "engine/core/journal.h"
 #include "loop/timer.h"
+#include "model/json.h"
 
 #include <inttypes.h>
 
-#define SECTION "memos"
-
+/* A memo can be saved so many times in a row, and earns another save in each interval. Beyond that
+ * its changes are late, and share one write with those of all other such memos. */
 enum {
-    SAVE_INTERVAL_MS = 10000, /* on average */
     SAVES_IN_A_BURST = 12,
+    SAVE_INTERVAL_MS = 60000,
+    LATE_SAVE_MS = 10000,
 };
 
 struct memo {
     struct memos *all;
     struct list_link in_all;
+    struct list_link in_unsaved;
     char *key;
     char *text;
     unsigned users;
+    uint64_t paid_until_ms; /* each save moves it on by the interval */
 };
 
 struct memos {
-    struct engine *engine;
+    struct journal *journal;
     struct list items;
     struct map by_key;
 
-    struct timer *save_timer; /* NULL once the engine is stopping */
-    uint64_t paid_until_ms;   /* each save moves it on by the interval */
+    struct list unsaved;
+    struct timer *save_timer;
+    bool is_save_urgent; /* that timer rings in this turn of the loop */
 };
 
 static struct memo *find_or_add(struct memos *all, const char *key)
@@ -79,51 +84,128 @@ const char *memo_read(const struct memo *memo)
     return text_or_empty(memo->text);
 }
 
+/* --- The file. A line has the changed memos in "set", with null for one that is forgotten, or
+ * else every memo in "all". --- */
+
 static void save(void *subject)
 {
     struct memos *all = subject;
+    struct buffer records = {0};
+
+    timer_stop(all->save_timer);
+    all->is_save_urgent = false;
+    if (all->unsaved.count == 0) {
+        return;
+    }
+
+    json_t *texts = json_object();
+
+    for (struct memo *memo = NULL; (memo = list_first(&all->unsaved)) != NULL;) {
+        list_remove(&all->unsaved, &memo->in_unsaved);
+        json_put(texts, memo->key, memo->text != NULL ? json_text(memo->text) : json_null());
+    }
+
+    journal_add(&records, json_pack("{s:o}", "set", texts));
+    journal_append(all->journal, &records);
+    buffer_free(&records);
+}
+
+static void write_all(void *subject, struct buffer *records)
+{
+    const struct memos *all = subject;
+    json_t *texts = json_object();
+
+    for (const struct memo *memo = list_first(&all->items); memo != NULL;
+         memo = list_next(&memo->in_all)) {
+        json_put(texts, memo->key, json_text(memo->text));
+    }
+    journal_add(records, json_pack("{s:o}", "all", texts));
+}
+
+static void read_record(void *subject, const json_t *record)
+{
+    struct memos *all = subject;
+    json_t *every = json_object_get(record, "all");
+    json_t *texts = every != NULL ? every : json_object_get(record, "set");
+    const char *key = NULL;
+    json_t *text = NULL;
+
+    for (struct memo *memo = list_first(&all->items); every != NULL && memo != NULL;
+         memo = list_next(&memo->in_all)) {
+        text_replace(&memo->text, NULL);
+    }
+    json_object_foreach (texts, key, text) {
+        text_replace(&find_or_add(all, key)->text, json_string_value(text));
+    }
+}
+
+/* --- Changes --- */
+
+static void save_soon(struct memo *memo, bool is_urgent)
+{
+    struct memos *all = memo->all;
+
+    list_add(&all->unsaved, &memo->in_unsaved, memo);
+    if (!all->is_save_urgent && (is_urgent || !timer_is_running(all->save_timer))) {
+        all->is_save_urgent = is_urgent;
+        timer_start(all->save_timer, is_urgent ? 0 : LATE_SAVE_MS);
+    }
+}
+
+static bool pay_for_save(struct memo *memo)
+{
     const uint64_t now_ms = clock_steady_ms();
 
-    all->paid_until_ms =
-        (all->paid_until_ms > now_ms ? all->paid_until_ms : now_ms) + SAVE_INTERVAL_MS;
-    desk_file_save(all->engine, NULL);
+    if (memo->paid_until_ms >= now_ms + (uint64_t)SAVES_IN_A_BURST * SAVE_INTERVAL_MS) {
+        return false;
+    }
+    memo->paid_until_ms =
+        (memo->paid_until_ms > now_ms ? memo->paid_until_ms : now_ms) + SAVE_INTERVAL_MS;
+    return true;
 }
 
 void memo_write(struct memo *memo, const char *text)
 {
-    struct memos *all = memo->all;
-    const uint64_t allowed_ms = clock_steady_ms() + (uint64_t)SAVES_IN_A_BURST * SAVE_INTERVAL_MS;
-
-    if (text_replace(&memo->text, text) && all->save_timer != NULL &&
-        !timer_is_running(all->save_timer)) {
-        timer_start(all->save_timer,
-                    all->paid_until_ms > allowed_ms ? all->paid_until_ms - allowed_ms : 0);
+    if (text_replace(&memo->text, text)) {
+        save_soon(memo, pay_for_save(memo));
     }
 }
+
+void memo_write_now(struct memo *memo, const char *text)
+{
+    if (text_replace(&memo->text, text)) {
+        save_soon(memo, true);
+    }
+}
+
+/* --- Notices --- */
 
 void memos_on_open(struct engine *engine)
 {
-    const struct ini_section *section = desk_file_section(engine, SECTION);
     struct memos *all = memory_allocate(1, sizeof *all);
+    const struct journal_owner owner = {
+        .subject = all,
+        .read = read_record,
+        .write_all = write_all,
+        .alarm = "memos:file",
+        .content = "what schedules, conditions and buttons remember",
+    };
 
     engine->automations->memos = all;
-    all->engine = engine;
     all->save_timer = timer_new(engine->loop, save, all);
-    for (size_t i = 0; i < section->entry_count; i++) {
-        text_replace(&find_or_add(all, section->entries[i].key)->text, section->entries[i].value);
-    }
+    all->journal = journal_open(engine, "memos", &owner);
 }
 
-static void forget_unused(struct memos *all)
+static void free_unused(struct memos *all)
 {
     struct memo *next = NULL;
 
     for (struct memo *memo = list_first(&all->items); memo != NULL; memo = next) {
         next = list_next(&memo->in_all);
         if (memo->users == 0) {
-            memo_write(memo, "");
             list_remove(&all->items, &memo->in_all);
             map_remove(&all->by_key, memo->key);
+            free(memo->text);
             free(memo->key);
             free(memo);
         }
@@ -132,40 +214,31 @@ static void forget_unused(struct memos *all)
 
 void memos_on_configured(struct engine *engine)
 {
-    forget_unused(engine->automations->memos);
-}
+    struct memos *all = engine->automations->memos;
 
-void memos_on_saving_desk(struct engine *engine, struct buffer *content)
-{
-    const struct list *items = &engine->automations->memos->items;
-
-    if (items->count > 0) {
-        ini_write_section(content, SECTION, NULL);
-    }
-    for (const struct memo *memo = list_first(items); memo != NULL;
+    for (struct memo *memo = list_first(&all->items); memo != NULL;
          memo = list_next(&memo->in_all)) {
-        if (memo->text != NULL) {
-            ini_write_entry(content, memo->key, memo->text);
+        if (memo->users == 0) {
+            memo_write_now(memo, NULL);
         }
     }
+    save(all);
+    free_unused(all);
 }
 
 void memos_on_stopping(struct engine *engine)
 {
-    struct memos *all = engine->automations->memos;
-
-    if (timer_is_running(all->save_timer)) {
-        save(all);
-    }
-    timer_free(all->save_timer);
-    all->save_timer = NULL;
+    save(engine->automations->memos);
+    journal_halt(engine->automations->memos->journal);
 }
 
 void memos_on_close(struct engine *engine)
 {
     struct memos *all = engine->automations->memos;
 
-    forget_unused(all);
+    journal_close(all->journal, all->items.count == 0);
+    timer_free(all->save_timer);
+    free_unused(all);
     map_free(&all->by_key);
     free(all);
 }

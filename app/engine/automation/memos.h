@@ -1,5 +1,5 @@
-/* Memos: what rules and conditions remember through a restart or a reload, kept in desk.ini.
- * Private to this folder. */
+/* Memos: what schedules, rules, conditions and buttons remember through a restart or a reload, kept
+ * in memos.jsonl. Private to this folder. */
 #ifndef ENGINE_AUTOMATION_MEMOS_H
 #define ENGINE_AUTOMATION_MEMOS_H
 
@@ -17,13 +17,16 @@ void memo_close(struct memo *memo);
 /* "" when nothing is kept. */
 const char *memo_read(const struct memo *memo);
 
-/* A change is saved at once, unless changes come so fast that they would wear the disk out. */
+/* A change is saved in this turn of the loop, unless this memo changes so often that it would wear
+ * the disk out: then within 10 s. */
 void memo_write(struct memo *memo, const char *text);
+
+/* The same with no exception, for what a person has done. */
+void memo_write_now(struct memo *memo, const char *text);
 
 /* For the notices of the same names. */
 void memos_on_open(struct engine *engine);
 void memos_on_configured(struct engine *engine);
-void memos_on_saving_desk(struct engine *engine, struct buffer *content);
 void memos_on_stopping(struct engine *engine);
 void memos_on_close(struct engine *engine);
 

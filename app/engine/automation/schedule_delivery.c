@@ -20,7 +20,6 @@ enum {
     FIRST_RETRY_MS = 2000,
     LONGEST_RETRY_MS = 60000,
     OVERDUE_MS = 60000,
-    MAX_SAVED_MARKS = 3500, /* bytes, which must fit a line of desk.ini */
 };
 
 /* --- Keeping it through a restart, as "UNTIL MARKS VALUE" --- */
@@ -31,11 +30,10 @@ static void save(struct schedule *schedule)
 
     marks_print(&marks, &schedule->marks);
 
-    const bool has_marks = marks.length > 0 && marks.length <= MAX_SAVED_MARKS;
     char *text = text_format("%lld %s %s", (long long)schedule->until_ms,
-                             has_marks ? buffer_text(&marks) : "-", schedule->value);
+                             marks.length > 0 ? buffer_text(&marks) : "-", schedule->value);
 
-    memo_write(schedule->memo, text);
+    memo_write_now(schedule->memo, text);
     free(text);
     buffer_free(&marks);
 }
@@ -417,6 +415,9 @@ void schedule_start_delivery(struct schedule *schedule)
 
 void schedule_end_delivery(struct schedule *schedule)
 {
+    if (schedule->is_review_due && schedule->value != NULL) {
+        save(schedule);
+    }
     forget_request(schedule);
     timer_free(schedule->delivery_timer);
     memo_close(schedule->memo);

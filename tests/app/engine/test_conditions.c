@@ -184,12 +184,27 @@ TEST(a_sensor_that_flickers_is_not_saved_each_time)
         blip(fixture, "hall.input.1");
         fixture_advance(fixture, 1000);
 
-        const char *now = fixture_read(fixture, "desk.ini");
+        const char *now = fixture_read(fixture, "memos.jsonl");
 
         saves += !text_equal(now, last);
         last = now;
     }
     CHECK(saves > 10 && saves < 50);
+}
+
+TEST(a_sensor_that_flickers_does_not_delay_the_saving_of_another)
+{
+    struct fixture *fixture =
+        plant_start(WHILE("hall.input.1 on within 600") "[follow other]\ntarget = hall.relay.2\n"
+                                                        "while = hall.input.2 on within 600\n");
+
+    for (int second = 0; second < 65; second++) {
+        blip(fixture, "hall.input.2");
+        fixture_advance(fixture, 1000);
+    }
+    blip(fixture, "hall.input.1");
+    plant_kill_for(fixture, 1000);
+    CHECK_NUMBER(lamp_after(fixture, 1000), 1);
 }
 
 TEST(a_wrong_condition_is_refused_with_its_line)

@@ -251,3 +251,66 @@ TEST(a_wrong_section_gets_its_line_and_a_remedy)
         CHECK_CONTAINS(plant_try(fixture, site), cases[i][1]);
     }
 }
+
+TEST(a_change_by_a_person_survives_a_kill_at_once_however_many_came_before)
+{
+    struct fixture *fixture = estate_start(AT("19:00"), RACK EVENING);
+
+    for (int i = 0; i < 40; i++) {
+        run(fixture, "toggle " RELAY);
+    }
+    fixture_advance(fixture, PLANT_SECONDS(11));
+    fixture_hold_disk(fixture, true);
+    run(fixture, "set " RELAY " off");
+    plant_kill_for(fixture, 1000);
+    CHECK_NUMBER(estate_held_at(fixture, AT("19:05"), RELAY), 0);
+}
+
+TEST(changes_to_every_other_point_of_a_large_schedule_survive_a_kill)
+{
+    struct fixture *fixture =
+        fixture_start(RACK FIXTURE_DEVICE("roof") "[schedule all]\ntarget = rack.dmx,roof.dmx\n"
+                                                  "during = 18:00 to 23:00\n");
+    struct buffer line = {0};
+
+    fixture_set_obedient(fixture, true);
+    fixture_finish_all(fixture, MESSAGE_TIMED_OUT);
+    fixture_advance(fixture, PLANT_MINUTES(1));
+    for (int i = 1; i <= FIXTURE_CHANNELS; i += 2) {
+        buffer_print(&line, "%srack.dmx.%d,roof.dmx.%d", i == 1 ? "set " : ",", i, i);
+    }
+    buffer_append_text(&line, " 7");
+    check_defer(free, line.data);
+    CHECK_TEXT(run(fixture, line.data), "");
+
+    plant_kill_for(fixture, PLANT_MINUTES(1));
+    CHECK_NUMBER(fixture_held(fixture, "roof.dmx.1499"), 7);
+    CHECK_NUMBER(fixture_held(fixture, "roof.dmx.1500"), 255);
+}
+
+TEST(an_override_until_a_time_ends_at_that_time_when_the_clock_is_set)
+{
+    struct fixture *fixture = estate_start(AT("12:00"), RACK);
+
+    run(fixture, "override " RELAY " on --until 18:00");
+    run(fixture, "override rack.relay.2 on --for 6h");
+    estate_restart_at(fixture, AT("13:00"));
+    clocks_correct(2 * 3600L);
+    CHECK_CONTAINS(run(fixture, "set " RELAY " off"), "until Tue 18:00");
+    CHECK_NUMBER(estate_held_at(fixture, "2027-01-05 17:59:59", RELAY), 1);
+    CHECK_NUMBER(estate_held_at(fixture, AT("18:00"), RELAY), 0);
+    CHECK_NUMBER(estate_held_at(fixture, AT("19:59"), "rack.relay.2"), 1);
+    CHECK_NUMBER(estate_held_at(fixture, AT("20:00"), "rack.relay.2"), 0);
+
+    run(fixture, "override " RELAY " on --until 21:00");
+    clocks_correct(-3600);
+    CHECK_NUMBER(estate_held_at(fixture, AT("19:05"), RELAY), 1);
+    estate_restart_at(fixture, AT("19:10"));
+    CHECK_NUMBER(estate_held_at(fixture, "2027-01-05 20:59:59", RELAY), 1);
+    CHECK_NUMBER(estate_held_at(fixture, AT("21:00"), RELAY), 0);
+
+    run(fixture, "override " RELAY " on --until 23:00");
+    clocks_correct(5 * 3600L);
+    fixture_advance(fixture, PLANT_MINUTES(1));
+    CHECK_NUMBER(fixture_held(fixture, RELAY), 0);
+}
