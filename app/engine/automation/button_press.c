@@ -41,7 +41,7 @@ void button_note_levels(void *subject)
         buffer_print(&text, "%02x", line->last[i]);
     }
     if (used > 0) {
-        memo_write(line->memo, buffer_text(&text));
+        memo_write_now(line->memo, buffer_text(&text));
     }
     buffer_free(&text);
 }
@@ -267,7 +267,8 @@ static void toggle_override(const struct press *press)
     assignments_add_all(&values, points, press->load->value);
     name_request(press, "override", points,
                  value_format(&points->spans[0].group->shape, press->load->value).text);
-    overrides_start(press->request, &values, press->line->binding.seconds);
+    overrides_start(press->request, &values,
+                    (struct override_end){.seconds = press->line->binding.seconds});
     assignments_free(&values);
 }
 

@@ -41,7 +41,7 @@ void verb_keypad(struct request *request, const struct command *command)
 
 /* A time of day, with a date or days if it is not the next one: 18:00, "mon 8:00",
  * 2027-01-04T08:00. */
-static bool parse_end(const char *text, const struct almanac *almanac, double *seconds,
+static bool parse_end(const char *text, const struct almanac *almanac, int64_t *until_ms,
                       struct error *error)
 {
     const int64_t now_ms = clock_wall_ms();
@@ -62,7 +62,7 @@ static bool parse_end(const char *text, const struct almanac *almanac, double *s
 
     period_free(&period);
     free(words);
-    *seconds = end_ms != PERIOD_NEVER ? (double)(end_ms - now_ms) / 1000 : 0;
+    *until_ms = end_ms;
     return is_sound &&
            (end_ms != PERIOD_NEVER ||
             error_set(error, ERROR_WRONG,
@@ -71,19 +71,19 @@ static bool parse_end(const char *text, const struct almanac *almanac, double *s
 
 void verb_override(struct request *request, const struct command *command)
 {
-    double seconds = command->seconds[OPTION_FOR];
+    struct override_end end = {.seconds = command->seconds[OPTION_FOR]};
     struct error error;
 
     if (command_has(command, OPTION_FOR) && command->until != NULL) {
         request_refuse(request, ERROR_WRONG, "--for and --until both give the end; leave one out");
-    } else if (command_has(command, OPTION_FOR) && seconds <= 0) {
+    } else if (command_has(command, OPTION_FOR) && end.seconds <= 0) {
         request_refuse(request, ERROR_WRONG, "--for needs a time above 0; leave it out for no end");
     } else if (command->until != NULL &&
-               !parse_end(command->until, &request->engine->automations->almanac, &seconds,
+               !parse_end(command->until, &request->engine->automations->almanac, &end.until_ms,
                           &error)) {
         request_fail(request, &error);
     } else {
-        overrides_start(request, &command->assignments, seconds);
+        overrides_start(request, &command->assignments, end);
     }
 }
 

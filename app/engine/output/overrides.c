@@ -1,6 +1,7 @@
 #include "engine/output/overrides.h"
 
 #include "base/clock.h"
+#include "engine/core/clock_jumps.h"
 #include "engine/devices/device_stamps.h"
 #include "engine/devices/terms.h"
 #include "engine/devices/values.h"
@@ -12,7 +13,7 @@
 #include "model/address.h"
 #include "model/value.h"
 
-#include <unistd.h>
+#include <stdlib.h>
 
 #define SOURCE "override"
 
@@ -20,6 +21,7 @@ enum {
     MAX_OVERRIDDEN = 4096,
     FIRST_RETRY_MS = 1000,
     LONGEST_RETRY_MS = 30000,
+    CLOCK_CHECK_MS = 30000, /* while an override ends by the wall clock */
 };
 
 static void review_soon(struct engine *engine)
@@ -73,7 +75,11 @@ static void mark_point(struct engine *engine, const struct walk *at, const struc
 
     details->override_value = entry->override.value;
     if (entry->override.has_end) {
-        details->override_ends_ms = clock_wall_ms() + entry->due_ms - owed_now_ms();
+        const int64_t ends_ms = clock_wall_ms() + entry->due_ms - owed_now_ms();
+        const bool is_on_time = llabs(ends_ms - entry->override.until_ms) < 1000;
+
+        /* Reading two clocks can lose a millisecond, which would show 18:00 as 17:59. */
+        details->override_ends_ms = is_on_time ? entry->override.until_ms : ends_ms;
     }
 
     at->point->wanted = entry->override.wanted;
@@ -114,7 +120,8 @@ static bool can_override(struct request *request, const struct assignments *valu
 
 /* A fade is cut short, and its goal is what is wanted afterwards. A point that was never known goes
  * off then, unless it has no such value. */
-static void add_entry(struct request *request, struct span span, double value, double seconds)
+static void add_entry(struct request *request, struct span span, double value,
+                      struct override_end end)
 {
     struct engine *engine = request->engine;
     const struct walk at = {span.group, span.first, &span.group->points[span.first], 0, 0};
@@ -124,14 +131,16 @@ static void add_entry(struct request *request, struct span span, double value, d
     const bool has_off = owed_is_off(&(struct assignment){span, 0});
 
     entry->off.points = text_copy(address_of(span.group, span.first).text);
-    entry->due_ms += (int64_t)timer_ms_of_seconds(seconds);
+    entry->due_ms += end.until_ms != 0 ? end.until_ms - clock_wall_ms()
+                                       : (int64_t)timer_ms_of_seconds(end.seconds);
     entry->override = (struct owed_override){
         .value = value,
         .wanted = wanted_is_known(at.point) ? at.point->wanted
                   : has_off                 ? 0
                                             : value,
         .wanted_by = text_copy(site_author(engine->site, at.point->wanted_by)),
-        .has_end = seconds > 0,
+        .has_end = end.seconds > 0 || end.until_ms != 0,
+        .until_ms = end.until_ms,
     };
     owed_touch(entry);
 
@@ -139,7 +148,8 @@ static void add_entry(struct request *request, struct span span, double value, d
     mark_point(engine, &at, entry);
 }
 
-void overrides_start(struct request *request, const struct assignments *values, double seconds)
+void overrides_start(struct request *request, const struct assignments *values,
+                     struct override_end end)
 {
     struct engine *engine = request->engine;
     struct selection points = {0};
@@ -160,8 +170,7 @@ void overrides_start(struct request *request, const struct assignments *values, 
         const struct span span = values->items[i].span;
 
         for (uint32_t index = span.first; index < span_end(span); index++) {
-            add_entry(request, (struct span){span.group, index, 1}, values->items[i].value,
-                      seconds);
+            add_entry(request, (struct span){span.group, index, 1}, values->items[i].value, end);
         }
     }
 
@@ -298,6 +307,7 @@ static void review(void *subject)
     int64_t next_ms = INT64_MAX;
     struct walk at;
 
+    clock_jumps_follow(engine);
     OWED_EACH (entry, engine, OWED_OVERRIDE) {
         if (terms_device(engine->site, entry->off.points) == NULL) {
             owed_end(entry);
@@ -309,6 +319,9 @@ static void review(void *subject)
             }
             next_ms = sooner(next_ms, entry->override.next_try_ms, now_ms);
             next_ms = entry->override.has_end ? sooner(next_ms, entry->due_ms, now_ms) : next_ms;
+            if (entry->override.until_ms != 0) {
+                next_ms = sooner(next_ms, now_ms + CLOCK_CHECK_MS, now_ms);
+            }
         }
     }
 
@@ -363,6 +376,25 @@ static void on_device_state(struct engine *engine, struct device *device)
     review_soon(engine);
 }
 
+static void on_clock_set(struct engine *engine, int64_t shift_ms)
+{
+    struct walk at;
+
+    (void)shift_ms;
+    OWED_EACH (entry, engine, OWED_OVERRIDE) {
+        if (entry->override.until_ms == 0) {
+            continue;
+        }
+
+        entry->due_ms = owed_now_ms() + entry->override.until_ms - clock_wall_ms();
+        owed_touch(entry);
+        if (find_point(entry, &at)) {
+            mark_point(engine, &at, entry);
+        }
+    }
+    review_soon(engine);
+}
+
 static void on_open(struct engine *engine)
 {
     engine->override_timer = timer_new(engine->loop, review, engine);
@@ -384,6 +416,7 @@ const struct listener overrides_listener = {
     .configured = review_soon,
     .stopping = on_stopping,
     .close = on_close,
+    .clock_set = on_clock_set,
     .values = on_values,
     .device_state = on_device_state,
     .order_ended = review_soon,

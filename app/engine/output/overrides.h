@@ -10,8 +10,15 @@
 
 extern const struct listener overrides_listener;
 
-/* Guarded like any write. It lasts for so many seconds, or for 0 until it is ended. */
-void overrides_start(struct request *request, const struct assignments *values, double seconds);
+/* With neither member an override lasts until it is ended. */
+struct override_end {
+    double seconds;   /* from now, whatever the clock is set to */
+    int64_t until_ms; /* when the wall clock shows this */
+};
+
+/* Guarded like any write. */
+void overrides_start(struct request *request, const struct assignments *values,
+                     struct override_end end);
 
 /* Passes over points that are not overridden. */
 void overrides_end(struct request *request, const struct selection *points);

@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 #define LONGEST_MS 1e12
+#define LATEST_MS 1e15
 
 enum {
     START_GRACE_MS = 5000
@@ -181,6 +182,8 @@ static void add_record(struct buffer *records, const struct owed *entry)
         json_put(record, "wanted", json_real(entry->override.wanted));
         json_put(record, "wanted_by", json_text(entry->override.wanted_by));
         json_put(record, "ends", json_mark(entry->override.has_end));
+        json_put(record, "until",
+                 entry->override.until_ms != 0 ? json_integer(entry->override.until_ms) : NULL);
     } else {
         json_t *lines = json_array();
 
@@ -280,6 +283,7 @@ static void read_entry(struct owed_list *list, const json_t *record)
         .wanted = json_get_number(record, "wanted"),
         .wanted_by = text_clean_copy(json_get_text(record, "wanted_by")),
         .has_end = json_get_boolean(record, "ends"),
+        .until_ms = (int64_t)fmax(fmin(json_get_number(record, "until"), LATEST_MS), 0),
     };
 
     for (size_t i = 0; i < json_array_size(lines); i++) {

@@ -51,6 +51,7 @@ struct owed_override {
     double wanted;   /* what the point takes afterwards */
     char *wanted_by; /* may be NULL */
     bool has_end;
+    int64_t until_ms; /* an end on the wall clock, which the due time follows; or 0 */
 
     /* Not saved. */
     int64_t next_try_ms; /* at bringing the point back to its value */
