@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "engine/automation/row.h"
+#include "engine/devices/locks.h"
 #include "engine/output/owed.h"
 #include "engine/output/tracks.h"
 #include "language/command.h"
@@ -16,16 +17,27 @@ struct outlook {
     const struct engine *engine;
     struct span at;
     json_t *items;
+
+    /* When its lock and its override end: 0 when it has none, and INT64_MAX for no end. */
+    int64_t lock_ends_ms;
+    int64_t override_ends_ms;
 };
 
-/* Takes `what` over. ISO times sort as text. */
-static void add(struct outlook *outlook, int64_t wall_ms, const char *source, char *what)
+/* Takes `what` over. `obstacle` names the layer that will hold it back, or is NULL. ISO times sort
+ * as text. */
+static void add_item(struct outlook *outlook, int64_t wall_ms, const char *source, char *what,
+                     const char *obstacle)
 {
     const struct clock_text time = clock_format_iso(wall_ms);
     const bool is_overdue = wall_ms < clock_wall_ms();
-    char *text = text_format("%s%s  %s: %s", is_overdue ? "due since " : "",
-                             clock_format_local(wall_ms, WHY_TIME_FORMAT).text, source, what);
+    struct buffer text = {0};
     size_t position = 0;
+
+    buffer_print(&text, "%s%s  %s: %s", is_overdue ? "due since " : "",
+                 clock_format_local(wall_ms, WHY_TIME_FORMAT).text, source, what);
+    if (obstacle != NULL) {
+        buffer_print(&text, " (held back by the %s)", obstacle);
+    }
 
     while (position < json_array_size(outlook->items) &&
            strcmp(json_get_text(json_array_get(outlook->items, position), "time"), time.text) <=
@@ -34,11 +46,21 @@ static void add(struct outlook *outlook, int64_t wall_ms, const char *source, ch
     }
 
     json_array_insert_new(outlook->items, position,
-                          json_pack("{s:s, s:o, s:o, s:o}", "time", time.text, "source",
-                                    json_text(source), "action", json_text(what), "text",
-                                    json_text(text)));
-    free(text);
+                          json_pack("{s:s, s:o, s:o, s:s*, s:o}", "time", time.text, "source",
+                                    json_text(source), "action", json_text(what), "held_back_by",
+                                    obstacle, "text", json_text(buffer_text(&text))));
+    buffer_free(&text);
     free(what);
+}
+
+/* Adds something that has to pass the point's lock and override. */
+static void add_change(struct outlook *outlook, int64_t wall_ms, const char *source, char *what)
+{
+    const char *obstacle = wall_ms < outlook->override_ends_ms ? "override"
+                           : wall_ms < outlook->lock_ends_ms   ? "lock"
+                                                               : NULL;
+
+    add_item(outlook, wall_ms, source, what, obstacle);
 }
 
 static char *describe(const struct outlook *outlook, const char *lead, double value)
@@ -61,8 +83,8 @@ static bool add_offs(struct outlook *outlook)
 
     OWED_EACH (entry, outlook->engine, OWED_OFF) {
         if (selection_has(owed_points(entry), outlook->at.group, outlook->at.first)) {
-            add(outlook, wall_ms_of(entry->due_ms), entry->source,
-                describe(outlook, "", entry->off.value));
+            add_change(outlook, wall_ms_of(entry->due_ms), entry->source,
+                       describe(outlook, "", entry->off.value));
         }
     }
     return json_array_size(outlook->items) > before;
@@ -79,7 +101,7 @@ static void add_lines(struct outlook *outlook, const struct owed *entry)
         if (command_parse(outlook->engine->site, line, NULL, &command, NULL)) {
             due_ms += command.verb == VERB_WAIT ? (int64_t)timer_ms_of_seconds(command.number) : 0;
             if (selection_has(&command.points, outlook->at.group, outlook->at.first)) {
-                add(outlook, wall_ms_of(due_ms), entry->source, text_copy(line));
+                add_change(outlook, wall_ms_of(due_ms), entry->source, text_copy(line));
             }
         }
         command_free(&command);
@@ -108,10 +130,33 @@ static void add_automation(struct outlook *outlook, const struct automation *aut
     const json_t *next = json_object_get(row, "next");
 
     if (json_is_object(next)) {
-        add(outlook, json_get_integer(next, "time"), automation->source,
-            text_required_copy(json_get_text(next, "text")));
+        add_change(outlook, json_get_integer(next, "time"), automation->source,
+                   text_required_copy(json_get_text(next, "text")));
     }
     json_decref(row);
+}
+
+static void add_ends_of_holds(struct outlook *outlook, const struct point *present)
+{
+    if (point_has(present, POINT_LOCKED)) {
+        const int64_t ends_ms = locks_end_of(outlook->engine, outlook->at);
+
+        outlook->lock_ends_ms = ends_ms != 0 ? ends_ms : INT64_MAX;
+        if (ends_ms != 0) {
+            add_item(outlook, ends_ms, "lock", text_copy("ends"), NULL);
+        }
+    }
+
+    if (point_has(present, POINT_OVERRIDDEN)) {
+        const int64_t ends_ms = point_read_details(present)->override_ends_ms;
+
+        outlook->override_ends_ms = ends_ms != 0 ? ends_ms : INT64_MAX;
+        if (ends_ms != 0) {
+            add_change(outlook, ends_ms, "override",
+                       describe(outlook, "ends, and it takes what is wanted by then; so far, ",
+                                present->wanted));
+        }
+    }
 }
 
 json_t *why_next(const struct engine *engine, struct span point)
@@ -119,19 +164,15 @@ json_t *why_next(const struct engine *engine, struct span point)
     const struct point *present = &point.group->points[point.first];
     const struct point_details *details = point_read_details(present);
     const struct track *track = tracks_find(point.group, point.first);
-    struct outlook outlook = {engine, point, json_array()};
+    struct outlook outlook = {.engine = engine, .at = point, .items = json_array()};
 
+    add_ends_of_holds(&outlook, present);
     if (!add_offs(&outlook) && details->timer_ends_ms > clock_wall_ms()) {
-        add(&outlook, details->timer_ends_ms, "the device", text_copy("its timer ends"));
-    }
-    if (point_has(present, POINT_OVERRIDDEN) && details->override_ends_ms != 0) {
-        add(&outlook, details->override_ends_ms, "override",
-            describe(&outlook, "ends, and it takes what is wanted by then; so far, ",
-                     present->wanted));
+        add_item(&outlook, details->timer_ends_ms, "the device", text_copy("its timer ends"), NULL);
     }
     if (track != NULL && track->fade->motion.paused_us == 0) {
-        add(&outlook, wall_ms_of((int64_t)(motion_end_us(&track->fade->motion) / 1000)), "fade",
-            describe(&outlook, "ends at ", present->wanted));
+        add_item(&outlook, wall_ms_of((int64_t)(motion_end_us(&track->fade->motion) / 1000)),
+                 "fade", describe(&outlook, "ends at ", present->wanted), NULL);
     }
 
     OWED_EACH (entry, engine, OWED_LINES) {

@@ -265,6 +265,40 @@ void locks_set(struct request *request, const struct selection *points, const ch
     schedule_ends(request->engine);
 }
 
+static bool covers(const struct site *site, const char *address, struct span point)
+{
+    struct selection points = {0};
+
+    address_resolve_present(site, address, &points);
+
+    const bool has_point = selection_has(&points, point.group, point.first);
+
+    selection_free(&points);
+    return has_point;
+}
+
+int64_t locks_end_of(const struct engine *engine, struct span point)
+{
+    const struct mentions *mentions = policy_mentions(engine->policy, point.group->device);
+
+    for (size_t i = 0; i < mentions->count; i++) {
+        const struct mention *mention = &mentions->items[i];
+
+        if (mention->kind == MENTION_POINTS &&
+            engine->policy->file->points[mention->position].lock.text != NULL &&
+            covers(engine->site, mention->term, point)) {
+            return 0;
+        }
+    }
+
+    for (size_t i = engine->locks->count; i-- > 0;) {
+        if (covers(engine->site, engine->locks->items[i].points, point)) {
+            return engine->locks->items[i].ends_ms;
+        }
+    }
+    return 0;
+}
+
 void locks_apply(const struct engine *engine, const struct device *device)
 {
     for (size_t i = 0; i < engine->locks->count; i++) {

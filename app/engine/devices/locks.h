@@ -17,6 +17,9 @@ extern const struct listener locks_listener;
 void locks_set(struct request *request, const struct selection *points, const char *reason,
                double seconds);
 
+/* When a point's lock ends, on the wall clock. 0 when it has no lock, or one with no end. */
+int64_t locks_end_of(const struct engine *engine, struct span point);
+
 /* Marks the device's locked points. */
 void locks_apply(const struct engine *engine, const struct device *device);
 

@@ -203,3 +203,31 @@ TEST(the_log_names_labels_and_what_changed_and_finds_them)
                "alice (socket): toggle rack.relay.1 (Porch: was off, now on): confirmed\n"
                "alice (socket): set rack.relay.1-4 on (Porch, A, B and more): confirmed\n");
 }
+
+#define EVENING "[schedule evening]\ntarget = Porch\nduring = 21:00 to 23:00\n"
+
+TEST(the_end_of_a_lock_is_listed_with_the_change_that_waits_for_it)
+{
+    struct fixture *fixture = start(RACK EVENING "[points rack.relay.2]\nlock = Unwired\n");
+
+    fixture_run(fixture, "lock rack.relay.1-3 Ladder --for 2h");
+    fixture_run(fixture, "lock rack.relay.3 Broken");
+    CHECK_TEXT(joined(part_of(fixture, "why Porch", "next"), "text"),
+               "Fri 02 Jan 21:00:00  schedule evening: set Porch on (held back by the lock)|"
+               "Fri 02 Jan 22:00:01  lock: ends");
+    CHECK_TEXT(joined(part_of(fixture, "why rack.relay.2", "next"), "text"), "");
+    CHECK_TEXT(joined(part_of(fixture, "why rack.relay.3", "next"), "text"), "");
+}
+
+TEST(a_change_is_held_back_only_by_an_override_that_outlasts_it)
+{
+    struct fixture *fixture = start(RACK EVENING);
+
+    fixture_run(fixture, "override Porch off");
+    CHECK_TEXT(joined(part_of(fixture, "why Porch", "next"), "text"),
+               "Fri 02 Jan 21:00:00  schedule evening: set Porch on (held back by the override)");
+    CHECK_TEXT(joined(part_of(fixture, "why Porch", "next"), "held_back_by"), "override");
+
+    fixture_run(fixture, "override Porch off --for 30m");
+    CHECK(strstr(joined(part_of(fixture, "why Porch", "next"), "text"), "held back") == NULL);
+}
