@@ -43,7 +43,7 @@ struct choice choices_at(const char *choices, size_t position)
 
 static uint32_t next_folded(const char **cursor)
 {
-    const uint32_t character = text_fold(text_next(cursor));
+    const uint32_t character = text_next_folded(cursor);
 
     return character == '_' ? '-' : character;
 }

@@ -22,7 +22,7 @@ static uint32_t hash_of(const char *name)
     uint32_t hash = 2166136261U;
 
     while (*name != '\0') {
-        hash = (hash ^ text_fold(text_next(&name))) * 16777619U;
+        hash = (hash ^ text_next_folded(&name)) * 16777619U;
     }
     return hash;
 }

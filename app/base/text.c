@@ -1,5 +1,6 @@
 #include "base/text.h"
 
+#include "base/accents.h"
 #include "base/buffer.h"
 #include "base/memory.h"
 
@@ -13,6 +14,7 @@
 
 enum {
     FIRST_BEYOND_ASCII = 0x80,
+    FIRST_MARK_BYTE = 0xCC, /* of U+0300, the first combining mark */
     LAST_CHARACTER = 0x10FFFF,
 };
 
@@ -117,11 +119,28 @@ uint32_t text_fold(uint32_t character)
     return unicode_tables() != (locale_t)0 ? towlower_l(character, unicode_tables()) : character;
 }
 
+uint32_t text_next_folded(const char **cursor)
+{
+    uint32_t letter = text_fold(text_next(cursor));
+
+    while ((uint8_t)(*cursor)[0] >= FIRST_MARK_BYTE) {
+        const char *after_mark = *cursor;
+        const uint32_t composed = accents_compose(letter, text_next(&after_mark));
+
+        if (composed == 0) {
+            break;
+        }
+        letter = composed;
+        *cursor = after_mark;
+    }
+    return letter;
+}
+
 /* Where `text` goes on after the prefix, or NULL when it does not start with it. */
 static const char *after_prefix(const char *text, const char *prefix)
 {
     while (*prefix != '\0') {
-        if (text_fold(text_next(&text)) != text_fold(text_next(&prefix))) {
+        if (text_next_folded(&text) != text_next_folded(&prefix)) {
             return NULL;
         }
     }

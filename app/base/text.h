@@ -33,7 +33,7 @@ const char *text_or_empty(const char *text);
 /* Two NULLs are equal. */
 bool text_equal(const char *left, const char *right);
 
-/* These ignore letter case, in any alphabet. */
+/* These ignore letter case, in any alphabet, and whether an accent is a character of its own. */
 bool text_equal_ignoring_case(const char *left, const char *right);
 bool text_starts(const char *text, const char *prefix);
 bool text_contains(const char *text, const char *part);
@@ -45,6 +45,9 @@ char *text_trim(char *text);
 /* Reads one character and steps past it. A malformed byte reads as TEXT_REPLACEMENT, and the
  * terminator as 0 without a step. */
 uint32_t text_next(const char **cursor);
+
+/* The same, as the comparisons above see it: in lower case, and joined with its accents. */
+uint32_t text_next_folded(const char **cursor);
 
 bool text_is_utf8(const char *text, size_t length);
 

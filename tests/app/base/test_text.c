@@ -1,4 +1,5 @@
 #include "base/choices.h"
+#include "base/map.h"
 #include "base/suggest.h"
 #include "base/text.h"
 #include "support/check.h"
@@ -47,6 +48,26 @@ TEST(case_is_ignored_beyond_ascii)
     CHECK(text_starts("Сцена левая", "сцена"));
     CHECK(text_contains("Bar Fridge", "r f"));
     CHECK(!text_equal_ignoring_case("rack", "racks"));
+}
+
+TEST(a_combining_accent_matches_the_letter_that_has_it)
+{
+    struct map map = {0};
+
+    CHECK(text_equal_ignoring_case("KU\u0308CHE", "küche"));
+    CHECK(text_equal_ignoring_case("Nhà bếp", "nha\u0300 be\u0302\u0301p"));
+    CHECK(text_contains("Левый холл", "выи\u0306 "));
+    CHECK(text_equal_ignoring_case("ガレージ", "カ\u3099レーシ\u3099"));
+    CHECK(text_equal_ignoring_case("\u1107\u1169\u11A8\u1103\u1169", "복도"));
+    CHECK(!text_equal_ignoring_case("Ku\u0308che", "Kuche"));
+    CHECK(!text_equal_ignoring_case("x\u0301", "x"));
+
+    map_put(&map, "Café", &map);
+
+    const bool is_found = map_get(&map, "cafe\u0301") == &map;
+
+    map_free(&map);
+    CHECK(is_found);
 }
 
 TEST(width_counts_columns_and_cuts_between_characters)
