@@ -9,15 +9,13 @@
 #include <string.h>
 #include <unistd.h>
 
-#define ACCEPTED_FILE "accepted.ini"
-
-bool accepted_is_unchanged(const struct engine *engine)
+bool accepted_matches(const char *state_path, const char *site_path)
 {
-    char *path = text_format("%s/" ACCEPTED_FILE, engine->state_path);
+    char *path = text_format("%s/" ACCEPTED_FILE, state_path);
     struct buffer copy = {0};
     struct buffer present = {0};
     const bool is_same = file_read(path, CONFIG_MAX_FILE, &copy, NULL) &&
-                         file_read(engine->site_path, CONFIG_MAX_FILE, &present, NULL) &&
+                         file_read(site_path, CONFIG_MAX_FILE, &present, NULL) &&
                          copy.length == present.length &&
                          memcmp(buffer_text(&copy), buffer_text(&present), copy.length) == 0;
 
@@ -25,6 +23,11 @@ bool accepted_is_unchanged(const struct engine *engine)
     buffer_free(&copy);
     free(path);
     return is_same;
+}
+
+bool accepted_is_unchanged(const struct engine *engine)
+{
+    return accepted_matches(engine->state_path, engine->site_path);
 }
 
 static bool render(const void *source, struct buffer *content, struct error *error)

@@ -7,9 +7,12 @@
 
 #include "engine/core/notices.h"
 
+#define ACCEPTED_FILE "accepted.ini"
+
 extern const struct listener accepted_listener;
 
 /* Whether the site file is still the one that was noted. */
 bool accepted_is_unchanged(const struct engine *engine);
+bool accepted_matches(const char *state_path, const char *site_path);
 
 #endif

@@ -47,6 +47,25 @@ TEST(a_site_moves_to_a_new_place_with_all_that_it_had)
     CHECK_CONTAINS(boardop_ok("-c new/site.ini log"), "scene save Evening");
 }
 
+TEST(a_site_that_starts_with_a_warning_also_starts_after_a_move)
+{
+    const char *rack = simulator_start("proxr tcp://127.0.0.1:0 relays=8")->link;
+
+    site_start(RACK "relays = 8\n", rack);
+    boardop_ok("label rack.relay.1 Porch");
+    site_write(RACK "relays = 8\n"
+                    "[follow sign]\nsource = Porch\ntarget = rack.relay.2\n",
+               rack);
+    boardop_ok("reload");
+    boardop_ok("label rack.relay.1 Yard");
+    boardop_ok("stop");
+
+    boardop_ok("backup hall.tar");
+    boardop_ok("-c new/site.ini restore hall.tar --resume");
+    process_start("boardop -c new/site.ini serve");
+    await_output("-c new/site.ini log", "the show has changed since this file was last in force");
+}
+
 TEST(a_calendar_goes_with_its_site_and_its_schedule_is_in_the_report)
 {
     sandbox_write("config/boardop/dates/hall.ics",

@@ -12,6 +12,7 @@
 #include "cli/site_secrets.h"
 #include "config/backup_layout.h"
 #include "config/site_paths.h"
+#include "engine/accepted.h"
 #include "language/masked_line.h"
 
 #include <errno.h>
@@ -169,12 +170,26 @@ static void mask_waiting_lines(json_t *record, void *plugins)
     }
 }
 
+/* The engine's copy of the site file has its secrets, so an empty file stands for it. */
+static bool note_acceptance(struct backup *backup, const char *state)
+{
+    char *path = text_format("%s/" BACKUP_STATE "/" ACCEPTED_FILE, backup->folder);
+    const bool is_done =
+        !accepted_matches(state, backup->place.file) ||
+        file_replace(path, &(struct buffer){0}, FILE_MODE, FILE_FORGET_PREVIOUS, &backup->error);
+
+    free(path);
+    return is_done;
+}
+
 static bool add_state(struct backup *backup)
 {
     char *state = site_place_state(&backup->place, site_paths_state(&backup->site.ini));
     char *target = text_format("%s/" BACKUP_STATE, backup->folder);
-    const bool added = state_files_copy(state, target, &backup->secret_files, &backup->error) &&
-                       owed_files_edit(target, mask_waiting_lines, backup->plugins, &backup->error);
+    const bool added =
+        state_files_copy(state, target, &backup->secret_files, &backup->error) &&
+        owed_files_edit(target, mask_waiting_lines, backup->plugins, &backup->error) &&
+        note_acceptance(backup, state);
 
     if (added && !file_exists(state)) {
         fprintf(stderr, "The site has no state yet in %s\n", state);

@@ -10,6 +10,7 @@
 #include "cli/programs.h"
 #include "cli/session.h"
 #include "config/backup_layout.h"
+#include "engine/accepted.h"
 #include "engine/claim.h"
 #include "engine/history/database.h"
 
@@ -25,6 +26,7 @@ enum {
     STATE_FOLDER_MODE = 0750,
     FILE_MODE = 0644,
     STATE_FILE_MODE = 0640,
+    PRIVATE_MODE = 0600,
 };
 
 struct restoring {
@@ -169,6 +171,22 @@ static bool set_old_state_aside(struct restoring *restoring)
     return moved;
 }
 
+/* A site file that was in force where the backup was made counts as accepted here too. */
+static bool write_accepted(struct restoring *restoring, const struct buffer *site)
+{
+    char *mark = text_format("%s/" BACKUP_STATE "/" ACCEPTED_FILE, restoring->unpacked);
+    char *path = text_format("%s/" ACCEPTED_FILE, restoring->plan.state);
+    bool written = true;
+
+    if (file_exists(mark)) {
+        written = file_replace(path, site, PRIVATE_MODE, FILE_FORGET_PREVIOUS, &restoring->error);
+        give_to_folder_owner(path);
+    }
+    free(path);
+    free(mark);
+    return written;
+}
+
 /* The site file comes last, so a new site that is not whole cannot be started. */
 static bool write_files(struct restoring *restoring)
 {
@@ -190,7 +208,8 @@ static bool write_files(struct restoring *restoring)
     }
 
     ini_lines_render(&plan->site, &content);
-    written = written && make_folder_of(restoring->place.file, &restoring->error) &&
+    written = written && write_accepted(restoring, &content) &&
+              make_folder_of(restoring->place.file, &restoring->error) &&
               file_replace(restoring->place.file, &content, FILE_MODE, FILE_KEEP_PREVIOUS,
                            &restoring->error);
     if (written && is_new) {
