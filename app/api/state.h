@@ -28,7 +28,7 @@ void state_write_values(struct buffer *out, const struct site *site, struct span
 /* Labels, notes, locks, units and timers. Points that never had any are left out. */
 void state_write_details(struct buffer *out, struct span span);
 
-/* Its name, operators, named groups, pages and alarms. */
+/* Its name, time zone, operators, named groups, pages and alarms. */
 void state_write_site(struct buffer *out, const struct site *site);
 
 void state_write_desk(struct buffer *out, const struct desk_summary *desk);

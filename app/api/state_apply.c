@@ -296,6 +296,7 @@ static struct state_change apply_site(struct site *site, const json_t *message)
     const json_t *alarms = json_object_get(message, "alarms");
 
     text_replace(&site->name, json_get_text(message, "name"));
+    text_replace(&site->time_zone, json_get_text(message, "timezone"));
     read_strings(&site->operators, json_object_get(message, "operators"));
     read_named_list(&site->groups, json_object_get(message, "groups"));
     read_named_list(&site->pages, json_object_get(message, "pages"));

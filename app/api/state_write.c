@@ -290,6 +290,7 @@ void state_write_site(struct buffer *out, const struct site *site)
     }
 
     json_put(message, "name", json_text(site->name));
+    json_put(message, "timezone", json_text(site->time_zone));
     json_put(message, "operators", strings_to_json(&site->operators));
     json_put(message, "groups", named_list_to_json(&site->groups));
     json_put(message, "pages", named_list_to_json(&site->pages));

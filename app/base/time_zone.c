@@ -70,7 +70,7 @@ static bool refuse_zone(const char *name, struct error *error)
     return false;
 }
 
-bool time_zone_check(const char *name, struct error *error)
+static bool is_known(const char *name)
 {
     struct buffer content = {0};
     const bool exists = name[0] != '/' && strchr(name, '.') == NULL &&
@@ -78,7 +78,12 @@ bool time_zone_check(const char *name, struct error *error)
                         strncmp(buffer_text(&content), ZONE_MAGIC, strlen(ZONE_MAGIC)) == 0;
 
     buffer_free(&content);
-    return exists || refuse_zone(name, error);
+    return exists;
+}
+
+bool time_zone_check(const char *name, struct error *error)
+{
+    return is_known(name) || refuse_zone(name, error);
 }
 
 void time_zone_use(const char *name)
@@ -103,5 +108,12 @@ void time_zone_use(const char *name)
     if (!is_replaced) {
         free(original_zone);
         original_zone = NULL;
+    }
+}
+
+void time_zone_try(const char *name)
+{
+    if (!is_replaced || !text_equal(getenv("TZ"), name)) {
+        time_zone_use(name != NULL && is_known(name) ? name : NULL);
     }
 }

@@ -11,4 +11,7 @@ bool time_zone_check(const char *name, struct error *error);
  * zone that the process was started in. */
 void time_zone_use(const char *name);
 
+/* The same for a name that has not been checked: one that this system lacks counts as NULL. */
+void time_zone_try(const char *name);
+
 #endif

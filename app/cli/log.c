@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/time_zone.h"
 #include "cli/rows.h"
 #include "cli/session.h"
 #include "language/moment.h"
@@ -89,6 +90,7 @@ static bool print_log(struct session *session, const struct invocation *invocati
     };
     json_t *request = json_pack("{s:s, s:b}", "op", "log", "follow", follows);
 
+    time_zone_try(json_get_text(session->greeting, "timezone"));
     if (!put_filters(request, invocation, error)) {
         json_decref(request);
         return false;

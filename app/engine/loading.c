@@ -457,6 +457,7 @@ static void change_settings(struct loading *loading)
     text_replace(&engine->site->name, name);
     free(name);
 
+    text_replace(&engine->site->time_zone, file->timezone.text);
     time_zone_use(file->timezone.text);
     named_list_free(&engine->site->pages);
     for (size_t i = 0; i < policy->pages.count; i++) {

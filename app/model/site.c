@@ -33,6 +33,7 @@ void site_free(struct site *site)
     }
 
     free(site->name);
+    free(site->time_zone);
     free(site->devices);
     map_free(&site->devices_by_name);
     free(site->plugins);

@@ -30,9 +30,11 @@ struct alarm {
 /* A site's variables are the groups of one device, which no plugin runs. */
 #define SITE_VARIABLES_DEVICE "variable"
 #define SITE_NO_PLUGIN "(built in)"
+#define SITE_MAX_VARIABLES 1000
 
 struct site {
     char *name;
+    char *time_zone; /* NULL for the machine's */
 
     struct device **devices; /* in the order of the site file */
     size_t device_count;

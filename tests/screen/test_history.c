@@ -54,3 +54,18 @@ TEST(the_demo_opens_with_a_day_of_history)
     press(screen, ":why rack.relay.2" ENTER);
     see(screen, "because walls.button.1/2 (Foyer button) pressed");
 }
+
+/* Kathmandu is 5:45 ahead of UTC all year. */
+TEST(the_console_and_the_log_go_by_the_clock_of_the_site)
+{
+    site_start("[site]\ntimezone = Asia/Kathmandu\n[device rack]\nplugin = proxr\nlink = %s\n",
+               simulator_start("proxr tcp://127.0.0.1:0 relays=8")->link);
+    boardop_ok("override rack.relay.1 on --until 03:33");
+
+    const char *minute_ago =
+        shell_ok("TZ=Asia/Kathmandu date -d '1 minute ago' '+%%F %%R' | xargs printf '%%s %%s'");
+
+    CHECK_CONTAINS(shell_ok("TZ=UTC boardop log --since '%s'", minute_ago),
+                   "override rack.relay.1");
+    see(operator_start("env TZ=UTC boardop console rack.relay.1"), "03:33");
+}

@@ -5,6 +5,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "base/time_zone.h"
 #include "console/context.h"
 #include "console/modes/binder.h"
 #include "console/modes/chart.h"
@@ -153,6 +154,7 @@ static void apply_state(struct console *console, const json_t *message)
         console->labels_version++;
         break;
     case STATE_SITE:
+        time_zone_try(console->site->time_zone);
         tabs_follow_pages(console);
         break;
     default:

@@ -114,6 +114,7 @@ static void greet(struct connection *connection)
     json_put(hello, "site", json_text(may_know ? text_or_empty(engine->site->name) : ""));
     json_put(hello, "file", json_text(may_know ? engine->site_path : ""));
     json_put(hello, "state", json_text(may_know ? engine->state_path : NULL));
+    json_put(hello, "timezone", json_text(may_know ? engine->site->time_zone : NULL));
     json_put(hello, "rehearsal", json_mark(engine->rehearsed != NULL));
     json_put(hello, "user", json_text(connection->user));
     json_put(hello, "right", json_text(choices_at(RIGHT_NAMES, connection->session.granted).text));
