@@ -40,10 +40,10 @@ static bool refuse(const struct site_reading *reading, unsigned line, const char
 /* Its name stands in addresses, beside those of devices and groups. */
 static bool check_name(const struct site_reading *reading, const char *name)
 {
-    if (reading->file->variable_count > BOP_MAX_GROUPS) {
+    if (reading->file->variable_count > SITE_MAX_VARIABLES) {
         error_write(reading->error, ERROR_WRONG,
                     "a site has at most %d variables; one choice can stand for several switches",
-                    BOP_MAX_GROUPS);
+                    SITE_MAX_VARIABLES);
         return ini_blame(reading->ini, reading->section->line, reading->error);
     }
     if (text_equal_ignoring_case(name, SITE_VARIABLES_DEVICE)) {

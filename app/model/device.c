@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "model/site.h"
 
 #include <string.h>
 
@@ -93,6 +94,15 @@ bool device_check_shape(const struct device *device, const bop_group *shape, str
 {
     if (!group_check_shape(shape, error)) {
         return false;
+    }
+
+    const bool has_variables = text_equal(device->name, SITE_VARIABLES_DEVICE) &&
+                               text_equal(device->plugin_name, SITE_NO_PLUGIN);
+    const uint32_t id_limit = has_variables ? SITE_MAX_VARIABLES : BOP_MAX_GROUPS;
+
+    if (shape->id >= id_limit) {
+        return error_set(error, ERROR_WRONG, "the id of group %s must be below %u", shape->name,
+                         id_limit);
     }
 
     const struct group *namesake = device_find_group(device, shape->name);

@@ -42,10 +42,6 @@ bool group_check_shape(const bop_group *shape, struct error *error)
     if (shape->name == NULL || !text_is_name(shape->name)) {
         return error_set(error, ERROR_WRONG, "a group needs a name of letters, digits and hyphens");
     }
-    if (shape->id >= BOP_MAX_GROUPS) {
-        return error_set(error, ERROR_WRONG, "the id of group %s must be below %d", shape->name,
-                         BOP_MAX_GROUPS);
-    }
     if (shape->kind < BOP_KIND_SWITCH || shape->kind >= GROUP_KIND_END) {
         return error_set(error, ERROR_WRONG, "group %s has no known kind", shape->name);
     }

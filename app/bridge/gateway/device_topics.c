@@ -17,6 +17,10 @@ struct device_topics *device_topics_new(struct gateway *gateway, struct device *
     topics->name = text_copy(device->name);
     topics->device = device;
     topics->is_outdated = true;
+    topics->group_limit = text_equal_ignoring_case(device->name, SITE_VARIABLES_DEVICE)
+                              ? SITE_MAX_VARIABLES
+                              : BOP_MAX_GROUPS;
+    topics->groups = memory_allocate(topics->group_limit, sizeof *topics->groups);
     topics->rebuild_ms = GATEWAY_NEVER;
     topics->flush_ms = GATEWAY_NEVER;
     topics->retained = json_object();
@@ -32,13 +36,14 @@ struct device_topics *device_topics_new(struct gateway *gateway, struct device *
 
 void device_topics_free(struct device_topics *topics)
 {
-    for (size_t id = 0; id < BOP_MAX_GROUPS; id++) {
+    for (size_t id = 0; id < topics->group_limit; id++) {
         published_group_close(&topics->groups[id]);
     }
 
     discovery_close(&topics->discovery);
     json_decref(topics->retained);
     json_decref(topics->shapes);
+    free(topics->groups);
     free(topics->name);
     free(topics);
 }
@@ -178,7 +183,7 @@ static void retain_all(struct device_topics *topics)
 
     topics->retained = json_object();
     for (const struct published_group *published = topics->groups;
-         published < topics->groups + BOP_MAX_GROUPS; published++) {
+         published < topics->groups + topics->group_limit; published++) {
         for (uint32_t index = 0; published->group != NULL && index < published->group->count;
              index++) {
             retain_value(topics, before, published, index);
@@ -233,7 +238,7 @@ void device_topics_rebuild(struct device_topics *topics, const struct filter *fi
     bool has_changed = topics->is_outdated;
     bool has_other_entities = false;
 
-    for (uint32_t id = 0; id < BOP_MAX_GROUPS; id++) {
+    for (uint32_t id = 0; id < topics->group_limit; id++) {
         has_changed |= rebuild_group(topics, id, filter);
         has_other_entities |= entities_choose(topics, &topics->groups[id]);
     }
@@ -305,7 +310,7 @@ void device_topics_on_health(struct device_topics *topics)
     }
 
     for (struct published_group *published = topics->groups;
-         published < topics->groups + BOP_MAX_GROUPS; published++) {
+         published < topics->groups + topics->group_limit; published++) {
         if (published->group != NULL) {
             published_group_mark_dirty(published, 0, published->group->count);
             device_topics_flush_group(topics, published);
@@ -380,7 +385,7 @@ void device_topics_flush(struct device_topics *topics)
 
     topics->flush_ms = GATEWAY_NEVER;
     for (struct published_group *published = topics->groups;
-         published < topics->groups + BOP_MAX_GROUPS; published++) {
+         published < topics->groups + topics->group_limit; published++) {
         if (published->dirty.count == 0) {
             continue;
         }

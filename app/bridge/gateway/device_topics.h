@@ -15,8 +15,9 @@ struct device_topics {
     uint64_t rebuild_ms; /* a new label may change what the filters select */
     uint64_t flush_ms;
 
-    struct published_group groups[BOP_MAX_GROUPS]; /* by group id */
-    json_t *retained;                              /* the retained payloads, by topic */
+    struct published_group *groups; /* one for each id that a group of the device can have */
+    uint32_t group_limit;
+    json_t *retained; /* the retained payloads, by topic */
     struct discovery discovery;
 
     /* For followers. */

@@ -307,7 +307,7 @@ static json_t *device_config(const struct device_topics *topics)
     const char *vendor = device->plugin != NULL ? device->plugin->declared.vendor : NULL;
     json_t *components = json_object();
 
-    for (size_t id = 0; id < BOP_MAX_GROUPS; id++) {
+    for (size_t id = 0; id < topics->group_limit; id++) {
         if (topics->groups[id].group != NULL) {
             add_entities(components, topics, &topics->groups[id]);
         }

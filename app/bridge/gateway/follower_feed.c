@@ -13,7 +13,7 @@ json_t *follower_feed_shapes(const struct device_topics *topics)
 {
     json_t *shapes = json_array();
 
-    for (size_t id = 0; id < BOP_MAX_GROUPS; id++) {
+    for (size_t id = 0; id < topics->group_limit; id++) {
         if (topics->groups[id].group != NULL) {
             json_array_append_new(shapes, follower_pages_shape(&topics->groups[id]));
         }
@@ -135,7 +135,7 @@ static json_t *answer(struct device_topics *topics, const json_t *request)
 {
     const uint32_t id = json_get_u32(request, "group");
     const uint32_t first = json_get_u32(request, "first");
-    const struct published_group *published = id < BOP_MAX_GROUPS ? &topics->groups[id] : NULL;
+    const struct published_group *published = id < topics->group_limit ? &topics->groups[id] : NULL;
 
     if (json_object_get(request, "group") == NULL || published == NULL ||
         published->group == NULL || first >= published->group->count) {

@@ -144,7 +144,7 @@ static const struct published_group *find_group(struct write *write, const json_
     const struct device_topics *topics = device_topics_find(write->gateway, write->target.device);
     const uint32_t id = json_get_u32(request, "group");
 
-    if (topics == NULL || topics->layout != write->layout || id >= BOP_MAX_GROUPS ||
+    if (topics == NULL || topics->layout != write->layout || id >= topics->group_limit ||
         topics->groups[id].group == NULL) {
         error_write(error, ERROR_FAILED, "the device's points have changed; try again");
         return NULL;

@@ -436,7 +436,9 @@ void orders_leave_group(struct device_record *record, struct group *group)
 {
     for (struct order *order = list_first(&record->orders); order != NULL;
          order = list_next(&order->in_device)) {
-        order->plan.changed_groups &= ~(UINT32_C(1) << group->shape.id);
+        if (order->plan.changed_groups != 0) {
+            order->plan.changed_groups &= ~(UINT32_C(1) << group->shape.id);
+        }
         if (order->plan.group == group) {
             leave_group(order);
         }

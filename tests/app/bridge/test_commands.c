@@ -160,3 +160,24 @@ TEST(an_override_is_published_and_home_assistant_gets_an_entity_for_it)
     override(stage, "rack.dmx.300", NULL);
     CHECK_TEXT(text_or_empty(stage_retained(stage, "rack/dmx/300/override")), "");
 }
+
+TEST(variables_are_published_and_set_beyond_the_groups_that_a_plugin_can_have)
+{
+    struct stage *stage = stage_prepare(COMMANDS);
+    struct device *variables = device_new(SITE_VARIABLES_DEVICE, SITE_NO_PLUGIN);
+
+    site_add_device(stage->site, variables);
+    variables->state = DEVICE_ONLINE;
+    device_declare(variables, &(bop_group){.id = 999,
+                                           .name = "away",
+                                           .kind = BOP_KIND_SWITCH,
+                                           .flags = BOP_GROUP_WRITABLE,
+                                           .count = 1});
+    stage_sync(stage);
+    stage_connect(stage);
+
+    stage_set(stage, "away", POINT_CONFIRMED, 1);
+    CHECK_TEXT(stage_retained(stage, "variable/away/1"), "ON");
+    stage_from_broker(stage, "variable/away/1/set", "OFF");
+    CHECK_CONTAINS(stage_take(&stage->lines), "set variable.away.1 off");
+}

@@ -117,3 +117,26 @@ TEST(a_wrong_variable_is_refused_with_its_line_and_a_remedy)
         CHECK_CONTAINS(plant_try(fixture, cases[i][0]), cases[i][1]);
     }
 }
+
+static const char *many_variables(int count)
+{
+    struct buffer site = {0};
+
+    buffer_append_text(&site, RACK "[follow last]\nsource = room-1000\ntarget = rack.relay.1\n");
+    for (int i = 1; i <= count; i++) {
+        buffer_print(&site, "[variable room-%d]\n", i);
+    }
+    check_defer(free, site.data);
+    return site.data;
+}
+
+TEST(a_site_can_have_a_thousand)
+{
+    struct fixture *fixture = plant_start(many_variables(1000));
+
+    fixture_run(fixture, "set room-33,room-1000 on");
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.1"), 1);
+    plant_kill_for(fixture, 1000);
+    CHECK(value_of(fixture, "room-1") == 0 && value_of(fixture, "room-33") == 1);
+    CHECK_CONTAINS(plant_try(fixture, many_variables(1001)), "at most 1000 variables");
+}
