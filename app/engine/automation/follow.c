@@ -7,6 +7,7 @@
 #include "engine/core/alarms.h"
 #include "engine/core/audit.h"
 #include "engine/devices/causes.h"
+#include "engine/output/evidence.h"
 #include "engine/output/owed_offs.h"
 #include "engine/output/skipped.h"
 #include "engine/output/wanted.h"
@@ -104,10 +105,15 @@ static bool can_be_kept(const struct group *target)
     return group_has(target, BOP_GROUP_WRITABLE) && target->shape.kind != BOP_KIND_SHUTTER;
 }
 
-static bool is_in_step(const struct walk *target, double wanted)
+static bool is_in_step(const struct engine *engine, const struct walk *target, double wanted)
 {
     double present = 0;
 
+    /* An interlocked point that reads off may be on all the same. */
+    if (wanted == 0 && !point_has(target->point, POINT_COMMANDED) &&
+        evidence_is_in_doubt(engine, target->group, target->index)) {
+        return false;
+    }
     return target->point->known != POINT_STALE &&
            wanted_value(target->group, target->index, &present) && present == wanted;
 }
@@ -123,7 +129,8 @@ static void plan_steps(const struct follow *follow, struct assignments *wanted)
         double value = 0;
 
         if (can_be_kept(target.group) && !is_undecided(follow, &source) &&
-            value_for(follow, &source, &target, &value) && !is_in_step(&target, value)) {
+            value_for(follow, &source, &target, &value) &&
+            !is_in_step(follow->base.engine, &target, value)) {
             assignments_add(wanted, (struct span){target.group, target.index, 1}, value);
         }
         if (pairs && !selection_next(&follow->sources, &source)) {

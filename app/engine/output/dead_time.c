@@ -117,6 +117,7 @@ static uint64_t review(struct engine *engine, struct order *order)
     }
 
     if (wait.left_ms == 0) {
+        evidence_before_sending(engine, &order->plan);
         orders_send_held(order);
     }
     return wait.left_ms;
@@ -185,6 +186,7 @@ static void place_in_parts(struct request *request, const struct order_plan *pla
     }
 
     if (rest.count > 0) {
+        evidence_before_sending(request->engine, &rest);
         orders_place(request, &rest);
     }
     timer_start(request->engine->dead_time_timer, 0);
@@ -200,6 +202,7 @@ void dead_time_place(struct request *request, const struct order_plan *plan)
     if (dead_time_delays(engine, plan)) {
         place_in_parts(request, plan);
     } else {
+        evidence_before_sending(engine, plan);
         orders_place(request, plan);
     }
     supersede(engine, plan, last_serial);

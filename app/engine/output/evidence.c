@@ -3,29 +3,40 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "engine/core/alarms.h"
-#include "engine/core/desk_file.h"
-#include "engine/devices/orders.h"
+#include "engine/core/journal.h"
 #include "engine/devices/terms.h"
 #include "engine/output/batches.h"
 #include "engine/output/ties.h"
 #include "loop/timer.h"
 #include "model/address.h"
-
-#define SECTION "contradicted"
+#include "model/json.h"
 
 enum {
     RETRY_MS = 1000
 };
+
+/* Why a point that reads off may be on. */
+enum doubt {
+    DOUBT_NONE,
+    DOUBT_UNVERIFIED,       /* an on may have acted, and the point has not read on since */
+    DOUBT_CONTRADICTED_ON,  /* the latest write that was acknowledged is an on */
+    DOUBT_CONTRADICTED_OFF, /* it is an off */
+};
+
+/* As in the file. */
+static const char *const doubt_names[] = {"none", "unverified", "contradicted-on",
+                                          "contradicted-off"};
 
 /* Of one point. It is kept by address, and lasts as long as the engine. */
 struct evidence {
     char *address;
     char *alarm; /* its subject */
 
+    enum doubt doubt;
+    enum doubt saved_doubt; /* takes a command that is not over at its worst */
+    bool has_alarm;
     bool is_unread;
-    bool is_contradicted;
-    bool is_acknowledged_off; /* by the latest write that the device acknowledged */
-    bool write_has_failed;    /* it is that write which was contradicted */
+    bool write_has_failed; /* it is the latest write which was contradicted */
 
     bool is_off;
     uint64_t off_since_ms;
@@ -36,6 +47,7 @@ struct evidence_list {
     size_t count;
     struct map by_address;
     struct timer *retry_timer;
+    struct journal *journal;
 };
 
 /* The points of one read-back that is on its way. */
@@ -64,12 +76,25 @@ static struct evidence *find_or_add(struct engine *engine, const char *address)
     return evidence;
 }
 
+static bool is_contradicted(const struct evidence *evidence)
+{
+    return evidence->doubt >= DOUBT_CONTRADICTED_ON;
+}
+
 bool evidence_is_contradicted(const struct engine *engine, const struct group *group,
                               uint32_t index)
 {
     const struct evidence *evidence = find(engine, group, index);
 
-    return evidence != NULL && evidence->is_contradicted;
+    return evidence != NULL && is_contradicted(evidence);
+}
+
+bool evidence_is_in_doubt(const struct engine *engine, const struct group *group, uint32_t index)
+{
+    const struct evidence *evidence =
+        point_has(&group->points[index], POINT_INTERLOCKED) ? find(engine, group, index) : NULL;
+
+    return evidence != NULL && evidence->doubt != DOUBT_NONE;
 }
 
 bool evidence_is_unread(const struct engine *engine, const struct group *group, uint32_t index)
@@ -86,22 +111,91 @@ uint64_t evidence_off_for_ms(const struct engine *engine, const struct group *gr
     return evidence != NULL && evidence->is_off ? clock_steady_ms() - evidence->off_since_ms : 0;
 }
 
-/* --- Contradictions --- */
+/* --- The file. docs/safety.md has its format. --- */
 
-static void raise_alarm(struct engine *engine, const struct evidence *evidence)
+static void add_record(struct buffer *records, const struct evidence *evidence)
 {
-    alarms_raise(engine, evidence->alarm,
-                 "%s MAY BE ON: it did not read back as its device acknowledged. Its interlock "
-                 "stays closed until it has been set off, and reads off",
-                 evidence->address);
+    journal_add(records, json_pack("{s:o, s:s}", "point", json_text(evidence->address), "doubt",
+                                   doubt_names[evidence->saved_doubt]));
 }
 
-static void lift_contradiction(struct engine *engine, struct evidence *evidence)
+static void save(struct engine *engine, struct evidence *evidence, enum doubt doubt)
 {
-    if (evidence->is_contradicted) {
-        evidence->is_contradicted = false;
+    struct buffer records = {0};
+
+    if (evidence->saved_doubt != doubt) {
+        evidence->saved_doubt = doubt;
+        add_record(&records, evidence);
+        journal_append(engine->evidence->journal, &records);
+    }
+    buffer_free(&records);
+}
+
+static void write_all(void *subject, struct buffer *records)
+{
+    const struct evidence_list *list = ((const struct engine *)subject)->evidence;
+
+    for (size_t i = 0; i < list->count; i++) {
+        add_record(records, list->items[i]);
+    }
+}
+
+static void read_record(void *subject, const json_t *record)
+{
+    const char *address = json_get_text(record, "point");
+    const char *name = text_or_empty(json_get_text(record, "doubt"));
+
+    if (address == NULL || !text_is_clean(address)) {
+        return;
+    }
+
+    struct evidence *evidence = find_or_add(subject, address);
+
+    evidence->doubt = DOUBT_UNVERIFIED;
+    for (size_t doubt = 0; doubt < ARRAY_COUNT(doubt_names); doubt++) {
+        if (text_equal(name, doubt_names[doubt])) {
+            evidence->doubt = (enum doubt)doubt;
+        }
+    }
+    evidence->saved_doubt = evidence->doubt;
+}
+
+void evidence_before_sending(struct engine *engine, const struct order_plan *plan)
+{
+    for (size_t i = 0; plan->is_pending && i < plan->count; i++) {
+        const bop_change change = plan->changes[i];
+
+        if (change.value != 0 && plan->device->state == DEVICE_ONLINE &&
+            point_has(&plan->group->points[change.index], POINT_INTERLOCKED)) {
+            struct evidence *evidence =
+                find_or_add(engine, address_of(plan->group, change.index).text);
+
+            save(engine, evidence,
+                 is_contradicted(evidence) ? DOUBT_CONTRADICTED_ON : DOUBT_UNVERIFIED);
+        }
+    }
+}
+
+/* --- Doubts --- */
+
+static void raise_alarm(struct engine *engine, struct evidence *evidence)
+{
+    evidence->has_alarm = true;
+    alarms_raise(engine, evidence->alarm,
+                 "%s MAY BE ON: %s. Its interlock stays closed until it has been set off, and "
+                 "reads off",
+                 evidence->address,
+                 is_contradicted(evidence) ? "it did not read back as its device acknowledged"
+                                           : "it reads off after an on that may have acted");
+}
+
+static void lift_doubt(struct engine *engine, struct evidence *evidence)
+{
+    evidence->doubt = DOUBT_NONE;
+    save(engine, evidence, DOUBT_NONE);
+    if (evidence->has_alarm) {
+        evidence->has_alarm = false;
         alarms_clear(engine, evidence->alarm);
-        desk_file_save(engine, NULL);
     }
 }
 
@@ -113,29 +207,37 @@ static void on_contradicted(struct engine *engine, struct span point, double ack
 
     struct evidence *evidence = find_or_add(engine, address_of(point.group, point.first).text);
 
-    evidence->is_contradicted = true;
+    evidence->doubt = acknowledged == 0 ? DOUBT_CONTRADICTED_OFF : DOUBT_CONTRADICTED_ON;
     evidence->write_has_failed = true;
-    evidence->is_acknowledged_off = acknowledged == 0;
     evidence->is_off = false;
     raise_alarm(engine, evidence);
-    desk_file_save(engine, NULL);
+
+    /* An on may be on its way behind the off that was contradicted. */
+    if (acknowledged != 0 || !orders_are_changing(point.group, point.first)) {
+        save(engine, evidence, evidence->doubt);
+    }
 }
 
 /* A device that got an on wrong can read "off" by the same fault, so that alone proves nothing. */
 static void weigh(struct engine *engine, struct evidence *evidence, const struct point *point)
 {
-    if (point->known != POINT_CONFIRMED || point->value != 0) {
-        evidence->is_off = false;
-        return;
-    }
-    if (evidence->is_unread) {
+    const bool reads_off = point->known == POINT_CONFIRMED && point->value == 0;
+
+    evidence->is_off &= reads_off;
+    if (point->known != POINT_CONFIRMED || evidence->is_unread ||
+        point_has(point, POINT_COMMANDED)) {
         return;
     }
 
-    if (evidence->is_acknowledged_off) {
-        lift_contradiction(engine, evidence);
+    const enum doubt disproved = reads_off ? DOUBT_CONTRADICTED_OFF : DOUBT_UNVERIFIED;
+
+    if (evidence->doubt == DOUBT_NONE || evidence->doubt == disproved) {
+        lift_doubt(engine, evidence);
+    } else if (!evidence->has_alarm) {
+        raise_alarm(engine, evidence);
     }
-    if (!evidence->is_off && !evidence->is_contradicted) {
+
+    if (reads_off && !evidence->is_off && evidence->doubt == DOUBT_NONE) {
         evidence->is_off = true;
         evidence->off_since_ms = clock_steady_ms();
     }
@@ -160,12 +262,11 @@ static void weigh_points(struct engine *engine, struct span span)
 static void judge_contradicted(struct request *request, const struct evidence *evidence)
 {
     char *message = text_format("%s was acknowledged, but reads back %s", evidence->address,
-                                evidence->is_acknowledged_off ? "on" : "off");
+                                evidence->doubt == DOUBT_CONTRADICTED_OFF ? "on" : "off");
 
     request_judge(request, &(struct verdict){.outcome = OUTCOME_TIMED_OUT,
                                              .status = ERROR_FAILED,
                                              .message = message});
-    desk_file_save(request->engine, request);
     free(message);
 }
 
@@ -266,10 +367,14 @@ static void note_write(struct engine *engine, const struct order *order, bop_cha
 {
     struct evidence *evidence =
         find_or_add(engine, address_of(order->plan.group, change.index).text);
+    const bool is_on = change.value != 0;
 
-    evidence->is_off &= change.value == 0;
-    if (orders_succeeded(order->outcome)) {
-        evidence->is_acknowledged_off = change.value == 0;
+    evidence->is_off &= !is_on;
+    if (is_on || orders_succeeded(order->outcome)) {
+        const enum doubt if_contradicted = is_on ? DOUBT_CONTRADICTED_ON : DOUBT_CONTRADICTED_OFF;
+        const enum doubt otherwise = is_on ? DOUBT_UNVERIFIED : DOUBT_NONE;
+
+        evidence->doubt = is_contradicted(evidence) ? if_contradicted : otherwise;
     }
 }
 
@@ -337,7 +442,7 @@ static void forget(struct engine *engine, struct evidence *evidence)
 {
     evidence->is_unread = false;
     evidence->is_off = false;
-    lift_contradiction(engine, evidence);
+    lift_doubt(engine, evidence);
 }
 
 static void on_policy_applied(struct engine *engine, const struct device *device)
@@ -365,44 +470,25 @@ static void on_configured(struct engine *engine)
 
         if (terms_device(engine->site, evidence->address) == NULL) {
             forget(engine, evidence);
-        } else if (evidence->is_contradicted) {
+        } else if (evidence->has_alarm || is_contradicted(evidence)) {
             raise_alarm(engine, evidence);
         }
     }
 }
 
-/* "ADDRESS = on" or "off": what the device last acknowledged. */
-static void on_saving_desk(struct engine *engine, struct buffer *content)
-{
-    bool has_section = false;
-
-    for (size_t i = 0; i < engine->evidence->count; i++) {
-        const struct evidence *evidence = engine->evidence->items[i];
-
-        if (!evidence->is_contradicted) {
-            continue;
-        }
-        if (!has_section) {
-            ini_write_section(content, SECTION, NULL);
-            has_section = true;
-        }
-        ini_write_entry(content, evidence->address, evidence->is_acknowledged_off ? "off" : "on");
-    }
-}
-
 static void on_open(struct engine *engine)
 {
-    const struct ini_section *section = desk_file_section(engine, SECTION);
+    const struct journal_owner owner = {
+        .subject = engine,
+        .read = read_record,
+        .write_all = write_all,
+        .alarm = "interlocks:file",
+        .content = "doubts about interlocked points",
+    };
 
     engine->evidence = memory_allocate(1, sizeof *engine->evidence);
     engine->evidence->retry_timer = timer_new(engine->loop, retry, engine);
-
-    for (size_t i = 0; i < section->entry_count; i++) {
-        struct evidence *evidence = find_or_add(engine, section->entries[i].key);
-
-        evidence->is_contradicted = true;
-        evidence->is_acknowledged_off = text_equal(section->entries[i].value, "off");
-    }
+    engine->evidence->journal = journal_open(engine, "interlocks", &owner);
 }
 
 static void on_stopping(struct engine *engine)
@@ -410,16 +496,27 @@ static void on_stopping(struct engine *engine)
     timer_stop(engine->evidence->retry_timer);
 }
 
+static void on_stopped(struct engine *engine)
+{
+    for (size_t i = 0; i < engine->evidence->count; i++) {
+        save(engine, engine->evidence->items[i], engine->evidence->items[i]->doubt);
+    }
+    journal_halt(engine->evidence->journal);
+}
+
 static void on_close(struct engine *engine)
 {
     struct evidence_list *list = engine->evidence;
+    bool has_doubts = false;
 
     for (size_t i = 0; i < list->count; i++) {
+        has_doubts |= list->items[i]->doubt != DOUBT_NONE;
         free(list->items[i]->address);
         free(list->items[i]->alarm);
         free(list->items[i]);
     }
 
+    journal_close(list->journal, !has_doubts);
     timer_free(list->retry_timer);
     map_free(&list->by_address);
     free(list->items);
@@ -430,8 +527,8 @@ const struct listener evidence_listener = {
     .open = on_open,
     .configured = on_configured,
     .stopping = on_stopping,
+    .stopped = on_stopped,
     .close = on_close,
-    .saving_desk = on_saving_desk,
     .values = on_values,
     .pending = weigh_points,
     .contradicted = on_contradicted,

@@ -136,7 +136,12 @@ static const char *obstacle(const struct engine *engine, const struct walk *othe
     if (evidence_is_unread(engine, other->group, other->index)) {
         return "has not been read back since its last command";
     }
-    return owed_is_pulsed(engine, other->group, other->index) ? "is being pulsed" : NULL;
+    if (owed_is_pulsed(engine, other->group, other->index)) {
+        return "is being pulsed";
+    }
+    return evidence_is_in_doubt(engine, other->group, other->index)
+               ? "reads off after an on that may have acted; set it off first"
+               : NULL;
 }
 
 static bool passes_interlock(const struct engine *engine, size_t position, struct span point,

@@ -4,6 +4,7 @@
 #include "engine/devices/orders.h"
 #include "engine/devices/terms.h"
 #include "engine/devices/values.h"
+#include "engine/output/evidence.h"
 #include "engine/output/last_values.h"
 #include "engine/output/skipped.h"
 #include "engine/output/write.h"
@@ -48,16 +49,17 @@ void owed_offs_schedule_idle(struct engine *engine)
 }
 
 /* A stale "off" proves nothing when an on may have acted since, with its answer lost. */
-static bool is_in_doubt(const struct walk *at)
+static bool is_in_doubt(const struct engine *engine, const struct walk *at)
 {
     return at->point->known == POINT_UNKNOWN ||
+           evidence_is_in_doubt(engine, at->group, at->index) ||
            (at->point->known == POINT_STALE && device_record_of(at->group->device)->has_timed_out);
 }
 
 static bool were_all_seen_off(struct owed *entry, bool must_be_live)
 {
     for (struct walk at = {0}; selection_next(owed_points(entry), &at);) {
-        if (is_in_doubt(&at) || at.point->value != entry->off.value ||
+        if (is_in_doubt(entry->engine, &at) || at.point->value != entry->off.value ||
             (must_be_live && point_state(at.point) != POINT_CONFIRMED)) {
             return false;
         }
@@ -150,7 +152,8 @@ static void sort_points(struct owed *entry, struct selection *done, struct assig
         }
 
         const bool is_another_kind = !value_is_writable(&shape, entry->off.value);
-        const bool is_there = point_is_live(at.point) && at.point->wanted == entry->off.value;
+        const bool is_there = point_is_live(at.point) && at.point->wanted == entry->off.value &&
+                              !is_in_doubt(entry->engine, &at);
 
         if (is_another_kind || (is_there && !entry->off.must_send)) {
             selection_append(done, point);

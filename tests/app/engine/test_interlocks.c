@@ -93,11 +93,11 @@ TEST(rules_change_over_once_the_read_back_has_ended_or_proved_impossible)
 TEST(a_write_that_timed_out_closes_the_interlock_until_the_point_is_read)
 {
     struct fixture *fixture = fixture_start(RACK GATE);
-    const struct fixture_ending *on = fixture_run(fixture, "set " UP " on");
+    const struct fixture_ending *off = fixture_run(fixture, "set " UP " off");
 
     fixture_hold_read_backs(fixture, true);
     fixture_finish_all(fixture, MESSAGE_TIMED_OUT);
-    CHECK_NUMBER(on->count, 1);
+    CHECK_NUMBER(off->count, 1);
     CHECK_NUMBER(fixture_finish_read_backs(fixture, MESSAGE_TIMED_OUT), 1);
     fixture_declare(fixture, "rack", FIXTURE_RELAY, 16);
     CHECK_CONTAINS(refusal(fixture, "set " DOWN " on"), "has not been read back");
@@ -106,6 +106,94 @@ TEST(a_write_that_timed_out_closes_the_interlock_until_the_point_is_read)
     CHECK_NUMBER(fixture_finish_read_backs(fixture, MESSAGE_CONFIRMED), 1);
     fixture_run(fixture, "set " DOWN " on");
     CHECK_NUMBER(fixture_sent(fixture, DOWN), 1);
+}
+
+/* The device may have switched it on, and read it wrongly. */
+static void check_closed_until_set_off(struct fixture *fixture)
+{
+    CHECK_CONTAINS(refusal(fixture, "set " DOWN " on"), "set it off first");
+    CHECK_CONTAINS(alarm_of(fixture, "readback:" UP)->text, UP " MAY BE ON");
+
+    fixture_run(fixture, "set " UP " off");
+    fixture_finish_all(fixture, MESSAGE_TIMED_OUT);
+    fixture_kill(fixture);
+    fixture_restart(fixture);
+    CHECK_CONTAINS(refusal(fixture, "set " DOWN " on"), "set it off first");
+
+    fixture_run(fixture, "set " UP " off");
+    fixture_finish_all(fixture, MESSAGE_CONFIRMED);
+    CHECK(!alarm_of(fixture, "readback:" UP)->active);
+    fixture_kill(fixture);
+    fixture_restart(fixture);
+    fixture_run(fixture, "set " DOWN " on");
+    CHECK_NUMBER(fixture_sent(fixture, DOWN), 1);
+}
+
+TEST(reading_off_proves_nothing_after_an_on_whose_answer_was_lost)
+{
+    struct fixture *fixture = fixture_start(RACK GATE);
+
+    fixture_run(fixture, "set " UP " on");
+    fixture_finish_all(fixture, MESSAGE_TIMED_OUT);
+    check_closed_until_set_off(fixture);
+}
+
+TEST(nor_after_an_on_that_an_outage_kept_from_being_read_back)
+{
+    struct fixture *fixture = fixture_start(RACK GATE);
+
+    fixture_hold_read_backs(fixture, true);
+    fixture_run(fixture, "set " UP " on");
+    fixture_finish_all(fixture, MESSAGE_CONFIRMED);
+    fixture_unplug(fixture, "rack");
+    fixture_hold_read_backs(fixture, false);
+    fixture_plug(fixture, "rack");
+    check_closed_until_set_off(fixture);
+}
+
+TEST(nor_after_a_kill_just_as_the_on_has_left_however_slow_the_disk)
+{
+    struct fixture *fixture = fixture_start(RACK SLOW_GATE);
+
+    fixture_hold_disk(fixture, true);
+    fixture_run(fixture, "set " UP " on");
+    fixture_advance(fixture, 510);
+    CHECK_NUMBER(fixture_sent(fixture, UP), 1);
+    fixture_kill(fixture);
+    fixture_hold_disk(fixture, false);
+    fixture_restart(fixture);
+    fixture_reload(fixture, RACK GATE);
+    check_closed_until_set_off(fixture);
+}
+
+TEST(an_on_that_is_refused_or_reads_on_leaves_no_doubt)
+{
+    struct fixture *fixture = fixture_start(RACK GATE);
+
+    fixture_run(fixture, "set " UP " on");
+    fixture_finish_all(fixture, MESSAGE_REFUSED);
+    fixture_run(fixture, "set " DOWN " on");
+    fixture_kill(fixture);
+    fixture_value(fixture, DOWN, 1);
+    fixture_restart(fixture);
+    fixture_value(fixture, DOWN, 0);
+    CHECK_NUMBER(fixture_site(fixture)->alarm_count, 0);
+
+    fixture_forget_sent(fixture);
+    fixture_run(fixture, "set " UP " on");
+    CHECK_NUMBER(fixture_sent(fixture, UP), 1);
+}
+
+TEST(a_follow_sets_off_what_is_in_doubt)
+{
+    struct fixture *fixture =
+        fixture_start(RACK GATE "[follow up]\nsource = rack.input.1\ntarget = " UP "\n");
+
+    fixture_value(fixture, "rack.input.1", 1);
+    fixture_finish_all(fixture, MESSAGE_TIMED_OUT);
+    fixture_value(fixture, "rack.input.1", 0);
+    fixture_advance(fixture, 5000);
+    CHECK_NUMBER(fixture_sent(fixture, UP), 0);
 }
 
 TEST(a_device_that_returns_has_been_read)

@@ -1,6 +1,7 @@
 /* Seeded runs in which loads are switched on only for a time, by pulses and by rules with waits,
  * while answers are lost, devices go away and the engine is killed. Each load must go off, or an
- * alarm must name it. SHUFFLE_SEED gives another first seed, and SHUFFLE_RUNS their number. */
+ * alarm must name it. In every third run, one interlocked relay reads off even when it is on.
+ * SHUFFLE_SEED gives another first seed, and SHUFFLE_RUNS their number. */
 #include "fixture/fixture.h"
 
 #include "base/memory.h"
@@ -54,7 +55,17 @@ struct game {
     double in_transit[LOADS];
     uint32_t answered[DEVICES];
     bool is_unplugged[DEVICES];
+
+    /* The first load reads off, whatever it is. */
+    bool misreads;
+    double hidden_value;
 };
+
+static double truth_of(const struct game *game, size_t load)
+{
+    return load == 0 && game->misreads ? game->hidden_value
+                                       : fixture_held(game->fixture, loads[load]);
+}
 
 static uint32_t pick(struct game *game, size_t count)
 {
@@ -63,9 +74,8 @@ static uint32_t pick(struct game *game, size_t count)
 
 static void tell(struct game *game, const char *deed, const char *detail)
 {
-    buffer_print(&game->story, "[%g%g%g%g] %s %s\n", fixture_held(game->fixture, loads[0]),
-                 fixture_held(game->fixture, loads[1]), fixture_held(game->fixture, loads[2]),
-                 fixture_held(game->fixture, loads[3]), deed, detail);
+    buffer_print(&game->story, "[%g%g%g%g] %s %s\n", truth_of(game, 0), truth_of(game, 1),
+                 truth_of(game, 2), truth_of(game, 3), deed, detail);
 }
 
 static void expect(struct game *game, bool holds, const char *claim, const char *load)
@@ -104,13 +114,14 @@ static void carry_out(struct game *game, size_t device, const double values[2])
     for (size_t i = 0; i < 2; i++) {
         const char *load = loads[2 * device + i];
 
-        if (values[i] >= 0 && values[i] != fixture_held(game->fixture, load)) {
+        if (values[i] >= 0 && load == loads[0] && game->misreads) {
+            game->hidden_value = values[i];
+        } else if (values[i] >= 0 && values[i] != fixture_held(game->fixture, load)) {
             fixture_value(game->fixture, load, values[i]);
         }
     }
-    expect(game,
-           fixture_held(game->fixture, loads[0]) == 0 || fixture_held(game->fixture, loads[2]) == 0,
-           "is on with its partner", loads[0]);
+    expect(game, truth_of(game, 0) == 0 || truth_of(game, 2) == 0, "is on with its partner",
+           loads[0]);
 }
 
 static void answer_with(struct game *game, size_t device, bool acts, enum message_outcome outcome)
@@ -292,9 +303,7 @@ static void judge(struct game *game)
     tell(game, "time passes", is_deaf ? "with rack deaf" : "");
     let_pass(game, LONGEST_TIME_MS, is_deaf ? MESSAGE_TIMED_OUT : MESSAGE_CONFIRMED);
     for (size_t i = 0; i < LOADS; i++) {
-        expect(game,
-               fixture_held(game->fixture, loads[i]) == 0 ||
-                   is_named(fixture_site(game->fixture), loads[i]),
+        expect(game, truth_of(game, i) == 0 || is_named(fixture_site(game->fixture), loads[i]),
                "is left on with no alarm", loads[i]);
     }
 
@@ -309,7 +318,7 @@ static void judge(struct game *game)
 
     let_pass(game, LONGEST_RETRY_MS, MESSAGE_CONFIRMED);
     for (size_t i = 0; i < LOADS; i++) {
-        expect(game, fixture_held(game->fixture, loads[i]) == 0, "is left on", loads[i]);
+        expect(game, truth_of(game, i) == 0, "is left on", loads[i]);
         expect(game, !is_named(fixture_site(game->fixture), loads[i]), "is off, and still an alarm",
                loads[i]);
     }
@@ -341,6 +350,7 @@ TEST(every_timed_load_ends_or_an_alarm_names_it)
 
     for (unsigned seed = first; seed < first + setting("SHUFFLE_RUNS", RUNS); seed++) {
         game.seed = seed;
+        game.misreads = seed % 3 == 0;
         buffer_truncate(&game.story, 0);
         buffer_print(&game.story, "seed %u\n", seed);
 
