@@ -104,7 +104,8 @@ typedef struct proxr_board {
     uint64_t marker_ms;
 
     proxr_timer timers[PROXR_TIMERS];
-    bool watchdog_placed; /* the site file's watchdog has been given a timer */
+    uint32_t known_timers; /* a mask of those whose use we have known since we started */
+    bool watchdog_placed;  /* the site file's watchdog has been given a timer */
 } proxr_board;
 
 static inline proxr_board *proxr_board_of(const bop_device *device)

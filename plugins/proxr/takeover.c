@@ -74,17 +74,65 @@ enum proxr_turn proxr_reread_timers(bop_job *job)
     return PROXR_STAY;
 }
 
-static void postponed(bop_job *job, bop_bytes payload)
+/* A mask of the timers that an earlier run may have left running on those relays, unseen. */
+static uint32_t unknown_timers(const bop_job *job)
 {
     const proxr_board *board = proxr_board_of(job->device);
+    const proxr_session *session = &board->session;
+    uint32_t timers = 0;
+
+    if (session->reads_timers || !session->surveyed) {
+        return 0;
+    }
+
+    for (uint32_t relay = 0; relay < PROXR_TIMERS; relay++) {
+        timers |= (uint32_t)includes(proxr_work_of(job), proxr_work_of(job)->pattern, relay)
+                  << relay;
+    }
+    return timers & ~board->known_timers;
+}
+
+static void diverted(bop_job *job, bop_bytes payload)
+{
+    const uint32_t number = proxr_work_of(job)->asked;
+
+    (void)payload;
+    proxr_board_of(job->device)->known_timers |= 1U << number;
+    proxr_note_timer(job->device, number, (proxr_timer){.state = PROXR_TIMER_FREE});
+}
+
+/* Where the others cannot be read, no timer can be halted. So it is given the last relay that
+ * timers reach, which such a small board lacks. A larger one gets the longest time instead. */
+static enum proxr_turn divert(bop_job *job, uint32_t number)
+{
+    const proxr_board *board = proxr_board_of(job->device);
+    const bool is_known = proxr_has_bit(board->known_timers, number);
+    const uint32_t relay = is_known ? board->timers[number].relay : number;
+    const proxr_command command =
+        board->settings.relays < PROXR_TIMED_RELAYS
+            ? proxr_timer_command(PROXR_PREPARE_DURATION, number, 0, PROXR_TIMED_RELAYS - 1)
+            : proxr_timer_command(PROXR_PREPARE_DURATION, number, PROXR_MAX_SECONDS, relay);
+
+    proxr_work_of(job)->asked = number;
+    proxr_ask(job,
+              (proxr_request){.command = command,
+                              .flags = BOP_REQUEST_REPEATABLE | BOP_REQUEST_HOLD_LINK,
+                              .trial = !is_known, /* the board may have no timers at all */
+                              .on_answer = diverted},
+              "timer %u: no longer switch relay %u off", number + 1, relay + 1);
+    return PROXR_STAY;
+}
+
+static void postponed(bop_job *job, bop_bytes payload)
+{
     const uint32_t number = proxr_work_of(job)->asked;
     const proxr_timer halted = {.state = PROXR_TIMER_HALTED,
-                                .relay = board->timers[number].relay,
+                                .relay = proxr_board_of(job->device)->timers[number].relay,
                                 .seconds = PROXR_MAX_SECONDS,
                                 .is_postponed = true};
 
     proxr_switched(job, payload);
-    proxr_note_timer(job->device, number, board->session.reads_timers ? halted : (proxr_timer){0});
+    proxr_note_timer(job->device, number, halted);
 }
 
 /* The manual does not say whether preparing a running timer halts it or starts it again. With the
@@ -105,15 +153,21 @@ static enum proxr_turn postpone(bop_job *job, uint32_t number)
 
 enum proxr_turn proxr_stop_timers(bop_job *job)
 {
+    if (proxr_work_of(job)->ignored) {
+        diverted(job, (bop_bytes){0});
+    }
+
     const proxr_board *board = proxr_board_of(job->device);
-    const uint32_t opposed = opposed_timers(job);
+    const uint32_t opposed = opposed_timers(job) | unknown_timers(job);
 
     if (opposed == 0) {
         return PROXR_PASS;
     }
 
-    if (!board->session.reads_timers ||
-        (proxr_timers_in(board, PROXR_TIMER_UNSURE) & ~opposed) != 0) {
+    if (!board->session.reads_timers) {
+        return divert(job, (uint32_t)__builtin_ctz(opposed));
+    }
+    if ((proxr_timers_in(board, PROXR_TIMER_UNSURE) & ~opposed) != 0) {
         return postpone(job, (uint32_t)__builtin_ctz(opposed));
     }
 

@@ -119,6 +119,7 @@ void proxr_note_timer(bop_device *device, uint32_t number, proxr_timer timer)
     timer.since_ms = bop_now_ms(device);
     timer.due = false;
     board->timers[number] = timer;
+    board->known_timers |= (uint32_t)(timer.state != PROXR_TIMER_FREE) << number;
     bop_set_timer(device, number, delay_for(board, &timer));
     proxr_note_refresh(device, board->manual_refresh, board->held);
 
@@ -156,16 +157,25 @@ bool proxr_timer_fits(const proxr_timer *timer, uint32_t relay, enum proxr_timer
            (timer->relay == relay && (timer->kind == kind || timer->kind == PROXR_KIND_FOUND));
 }
 
+bool proxr_timer_suits(const proxr_board *board, uint32_t number, uint32_t relay,
+                       enum proxr_timer_kind kind)
+{
+    if (board->session.reads_timers || number == relay) {
+        return true;
+    }
+    return kind != PROXR_KIND_DURATION &&
+           (number >= board->settings.relays || number == relay % PROXR_TIMERS);
+}
+
 /* Higher is better, and 0 will not do. The relay's own timer comes first, since of two timers on
  * one relay the earlier would switch it off. A timer's end also stops the flasher of its number,
- * which suits that flasher's relay and no other. Where timers cannot be read, one that looks free
- * may be running from before a restart, so each relay keeps to the timer of its own number. */
+ * which suits that flasher's relay and no other. */
 static uint32_t merit(const proxr_board *board, uint32_t number, uint32_t relay,
                       enum proxr_timer_kind kind)
 {
     const proxr_timer *timer = &board->timers[number];
 
-    if (!proxr_timer_fits(timer, relay, kind)) {
+    if (!proxr_timer_fits(timer, relay, kind) || !proxr_timer_suits(board, number, relay, kind)) {
         return 0;
     }
 
@@ -263,7 +273,7 @@ void proxr_ask_timer(bop_job *job, uint32_t number, uint32_t flags)
               (proxr_request){.command = PROXR_COMMAND(PROXR_TIMER, PROXR_READ_TIMER, number),
                               .reply = PROXR_REPLY_DATA,
                               .length = READING_LENGTH,
-                              .flags = flags | (known_to_answer ? BOP_REQUEST_REPEATABLE : 0),
+                              .flags = flags | BOP_REQUEST_REPEATABLE,
                               .trial = !known_to_answer,
                               .on_answer = timer_read},
               "read timer %u", number + 1);

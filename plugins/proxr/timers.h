@@ -30,6 +30,12 @@ uint32_t proxr_timers_of(const proxr_board *board, enum proxr_timer_kind kind);
 /* Whether a new timer of this kind on the relay would replace that one, harming no other. */
 bool proxr_timer_fits(const proxr_timer *timer, uint32_t relay, enum proxr_timer_kind kind);
 
+/* Whether the relay may have that timer. Where timers cannot be read, one that looks free may be
+ * running from before a restart. There only timer n ever times relay n, so that we know which one
+ * can switch a relay off, and a relay never takes the timer of another. */
+bool proxr_timer_suits(const proxr_board *board, uint32_t number, uint32_t relay,
+                       enum proxr_timer_kind kind);
+
 /* The best timer for the relay outside the mask `taken`, or PROXR_NO_TIMER. */
 uint32_t proxr_pick_timer(const proxr_board *board, uint32_t relay, enum proxr_timer_kind kind,
                           uint32_t taken);

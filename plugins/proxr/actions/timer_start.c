@@ -48,7 +48,8 @@ static uint32_t choose(const bop_job *job, uint32_t relay, uint32_t taken)
         return proxr_pick_timer(board, relay, use->kind, taken);
     }
 
-    const bool fits = proxr_timer_fits(&board->timers[named], relay, use->kind);
+    const bool fits = proxr_timer_fits(&board->timers[named], relay, use->kind) &&
+                      proxr_timer_suits(board, named, relay, use->kind);
     return fits && !proxr_has_bit(taken, named) ? named : PROXR_NO_TIMER;
 }
 
@@ -73,6 +74,9 @@ static void refuse_for_want_of_timer(bop_job *job)
 
     if (job->tag == PROXR_USE_PULSE && !proxr_work_of(job)->switched) {
         bop_finish(job, BOP_DECLINED);
+    } else if (!proxr_board_of(job->device)->session.reads_timers) {
+        proxr_fail(job, "this board does not report its timers, so each of relays 1 to 16 has only "
+                        "the timer of its own number, for one use at a time; use \"pulse\"");
     } else if (named == PROXR_NO_TIMER) {
         proxr_fail(job, "too few of the board's 16 timers are free; see \"timers\", and free one "
                         "with \"cancel-timer\"");

@@ -244,12 +244,13 @@ TEST(inputs_that_miss_a_poll_are_stale_until_the_next)
     CHECK_POINT(fake, "input.1", "off confirmed");
 }
 
-TEST(a_board_that_ignores_timer_queries_is_asked_once)
+TEST(a_board_that_ignores_timer_queries_is_asked_only_on_connecting)
 {
     bop_fake *fake = rig_new(&bop_entry, "framing = raw");
 
     bop_fake_connect(fake);
     CONVERSE(fake, "FE 21 > 55; FE 21 > 55; FE 24 > 01; FE 32 82 00");
+    board_ignore_until(fake, "FE 32 82 00");
     board_ignore_until(fake, "FE 21");
     bop_fake_receive(fake, "55");
     board_ignore_until(fake, "FE 7C 01");
@@ -328,6 +329,7 @@ TEST(a_board_found_in_manual_refresh_is_not_called_confirmed)
 
     bop_fake_connect(fake);
     CONVERSE(fake, "FE 21 > 55; FE 21 > 55; FE 24 > 00; FE 32 82 00");
+    board_ignore_until(fake, "FE 32 82 00");
     board_ignore_until(fake, "FE 21");
     bop_fake_receive(fake, "55");
     board_ignore_until(fake, "FE 7C 01");

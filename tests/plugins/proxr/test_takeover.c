@@ -101,6 +101,35 @@ TEST(a_board_that_ignores_timer_queries_has_no_running_timer_overwritten)
     CHECK_TRUTH(fake, "relay.4", 0);
 }
 
+TEST(there_a_timer_from_before_a_restart_does_not_undo_a_later_on)
+{
+    static const char *const boards[] = {"timer_query = no", "timer_query = no\nreporting = no"};
+
+    for (uint32_t i = 0; i < 2 * BOP_COUNT(boards); i++) {
+        bop_fake *fake = with_unknown_timers(boards[i / 2]);
+
+        if (i % 2 == 0) {
+            SET(fake, "relay.1", "on");
+        } else {
+            (void)rig_outcome(fake, bop_fake_do(fake, NULL, "pattern 1 9"));
+        }
+        bop_fake_advance(fake, 60000);
+        CHECK_TRUTH(fake, "relay.1", 1);
+        CHECK_TRUTH(fake, "relay.4", i % 2);
+    }
+}
+
+TEST(there_a_relay_is_given_no_timer_but_its_own)
+{
+    bop_fake *fake = rig_simulate(&bop_entry, "relays = 24", "relays = 24\ntimer_query = no");
+
+    DO(fake, "relay.2", "timer 5 2");
+    CHECK_CONTAINS(rig_outcome(fake, bop_fake_do(fake, "relay.3", "timer 5 1")), "use \"pulse\"");
+    CHECK_CONTAINS(rig_outcome(fake, bop_fake_do(fake, "relay.17", "timer 5")), "use \"pulse\"");
+    CHECK_TRUTH(fake, "relay.3", 0);
+    CHECK_TRUTH(fake, "relay.17", 0);
+}
+
 TEST(a_read_back_reads_the_relays_although_a_timer_slows_polls)
 {
     bop_fake *fake = rig_simulate(&bop_entry, "", "");
