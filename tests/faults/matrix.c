@@ -65,3 +65,15 @@ void expect_all_succeeded(struct specimen *device)
         EXPECT(device, device->commands[i]->outcome <= OUTCOME_SENT);
     }
 }
+
+struct watched *first_switch(struct specimen *device)
+{
+    uint32_t index = 0;
+
+    for (size_t i = 0; i < device->output_count; i++) {
+        if (specimen_group(device, &device->outputs[i], &index)->shape.kind == BOP_KIND_SWITCH) {
+            return &device->outputs[i];
+        }
+    }
+    return NULL;
+}

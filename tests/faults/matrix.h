@@ -27,6 +27,9 @@ void come_up(struct specimen *device);
 /* The latest that a reply may be, and still be told from others. See docs/plugin-abi.md. */
 uint64_t longest_delay_ms(const struct specimen *device);
 
+/* NULL when none of its outputs is one. */
+struct watched *first_switch(struct specimen *device);
+
 void expect_calm(struct specimen *device);
 void expect_unbroken_link(struct specimen *device);
 void expect_all_succeeded(struct specimen *device);

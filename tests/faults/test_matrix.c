@@ -259,18 +259,6 @@ static void always_late(struct specimen *device)
     }
 }
 
-static struct watched *first_switch(struct specimen *device)
-{
-    uint32_t index = 0;
-
-    for (size_t i = 0; i < device->output_count; i++) {
-        if (specimen_group(device, &device->outputs[i], &index)->shape.kind == BOP_KIND_SWITCH) {
-            return &device->outputs[i];
-        }
-    }
-    return NULL;
-}
-
 /* As the engine makes a pulse of half a second. */
 static void pulse_with_lost_replies(struct specimen *device)
 {

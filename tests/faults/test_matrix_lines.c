@@ -86,10 +86,43 @@ static void turn_of_one_lost(struct specimen *device)
     }
 }
 
+/* In how long an off must reach its device. A line that selects must first have been quiet. */
+static uint64_t off_limit_ms(const struct specimen *dead)
+{
+    if (specimen_has(dead, TRAIT_SELECTED)) {
+        return 2600;
+    }
+    return specimen_is_offline(dead) ? 250 : 750;
+}
+
+/* The off of a pulse, at any moment from a neighbour's death on. */
+static void off_beside_one_dead(struct specimen *device)
+{
+    struct specimen *dead = neighbour_of(device, 1);
+
+    come_up(device);
+    struct watched *relay = first_switch(device);
+
+    for (unsigned i = 0; i < 24; i++) {
+        if (i % 6 == 0) {
+            deed_clear_faults(dead);
+            expect_calm(dead);
+            deed_fault(dead, "drop_replies", "");
+        }
+        deed_disturb(device, relay, 1);
+        expect_calm(device);
+        stage_pass(device->stage, stage_random(device->stage, 6 * SECOND));
+
+        deed_write(device, relay, 1, 0);
+        EXPECT_WITHIN(device, off_limit_ms(dead), specimen_truth(device, relay) == 0);
+        expect_calm(device);
+    }
+}
+
 static const struct row rows[] = {
     {ROW(one_dead, TRAIT_SHARES)},         {ROW(one_absent, TRAIT_SHARES)},
     {ROW(all_but_one_dead, TRAIT_SHARES)}, {ROW(one_slow, TRAIT_SHARES)},
-    {ROW(turn_of_one_lost, TRAIT_SHARES)},
+    {ROW(turn_of_one_lost, TRAIT_SHARES)}, {ROW(off_beside_one_dead, TRAIT_SHARES)},
 };
 
 TEST(the_others_stay_online_and_are_given_no_reply_of_its)

@@ -55,6 +55,18 @@ static struct job *first_off(const struct hosted_device *device)
     return job;
 }
 
+bool early_off_waits_beside(const struct hosted_device *device)
+{
+    const struct bus *bus = device->bus;
+
+    for (size_t i = 0; i < bus->device_count; i++) {
+        if (bus->devices[i] != device && first_off(bus->devices[i]) != NULL) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Selecting a device takes a reply, and a wrong one would send the command to another device. */
 static bool is_reachable(const struct hosted_device *device)
 {

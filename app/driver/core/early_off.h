@@ -11,6 +11,9 @@
 
 struct bus;
 
+/* Whether such a write waits for another device on the bus of this one. */
+bool early_off_waits_beside(const struct hosted_device *device);
+
 /* A copy that should have one turn now, or NULL. The link is resting. */
 struct job *early_off_begin(struct bus *bus);
 

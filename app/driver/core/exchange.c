@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "driver/core/bus.h"
+#include "driver/core/early_off.h"
 #include "driver/core/observer.h"
 #include "driver/core/raw.h"
 #include "driver/core/trace.h"
@@ -24,6 +25,9 @@ enum {
 
     /* Between two of those, the time for a device to act and answer. */
     EARLY_GAP_MS = 50,
+
+    /* For how long the greeting of a device that is offline may keep an off waiting. */
+    GREETING_GRACE_MS = 100,
 };
 
 /* As `late_count`: the link rests for its full time, however many replies come. */
@@ -438,6 +442,24 @@ static bool is_pause(const struct exchange *exchange)
            exchange->job->kind != JOB_GREETING;
 }
 
+/* Routine work is not worth a second timeout while a neighbour's off waits. */
+static bool is_repeat_dropped(const struct bus *bus)
+{
+    return bus->exchange.job->purpose > JOB_URGENT_TASK &&
+           early_off_waits_beside(bus->exchange.job->device);
+}
+
+/* When a greeting that will probably time out again is given up for a neighbour's off. */
+static uint64_t give_way_ms(const struct bus *bus)
+{
+    const struct job *job = exchange_awaiting(bus);
+    const bool gives_way = job != NULL && job->purpose == JOB_GREETING &&
+                           job->device->health.failed_greetings > 0 && bus_is_up(bus) &&
+                           early_off_waits_beside(job->device);
+
+    return gives_way ? bus->exchange.left_ms + GREETING_GRACE_MS : HOST_NEVER;
+}
+
 static void expire(struct bus *bus)
 {
     struct exchange *exchange = &bus->exchange;
@@ -460,7 +482,9 @@ static void expire(struct bus *bus)
         return;
     }
 
-    if (may_repeat(exchange)) {
+    if (may_repeat(exchange) && is_repeat_dropped(bus)) {
+        time_out(bus);
+    } else if (may_repeat(exchange)) {
         repeat(exchange);
     } else if (has_flag(exchange, BOP_REQUEST_MAY_BE_IGNORED)) {
         give_up_waiting(bus, 0);
@@ -517,6 +541,9 @@ void exchange_tend(struct bus *bus)
 {
     const struct exchange *exchange = &bus->exchange;
 
+    if (give_way_ms(bus) <= bus->host->now_ms) {
+        time_out(bus);
+    }
     if (exchange->job == NULL || exchange->deadline_ms > bus->host->now_ms || !bus_is_up(bus)) {
         return;
     }
@@ -536,8 +563,9 @@ uint64_t exchange_due_ms(const struct bus *bus)
     const struct exchange *exchange = &bus->exchange;
 
     if (exchange->job != NULL) {
-        return bus->is_blocked && exchange_awaiting(bus) == NULL ? HOST_NEVER
-                                                                 : exchange->deadline_ms;
+        return bus->is_blocked && exchange_awaiting(bus) == NULL
+                   ? HOST_NEVER
+                   : host_earlier(exchange->deadline_ms, give_way_ms(bus));
     }
     if (exchange->paced_ms > bus->host->now_ms) {
         return exchange->paced_ms;
