@@ -4,7 +4,8 @@
 
 enum {
     TIMER_REREAD,
-    REREAD_DELAY_MS = 500
+    REREAD_DELAY_MS = 500,
+    FENCED = BOP_REQUEST_NO_REPLY | BOP_REQUEST_HOLD_LINK,
 };
 
 static const char overflow_error[] = "ERR_INPUT_BUFFER_OVERFLOW";
@@ -99,11 +100,12 @@ static void request(bop_job *job, const struct highcross_command *command, uint3
     bop_ask(job, asked, "%s", (const char *)words);
 }
 
-static void send_command(bop_job *job, struct highcross_command command, bool is_fenced,
+static void send_command(bop_job *job, struct highcross_command command, uint32_t flags,
                          bop_step *then)
 {
     struct highcross_module *module = job->device->state;
     struct highcross_work *work = job->memory;
+    const bool is_repeatable = highcross_is_repeatable(command.verb);
 
     module->error[0] = '\0';
     for (uint32_t group = 0; group < HIGHCROSS_GROUP_COUNT; group++) {
@@ -114,16 +116,13 @@ static void send_command(bop_job *job, struct highcross_command command, bool is
     work->command.value = NULL;
     work->wait = HIGHCROSS_WAIT_ANSWER;
     work->then = then;
-    work->fence_due = is_fenced;
-
-    request(job, &command,
-            (highcross_is_repeatable(command.verb) ? BOP_REQUEST_REPEATABLE : 0U) |
-                (is_fenced ? BOP_REQUEST_NO_REPLY | BOP_REQUEST_HOLD_LINK : 0U));
+    work->fence_due = flags == FENCED;
+    request(job, &command, flags | (is_repeatable ? BOP_REQUEST_REPEATABLE : 0U));
 }
 
 void highcross_send(bop_job *job, struct highcross_command command, bop_step *then)
 {
-    send_command(job, command, !highcross_has_answer(command.verb), then);
+    send_command(job, command, highcross_has_answer(command.verb) ? 0 : FENCED, then);
 }
 
 struct highcross_command highcross_point_query(const bop_job *job)
@@ -150,15 +149,26 @@ static bool has_value(const bop_job *job, double value)
     return (points->faulty >> index & 1) == 0 && points->values[index] == value;
 }
 
+static struct highcross_points *points_of(const bop_job *job)
+{
+    return &((struct highcross_module *)job->device->state)->points[job->group];
+}
+
 static void check_value(bop_job *job)
 {
-    const struct highcross_module *module = job->device->state;
+    struct highcross_points *points = points_of(job);
     struct highcross_work *work = job->memory;
-    const bool was_heard = (module->points[job->group].heard >> highcross_point(job) & 1) != 0;
+    const bool was_heard = (points->heard >> highcross_point(job) & 1) != 0;
+    const bool is_query = highcross_is_query(work->command.verb);
 
+    /* A shutter may answer with several lines, so its fence stays. */
+    points->restates = was_heard && has_value(job, work->value) && !is_query &&
+                       job->group != HIGHCROSS_GROUP_SHUTTER;
     if (was_heard && has_value(job, work->value)) {
         work->then_checked(job);
-    } else if (!highcross_is_query(work->command.verb)) {
+    } else if (!is_query && work->wait == HIGHCROSS_WAIT_ANSWER) {
+        work->fence_due = true; /* a report has crossed the command */
+    } else if (!is_query) {
         work->query_due = true;
     } else {
         bop_finish_uncertain(job, "the module did not report that value for %s %u",
@@ -178,7 +188,8 @@ void highcross_send_value(bop_job *job, struct highcross_command command, double
 
     work->value = value;
     work->then_checked = then;
-    send_command(job, command, true, check_value);
+    send_command(job, command, points_of(job)->restates ? BOP_REQUEST_MAY_BE_IGNORED : FENCED,
+                 check_value);
 }
 
 /* It is never repeated, as the second reply could pass for the next fence's. */
@@ -186,7 +197,7 @@ bool highcross_fence(bop_job *job)
 {
     struct highcross_work *work = job->memory;
 
-    if (work->query_due) {
+    if (work->query_due || (job->unanswered && work->then == check_value)) {
         work->query_due = false;
         highcross_send(job, highcross_point_query(job), check_value);
         return true;

@@ -47,7 +47,8 @@ void highcross_send(bop_job *job, struct highcross_command command, bop_step *th
 
 /* The same, for a command that gives the point in hand this value. A module may answer only when
  * something changes. So if the point has that value already, the command is fenced, and if it
- * brings no word of the point, that is queried. */
+ * brings no word of the point, that is queried. Once the module has answered such a command, the
+ * next goes without the fence, which would have to wait for the pace. */
 void highcross_send_value(bop_job *job, struct highcross_command command, double value,
                           bop_step *then);
 

@@ -13,6 +13,7 @@ struct highcross_points {
     uint32_t count;
     uint32_t heard;  /* since the latest command left */
     uint32_t faulty; /* their last message held no value */
+    bool restates;   /* the module answers even a command that changes none of them */
     double values[HIGHCROSS_MAX_POINTS];
 };
 

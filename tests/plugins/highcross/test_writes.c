@@ -50,10 +50,6 @@ TEST(a_write_that_changes_nothing_needs_no_answer)
     bop_fake *fake = module_io16();
     uint32_t command = bop_fake_set(fake, "relay.1", "off");
 
-    CHECK_FENCED(fake, "OFF[1]\r\n", "OFF[1]\r\n");
-    CHECK_TEXT(bop_fake_outcome(fake, command), "confirmed");
-
-    command = bop_fake_set(fake, "relay.1", "off");
     CHECK_FENCED(fake, "OFF[1]\r\n", "");
     CHECK_FENCED(fake, "?OUT[1]\r\n", "OFF[1]\r\n");
     CHECK_TEXT(bop_fake_outcome(fake, command), "confirmed");
@@ -62,6 +58,40 @@ TEST(a_write_that_changes_nothing_needs_no_answer)
     CHECK_FENCED(fake, "OFF[1]\r\n", "");
     CHECK_FENCED(fake, "?OUT[1]\r\n", "ON[1]\r\n");
     CHECK_CONTAINS(bop_fake_outcome(fake, command), "timed-out: the module did not report");
+}
+
+TEST(a_module_that_answers_such_a_write_is_sent_no_ping_until_it_does_not)
+{
+#define LEVEL "LEVEL[3] = 127\r\n"
+    bop_fake *fake = module_dm3();
+
+    bop_fake_receive(fake, LEVEL);
+
+    uint32_t command = bop_fake_set(fake, "dimmer.3", "127");
+
+    CHECK_FENCED(fake, LEVEL, LEVEL);
+    CHECK_TEXT(bop_fake_outcome(fake, command), "confirmed");
+
+    command = bop_fake_set(fake, "dimmer.3", "127");
+    CHECK_EXCHANGE(fake, LEVEL, LEVEL);
+    CHECK_TEXT(bop_fake_outcome(fake, command), "confirmed");
+
+    command = bop_fake_set(fake, "dimmer.3", "127");
+    CHECK_EXCHANGE(fake, LEVEL, "LEVEL[3] = 40\r\n");
+    CHECK_EXCHANGE(fake, "PING\r\n", LEVEL "PING_REPLY\r\n");
+    CHECK_TEXT(bop_fake_outcome(fake, command), "confirmed");
+
+    command = bop_fake_set(fake, "dimmer.3", "127");
+    for (int sending = 0; sending < 2; sending++) {
+        CHECK_SENT(fake, LEVEL);
+        bop_fake_advance(fake, 1000);
+    }
+    bop_fake_advance(fake, 1000);
+    CHECK_FENCED(fake, "?OUT[3]\r\n", LEVEL);
+    CHECK_TEXT(bop_fake_outcome(fake, command), "confirmed");
+
+    (void)bop_fake_set(fake, "dimmer.3", "127");
+    CHECK_FENCED(fake, LEVEL, "");
 }
 
 TEST(only_one_command_is_outstanding_and_reports_do_not_answer_it)
