@@ -86,7 +86,7 @@ static const struct subcommand listed[] = {
     {
         .name = "check",
         .usage = "",
-        .help = "Check the site file, and connect nothing.",
+        .help = "Check the site file, without connecting to devices.",
         .run = servers_check,
     },
     {
@@ -132,7 +132,7 @@ static const struct subcommand listed[] = {
     {
         .name = "restore",
         .usage = "FILE",
-        .help = "Put a backup in place, on any machine or path.",
+        .help = "Restore a backup, on any machine or path.",
         .more = "It asks before it replaces anything. Without --resume, nothing in the backup's "
                 "state switches a load on.",
         .least = 1,
@@ -200,7 +200,7 @@ static const struct subcommand listed[] = {
     {
         .name = "bindings import",
         .usage = "FILE",
-        .help = "Store what buttons work from a CSV file, all or none.",
+        .help = "Store the button bindings of a CSV file, all or none.",
         .more = "The file has the columns Button and Load. An empty load removes the stored one.",
         .least = 1,
         .most = 1,
@@ -209,7 +209,7 @@ static const struct subcommand listed[] = {
     {
         .name = "bindings export",
         .usage = "",
-        .help = "Print each button and what it works as CSV.",
+        .help = "Print each button and its load as CSV.",
         .flags = FLAG(FLAG_OUTPUT),
         .run = labels_export,
     },
@@ -287,7 +287,7 @@ static const struct subcommand listed[] = {
     {
         .name = "plugin check",
         .usage = "FILE [KEY=VALUE...]",
-        .help = "Check that a plugin keeps the rules.",
+        .help = "Check that a plugin follows the ABI's rules.",
         .more = "It reads the plugin's declarations and symbols, then drives it against its own "
                 "simulator with split input, junk, link loss and time-outs. It opens no link. "
                 "The settings are for the device that it makes, and for its simulator.",

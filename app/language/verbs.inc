@@ -30,7 +30,7 @@ VERB(WHY, why, .name = "why",
 
 VERB(HISTORY, history, .name = "history",
      .right = RIGHT_VIEW, .section = VERBS_FOR_POINTS,
-     .help = "Show what values were, or add them up.",
+     .help = "Show past values, or their totals.",
      .more_help = "A time is 15m, 2h, 3d, 21:30, today, yesterday or 2026-03-01. --totals gives "
                   "hours on and starts, or least, mean and most; --parts gives those for equal "
                   "parts of the span.",
@@ -48,7 +48,7 @@ VERB(SET, set, .name = "set",
 
 VERB(TOGGLE, toggle, .name = "toggle",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
-     .help = "Switch each point over; a level goes out or to full.",
+     .help = "Toggle each point; a level goes to zero or to full.",
      .more_help = "With --together, all go off if any is on, and otherwise all go on.",
      .parameters = {PARAMETER_MANY_POINTS}, .required = 1,
      .options = OPTION_BIT(OPTION_FADE) | OPTION_BIT(OPTION_TOGETHER))
@@ -74,12 +74,12 @@ VERB(DO, do, .name = "do",
 
 VERB(UNDO, undo, .name = "undo",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
-     .help = "Take back your last change, where nobody has changed it since.",
+     .help = "Undo your last change, except on points that have changed since.",
      .needs_operator = true)
 
 VERB(REDO, redo, .name = "redo",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
-     .help = "Make the change again that you last took back.",
+     .help = "Redo the change that you last undid.",
      .needs_operator = true)
 
 VERB(WAIT, wait, .name = "wait",
@@ -95,7 +95,7 @@ VERB(OVERRIDE, override, .name = "override",
 
 VERB(AUTO, auto, .name = "auto",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
-     .help = "End overrides: the points take the value that was last wanted of them.",
+     .help = "End overrides, and return the points to their latest wanted value.",
      .parameters = {PARAMETER_MANY_POINTS}, .required = 1,
      .bars_undo = true)
 
@@ -106,7 +106,7 @@ VERB(LABEL, label, .name = "label",
 
 VERB(BIND, bind, .name = "bind",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
-     .help = "Have buttons or contacts work a load, and store that.",
+     .help = "Bind buttons or contacts to a load, and store the binding.",
      .more_help = "The text is as in [buttons]: POINTS, POINTS for 5m, scene NAME, or override "
                   "POINTS VALUE for 2h.",
      .parameters = {PARAMETER_POINTS, PARAMETER_TEXT}, .required = 2,
@@ -146,7 +146,7 @@ VERB(ALARM_RAISE, alarm_raise, .name = "alarm raise",
 
 VERB(ALARM_CLEAR, alarm_clear, .name = "alarm clear",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_POINTS,
-     .help = "Say that the cause of such an alarm has gone.",
+     .help = "Clear an alarm that was raised with alarm raise.",
      .parameters = {PARAMETER_NEW_NAME}, .required = 1)
 
 VERB(NOTIFY_TEST, notify_test, .name = "notify test",
@@ -160,9 +160,9 @@ VERB(RELOAD, reload, .name = "reload",
 
 VERB(PLUGIN_RELOAD, plugin_reload, .name = "plugin reload",
      .right = RIGHT_ADMINISTER, .section = VERBS_FOR_POINTS,
-     .help = "Load a plugin's file again, and reconnect its devices alone.",
+     .help = "Load a plugin's file again, and reconnect only its devices.",
      .more_help = "The new build is tried first. If it will not load, or refuses a device's "
-                  "settings, the old one runs on.",
+                  "settings, the old one keeps running.",
      .parameters = {PARAMETER_NEW_NAME}, .required = 1)
 
 VERB(STOP, stop, .name = "stop",
@@ -216,7 +216,7 @@ VERB(FIXTURE_LIST, fixture_list, .name = "fixture list",
 
 VERB(PALETTE_SAVE, palette_save, .name = "palette save",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
-     .help = "Keep the colour, position or beam of channels under a name.",
+     .help = "Store the colour, position or beam of channels under a name.",
      .parameters = {PARAMETER_PALETTE_NAME, PARAMETER_PALETTE}, .required = 2)
 
 VERB(PALETTE_DELETE, palette_delete, .name = "palette delete",
@@ -231,7 +231,7 @@ VERB(PALETTE_LIST, palette_list, .name = "palette list",
 
 VERB(RAMP, ramp, .name = "ramp",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
-     .help = "Run levels up or down until told to stop; --fade is the whole way.",
+     .help = "Ramp levels up or down until stopped; --fade times the full range.",
      .parameters = {PARAMETER_POINTS, PARAMETER_DIRECTION}, .required = 2,
      .options = OPTION_BIT(OPTION_FADE),
      .always_fades = true)
@@ -245,19 +245,19 @@ VERB(MASTER, master, .name = "master",
 
 VERB(BLACKOUT, blackout, .name = "blackout",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
-     .help = "Hold every intensity level at zero, or let go.",
+     .help = "Hold every intensity level at zero, or end the blackout.",
      .parameters = {PARAMETER_SWITCH}, .required = 1,
      .bars_undo = true)
 
 VERB(PARK, park, .name = "park",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
-     .help = "Pin levels through everything, where they are or at a level.",
+     .help = "Fix levels where they are, or at LEVEL, whatever else happens.",
      .parameters = {PARAMETER_POINTS, PARAMETER_LEVEL}, .required = 1,
      .bars_undo = true)
 
 VERB(UNPARK, unpark, .name = "unpark",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
-     .help = "Let parked levels go: those named, or all.",
+     .help = "Release parked levels: those named, or all.",
      .parameters = {PARAMETER_MANY_POINTS},
      .bars_undo = true)
 
@@ -269,13 +269,13 @@ VERB(HIGHLIGHT, highlight, .name = "highlight",
 
 VERB(CHANNEL_CHECK, channel_check, .name = "channel-check",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
-     .help = "Hold one channel up, in place of the last checked.",
+     .help = "Bring up one channel, and drop the one checked before.",
      .parameters = {PARAMETER_POINT, PARAMETER_LEVEL}, .required = 1,
      .needs_operator = true, .lasts_for_session = true)
 
 VERB(REMAINDER_DIM, remainder_dim, .name = "remainder-dim",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
-     .help = "Hold every other intensity at zero until release.",
+     .help = "Hold all intensities but these at zero until release.",
      .parameters = {PARAMETER_MANY_POINTS}, .required = 1,
      .needs_operator = true, .lasts_for_session = true)
 
@@ -287,13 +287,13 @@ VERB(RELEASE, release, .name = "release",
 VERB(SCENE_SAVE, scene_save, .name = "scene save",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
      .help = "Store the present values of points, or of all outputs.",
-     .more_help = "With --from-input it stores the look of another desk that a [merge] hears.",
+     .more_help = "With --from-input it stores the levels that a [merge] receives.",
      .parameters = {PARAMETER_NEW_NAME, PARAMETER_MANY_POINTS}, .required = 1,
      .options = OPTION_BIT(OPTION_FROM_INPUT))
 
 VERB(SCENE_UPDATE, scene_update, .name = "scene update",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
-     .help = "Store a scene's points afresh, or add these to it.",
+     .help = "Store the present values of a scene's points, or add these points.",
      .parameters = {PARAMETER_SCENE, PARAMETER_MANY_POINTS}, .required = 1)
 
 VERB(SCENE_RECALL, scene_recall, .name = "scene recall",
@@ -345,8 +345,8 @@ VERB(CUE_SAVE, cue_save, .name = "cue save",
 
 VERB(CUE_UPDATE, cue_update, .name = "cue update",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
-     .help = "Store a cue's points afresh, or add these to it.",
-     .more_help = "A change runs on through the later cues, until one of them changes that point. "
+     .help = "Store the present values of a cue's points, or add these points.",
+     .more_help = "A change tracks through the later cues, until one of them changes that point. "
                   "With --cue-only it ends at the next cue.",
      .parameters = {PARAMETER_CUE, PARAMETER_MANY_POINTS}, .required = 1,
      .options = OPTION_BIT(OPTION_CUE_ONLY))
@@ -391,7 +391,7 @@ VERB(CUE_LIST, cue_list, .name = "cue list",
 
 VERB(GO, go, .name = "go",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
-     .help = "Start the next cue, or go on after a pause.",
+     .help = "Start the next cue, or continue after a pause.",
      .parameters = {PARAMETER_CUE_LIST},
      .options = OPTION_BIT(OPTION_FADE),
      .always_fades = true, .may_follow_cue = true)
@@ -411,7 +411,7 @@ VERB(PAUSE, pause, .name = "pause",
 
 VERB(GOTO, goto, .name = "goto",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
-     .help = "Start this cue, or with 0 take the list out.",
+     .help = "Start this cue. Cue 0 fades the list out.",
      .parameters = {PARAMETER_CUE_OR_0}, .required = 1,
      .options = OPTION_BIT(OPTION_FADE),
      .always_fades = true, .may_follow_cue = true)
@@ -456,7 +456,7 @@ VERB(EFFECT_STOP, effect_stop, .name = "effect stop",
 
 VERB(EFFECT_LIST, effect_list, .name = "effect list",
      .right = RIGHT_VIEW, .section = VERBS_FOR_LIGHTING,
-     .help = "List the effects that are running, but for those on submasters.",
+     .help = "List the running effects, except those on submasters.",
      .empty_answer = "No effect is running; `effect start` starts one.")
 
 VERB(RESUME, resume, .name = "resume",
@@ -466,12 +466,12 @@ VERB(RESUME, resume, .name = "resume",
 
 VERB(SHOW_UNDO, show_undo, .name = "show undo",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
-     .help = "Take back the last edit of the show, such as a cue's deletion.",
+     .help = "Undo the last edit of the show, such as deleting a cue.",
      .needs_operator = true)
 
 VERB(SHOW_REDO, show_redo, .name = "show redo",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
-     .help = "Make the edit of the show again that was last taken back.",
+     .help = "Redo the edit of the show that was last undone.",
      .needs_operator = true)
 
 VERB(RULE_ENABLE, rule_enable, .name = "rule enable",

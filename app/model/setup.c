@@ -26,15 +26,15 @@ enum {
 static const bop_field host_fields[KEY_COUNT] = {
     [KEY_BAUD] = {"baud", "The speed of a serial link.", BOP_TYPE_INTEGER, BOP_FIELD_OPTIONAL,
                   .minimum = 50, .maximum = 4000000},
-    [KEY_FORMAT] = {"format", "Data bits, parity and stop bits of a serial link.", BOP_TYPE_TEXT,
-                    .preset = "8N1"},
+    [KEY_FORMAT] = {"format", "Data bits, parity (N, E or O) and stop bits of a serial link.",
+                    BOP_TYPE_TEXT, .preset = "8N1"},
     [KEY_RESTORE] = {"restore", "Send the last commanded values again on connecting.",
                      BOP_TYPE_BOOLEAN, .preset = "no"},
-    [KEY_POLL] = {"poll", "The time from one reading of the device to the next.", BOP_TYPE_SECONDS,
-                  BOP_FIELD_OPTIONAL, .minimum = 0.01, .maximum = 3600},
+    [KEY_POLL] = {"poll", "How often to read the device.", BOP_TYPE_SECONDS, BOP_FIELD_OPTIONAL,
+                  .minimum = 0.01, .maximum = 3600},
     [KEY_TIMEOUT] = {"timeout", "How long to wait for a reply.", BOP_TYPE_SECONDS,
                      BOP_FIELD_OPTIONAL, .minimum = 0.01, .maximum = 60},
-    [KEY_PACE] = {"pace", "The least time between two requests.", BOP_TYPE_SECONDS,
+    [KEY_PACE] = {"pace", "The shortest time between two requests.", BOP_TYPE_SECONDS,
                   BOP_FIELD_OPTIONAL, .minimum = 0, .maximum = 2},
 };
 
