@@ -37,10 +37,16 @@ static bool is_for_console(const char *line)
 {
     static struct console console;
     static struct console_options options;
+    struct strings words = {0};
 
     options = demo_prompt_options(NULL);
     console.options = &options;
-    return own_command_find(&console, sandbox_text("%.*s", (int)strcspn(line, " "), line)) != NULL;
+    words_split(line, &words, NULL);
+
+    const bool is_found = own_command_find(&console, &words) != NULL;
+
+    strings_free(&words);
+    return is_found;
 }
 
 static void check_grammar(const struct passage *block, const char *line)
