@@ -9,7 +9,9 @@
  *     csv      Labels or bindings.
  *     text     Output, a diagram or a form with placeholders: nothing to type as it stands.
  *
- * c, cmake and yaml are for other programs to read. `./dev test manual` runs all of this. */
+ * c, cmake, diff and yaml are for other programs to read. test_starts.c also runs the blocks of the
+ * ten-minute starts, and test_tables.c checks the generated tables. `./dev test manual` runs all.
+ */
 #include "manual/pages.h"
 
 #include "base/buffer.h"
@@ -21,7 +23,7 @@
 #include <libgen.h>
 #include <string.h>
 
-#define TAGS "ini|sh|console|boardop|json|csv|text|c|cmake|yaml"
+#define TAGS "ini|sh|console|boardop|json|csv|text|diff|c|cmake|yaml"
 
 static bool looks_like_input(const char *text)
 {
