@@ -77,9 +77,10 @@ double value_round_fine(double level)
     return round(level * 1000) / 1000;
 }
 
+/* A client's copy of the step has lost digits on its way through JSON. */
 static bool is_fine(const bop_group *shape)
 {
-    return shape->kind == BOP_KIND_LEVEL && shape->step == VALUE_FINE_STEP;
+    return shape->kind == BOP_KIND_LEVEL && fabs(shape->step / VALUE_FINE_STEP - 1) < 1e-6;
 }
 
 static bool parse_fine_level(const char *text, double *value, struct error *error)

@@ -7,6 +7,7 @@
 #include "usitt/file.h"
 
 #define USITT_USUAL_LIST "main"
+#define USITT_PALETTE_PREFIX "palette " /* of a stored value that refers to one */
 
 struct usitt_conversion {
     const struct site *site;
@@ -30,8 +31,8 @@ void usitt_conversion_free(struct usitt_conversion *conversion);
 bool usitt_import(struct usitt_conversion *conversion, const struct usitt_file *file,
                   struct error *error);
 
-/* Writes the show as USITT ASCII. With no `group`, it sets that to the first whose levels a cue, or
- * else anything, holds; and fails when there is none. */
+/* Writes the show as USITT ASCII. With no `group`, it sets that to the first that a channel is
+ * patched to, or else whose levels the show holds; and fails when there is none. */
 bool usitt_export(struct usitt_conversion *conversion, struct error *error);
 
 #endif

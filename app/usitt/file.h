@@ -28,6 +28,7 @@ enum usitt_kind {
     USITT_FOCUS_PALETTE,
     USITT_BEAM_PALETTE,
     USITT_INTENSITY_PALETTE,
+    USITT_PROFILE, /* one of ours, whole */
 };
 
 /* One parameter of a personality. Slots count from 1. */
@@ -45,6 +46,8 @@ struct usitt_setting {
     double value;
     bool is_reference; /* `value` is then the number of a record of the kind `source` */
     enum usitt_kind source;
+    bool is_fine; /* from $$BOARDOPLEVEL: `value` is then our level, from 0 to 255 with decimals */
+    size_t order;
 };
 
 struct usitt_level {
@@ -63,9 +66,12 @@ struct usitt_record {
     uint32_t list; /* of a cue or cue list; a submaster's page */
     double number;
     unsigned line;
-    char *text;    /* may be NULL */
-    bool is_exact; /* it was exported from a scene, submaster or list that has this text as its name
-                    */
+    char *text; /* may be NULL */
+
+    /* What follows $$BOARDOP in a record that we exported, which may be ""; NULL in any other. Its
+     * text is then its exact name. */
+    char *mark;
+    struct buffer entries; /* its $$BOARDOPENTRY lines, as those of a show file */
 
     struct usitt_fade up;
     struct usitt_fade down;
@@ -77,7 +83,9 @@ struct usitt_record {
 
     struct usitt_level *levels; /* a later one for the same channel wins */
     size_t level_count;
-    struct usitt_setting *settings;
+    struct usitt_level *moves; /* those that a cue of ours holds; the rest track into it */
+    size_t move_count;
+    struct usitt_setting *settings; /* by channel and parameter */
     size_t setting_count;
 
     uint32_t footprint; /* of a personality, with its parts */
@@ -109,6 +117,10 @@ bool usitt_file_parse(struct usitt_file *file, const char *name, const void *byt
 /* The record of list 1 with this kind and number, or NULL. */
 const struct usitt_record *usitt_file_find(const struct usitt_file *file, enum usitt_kind kind,
                                            double number);
+
+/* The record's last $$PARAM value for that parameter, or NULL. */
+const struct usitt_setting *usitt_record_find_setting(const struct usitt_record *record,
+                                                      uint32_t channel, uint32_t parameter);
 
 void usitt_file_free(struct usitt_file *file);
 

@@ -3,51 +3,24 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/text.h"
+#include "language/words.h"
 #include "model/address.h"
-#include "model/channel.h"
-#include "model/value.h"
 #include "usitt/looks.h"
+#include "usitt/parameters.h"
 
 #include <string.h>
 
 enum {
-    BYTE_TO_16_BITS = 257,
-    MAX_REFERENCES = 2, /* a cue to a preset, and that to a palette */
+    BYTE_TO_16_BITS = 257
 };
 
 /* --- What a personality's parameters are --- */
-
-static enum attribute attribute_of(const struct usitt_file *file, uint32_t parameter)
-{
-    static const struct {
-        const char *name;
-        enum attribute attribute;
-    } aliases[] = {
-        {"Intens", ATTRIBUTE_INTENSITY},       {"Edge", ATTRIBUTE_FOCUS},
-        {"Gobo_Select", ATTRIBUTE_GOBO},       {"Color_Select", ATTRIBUTE_WHEEL},
-        {"Shutter_Strobe", ATTRIBUTE_SHUTTER},
-    };
-    const struct usitt_record *type = usitt_file_find(file, USITT_PARAMETER_TYPE, parameter);
-    const char *name = type != NULL ? text_or_empty(type->text) : "";
-
-    for (size_t i = 0; i < ARRAY_COUNT(aliases); i++) {
-        if (text_equal_ignoring_case(name, aliases[i].name)) {
-            return aliases[i].attribute;
-        }
-    }
-    for (enum attribute attribute = 0; attribute < ATTRIBUTE_COUNT; attribute++) {
-        if (text_equal_ignoring_case(name, attribute_info(attribute)->name)) {
-            return attribute;
-        }
-    }
-    return ATTRIBUTE_OTHER;
-}
 
 static bool has_attribute(const struct usitt_file *file, const struct usitt_record *personality,
                           enum attribute attribute)
 {
     for (size_t i = 0; i < personality->part_count; i++) {
-        if (attribute_of(file, personality->parts[i].parameter) == attribute) {
+        if (parameter_attribute(file, personality->parts[i].parameter) == attribute) {
             return true;
         }
     }
@@ -62,7 +35,7 @@ struct role {
 static struct role role_of(const struct usitt_file *file, const struct usitt_record *personality,
                            size_t part)
 {
-    const enum attribute attribute = attribute_of(file, personality->parts[part].parameter);
+    const enum attribute attribute = parameter_attribute(file, personality->parts[part].parameter);
 
     if (attribute >= ATTRIBUTE_CYAN && attribute <= ATTRIBUTE_YELLOW &&
         !has_attribute(file, personality, ATTRIBUTE_RED)) {
@@ -79,7 +52,7 @@ static uint32_t to_16_bits(const struct usitt_part *part, struct role role, uint
     return role.is_filter ? UINT16_MAX - level : level;
 }
 
-/* --- Profiles and the patch --- */
+/* --- Profiles --- */
 
 static bool is_sound(const struct usitt_file *file, const struct usitt_record *personality)
 {
@@ -95,7 +68,7 @@ static bool is_sound(const struct usitt_file *file, const struct usitt_record *p
         }
         is_taken[part->slot] = true;
         is_taken[part->fine_slot] = part->fine_slot != 0;
-        intensities += attribute_of(file, part->parameter) == ATTRIBUTE_INTENSITY ? 1 : 0;
+        intensities += parameter_attribute(file, part->parameter) == ATTRIBUTE_INTENSITY ? 1 : 0;
     }
     return personality->part_count > 0 && intensities <= 1;
 }
@@ -127,8 +100,8 @@ static void write_part(struct buffer *out, const struct usitt_part *part, struct
                  is_virtual && info->tint != 0 ? " dimmed" : "");
 }
 
-static void write_profile(struct buffer *out, const struct usitt_file *file,
-                          const struct usitt_record *personality)
+static void describe_personality(struct buffer *out, const struct usitt_file *file,
+                                 const struct usitt_record *personality)
 {
     const bool is_virtual = !has_attribute(file, personality, ATTRIBUTE_INTENSITY);
 
@@ -149,130 +122,235 @@ static void write_profile(struct buffer *out, const struct usitt_file *file,
     }
 }
 
-/* NULL when it can be patched, and otherwise why not. */
-static const char *locate(const struct usitt_conversion *conversion, const struct usitt_file *file,
-                          const struct usitt_record *fixture, uint32_t *index)
+struct patching {
+    struct fixtures *fixtures;
+    struct usitt_conversion *conversion;
+    struct map profiles; /* those written, by name */
+    struct buffer patch;
+    struct buffer labels;
+};
+
+static struct fixture_record *record_of(const struct fixtures *fixtures,
+                                        const struct usitt_record *record)
+{
+    return &fixtures->records[record - fixtures->file->records];
+}
+
+/* Writes the one profile that the text holds. NULL when it is unsound, or its name is taken. */
+static struct profile *add_profile(struct patching *patching, const struct usitt_record *record,
+                                   const struct buffer *text)
+{
+    struct ini_file parsed = {0};
+    struct profile *profile = NULL;
+
+    if (ini_file_parse(&parsed, "", buffer_text(text), text->length, NULL) &&
+        parsed.section_count == 1 &&
+        map_get(&patching->profiles, parsed.sections[0].name) == NULL) {
+        profile = profile_read(&parsed, &parsed.sections[0], NULL);
+    }
+    if (profile != NULL) {
+        map_put(&patching->profiles, profile->name, profile);
+        profile_write(&patching->conversion->text, profile);
+    }
+    ini_file_free(&parsed);
+    record_of(patching->fixtures, record)->profile = profile;
+    return profile;
+}
+
+static void add_own_profile(struct patching *patching, const struct usitt_record *record)
+{
+    struct buffer text = {0};
+
+    ini_write_section(&text, "profile", record->text);
+    buffer_append_text(&text, buffer_text(&record->entries));
+    if (add_profile(patching, record, &text) == NULL) {
+        omissions_add(&patching->conversion->omissions, record->line, "left out a damaged profile");
+    }
+    buffer_free(&text);
+}
+
+/* A personality of ours names its profile and mode. */
+static bool find_own_mode(struct patching *patching, const struct usitt_record *personality)
+{
+    struct fixture_record *found = record_of(patching->fixtures, personality);
+    struct strings words = {0};
+    struct profile *profile =
+        words_split(text_or_empty(personality->mark), &words, NULL) && words.count == 2
+            ? map_get(&patching->profiles, words.items[0])
+            : NULL;
+    const struct profile_mode *mode =
+        profile != NULL ? profile_find_mode(profile, words.items[1]) : NULL;
+
+    if (mode != NULL && mode->slot_count == personality->footprint) {
+        found->profile = profile_share(profile);
+        found->mode = mode;
+    }
+    strings_free(&words);
+    return found->mode != NULL;
+}
+
+/* Its `mode` is NULL when it is unusable. */
+static const struct fixture_record *take_personality(struct patching *patching,
+                                                     const struct usitt_record *personality)
+{
+    const struct usitt_file *file = patching->fixtures->file;
+    struct fixture_record *taken = record_of(patching->fixtures, personality);
+    struct buffer text = {0};
+
+    if (!taken->is_tried && !find_own_mode(patching, personality) && is_sound(file, personality)) {
+        describe_personality(&text, file, personality);
+        taken->mode =
+            add_profile(patching, personality, &text) != NULL ? taken->profile->modes : NULL;
+    }
+    taken->is_tried = true;
+    buffer_free(&text);
+    return taken;
+}
+
+/* --- The patch --- */
+
+/* A fixture of ours that was on another device has its address in place of a dimmer. */
+static bool locate(struct usitt_conversion *conversion, const struct usitt_record *fixture,
+                   uint32_t footprint, struct span *at)
+{
+    const bool is_elsewhere = fixture->dimmer == 0 && fixture->mark != NULL;
+
+    at->group = conversion->group;
+    if (is_elsewhere
+            ? !address_resolve_one(conversion->site, fixture->mark, at, NULL)
+            : fixture->dimmer == 0 || !looks_find_dimmer(at->group, fixture->dimmer, &at->first)) {
+        return false;
+    }
+    return at->first + footprint <= group_row_end(at->group, at->first);
+}
+
+static void write_channel(struct patching *patching, const struct usitt_record *fixture,
+                          const struct fixture_record *personality, struct span at)
+{
+    struct fixtures *fixtures = patching->fixtures;
+    const uint32_t channel = (uint32_t)fixture->number;
+    char *point = text_format(CHANNEL_DEVICE ".intensity.%u/1", channel);
+    struct buffer line = {0};
+
+    words_append(&line, address_of(at.group, at.first).text);
+    words_append(&line, personality->profile->name);
+    words_append(&line, personality->mode->name);
+    ini_write_entry(&patching->patch, number_format(channel).text, line.data);
+    if (fixture->text != NULL) {
+        ini_write_entry(&patching->labels, point, fixture->text);
+    }
+    if (at.group != patching->conversion->group) {
+        omissions_add(&patching->conversion->omissions, fixture->line,
+                      "kept channel %u at %s, which is not one of the file's dimmers", channel,
+                      address_of(at.group, at.first).text);
+    }
+
+    record_of(fixtures, fixture)->mode = personality->mode;
+    *ARRAY_APPEND(fixtures->channels, fixtures->count) = channel;
+    buffer_free(&line);
+    free(point);
+}
+
+/* NULL when it has been patched, and otherwise why not. */
+static const char *add_fixture(struct patching *patching, const struct usitt_record *fixture)
 {
     const struct usitt_record *personality =
-        usitt_file_find(file, USITT_PERSONALITY, fixture->personality);
+        usitt_file_find(patching->fixtures->file, USITT_PERSONALITY, fixture->personality);
+    struct span at = {0};
 
     if (fixture->list != 1) {
         return "a further part";
     }
-    if (personality == NULL || !is_sound(file, personality)) {
-        return "the unusable personality";
-    }
-    if (!looks_find_dimmer(conversion->group, fixture->dimmer, index) ||
-        *index + personality->footprint > group_row_end(conversion->group, *index)) {
+    if (personality != NULL &&
+        !locate(patching->conversion, fixture, personality->footprint, &at)) {
         return "the missing address";
     }
+    if (personality == NULL || take_personality(patching, personality)->mode == NULL) {
+        return "the unusable personality";
+    }
+
+    write_channel(patching, fixture, record_of(patching->fixtures, personality), at);
     return NULL;
 }
 
-void fixtures_write_patch(struct usitt_conversion *conversion, const struct usitt_file *file,
-                          uint32_t **channels, size_t *count)
+static void write_section(struct buffer *out, const char *kind, struct buffer *entries)
 {
-    bool *is_written = memory_allocate(file->record_count, sizeof *is_written);
-    struct buffer patch = {0};
+    if (entries->length > 0) {
+        ini_write_section(out, kind, NULL);
+        buffer_append_text(out, entries->data);
+    }
+    buffer_free(entries);
+}
+
+void fixtures_open(struct fixtures *fixtures, struct usitt_conversion *conversion,
+                   const struct usitt_file *file)
+{
+    struct patching patching = {.fixtures = fixtures, .conversion = conversion};
+
+    *fixtures = (struct fixtures){.file = file};
+    fixtures->records = memory_allocate(file->record_count, sizeof *fixtures->records);
+    if (channel_is_group(conversion->group)) {
+        return;
+    }
 
     for (size_t i = 0; i < file->record_count; i++) {
-        const struct usitt_record *fixture = &file->records[i];
-        uint32_t index = 0;
-
-        if (fixture->kind != USITT_FIXTURE) {
-            continue;
+        if (file->records[i].kind == USITT_PROFILE) {
+            add_own_profile(&patching, &file->records[i]);
         }
-
-        const char *fault = locate(conversion, file, fixture, &index);
-        const uint32_t channel = (uint32_t)fixture->number;
-        const struct usitt_record *personality =
-            usitt_file_find(file, USITT_PERSONALITY, fixture->personality);
+    }
+    for (size_t i = 0; i < file->record_count; i++) {
+        const struct usitt_record *record = &file->records[i];
+        const char *fault = record->kind == USITT_FIXTURE ? add_fixture(&patching, record) : NULL;
 
         if (fault != NULL) {
-            omissions_add(&conversion->omissions, fixture->line, "left out %s of channel %u", fault,
-                          channel);
-            continue;
+            omissions_add(&conversion->omissions, record->line, "left out %s of channel %u", fault,
+                          (uint32_t)record->number);
         }
-        if (!is_written[personality - file->records]) {
-            is_written[personality - file->records] = true;
-            write_profile(&conversion->text, file, personality);
-        }
-
-        buffer_print(&patch, "%u = %s ", channel, address_of(conversion->group, index).text);
-        print_name(&patch, personality);
-        buffer_append_text(&patch, " usual\n");
-        *ARRAY_APPEND(*channels, *count) = channel;
     }
 
-    if (*count > 0) {
-        buffer_print(&conversion->text, "[patch]\n%s", patch.data);
-    }
-    buffer_free(&patch);
-    free(is_written);
+    write_section(&conversion->text, "patch", &patching.patch);
+    write_section(&conversion->text, "labels", &patching.labels);
+    map_free(&patching.profiles);
 }
 
-/* --- Values --- */
-
-/* The plain value behind a setting, or NULL. */
-static const struct usitt_setting *resolve(const struct usitt_file *file,
-                                           const struct usitt_setting *setting)
+void fixtures_close(struct fixtures *fixtures)
 {
-    for (int step = 0; step < MAX_REFERENCES && setting != NULL && setting->is_reference; step++) {
-        const struct usitt_record *source = usitt_file_find(file, setting->source, setting->value);
-        const struct usitt_setting *found = NULL;
-
-        for (size_t i = 0; source != NULL && i < source->setting_count; i++) {
-            if (source->settings[i].channel == setting->channel &&
-                source->settings[i].parameter == setting->parameter) {
-                found = &source->settings[i];
-            }
-        }
-        setting = found;
+    for (size_t i = 0; i < fixtures->file->record_count; i++) {
+        profile_release(fixtures->records[i].profile);
     }
-    return setting != NULL && !setting->is_reference ? setting : NULL;
+    free(fixtures->records);
+    free(fixtures->channels);
 }
 
-/* False when its fixture has no such parameter. */
-static bool write_value(struct buffer *out, const struct usitt_file *file,
-                        const struct usitt_setting *setting)
+/* A parameter and a profile's part are the same thing when they have the same slot. */
+bool fixtures_find_part(const struct fixtures *fixtures, uint32_t channel, uint32_t parameter,
+                        struct fixture_part *found)
 {
-    const struct usitt_record *fixture = usitt_file_find(file, USITT_FIXTURE, setting->channel);
+    const struct usitt_record *fixture = usitt_file_find(fixtures->file, USITT_FIXTURE, channel);
+    const struct profile_mode *mode = fixture != NULL ? record_of(fixtures, fixture)->mode : NULL;
+    uint32_t places[ATTRIBUTE_COUNT] = {0};
+    uint32_t slot = 0;
+
+    if (mode == NULL) {
+        return false;
+    }
+
     const struct usitt_record *personality =
-        usitt_file_find(file, USITT_PERSONALITY, fixture->personality);
-    uint32_t seen[ATTRIBUTE_COUNT] = {0};
+        usitt_file_find(fixtures->file, USITT_PERSONALITY, fixture->personality);
 
-    for (size_t i = 0; i < personality->part_count; i++) {
-        const struct role role = role_of(file, personality, i);
+    for (size_t i = 0; slot == 0 && i < personality->part_count; i++) {
+        slot = personality->parts[i].parameter == parameter ? personality->parts[i].slot : 0;
+    }
 
-        seen[role.attribute]++;
-        if (personality->parts[i].parameter == setting->parameter) {
-            const double level = to_16_bits(&personality->parts[i], role, (uint32_t)setting->value);
+    *found = (struct fixture_part){0};
+    for (size_t i = 0; slot != 0 && i < mode->part_count; i++) {
+        const struct profile_part *part = &mode->parts[i];
 
-            buffer_print(out, CHANNEL_DEVICE ".%s.%u/%u = %s\n",
-                         attribute_info(role.attribute)->name, setting->channel,
-                         seen[role.attribute],
-                         number_format(value_round_fine(level / BYTE_TO_16_BITS)).text);
-            return true;
+        places[part->attribute]++;
+        if (part->slots[0] == slot) {
+            *found = (struct fixture_part){part, places[part->attribute], 0};
         }
     }
-    return false;
-}
-
-void fixtures_write_values(struct usitt_conversion *conversion, const struct usitt_file *file,
-                           const struct usitt_record *record, const bool *is_patched)
-{
-    for (size_t i = 0; i < record->setting_count; i++) {
-        const struct usitt_setting *setting = resolve(file, &record->settings[i]);
-
-        /* CHAN has the intensities. */
-        if (attribute_of(file, record->settings[i].parameter) == ATTRIBUTE_INTENSITY) {
-            continue;
-        }
-
-        if (setting == NULL || is_patched == NULL || !is_patched[setting->channel] ||
-            !write_value(&conversion->text, file, setting)) {
-            omissions_add(&conversion->omissions, record->line, "left out a $$Param of channel %u",
-                          record->settings[i].channel);
-        }
-    }
+    found->places = found->profile != NULL ? places[found->profile->attribute] : 0;
+    return found->profile != NULL;
 }

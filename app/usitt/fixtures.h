@@ -1,17 +1,39 @@
-/* A file's own fixtures, as profiles, a patch and the values of attributes. Private to this folder.
- */
+/* A file's own fixtures, as profiles and a patch. Private to this folder. */
 #ifndef USITT_FIXTURES_H
 #define USITT_FIXTURES_H
 
+#include "profile/profile.h"
 #include "usitt/convert.h"
 
-/* Writes the [profile] sections and the [patch], and adds each patched channel to `channels`, which
- * the caller frees. Writes nothing when no fixture can be patched. */
-void fixtures_write_patch(struct usitt_conversion *conversion, const struct usitt_file *file,
-                          uint32_t **channels, size_t *count);
+/* What has become of one of the file's records. */
+struct fixture_record {
+    struct profile *profile;         /* of a profile or personality; holds a reference */
+    const struct profile_mode *mode; /* of a usable personality, or a patched fixture */
+    bool is_tried;                   /* of a personality */
+};
 
-/* Writes the record's $$PARAM values. `is_patched` is indexed by channel, or NULL with no patch. */
-void fixtures_write_values(struct usitt_conversion *conversion, const struct usitt_file *file,
-                           const struct usitt_record *record, const bool *is_patched);
+struct fixtures {
+    const struct usitt_file *file;
+    struct fixture_record *records; /* in the file's order */
+    uint32_t *channels;             /* those that were patched, in rising order */
+    size_t count;
+};
+
+/* Writes the [profile] sections, the [patch] and the channels' [labels]. With a conversion to
+ * channels, whose patch stays, it writes nothing. */
+void fixtures_open(struct fixtures *fixtures, struct usitt_conversion *conversion,
+                   const struct usitt_file *file);
+void fixtures_close(struct fixtures *fixtures);
+
+/* One attribute of a patched channel. */
+struct fixture_part {
+    const struct profile_part *profile;
+    uint32_t place;  /* among the channel's parts of that attribute, from 1 */
+    uint32_t places; /* how many those are */
+};
+
+/* False when the channel was not patched, or has no such parameter. */
+bool fixtures_find_part(const struct fixtures *fixtures, uint32_t channel, uint32_t parameter,
+                        struct fixture_part *found);
 
 #endif

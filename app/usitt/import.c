@@ -3,8 +3,7 @@
 #include "language/command.h"
 #include "model/channel.h"
 #include "model/value.h"
-#include "usitt/convert.h"
-#include "usitt/fixtures.h"
+#include "usitt/attributes.h"
 #include "usitt/looks.h"
 
 #include <math.h>
@@ -12,7 +11,6 @@
 
 enum {
     MAX_TEXT = 32 * 1024 * 1024,
-    MAX_NAME = 48, /* leaves room for a number */
     SPANS_TO_A_LINE = 8,
 };
 
@@ -22,8 +20,11 @@ struct import {
     struct buffer *out;
     struct omissions *omissions;
     struct look look;
-    struct map names; /* those given so far, each behind its kind of section */
-    char *list_name;  /* of the cues being written */
+    struct names names;
+    struct fixtures fixtures;
+    struct attributes attributes;
+    struct group *intensities; /* stands for the file's own channels */
+    char *list_name;           /* of the cues being written */
 };
 
 static void write_number(struct buffer *out, const char *key, double number)
@@ -31,95 +32,72 @@ static void write_number(struct buffer *out, const char *key, double number)
     ini_write_entry(out, key, number_format(round(number * 1000) / 1000).text);
 }
 
-static void write_values(struct import *import, const struct usitt_record *record)
+/* Whether the points of an entry that only boardop reads are to be had here. */
+static bool check_outside(struct import *import, const char *address, unsigned line)
+{
+    struct selection points = {0};
+    const bool is_present = address_resolve_present(import->conversion->site, address, &points) &&
+                            points.span_count > 0;
+    const bool is_channel = import->fixtures.count > 0 && text_starts(address, CHANNEL_DEVICE ".");
+
+    if (is_present && !is_channel) {
+        omissions_add(import->omissions, line,
+                      "kept %.100s, which is not one of the file's dimmers", address);
+    } else if (!is_channel) {
+        omissions_add(import->omissions, line, "left out %.100s, which this site lacks", address);
+    }
+    selection_free(&points);
+    return is_present || is_channel;
+}
+
+/* `keys` lists those that the section takes besides addresses, which a group does not take. */
+static void write_entries(struct import *import, const struct usitt_record *record,
+                          const char *keys)
+{
+    char *text = text_format("[entries]\n%s", buffer_text(&record->entries));
+    const bool is_group = text_equal(keys, "points");
+    struct ini_file parsed = {0};
+    const bool is_parsed = ini_file_parse(&parsed, "", text, strlen(text), NULL);
+
+    for (size_t i = 0; is_parsed && i < parsed.sections[0].entry_count; i++) {
+        const struct ini_entry *entry = &parsed.sections[0].entries[i];
+        const bool is_value = !is_group && strchr(entry->key, '.') != NULL;
+
+        if (!is_value && choices_find(keys, entry->key) < 0) {
+            omissions_add(import->omissions, record->line, "left out the entry %.40s", entry->key);
+        } else if ((!is_value && !is_group) ||
+                   check_outside(import, is_group ? entry->value : entry->key, record->line)) {
+            ini_write_entry(import->out, entry->key, entry->wording);
+        }
+    }
+    ini_file_free(&parsed);
+    free(text);
+}
+
+static void write_values(struct import *import, const struct usitt_record *record, const char *keys)
 {
     struct assignments values = {0};
 
     look_to_assignments(&import->look, &values);
     for (size_t i = 0; i < values.count; i++) {
-        address_print_span(import->out, values.items[i].span);
-        buffer_print(import->out, " = %d\n", (int)values.items[i].value);
+        const struct assignment value = values.items[i];
+
+        if (value.span.group != import->intensities) {
+            address_print_span(import->out, value.span);
+            buffer_print(import->out, " = %d\n", (int)value.value);
+            continue;
+        }
+        for (uint32_t index = value.span.first; index < span_end(value.span); index++) {
+            attributes_add_intensity(&import->attributes, index + 1, value.value);
+        }
     }
     assignments_free(&values);
 
-    fixtures_write_values(import->conversion, import->file, record,
-                          import->conversion->fixtures > 0 ? import->look.is_wired : NULL);
+    attributes_write(&import->attributes, record);
+    write_entries(import, record, keys);
 }
 
-/* --- Names --- */
-
-static bool is_stored_group(const struct ini_file *show, const char *name)
-{
-    for (size_t i = 0; i < show->section_count; i++) {
-        if (text_equal(show->sections[i].kind, "group") &&
-            text_equal_ignoring_case(show->sections[i].name, name)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* A group must not take over the name of a device, a label or a group of the site file. */
-static bool take_name(struct import *import, const char *kind, const char *name)
-{
-    const struct usitt_conversion *conversion = import->conversion;
-    char *key = text_format("%s %s", kind, name);
-    struct selection points = {0};
-    bool is_free = command_check_name(name, NULL) && map_get(&import->names, key) == NULL;
-
-    if (is_free && text_equal(kind, "group") && !is_stored_group(conversion->show, name)) {
-        is_free = site_find_device(conversion->site, name) == NULL &&
-                  named_list_find(&conversion->site->groups, name) == NULL &&
-                  !address_resolve(conversion->site, name, &points, NULL);
-    }
-    if (is_free) {
-        map_put(&import->names, key, import);
-    }
-
-    selection_free(&points);
-    free(key);
-    return is_free;
-}
-
-/* The record's text with a hyphen for whatever a name cannot hold. The caller frees it. */
-static char *name_from_text(const struct usitt_record *record, const char *kind)
-{
-    struct buffer name = {0};
-    char text[MAX_NAME];
-
-    text_store(text, sizeof text, text_or_empty(record->text));
-    for (char *rest = text, *word; (word = strsep(&rest, " []\"'=;#,./\\-+@")) != NULL;) {
-        if (word[0] != '\0') {
-            buffer_separate(&name, "-");
-            buffer_append_text(&name, word);
-        }
-    }
-    if (name.length == 0) {
-        buffer_print(&name, "%s-%s", kind, number_format(record->number).text);
-        for (char *mark = name.data; (mark = strpbrk(mark, ".+")) != NULL;) {
-            *mark = '-';
-        }
-    }
-    return buffer_release(&name);
-}
-
-/* The caller frees it. */
-static char *choose_name(struct import *import, const struct usitt_record *record, const char *kind)
-{
-    if (record->is_exact && record->text != NULL && take_name(import, kind, record->text)) {
-        return text_copy(record->text);
-    }
-
-    char *stem = name_from_text(record, kind);
-    char *name = text_copy(stem);
-
-    for (unsigned number = 2; !take_name(import, kind, name); number++) {
-        free(name);
-        name = text_format("%s-%u", stem, number);
-    }
-    free(stem);
-    return name;
-}
+/* --- Cues --- */
 
 /* Lists keep their numbers as names, which is how OSC for an Eos addresses them. */
 static char *name_list(struct import *import, uint32_t list)
@@ -130,8 +108,8 @@ static char *name_list(struct import *import, uint32_t list)
     for (size_t i = 0; i < file->record_count && file->records[i].kind == USITT_CUE_LIST; i++) {
         const struct usitt_record *record = &file->records[i];
 
-        if (record->list == list && record->is_exact) {
-            return choose_name(import, record, "list");
+        if (record->list == list && record->mark != NULL) {
+            return names_choose(&import->names, record, "list", "list");
         }
         if (record->list == list && record->text != NULL) {
             omissions_add(import->omissions, record->line, "left out the label of a cue list");
@@ -141,10 +119,8 @@ static char *name_list(struct import *import, uint32_t list)
     if (list != 1) {
         text_store(unnamed.text, sizeof(struct number_text), number_format(list).text);
     }
-    return choose_name(import, &unnamed, "list");
+    return names_choose(&import->names, &unnamed, "list", "list");
 }
-
-/* --- Cues --- */
 
 static void write_times(struct import *import, const struct usitt_record *cue)
 {
@@ -213,9 +189,8 @@ static void write_cue(struct import *import, const struct usitt_record *cue)
         write_link(import, cue);
     }
 
-    look_clear(&import->look, true);
-    look_add(&import->look, cue, import->omissions);
-    write_values(import, cue);
+    look_take_cue(&import->look, cue, import->omissions);
+    write_values(import, cue, "effect");
     import->conversion->cues++;
     free(name);
 }
@@ -228,11 +203,12 @@ static void start_list(struct import *import, const struct usitt_record *first)
     free(import->list_name);
     import->list_name = name_list(import, first->list);
 
-    look_clear(&import->look, false);
+    look_clear(&import->look);
     for (const struct usitt_record *cue = first;
          cue < end && cue->kind == USITT_CUE && cue->list == first->list; cue++) {
         look_add(&import->look, cue, NULL);
     }
+    look_take_out(&import->look);
 }
 
 /* --- Groups --- */
@@ -268,7 +244,7 @@ static bool repeats_group(const struct usitt_file *file, const struct usitt_reco
 static void start_section(struct import *import, const struct usitt_record *record,
                           const char *kind)
 {
-    char *name = choose_name(import, record, kind);
+    char *name = names_choose(&import->names, record, kind, kind);
 
     ini_write_section(import->out, kind, name);
     free(name);
@@ -288,32 +264,31 @@ static void write_points(struct import *import, const struct selection *points)
 /* A group in the file has levels too. Where they say anything, a scene keeps them. */
 static void write_group(struct import *import, const struct usitt_record *record)
 {
-    struct assignments values = {0};
+    const bool is_scene = text_equal(record->mark, "");
     struct selection points = {0};
 
-    look_clear(&import->look, false);
+    look_clear(&import->look);
     look_add(&import->look, record, import->omissions);
-    look_to_assignments(&import->look, &values);
-    assignments_select(&values, &points);
+    look_select(&import->look, record, &points);
 
-    const bool has_settings = record->setting_count > 0 && import->conversion->fixtures > 0;
+    const bool has_points = points.span_count > 0 || record->entries.length > 0;
+    const bool has_settings = record->setting_count > 0 && import->fixtures.count > 0;
 
-    if (values.count == 0 && !has_settings) {
+    if (!has_points && !has_settings) {
         omissions_add(import->omissions, record->line, "left out a group that has no dimmers");
     }
-    if (values.count > 0 && !record->is_exact) {
+    if (has_points && !is_scene) {
         start_section(import, record, "group");
         write_points(import, &points);
+        write_entries(import, record, "points");
         import->conversion->groups++;
     }
-    if (has_settings || (values.count > 0 && (record->is_exact || !is_all_full(record)))) {
+    if (has_settings || (has_points && (is_scene || !is_all_full(record)))) {
         start_section(import, record, "scene");
-        write_values(import, record);
+        write_values(import, record, NULL);
         import->conversion->scenes++;
     }
-
     selection_free(&points);
-    assignments_free(&values);
 }
 
 /* --- Submasters --- */
@@ -326,15 +301,15 @@ static void write_submaster(struct import *import, const struct usitt_record *re
                                                 ? text_copy(number.text)
                                                 : text_format("%u-%s", record->list, number.text)};
 
-    if (!record->is_exact && record->text != NULL) {
+    if (record->mark == NULL && record->text != NULL) {
         omissions_add(import->omissions, record->line, "left out the label of submaster %s: %s",
                       numbered.text, record->text);
     }
 
-    look_clear(&import->look, false);
+    look_clear(&import->look);
     look_add(&import->look, record, import->omissions);
-    start_section(import, record->is_exact ? record : &numbered, "submaster");
-    write_values(import, record);
+    start_section(import, record->mark != NULL ? record : &numbered, "submaster");
+    write_values(import, record, "effect");
 
     import->conversion->submasters++;
     free(numbered.text);
@@ -372,32 +347,31 @@ bool usitt_import(struct usitt_conversion *conversion, const struct usitt_file *
     struct import import = {.conversion = conversion,
                             .file = file,
                             .out = &conversion->text,
-                            .omissions = &conversion->omissions};
+                            .omissions = &conversion->omissions,
+                            .names.conversion = conversion};
 
     /* The channels have no points until the engine has the patch, so this group only names them. */
     struct device device = {.name = (char[]){CHANNEL_DEVICE}};
     struct group intensities = {.device = &device,
                                 .shape.name = attribute_info(ATTRIBUTE_INTENSITY)->name,
                                 .count = CHANNEL_MAX_NUMBER + 1};
-    uint32_t *channels = NULL;
 
-    if (!channel_is_group(conversion->group)) {
-        fixtures_write_patch(conversion, file, &channels, &conversion->fixtures);
-    }
-    if (conversion->fixtures > 0) {
-        look_open_channels(&import.look, channels, conversion->fixtures, &intensities);
-    } else {
-        look_open(&import.look, file, conversion->group);
-        look_check_patch(&import.look, file, import.omissions);
-    }
-    free(channels);
+    import.intensities = &intensities;
+    fixtures_open(&import.fixtures, conversion, file);
+    attributes_open(&import.attributes, conversion, &import.fixtures, &import.names);
+    conversion->fixtures = import.fixtures.count;
+
+    look_open(&import.look, file, conversion->group, import.fixtures.count > 0, import.omissions);
+    look_wire_channels(&import.look, import.fixtures.channels, import.fixtures.count, &intensities);
 
     for (size_t i = 0; i < file->record_count && import.out->length <= MAX_TEXT; i++) {
         write_record(&import, &file->records[i]);
     }
 
     look_close(&import.look);
-    map_free(&import.names);
+    attributes_close(&import.attributes);
+    fixtures_close(&import.fixtures);
+    map_free(&import.names.given);
     free(import.list_name);
 
     if (import.out->length == 0) {

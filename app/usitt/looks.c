@@ -12,9 +12,17 @@ enum {
 };
 
 struct look_wire {
-    uint32_t index;
+    struct span point;
     uint32_t channel;
     uint8_t proportion;
+    uint32_t next; /* the channel's next wire, counted from 1; or 0 */
+};
+
+struct look_channel {
+    uint32_t first_wire; /* counted from 1; 0 for none */
+    uint32_t last_wire;
+    int16_t level;
+    int16_t tracked; /* the level that need not be assigned */
 };
 
 uint32_t looks_dimmer_of(const struct group *group, uint32_t index)
@@ -51,40 +59,59 @@ bool looks_find_dimmer(const struct group *group, uint32_t dimmer, uint32_t *ind
                           index);
 }
 
-void look_open_channels(struct look *look, const uint32_t *channels, size_t count,
+static void add_wire(struct look *look, struct span point, uint32_t number, uint8_t proportion)
+{
+    struct look_channel *channel = &look->channels[number];
+
+    *ARRAY_APPEND(look->wires, look->wire_count) = (struct look_wire){point, number, proportion, 0};
+    if (channel->first_wire == 0) {
+        channel->first_wire = (uint32_t)look->wire_count;
+    } else {
+        look->wires[channel->last_wire - 1].next = (uint32_t)look->wire_count;
+    }
+    channel->last_wire = (uint32_t)look->wire_count;
+}
+
+void look_wire_channels(struct look *look, const uint32_t *channels, size_t count,
                         struct group *group)
 {
-    *look = (struct look){.group = group};
-    look->levels = memory_allocate(USITT_MAX_CHANNEL + 1, sizeof *look->levels);
-    look->is_wired = memory_allocate(USITT_MAX_CHANNEL + 1, sizeof *look->is_wired);
-
     for (size_t i = 0; i < count; i++) {
-        *ARRAY_APPEND(look->wires, look->wire_count) =
-            (struct look_wire){channels[i] - 1, channels[i], VALUE_FULL};
-        look->is_wired[channels[i]] = true;
+        add_wire(look, (struct span){group, channels[i] - 1, 1}, channels[i], VALUE_FULL);
     }
 }
 
-void look_open(struct look *look, const struct usitt_file *file, struct group *group)
+void look_open(struct look *look, const struct usitt_file *file, struct group *group,
+               bool has_fixtures, struct omissions *omissions)
 {
     struct usitt_patch *by_dimmer = memory_allocate(USITT_MAX_CHANNEL + 1, sizeof *by_dimmer);
+    uint32_t index = 0;
 
-    look_open_channels(look, NULL, 0, group);
+    *look = (struct look){.group = group};
+    look->channels = memory_allocate(USITT_MAX_CHANNEL + 1, sizeof *look->channels);
+
     for (size_t i = 0; i < file->patch_count; i++) {
-        by_dimmer[file->patch[i].dimmer] = file->patch[i];
+        struct usitt_patch patch = file->patch[i];
+
+        if (has_fixtures && usitt_file_find(file, USITT_FIXTURE, patch.channel) != NULL) {
+            patch.channel = 0;
+        }
+        if (patch.channel != 0 && !looks_find_dimmer(group, patch.dimmer, &index)) {
+            omissions_add(omissions, 0,
+                          "left out dimmer %u of channel %u, which %s.%s does not have",
+                          patch.dimmer, patch.channel, group->device->name, group->shape.name);
+        }
+        by_dimmer[patch.dimmer] = patch;
     }
 
-    for (uint32_t index = 0; index < group->count; index++) {
+    for (index = 0; index < group->count; index++) {
         const uint32_t dimmer = looks_dimmer_of(group, index);
         struct usitt_patch patch = by_dimmer[dimmer];
 
-        if (patch.dimmer == 0 && file->starts_one_to_one) {
+        if (patch.dimmer == 0 && file->starts_one_to_one && !has_fixtures) {
             patch = (struct usitt_patch){dimmer, dimmer, VALUE_FULL};
         }
         if (patch.channel != 0) {
-            *ARRAY_APPEND(look->wires, look->wire_count) =
-                (struct look_wire){index, patch.channel, patch.proportion};
-            look->is_wired[patch.channel] = true;
+            add_wire(look, (struct span){group, index, 1}, patch.channel, patch.proportion);
         }
     }
     free(by_dimmer);
@@ -93,16 +120,28 @@ void look_open(struct look *look, const struct usitt_file *file, struct group *g
 void look_close(struct look *look)
 {
     free(look->wires);
-    free(look->levels);
-    free(look->is_wired);
+    free(look->channels);
 }
 
-void look_clear(struct look *look, bool keeps_channels)
+static struct look_channel *channel_of(const struct look *look, size_t wire)
+{
+    return &look->channels[look->wires[wire].channel];
+}
+
+void look_clear(struct look *look)
 {
     for (size_t i = 0; i < look->wire_count; i++) {
-        int16_t *level = &look->levels[look->wires[i].channel];
+        channel_of(look, i)->level = NOT_HELD;
+        channel_of(look, i)->tracked = NOT_HELD;
+    }
+}
 
-        *level = keeps_channels && *level != NOT_HELD ? 0 : NOT_HELD;
+void look_take_out(struct look *look)
+{
+    for (size_t i = 0; i < look->wire_count; i++) {
+        if (channel_of(look, i)->level != NOT_HELD) {
+            channel_of(look, i)->level = 0;
+        }
     }
 }
 
@@ -111,8 +150,8 @@ void look_add(struct look *look, const struct usitt_record *record, struct omiss
     for (size_t i = 0; i < record->level_count; i++) {
         const struct usitt_level level = record->levels[i];
 
-        look->levels[level.channel] = level.level;
-        if (omissions != NULL && !look->is_wired[level.channel]) {
+        look->channels[level.channel].level = level.level;
+        if (omissions != NULL && look->channels[level.channel].first_wire == 0) {
             omissions_add(omissions, record->line,
                           "left out channel %u, which has no dimmer on %s.%s", level.channel,
                           look->group->device->name, look->group->shape.name);
@@ -120,41 +159,54 @@ void look_add(struct look *look, const struct usitt_record *record, struct omiss
     }
 }
 
+void look_take_cue(struct look *look, const struct usitt_record *cue, struct omissions *omissions)
+{
+    for (size_t i = 0; i < look->wire_count; i++) {
+        struct look_channel *channel = channel_of(look, i);
+
+        channel->tracked = (int16_t)(cue->mark != NULL ? channel->level : NOT_HELD);
+    }
+
+    look_take_out(look);
+    for (size_t i = 0; i < cue->move_count; i++) {
+        look->channels[cue->moves[i].channel].level = 0;
+        look->channels[cue->moves[i].channel].tracked = NOT_HELD;
+    }
+    look_add(look, cue, omissions);
+}
+
 void look_to_assignments(const struct look *look, struct assignments *assignments)
 {
     for (size_t i = 0; i < look->wire_count; i++) {
-        const struct look_wire wire = look->wires[i];
+        const struct span point = look->wires[i].point;
+        const struct look_channel *channel = channel_of(look, i);
 
-        if (look->levels[wire.channel] == NOT_HELD) {
+        if (channel->level == NOT_HELD || channel->level == channel->tracked) {
             continue;
         }
 
-        const double value =
-            round((double)look->levels[wire.channel] * wire.proportion / VALUE_FULL);
+        const double value = round((double)channel->level * look->wires[i].proportion / VALUE_FULL);
         struct assignment *last =
             assignments->count > 0 ? &assignments->items[assignments->count - 1] : NULL;
 
-        if (last != NULL && last->value == value && span_end(last->span) == wire.index &&
-            wire.index < group_row_end(look->group, last->span.first)) {
+        if (last != NULL && last->value == value && last->span.group == point.group &&
+            span_end(last->span) == point.first &&
+            point.first < group_row_end(point.group, last->span.first)) {
             last->span.count++;
         } else {
             *ARRAY_APPEND(assignments->items, assignments->count) =
-                (struct assignment){{look->group, wire.index, 1}, value};
+                (struct assignment){point, value};
         }
     }
 }
 
-void look_check_patch(const struct look *look, const struct usitt_file *file,
-                      struct omissions *omissions)
+void look_select(const struct look *look, const struct usitt_record *record,
+                 struct selection *points)
 {
-    for (size_t i = 0; i < file->patch_count; i++) {
-        const struct usitt_patch patch = file->patch[i];
-        uint32_t index = 0;
-
-        if (patch.channel != 0 && !looks_find_dimmer(look->group, patch.dimmer, &index)) {
-            omissions_add(
-                omissions, 0, "left out dimmer %u of channel %u, which %s.%s does not have",
-                patch.dimmer, patch.channel, look->group->device->name, look->group->shape.name);
+    for (size_t i = 0; i < record->level_count; i++) {
+        for (uint32_t wire = look->channels[record->levels[i].channel].first_wire; wire != 0;
+             wire = look->wires[wire - 1].next) {
+            selection_add(points, look->wires[wire - 1].point);
         }
     }
 }

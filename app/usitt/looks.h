@@ -12,36 +12,41 @@ uint32_t looks_dimmer_of(const struct group *group, uint32_t index);
 
 bool looks_find_dimmer(const struct group *group, uint32_t dimmer, uint32_t *index);
 
-/* One look, built up from records. */
+/* One look, built up from records. All of it is private. */
 struct look {
     struct group *group;
-    bool *is_wired; /* by channel */
-
-    /* Private. */
-    struct look_wire *wires; /* the patched points, in order */
+    struct look_channel *channels; /* by number */
+    struct look_wire *wires;       /* the patched points, in order */
     size_t wire_count;
-    int16_t *levels; /* by channel */
 };
 
-void look_open(struct look *look, const struct usitt_file *file, struct group *group);
+/* Wires the group's points as the file's PATCH says, and tells of the dimmers that the group lacks.
+ * With `has_fixtures`, that serves only the channels that have no $PATCH. */
+void look_open(struct look *look, const struct usitt_file *file, struct group *group,
+               bool has_fixtures, struct omissions *omissions);
 
-/* The same for these channels, in rising order, which are the points of `group` from 1. */
-void look_open_channels(struct look *look, const uint32_t *channels, size_t count,
+/* Also wires these channels, in rising order, which are the points of `group` from 1. */
+void look_wire_channels(struct look *look, const uint32_t *channels, size_t count,
                         struct group *group);
 
 void look_close(struct look *look);
 
-/* Makes it hold no channel; or with `keeps_channels`, holds the same ones at 0. */
-void look_clear(struct look *look, bool keeps_channels);
+/* Makes it hold no channel; or the same ones, at 0. */
+void look_clear(struct look *look);
+void look_take_out(struct look *look);
 
 /* `omissions` is told of channels that lead nowhere, and may be NULL. */
 void look_add(struct look *look, const struct usitt_record *record, struct omissions *omissions);
 
+/* Goes on to the next cue, which is a whole look. In one of ours, a level that stays as it was and
+ * is not among its moves tracks, and so is not assigned. */
+void look_take_cue(struct look *look, const struct usitt_record *cue, struct omissions *omissions);
+
 /* Adds its points in order, in spans that stay within a row. */
 void look_to_assignments(const struct look *look, struct assignments *assignments);
 
-/* Tells of the dimmers that the file patches and the group lacks. */
-void look_check_patch(const struct look *look, const struct usitt_file *file,
-                      struct omissions *omissions);
+/* Adds the points of the record's channels, in the record's order. */
+void look_select(const struct look *look, const struct usitt_record *record,
+                 struct selection *points);
 
 #endif

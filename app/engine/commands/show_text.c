@@ -1,8 +1,10 @@
 #include "engine/commands/show_text.h"
 
 #include "base/memory.h"
+#include "engine/devices/labels.h"
 #include "engine/show/playback.h"
 #include "engine/show/show_store.h"
+#include "model/address.h"
 #include "model/json.h"
 
 #include <string.h>
@@ -190,6 +192,17 @@ static void rewind_replaced(struct engine *engine, const struct show *show, cons
     }
 }
 
+static void refresh_labels(struct engine *engine, const struct label_list *labels)
+{
+    for (size_t i = 0; i < labels->count; i++) {
+        struct span point;
+
+        if (address_resolve_one(engine->site, labels->items[i].point, &point, NULL)) {
+            labels_refresh(engine, point);
+        }
+    }
+}
+
 static void add(struct request *request, const struct buffer *text)
 {
     struct show *show = show_store_edit(request);
@@ -210,6 +223,7 @@ static void add(struct request *request, const struct buffer *text)
         show_free(show);
         *show = merge.show;
         merge.show = (struct show){0};
+        refresh_labels(request->engine, &show->labels);
         show_store_save_groups(request);
     }
 

@@ -177,11 +177,70 @@ TEST(an_export_has_whole_looks_and_comes_back)
     CHECK_CONTAINS(result.text, "\r\nCUE 1\r\nTEXT Ol__\r\n$$TEXT Olé!\r\nUP 2 1\r\nDOWN 3 "
                                 "1\r\nFOLLOWON 4.5\r\nCHAN 513@HFF\r\n");
     CHECK_CONTAINS(result.text, "$CUE 1.25\r\nUP 0 0\r\nDOWN 0 0\r\nCHAN 1@H10 513@HFF\r\n");
-    CHECK_TEXT(result.omissions, "left out a value of rack.relay\n");
+    CHECK_TEXT(result.omissions, "only boardop reads a value of rack.relay\n");
     CHECK_TEXT(back.text,
-               "[cue main/1]\nlabel = Olé!\nup = 2\ndown = 3\ndelay = 1\nfollow = 0.5\nnet.dmx.1/1 "
-               "= 0\nnet.dmx.2/1 = 255\n\n"
-               "[cue main/1.25]\n" NO_TIMES "net.dmx.1/1 = 16\nnet.dmx.2/1 = 255\n\n"
+               "[cue main/1]\nlabel = Olé!\nup = 2\ndown = 3\ndelay = 1\nfollow = 0.5\n"
+               "net.dmx.2/1 = 255\nrack.relay.1 = on\n\n"
+               "[cue main/1.25]\n" NO_TIMES "net.dmx.1/1 = 16\n\n"
                "[cue b/1]\n" NO_TIMES "net.dmx.1/9 = 9\n\n[scene Act 2]\nnet.dmx.1/1 = 0\n");
-    CHECK_TEXT(back.omissions, "");
+    CHECK_CONTAINS(back.omissions, "kept rack.relay.1, which is not one of the file's dimmers\n");
+}
+
+TEST(a_level_that_was_edited_in_our_export_counts_though_it_is_no_move)
+{
+    CHECK_TEXT(import("CUE 1\nCHAN 1@H10 2@H20 3@H30\n$$BOARDOP\n$$CHANMOVE 1@H10 2@H20 3@H30\n"
+                      "CUE 2\nCHAN 1@H10 2@H21\n$$BOARDOP\n$$CHANMOVE 5@H00\n")
+                   .text,
+               "[cue main/1]\n" NO_TIMES "net.dmx.1/1 = 16\nnet.dmx.1/2 = 32\nnet.dmx.1/3 = 48\n\n"
+               "[cue main/2]\n" NO_TIMES "net.dmx.1/2 = 33\nnet.dmx.1/3 = 0\nnet.dmx.1/5 = 0\n");
+}
+
+TEST(a_group_comes_back_with_its_name_and_its_order)
+{
+    const char *show = "[group back-to-front]\npoints = net.dmx.1/9,net.dmx.1/2-3\n";
+
+    CHECK_TEXT(import(export(show).text).text, show);
+}
+
+TEST(an_entry_of_ours_is_one_value_of_a_point_that_the_site_has)
+{
+    const struct result result =
+        import("SUB 1\n$$BOARDOPENTRY gone.relay.1 = on\n$$BOARDOPENTRY format = 9\nCHAN 1@0\n");
+
+    CHECK_TEXT(result.text, "[submaster 1]\nnet.dmx.1/1 = 0\n");
+    CHECK_CONTAINS(result.omissions, "f:1: left out gone.relay.1, which this site lacks");
+    CHECK_CONTAINS(result.omissions, "f:1: left out the entry format");
+    CHECK_CONTAINS(import("SUB 1\n$$BOARDOPENTRY [patch]\n").text, "f:2: write: $$BOARDOPENTRY");
+}
+
+#define EOS_RIG                                                                                    \
+    "$ParamType 2 2 Pan\n$ParamType 12 3 Red\n$ParamType 900 3 Red_2\n"                            \
+    "$Personality 7\n$$Model Bar\n$$Footprint 4\n$$PersChan 12 1 1 0 0\n$$PersChan 900 1 2 0 0\n"  \
+    "$$PersChan 2 2 3 4 0\n$Patch 1 7 1 0 1\nText Left\n$Patch 2 7 5 0 1\n"
+
+TEST(palettes_stay_palettes_also_behind_a_preset)
+{
+    const struct result result = import(
+        EOS_RIG "$ColorPalette 3\nText Deep red\n$$Param 1 12@200 900@200\n$$Param 2 12@200 900@9\n"
+                "$FocusPalette 3\n$$Param 2 2@32896\nGroup 5\n$$Param 2 2@FP3 12@7\n"
+                "Cue 1\n$$Param 1 12@CP3 900@CP3\n$$Param 2 2@PR5 12@PR5\nEndData\n");
+
+    CHECK_CONTAINS(result.text, "[labels]\nchan.intensity.1/1 = Left\n");
+    CHECK_CONTAINS(result.text, "[palette Deep-red]\nchan.red.1 = 200\nchan.red.2/1 = 200\n"
+                                "chan.red.2/2 = 9\n\n[palette position-3]\nchan.pan.2 = 128\n");
+    CHECK_CONTAINS(result.text, NO_TIMES "chan.red.1 = palette Deep-red\nchan.red.2/1 = 7\n"
+                                         "chan.pan.2 = palette position-3\n");
+    CHECK_TEXT(result.omissions, "");
+}
+
+TEST(our_decimals_count_only_while_they_agree_with_the_standard_lines)
+{
+    CHECK_CONTAINS(import(EOS_RIG "Sub 1\nChan 1@H80 2@H10\n$$Param 1 12@26 900@99\n"
+                                  "$$BOARDOPLEVEL 1 12@26.265 900@26.265\n"
+                                  "$ParamType 1 1 Intens\n"
+                                  "Sub 2\nChan 1@H80 2@H10\n$$BOARDOPLEVEL 1 1@127.5\n"
+                                  "$$BOARDOPLEVEL 2 1@127.5\n")
+                       .text,
+                   "chan.red.1/1 = 26.265\nchan.red.1/2 = 99\n\n"
+                   "[submaster 2]\nchan.intensity.1 = 127.5\nchan.intensity.2 = 16\n");
 }
