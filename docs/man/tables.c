@@ -187,34 +187,6 @@ static bool add_settings(struct manual_page *page, const char *subject)
     return true;
 }
 
-/* The subject is a plugin. */
-static bool add_actions(struct manual_page *page, const char *subject)
-{
-    struct plugin_info *info = describe_plugin(subject, &(struct error){0});
-
-    if (info == NULL) {
-        return false;
-    }
-
-    for (uint32_t i = 0; i < info->declared.actions.count; i++) {
-        const bop_action *action = &info->declared.actions.items[i];
-        struct buffer usage = {0};
-        struct buffer meaning = {0};
-
-        buffer_append_text(&usage, action->name);
-        field_print_usage(&usage, action->arguments);
-        buffer_print(&meaning, "%s%s", action->help,
-                     (action->flags & BOP_ACTION_RISKY) != 0 ? " It asks first." : "");
-        MANUAL_PAGE_ADD_ROW(page, usage.data, action->target != NULL ? action->target : "device",
-                            meaning.data);
-        buffer_free(&usage);
-        buffer_free(&meaning);
-    }
-
-    catalog_free(info);
-    return true;
-}
-
 static const struct table {
     const char *name;
     const char *titles;
@@ -230,7 +202,7 @@ static const struct table {
     {"glyphs", "Glyph|Usually|In ASCII|Shows", add_glyphs},
     {"section", "Key|Default|Meaning", add_section},
     {"settings", "Key|Values|Default|Meaning", add_settings},
-    {"actions", "Action|On|What it does", add_actions},
+
 };
 
 bool tables_add(struct manual_page *page, const char *marker, struct error *error)

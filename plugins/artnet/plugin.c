@@ -17,8 +17,9 @@ enum setting {
 
 static const bop_field settings[] = {
     [UNIVERSES_SETTING_UNIVERSES] = {UNIVERSES, .preset = "0"},
-    [UNIVERSES_SETTING_PRIORITY] = {UNIVERSES_PRIORITY,
-                                    .help = "Shown in poll replies only: ArtDmx has no priority."},
+    [UNIVERSES_SETTING_PRIORITY] =
+        {UNIVERSES_PRIORITY,
+         .help = "The sACN priority to give in poll replies. It has no other effect."},
     [UNIVERSES_SETTING_LISTEN] = {UNIVERSES_LISTEN,
                                   .help =
                                       "Show what others send in these universes; answer polls."},

@@ -6,13 +6,14 @@
 
 static const bop_field settings[] = {
     [DMXFACE_SETTING_CHANNELS] = {.name = "channels",
-                                  .help = "DMX channels to show; all that it has if left out.",
+                                  .help = "How many DMX channels to show and poll; by default all.",
                                   .type = BOP_TYPE_INTEGER,
                                   .flags = BOP_FIELD_OPTIONAL,
                                   .minimum = 1,
                                   .maximum = DMXFACE_PRO_CHANNELS},
     [DMXFACE_SETTING_ADDRESS] = {.name = "address",
-                                 .help = "Its RS485 address; leave it out on USB and LAN.",
+                                 .help =
+                                     "The controller's RS485 address; leave it out on USB and LAN.",
                                  .type = BOP_TYPE_INTEGER,
                                  .flags = BOP_FIELD_OPTIONAL,
                                  .maximum = DMXFACE_MAX_ADDRESS},
@@ -28,10 +29,11 @@ static const bop_field settings[] = {
                                   .minimum = 1,
                                   .maximum = DMXFACE_MAX_TRIGGERS,
                                   .preset = "48"},
-    [DMXFACE_SETTING_NAMES] = {.name = "names",
-                               .help = "Use the names stored in the controller as labels.",
-                               .type = BOP_TYPE_BOOLEAN,
-                               .preset = "yes"},
+    [DMXFACE_SETTING_NAMES] =
+        {.name = "names",
+         .help = "Use the controller's stored names for points that have no label.",
+         .type = BOP_TYPE_BOOLEAN,
+         .preset = "yes"},
 };
 
 static void create(bop_device *device)

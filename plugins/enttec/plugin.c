@@ -8,7 +8,7 @@ enum {
 
 static const bop_field SETTINGS[] = {
     {.name = "direction",
-     .help = "Its one port either sends DMX or receives it.",
+     .help = "Whether the widget's one port sends DMX or receives it.",
      .type = BOP_TYPE_CHOICE,
      .choices = "output|input",
      .preset = "output"},

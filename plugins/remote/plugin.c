@@ -23,13 +23,15 @@ enum setting {
     }
 
 static const bop_field settings[] = {
-    [SETTING_USERNAME] = OPTIONAL_TEXT("username", "The login at the broker."),
-    [SETTING_PASSWORD_FILE] = OPTIONAL_TEXT("password_file", "A file that holds its password."),
-    [SETTING_PASSWORD_ENV] = OPTIONAL_TEXT("password_env", "A variable that holds its password."),
-    [SETTING_CA_FILE] =
-        OPTIONAL_TEXT("ca_file", "The broker's authority, in place of the system's."),
-    [SETTING_CERT_FILE] = OPTIONAL_TEXT("cert_file", "A client certificate."),
-    [SETTING_KEY_FILE] = OPTIONAL_TEXT("key_file", "The key of that certificate."),
+    [SETTING_USERNAME] = OPTIONAL_TEXT("username", "The user name for the broker."),
+    [SETTING_PASSWORD_FILE] =
+        OPTIONAL_TEXT("password_file", "A file whose first line is the password."),
+    [SETTING_PASSWORD_ENV] = OPTIONAL_TEXT(
+        "password_env", "An environment variable of the engine that holds the password."),
+    [SETTING_CA_FILE] = OPTIONAL_TEXT(
+        "ca_file", "The authority that signed the broker's certificate; by default the system's."),
+    [SETTING_CERT_FILE] = OPTIONAL_TEXT("cert_file", "A client certificate, as PEM."),
+    [SETTING_KEY_FILE] = OPTIONAL_TEXT("key_file", "That certificate's key, as unencrypted PEM."),
 };
 
 static const bop_field pulse_arguments[] = {

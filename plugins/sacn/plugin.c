@@ -19,7 +19,8 @@ enum setting {
 static const bop_field settings[] = {
     [UNIVERSES_SETTING_UNIVERSES] = {UNIVERSES, .preset = "1"},
     [UNIVERSES_SETTING_PRIORITY] = {UNIVERSES_PRIORITY,
-                                    .help = "Receivers follow the source with the highest."},
+                                    .help =
+                                        "Receivers follow the source with the highest priority."},
     [UNIVERSES_SETTING_LISTEN] = {UNIVERSES_LISTEN,
                                   .help = "Show what other sources send in these universes."},
     [UNIVERSES_SETTING_LISTEN_PORT] = {UNIVERSES_LISTEN_PORT, .preset = "5568"},
@@ -30,13 +31,13 @@ static const bop_field settings[] = {
                              .maximum = SACN_NAME_SIZE - 1,
                              .preset = "boardop"},
     [SETTING_CID] = {.name = "cid",
-                     .help = "This source's UUID, if not one made from the host and device names.",
+                     .help = "This source's UUID; by default made from the host and device names.",
                      .type = BOP_TYPE_TEXT,
                      .flags = BOP_FIELD_OPTIONAL},
     [SETTING_LISTEN_ON] = {INPUT_LISTEN_ON},
     [SETTING_SHOW_OUTRANKED] =
         {.name = "show_outranked",
-         .help = "Have a point for each universe that is on while another source outranks ours.",
+         .help = "Add a point for each universe, on while another source has a higher priority.",
          .type = BOP_TYPE_BOOLEAN,
          .preset = "no"},
 };

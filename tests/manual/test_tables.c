@@ -1,9 +1,13 @@
 /* The tables that `./dev docs` writes behind "<!-- table: NAME -->". */
 #include "manual/pages.h"
 
+#include "base/choices.h"
 #include "config/site_sections.h"
 #include "console/keys/keymap.h"
 #include "harness/harness.h"
+
+#include <jansson.h>
+#include <string.h>
 
 #define IN_SOURCE "cd '" HARNESS_SOURCE_DIR "' && "
 
@@ -57,5 +61,38 @@ TEST(every_section_of_the_site_file_is_listed_and_each_of_its_keys_explained)
                 FAIL("%s in [%s] has no help", key->name, kind->kind);
             }
         }
+    }
+}
+
+static void check_actions(const char *plugin, const char *path)
+{
+    const char *page = sandbox_read(sandbox_text("%s/%s", HARNESS_SOURCE_DIR, path));
+    json_t *catalog = json_loads(boardop_ok("plugin list %s --json", plugin), 0, NULL);
+    const json_t *actions = json_object_get(catalog, "actions");
+
+    CHECK(json_array_size(actions) > 0);
+    for (size_t i = 0; i < json_array_size(actions); i++) {
+        const char *name = json_string_value(json_object_get(json_array_get(actions, i), "name"));
+
+        if (choices_find("raw|pulse", name) < 0 &&
+            strstr(page, sandbox_text("`%s`", name)) == NULL &&
+            strstr(page, sandbox_text("`%s ", name)) == NULL) {
+            FAIL("%s does not name the action %s", path, name);
+        }
+    }
+    json_decref(catalog);
+}
+
+TEST(every_plugins_page_has_its_settings_and_actions_and_says_what_it_was_checked_against)
+{
+    const struct strings plugins =
+        pages_lines(shell_ok(IN_SOURCE "ls plugins/*/README.md | cut -d/ -f2"));
+
+    for (size_t i = 0; i < plugins.count; i++) {
+        const char *path = sandbox_text("plugins/%s/README.md", plugins.items[i]);
+
+        check_marker(path, "settings", plugins.items[i]);
+        check_actions(plugins.items[i], path);
+        shell_ok(IN_SOURCE "grep -qx '## Checked against' %s", path);
     }
 }
