@@ -1,7 +1,7 @@
-/* The commands that the manual shows, through the real parsers. Nothing is run, so verbs, options
- * and the count of words are checked, and addresses are not. test_pages.c says how blocks are
- * tagged. */
-#include "manual/pages.h"
+/* The commands that the manual shows, through the real parsers. Nothing is run. Verbs and options
+ * are always checked; addresses, values and actions are, on the devices of site.ini. test_pages.c
+ * says how blocks are tagged. */
+#include "manual/sites.h"
 
 #include "app/sample/sample.h"
 #include "base/choices.h"
@@ -49,6 +49,23 @@ static bool is_for_console(const char *line)
     return is_found;
 }
 
+/* `boardop check` parses a rule's lines against the site, so the line becomes one. */
+static void check_on_site(const struct passage *block, const char *line, const struct verb *verb)
+{
+    struct strings words = {0};
+
+    words_split(line, &words, NULL);
+
+    const bool fits_rule = verb->right == RIGHT_OPERATE && !verb->needs_operator;
+    const bool needs_shell = strpbrk(line, "$@") != NULL;
+
+    if (fits_rule && !needs_shell && words.count > 1 && sites_has_device(words.items[1])) {
+        sites_check(block, sandbox_text("[rule example]\nwhen = away on\ndo = %s --yes\n", line),
+                    "");
+    }
+    strings_free(&words);
+}
+
 static void check_grammar(const struct passage *block, const char *line)
 {
     struct command command = {0};
@@ -60,6 +77,8 @@ static void check_grammar(const struct passage *block, const char *line)
 
     if (!is_parsed) {
         pages_complain(block, "%s: %s", line, error.message);
+    } else {
+        check_on_site(block, line, verb_by_id(command.verb));
     }
     command_free(&command);
 }

@@ -1,6 +1,6 @@
 /* The files that the manual shows, through their real readers. Sites are checked and never served,
  * so their links may name any address. test_pages.c says how blocks are tagged. */
-#include "manual/pages.h"
+#include "manual/sites.h"
 
 #include "base/choices.h"
 #include "base/text.h"
@@ -13,7 +13,6 @@
 #include <jansson.h>
 #include <string.h>
 
-#define SHOW_HEAD "[show]\nformat = 2\n"
 #define EMPTY_CALENDAR "BEGIN:VCALENDAR\r\nVERSION:2.0\r\nEND:VCALENDAR\r\n"
 
 static bool has_section(const struct ini_file *file, const char *kinds)
@@ -24,56 +23,6 @@ static bool has_section(const struct ini_file *file, const char *kinds)
         }
     }
     return false;
-}
-
-/* Whether the block names what the section of site.ini declares, without declaring it itself. */
-static bool is_needed(const struct ini_section *section, const char *block)
-{
-    const bool is_device = text_equal(section->kind, "device");
-
-    return strstr(block, ini_title_of(section).text) == NULL &&
-           strstr(block, sandbox_text("%s%s", section->name, is_device ? "." : "")) != NULL;
-}
-
-/* Only what is needed, since each plugin costs a process. */
-static const char *surroundings_of(const char *block)
-{
-    struct ini_file site = {0};
-    struct buffer text = {0};
-
-    CHECK(ini_file_read(&site, HARNESS_SOURCE_DIR "/tests/manual/site.ini", NULL));
-    for (size_t s = 0; s < site.section_count; s++) {
-        const struct ini_section *section = &site.sections[s];
-
-        if (is_needed(section, block)) {
-            ini_write_section(&text, section->kind, section->name);
-            for (size_t i = 0; i < section->entry_count; i++) {
-                ini_write_entry(&text, section->entries[i].key, section->entries[i].value);
-            }
-        }
-    }
-
-    ini_file_free(&site);
-    return sandbox_keep(buffer_release(&text));
-}
-
-static void check_site(const struct passage *block, const char *site, const char *show)
-{
-    const bool has_place = strstr(site, "[site]") != NULL;
-
-    sandbox_write("site/site.ini", "%s%s\n%s", site,
-                  has_place ? "" : "[site]\nlatitude = 51.48\nlongitude = -0.12\nstate = .\n",
-                  surroundings_of(block->text));
-    sandbox_write("site/show.ini", "%s%s%s", strstr(show, "[show]") != NULL ? "" : SHOW_HEAD, show,
-                  strstr(show, "[end]") != NULL ? "" : "[end]\n");
-
-    const struct run run =
-        shell("BOARDOP_PLUGIN_PATH='%s' boardop check -c site/site.ini", EXAMPLE_PLUGINS);
-
-    /* A build may lack the bridges, which are optional. */
-    if (run.status != 0 && strstr(run.err, "needs the bridge") == NULL) {
-        pages_complain(block, "%s", run.err);
-    }
 }
 
 /* The site file, with each calendar or password that it names replaced by a file that exists. */
@@ -109,9 +58,9 @@ static void check_ini(const struct passage *block)
     } else if (has_section(&file, "console|keys")) {
         preferences_read(&preferences, path, &error);
     } else if (has_section(&file, "show|scene|cue|submaster|profile|patch|palette")) {
-        check_site(block, "", block->text);
+        sites_check(block, "", block->text);
     } else if (error.code == ERROR_NONE) {
-        check_site(block, with_own_files(block->text), "");
+        sites_check(block, with_own_files(block->text), "");
     }
 
     if (error.code != ERROR_NONE) {
