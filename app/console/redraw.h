@@ -1,8 +1,9 @@
 /* Decides when to draw: at once after a key, at most 30 times a second for other changes, and never
- * while idle. */
+ * while idle. On a slow line it draws only when the line has room, and then the newest state. */
 #ifndef CONSOLE_REDRAW_H
 #define CONSOLE_REDRAW_H
 
+#include "console/terminal/pacer.h"
 #include "loop/timer.h"
 
 struct console;
@@ -11,7 +12,9 @@ struct redraw {
     struct timer *timer; /* runs only while a frame is scheduled */
     uint64_t drawn_ms;
     uint64_t held_until_ms;
-    bool urgent; /* the operator is waiting for the next frame */
+    bool urgent;        /* the operator is waiting for the next frame */
+    bool is_unfinished; /* the last frame had no room for some lines */
+    struct pacer pacer;
 };
 
 void redraw_start(struct console *console);

@@ -3,7 +3,8 @@ file(GLOB sources CONFIGURE_DEPENDS *.c)
 find_package(Threads REQUIRED)
 
 add_executable(bench EXCLUDE_FROM_ALL ${sources} ../peers/broker.c ../peers/campus.c)
-target_link_libraries(bench PRIVATE test_harness test_ola boardop_engine_history Threads::Threads)
+target_link_libraries(bench PRIVATE test_emulator test_harness test_ola boardop_engine_history
+                                    Threads::Threads)
 
 add_executable(bare_relay EXCLUDE_FROM_ALL bare/relay.c)
 target_compile_definitions(bench PRIVATE BARE_RELAY="$<TARGET_FILE:bare_relay>")

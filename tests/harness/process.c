@@ -132,6 +132,12 @@ struct process *process_start_on_terminal(const char *format, ...)
     process->pid = forkpty(&process->input, NULL, NULL, &size);
     CHECK(process->pid >= 0);
     if (process->pid == 0) {
+        /* It answers no query, so a console goes by the speed that it is set to. */
+        struct termios modes;
+
+        tcgetattr(STDOUT_FILENO, &modes);
+        cfsetspeed(&modes, B4000000);
+        tcsetattr(STDOUT_FILENO, TCSANOW, &modes);
         become_shell(sandbox_text("exec %s", command));
     }
 

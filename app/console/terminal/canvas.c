@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "console/terminal/frame.h"
 
 #include <curses.h>
 #include <langinfo.h>
@@ -28,6 +29,10 @@ struct canvas {
     enum ink_depth depth;
     bool utf8;
     struct brush brushes[STYLE_COUNT];
+
+    struct frame_sender sender;
+    struct canvas_limit limit;
+    struct canvas_sent sent;
 
     bool has_caret;
     int caret_x;
@@ -84,12 +89,17 @@ struct canvas *canvas_new(const struct theme *theme)
     canvas->depth = find_depth();
     canvas->utf8 = text_equal(nl_langinfo(CODESET), "UTF-8");
     canvas->lifetime_ms = -1;
+    canvas->limit.bytes = SIZE_MAX;
+    frame_sender_open(&canvas->sender);
     canvas_set_theme(canvas, theme);
     return canvas;
 }
 
 void canvas_free(struct canvas *canvas)
 {
+    if (canvas != NULL) {
+        frame_sender_close(&canvas->sender);
+    }
     free(canvas);
 }
 
@@ -128,6 +138,9 @@ struct area canvas_begin(struct canvas *canvas)
 
 void canvas_finish(struct canvas *canvas)
 {
+    const struct brush *brush = &canvas->brushes[STYLE_CURSOR];
+    cchar_t cursor;
+
     /* A hidden cursor is left where the last change put it, which saves a move in every frame. */
     leaveok(stdscr, !canvas->has_caret);
     if (canvas->has_caret) {
@@ -136,10 +149,26 @@ void canvas_finish(struct canvas *canvas)
         curs_set(0);
     }
 
-    refresh();
+    setcchar(&cursor, L" ", brush->attributes, 0, &brush->pair);
+    canvas->sent = frame_send(&canvas->sender, canvas->limit, &cursor);
     if (canvas->has_caret) {
         curs_set(1);
     }
+}
+
+void canvas_set_limit(struct canvas *canvas, struct canvas_limit limit)
+{
+    canvas->limit = limit;
+}
+
+bool canvas_is_plain(const struct canvas *canvas)
+{
+    return canvas->limit.is_plain;
+}
+
+struct canvas_sent canvas_last_sent(const struct canvas *canvas)
+{
+    return canvas->sent;
 }
 
 void canvas_put_caret(struct canvas *canvas, int x, int y)
@@ -207,7 +236,12 @@ struct pen pen_take_last(struct pen *pen, int width)
 
 static struct brush brush_of(const struct pen *pen, enum style style)
 {
-    return pen->canvas->brushes[pen->cover != STYLE_TEXT ? pen->cover : style];
+    const bool is_emphasis = style == STYLE_TITLE || style == STYLE_KEY || style == STYLE_OFF;
+
+    if (pen->cover != STYLE_TEXT) {
+        return pen->canvas->brushes[pen->cover];
+    }
+    return pen->canvas->brushes[is_emphasis && canvas_is_plain(pen->canvas) ? STYLE_TEXT : style];
 }
 
 static bool shows_unicode(const struct canvas *canvas)
@@ -351,6 +385,15 @@ void pen_step(struct pen *pen, enum style style, enum glyph glyph, double fracti
     repeat(pen, brush_of(pen, style), step_at(steps_of(pen, glyph), fraction), 1);
 }
 
+void pen_level_column(struct pen *pen, double fraction)
+{
+    if (canvas_is_plain(pen->canvas)) {
+        pen_space(pen, 1);
+    } else {
+        pen_step(pen, STYLE_LEVEL, GLYPH_COLUMN, fraction);
+    }
+}
+
 void pen_clear(struct pen *pen, enum style style)
 {
     repeat(pen, brush_of(pen, style), ' ', pen_room(pen));
@@ -366,6 +409,11 @@ void pen_bar(struct pen *pen, enum style style, double fraction)
     const struct glyph_steps *steps = steps_of(pen, GLYPH_BAR);
     const double filled = clamp_fraction(fraction) * pen_room(pen);
     const int whole = (int)filled;
+
+    if (style == STYLE_LEVEL && canvas_is_plain(pen->canvas)) {
+        pen_clear(pen, STYLE_TEXT);
+        return;
+    }
 
     repeat(pen, brush_of(pen, style), step_at(steps, 1), whole);
     if (filled > whole) {

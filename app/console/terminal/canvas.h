@@ -13,6 +13,21 @@ struct area {
     int height;
 };
 
+/* What the line to the terminal has room for. */
+struct canvas_limit {
+    size_t bytes;     /* once this many have been sent, the other lines wait for the next frame */
+    bool answers_key; /* the lines of the cursor, the header and the footer go first, and always */
+
+    /* No bars for levels, and no styles that are only emphasis. In a fade, those cost several times
+     * as much as the numbers. */
+    bool is_plain;
+};
+
+struct canvas_sent {
+    size_t bytes;
+    bool is_whole;
+};
+
 struct canvas;
 
 /* Open the terminal first, and close it last. The canvas copies the theme. */
@@ -28,6 +43,13 @@ struct area canvas_begin(struct canvas *canvas);
 
 /* Sends the frame. It blocks for as long as the terminal is stalled. */
 void canvas_finish(struct canvas *canvas);
+
+/* For the frames from now on. A new canvas has no limit. */
+void canvas_set_limit(struct canvas *canvas, struct canvas_limit limit);
+bool canvas_is_plain(const struct canvas *canvas);
+
+/* Of the last frame. */
+struct canvas_sent canvas_last_sent(const struct canvas *canvas);
 
 /* Shows the text cursor there, in this frame. */
 void canvas_put_caret(struct canvas *canvas, int x, int y);
@@ -75,6 +97,9 @@ void pen_glyph(struct pen *pen, enum style style, enum glyph glyph);
 /* One character of a glyph that has several: by its position, or by a fraction from 0 to 1. */
 void pen_part(struct pen *pen, enum style style, enum glyph glyph, int position);
 void pen_step(struct pen *pen, enum style style, enum glyph glyph, double fraction);
+
+/* A level as one character beside its number, or a space on a plain canvas. */
+void pen_level_column(struct pen *pen, double fraction);
 
 /* These three fill the rest of the pen's line. */
 void pen_clear(struct pen *pen, enum style style);

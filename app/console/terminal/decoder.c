@@ -227,6 +227,9 @@ static uint32_t decode_sequence(struct decoder *decoder, uint8_t final, struct k
     }
 
     read_parameters(held + 1, parameters, ARRAY_COUNT(parameters));
+    if (final == 'n' && held[0] == '[') {
+        return KEYCODE_STATUS;
+    }
     if (final != '~') {
         return parameters[0] <= 1 ? modify(by_letter[final], parameters[1]) : KEYCODE_NONE;
     }
@@ -260,9 +263,15 @@ static void feed_string(struct decoder *decoder, uint8_t byte)
     if (byte == '\a') {
         decoder->state = DECODER_GROUND;
     } else if (byte == ESCAPE) {
-        decoder->state = DECODER_SKIP;
-        decoder->wanted = 1;
+        decoder->state = DECODER_STRING_END;
     }
+}
+
+/* Alt-] looks like the start of a report. The tail of the next sequence must not become keys. */
+static void feed_string_end(struct decoder *decoder, uint8_t byte)
+{
+    enter(decoder, byte == '[' || byte == 'O' ? DECODER_SEQUENCE : DECODER_GROUND);
+    hold(decoder, byte);
 }
 
 static uint32_t finish_paste(struct decoder *decoder, struct key *key)
@@ -323,6 +332,9 @@ bool decoder_feed(struct decoder *decoder, uint8_t byte, struct key *key)
         break;
     case DECODER_STRING:
         feed_string(decoder, byte);
+        break;
+    case DECODER_STRING_END:
+        feed_string_end(decoder, byte);
         break;
     case DECODER_SKIP:
         decoder->state = --decoder->wanted > 0 ? DECODER_SKIP : DECODER_GROUND;

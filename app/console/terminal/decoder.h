@@ -20,6 +20,7 @@ enum decoder_state {
     DECODER_MAYBE_SEQUENCE, /* a [ or O came in DECODER_AFTER_ESCAPE */
     DECODER_SEQUENCE,       /* after ESC [ or ESC O */
     DECODER_STRING,         /* inside a terminal's report, up to BEL or ESC \ */
+    DECODER_STRING_END,     /* after an ESC in one */
     DECODER_SKIP,
     DECODER_PASTE,
 };

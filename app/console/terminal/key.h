@@ -31,6 +31,7 @@ enum key_code {
     KEYCODE_WHEEL_UP,
     KEYCODE_WHEEL_DOWN,
     KEYCODE_RESIZE,
+    KEYCODE_STATUS, /* the terminal's answer to a status query */
 
     MODIFIER_SHIFT = 1 << 24,
     MODIFIER_ALT = 1 << 25,

@@ -1,5 +1,6 @@
 #include "console/terminal/terminal.h"
 
+#include "base/clock.h"
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -22,6 +23,15 @@
 #define PASTE_OFF "\033[?2004l"
 #define MOUSE_ON "\033[?1000h\033[?1006h"
 #define MOUSE_OFF "\033[?1006l\033[?1000l"
+#define STATUS_QUERY "\033[5n"
+
+enum {
+    USUAL_RATE = 8000,   /* bytes a second: 64 kbit/s */
+    PSEUDO_BAUD = 38400, /* a pseudo-terminal claims this or less, whatever its line */
+    BITS_IN_A_BYTE = 10, /* with the start and stop bits */
+    ANSWER_WAIT_MS = 3000,
+    FIRST_ANSWER_WAIT_MS = 500,
+};
 
 struct terminal {
     SCREEN *screen;
@@ -33,6 +43,11 @@ struct terminal {
     uint8_t input[4096];
     size_t input_length;
     size_t input_used;
+
+    size_t answers_due;
+    size_t answers_read; /* and not yet taken */
+    bool has_answered;
+    uint64_t queried_ms;
 };
 
 /* Once the console's loop runs, it handles the last three itself and exits cleanly. */
@@ -42,6 +57,7 @@ static const int fatal_signals[] = {SIGSEGV, SIGBUS,  SIGFPE, SIGILL, SIGABRT,
 /* What the signal handler needs to restore the terminal. It is global because a handler takes no
  * context. */
 static struct {
+    int output; /* a copy of standard output, which is redirected while a frame is made */
     struct termios modes;
     char reset_sequence[256];
     struct sigaction previous[ARRAY_COUNT(fatal_signals)];
@@ -62,6 +78,7 @@ static void release_signals(void)
 static void restore_on_signal(int signal_number)
 {
     tcsetattr(STDIN_FILENO, TCSANOW, &saved.modes);
+    dup2(saved.output, STDOUT_FILENO);
     put(saved.reset_sequence);
     release_signals();
     raise(signal_number);
@@ -76,6 +93,7 @@ static void catch_signals(const struct terminal *terminal)
 {
     const struct sigaction action = {.sa_handler = restore_on_signal};
 
+    saved.output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
     snprintf(saved.reset_sequence, sizeof saved.reset_sequence, "%s%s%s\r\n",
              terminal->ansi ? PASTE_OFF MOUSE_OFF "\033[m" : "", capability("cnorm"),
              capability("rmcup"));
@@ -185,16 +203,34 @@ struct terminal *terminal_open(struct error *error)
     return terminal;
 }
 
+/* Keys that come before the last answer are dropped. */
+static void await_answers(struct terminal *terminal)
+{
+    struct pollfd input = {.fd = STDIN_FILENO, .events = POLLIN};
+    struct key key;
+
+    while (terminal->answers_due > 0) {
+        const uint64_t waited_ms = clock_steady_ms() - terminal->queried_ms;
+        const uint64_t limit_ms = terminal->has_answered ? ANSWER_WAIT_MS : FIRST_ANSWER_WAIT_MS;
+
+        if (!terminal_next_key(terminal, &key) && terminal->answers_due > 0 &&
+            (waited_ms >= limit_ms || poll(&input, 1, (int)(limit_ms - waited_ms)) == 0 ||
+             !terminal_read(terminal))) {
+            terminal->answers_due = 0;
+        }
+    }
+}
+
 void terminal_close(struct terminal *terminal)
 {
     if (terminal == NULL) {
         return;
     }
 
-    put(terminal->ansi ? PASTE_OFF MOUSE_OFF : "");
-    endwin();
+    terminal_lend(terminal);
     delscreen(terminal->screen);
     release_signals();
+    close(saved.output);
 
     decoder_free(&terminal->decoder);
     free(terminal);
@@ -220,6 +256,7 @@ void terminal_resize(struct terminal *terminal)
 
 void terminal_lend(struct terminal *terminal)
 {
+    await_answers(terminal);
     put(terminal->ansi ? PASTE_OFF MOUSE_OFF : "");
     endwin();
 }
@@ -238,6 +275,34 @@ void terminal_set_mouse(struct terminal *terminal, bool on)
     if (terminal->ansi) {
         put(on ? MOUSE_ON : MOUSE_OFF);
     }
+}
+
+size_t terminal_nominal_rate(void)
+{
+    const int baud = baudrate();
+    const bool is_pseudo = text_starts(text_or_empty(ttyname(STDOUT_FILENO)), "/dev/pts/");
+
+    if (baud < BITS_IN_A_BYTE || (is_pseudo && baud <= PSEUDO_BAUD)) {
+        return USUAL_RATE;
+    }
+    return (size_t)baud / BITS_IN_A_BYTE;
+}
+
+void terminal_query(struct terminal *terminal)
+{
+    if (terminal->ansi) {
+        put(STATUS_QUERY);
+        terminal->answers_due++;
+        terminal->queried_ms = clock_steady_ms();
+    }
+}
+
+bool terminal_take_answer(struct terminal *terminal)
+{
+    const bool has_one = terminal->answers_read > 0;
+
+    terminal->answers_read -= has_one;
+    return has_one;
 }
 
 void terminal_watch(uv_loop_t *loop, struct watch *keyboard, watch_callback *on_input)
@@ -282,9 +347,16 @@ bool terminal_read(struct terminal *terminal)
 bool terminal_next_key(struct terminal *terminal, struct key *key)
 {
     while (terminal->input_used < terminal->input_length) {
-        if (decoder_feed(&terminal->decoder, terminal->input[terminal->input_used++], key)) {
+        if (!decoder_feed(&terminal->decoder, terminal->input[terminal->input_used++], key)) {
+            continue;
+        }
+        if (key->code != KEYCODE_STATUS) {
             return true;
         }
+
+        terminal->answers_due -= terminal->answers_due > 0;
+        terminal->answers_read++;
+        terminal->has_answered = true;
     }
     return false;
 }

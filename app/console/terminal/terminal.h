@@ -28,6 +28,16 @@ void terminal_set_mouse(struct terminal *terminal, bool on);
 
 /* --- For a caller with a loop of its own --- */
 
+/* The speed that the line is set to, in bytes a second; that of 64 kbit/s where it tells none. */
+size_t terminal_nominal_rate(void);
+
+/* Asks for the terminal's status, if it may understand that. Its answer is no key. Answers that are
+ * still due are read before the terminal is lent or closed, so that no other program gets them. */
+void terminal_query(struct terminal *terminal);
+
+/* True once for each answer among the input that has been gone through. */
+bool terminal_take_answer(struct terminal *terminal);
+
 /* Has the loop call back when there is input, and when the terminal has gone. */
 void terminal_watch(uv_loop_t *loop, struct watch *keyboard, watch_callback *on_input);
 

@@ -142,7 +142,7 @@ static void draw_dense_level(const struct cell *cell, struct pen *pen)
     } else if (point_has(point, POINT_OVERRIDDEN) && state != POINT_STALE) {
         pen_text(pen, STYLE_WARNING, "O");
     } else if (state == POINT_CONFIRMED && point->value > 0) {
-        pen_step(pen, STYLE_LEVEL, GLYPH_COLUMN, point->value / VALUE_FULL);
+        pen_level_column(pen, point->value / VALUE_FULL);
     } else {
         symbol_draw_state(pen, point);
     }

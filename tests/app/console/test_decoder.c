@@ -64,6 +64,7 @@ TEST(unknown_sequences_and_reports_are_swallowed_whole)
 {
     CHECK_TEXT(keys_of("\033[97;5u\033[?1;2c\033[24;80R\033[99~\033Oz\033[Ix"), "x");
     CHECK_TEXT(keys_of("\033]0;off\007\033P>|term 1\033\\\033_Gok\033\\x"), "x");
+    CHECK_TEXT(keys_of("\033]\033[Bx"), "Down x");
     CHECK_TEXT(keys_of("\033[M ffx"), "x");
     CHECK_TEXT(keys_of("\033[1111111111111111111111111111111111111111111111111111111fx"), "x");
 }

@@ -19,6 +19,7 @@ enum {
     QUIET_MS = 100, /* longer than the console puts a frame off */
     MAX_STATUS_SIZE = 65536,
     POLL_MS = 10,
+    SECOND_US = 1000000,
     END_WAIT_MS = 20000,
     SIGNAL_STATUS = 128,
 };
@@ -35,8 +36,23 @@ static int on_property(VTermProp property, VTermValue *value, void *context)
     return 1;
 }
 
+static void on_answer(const char *bytes, size_t length, void *context)
+{
+    const struct emulator *emulator = context;
+
+    if (emulator->answers && emulator->descriptor >= 0) {
+        file_write_all(emulator->descriptor, bytes, length);
+    }
+}
+
 static void run_program(const char *command)
 {
+    struct termios modes;
+
+    tcgetattr(STDOUT_FILENO, &modes);
+    cfsetspeed(&modes, B4000000);
+    tcsetattr(STDOUT_FILENO, TCSANOW, &modes);
+
     setenv("TERM", "xterm-256color", 1);
     setenv("LC_ALL", "C.UTF-8", 1);
     unsetenv("NO_COLOR");
@@ -69,6 +85,7 @@ struct emulator *emulator_start(const char *command, int columns, int lines)
     fcntl(descriptor, F_SETFD, FD_CLOEXEC);
 
     vterm_set_utf8(emulator->vterm, true);
+    vterm_output_set_callback(emulator->vterm, on_answer, emulator);
     VTermScreen *screen = vterm_obtain_screen(emulator->vterm);
     vterm_screen_set_callbacks(screen, &callbacks, emulator);
     vterm_screen_enable_altscreen(screen, true);
@@ -142,6 +159,21 @@ static void reap(struct emulator *emulator)
     }
 }
 
+static void show_output(struct emulator *emulator)
+{
+    const uint64_t now_us = clock_steady_us();
+    const size_t waiting = emulator->output.length - emulator->shown;
+    const size_t carried = (size_t)((now_us - emulator->shown_us) * emulator->rate / SECOND_US);
+    const size_t length = emulator->rate > 0 && carried < waiting ? carried : waiting;
+
+    if (length > 0) {
+        vterm_input_write(emulator->vterm, emulator->output.data + emulator->shown, length);
+    }
+    emulator->shown += length;
+    emulator->shown_us =
+        length < waiting ? emulator->shown_us + length * SECOND_US / emulator->rate : now_us;
+}
+
 bool emulator_pump(struct emulator *emulator, int timeout_ms)
 {
     struct pollfd input = {.fd = emulator->descriptor, .events = POLLIN};
@@ -158,10 +190,11 @@ bool emulator_pump(struct emulator *emulator, int timeout_ms)
             break;
         }
 
+        show_output(emulator);
         buffer_append(&emulator->output, bytes, (size_t)length);
-        vterm_input_write(emulator->vterm, bytes, (size_t)length);
         any = true;
     }
+    show_output(emulator);
     return any;
 }
 

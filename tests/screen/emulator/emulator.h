@@ -34,6 +34,13 @@ struct emulator {
     bool ended;
     int status; /* a signal gives 128 plus its number */
 
+    /* The line. It starts as a fast one on which the terminal answers no query, so that the program
+     * never waits for a test that is busy with something else. */
+    bool answers;
+    size_t rate;  /* bytes a second, behind buffers without end; 0 for no limit */
+    size_t shown; /* how much of the output has come through */
+    uint64_t shown_us;
+
     struct VTerm *vterm;
 };
 
