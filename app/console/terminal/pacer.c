@@ -38,7 +38,7 @@ static size_t rate_of(const struct pacer *pacer)
 
 static uint64_t carrying_ms(const struct pacer *pacer, size_t bytes)
 {
-    return (uint64_t)bytes * SECOND_MS / rate_of(pacer);
+    return ((uint64_t)bytes * SECOND_MS + rate_of(pacer) - 1) / rate_of(pacer);
 }
 
 void pacer_start(struct pacer *pacer, size_t assumed_rate, uint64_t now_ms)
