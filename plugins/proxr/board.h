@@ -99,6 +99,11 @@ typedef struct proxr_board {
 
     uint32_t flashing; /* bit n: we started flasher n + 1, and have not seen it end */
 
+    /* For finding a flasher that an earlier run left on: how the first relays last read, and how
+     * often each has changed since it was written. */
+    uint32_t last_readings;
+    uint32_t changes[PROXR_FLASHERS];
+
     bool markers;
     bool marker_started; /* the latest marker, at `marker_ms`, was a start */
     uint64_t marker_ms;

@@ -15,6 +15,7 @@ static void banks_read(bop_job *job, bop_bytes payload)
         return;
     }
 
+    proxr_watch_for_flashers(proxr_board_of(job->device), work->cursor, payload);
     proxr_publish_relays(job->device, work->cursor, payload);
     work->cursor += work->asked;
 }

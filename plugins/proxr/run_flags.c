@@ -47,7 +47,9 @@ enum proxr_turn proxr_set_run_flags(bop_job *job, uint32_t running, uint32_t fla
 
 enum proxr_turn proxr_halt_timers(bop_job *job)
 {
-    const uint32_t running = proxr_timers_in(proxr_board_of(job->device), PROXR_TIMER_RUNNING);
+    const proxr_board *board = proxr_board_of(job->device);
+    const uint32_t running =
+        proxr_timers_in(board, PROXR_TIMER_RUNNING) | proxr_unknown_timers(board);
 
     return proxr_set_run_flags(job, running & ~proxr_work_of(job)->timers,
                                BOP_REQUEST_REPEATABLE | BOP_REQUEST_HOLD_LINK);

@@ -2,6 +2,10 @@
 
 #include "timers.h"
 
+enum {
+    FLASHING_CHANGES = 3 /* between two writes, after which a relay may be flashing */
+};
+
 /* Whether the relay is one of `mask` in the job's bank. */
 static bool includes(const proxr_work *work, uint32_t mask, uint32_t relay)
 {
@@ -9,27 +13,54 @@ static bool includes(const proxr_work *work, uint32_t mask, uint32_t relay)
            proxr_has_bit(mask, relay % PROXR_BANK_SIZE);
 }
 
+void proxr_watch_for_flashers(proxr_board *board, uint32_t first_bank, bop_bytes banks)
+{
+    const uint32_t first = first_bank * PROXR_BANK_SIZE;
+
+    for (uint32_t i = 0; i < banks.length * PROXR_BANK_SIZE && first + i < PROXR_FLASHERS; i++) {
+        const uint32_t relay = first + i;
+
+        if (proxr_has_bit(banks.data[i / PROXR_BANK_SIZE], i % PROXR_BANK_SIZE) !=
+            proxr_has_bit(board->last_readings, relay)) {
+            board->last_readings ^= 1U << relay;
+            board->changes[relay]++;
+        }
+    }
+}
+
 static void flasher_stopped(bop_job *job, bop_bytes payload)
 {
     (void)payload;
+    proxr_board_of(job->device)->changes[proxr_work_of(job)->asked] = 0;
     proxr_note_flasher(job->device, proxr_work_of(job)->asked, false);
 }
 
 enum proxr_turn proxr_stop_flashers(bop_job *job)
 {
-    const proxr_board *board = proxr_board_of(job->device);
+    proxr_board *board = proxr_board_of(job->device);
     proxr_work *work = proxr_work_of(job);
 
+    if (work->ignored) {
+        flasher_stopped(job, (bop_bytes){0});
+    }
+
     for (uint32_t relay = 0; relay < PROXR_FLASHERS; relay++) {
-        if (proxr_has_bit(board->flashing, relay) && includes(work, work->mask, relay)) {
+        const bool is_ours = proxr_has_bit(board->flashing, relay);
+
+        if (!includes(work, work->mask, relay)) {
+            continue;
+        }
+        if (is_ours || board->changes[relay] >= FLASHING_CHANGES) {
             work->asked = relay;
             proxr_ask(job,
                       (proxr_request){.command = PROXR_COMMAND(PROXR_FLASHER, relay + 1, 0),
                                       .flags = BOP_REQUEST_REPEATABLE | BOP_REQUEST_HOLD_LINK,
+                                      .trial = !is_ours, /* the board may have no flashers */
                                       .on_answer = flasher_stopped},
                       "flasher %u off", relay + 1);
             return PROXR_STAY;
         }
+        board->changes[relay] = 0;
     }
     return PROXR_PASS;
 }
@@ -74,22 +105,16 @@ enum proxr_turn proxr_reread_timers(bop_job *job)
     return PROXR_STAY;
 }
 
-/* A mask of the timers that an earlier run may have left running on those relays, unseen. */
-static uint32_t unknown_timers(const bop_job *job)
+/* A mask of the timers that belong to those relays on a board that ignores timer queries. */
+static uint32_t own_timers(const bop_job *job)
 {
-    const proxr_board *board = proxr_board_of(job->device);
-    const proxr_session *session = &board->session;
+    const proxr_work *work = proxr_work_of(job);
     uint32_t timers = 0;
 
-    if (session->reads_timers || !session->surveyed) {
-        return 0;
-    }
-
     for (uint32_t relay = 0; relay < PROXR_TIMERS; relay++) {
-        timers |= (uint32_t)includes(proxr_work_of(job), proxr_work_of(job)->pattern, relay)
-                  << relay;
+        timers |= (uint32_t)includes(work, work->pattern, relay) << relay;
     }
-    return timers & ~board->known_timers;
+    return timers;
 }
 
 static void diverted(bop_job *job, bop_bytes payload)
@@ -158,7 +183,7 @@ enum proxr_turn proxr_stop_timers(bop_job *job)
     }
 
     const proxr_board *board = proxr_board_of(job->device);
-    const uint32_t opposed = opposed_timers(job) | unknown_timers(job);
+    const uint32_t opposed = opposed_timers(job) | (own_timers(job) & proxr_unknown_timers(board));
 
     if (opposed == 0) {
         return PROXR_PASS;

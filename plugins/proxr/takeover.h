@@ -4,8 +4,11 @@
 
 #include "run_flags.h"
 
-/* Stages: stop the flashers that we started on the job's relays, and cancel the timers that would
- * switch off those of its `pattern`. With neither, they send nothing. */
+/* Takes a reading. Flashers cannot be read, so a relay that keeps changing is taken to have one. */
+void proxr_watch_for_flashers(proxr_board *board, uint32_t first_bank, bop_bytes banks);
+
+/* Stages: stop the flashers on the job's relays, and cancel the timers that would switch off those
+ * of its `pattern`. With neither, they send nothing. */
 #define PROXR_TAKEOVER_STAGES                                                                      \
     proxr_stop_flashers, proxr_reread_timers, proxr_stop_timers, proxr_clear_timers
 

@@ -338,6 +338,13 @@ void proxr_timer_is_due(bop_device *device, uint32_t number)
     proxr_poll_soon(device);
 }
 
+uint32_t proxr_unknown_timers(const proxr_board *board)
+{
+    const bool is_blind = board->session.surveyed && !board->session.reads_timers;
+
+    return is_blind ? ~board->known_timers & ((1U << PROXR_TIMERS) - 1) : 0;
+}
+
 proxr_command proxr_run_command(uint32_t mask)
 {
     return PROXR_COMMAND(PROXR_TIMER, PROXR_RUN_TIMERS, mask, mask >> 8);

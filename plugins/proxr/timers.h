@@ -52,6 +52,9 @@ enum proxr_turn proxr_read_due_timers(bop_job *job);
 /* The host's timer has run out for one that is no watchdog. */
 void proxr_timer_is_due(bop_device *device, uint32_t number);
 
+/* A mask of the timers that an earlier run may have left running, on a board that does not say. */
+uint32_t proxr_unknown_timers(const proxr_board *board);
+
 /* The command that runs the timers of the mask, and halts all others. */
 proxr_command proxr_run_command(uint32_t mask);
 

@@ -92,8 +92,9 @@ void proxr_disarm_watchdogs(bop_device *device)
 {
     const proxr_board *board = proxr_board_of(device);
     const uint32_t watchdogs = running_watchdogs(board);
-    const uint32_t running =
-        proxr_timers_in(board, PROXR_TIMER_RUNNING) | proxr_timers_in(board, PROXR_TIMER_UNSURE);
+    const uint32_t running = proxr_timers_in(board, PROXR_TIMER_RUNNING) |
+                             proxr_timers_in(board, PROXR_TIMER_UNSURE) |
+                             proxr_unknown_timers(board);
 
     if (watchdogs == 0) {
         return;

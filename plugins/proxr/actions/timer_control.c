@@ -58,7 +58,9 @@ static enum proxr_turn settle(bop_job *job)
 
 static enum proxr_turn resume(bop_job *job)
 {
-    const uint32_t running = proxr_timers_in(proxr_board_of(job->device), PROXR_TIMER_RUNNING);
+    const proxr_board *board = proxr_board_of(job->device);
+    const uint32_t running =
+        proxr_timers_in(board, PROXR_TIMER_RUNNING) | proxr_unknown_timers(board);
 
     return proxr_set_run_flags(job, running | proxr_work_of(job)->timers, 0);
 }

@@ -119,6 +119,32 @@ TEST(there_a_timer_from_before_a_restart_does_not_undo_a_later_on)
     }
 }
 
+TEST(there_cancelling_one_timer_halts_none_from_before_a_restart)
+{
+    bop_fake *fake = with_unknown_timers("timer_query = no");
+
+    DO(fake, "relay.2", "timer 5");
+    DO(fake, "relay.2", "cancel-timer");
+    bop_fake_advance(fake, 60000);
+    CHECK_TRUTH(fake, "relay.1", 0);
+    CHECK_TRUTH(fake, "relay.2", 1);
+    CHECK_TRUTH(fake, "relay.4", 0);
+}
+
+TEST(an_off_stops_a_flasher_from_before_a_restart)
+{
+    bop_fake *fake = rig_simulate(&bop_entry, "", "");
+
+    DO(fake, NULL, "flash-rate 70");
+    (void)rig_outcome(fake, bop_fake_do(fake, NULL, "raw FE2D0301"));
+    bop_fake_advance(fake, 20000);
+    SET(fake, "relay.3", "off");
+    for (int i = 0; i < 100; i++) {
+        bop_fake_advance(fake, 70);
+        CHECK_TRUTH(fake, "relay.3", 0);
+    }
+}
+
 TEST(there_a_relay_is_given_no_timer_but_its_own)
 {
     bop_fake *fake = rig_simulate(&bop_entry, "relays = 24", "relays = 24\ntimer_query = no");
