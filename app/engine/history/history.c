@@ -9,6 +9,8 @@
 #include "engine/history/tiers.h"
 #include "loop/timer.h"
 
+#include <malloc.h>
+
 #define ALARM "history:file"
 
 /* Why nothing was recorded for a time. */
@@ -233,11 +235,17 @@ static bool write_batches(struct job *job)
 static void work_in_thread(uv_work_t *work)
 {
     struct job *job = CONTAINER_OF(work, struct job, work);
+    const bool is_large = job->batch_count > 0 && job->batches[0].changes.length > LARGE_BATCH;
 
     /* The second try is on a new file. */
     if (!write_batches(job) && job->database.damage.code != ERROR_NONE) {
         job->write_error.code = ERROR_NONE;
         write_batches(job);
+    }
+
+    /* The first values of a large site would otherwise leave megabytes in the heap. */
+    if (is_large) {
+        malloc_trim(0);
     }
 
     /* Without the latest changes, an answer would show old values as holding until now. */

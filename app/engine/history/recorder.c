@@ -10,6 +10,7 @@
 #include "model/address.h"
 
 #include <math.h>
+#include <string.h>
 
 #define GONE "it was no longer recorded"
 
@@ -40,11 +41,8 @@ struct point_settings {
  * touched, and so takes no memory. */
 struct group_history {
     bool is_moving;    /* some of its levels are not at rest */
-    bool has_settings; /* some of its points have */
-    struct recorded_point {
-        struct trace trace;
-        struct point_settings setting;
-    } points[];
+    bool has_settings; /* so a point_settings for each point follows the traces */
+    struct trace traces[];
 };
 
 struct set_aside {
@@ -58,10 +56,27 @@ static struct group_history *history_of(const struct group *group)
     struct group_record *record = group_record_of(group);
 
     if (record->history == NULL) {
-        record->history = memory_allocate(1, sizeof *record->history +
-                                                 group->count * sizeof(struct recorded_point));
+        record->history =
+            memory_allocate(1, sizeof *record->history + group->count * sizeof(struct trace));
     }
     return record->history;
+}
+
+/* Only with `has_settings`. */
+static struct point_settings *settings_of(const struct group *group)
+{
+    return (struct point_settings *)&history_of(group)->traces[group->count];
+}
+
+static void add_settings(const struct group *group)
+{
+    const size_t size = sizeof(struct group_history) + group->count * sizeof(struct trace);
+    const size_t added = group->count * sizeof(struct point_settings);
+    struct group_history *history = memory_resize(history_of(group), size + added, 1);
+
+    memset((char *)history + size, 0, added);
+    history->has_settings = true;
+    group_record_of(group)->history = history;
 }
 
 static bool is_live(uint8_t state)
@@ -91,8 +106,8 @@ static bool covers(const struct group *group, const struct group_history *histor
 {
     const struct point_details *details = group->points[index].details;
 
-    if (history->has_settings && history->points[index].setting.choice != RECORDED_AS_USUAL) {
-        return history->points[index].setting.choice == RECORDED_ALWAYS;
+    if (history->has_settings && settings_of(group)[index].choice != RECORDED_AS_USUAL) {
+        return settings_of(group)[index].choice == RECORDED_ALWAYS;
     }
     return !is_large(group) || (details != NULL && details->label != NULL);
 }
@@ -104,7 +119,9 @@ bool recorder_covers(const struct group *group, uint32_t index)
 
 static double dead_band_of(const struct group *group, uint32_t index)
 {
-    const struct point_settings *setting = &history_of(group)->points[index].setting;
+    static const struct point_settings none;
+    const struct point_settings *setting =
+        history_of(group)->has_settings ? &settings_of(group)[index] : &none;
     const struct point_details *details = point_read_details(&group->points[index]);
 
     if (setting->has_dead_band || group->shape.kind != BOP_KIND_SENSOR) {
@@ -118,7 +135,7 @@ static double dead_band_of(const struct group *group, uint32_t index)
 static bool has_changed(const struct group *group, uint32_t index)
 {
     const struct point *point = &group->points[index];
-    const struct trace *trace = &history_of(group)->points[index].trace;
+    const struct trace *trace = &history_of(group)->traces[index];
 
     if (!point_is_live(point) || !is_live(trace->state)) {
         return point_is_live(point) || is_live(trace->state);
@@ -134,7 +151,7 @@ static bool has_changed(const struct group *group, uint32_t index)
 static bool is_found(const struct group *group, uint32_t index)
 {
     const struct point *point = &group->points[index];
-    const struct trace *trace = &history_of(group)->points[index].trace;
+    const struct trace *trace = &history_of(group)->traces[index];
 
     return !is_live(trace->state) && !point_has(point, POINT_COMMANDED) &&
            !causes_is_since(group, index, trace->time_ms);
@@ -145,7 +162,7 @@ static void record(struct recorder *recorder, const struct group *group, uint32_
 {
     const struct point *point = &group->points[index];
     const struct address_text address = address_of(group, index);
-    struct trace *trace = &history_of(group)->points[index].trace;
+    struct trace *trace = &history_of(group)->traces[index];
     struct history_change change = {
         .address = address.text,
         .kind = group->shape.kind,
@@ -201,7 +218,7 @@ void recorder_take(struct recorder *recorder, struct span span)
         }
 
         if (!can_fade(group) || !point_is_live(point) || has_arrived(point) ||
-            (!is_live(history->points[index].trace.state) && !point_has(point, POINT_FADING))) {
+            (!is_live(history->traces[index].state) && !point_has(point, POINT_FADING))) {
             record(recorder, group, index, point->since_ms);
         } else {
             mark_moving(recorder, group);
@@ -267,10 +284,10 @@ void recorder_leave(struct recorder *recorder, const struct device *device)
         const struct group_history *history = group_record_of(group)->history;
 
         for (uint32_t index = 0; history != NULL && index < group->count; index++) {
-            if (history->points[index].trace.time_ms != 0) {
+            if (history->traces[index].time_ms != 0) {
                 *ARRAY_APPEND(recorder->aside, recorder->aside_count) =
                     (struct set_aside){text_copy(address_of(group, index).text), group->shape.kind,
-                                       history->points[index].trace};
+                                       history->traces[index]};
             }
         }
         drop_history(group);
@@ -279,10 +296,12 @@ void recorder_leave(struct recorder *recorder, const struct device *device)
 
 static void apply_section(const struct walk *at, const struct site_points *section)
 {
-    struct group_history *history = history_of(at->group);
-    struct point_settings *setting = &history->points[at->index].setting;
+    if (!history_of(at->group)->has_settings) {
+        add_settings(at->group);
+    }
 
-    history->has_settings = true;
+    struct point_settings *setting = &settings_of(at->group)[at->index];
+
     if (section->history.line != 0) {
         setting->choice = section->history.value ? RECORDED_ALWAYS : RECORDED_NEVER;
     }
@@ -333,7 +352,7 @@ static bool take_back(const struct device *device, const struct set_aside *aside
         return false;
     }
 
-    history_of(group)->points[index].trace = aside->trace;
+    history_of(group)->traces[index] = aside->trace;
     return true;
 }
 
