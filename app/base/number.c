@@ -208,8 +208,12 @@ struct number_text number_format(double value)
 {
     struct number_text number;
 
-    /* Adding zero turns -0 into 0. */
-    snprintf(number.text, sizeof number.text, "%.10g", value + 0.0);
+    /* Most are whole, and printf takes several times as long over a double. */
+    if (fabs(value) <= INT32_MAX && value == (int32_t)value) {
+        snprintf(number.text, sizeof number.text, "%" PRId32, (int32_t)value);
+    } else {
+        snprintf(number.text, sizeof number.text, "%.10g", value);
+    }
     return number;
 }
 

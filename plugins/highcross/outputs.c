@@ -45,14 +45,14 @@ static void send_change(bop_job *job, const bop_change *change)
     struct highcross_command command = {.number = change->index + 1};
     char number[HIGHCROSS_MAX_TEXT];
 
-    (void)snprintf(number, sizeof number, "%g", nearest_tenth(change->value));
-
     switch (job->group) {
     case HIGHCROSS_GROUP_DIMMER:
+        (void)snprintf(number, sizeof number, "%u", (unsigned)change->value);
         command.verb = HIGHCROSS_SET_LEVEL;
         command.value = number;
         break;
     case HIGHCROSS_GROUP_SETPOINT:
+        (void)snprintf(number, sizeof number, "%g", nearest_tenth(change->value));
         command.verb = HIGHCROSS_SET_SETPOINT;
         command.value = number;
         break;
