@@ -482,11 +482,9 @@ static void expire(struct bus *bus)
         return;
     }
 
-    if (may_repeat(exchange) && is_repeat_dropped(bus)) {
-        time_out(bus);
-    } else if (may_repeat(exchange)) {
+    if (may_repeat(exchange) && !is_repeat_dropped(bus)) {
         repeat(exchange);
-    } else if (has_flag(exchange, BOP_REQUEST_MAY_BE_IGNORED)) {
+    } else if (!may_repeat(exchange) && has_flag(exchange, BOP_REQUEST_MAY_BE_IGNORED)) {
         give_up_waiting(bus, 0);
 
         /* Silence was to be expected, so the rest that follows the probe is a short one. */
