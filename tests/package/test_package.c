@@ -81,6 +81,15 @@ static void check_installation(const char *prefix)
     check_new_plugin(prefix);
 }
 
+/* It is restarted when it hangs, and starts after the drivers that its DeviceAllow lines name. */
+static void check_unit(const char *unit)
+{
+    CHECK_CONTAINS(unit, "\nType=notify\n");
+    CHECK_CONTAINS(unit, "\nWatchdogSec=");
+    CHECK_CONTAINS(unit, "\nWants=modprobe@usbserial.service modprobe@cdc_acm.service\n");
+    CHECK_CONTAINS(unit, "\nAfter=modprobe@usbserial.service modprobe@cdc_acm.service\n");
+}
+
 TEST(the_package_and_an_install_from_a_clone_both_work_by_themselves)
 {
     sandbox_write(".gitconfig", "[safe]\ndirectory = *\n");
@@ -95,6 +104,7 @@ TEST(the_package_and_an_install_from_a_clone_both_work_by_themselves)
     CHECK_CONTAINS(sandbox_read("installed/lib/systemd/system/boardop.service"),
                    sandbox_path("installed/bin/boardop"));
 
+    check_unit(sandbox_read("unpacked/usr/lib/systemd/system/boardop.service"));
     check_installation(sandbox_path("unpacked/usr"));
     check_installation(sandbox_path("installed"));
 }

@@ -132,6 +132,28 @@ TEST(what_was_acknowledged_is_there_after_a_kill)
     CHECK_NUMBER(fixture_site(fixture)->alarm_count, 0);
 }
 
+TEST(a_show_of_over_a_million_entries_is_read_again)
+{
+    struct fixture *fixture = start(RACK);
+    struct buffer show = {0};
+
+    fixture_stop(fixture);
+    buffer_append_text(&show, "[show]\nformat = 1\n");
+    for (unsigned scene = 0; scene < 1001; scene++) {
+        buffer_print(&show, "[scene s%u]\n", scene);
+        for (unsigned channel = 1; channel <= 1000; channel++) {
+            buffer_print(&show, "rack.dmx.%u = %u\n", channel, (scene + channel) % 256);
+        }
+    }
+    buffer_append_text(&show, "[end]\n");
+    fixture_write(fixture, "show.ini", show.data);
+    buffer_free(&show);
+
+    fixture_restart(fixture);
+    CHECK_TEXT(text_or_empty(fixture_run(fixture, "scene recall s1000")->verdict.message), "");
+    CHECK_NUMBER(fixture_held(fixture, "rack.dmx.1000"), 208);
+}
+
 TEST(a_save_that_fails_changes_nothing_in_memory_or_later_on_the_disk)
 {
     struct fixture *fixture = start(RACK LAMPS);
