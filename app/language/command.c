@@ -120,7 +120,17 @@ static bool read_action(struct parser *parser, const char *text)
 
 static bool read_level(struct parser *parser, const char *text)
 {
-    return value_parse_level(text, &parser->command->number, parser->error);
+    struct command *command = parser->command;
+    const struct selection *points = &command->points;
+    bool is_fine = command->verb == VERB_PARK && points->span_count > 0;
+
+    /* Attributes can be parked between two steps. */
+    for (size_t i = 0; i < points->span_count; i++) {
+        is_fine &= channel_is_group(points->spans[i].group);
+    }
+    return is_fine
+               ? value_parse(&points->spans[0].group->shape, text, &command->number, parser->error)
+               : value_parse_level(text, &command->number, parser->error);
 }
 
 static bool refuse_word(struct parser *parser, const char *text)

@@ -192,7 +192,7 @@ VERB(CHAN, chan, .name = "chan",
 VERB(PATCH, patch, .name = "patch",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
      .help = "Put fixtures on channels, one after another from an address; or list them.",
-     .more_help = "Without a profile, channels keep theirs and only move. Nothing is sent.",
+     .more_help = "Without a profile, channels keep theirs and only move. Their old slots go out.",
      .parameters = {PARAMETER_PATCH},
      .options = OPTION_BIT(OPTION_MODE) | OPTION_BIT(OPTION_AT),
      .is_query_when_bare = true)

@@ -4,6 +4,8 @@
 #include "base/number.h"
 #include "base/text.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define HEADING "[profile "
@@ -96,6 +98,22 @@ const struct profile_mode *profile_find_mode(const struct profile *profile, cons
         }
     }
     return sized_count == 1 ? sized : NULL;
+}
+
+bool profile_level(const struct profile_part *part, uint16_t output, uint16_t *level)
+{
+    const int half_step = UINT16_MAX / UINT8_MAX / 2;
+    const int width = part->high - part->low;
+    const double share = width != 0 ? (double)(output - part->low) / width : 1;
+
+    if (output == part->off || (part->slots[1] == 0 && abs(output - part->off) <= half_step)) {
+        *level = 0;
+        return true;
+    }
+
+    *level = (uint16_t)lround(fmin(fmax(share, 0), 1) * UINT16_MAX);
+    return abs(part->low + (int)lround((double)width * *level / UINT16_MAX) - output) <=
+           2 * half_step;
 }
 
 static struct profile **place_of(const struct profiles *profiles, const char *name)

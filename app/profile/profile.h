@@ -93,6 +93,10 @@ static inline uint16_t profile_output(const struct profile_part *part, uint16_t 
     return (uint16_t)((part->low * (UINT16_MAX - share) + part->high * share) / UINT16_MAX);
 }
 
+/* The level at which a part gives this output, under a full intensity. False when none does, to the
+ * nearest coarse step; `level` is then the nearer end of its range. */
+bool profile_level(const struct profile_part *part, uint16_t output, uint16_t *level);
+
 /* NULL when there is none. */
 struct profile *profiles_find(const struct profiles *profiles, const char *name);
 

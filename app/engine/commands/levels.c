@@ -3,6 +3,7 @@
 #include "engine/devices/records.h"
 #include "engine/output/looks.h"
 #include "engine/output/mix.h"
+#include "engine/output/render.h"
 #include "engine/output/saved_levels.h"
 #include "engine/output/skipped.h"
 #include "engine/output/wanted.h"
@@ -144,6 +145,18 @@ void verb_blackout(struct request *request, const struct command *command)
 
 /* --- Parks --- */
 
+/* Clients see an attribute rounded. */
+static double finely(const struct engine *engine, const struct walk *at, double shown)
+{
+    if (!point_has(at->point, POINT_ATTRIBUTE)) {
+        return shown;
+    }
+
+    const uint16_t level = channels_part(engine, at->group, at->index)->level;
+
+    return mix_round(level) == shown ? mix_fine_value(level) : shown;
+}
+
 /* Each point at the given level, or else at what is going out. */
 static bool plan_parks(struct request *request, const struct command *command,
                        struct assignments *parks)
@@ -151,7 +164,8 @@ static bool plan_parks(struct request *request, const struct command *command,
     for (struct walk at = {0}; selection_next(&command->points, &at);) {
         const bool is_silent = group_has(at.group, BOP_GROUP_WRITE_ONLY);
         const bool commanded = point_has(at.point, POINT_COMMANDED);
-        const double present = commanded ? at.point->target : at.point->value;
+        const double present =
+            finely(request->engine, &at, commanded ? at.point->target : at.point->value);
 
         if (!guard_online(request, at.group->device)) {
             return false;
@@ -172,7 +186,7 @@ static void pin(const struct assignment *park)
 {
     for (uint32_t index = park->span.first; index < span_end(park->span); index++) {
         point_set_flag(&park->span.group->points[index], POINT_PARKED, true);
-        mixer_settings_of(park->span.group, index)->park = (uint8_t)park->value;
+        mixer_settings_of(park->span.group, index)->park = mix_of_value(park->value);
     }
 }
 
@@ -248,6 +262,7 @@ void verb_resume(struct request *request, const struct command *command)
 {
     struct assignments values = {0};
 
+    render_prepare_resume(request->engine);
     for (struct walk at = {0}; selection_next(&command->points, &at);) {
         if (mixer_is_released(at.group, at.index)) {
             assignments_add(&values, (struct span){at.group, at.index, 1},
@@ -258,7 +273,8 @@ void verb_resume(struct request *request, const struct command *command)
     if (values.count == 0) {
         request_refuse(request, ERROR_FAILED, "none of those levels has been released");
     } else {
-        output_write(request, &(struct write){.values = &values, .is_partial = true});
+        output_write(request,
+                     &(struct write){.values = &values, .is_partial = true, .is_repeat = true});
     }
     assignments_free(&values);
 }

@@ -17,35 +17,6 @@ enum {
 typedef bool patch_edit(struct request *request, const struct command *command, struct patch *patch,
                         struct error *error);
 
-static bool is_lit(const struct channel *channel)
-{
-    return channel->is_awake && channel->parts[0].level > 0 && channel->slots.group != NULL;
-}
-
-static void remark_on_lamps_left(struct request *request, const struct patch *patch)
-{
-    const struct channels *channels = request->engine->channels;
-    struct selection left = {0};
-
-    for (size_t i = 0; i < channels->count; i++) {
-        const struct channel *channel = &channels->items[i];
-        const struct channel_plan *plan = patch_find(patch, channel->plan.number);
-
-        if (is_lit(channel) &&
-            (plan == NULL || !text_equal(plan->address, channel->plan.address))) {
-            selection_add(&left, channel->slots);
-        }
-    }
-
-    if (left.span_count > 0) {
-        char *address = address_of_selection(&left);
-
-        request_remark(request, "patching sends nothing, so %.300s is still lit", address);
-        free(address);
-    }
-    selection_free(&left);
-}
-
 static void edit(struct request *request, const struct command *command, patch_edit *change)
 {
     struct show *show = show_store_edit(request);
@@ -60,13 +31,13 @@ static void edit(struct request *request, const struct command *command, patch_e
     if (!change(request, command, &patch, &error)) {
         request_fail(request, &error);
         patch_free(&patch);
-        return;
+    } else if (!channels_confirm(request, &patch.plans)) {
+        patch_free(&patch);
+    } else {
+        patch_free(&show->patch);
+        show->patch = patch;
+        show_store_save(request);
     }
-
-    remark_on_lamps_left(request, &patch);
-    patch_free(&show->patch);
-    show->patch = patch;
-    show_store_save(request);
 }
 
 /* --- Patching --- */

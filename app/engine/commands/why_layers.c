@@ -46,7 +46,7 @@ static json_t *add_value(struct stack *stack, const char *name, double value, co
 static void add_level_layers(struct stack *stack, struct layers layers)
 {
     if (layers.is_parked) {
-        add_value(stack, "park", layers.park, NULL, "");
+        add_value(stack, "park", mix_fine_value(layers.park), NULL, "");
     }
     if (layers.is_intensity && layers.blackout) {
         add_value(stack, "blackout", 0, NULL, "");

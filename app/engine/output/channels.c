@@ -6,7 +6,10 @@
 #include "engine/devices/device_stamps.h"
 #include "engine/devices/policy.h"
 #include "engine/devices/values.h"
+#include "engine/output/channel_addresses.h"
+#include "engine/output/channel_readings.h"
 #include "engine/output/fader.h"
+#include "engine/output/guard.h"
 #include "engine/output/mix.h"
 #include "engine/output/mixer.h"
 #include "engine/output/render.h"
@@ -17,6 +20,8 @@
 #include <string.h>
 
 #define SECTION "channels"
+#define LEFT_KEY "left"
+#define NOTE_MARK " | "
 
 static int compare_number(const void *number, const void *channel)
 {
@@ -69,8 +74,24 @@ bool channels_locate(const struct site *site, const struct channel_plan *plan, s
                      plan->number, slots->count, plan->address, address_of(group, end - 1).text);
 }
 
+/* The caller frees it. */
+static char *note_of(const struct channel *channel)
+{
+    struct buffer note = {0};
+
+    if (channel->slots.group == NULL || !channel->is_awake) {
+        return text_required_copy(channel->rendered);
+    }
+    channel_addresses_print(&note, channel);
+    return note.data != NULL ? buffer_release(&note) : text_copy("");
+}
+
 static void unbind(struct channel *channel)
 {
+    char *note = note_of(channel);
+
+    free(channel->rendered);
+    channel->rendered = note;
     for (uint32_t i = 0; i < channel->slots.count; i++) {
         point_set_flag(&channel->slots.group->points[channel->slots.first + i], POINT_RENDERED,
                        false);
@@ -89,6 +110,8 @@ static void bind_all(struct engine *engine)
         }
         if (!channels_locate(engine->site, &channel->plan, &channel->slots, NULL)) {
             channel->slots = (struct span){0};
+        } else {
+            channel_addresses_claim(engine->site, text_or_empty(channel->rendered));
         }
         render_mix_quietly(engine, channel);
         render_resume(channel);
@@ -100,15 +123,16 @@ static void bind_all(struct engine *engine)
 
 static uint32_t signature_of(const struct channel_plan *plan)
 {
-    char *text = text_format("%s|%s|%s|%zu", plan->profile->name, plan->mode->name, plan->address,
-                             plan->mode->part_count);
+    char *text = text_format("%s|%s|%s|%zu|%u", plan->profile->name, plan->mode->name,
+                             plan->address, plan->mode->part_count, plan->mode->slot_count);
     const uint32_t signature = (uint32_t)((uint64_t)value_of_text(text) & INT32_MAX);
 
     free(text);
     return signature;
 }
 
-/* For each fixture that is awake: its signature, and then the base of each part. */
+/* For each fixture that is awake: its signature, the base of each part, and the note of its
+ * addresses. */
 static void add_levels(const struct channels *channels, struct settings *entries)
 {
     struct buffer line = {0};
@@ -127,35 +151,111 @@ static void add_levels(const struct channels *channels, struct settings *entries
 
             buffer_print(&line, " %u", wanted_level(point.group, point.first));
         }
+
+        char *note = note_of(channel);
+
+        buffer_print(&line, "%s%s", note[0] != '\0' ? NOTE_MARK : "", note);
         settings_add(entries, number_format(channel->plan.number).text, buffer_text(&line), 0);
+        free(note);
     }
     buffer_free(&line);
 }
 
-static void take_levels(struct engine *engine, struct channel *channel, const char *at)
+static const char *note_in(const char *levels)
+{
+    const char *mark = strstr(levels, NOTE_MARK);
+
+    return mark != NULL ? mark + strlen(NOTE_MARK) : "";
+}
+
+static void take_levels(struct channel *channel, const char *at)
 {
     uint32_t number = 0;
 
     channel->is_awake =
         at != NULL && number_scan(&at, &number) && number == signature_of(&channel->plan);
+    channel->rendered = channel->is_awake ? text_copy(note_in(at)) : NULL;
 
     for (size_t p = 0; p < channel->plan.mode->part_count; p++) {
         const struct channel_part *part = &channel->parts[p];
         struct point *point = &part->point.group->points[part->point.first];
         const bool is_kept = channel->is_awake && *at == ' ' && (at++, number_scan(&at, &number));
 
-        if (!channel->is_awake && point->known != POINT_UNKNOWN) {
-            fader_drop(engine, part->point);
-            values_take(engine, part->point, &(struct message_values){.known = POINT_UNKNOWN});
-        }
         point_set_flag(point, POINT_ATTRIBUTE, true);
 
         const uint16_t level = is_kept ? (uint16_t)number : part->profile->home;
 
-        if (!point_has(point, POINT_FADING) && mix_of_value(point->wanted) != level) {
+        if (mix_of_value(point->wanted) != level) {
             point->wanted = mix_fine_value(level);
         }
     }
+}
+
+/* What no channel has taken up again has been left. */
+static void leave_kept(struct engine *engine)
+{
+    struct channels *channels = engine->channels;
+
+    for (size_t i = 0; i < channels->kept.count; i++) {
+        const char *key = channels->kept.items[i].key;
+        const char *note = note_in(channels->kept.items[i].value);
+        uint32_t number = 0;
+        const struct channel *channel =
+            number_scan(&key, &number) ? channels_find(engine, number) : NULL;
+
+        if (note[0] != '\0' && (channel == NULL || !channel->is_awake)) {
+            buffer_separate(&channels->left, " ");
+            buffer_append_text(&channels->left, note);
+        }
+    }
+    settings_free(&channels->kept);
+    channels->kept = (struct settings){0};
+}
+
+/* --- Their fades, while the patch changes --- */
+
+struct lifted_part {
+    uint32_t number;
+    uint32_t signature;
+    size_t position;
+    struct lifted_track track;
+};
+
+struct lifted_parts {
+    struct lifted_part *items;
+    size_t count;
+};
+
+static struct lifted_parts lift_fades(const struct channels *channels)
+{
+    struct lifted_parts lifted = {0};
+
+    for (size_t i = 0; i < channels->count; i++) {
+        const struct channel *channel = &channels->items[i];
+        struct lifted_track track;
+
+        for (size_t p = 0; p < channel->plan.mode->part_count; p++) {
+            if (fader_lift(channel->parts[p].point, &track)) {
+                *ARRAY_APPEND(lifted.items, lifted.count) = (struct lifted_part){
+                    channel->plan.number, signature_of(&channel->plan), p, track};
+            }
+        }
+    }
+    return lifted;
+}
+
+static void put_fades_back(struct engine *engine, struct lifted_parts lifted)
+{
+    for (size_t i = 0; i < lifted.count; i++) {
+        const struct lifted_part *part = &lifted.items[i];
+        const struct channel *channel = channels_find(engine, part->number);
+        const bool is_same = channel != NULL && signature_of(&channel->plan) == part->signature;
+
+        fader_put_back(engine, is_same ? &channel->parts[part->position].point : NULL,
+                       &part->track);
+    }
+    free(lifted.items);
+    fader_wake(engine);
 }
 
 /* --- The device --- */
@@ -216,6 +316,7 @@ static void clear(struct channels *channels)
         free(channel->plan.address);
         free(channel->parts);
         free(channel->sent);
+        free(channel->rendered);
     }
     for (enum attribute attribute = 0; attribute < ATTRIBUTE_COUNT; attribute++) {
         free(channels->parts[attribute]);
@@ -258,11 +359,12 @@ static void add_channel(struct engine *engine, const struct channel_plan *plan, 
             channels->parts[attribute] =
                 memory_allocate(all.group->count, sizeof(struct channel_part *));
         }
-        channel->parts[p] = (struct channel_part){channel, &plan->mode->parts[p], point, 0, false};
+        channel->parts[p] = (struct channel_part){
+            .channel = channel, .profile = &plan->mode->parts[p], .point = point};
         channel->attributes |= 1U << attribute;
         channels->parts[attribute][point.first] = &channel->parts[p];
     }
-    take_levels(engine, channel, levels);
+    take_levels(channel, levels);
 }
 
 static void add_channels(struct engine *engine, const struct channel_plans *plans)
@@ -281,8 +383,6 @@ static void add_channels(struct engine *engine, const struct channel_plans *plan
     }
 
     map_free(&levels);
-    settings_free(&channels->kept);
-    channels->kept = (struct settings){0};
 }
 
 static bool is_in_force(const struct channels *channels, const struct channel_plans *plans)
@@ -298,14 +398,10 @@ static bool is_in_force(const struct channels *channels, const struct channel_pl
     return is_same;
 }
 
-void channels_install(struct engine *engine, const struct channel_plans *plans)
+static void replace_channels(struct engine *engine, const struct channel_plans *plans)
 {
-    if (is_in_force(engine->channels, plans)) {
-        bind_all(engine);
-        return;
-    }
-
     struct device_record *record = channels_keep_or_offer(engine, plans);
+    const struct lifted_parts fades = lift_fades(engine->channels);
 
     withdraw(engine->channels);
     declare_groups(engine, record, plans);
@@ -316,13 +412,57 @@ void channels_install(struct engine *engine, const struct channel_plans *plans)
     }
 
     add_channels(engine, plans);
-    bind_all(engine);
+    leave_kept(engine);
+    put_fades_back(engine, fades);
 
     /* A site file that is being tried still points at the device. */
     if (plans->count == 0 && engine->loading == NULL) {
         records_remove(engine, record);
     }
-    desk_file_save(engine, NULL);
+}
+
+void channels_install(struct engine *engine, const struct channel_plans *plans,
+                      struct request *request)
+{
+    const bool is_new = !is_in_force(engine->channels, plans);
+
+    if (is_new) {
+        replace_channels(engine, plans);
+    } else {
+        leave_kept(engine);
+    }
+
+    bind_all(engine);
+    channel_addresses_put_out(engine, request);
+    if (is_new) {
+        desk_file_save(engine, NULL);
+    }
+}
+
+bool channels_confirm(struct request *request, const struct channel_plans *plans)
+{
+    const struct channels *channels = request->engine->channels;
+    struct selection lit = {0};
+
+    for (size_t i = 0, p = 0; i < channels->count; i++) {
+        const struct channel *channel = &channels->items[i];
+
+        while (p < plans->count && plans->items[p].number < channel->plan.number) {
+            p++;
+        }
+        if (p == plans->count || plans->items[p].number != channel->plan.number ||
+            signature_of(&plans->items[p]) != signature_of(&channel->plan)) {
+            char *note = note_of(channel);
+
+            channel_addresses_select_lit(request->engine->site, note, &lit);
+            free(note);
+        }
+    }
+
+    const bool is_confirmed = guard_confirm(request, &lit);
+
+    selection_free(&lit);
+    return is_confirmed;
 }
 
 /* --- Notices --- */
@@ -348,6 +488,15 @@ static void on_layout_changed(struct engine *engine, const struct device *device
     bind_all(engine);
 }
 
+/* Before it is restored, or what a channel has left would light again. */
+static void on_device_state(struct engine *engine, struct device *device)
+{
+    if (device->state == DEVICE_ONLINE && engine->channels->left.length > 0) {
+        channel_addresses_put_out(engine, NULL);
+    }
+    render_prepare_restore(engine, device);
+}
+
 static void on_saving_desk(struct engine *engine, struct buffer *content)
 {
     struct settings present = {0};
@@ -355,9 +504,16 @@ static void on_saving_desk(struct engine *engine, struct buffer *content)
     add_levels(engine->channels, &present);
 
     const struct settings *entries = present.count > 0 ? &present : &engine->channels->kept;
+    const struct buffer *left = &engine->channels->left;
 
-    if (entries->count > 0) {
+    if (entries->count > 0 || left->length > 0) {
         ini_write_section(content, SECTION, NULL);
+    }
+    if (left->length > 0) {
+        char *line = text_format("0" NOTE_MARK "%s", left->data);
+
+        ini_write_entry(content, LEFT_KEY, line);
+        free(line);
     }
     for (size_t i = 0; i < entries->count; i++) {
         ini_write_entry(content, entries->items[i].key, entries->items[i].value);
@@ -382,18 +538,20 @@ static void on_close(struct engine *engine)
     render_close(engine);
     clear(engine->channels);
     settings_free(&engine->channels->kept);
+    buffer_free(&engine->channels->left);
     free(engine->channels);
 }
 
 static void on_values(struct engine *engine, struct span span, const struct value_report *report)
 {
-    (void)report;
-    if (point_has(&span.group->points[span.first], POINT_ATTRIBUTE)) {
+    if (engine->channels->count == 0 || !group_has(span.group, BOP_GROUP_WRITABLE) ||
+        point_has(&span.group->points[span.first], POINT_ATTRIBUTE)) {
         return;
     }
-    if (engine->channels->count > 0 && group_has(span.group, BOP_GROUP_WRITABLE)) {
-        render_publish_soon(engine);
+    if (report->is_news && !values_are_fading(span.group)) {
+        channel_readings_take_news(engine, span);
     }
+    render_publish_soon(engine);
 }
 
 const struct listener channels_listener = {
@@ -401,7 +559,7 @@ const struct listener channels_listener = {
     .close = on_close,
     .saving_desk = on_saving_desk,
     .values = on_values,
-    .device_state = render_prepare_restore,
+    .device_state = on_device_state,
     .layout_changing = on_layout_changing,
     .layout_changed = on_layout_changed,
 };

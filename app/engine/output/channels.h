@@ -5,6 +5,7 @@
 #define ENGINE_OUTPUT_CHANNELS_H
 
 #include "engine/core/notices.h"
+#include "engine/core/request.h"
 #include "engine/devices/records.h"
 #include "profile/profile.h"
 
@@ -27,6 +28,7 @@ struct channel_part {
     const struct profile_part *profile;
     struct span point;
     uint16_t level; /* as it was last mixed */
+    uint8_t shown;  /* what clients are to see; see channel_readings.h */
     bool is_named;  /* by the flush under way */
 };
 
@@ -36,6 +38,7 @@ struct channel {
     uint32_t attributes;        /* a bit for each that it has, for colour_to_levels */
     struct span slots;          /* with no group while the site lacks them */
     int16_t *sent;              /* the last byte for each slot, or -1 */
+    char *rendered;             /* while it has no slots: their note; see channel_addresses.h */
     bool is_awake;              /* it has had its first command */
     bool is_due;                /* it must be rendered */
 };
@@ -45,6 +48,7 @@ struct channels {
     size_t count;
     struct channel_part **parts[ATTRIBUTE_COUNT]; /* by the index of their point */
     struct settings kept; /* levels from desk.ini, or from before the patch changed */
+    struct buffer left;   /* the note of addresses that have yet to be put out */
     uint64_t edition;     /* it changes with the patch */
 
     /* For render.c. */
@@ -59,9 +63,14 @@ extern const struct listener channels_listener;
 struct device_record *channels_keep_or_offer(struct engine *engine,
                                              const struct channel_plans *plans);
 
-/* Puts a patch in force, and sends nothing. A fixture with another profile or address than before
- * starts afresh. Pointers to channels and their parts go stale, unless nothing has changed. */
-void channels_install(struct engine *engine, const struct channel_plans *plans);
+/* Puts a patch in force, on behalf of a request or of none. A fixture with another profile or
+ * address than before starts afresh. What it had rendered is put out, and nothing else is sent.
+ * Pointers to channels and their parts go stale, unless nothing has changed. */
+void channels_install(struct engine *engine, const struct channel_plans *plans,
+                      struct request *request);
+
+/* Asks first, if this patch would put out a point that needs confirmation. */
+bool channels_confirm(struct request *request, const struct channel_plans *plans);
 
 /* The slots that a plan needs. Fails when they are not outputs in one row of the site. */
 bool channels_locate(const struct site *site, const struct channel_plan *plan, struct span *slots,

@@ -215,6 +215,33 @@ void fader_pause(struct engine *engine, const void *owner, bool paused)
     schedule(engine->fader);
 }
 
+bool fader_lift(struct span point, struct lifted_track *lifted)
+{
+    const struct track *track = tracks_find(point.group, point.first);
+
+    if (track == NULL) {
+        return false;
+    }
+
+    *lifted = (struct lifted_track){*track, point.group->points[point.first].wanted};
+    track->fade->point_count++;
+    tracks_stop_point(point.group, point.first);
+    return true;
+}
+
+void fader_put_back(struct engine *engine, const struct span *point,
+                    const struct lifted_track *lifted)
+{
+    const struct track *track = &lifted->track;
+
+    if (point != NULL) {
+        *tracks_start_point(&engine->fader->tracks, *point, track->fade, track->from, track->to) =
+            *track;
+        point->group->points[point->first].wanted = lifted->wanted;
+    }
+    track->fade->point_count--;
+}
+
 /* With `only_locked`, those that a lock holds, on themselves or through a tie. */
 static void drop_points(struct span span, bool only_locked)
 {

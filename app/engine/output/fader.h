@@ -7,6 +7,7 @@
 
 #include "engine/core/notices.h"
 #include "engine/core/request.h"
+#include "engine/output/tracks.h"
 
 extern const struct listener fader_listener;
 
@@ -33,6 +34,20 @@ void fader_pause(struct engine *engine, const void *owner, bool paused);
 
 /* Ends the fades of these points where they are, with nothing sent. */
 void fader_drop(struct engine *engine, struct span span);
+
+/* A level's place in its fade, while its group is declared anew. */
+struct lifted_track {
+    struct track track;
+    double wanted;
+};
+
+/* Takes a level out of its fade, which waits for it. False when it is in none. */
+bool fader_lift(struct span point, struct lifted_track *lifted);
+
+/* Each lifted level must be put back in the same turn of the loop: on a point, or on NULL when it
+ * has gone. Call fader_wake after the last. */
+void fader_put_back(struct engine *engine, const struct span *point,
+                    const struct lifted_track *lifted);
 
 bool fader_is_ramping(const struct group *group, uint32_t index);
 

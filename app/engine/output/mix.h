@@ -27,7 +27,7 @@ struct overlay_cell {
 
 struct layers {
     bool is_parked;
-    uint8_t park;
+    uint16_t park;
 
     /* These act on intensities alone. */
     bool is_intensity;
@@ -37,7 +37,7 @@ struct layers {
     uint8_t look;
 
     bool is_overridden;
-    uint8_t override;
+    uint16_t override;
 
     struct overlay_cell overlay;
 
@@ -91,11 +91,10 @@ static inline bool mix_is_shaped(const struct layers *layers)
 /* The output times VALUE_FULL, so that nothing has been rounded yet. */
 static inline uint32_t mix_exactly(const struct layers *layers)
 {
-    const uint16_t below_looks =
-        layers->is_overridden ? mix_widen(layers->override) : mix_overlaid(layers);
+    const uint16_t below_looks = layers->is_overridden ? layers->override : mix_overlaid(layers);
 
     if (layers->is_parked) {
-        return (uint32_t)mix_widen(layers->park) * VALUE_FULL;
+        return (uint32_t)layers->park * VALUE_FULL;
     }
     if (!layers->is_intensity) {
         return (uint32_t)below_looks * VALUE_FULL;

@@ -86,7 +86,7 @@ static struct layers layers_of(const struct mixer *mixer, const struct group *gr
         .has_look = look != NULL,
         .look = look != NULL ? look->level : 0,
         .is_overridden = is_overridden,
-        .override = (uint8_t)(is_overridden ? point->details->override_value + 0.5 : 0),
+        .override = is_overridden ? mix_of_value(point->details->override_value) : 0,
         .overlay = overlays_cell(group, index),
         .base = wanted_level(group, index),
     };

@@ -35,7 +35,7 @@ struct mixer {
 
 /* What few levels have. */
 struct level_settings {
-    uint8_t park;     /* with POINT_PARKED */
+    uint16_t park;    /* with POINT_PARKED; in the 16 bits of mix.h */
     bool ramped_up;   /* the way that its last ramp went */
     bool is_released; /* its stream was stopped, and it has not been sent since */
     uint8_t released; /* its base until then */

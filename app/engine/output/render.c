@@ -5,6 +5,8 @@
 #include "engine/devices/orders.h"
 #include "engine/devices/values.h"
 #include "engine/output/batches.h"
+#include "engine/output/channel_readings.h"
+#include "engine/output/channel_slots.h"
 #include "engine/output/dead_time.h"
 #include "engine/output/frames.h"
 #include "engine/output/guard.h"
@@ -18,10 +20,6 @@
 
 #include <string.h>
 
-enum {
-    NOT_SENT = -1
-};
-
 /* One flush. Its orders on the channels end when those on their addresses have. */
 struct delivery {
     struct engine *engine;
@@ -31,66 +29,12 @@ struct delivery {
     uint64_t last_serial;
 };
 
-/* One slot of a channel, and what it should be:
- * for (struct slot at = {0}; next_slot(channel, &at);) */
-struct slot {
-    const struct channel_part *part;
-    uint32_t offset; /* from the channel's first */
-    struct point *point;
-    uint8_t value;
-
-    /* Private. */
-    size_t part_position;
-    size_t byte;
-    uint16_t output;
-};
-
-static inline uint8_t byte_of(const struct channel *channel, const struct slot *slot)
-{
-    if (channel->slots.group->shape.kind == BOP_KIND_SWITCH) {
-        return mix_round(slot->output) > 0;
-    }
-    if (slot->part->profile->slots[1] == 0) {
-        return mix_round(slot->output);
-    }
-
-    /* A third byte repeats the first, so that full is all ones. */
-    return (uint8_t)(slot->byte == 1 ? slot->output : slot->output >> 8);
-}
-
-static inline bool next_slot(const struct channel *channel, struct slot *slot)
-{
-    for (; channel->slots.group != NULL && slot->part_position < channel->plan.mode->part_count;
-         slot->part_position++, slot->byte = 0) {
-        const struct channel_part *part = &channel->parts[slot->part_position];
-
-        if (slot->byte == PROFILE_MAX_BYTES || part->profile->slots[slot->byte] == 0) {
-            continue;
-        }
-        if (slot->byte == 0) {
-            slot->output = profile_output(part->profile, part->level, channel->parts[0].level);
-        }
-
-        slot->part = part;
-        slot->offset = part->profile->slots[slot->byte] - 1U;
-        slot->point = &channel->slots.group->points[channel->slots.first + slot->offset];
-        slot->value = byte_of(channel, slot);
-        slot->byte++;
-        return true;
-    }
-    return false;
-}
-
-static struct span span_of(const struct channel *channel, const struct slot *slot)
-{
-    return (struct span){channel->slots.group, channel->slots.first + slot->offset, 1};
-}
-
 static bool is_silent(const struct channel *channel)
 {
     struct slot first = {0};
 
-    return !channel->is_awake || (next_slot(channel, &first) && !wanted_is_known(first.point));
+    return !channel->is_awake ||
+           (channel_next_slot(channel, &first) && !wanted_is_known(first.point));
 }
 
 bool render_put(struct channel_part *part, uint16_t level, bool wakes)
@@ -127,10 +71,10 @@ bool render_reach(const struct engine *engine, const struct assignment *assignme
         }
 
         /* Any command may send the fixture's other slots too, so their questions are asked. */
-        for (struct slot at = {0}; next_slot(channel, &at);) {
+        for (struct slot at = {0}; channel_next_slot(channel, &at);) {
             if (channels_part_moves(named, at.part) ||
                 (at.point->flags & (POINT_ASKS | POINT_LOCKED)) == POINT_ASKS) {
-                assignments_add(reached, span_of(channel, &at), assignment->value > 0);
+                assignments_add(reached, channel_slot_span(channel, &at), assignment->value > 0);
             }
         }
     }
@@ -141,7 +85,7 @@ bool render_reach(const struct engine *engine, const struct assignment *assignme
 static inline uint8_t set_base(struct engine *engine, struct channel *channel,
                                const struct slot *slot)
 {
-    const struct span point = span_of(channel, slot);
+    const struct span point = channel_slot_span(channel, slot);
 
     if (point_has(slot->point, POINT_FADING)) {
         tracks_stop_point(point.group, point.first);
@@ -168,8 +112,8 @@ static bool is_named(const struct channel *channel, const struct channel_part *p
 static void add_slots(const struct engine *engine, const struct channel *channel,
                       enum flush_cause cause, struct assignments *wanted)
 {
-    for (struct slot at = {0}; next_slot(channel, &at);) {
-        const struct assignment one = {span_of(channel, &at), at.value};
+    for (struct slot at = {0}; channel_next_slot(channel, &at);) {
+        const struct assignment one = {channel_slot_span(channel, &at), at.value};
         const bool differs = !wanted_is_known(at.point) || at.point->known == POINT_STALE ||
                              at.point->wanted != at.value || channel->sent[at.offset] != at.value;
 
@@ -186,10 +130,14 @@ static void take_allowed(struct request *request, struct channel *channel,
 {
     const uint16_t author = request_author(request);
 
-    for (struct slot at = {0}; next_slot(channel, &at);) {
-        const struct span point = span_of(channel, &at);
+    for (struct slot at = {0}; channel_next_slot(channel, &at);) {
+        struct span point = channel_slot_span(channel, &at);
 
         if (!selection_has(allowed, point.group, point.first)) {
+            /* A slot that misses its first byte is the channel's all the same. */
+            if (channel->sent[at.offset] == NOT_SENT) {
+                point_set_flag(at.point, POINT_RENDERED, true);
+            }
             channel->sent[at.offset] = at.value;
             continue;
         }
@@ -197,7 +145,10 @@ static void take_allowed(struct request *request, struct channel *channel,
         const uint8_t output = set_base(request->engine, channel, &at);
 
         at.point->wanted_by = author;
-        if (!point_has(at.point, POINT_OVERRIDDEN)) {
+        if (point_has(at.point, POINT_OVERRIDDEN)) {
+            owed_note_wanted(request->engine,
+                             &(struct selection){.spans = &point, .span_count = 1});
+        } else {
             at.point->author = author;
             assignments_add(outputs, point, output);
             owed_take_over(request->engine, point);
@@ -357,8 +308,8 @@ static bool may_step(const struct engine *engine, const struct channel *channel,
     if (channel->slots.group->shape.tie_count == 0) {
         return !point_has(slot->point, POINT_LOCKED);
     }
-    return guard_allows(engine, &(struct assignment){span_of(channel, slot), slot->value}, NULL,
-                        WAIVE_CONFIRMATION, NULL);
+    return guard_allows(engine, &(struct assignment){channel_slot_span(channel, slot), slot->value},
+                        NULL, WAIVE_CONFIRMATION, NULL);
 }
 
 void render_step(struct engine *engine, uint64_t frame_us)
@@ -371,7 +322,7 @@ void render_step(struct engine *engine, uint64_t frame_us)
                               ? levels_of(&frames, channel->slots.group)
                               : NULL;
 
-        for (struct slot at = {0}; levels != NULL && next_slot(channel, &at);) {
+        for (struct slot at = {0}; levels != NULL && channel_next_slot(channel, &at);) {
             if (at.value != channel->sent[at.offset] && may_step(engine, channel, &at)) {
                 levels[channel->slots.first + at.offset] = set_base(engine, channel, &at);
             }
@@ -396,9 +347,8 @@ void render_step(struct engine *engine, uint64_t frame_us)
 void render_resume(struct channel *channel)
 {
     memset(channel->sent, NOT_SENT, channel->plan.mode->slot_count * sizeof *channel->sent);
-    for (struct slot at = {0}; channel->is_awake && next_slot(channel, &at);) {
+    for (struct slot at = {0}; channel->is_awake && channel_next_slot(channel, &at);) {
         channel->sent[at.offset] = at.value;
-        point_set_flag(at.point, POINT_RENDERED, true);
     }
 }
 
@@ -416,7 +366,7 @@ static void prepare_restore(struct engine *engine, struct channel *channel)
     struct group *group = channel->slots.group;
 
     render_mix_quietly(engine, channel);
-    for (struct slot at = {0}; next_slot(channel, &at);) {
+    for (struct slot at = {0}; channel_next_slot(channel, &at);) {
         const uint32_t index = channel->slots.first + at.offset;
         double last = 0;
 
@@ -443,54 +393,24 @@ void render_prepare_restore(struct engine *engine, struct device *device)
     render_publish_soon(engine);
 }
 
-/* --- What clients see --- */
-
-/* While a fade runs, what a device has last reported lags behind what it was sent. */
-static enum point_state state_of(const struct channel *channel)
+void render_prepare_resume(struct engine *engine)
 {
-    const struct span slots = channel->slots;
-    enum point_state state = POINT_CONFIRMED;
+    for (size_t i = 0; i < engine->channels->count; i++) {
+        struct channel *channel = &engine->channels->items[i];
 
-    if (slots.group == NULL) {
-        return POINT_STALE;
-    }
+        for (struct slot at = {0}; channel_next_slot(channel, &at);) {
+            const struct span point = channel_slot_span(channel, &at);
 
-    for (uint32_t i = 0; i < slots.count; i++) {
-        const struct point *point = &slots.group->points[slots.first + i];
-        const bool is_there = point_is_live(point) && point->wanted == channel->sent[i];
-
-        if (channel->sent[i] == NOT_SENT || (is_there && point->known == POINT_CONFIRMED)) {
-            continue;
+            if (point_has(at.point, POINT_RENDERED) &&
+                mixer_is_released(point.group, point.first)) {
+                channel->sent[at.offset] = at.value;
+                mixer_settings_of(point.group, point.first)->released = at.value;
+            }
         }
-        if (!is_there && (slots.group->device->state != DEVICE_ONLINE ||
-                          !(point_has(point, POINT_COMMANDED) || values_are_fading(slots.group)))) {
-            return POINT_STALE;
-        }
-        state = POINT_ASSUMED;
     }
-    return state;
 }
 
-static void publish_group(struct engine *engine, struct group *group, const uint8_t *states)
-{
-    const struct channels *channels = engine->channels;
-    struct channel_part *const *parts = channels->parts[group->shape.id];
-    uint8_t *levels = memory_resize(NULL, group->count, sizeof *levels);
-
-    for (uint32_t first = 0, end = 0; first < group->count; first = end) {
-        const uint8_t state = states[parts[first]->channel - channels->items];
-
-        for (; end < group->count && states[parts[end]->channel - channels->items] == state;
-             end++) {
-            levels[end] = mix_round(parts[end]->level);
-        }
-        if (state != POINT_UNKNOWN) {
-            values_take_levels(engine, (struct span){group, first, end - first}, levels + first,
-                               state, group->points[first].known != POINT_UNKNOWN);
-        }
-    }
-    free(levels);
-}
+/* --- The end of a flush --- */
 
 static void end_orders(struct engine *engine, const struct delivery *delivery)
 {
@@ -512,20 +432,8 @@ static void publish(void *subject)
 {
     struct engine *engine = subject;
     struct channels *channels = engine->channels;
-    const struct device *device = channel_device(engine->site);
-    const uint64_t edition = channels->edition;
-    uint8_t *states = memory_allocate(channels->count, sizeof *states);
 
-    for (size_t i = 0; i < channels->count; i++) {
-        states[i] =
-            (uint8_t)(channels->items[i].is_awake ? state_of(&channels->items[i]) : POINT_UNKNOWN);
-    }
-    for (size_t i = 0;
-         channels->edition == edition && channels->count > 0 && i < device->group_count; i++) {
-        publish_group(engine, device->groups[i], states);
-    }
-    free(states);
-
+    channel_readings_publish(engine);
     for (size_t i = 0, count = channels->delivery_count; count > 0; count--) {
         struct delivery *delivery = channels->deliveries[i];
 

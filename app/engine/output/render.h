@@ -27,6 +27,9 @@ void render_step(struct engine *engine, uint64_t frame_us);
 bool render_reach(const struct engine *engine, const struct assignment *assignment,
                   struct assignments *reached, struct error *error);
 
+/* Brings the levels that `resume` sends to released addresses up to date with their channels. */
+void render_prepare_resume(struct engine *engine);
+
 /* --- For channels.c --- */
 
 void render_open(struct engine *engine);

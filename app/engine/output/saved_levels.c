@@ -40,7 +40,7 @@ static bool has_level(enum level_kind kind, const struct group *group, uint32_t 
                                   : point_has(&group->points[index], kinds[kind].flag);
 }
 
-static uint8_t level_of(enum level_kind kind, const struct group *group, uint32_t index)
+static double level_of(enum level_kind kind, const struct group *group, uint32_t index)
 {
     if (kind == LEVEL_BEHIND) {
         return group->points[index].behind;
@@ -48,7 +48,7 @@ static uint8_t level_of(enum level_kind kind, const struct group *group, uint32_
 
     const struct level_settings *settings = mixer_settings_of(group, index);
 
-    return kind == LEVEL_PARKED ? settings->park : settings->released;
+    return kind == LEVEL_PARKED ? mix_fine_value(settings->park) : settings->released;
 }
 
 /* An entry for each run of equal levels. It stays within a row, so that a row that is added to the
@@ -64,7 +64,7 @@ static void add_group(struct settings *entries, enum level_kind kind, struct gro
         }
 
         const uint32_t row_end = group_row_end(group, run.first);
-        const uint8_t level = level_of(kind, group, run.first);
+        const double level = level_of(kind, group, run.first);
 
         while (span_end(run) < row_end && has_level(kind, group, span_end(run)) &&
                level_of(kind, group, span_end(run)) == level) {
@@ -94,17 +94,17 @@ static void on_layout_changing(struct engine *engine, const struct device *devic
     }
 }
 
-static void give(enum level_kind kind, const struct walk *at, uint8_t level)
+static void give(enum level_kind kind, const struct walk *at, double level)
 {
     point_set_flag(at->point, kinds[kind].flag, true);
     if (kind == LEVEL_BEHIND) {
-        at->point->behind = level;
+        at->point->behind = (uint8_t)level;
         at->point->wanted = level;
     } else if (kind == LEVEL_PARKED) {
-        mixer_settings_of(at->group, at->index)->park = level;
+        mixer_settings_of(at->group, at->index)->park = mix_of_value(level);
     } else {
         mixer_settings_of(at->group, at->index)->is_released = true;
-        mixer_settings_of(at->group, at->index)->released = level;
+        mixer_settings_of(at->group, at->index)->released = (uint8_t)level;
     }
 }
 
@@ -114,12 +114,11 @@ static bool give_entry(struct engine *engine, enum level_kind kind, const struct
     struct selection points = {0};
     double level = 0;
 
-    if (value_parse_level(entry->value, &level, NULL)) {
-        address_resolve_present(engine->site, entry->key, &points);
-    }
+    address_resolve_present(engine->site, entry->key, &points);
     for (struct walk at = {0}; selection_next(&points, &at);) {
-        if (mixer_is_level_output(at.group)) {
-            give(kind, &at, (uint8_t)level);
+        if (mixer_is_level_output(at.group) &&
+            value_parse(&at.group->shape, entry->value, &level, NULL)) {
+            give(kind, &at, level);
             stamp_values(engine, (struct span){at.group, at.index, 1});
         }
     }

@@ -60,6 +60,8 @@ static void set_wanted(struct request *request, const struct write *write,
                        const struct assignments *values)
 {
     const uint16_t author = request_author(request);
+    const bool is_direct = !write->is_repeat && !write->keeps_authors &&
+                           (write->waivers & WAIVE_WRITE_ONLY_LOCKS) == 0;
 
     for (size_t i = 0; i < values->count; i++) {
         const struct span span = values->items[i].span;
@@ -70,8 +72,9 @@ static void set_wanted(struct request *request, const struct write *write,
             point->wanted_by = write->keeps_authors ? point->author : author;
             point->author = point_has(point, POINT_OVERRIDDEN) ? point->author : point->wanted_by;
             point->wanted = values->items[i].value;
-            if ((write->waivers & WAIVE_WRITE_ONLY_LOCKS) == 0) {
+            if (is_direct && point_has(point, POINT_RENDERED)) {
                 point_set_flag(point, POINT_RENDERED, false);
+                request->engine->mixer->has_unsaved_levels = true;
             }
             point_set_flag(point, POINT_FROM_CUE,
                            write->fade.owner != NULL && span.group->shape.kind == BOP_KIND_LEVEL);

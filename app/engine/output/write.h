@@ -20,6 +20,7 @@ struct write {
     struct strings absent;
 
     bool keeps_authors; /* it only finishes what the points' last authors began */
+    bool is_repeat;     /* it sends again what was sent before, so a channel keeps its addresses */
 
     /* Places the orders in place of the flush, for switches that are to be pulsed. */
     void (*send)(struct request *request, const struct write *write);

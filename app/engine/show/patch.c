@@ -296,7 +296,7 @@ void patch_write(struct buffer *out, const struct patch *patch)
 /* --- In the engine --- */
 
 /* The site file, or someone's edit of the show, may have broken what a command once checked. */
-static void put_in_force(struct engine *engine)
+void patch_install(struct engine *engine, struct request *request)
 {
     const struct patch *patch = &show_of(engine)->patch;
     const uint64_t edition = engine->channels->edition;
@@ -310,7 +310,12 @@ static void put_in_force(struct engine *engine)
         return;
     }
 
-    channels_install(engine, &patch->plans);
+    /* A show that cannot be read says nothing of where the lamps are. */
+    if (patch->plans.count == 0 && show_store_fault(engine) != NULL) {
+        return;
+    }
+
+    channels_install(engine, &patch->plans, request);
     if (edition == engine->channels->edition) {
         return;
     }
@@ -319,6 +324,11 @@ static void put_in_force(struct engine *engine)
     } else {
         alarms_raise(engine, PATCH_ALARM, "%s", error.message);
     }
+}
+
+static void put_in_force(struct engine *engine)
+{
+    patch_install(engine, NULL);
 }
 
 const struct listener patch_listener = {.configured = put_in_force, .show_changed = put_in_force};

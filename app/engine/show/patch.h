@@ -52,6 +52,9 @@ void patch_write(struct buffer *out, const struct patch *patch);
 
 /* --- In the engine --- */
 
+/* Puts the show's patch in force, on behalf of a request or of none. See channels_install. */
+void patch_install(struct engine *engine, struct request *request);
+
 /* Keeps the channels in step with the show. */
 extern const struct listener patch_listener;
 

@@ -338,6 +338,7 @@ void show_store_save(struct request *request)
     }
     show_versions_add(&store->versions, &store->show, request->line, author_of(request));
 
+    patch_install(request->engine, request);
     NOTIFY(show_changed, request->engine);
     state_file_save(store->file, request);
 }
@@ -364,10 +365,17 @@ void show_store_undo(struct request *request, bool redoes)
         return;
     }
 
+    const size_t position = redoes ? versions->current + 1 : versions->current - 1;
+
+    if (!channels_confirm(request, &versions->items[position].show.patch.plans)) {
+        return;
+    }
+
     request_remark(request, "%s: %.200s", redoes ? "made again" : "taken back", edit->line);
-    versions->current = redoes ? versions->current + 1 : versions->current - 1;
+    versions->current = position;
     show_free(&store->show);
     store->show = show_copy(&versions->items[versions->current].show);
+    patch_install(request->engine, request);
     announce_all(request->engine);
     state_file_save(store->file, request);
 }

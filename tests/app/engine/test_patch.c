@@ -67,7 +67,6 @@ TEST(patching_sends_nothing_and_full_then_gives_light)
     run(fixture, "master 50%");
     run(fixture, "master full");
     CHECK_NUMBER(fixture_sent(fixture, "rack.dmx.201") > 0, false);
-    CHECK_NUMBER(point_state(fixture_point(fixture, "chan.pan.9")), POINT_UNKNOWN);
 
     run(fixture, "1 thru 8 @ full");
     run(fixture, "chan 9 + 21 thru 99 @ 50");
@@ -216,7 +215,7 @@ TEST(a_bare_cue_holds_whole_fixtures_and_follows_them_to_new_addresses)
     CHECK_CONTAINS(cue, "chan.pan.9 = 63.751\n");
     CHECK(strstr(cue, "rack") == NULL);
 
-    CHECK_CONTAINS(run(fixture, "patch 9 --at rack.dmx.301"), "rack.dmx.201-208 is still lit");
+    run(fixture, "patch 9 --at rack.dmx.301");
     CHECK_TEXT(strstr(fixture_read(fixture, "show.ini"), "[cue"), cue);
     run(fixture, "go");
     fixture_advance(fixture, 1100);
@@ -356,8 +355,277 @@ TEST(the_format_rises_with_the_first_patch_and_the_device_goes_with_the_last)
     run(fixture, "chan 1 @ full");
     run(fixture, "unpatch 1");
     CHECK_NUMBER(fixture_site(fixture)->device_count, 1);
+    run(fixture, "set rack.dmx.1 full");
     run(fixture, "blackout on");
     CHECK_TEXT(bytes(fixture, 1, 1), "0");
+}
+
+/* --- Addresses that a channel leaves --- */
+
+TEST(a_lamp_that_is_moved_or_unpatched_leaves_its_address_dark)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "set rack.dmx.2 77");
+    run(fixture, "chan 1 + 2 + 9 + 21 @ full");
+    CHECK_TEXT(run(fixture, "patch 9 --at rack.dmx.301"), "rack.dmx.201-204 goes out");
+    CHECK_TEXT(bytes(fixture, 201, 8), "0 0 0 0 0 0 0 0");
+    CHECK_NUMBER(fixture_sent(fixture, "rack.dmx.303"), -1);
+
+    run(fixture, "unpatch 1 + 21 + 22");
+    CHECK_TEXT(bytes(fixture, 1, 2), "0 77");
+    CHECK_TEXT(bytes(fixture, 101, 8), "0 0 0 0 255 255 255 255");
+    run(fixture, "patch 2 rgb --at rack.dmx.105");
+    CHECK_TEXT(bytes(fixture, 105, 4), "0 0 0 0");
+    CHECK_TEXT(plant_alarms(fixture), "");
+}
+
+static void edit_show(struct fixture *fixture, const char *old, const char *new)
+{
+    const char *show = fixture_read(fixture, "show.ini");
+    const char *at = strstr(show, old);
+
+    CHECK(at != NULL);
+    fixture_write(fixture, "show.ini",
+                  sandbox_text("%.*s%s%s", (int)(at - show), show, new, at + strlen(old)));
+}
+
+TEST(so_does_one_that_goes_by_an_undo_or_by_an_edit_of_the_file)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "patch 50 dimmer --at rack.relay.1");
+    run(fixture, "chan 21 thru 23 + 50 @ full");
+    run(fixture, "show undo");
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.1"), 0);
+
+    edit_show(fixture, "21 = rack.dmx.1 ", "21 = rack.dmx.401 ");
+    fixture_reload(fixture, SITE);
+    CHECK_TEXT(bytes(fixture, 1, 3), "0 255 255");
+
+    fixture_kill(fixture);
+    edit_show(fixture, "22 = rack.dmx.2 ", "22 = rack.dmx.402 ");
+    fixture_restart(fixture);
+    CHECK_TEXT(bytes(fixture, 1, 3), "0 0 255");
+}
+
+TEST(a_damaged_show_puts_no_lamp_out)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "chan 21 @ full");
+    fixture_kill(fixture);
+    edit_show(fixture, "[end]", "; cut short");
+    fixture_restart(fixture);
+    CHECK_TEXT(bytes(fixture, 1, 1), "255");
+}
+
+TEST(a_dimmer_that_runs_backwards_is_left_at_its_own_off)
+{
+    struct fixture *fixture = start_rig("");
+
+    edit_show(fixture, "[patch]\n",
+              "[profile upside]\nmode = 1 one\nintensity = slots=1 range=65535,65535,0\n"
+              "[patch]\n50 = rack.dmx.50 upside one\n");
+    fixture_reload(fixture, SITE);
+    run(fixture, "chan 50 @ full");
+    CHECK_TEXT(bytes(fixture, 50, 1), "0");
+    run(fixture, "unpatch 50");
+    CHECK_TEXT(bytes(fixture, 50, 1), "255");
+}
+
+TEST(an_address_that_is_left_while_locked_or_offline_goes_out_when_it_can)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "chan 21 thru 22 @ full");
+    run(fixture, "lock rack.dmx.1 rewiring");
+    CHECK_CONTAINS(run(fixture, "unpatch 21"), "rack.dmx.1 is locked");
+    CHECK_TEXT(bytes(fixture, 1, 1), "255");
+    CHECK_CONTAINS(plant_alarms(fixture), "rack.dmx.1 MAY STILL BE ON");
+    run(fixture, "unlock rack.dmx.1 --yes");
+    CHECK_TEXT(bytes(fixture, 1, 1), "0");
+
+    fixture_unplug(fixture, "rack");
+    run(fixture, "unpatch 22");
+    fixture_kill(fixture);
+    fixture_restart(fixture);
+    fixture_plug(fixture, "rack");
+    CHECK_TEXT(bytes(fixture, 2, 1), "0");
+}
+
+TEST(an_address_that_needs_confirmation_goes_out_only_with_it)
+{
+    static const char asking[] = "[points rack.dmx.1-2,50]\nconfirm = yes\n";
+    struct fixture *fixture = start_rig(asking);
+
+    run(fixture, "patch 50 dimmer --at rack.dmx.50");
+    run(fixture, "chan 21 + 22 + 50 @ full --yes");
+    CHECK_CONTAINS(refusal(fixture, "show undo"), "rack.dmx.50, which asks for confirmation");
+    CHECK_CONTAINS(refusal(fixture, "unpatch 21"), "rack.dmx.1, which asks for confirmation");
+    run(fixture, "unpatch 21 --yes");
+    CHECK_TEXT(bytes(fixture, 1, 2), "0 255");
+
+    edit_show(fixture, "22 = rack.dmx.2 ", "22 = rack.dmx.402 ");
+    fixture_reload(fixture, sandbox_text(SITE "%s", asking));
+    CHECK_TEXT(bytes(fixture, 1, 2), "0 255");
+    CHECK_CONTAINS(plant_alarms(fixture), "rack.dmx.2 MAY STILL BE ON");
+}
+
+/* --- Channels and their addresses --- */
+
+static const char *shown(struct fixture *fixture, const char *address)
+{
+    const struct point *point = fixture_point(fixture, address);
+
+    return sandbox_text("%.0f %s", point->value, point_state_name(point_state(point)));
+}
+
+TEST(a_channel_shows_what_its_addresses_have_before_its_first_command)
+{
+    struct fixture *fixture = start_rig("");
+
+    CHECK_TEXT(shown(fixture, "chan.intensity.21"), "0 confirmed");
+    CHECK_TEXT(shown(fixture, "chan.pan.9"), "0 confirmed");
+    fixture_value(fixture, "rack.dmx.1", 100);
+    fixture_value(fixture, "rack.dmx.101", 128);
+    fixture_value(fixture, "rack.dmx.102", 64);
+    CHECK_TEXT(shown(fixture, "chan.intensity.21"), "100 confirmed");
+    CHECK_TEXT(shown(fixture, "chan.intensity.1"), "128 confirmed");
+    CHECK_TEXT(shown(fixture, "chan.red.1"), "255 confirmed");
+    CHECK_TEXT(shown(fixture, "chan.blue.1"), "0 confirmed");
+    CHECK_NUMBER(fixture_command_count(fixture, "rack"), 0);
+
+    run(fixture, "master 50%");
+    CHECK_TEXT(shown(fixture, "chan.intensity.21"), "50 confirmed");
+    run(fixture, "master full");
+    fixture_unplug(fixture, "rack");
+    CHECK_TEXT(shown(fixture, "chan.intensity.21"), "100 stale");
+}
+
+TEST(a_channel_is_unknown_while_any_of_its_addresses_is)
+{
+    struct fixture *fixture = start_rig("");
+
+    fixture_report(
+        fixture, "rack",
+        (struct message){
+            .type = MESSAGE_VALUES,
+            .values = {.group = FIXTURE_DMX, .first = 101, .count = 1, .known = POINT_UNKNOWN}});
+    CHECK_NUMBER(point_state(fixture_point(fixture, "chan.red.1")), POINT_UNKNOWN);
+    CHECK_NUMBER(point_state(fixture_point(fixture, "chan.red.2")), POINT_CONFIRMED);
+}
+
+TEST(the_first_command_goes_on_from_a_lit_lamp_and_homes_a_dark_one)
+{
+    struct fixture *fixture = start_rig("");
+
+    fixture_value(fixture, "rack.dmx.1", 100);
+    fixture_value(fixture, "rack.dmx.101", 128);
+    run(fixture, "cue save 1");
+    CHECK_CONTAINS(fixture_read(fixture, "show.ini"), "chan.intensity.21 = 100\n");
+
+    run(fixture, "chan 21 @ 0 time 2");
+    fixture_advance(fixture, 1001);
+    CHECK_TEXT(bytes(fixture, 1, 1), "50");
+    run(fixture, "chan 1 thru 2 @ full");
+    CHECK_TEXT(bytes(fixture, 101, 8), "255 0 0 0 255 255 255 255");
+}
+
+TEST(a_level_that_is_set_at_the_address_becomes_the_channels)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "chan 1 + 21 + 22 @ full colour red");
+    run(fixture, "master 50%");
+    run(fixture, "set rack.dmx.1 100");
+    run(fixture, "set rack.dmx.103 full");
+    CHECK_TEXT(shown(fixture, "chan.intensity.21"), "50 confirmed");
+    run(fixture, "master full");
+    CHECK_TEXT(bytes(fixture, 1, 1), "100");
+    CHECK_TEXT(bytes(fixture, 101, 4), "255 0 255 0");
+
+    fixture_value(fixture, "rack.dmx.2", 30);
+    CHECK_TEXT(shown(fixture, "chan.intensity.22"), "30 confirmed");
+    run(fixture, "chan 22 @ +10");
+    CHECK_TEXT(bytes(fixture, 2, 1), "56");
+}
+
+TEST(a_value_that_is_set_at_the_address_outlasts_a_restart)
+{
+    struct fixture *fixture = start_rig("");
+
+    fixture_reload(fixture, FIXTURE_DEVICE("rack") "restore = yes\n");
+    run(fixture, "chan 9 + 21 @ full");
+    run(fixture, "set rack.dmx.1 100");
+    run(fixture, "set rack.dmx.204 200");
+    run(fixture, "patch 50 dimmer --at rack.dmx.50");
+    fixture_advance(fixture, 3000);
+    fixture_kill(fixture);
+    fixture_value(fixture, "rack.dmx.1", 0);
+    fixture_value(fixture, "rack.dmx.203", 0);
+    fixture_value(fixture, "rack.dmx.204", 0);
+    fixture_restart(fixture);
+    CHECK_TEXT(bytes(fixture, 1, 1), "100");
+    CHECK_TEXT(bytes(fixture, 203, 2), "255 200");
+    CHECK_TEXT(shown(fixture, "chan.intensity.21"), "100 confirmed");
+}
+
+TEST(the_end_of_an_override_on_an_address_gives_it_back_to_its_channel)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "master 50%");
+    run(fixture, "chan 21 @ full");
+    run(fixture, "override rack.dmx.1 10");
+    CHECK_TEXT(shown(fixture, "chan.intensity.21"), "10 confirmed");
+    run(fixture, "chan 21 @ 50");
+    run(fixture, "auto rack.dmx.1");
+    CHECK_TEXT(bytes(fixture, 1, 1), "64");
+    run(fixture, "master full");
+    CHECK_TEXT(bytes(fixture, 1, 1), "128");
+}
+
+TEST(fades_run_on_while_other_channels_come_and_go)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "chan 21 thru 23 @ full time 4");
+    run(fixture, "patch 15 rgbaw --at rack.dmx.400");
+    fixture_advance(fixture, 1000);
+    run(fixture, "unpatch 1 + 22");
+    fixture_advance(fixture, 1001);
+    CHECK_TEXT(bytes(fixture, 1, 3), "128 0 128");
+    fixture_advance(fixture, 2000);
+    CHECK_TEXT(bytes(fixture, 1, 3), "255 0 255");
+}
+
+static double pan_of_head(const struct fixture *fixture)
+{
+    return 256 * fixture_held(fixture, "rack.dmx.201") + fixture_held(fixture, "rack.dmx.207");
+}
+
+TEST(parks_and_overrides_hold_an_attribute_to_16_bits)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "chan 9 pan 25%");
+    run(fixture, "park chan.pan.9");
+    CHECK_NUMBER(pan_of_head(fixture), 16384);
+    run(fixture, "park chan.pan.9,10 3%");
+    CHECK_NUMBER(pan_of_head(fixture), 1966);
+    fixture_kill(fixture);
+    fixture_restart(fixture);
+    run(fixture, "chan 9 pan 50%");
+    CHECK_NUMBER(pan_of_head(fixture), 1966);
+
+    run(fixture, "unpark");
+    run(fixture, "override chan.pan.9 25%");
+    CHECK_NUMBER(pan_of_head(fixture), 16384);
+    fixture_kill(fixture);
+    fixture_restart(fixture);
+    run(fixture, "chan 9 @ full");
+    CHECK_NUMBER(pan_of_head(fixture), 16384);
 }
 
 static const char *offered(struct fixture *fixture, const char *line)

@@ -1,0 +1,349 @@
+#include "engine/output/channel_readings.h"
+
+#include "base/memory.h"
+#include "engine/core/desk_file.h"
+#include "engine/devices/values.h"
+#include "engine/output/channel_slots.h"
+#include "engine/output/render.h"
+#include "engine/output/wanted.h"
+
+/* One part, on its way from bytes to a level. */
+struct reading {
+    uint16_t output;
+    uint16_t level;
+    bool has_changed;
+};
+
+/* --- From bytes to levels --- */
+
+static void take_byte(const struct channel *channel, const struct slot *slot, double value,
+                      struct reading *readings)
+{
+    struct reading *reading = &readings[slot->part - channel->parts];
+    const uint8_t byte = (uint8_t)value;
+
+    if (channel->slots.group->shape.kind == BOP_KIND_SWITCH) {
+        reading->output = byte != 0 ? MIX_FULL : 0;
+    } else if (slot->byte == 1) {
+        reading->output = mix_widen(byte);
+    } else if (slot->byte == 2) {
+        reading->output = (uint16_t)((reading->output & 0xff00) | byte);
+    }
+}
+
+static bool is_scaled_by_intensity(const struct profile_part *part)
+{
+    return part->is_dimmed && !attribute_info(part->attribute)->snaps;
+}
+
+/* A virtual intensity is that of the brightest part that it dims, or else its shutter's. */
+static void find_virtual_intensity(const struct profile_mode *mode, struct reading *readings)
+{
+    uint16_t brightest = 0;
+    bool has_dimmed = false;
+    bool has_shutter = false;
+    bool is_closed = false;
+
+    for (size_t i = 1; i < mode->part_count; i++) {
+        const struct profile_part *part = &mode->parts[i];
+
+        if (is_scaled_by_intensity(part)) {
+            brightest = readings[i].level > brightest ? readings[i].level : brightest;
+            has_dimmed = true;
+        } else if (part->is_dimmed) {
+            is_closed |= mix_round(readings[i].output) == mix_round(part->off);
+            has_shutter = true;
+        }
+    }
+
+    for (size_t i = 1; brightest > 0 && i < mode->part_count; i++) {
+        if (is_scaled_by_intensity(&mode->parts[i])) {
+            readings[i].level =
+                (uint16_t)(((uint32_t)readings[i].level * MIX_FULL + brightest / 2U) / brightest);
+        }
+    }
+    readings[0].level = is_closed     ? 0
+                        : has_dimmed  ? brightest
+                        : has_shutter ? MIX_FULL
+                                      : readings[0].level;
+}
+
+/* False when a slot that dims it stands at another function, such as a strobe. */
+static bool find_levels(const struct channel *channel, struct reading *readings)
+{
+    const struct profile_mode *mode = channel->plan.mode;
+    const bool is_virtual = mode->parts[0].slots[0] == 0;
+    bool is_readable = true;
+
+    readings[0].level = wanted_level(channel->parts->point.group, channel->parts->point.first);
+    for (size_t i = is_virtual ? 1 : 0; i < mode->part_count; i++) {
+        const bool is_in_range =
+            profile_level(&mode->parts[i], readings[i].output, &readings[i].level);
+
+        is_readable &= is_in_range || (i > 0 && !is_scaled_by_intensity(&mode->parts[i]));
+    }
+    if (is_virtual) {
+        find_virtual_intensity(mode, readings);
+    }
+    return is_readable;
+}
+
+static bool gives_light(const struct profile_mode *mode, const struct reading *readings)
+{
+    bool has_emitters = false;
+    bool emits = false;
+
+    for (size_t i = 1; i < mode->part_count; i++) {
+        const bool is_emitter = attribute_info(mode->parts[i].attribute)->tint != 0;
+
+        has_emitters |= is_emitter;
+        emits |= is_emitter && readings[i].level > 0;
+    }
+    return readings[0].level > 0 && (emits || !has_emitters);
+}
+
+/* --- Following the addresses --- */
+
+static struct point *point_of(const struct channel_part *part)
+{
+    return &part->point.group->points[part->point.first];
+}
+
+static uint16_t base_of(const struct channel_part *part)
+{
+    return wanted_level(part->point.group, part->point.first);
+}
+
+/* What the bases come to, with the direct slots in place of their own. False when there is nothing
+ * to follow: a fixture that has had no command follows all its slots, or none. */
+static bool read_bases(const struct channel *channel, struct reading *readings)
+{
+    bool has_changed = false;
+
+    for (struct slot at = {0}; channel_next_slot(channel, &at);) {
+        const struct span point = channel_slot_span(channel, &at);
+        const uint16_t output =
+            profile_output(at.part->profile, base_of(at.part), base_of(channel->parts));
+        const uint8_t own = channel_slot_byte(channel, &at, output);
+        double value = own;
+
+        if (point_has(point_of(at.part), POINT_FADING) ||
+            (channel_slot_is_direct(channel, &at) &&
+             !wanted_value(point.group, point.first, &value))) {
+            return false;
+        }
+
+        take_byte(channel, &at, value, readings);
+        if (value != own || !channel->is_awake) {
+            readings[at.part - channel->parts].has_changed = true;
+            readings[0].has_changed |= at.part->profile->is_dimmed;
+            has_changed = true;
+        }
+    }
+    return has_changed && !point_has(point_of(channel->parts), POINT_FADING);
+}
+
+static void follow(struct engine *engine, struct channel *channel, struct reading *readings)
+{
+    if (!read_bases(channel, readings) || !find_levels(channel, readings)) {
+        return;
+    }
+
+    const bool is_lit = gives_light(channel->plan.mode, readings);
+    bool has_moved = false;
+
+    for (size_t i = 0; i < channel->plan.mode->part_count; i++) {
+        const struct channel_part *part = &channel->parts[i];
+        const enum attribute attribute = part->profile->attribute;
+        const bool follows =
+            i == 0 || (is_lit && attribute != ATTRIBUTE_SHUTTER && attribute != ATTRIBUTE_OTHER);
+        const bool has_changed =
+            readings[i].has_changed || (part->profile->is_dimmed && readings[0].has_changed);
+        const uint16_t level = follows ? readings[i].level : part->profile->home;
+
+        if (has_changed && (follows || !channel->is_awake) && level != base_of(part) &&
+            !point_has(point_of(part), POINT_OVERRIDDEN)) {
+            point_of(part)->wanted = mix_fine_value(level);
+            point_of(part)->wanted_by = 0;
+            point_set_flag(point_of(part), POINT_FROM_CUE, false);
+            has_moved = true;
+        }
+    }
+    if (has_moved) {
+        render_mix_quietly(engine, channel);
+    }
+}
+
+static bool may_have_changed_at_device(const struct point *point)
+{
+    return (point->flags & (POINT_RENDERED | POINT_COMMANDED | POINT_SHAPED)) == POINT_RENDERED &&
+           point_is_live(point);
+}
+
+void channel_readings_take_news(struct engine *engine, struct span span)
+{
+    bool has_changed = false;
+
+    for (size_t i = 0; i < engine->channels->count; i++) {
+        const struct channel *channel = &engine->channels->items[i];
+
+        if (channel->slots.group != span.group || span_overlap(channel->slots, span).count == 0) {
+            continue;
+        }
+        for (struct slot at = {0}; channel_next_slot(channel, &at);) {
+            if (span_overlap(channel_slot_span(channel, &at), span).count > 0 &&
+                may_have_changed_at_device(at.point) &&
+                at.point->value != channel->sent[at.offset]) {
+                point_set_flag(at.point, POINT_RENDERED, false);
+                has_changed = true;
+            }
+        }
+    }
+    if (has_changed) {
+        desk_file_save(engine, NULL);
+    }
+}
+
+/* --- What clients see --- */
+
+/* How a channel stands with its slots. */
+struct standing {
+    enum point_state state;
+    bool has_direct; /* the channel does not decide all that goes out */
+    bool has_held;
+    bool has_unknown;
+};
+
+/* While a fade runs, what a device has last reported lags behind what it was sent. */
+static enum point_state state_of_rendered(const struct channel *channel, const struct point *point,
+                                          int16_t sent)
+{
+    const struct group *group = channel->slots.group;
+
+    if (point_is_live(point) && point->wanted == sent) {
+        return (enum point_state)point->known;
+    }
+    return group->device->state == DEVICE_ONLINE &&
+                   (point_has(point, POINT_COMMANDED) || values_are_fading(group))
+               ? POINT_ASSUMED
+               : POINT_STALE;
+}
+
+/* The states run from the best to the worst, but for POINT_UNKNOWN. */
+static struct standing standing_of(const struct channel *channel)
+{
+    struct standing standing = {.state =
+                                    channel->slots.group != NULL ? POINT_CONFIRMED : POINT_STALE,
+                                .has_unknown = channel->slots.group == NULL};
+
+    for (struct slot at = {0}; channel_next_slot(channel, &at);) {
+        const bool is_direct = channel_slot_is_direct(channel, &at);
+        const int16_t sent = channel->sent[at.offset];
+        const enum point_state state = is_direct || sent == NOT_SENT
+                                           ? (enum point_state)at.point->known
+                                           : state_of_rendered(channel, at.point, sent);
+
+        standing.state = state > standing.state ? state : standing.state;
+        standing.has_direct |= is_direct;
+        standing.has_held |= point_has(at.point, POINT_PARKED | POINT_OVERRIDDEN);
+        standing.has_unknown |= at.point->known == POINT_UNKNOWN;
+    }
+    return standing;
+}
+
+/* The colours of a fixture that a virtual intensity has put out cannot be read, and stay its own.
+ */
+static bool read_outputs(struct channel *channel, struct reading *readings)
+{
+    for (struct slot at = {0}; channel_next_slot(channel, &at);) {
+        take_byte(channel, &at, at.point->value, readings);
+    }
+    if (!find_levels(channel, readings)) {
+        return false;
+    }
+
+    for (size_t i = 0; i < channel->plan.mode->part_count; i++) {
+        if (!channel->parts[i].profile->is_dimmed || readings[0].level > 0) {
+            channel->parts[i].shown = mix_round(readings[i].level);
+        }
+    }
+    return true;
+}
+
+/* Sets what each part shows, and gives their state. */
+static enum point_state review(struct engine *engine, struct channel *channel)
+{
+    const struct standing standing = standing_of(channel);
+    const bool is_read = !channel->is_awake || standing.has_direct || standing.has_held;
+    const size_t part_count = channel->plan.mode->part_count;
+    struct reading *readings = is_read ? memory_allocate(part_count, sizeof *readings) : NULL;
+
+    if (standing.has_direct) {
+        follow(engine, channel, readings);
+    }
+    for (size_t i = 0; i < part_count; i++) {
+        channel->parts[i].shown = mix_round(channel->parts[i].level);
+    }
+
+    const bool is_known = !is_read || (!standing.has_unknown && read_outputs(channel, readings));
+
+    free(readings);
+    if (is_known) {
+        return standing.state;
+    }
+    return channel->is_awake ? POINT_STALE : POINT_UNKNOWN;
+}
+
+static void make_unknown(struct engine *engine, struct span span)
+{
+    for (uint32_t index = span.first; index < span_end(span); index++) {
+        if (span.group->points[index].known != POINT_UNKNOWN) {
+            values_take(engine, span, &(struct message_values){.known = POINT_UNKNOWN});
+            return;
+        }
+    }
+}
+
+static void publish_group(struct engine *engine, struct group *group, const uint8_t *states)
+{
+    const struct channels *channels = engine->channels;
+    struct channel_part *const *parts = channels->parts[group->shape.id];
+    uint8_t *levels = memory_resize(NULL, group->count, sizeof *levels);
+
+    for (uint32_t first = 0, end = 0; first < group->count; first = end) {
+        const uint8_t state = states[parts[first]->channel - channels->items];
+        const bool was_known = point_is_live(&group->points[first]);
+
+        for (; end < group->count && states[parts[end]->channel - channels->items] == state &&
+               point_is_live(&group->points[end]) == was_known;
+             end++) {
+            levels[end] = parts[end]->shown;
+        }
+        if (state == POINT_UNKNOWN) {
+            make_unknown(engine, (struct span){group, first, end - first});
+        } else {
+            values_take_levels(engine, (struct span){group, first, end - first}, levels + first,
+                               state, was_known);
+        }
+    }
+    free(levels);
+}
+
+void channel_readings_publish(struct engine *engine)
+{
+    struct channels *channels = engine->channels;
+    const struct device *device = channel_device(engine->site);
+    const uint64_t edition = channels->edition;
+    uint8_t *states = memory_allocate(channels->count, sizeof *states);
+
+    for (size_t i = 0; i < channels->count; i++) {
+        states[i] = (uint8_t)review(engine, &channels->items[i]);
+    }
+
+    /* A rule that one of these sets off may change the patch. */
+    for (size_t i = 0;
+         channels->edition == edition && channels->count > 0 && i < device->group_count; i++) {
+        publish_group(engine, device->groups[i], states);
+    }
+    free(states);
+}
