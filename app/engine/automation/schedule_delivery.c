@@ -85,11 +85,20 @@ static bool is_own_author(const struct schedule *schedule, uint16_t author)
     return text_equal(site_author(schedule->base.engine->site, author), schedule->base.source);
 }
 
+/* A shutter stops by itself at its end, and cannot say where it is. So one at rest shows neither
+ * that someone has moved it nor that its device has lost our value. */
+static bool is_resting_shutter(const struct walk *at)
+{
+    return at->group->shape.kind == BOP_KIND_SHUTTER && !point_has(at->point, POINT_COMMANDED) &&
+           (!point_is_live(at->point) || at->point->value == BOP_SHUTTER_STOPPED);
+}
+
 void schedule_take_value(struct schedule *schedule, struct span point, bool is_news)
 {
     const struct walk at = {point.group, point.first, &point.group->points[point.first], 0, 0};
     char *mark = mark_of(schedule, &at);
-    const bool is_change = is_news || point_has(at.point, POINT_COMMANDED);
+    const bool is_change =
+        (is_news && !is_resting_shutter(&at)) || point_has(at.point, POINT_COMMANDED);
 
     if (schedule->value != NULL && is_change && point_is_live(at.point) && *mark != MARK_SENT &&
         !is_own_author(schedule, at.point->author) &&
@@ -106,7 +115,7 @@ static void review_target(struct schedule *schedule, const struct walk *at)
     char *mark = mark_of(schedule, at);
 
     if (*mark == MARK_OWED || *mark == MARK_SENT || !point_is_live(at->point) ||
-        point_has(at->point, POINT_COMMANDED)) {
+        point_has(at->point, POINT_COMMANDED) || is_resting_shutter(at)) {
         return;
     }
 
@@ -128,7 +137,7 @@ void schedule_take_device_state(struct schedule *schedule, const struct device *
             continue;
         }
         if (!point_is_live(at.point) && *mark_of(schedule, &at) == MARK_GIVEN &&
-            !point_has(at.point, POINT_OVERRIDDEN)) {
+            !point_has(at.point, POINT_OVERRIDDEN) && !is_resting_shutter(&at)) {
             *mark_of(schedule, &at) = MARK_OWED;
         }
         schedule->rest_until_ms = 0;

@@ -103,7 +103,9 @@ static bool can_override(struct request *request, const struct assignments *valu
         if (span.group->shape.kind == BOP_KIND_SHUTTER) {
             request_refuse(
                 request, ERROR_WRONG,
-                "a shutter's value is a movement, which cannot be held; lock it instead");
+                "a shutter does not report its position, so an override could neither hold nor "
+                "restore it; set it, and when it has stopped, \"lock %s REASON --for 2h\"",
+                address_of(span.group, span.first).text);
             return false;
         }
         for (uint32_t index = span.first; index < span_end(span); index++) {

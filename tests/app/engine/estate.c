@@ -17,6 +17,7 @@ struct fixture *estate_new(const char *utc, const char *site)
          .count = 1,
          .maximum = 30},
         {.kind = BOP_KIND_BUTTON, .name = "button", .count = 1},
+        {.kind = BOP_KIND_SHUTTER, .flags = BOP_GROUP_WRITABLE, .name = "shutter", .count = 1},
     };
     static const bop_plugin plugin = {.name = "box", .vendor = "Box", .version = "1"};
     static const struct fixture_model model = {&plugin, groups, ARRAY_COUNT(groups)};

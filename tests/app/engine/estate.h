@@ -10,7 +10,8 @@ enum {
     ESTATE_BUTTON = 3 /* the id of that group */
 };
 
-/* Each device has relay.1-8, dimmer.1-2, setpoint.1 (0 to 30) and button.1. No engine runs yet. */
+/* Each device has relay.1-8, dimmer.1-2, setpoint.1 (0 to 30), button.1 and shutter.1. No engine
+ * runs yet. */
 struct fixture *estate_new(const char *utc, const char *site);
 
 struct fixture *estate_start(const char *utc, const char *site);

@@ -314,3 +314,38 @@ TEST(an_override_until_a_time_ends_at_that_time_when_the_clock_is_set)
     fixture_advance(fixture, PLANT_MINUTES(1));
     CHECK_NUMBER(fixture_held(fixture, RELAY), 0);
 }
+
+#define BLIND "rack.shutter.1"
+#define DAYLIGHT                                                                                   \
+    "[schedule blind]\ntarget = " BLIND "\nduring = 08:00 to 18:00\non = open\noff = close\n"
+
+TEST(a_shutter_that_stops_at_its_end_has_neither_lost_nor_changed_its_value)
+{
+    struct fixture *fixture = estate_start(AT("12:00"), RACK DAYLIGHT);
+
+    CHECK_NUMBER(fixture_held(fixture, BLIND), BOP_SHUTTER_OPENING);
+    fixture_advance(fixture, PLANT_SECONDS(30));
+    fixture_value(fixture, BLIND, BOP_SHUTTER_STOPPED);
+    CHECK_CONTAINS(plant_rows(fixture, "rule list"), "'state':'open'");
+
+    estate_restart_at(fixture, AT("13:00"));
+    fixture_unplug(fixture, "rack");
+    fixture_plug(fixture, "rack");
+    CHECK_NUMBER(fixture_sent_count(fixture, BLIND), 1);
+
+    run(fixture, "set " BLIND " close");
+    fixture_value(fixture, BLIND, BOP_SHUTTER_STOPPED);
+    CHECK_CONTAINS(plant_rows(fixture, "rule list"), "'state':'open, but changed since'");
+}
+
+TEST(a_shutter_is_kept_in_place_by_a_lock_as_the_refusal_of_an_override_says)
+{
+    struct fixture *fixture = estate_start(AT("07:00"), RACK DAYLIGHT);
+
+    CHECK_CONTAINS(run(fixture, "override " BLIND " close --for 2h"),
+                   "set it, and when it has stopped, \"lock " BLIND " REASON --for 2h\"");
+    fixture_value(fixture, BLIND, BOP_SHUTTER_STOPPED);
+    run(fixture, "lock " BLIND " Film --for 2h");
+    CHECK_NUMBER(estate_held_at(fixture, AT("08:59"), BLIND), BOP_SHUTTER_STOPPED);
+    CHECK_NUMBER(estate_held_at(fixture, "2027-01-05 09:00:02", BLIND), BOP_SHUTTER_OPENING);
+}
