@@ -56,6 +56,18 @@ TEST(a_changed_file_is_tried_beside_the_real_site_and_touches_nothing)
     CHECK(!was_dialled(broker) && !sandbox_has("paged"));
 }
 
+TEST(a_simulator_is_the_model_that_the_real_device_has_said_it_is)
+{
+    site_start("[device heating]\nplugin = highcross\nlink = %s\n",
+               simulator_start("highcross tcp://127.0.0.1:0 model=utm4")->link);
+
+    struct emulator *screen = operator_start("boardop rehearse");
+
+    see(screen, "REHEARSAL");
+    await_output("-S rehearsal get heating.setpoint.1", "confirmed");
+    leave(screen);
+}
+
 TEST(each_plugin_with_a_simulator_comes_online)
 {
     const unsigned port = peer_reserve_port();

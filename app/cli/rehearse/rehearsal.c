@@ -1,5 +1,6 @@
 #include "cli/rehearse/rehearsal.h"
 
+#include "base/choices.h"
 #include "base/file.h"
 #include "base/text.h"
 #include "cli/backup/state_files.h"
@@ -71,6 +72,24 @@ static void print_simulator(struct buffer *out, const struct ini_section *sectio
     }
 }
 
+/* A file that leaves `model` out has the plugin ask the device, so its simulator must give the same
+ * answer as the real one. */
+static void print_model(struct buffer *out, const struct ini_section *section,
+                        const struct plugin_info *plugin, const struct settings *models)
+{
+    const bop_fields fields = plugin->declared.settings;
+    const struct setting *model = settings_find(models, section->name);
+
+    if (model == NULL || ini_find_entry(section, "model") != NULL) {
+        return;
+    }
+    for (const bop_field *field = fields.items; field < fields.items + fields.count; field++) {
+        if (text_equal(field->name, "model") && choices_find(field->choices, model->value) >= 0) {
+            ini_write_entry(out, "?model", model->value);
+        }
+    }
+}
+
 /* The site's real engine may be running, and its ports and interfaces must stay its own. */
 static void point_at_simulator(struct ini_lines *site, const struct ini_section *section,
                                const struct plugin_info *plugin, const char *link)
@@ -121,6 +140,7 @@ static bool start_simulators(struct rehearsal *rehearsal, const struct ini_file 
 
         if (link != NULL) {
             print_simulator(&content, section, plugin, link);
+            print_model(&content, section, plugin, &rehearsal->models);
             count++;
         } else if (text_equal(section->kind, "device")) {
             strings_add(&rehearsal->unsimulated, section->name);
@@ -231,6 +251,7 @@ void rehearsal_finish(struct rehearsal *rehearsal)
     }
     demo_simulators_free(&rehearsal->simulators);
     strings_free(&rehearsal->unsimulated);
+    settings_free(&rehearsal->models);
 }
 
 char *rehearsal_find_state(const struct site_place *place)

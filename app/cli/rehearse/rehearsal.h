@@ -6,11 +6,13 @@
 
 #include "cli/demo/simulators.h"
 #include "cli/site_place.h"
+#include "model/setup.h"
 
-/* Start it zeroed, but for the first two members. */
+/* Start it zeroed, but for the first three members. */
 struct rehearsal {
     const char *socket;
-    bool has_simulators; /* otherwise no device is connected at all */
+    bool has_simulators;    /* otherwise no device is connected at all */
+    struct settings models; /* what real devices have said they are, by name; it is taken over */
 
     struct demo_simulators simulators;
     struct strings unsimulated; /* the devices whose plugins have no simulator */

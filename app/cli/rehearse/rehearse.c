@@ -5,7 +5,9 @@
 #include "cli/locate.h"
 #include "cli/open_console.h"
 #include "cli/rehearse/rehearsal.h"
+#include "cli/session.h"
 #include "cli/socket_path.h"
+#include "model/json.h"
 
 #include <stdlib.h>
 
@@ -29,6 +31,30 @@ static int open_console(const struct invocation *invocation, struct rehearsal *r
     return status;
 }
 
+static void take_model(void *models, const json_t *message)
+{
+    const json_t *device = json_object_get(message, "data");
+    const char *name = json_get_text(device, "device");
+    const char *model = json_get_text(device, "model");
+
+    if (name != NULL && model != NULL) {
+        settings_add(models, name, model, 0);
+    }
+}
+
+/* With no engine running there are none. */
+static void ask_for_models(const struct invocation *of_site, struct settings *models)
+{
+    const struct session_callbacks callbacks = {.row = take_model, .context = models};
+    struct session session;
+    struct error absence = {0};
+
+    if (session_open(&session, locate_engine(of_site, NULL, &absence), &absence)) {
+        session_run(&session, "status", false, &callbacks);
+        session_close(&session);
+    }
+}
+
 /* -S names the rehearsal's own socket, so it plays no part in finding the site. */
 static int rehearse(const struct invocation *invocation, const char *socket)
 {
@@ -39,6 +65,7 @@ static int rehearse(const struct invocation *invocation, const char *socket)
 
     of_site.flags[FLAG_SOCKET] = NULL;
     site_place_find(&place, &of_site, &error);
+    ask_for_models(&of_site, &rehearsal.models);
 
     const char *draft = invocation_word(invocation, 0);
     char *state = rehearsal_find_state(&place);
