@@ -26,6 +26,7 @@ enum {
 
 struct audit_file {
     struct engine *engine;
+    bool follows_crash;
     char *folder; /* NULL until it is attached */
     uint64_t max_size;
     unsigned keep;
@@ -261,10 +262,16 @@ void audit_file_attach(struct audit_file *file, const char *folder)
     if (mark >= 0) {
         close(mark);
     } else if (errno == EEXIST) {
+        file->follows_crash = true;
         audit_note(file->engine, AUDIT_NOTICE, BOP_LOG_WARNING,
                    "the last engine did not stop in order, so its last entries may be missing");
     }
     free(mark_path);
+}
+
+bool audit_file_follows_crash(const struct audit_file *file)
+{
+    return file->follows_crash;
 }
 
 void audit_file_set_limits(struct audit_file *file, uint64_t max_size, unsigned keep)

@@ -12,6 +12,7 @@ struct audit_file *audit_file_new(struct engine *engine);
 
 /* If the folder's last engine ended without audit_file_close, this adds an entry that says so. */
 void audit_file_attach(struct audit_file *file, const char *folder);
+bool audit_file_follows_crash(const struct audit_file *file);
 
 /* The file is rotated before it would pass `max_size` bytes, and `keep` older ones remain. */
 void audit_file_set_limits(struct audit_file *file, uint64_t max_size, unsigned keep);

@@ -4,6 +4,8 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "engine/core/alarms.h"
+#include "engine/core/audit.h"
+#include "engine/core/audit_file.h"
 #include "engine/devices/policy.h"
 #include "engine/history/recorder.h"
 #include "engine/history/tiers.h"
@@ -15,6 +17,7 @@
 
 /* Why nothing was recorded for a time. */
 #define NO_ENGINE "no engine was running"
+#define CRASHED "the engine crashed or lost power, then or later"
 #define SWITCHED_OFF "the history was switched off"
 #define CLOCK_SET "the clock was set"
 #define NOT_WRITTEN "the history could not be written"
@@ -371,7 +374,8 @@ static void on_open(struct engine *engine)
 
     history->engine = engine;
     history->recorder.engine = engine;
-    history->recorder.batch.interruption = NO_ENGINE;
+    history->recorder.batch.interruption =
+        audit_file_follows_crash(audit_file_of(engine->audit)) ? CRASHED : NO_ENGINE;
     history->write_timer = timer_new(engine->loop, write_now, history);
     history->settle_timer = timer_new(engine->loop, settle, history);
     history->job.database.path = text_format("%s/" HISTORY_FILE, engine->state_path);

@@ -231,3 +231,14 @@ TEST(a_change_is_held_back_only_by_an_override_that_outlasts_it)
     fixture_run(fixture, "override Porch off --for 30m");
     CHECK(strstr(joined(part_of(fixture, "why Porch", "next"), "text"), "held back") == NULL);
 }
+
+TEST(a_gap_after_a_kill_does_not_claim_to_know_when_the_engine_ended)
+{
+    struct fixture *fixture = start(RACK);
+
+    fixture_advance(fixture, 10 * SECOND);
+    fixture_kill(fixture);
+    fixture_advance(fixture, HOUR);
+    fixture_restart(fixture);
+    CHECK_TEXT(chain(fixture, "why Porch", 1), "the engine crashed or lost power, then or later");
+}
