@@ -7,6 +7,7 @@
 #include "engine/automation/calendars.h"
 #include "engine/automation/conditions.h"
 #include "engine/automation/fights.h"
+#include "engine/automation/left_on.h"
 #include "engine/automation/memos.h"
 #include "engine/automation/row.h"
 #include "engine/automation/timekeeper.h"
@@ -134,8 +135,8 @@ static bool resolve(struct automation *automation, bool is_patient)
         return true;
     }
     if (is_lost && !automation->is_lost) {
-        alarms_raise(automation->engine, automation->source, "it has lost its points: %s",
-                     error.message);
+        alarms_raise(automation->engine, automation->source, "%s has lost its points: %s",
+                     automation->source, error.message);
     } else if (!is_lost && automation->is_lost) {
         alarms_clear(automation->engine, automation->source);
     }
@@ -411,6 +412,7 @@ static void replace_all(struct engine *engine, const struct site_file *file)
 
     struct automations old = {
         .items = all->items, .count = all->count, .by_source = all->by_source};
+    struct named_list former_targets = {0};
 
     all->items = NULL;
     all->count = 0;
@@ -422,6 +424,7 @@ static void replace_all(struct engine *engine, const struct site_file *file)
     for (size_t i = 0; i < old.count; i++) {
         if (old.items[i] != NULL && file != NULL) {
             alarms_clear(engine, old.items[i]->source);
+            left_on_note(&former_targets, old.items[i]);
         }
         if (old.items[i] != NULL) {
             free_automation(old.items[i]);
@@ -429,6 +432,7 @@ static void replace_all(struct engine *engine, const struct site_file *file)
     }
     map_free(&old.by_source);
     free(old.items);
+    left_on_report(engine, &former_targets);
     timekeeper_replan(engine);
 }
 

@@ -121,7 +121,7 @@ static void report(struct watched_file *file)
     if (file->failures == 0) {
         alarms_clear(file->engine, file->alarm);
     } else if (file->failures > 1 || file->calendar->is_awaited) {
-        alarms_raise(file->engine, file->alarm, "%s", file->error.message);
+        alarms_raise(file->engine, file->alarm, "%s: %s", file->alarm, file->error.message);
     }
 }
 

@@ -496,6 +496,11 @@ static bool undoes(const struct automation *self, const struct assignments *valu
     return self->enabled && point->count > 0 && !changes_sources;
 }
 
+static const char *targets(const struct automation *self)
+{
+    return AUTOMATION_AS(struct follow, self)->target_address;
+}
+
 const struct automation_kind follow_kind = {
     .name = "follow",
     .size = sizeof(struct follow),
@@ -514,4 +519,5 @@ const struct automation_kind follow_kind = {
     .conditions_changed = on_change,
     .stopped_in_loop = on_stopped_in_loop,
     .undoes = undoes,
+    .targets = targets,
 };

@@ -128,10 +128,11 @@ static bool extend_chain(struct automation *self, const struct automation *befor
     if (self->kind->stopped_in_loop != NULL) {
         self->kind->stopped_in_loop(self, &outcome);
     }
-    alarms_raise(self->engine, self->source,
-                 "stopped in a loop: %d rules fired one another, last %s through %s%s; mend them, "
-                 "then \"rule enable %s\"",
-                 MAX_DEPTH, before->source, way, buffer_text(&outcome), self->name);
+    alarms_raise(
+        self->engine, self->source,
+        "%s was stopped in a loop: %d rules fired one another, last %s through %s%s; mend them, "
+        "then \"rule enable %s\"",
+        self->source, MAX_DEPTH, before->source, way, buffer_text(&outcome), self->name);
     automation_publish(self->engine);
 
     buffer_free(&outcome);

@@ -108,6 +108,9 @@ struct automation_kind {
     /* Whether it will at once change one of these values back, and which. */
     bool (*undoes)(const struct automation *self, const struct assignments *values,
                    struct span *point);
+
+    /* The address of the outputs that rely on it to switch them off again, or NULL. */
+    const char *(*targets)(const struct automation *self);
 };
 
 /* All that are in force. */

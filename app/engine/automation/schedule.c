@@ -191,6 +191,11 @@ static unsigned names(const struct automation *self, struct span point)
                                &AUTOMATION_AS(struct schedule, self)->targets, point);
 }
 
+static const char *targets(const struct automation *self)
+{
+    return AUTOMATION_AS(struct schedule, self)->target_address;
+}
+
 const struct automation_kind schedule_kind = {
     .name = "schedule",
     .size = sizeof(struct schedule),
@@ -207,4 +212,5 @@ const struct automation_kind schedule_kind = {
     .describe = describe,
     .names = names,
     .run = run,
+    .targets = targets,
 };

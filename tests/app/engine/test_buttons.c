@@ -382,7 +382,7 @@ TEST(a_stored_binding_that_has_gone_wrong_raises_an_alarm_and_is_kept)
     fixture_run(fixture, "label rack.relay.1 Porch");
     tap(fixture, "1/1");
     tap(fixture, "1/2");
-    CHECK_CONTAINS(plant_alarms(fixture), "button walls.button.1/1: it has lost its points");
+    CHECK_CONTAINS(plant_alarms(fixture), ": button walls.button.1/1 has lost its points");
     CHECK_CONTAINS(plant_alarms(fixture), "takes a time above 0");
     CHECK_TEXT(led(fixture, "1/1"), "red slow");
     CHECK_CONTAINS(fixture_read(fixture, "show.ini"), "gone.relay.1");

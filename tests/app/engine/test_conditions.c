@@ -294,7 +294,7 @@ TEST(a_rule_that_runs_itself_is_a_loop)
         plant_start(SITE "[rule again]\nwhen = 07:00\ndo = rule run again\ndo = rule run again\n");
 
     fixture_run(fixture, "rule run again");
-    CHECK_CONTAINS(plant_alarms(fixture), "rule again: stopped in a loop");
+    CHECK_CONTAINS(plant_alarms(fixture), ": rule again was stopped in a loop");
 }
 
 TEST(sections_that_fight_over_a_point_are_warned_of)

@@ -70,7 +70,7 @@ TEST(an_input_that_is_tied_to_the_output_is_its_echo_and_the_loop_ends_with_the_
     for (int i = 0; i < 40; i++) {
         fixture_value(fixture, "rack.input.1", fixture_held(fixture, "rack.relay.1"));
     }
-    CHECK_CONTAINS(plant_alarms(fixture), "follow lamp: stopped in a loop");
+    CHECK_CONTAINS(plant_alarms(fixture), ": follow lamp was stopped in a loop");
     CHECK_CONTAINS(plant_alarms(fixture), "rack.relay.1 is being set to off");
     CHECK_NUMBER(fixture_held(fixture, "rack.relay.1"), 0);
 }
@@ -247,7 +247,7 @@ TEST(a_group_that_is_declared_after_the_others_is_no_loss_but_one_that_stays_awa
 
     fixture_declare(fixture, "rack", PLANT_INPUT, 0);
     fixture_advance(fixture, 2000);
-    CHECK_CONTAINS(plant_alarms(fixture), "follow lamp: it has lost its points");
+    CHECK_CONTAINS(plant_alarms(fixture), ": follow lamp has lost its points");
 }
 
 TEST(watch_shows_an_alarm_with_the_change_that_causes_it)

@@ -179,7 +179,7 @@ TEST(the_last_good_bookings_stay_in_force_with_an_alarm)
     fixture_write(fixture, "hall.ics", "BEGIN:VCALENDAR\r\nBEGIN:VEVENT\r\nDTSTART:2027");
     CHECK_NUMBER(estate_held_at(fixture, "2027-03-08 18:00:00", HEATING), 21);
     CHECK_CONTAINS(plant_alarms(fixture),
-                   "calendar bookings: its last good version stays in force");
+                   ": calendar bookings: its last good version stays in force");
     CHECK_CONTAINS(plant_alarms(fixture), "hall.ics:3: ");
 
     CHECK(unlink(fixture_path(fixture, "hall.ics")) == 0);

@@ -349,3 +349,19 @@ TEST(a_shutter_is_kept_in_place_by_a_lock_as_the_refusal_of_an_override_says)
     CHECK_NUMBER(estate_held_at(fixture, AT("08:59"), BLIND), BOP_SHUTTER_STOPPED);
     CHECK_NUMBER(estate_held_at(fixture, "2027-01-05 09:00:02", BLIND), BOP_SHUTTER_OPENING);
 }
+
+TEST(a_reload_that_leaves_a_load_on_with_nothing_to_switch_it_off_says_so)
+{
+    struct fixture *fixture = estate_start(AT("19:00"), RACK EVENING
+                                           "[follow pump]\nwhile = daily\ntarget = rack.relay.2-4\n"
+                                           "[follow idle]\nwhile = jun\ntarget = rack.relay.5\n");
+
+    fixture_reload(fixture, RACK "[follow pump]\nwhile = daily\ntarget = rack.relay.3\n"
+                                 "[schedule new]\nduring = daily\ntarget = rack.relay.4\n");
+    CHECK_TEXT(plant_alarms(fixture),
+               "left-on:follow pump: rack.relay.2 is left on: follow pump no longer controls it "
+               "(cleared)\n"
+               "left-on:schedule evening: rack.relay.1 is left on: schedule evening no longer "
+               "controls it (cleared)\n");
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.2"), 1);
+}
