@@ -6,7 +6,7 @@ compile bench bench
 
 suites=("$@")
 if ((${#suites[@]} == 0)); then
-    suites=(console slow_line rules fades show playback patch disk growth history lines scale schedules sites)
+    suites=(console slow_line rules fades show playback patch disk growth history lines osc scale schedules sites)
 fi
 
 export BENCH_TABLE=$PWD/build/bench/table.md

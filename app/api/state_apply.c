@@ -382,6 +382,7 @@ static struct state_change apply_desk(struct site *site, const json_t *message)
     desk->parked = json_get_u32(message, "parked");
     desk->overridden = json_get_u32(message, "overridden");
     desk->looks = json_get_u32(message, "looks");
+    desk->show_edition = json_get_u32(message, "show_edition");
     read_strings(&desk->scenes, json_object_get(message, "scenes"));
     read_strings(&desk->palettes, json_object_get(message, "palettes"));
     read_strings(&desk->profiles, json_object_get(message, "profiles"));

@@ -373,6 +373,8 @@ void state_write_desk(struct buffer *out, const struct desk_summary *desk)
         json_put(message, "overridden", json_integer((json_int_t)desk->overridden));
     }
     json_put(message, "looks", json_integer((json_int_t)desk->looks));
+    json_put(message, "show_edition",
+             desk->show_edition > 0 ? json_integer(desk->show_edition) : NULL);
     json_put(message, "scenes", strings_to_json(&desk->scenes));
     json_put(message, "palettes",
              desk->palettes.count > 0 ? strings_to_json(&desk->palettes) : NULL);

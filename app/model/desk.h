@@ -61,6 +61,7 @@ struct desk_summary {
     size_t overridden; /* points */
     size_t looks;      /* highlights, channel checks and remainder dims in force */
 
+    uint32_t show_edition; /* changes with each edit of the show */
     struct strings scenes;
     struct strings palettes;
     struct strings profiles; /* those of the show, and those that are built in */

@@ -59,6 +59,12 @@ void playback_publish(struct engine *engine)
     stamp_part(engine, STAMP_DESK);
 }
 
+static void on_show_changed(struct engine *engine)
+{
+    engine->site->desk.show_edition++;
+    playback_publish(engine);
+}
+
 static void on_saving_desk(struct engine *engine, struct buffer *content)
 {
     ini_write_section(content, "cues", NULL);
@@ -190,5 +196,5 @@ const struct listener playback_listener = {
     .close = on_close,
     .saving_desk = on_saving_desk,
     .device_state = on_device_state,
-    .show_changed = playback_publish,
+    .show_changed = on_show_changed,
 };
