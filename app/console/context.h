@@ -2,6 +2,7 @@
 #ifndef CONSOLE_CONTEXT_H
 #define CONSOLE_CONTEXT_H
 
+#include "console/chrome/side_pane.h"
 #include "console/console.h"
 #include "console/keys/keyboard.h"
 #include "console/keys/preferences.h"
@@ -47,6 +48,7 @@ struct console {
 
     struct tabs tabs;
     struct area tab_row; /* where it was last drawn */
+    struct side_pane side_pane;
     struct mode *mode; /* the open prompt, menu or form, or NULL */
     struct picks picks;
     struct undo_keys undo_keys;

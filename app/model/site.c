@@ -83,11 +83,16 @@ static struct plugin_info **place_of_plugin(const struct site *site, const char 
     return NULL;
 }
 
+bool device_is_built_in(const struct device *device)
+{
+    return text_equal(device->plugin_name, SITE_NO_PLUGIN);
+}
+
 struct device *site_variables(const struct site *site)
 {
     struct device *device = site_find_device(site, SITE_VARIABLES_DEVICE);
 
-    return device != NULL && text_equal(device->plugin_name, SITE_NO_PLUGIN) ? device : NULL;
+    return device != NULL && device_is_built_in(device) ? device : NULL;
 }
 
 struct group *site_find_variable(const struct site *site, const char *name)

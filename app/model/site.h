@@ -69,6 +69,9 @@ void site_detach_device(struct site *site, struct device *device);
 /* Ignores letter case. NULL when there is none. */
 struct device *site_find_device(const struct site *site, const char *name);
 
+/* Whether it is the device of the variables or of the channels, which is no hardware. */
+bool device_is_built_in(const struct device *device);
+
 /* That device, and the group of the variable with this name. NULL when there is none. */
 struct device *site_variables(const struct site *site);
 struct group *site_find_variable(const struct site *site, const char *name);

@@ -12,6 +12,8 @@
 #define DOWN "\033[B"
 #define RIGHT "\033[C"
 #define LEFT "\033[D"
+#define CTRL_O "\017"
+#define CTRL_Y "\031"
 #define F5 "\033[15~"
 #define F6 "\033[17~"
 #define F7 "\033[18~"

@@ -61,6 +61,7 @@ TEST(clicks_pick_a_view_a_point_and_an_action_and_enter_runs_it)
     struct emulator *screen = start_with_mouse("");
 
     click(screen, "Relays");
+    see(screen, "2 ○ Foyer");
     click(screen, "Foyer");
     see_on(screen, "2 ○ Foyer", CURSOR_COLOUR);
     click(screen, "Foyer");

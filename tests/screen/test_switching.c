@@ -242,7 +242,8 @@ TEST(overview_gives_the_whole_reason_of_the_device_under_the_cursor)
 
     see(screen, "1 online");
     simulator_do(rack, "unplug");
-    see(screen, "rack: connection refused; check the port, and that no other client");
+    see(screen, "   connection refused; check the");
+    see(screen, "   client is connected");
 }
 
 TEST(a_message_never_hides_that_keys_act_on_marks)

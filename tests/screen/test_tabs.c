@@ -3,8 +3,6 @@
 
 #define CTRL_D "\004"
 #define CTRL_G "\007"
-#define CTRL_O "\017"
-#define CTRL_Y "\031"
 
 TEST(a_view_with_nothing_to_show_has_no_tab_until_it_has_something)
 {

@@ -122,3 +122,51 @@ TEST(a_step_of_a_coloured_channel_costs_at_most_100_bytes)
     see(screen, "Channels");
     CHECK(cheapest_step(screen, "chan.intensity.1") <= MAX_STEP_BYTES);
 }
+
+TEST(the_side_pane_sends_nothing_while_idle_and_keeps_a_step_within_100_bytes)
+{
+    struct simulator *stage = start_stage("poll = 0.1\n[labels]\nstage.dmx.1 = Front wash");
+    struct emulator *screen = operator_console("stage.dmx.1");
+    size_t cheapest = SIZE_MAX;
+
+    emulator_resize(screen, 160, 50);
+    see(screen, "24 hours to");
+    see(screen, "Changes");
+    const size_t idle = bytes_so_far(screen);
+
+    for (int i = 1; i <= POLLS; i++) {
+        simulator_do(stage, "set analog.1 %d", i);
+        await_point("stage.analog.1", sandbox_text("%d", i), "confirmed");
+    }
+    CHECK_NUMBER(bytes_so_far(screen), idle);
+
+    for (int step = 1; step <= TRIES; step++) {
+        const size_t before = bytes_so_far(screen);
+
+        press(screen, step % 2 == 1 ? "+" : "=");
+        see(screen, sandbox_text("(%d%%)", 5 * step));
+        see(screen, "paused");
+
+        const size_t cost = bytes_so_far(screen) - before;
+        cheapest = cost < cheapest ? cost : cheapest;
+    }
+    CHECK(cheapest <= MAX_STEP_BYTES);
+}
+
+TEST(the_dashboard_sends_nothing_while_its_device_is_polled)
+{
+    struct simulator *rack = start_rack("poll = 0.1\n[labels]\nrack.analog.2 = Tank\n"
+                                        "[rule night]\nwhen = 03:00\ndo = set rack.relay.2 off\n");
+    struct emulator *screen = operator_console("");
+
+    see(screen, "03:00");
+    see(screen, "Tank 0");
+    settle(screen);
+    const size_t before = bytes_so_far(screen);
+
+    for (int i = 1; i <= POLLS; i++) {
+        simulator_do(rack, "set analog.1 %d", i);
+        await_point("rack.analog.1", sandbox_text("%d", i), "confirmed");
+    }
+    CHECK_NUMBER(bytes_so_far(screen), before);
+}

@@ -70,8 +70,7 @@ static void add_health(struct badges *badges, const struct site *site)
     size_t alarms = 0;
 
     for (size_t i = 0; i < site->device_count; i++) {
-        counts[site->devices[i]->state] +=
-            !text_equal(site->devices[i]->plugin_name, SITE_NO_PLUGIN);
+        counts[site->devices[i]->state] += !device_is_built_in(site->devices[i]);
     }
     for (size_t i = 0; i < site->alarm_count; i++) {
         alarms += site->alarms[i].active && site_find_device(site, site->alarms[i].subject) == NULL;

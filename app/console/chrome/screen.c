@@ -34,6 +34,8 @@ static void draw_parts(struct console *console, struct area rest)
     regions.footer = rest;
     console->tabs.body = regions.body;
 
+    const struct area pane = side_pane_take_area(console, &console->tabs.body);
+
     selection_free(&console->picks.preview);
     if (mode != NULL && mode->type->prepare != NULL) {
         mode->type->prepare(mode);
@@ -42,7 +44,8 @@ static void draw_parts(struct console *console, struct area rest)
     if (console->engine_link.state == ENGINE_LINK_LOADING) {
         view_draw_empty(console->canvas, regions.body, "Waiting for the engine", "");
     } else {
-        view->type->draw(view, regions.body);
+        view->type->draw(view, console->tabs.body);
+        side_pane_draw(console, pane);
     }
 
     footer_draw(console, &regions);

@@ -172,6 +172,7 @@ static const struct {
     [ACTION_NEXT_VIEW] = {.run = next_view},
     [ACTION_PREVIOUS_VIEW] = {.run = previous_view},
     [ACTION_FIND] = {.run = finder_open},
+    [ACTION_SIDE_PANE] = {.run = side_pane_toggle},
     [ACTION_BIND] = {.run = binder_open},
     [ACTION_KEYPAD] = {.run = open_keypad},
     [ACTION_SAVE_SCENE] = {.run = save_scene},
@@ -254,7 +255,7 @@ bool dispatch_acts_once(const struct console *console, uint32_t code)
         [ACTION_ACKNOWLEDGE] = true, [ACTION_OVERRIDE] = true,      [ACTION_AUTO] = true,
         [ACTION_RUN_RULE] = true,    [ACTION_DISABLE_RULE] = true,  [ACTION_EDIT_RULE] = true,
         [ACTION_TIMELINE] = true,    [ACTION_NEXT_LIST] = true,     [ACTION_UPDATE_CUE] = true,
-        [ACTION_DELETE_CUE] = true,
+        [ACTION_DELETE_CUE] = true,  [ACTION_SIDE_PANE] = true,
     };
 
     if (console->mode != NULL) {

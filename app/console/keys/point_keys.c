@@ -258,6 +258,7 @@ void point_keys_hint(struct view *view, struct buffer *hints)
         keymap_hint(hints, keymap, ACTION_BIND, "bind");
     }
     keymap_hint(hints, keymap, ACTION_OPEN, "actions");
+    keymap_hint(hints, keymap, ACTION_SIDE_PANE, "pane");
     keymap_hint(hints, keymap, ACTION_FIND, "find");
     if (writable) {
         keymap_hint(hints, keymap, ACTION_RANGE, "range");

@@ -23,7 +23,21 @@ void query_free(struct query *query)
     *query = (struct query){0};
 }
 
-void query_keep_fresh(struct console *console, struct query *query, const char *line)
+static bool ask(struct console *console, struct query *query)
+{
+    if (console->engine_link.state != ENGINE_LINK_LIVE) {
+        return false;
+    }
+
+    query->id = client_send(console->engine_link.client,
+                            json_pack("{s:s, s:s}", "op", "run", "line", query->line));
+    query->arriving = json_array();
+    query->asked_ms = clock_steady_ms();
+    query->news_count = console->news_count;
+    return true;
+}
+
+bool query_keep_fresh(struct console *console, struct query *query, const char *line)
 {
     const int64_t age_ms = (int64_t)(clock_steady_ms() - query->asked_ms);
     const int64_t minute_ms = clock_wall_ms() % MINUTE_MS;
@@ -32,21 +46,21 @@ void query_keep_fresh(struct console *console, struct query *query, const char *
         query_free(query);
         query->line = text_copy(line);
     } else if (query->arriving != NULL) {
-        return;
+        return false;
     } else if (query->news_count == console->news_count && age_ms <= minute_ms + 1) {
         canvas_expire_in(console->canvas, MINUTE_MS - minute_ms + LEAST_GAP_MS);
-        return;
+        return false;
     } else if (age_ms < LEAST_GAP_MS) {
         canvas_expire_in(console->canvas, LEAST_GAP_MS - age_ms);
-        return;
+        return false;
     }
+    return ask(console, query);
+}
 
-    if (console->engine_link.state == ENGINE_LINK_LIVE) {
-        query->id = client_send(console->engine_link.client,
-                                json_pack("{s:s, s:s}", "op", "run", "line", line));
-        query->arriving = json_array();
-        query->asked_ms = clock_steady_ms();
-        query->news_count = console->news_count;
+void query_ask_once(struct console *console, struct query *query, const char *line)
+{
+    if (query->arriving == NULL && text_replace(&query->line, line)) {
+        ask(console, query);
     }
 }
 

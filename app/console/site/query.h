@@ -24,8 +24,12 @@ struct query {
 void query_free(struct query *query);
 
 /* Call it for each frame that shows the rows. It asks again when the line is another, when the
- * engine has had news, and as each minute begins, and has a frame drawn when that is due. */
-void query_keep_fresh(struct console *console, struct query *query, const char *line);
+ * engine has had news, and as each minute begins, and has a frame drawn when that is due. True when
+ * it has asked. */
+bool query_keep_fresh(struct console *console, struct query *query, const char *line);
+
+/* Asks only when the line is another. The old rows stay until the answer is whole. */
+void query_ask_once(struct console *console, struct query *query, const char *line);
 
 /* These two are for all of the console's queries. False when the message answers none. */
 bool queries_take(struct console *console, const json_t *message);

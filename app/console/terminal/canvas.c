@@ -433,3 +433,9 @@ void pen_swatch(struct pen *pen, int16_t colour, double shade, char letter)
     repeat(pen, brush,
            letter != '\0' ? (uint32_t)letter : step_at(steps_of(pen, GLYPH_SHADE), shade), 1);
 }
+
+void pen_tinted_glyph(struct pen *pen, int16_t colour, enum glyph glyph)
+{
+    repeat(pen, make_brush(pen->canvas, (struct ink){colour, INK_INHERIT, 0}),
+           steps_of(pen, glyph)->characters[0], 1);
+}

@@ -106,7 +106,9 @@ void pen_clear(struct pen *pen, enum style style);
 void pen_rule(struct pen *pen, enum style style);
 void pen_bar(struct pen *pen, enum style style, double fraction);
 
-/* A shade or a letter in a colour of xterm's palette rather than a style, whatever the cover. */
+/* A shade, a letter or a glyph in a colour of xterm's palette rather than a style, whatever the
+ * cover. */
 void pen_swatch(struct pen *pen, int16_t colour, double shade, char letter);
+void pen_tinted_glyph(struct pen *pen, int16_t colour, enum glyph glyph);
 
 #endif

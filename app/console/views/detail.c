@@ -76,13 +76,10 @@ static void print_override(struct buffer *out, const struct console *console,
     buffer_print(out, " by %s", text_or_empty(details->override_by));
 }
 
-static void print_guards(struct buffer *out, const struct console *console, struct point_ref place)
+void detail_print_holds(struct buffer *out, const struct console *console, struct point_ref place)
 {
     const struct point *point = &place.group->points[place.index];
 
-    if (point_has(point, POINT_IN_ALARM)) {
-        buffer_append_text(out, "in alarm");
-    }
     if (point_has(point, POINT_LOCKED)) {
         buffer_separate(out, ", ");
         buffer_print(out, "locked: %s", text_or_empty(point_read_details(point)->lock_reason));
@@ -94,6 +91,16 @@ static void print_guards(struct buffer *out, const struct console *console, stru
     if (point_has(point, POINT_OVERRIDDEN)) {
         print_override(out, console, point_read_details(point));
     }
+}
+
+void detail_print_guards(struct buffer *out, const struct console *console, struct point_ref place)
+{
+    const struct point *point = &place.group->points[place.index];
+
+    if (point_has(point, POINT_IN_ALARM)) {
+        buffer_append_text(out, "in alarm");
+    }
+    detail_print_holds(out, console, place);
     if (point_has(point, POINT_FROM_OVERLAY) && lamp_source(point).phrase[0] != '\0') {
         buffer_separate(out, ", ");
         buffer_append_text(out, lamp_source(point).phrase);
@@ -112,7 +119,7 @@ static void print_guards(struct buffer *out, const struct console *console, stru
     }
 }
 
-static void draw_value(struct pen *pen, struct point_ref place)
+void detail_draw_value(struct pen *pen, struct point_ref place)
 {
     const struct point *point = &place.group->points[place.index];
     const enum point_state state = point_state(point);
@@ -139,19 +146,19 @@ static void draw_timer(struct pen *pen, const struct point *point)
     }
 }
 
-/* While the operator steps a level, its author and time are left out. They would add half to the
- * bytes that each step sends to the terminal. */
-static bool is_being_stepped(const struct console *console, const struct point *point)
+bool detail_is_being_stepped(const struct console *console, const struct point *point)
 {
     return console->stepping && point->known != POINT_STALE &&
            point->since_ms < console->key_ms + OWN_CHANGE_MS;
 }
 
+/* While the operator steps a level, its author and time are left out. They would add half to the
+ * bytes that each step sends to the terminal. */
 static void draw_origin(struct pen *pen, const struct console *console, const struct point *point)
 {
     struct buffer origin = {0};
 
-    if (pen_room(pen) < GAP + MIN_ORIGIN_WIDTH || is_being_stepped(console, point)) {
+    if (pen_room(pen) < GAP + MIN_ORIGIN_WIDTH || detail_is_being_stepped(console, point)) {
         return;
     }
 
@@ -169,7 +176,7 @@ void detail_draw_point(const struct console *console, struct pen *pen, struct po
     const char *note = point_read_details(point)->note;
     struct buffer guards = {0};
 
-    print_guards(&guards, console, place);
+    detail_print_guards(&guards, console, place);
 
     /* The label is shortened first, since the cell shows it too. */
     const int label_room = pen_room(pen) / (guards.length > 0 || note != NULL ? 6 : 3);
@@ -179,7 +186,7 @@ void detail_draw_point(const struct console *console, struct pen *pen, struct po
         pen_space(pen, GAP);
     }
 
-    draw_value(pen, place);
+    detail_draw_value(pen, place);
     if (guards.length > 0) {
         pen_print(pen, STYLE_WARNING, "  %s", buffer_text(&guards));
     }
@@ -223,7 +230,7 @@ static void list_point(const struct console *console, struct table *table, struc
     table_add_pair(table, "state", meanings[point_state(point)]);
     print_origin(&text, console, point);
     list_text(table, "when", &text);
-    print_guards(&text, console, place);
+    detail_print_guards(&text, console, place);
     list_text(table, "mind", &text);
     table_add_pair(table, "note", point_read_details(point)->note);
 }

@@ -135,6 +135,11 @@ void symbol_draw_led(struct pen *pen, double value, bool flashes)
     const bool lit = !flashes || is_lit(pen->canvas, flashes_by_pattern[led.pattern]);
     const char dark = lit ? '\0' : '_';
 
+    if (pen_room(pen) == 1 && !lettered) {
+        pen_tinted_glyph(pen, colours[depth], lit ? GLYPH_ON : GLYPH_OFF);
+        return;
+    }
+
     pen_swatch(pen, colours[depth], shade,
                (char)(lettered ? led_colours[led.colour].letter : dark));
     pen_swatch(pen, colours[depth], shade, dark);

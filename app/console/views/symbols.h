@@ -25,7 +25,8 @@ void symbol_draw_state(struct pen *pen, const struct point *point);
 /* What is left of its timer, or 0. It schedules a redraw at the next second. */
 int64_t symbol_countdown_ms(struct canvas *canvas, const struct point *point);
 
-/* Two columns: an LED's colour and brightness, in the present phase of its flash if `flashes`. */
+/* Two columns: an LED's colour and brightness, in the present phase of its flash if `flashes`. With
+ * room for one column, it is a dot of its colour, or that colour's initial. */
 void symbol_draw_led(struct pen *pen, double value, bool flashes);
 
 /* What follows its name: vendor, model and state, with the cause unless it is online. */

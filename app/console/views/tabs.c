@@ -4,12 +4,12 @@
 #include "base/text.h"
 #include "console/context.h"
 #include "console/notice.h"
+#include "console/overview/overview.h"
 #include "console/views/automation.h"
 #include "console/views/cues.h"
 #include "console/views/grid.h"
 #include "console/views/journal_view.h"
 #include "console/views/live.h"
-#include "console/views/overview.h"
 #include "model/address.h"
 #include "model/channel.h"
 

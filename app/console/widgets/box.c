@@ -15,7 +15,6 @@ enum box_part {
 };
 
 enum {
-    MARGIN = 2, /* the frame and a space, on either side */
     MIN_VISIBLE_COLUMNS =
         3, /* columns beside a box, in which the view would show only stray letters */
 };
@@ -29,22 +28,35 @@ int box_clamp(int value, int least, int most)
 
 int box_width(struct area screen, int width)
 {
-    return box_clamp(width, 0, screen.width - 2 * MARGIN);
+    return box_clamp(width, 0, screen.width - 2 * BOX_MARGIN);
 }
 
-static void draw_edge(struct pen pen, enum box_part left, enum box_part right)
+static void draw_edge(struct pen pen, enum style style, enum box_part left, enum box_part right)
 {
-    pen_part(&pen, STYLE_KEY, GLYPH_BOX, (int)left);
+    pen_part(&pen, style, GLYPH_BOX, (int)left);
     while (pen_room(&pen) > 1) {
-        pen_part(&pen, STYLE_KEY, GLYPH_BOX, TOP);
+        pen_part(&pen, style, GLYPH_BOX, TOP);
     }
-    pen_part(&pen, STYLE_KEY, GLYPH_BOX, (int)right);
+    pen_part(&pen, style, GLYPH_BOX, (int)right);
+}
+
+void box_frame(struct canvas *canvas, struct area area, enum style style)
+{
+    for (int line = 1; line < area.height - 1; line++) {
+        struct pen pen = pen_at(canvas, area, line);
+
+        pen_part(&pen, style, GLYPH_BOX, SIDE);
+        pen_space(&pen, pen_room(&pen) - 1);
+        pen_part(&pen, style, GLYPH_BOX, SIDE);
+    }
+    draw_edge(pen_at(canvas, area, 0), style, TOP_LEFT, TOP_RIGHT);
+    draw_edge(pen_at(canvas, area, area.height - 1), style, BOTTOM_LEFT, BOTTOM_RIGHT);
 }
 
 struct area box_draw(struct canvas *canvas, struct area screen, int width, int height,
                      const char *title, const char *hints)
 {
-    struct area frame = {.width = box_width(screen, width) + 2 * MARGIN,
+    struct area frame = {.width = box_width(screen, width) + 2 * BOX_MARGIN,
                          .height = box_clamp(height + 2, 0, screen.height)};
 
     frame.x = screen.x + (screen.width - frame.width) / 2;
@@ -55,17 +67,10 @@ struct area box_draw(struct canvas *canvas, struct area screen, int width, int h
 
         pen_clear(&pen, STYLE_TEXT);
     }
-    for (int line = 1; line < frame.height - 1; line++) {
-        struct pen pen = pen_at(canvas, frame, line);
+    box_frame(canvas, frame, STYLE_KEY);
 
-        pen_part(&pen, STYLE_KEY, GLYPH_BOX, SIDE);
-        pen_space(&pen, pen_room(&pen) - 1);
-        pen_part(&pen, STYLE_KEY, GLYPH_BOX, SIDE);
-    }
-    draw_edge(pen_at(canvas, frame, 0), TOP_LEFT, TOP_RIGHT);
-    draw_edge(pen_at(canvas, frame, frame.height - 1), BOTTOM_LEFT, BOTTOM_RIGHT);
-
-    const struct area edges = {frame.x + MARGIN, frame.y, frame.width - 2 * MARGIN, frame.height};
+    const struct area edges = {frame.x + BOX_MARGIN, frame.y, frame.width - 2 * BOX_MARGIN,
+                               frame.height};
     struct pen top = pen_at(canvas, edges, 0);
     struct pen bottom = pen_at(canvas, edges, edges.height - 1);
 

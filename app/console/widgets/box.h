@@ -11,6 +11,13 @@ enum widget_result {
     WIDGET_CANCELLED,
 };
 
+enum {
+    BOX_MARGIN = 2 /* the frame and a space, on either side */
+};
+
+/* Draws a frame along the edge of the area, and empties the rest. */
+void box_frame(struct canvas *canvas, struct area area, enum style style);
+
 /* Draws a box with room for `width` by `height`, or as much as `screen` allows, and returns its
  * empty inside. `hints` is as for box_hints. */
 struct area box_draw(struct canvas *canvas, struct area screen, int width, int height,

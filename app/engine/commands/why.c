@@ -162,8 +162,10 @@ static void explain(const struct task *task, struct span point)
     json_put(answer, "next", why_next(engine, point));
     json_put(answer, "named_by", why_named_by(engine, point));
     json_put(answer, "changes", changes);
+    json_put(answer, "notes", why_notes(engine, point));
 
     send_present(request, point, json_incref(answer));
+    send_items(request, "Note", json_object_get(answer, "notes"));
     send_layers(request, layers);
     send_items(request, "Next", json_object_get(answer, "next"));
     for (size_t i = 0; i < json_array_size(changes); i++) {

@@ -20,4 +20,7 @@ json_t *why_next(const struct engine *engine, struct span point);
 /* All that names it, in the site file and the show. */
 json_t *why_named_by(const struct engine *engine, struct span point);
 
+/* What the site file's `note` keys say of it. */
+json_t *why_notes(const struct engine *engine, struct span point);
+
 #endif

@@ -143,3 +143,27 @@ json_t *why_named_by(const struct engine *engine, struct span point)
     }
     return search.items;
 }
+
+json_t *why_notes(const struct engine *engine, struct span point)
+{
+    const struct mentions *mentions = policy_mentions(engine->policy, point.group->device);
+    const struct search search = {engine->site, point, json_array(), 0};
+
+    for (size_t i = 0; mentions != NULL && i < mentions->count; i++) {
+        const struct mention *mention = &mentions->items[i];
+        const char *note = mention->kind == MENTION_POINTS
+                               ? engine->policy->file->points[mention->position].note.text
+                               : NULL;
+        struct selection points = {0};
+
+        if (note == NULL) {
+            continue;
+        }
+
+        address_resolve_present(engine->site, mention->term, &points);
+        if (is_among(&search, &points)) {
+            json_array_append_new(search.items, json_pack("{s:o}", "text", json_text(note)));
+        }
+    }
+    return search.items;
+}
