@@ -81,14 +81,16 @@ static void begin_fault(struct specimen *device)
     }
 }
 
-/* An input that changes only while the device is away has nothing to tell but its state. */
+/* An input that changes only while the device is away has nothing to tell but its state. A device
+ * is still shown offline during its first poll, when a change from what that has read is news. */
 static void replug(struct specimen *device)
 {
     if (!device->is_unplugged) {
         return;
     }
 
-    if (specimen_has(device, TRAIT_INPUT) && specimen_is_offline(device)) {
+    if (specimen_has(device, TRAIT_INPUT) && specimen_is_offline(device) &&
+        specimen_shown(device, &device->input).known != POINT_CONFIRMED) {
         deed_disturb(device, &device->input, specimen_truth(device, &device->input) == 0);
     }
     deed_befall(device, MISHAP_REPLUG);
