@@ -10,9 +10,10 @@
  * store them as "chan.pan.9 = 63.751". Their values run from 0 to 255 like any level's, but the
  * engine keeps them to 16 bits, as fractions. A value may also be stored as "palette NAME".
  *
- * Clients see each attribute's mixed output, rounded to a whole number. It is unknown until the
- * fixture's first command, and stale while its addresses do not have what it asks for. The rows of
- * `fixture list`, `palette list`, a bare `patch` and `chan 9` tell the rest. */
+ * Clients see each attribute's mixed output, rounded to a whole number. Where its addresses
+ * were set in another way, it is read back from them, and is unknown while they are. It is stale
+ * while they lack what it has sent them. The rows of `fixture list`, `palette list`, a bare `patch`
+ * and `chan 9` tell the rest. */
 #ifndef MODEL_CHANNEL_H
 #define MODEL_CHANNEL_H
 

@@ -165,7 +165,8 @@ static bool join(struct merge *merge, const struct show *show, struct error *err
         ini_file_parse_up_to(&present, "the show", text.data, text.length, SHOW_MAX_LINES, error);
 
     buffer_truncate(&text, 0);
-    buffer_print(&text, "[show]\nformat = %d\n", SHOW_FORMAT);
+    buffer_print(&text, "[show]\nformat = %d\n%s", SHOW_FORMAT,
+                 show->lists_overwrite ? "lists = " SHOW_LISTS_OVERWRITE "\n" : "");
     write_kept(merge, &present, &text);
     ini_file_free(&present);
 

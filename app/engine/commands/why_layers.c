@@ -2,9 +2,12 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "engine/output/channel_slots.h"
+#include "engine/output/effects.h"
 #include "engine/output/mix.h"
 #include "engine/output/mixer.h"
 #include "engine/output/wanted.h"
+#include "model/address.h"
 #include "model/json.h"
 #include "model/value.h"
 
@@ -73,12 +76,74 @@ static void add_override(struct stack *stack, const struct point_details *detail
     json_put(layer, "until", ends_ms != 0 ? json_string(clock_format_iso(ends_ms).text) : NULL);
 }
 
-static void add_base(struct stack *stack, const struct point *point)
+/* An effect that a submaster holds has a name in its plan alone. */
+static const char *name_of(const struct overlay *overlay)
+{
+    return overlay->kind == OVERLAY_EFFECT ? ((const struct effect *)overlay)->plan.name
+                                           : overlay->name;
+}
+
+static void add_overlay(struct stack *stack, struct overlay_share share, bool can_decide)
+{
+    const struct overlay *overlay = share.overlay;
+    const bop_group *shape = &stack->at.group->shape;
+    const double value =
+        channel_is_group(stack->at.group) ? mix_fine_value(share.value) : mix_round(share.value);
+    const uint8_t level = mix_round(overlay->level);
+    struct buffer text = {0};
+
+    buffer_print(&text, "%s, from %s", value_describe(shape, "", value).text, name_of(overlay));
+    if (level < VALUE_FULL) {
+        buffer_print(&text, " at %u%%", value_percent_of_level(level));
+    }
+
+    json_t *layer = add_layer(stack, choices_at(OVERLAY_KIND_NAMES, overlay->kind).text, can_decide,
+                              buffer_release(&text));
+
+    json_put(layer, "value", value_to_json(shape, value));
+    json_put(layer, "name", json_text(name_of(overlay)));
+    json_put(layer, "level", json_integer(level));
+}
+
+static void add_overlays(struct stack *stack, const struct engine *engine)
+{
+    const struct overlay_shares shares =
+        overlays_explain(engine, stack->at, wanted_level(stack->at.group, stack->at.first));
+
+    for (size_t i = shares.count; i-- > 0;) {
+        add_overlay(stack, shares.items[i], shares.items[i].overlay == shares.decider);
+    }
+    free(shares.items);
+}
+
+/* The attribute that an address has its base from, or NULL. */
+static const struct channel_part *find_renderer(const struct engine *engine,
+                                                const struct point *point)
+{
+    for (size_t i = 0; point_has(point, POINT_RENDERED) && i < engine->channels->count; i++) {
+        for (struct slot at = {0}; channel_next_slot(&engine->channels->items[i], &at);) {
+            if (at.point == point) {
+                return at.part;
+            }
+        }
+    }
+    return NULL;
+}
+
+static void add_base(struct stack *stack, const struct engine *engine, const struct point *point)
 {
     const char *by = site_author(stack->site, point->wanted_by);
+    const struct channel_part *part = find_renderer(engine, point);
 
     if (!wanted_is_known(point)) {
         add_layer(stack, "base", true, text_copy("never set or heard"));
+    } else if (part != NULL) {
+        const struct address_text attribute = address_of(part->point.group, part->point.first);
+        char *through = text_format(", through %s", attribute.text);
+
+        json_put(add_value(stack, "base", point->wanted, by, through), "through",
+                 json_text(attribute.text));
+        free(through);
     } else {
         add_value(stack, "base", point->wanted, by, by == NULL ? ", as the device has it" : "");
     }
@@ -105,6 +170,9 @@ json_t *why_layers(const struct engine *engine, struct span point)
     if (point_has(present, POINT_OVERRIDDEN)) {
         add_override(&stack, details);
     }
-    add_base(&stack, present);
+    if (mixer_is_level_output(point.group)) {
+        add_overlays(&stack, engine);
+    }
+    add_base(&stack, engine, present);
     return stack.layers;
 }

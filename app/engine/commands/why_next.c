@@ -2,10 +2,12 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/number.h"
 #include "engine/automation/row.h"
 #include "engine/devices/locks.h"
 #include "engine/output/owed.h"
 #include "engine/output/tracks.h"
+#include "engine/show/cue_run.h"
 #include "language/command.h"
 #include "loop/timer.h"
 #include "model/json.h"
@@ -136,6 +138,22 @@ static void add_automation(struct outlook *outlook, const struct automation *aut
     json_decref(row);
 }
 
+static void add_cues(struct outlook *outlook)
+{
+    for (const struct player *player = list_first(&outlook->engine->players); player != NULL;
+         player = list_next(&player->in_engine)) {
+        struct cue_forecast forecast;
+
+        if (cue_run_foresee(player, outlook->at, &forecast)) {
+            char *source = text_format("cue %s/%s", player->list, number_format(forecast.cue).text);
+
+            add_change(outlook, wall_ms_of((int64_t)forecast.due_ms), source,
+                       describe(outlook, "", forecast.value));
+            free(source);
+        }
+    }
+}
+
 static void add_ends_of_holds(struct outlook *outlook, const struct point *present)
 {
     if (point_has(present, POINT_LOCKED)) {
@@ -175,6 +193,7 @@ json_t *why_next(const struct engine *engine, struct span point)
                  "fade", describe(&outlook, "ends at ", present->wanted), NULL);
     }
 
+    add_cues(&outlook);
     OWED_EACH (entry, engine, OWED_LINES) {
         add_lines(&outlook, entry);
     }

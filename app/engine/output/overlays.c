@@ -46,8 +46,15 @@ static uint16_t cross(uint16_t from, uint16_t to, uint16_t share)
                       MIX_FULL);
 }
 
-static void lay_part(const struct overlay *overlay, const struct overlay_part *part,
-                     struct overlay_cell *cell)
+static bool crosses_over(const struct overlay *overlay, const struct overlay_part *part)
+{
+    return overlay->blend == BLEND_REPLACE ||
+           (overlay->blend == BLEND_USUAL &&
+            !point_has(&part->group->points[part->index], POINT_INTENSITY));
+}
+
+static inline void lay_part(const struct overlay *overlay, const struct overlay_part *part,
+                            struct overlay_cell *cell)
 {
     static const uint16_t flags[] = {
         [OVERLAY_SUBMASTER] = POINT_FROM_SUBMASTER,
@@ -55,9 +62,8 @@ static void lay_part(const struct overlay *overlay, const struct overlay_part *p
         [OVERLAY_MERGE] = POINT_FROM_DESK,
     };
     const uint16_t flag = flags[overlay->kind];
-    const bool is_intensity = point_has(&part->group->points[part->index], POINT_INTENSITY);
 
-    if (overlay->blend == BLEND_REPLACE || (overlay->blend == BLEND_USUAL && !is_intensity)) {
+    if (crosses_over(overlay, part)) {
         *cell = (struct overlay_cell){
             .share = cross(cell->share, MIX_FULL, overlay->level),
             .instead = cross(cell->instead, part->value, overlay->level),
@@ -131,6 +137,43 @@ static void compose(struct engine *engine)
         }
     }
     drop_unused_cells(engine);
+}
+
+static void add_share(struct overlay_shares *shares, const struct overlay *overlay,
+                      struct span point, struct layers *layers)
+{
+    for (size_t i = 0; i < overlay->part_count; i++) {
+        const struct overlay_part *part = &overlay->parts[i];
+
+        if (part->group != point.group || part->index != point.first || part->is_unset) {
+            continue;
+        }
+
+        const uint16_t before = mix_overlaid(layers);
+        const bool crosses = crosses_over(overlay, part);
+
+        lay_part(overlay, part, &layers->overlay);
+        shares->decider = crosses || mix_overlaid(layers) != before ? overlay : shares->decider;
+        *ARRAY_APPEND(shares->items, shares->count) = (struct overlay_share){
+            overlay, crosses ? part->value : mix_scale(part->value, overlay->level)};
+        return;
+    }
+}
+
+struct overlay_shares overlays_explain(const struct engine *engine, struct span point,
+                                       uint16_t base)
+{
+    struct overlay_shares shares = {0};
+    struct layers layers = {.base = base};
+
+    for (enum overlay_kind kind = OVERLAY_SUBMASTER; kind <= OVERLAY_MERGE; kind++) {
+        OVERLAY_EACH (overlay, engine) {
+            if (overlay->kind == kind && is_up(overlay)) {
+                add_share(&shares, overlay, point, &layers);
+            }
+        }
+    }
+    return shares;
 }
 
 /* --- One overlay --- */

@@ -82,6 +82,19 @@ void overlay_move(struct overlay *overlay, struct request *request, uint8_t leve
 
 void overlay_select(const struct overlay *overlay, struct selection *points);
 
+/* What the overlays that are up make of one point, in the order in which they are laid. */
+struct overlay_shares {
+    struct overlay_share {
+        const struct overlay *overlay;
+        uint16_t value; /* what it merges in, or crosses over to */
+    } * items;          /* the caller frees them */
+    size_t count;
+    const struct overlay *decider; /* the last that had a say; NULL when the base comes through */
+};
+
+struct overlay_shares overlays_explain(const struct engine *engine, struct span point,
+                                       uint16_t base);
+
 /* --- For the mixer and the fader --- */
 
 static inline struct overlay_cell overlays_cell(const struct group *group, uint32_t index)

@@ -1,5 +1,6 @@
 #include "engine/show/cue_levels.h"
 
+#include "engine/output/mix.h"
 #include "engine/output/wanted.h"
 #include "engine/show/show_store.h"
 #include "engine/show/tracking.h"
@@ -18,6 +19,14 @@ static void find_look(const struct player *player, struct value_map *look)
     }
 }
 
+/* After a restart, an attribute has only the 16 bits of its value. */
+static bool is_wanted_at(const struct point *point, double value)
+{
+    return wanted_is_known(point) &&
+           (point_has(point, POINT_ATTRIBUTE) ? mix_of_value(point->wanted) == mix_of_value(value)
+                                              : point->wanted == value);
+}
+
 void cue_levels_in_force(const struct player *player, struct value_map *map)
 {
     struct selection points = {0};
@@ -25,15 +34,43 @@ void cue_levels_in_force(const struct player *player, struct value_map *map)
     find_look(player, map);
     value_map_select(map, &points);
     for (struct walk at = {0}; selection_next(&points, &at);) {
-        if (!wanted_is_known(at.point) ||
-            at.point->wanted != value_map_get(map, at.group, at.index)) {
+        if (!is_wanted_at(at.point, value_map_get(map, at.group, at.index))) {
             value_map_put(map, (struct span){at.group, at.index, 1}, NAN);
         }
     }
     selection_free(&points);
 }
 
-/* Takes out of the map each point that another list has up, unless `own` brings it up itself. */
+/* A cue that holds a lamp at 0 has only found it out when it was stored, so the colour and position
+ * that it holds mean nothing either. */
+static void spare(const struct engine *engine, const struct walk *at, const struct value_map *own,
+                  struct value_map *map)
+{
+    const double value = value_map_get(own, at->group, at->index);
+    const bool is_lamp = point_has(at->point, POINT_INTENSITY);
+
+    if (!isnan(value) && !(is_lamp && value == 0)) {
+        return;
+    }
+    if (!point_has(at->point, POINT_ATTRIBUTE)) {
+        value_map_put(map, (struct span){at->group, at->index, 1}, NAN);
+        return;
+    }
+
+    const struct channel *channel = channels_part(engine, at->group, at->index)->channel;
+
+    for (size_t i = 0;
+         at->group->shape.id == ATTRIBUTE_INTENSITY && i < channel->plan.mode->part_count; i++) {
+        const struct span point = channel->parts[i].point;
+
+        if (value == 0 || isnan(value_map_get(own, point.group, point.first))) {
+            value_map_put(map, point, NAN);
+        }
+    }
+}
+
+/* Takes out of the map what another list has up, unless `own`, the cue itself, means to change it.
+ */
 static void spare_other_lists(const struct player *player, const struct value_map *own,
                               struct value_map *map)
 {
@@ -42,13 +79,13 @@ static void spare_other_lists(const struct player *player, const struct value_ma
         struct value_map theirs = {0};
         struct selection points = {0};
 
-        if (other != player) {
+        if (!text_equal_ignoring_case(other->list, player->list)) {
             cue_levels_in_force(other, &theirs);
             value_map_select(&theirs, &points);
         }
         for (struct walk at = {0}; selection_next(&points, &at);) {
-            if (at.point->wanted > 0 && !(value_map_get(own, at.group, at.index) > 0)) {
-                value_map_put(map, (struct span){at.group, at.index, 1}, NAN);
+            if (at.point->wanted > 0) {
+                spare(player->engine, &at, own, map);
             }
         }
         selection_free(&points);
@@ -62,7 +99,6 @@ static void build_up(const struct player *player, struct move move, struct value
     const struct site *site = player->engine->site;
     const uint64_t mark = text_pool_new_mark(show_of(player->engine)->pool);
     const size_t passed = show_position_after(move.list, move.from);
-    struct value_map own = {0};
 
     tracking_build_up(move.list, move.position, site, map, mark);
     for (size_t i = move.position + 1; i < passed; i++) {
@@ -77,19 +113,26 @@ static void build_up(const struct player *player, struct move move, struct value
             value_map_put(map, (struct span){group, 0, group->count}, NAN);
         }
     }
-
-    stored_to_map(move.list->cues[move.position].values, site, &own, NULL);
     stored_to_map(move.list->cues[move.position].values, site, map, NULL);
-    spare_other_lists(player, &own, map);
-    value_map_free(&own);
 }
 
 void cue_levels_of_move(const struct player *player, struct move move, struct value_map *map,
                         struct stored_unfit *unfit)
 {
-    stored_to_map(move.list->cues[move.position].values, player->engine->site, map, unfit);
+    const struct engine *engine = player->engine;
+    const struct stored_values *values = move.list->cues[move.position].values;
+
+    stored_to_map(values, engine->site, map, unfit);
     if (move.way != WAY_NEXT) {
         build_up(player, move, map);
+    }
+
+    if (engine->players.count > 1 && !show_of(engine)->lists_overwrite) {
+        struct value_map own = {0};
+
+        stored_to_map(values, engine->site, &own, NULL);
+        spare_other_lists(player, &own, map);
+        value_map_free(&own);
     }
 }
 

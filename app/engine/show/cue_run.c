@@ -1,6 +1,7 @@
 #include "engine/show/cue_run.h"
 
 #include "base/clock.h"
+#include "base/memory.h"
 #include "base/number.h"
 #include "engine/core/desk_file.h"
 #include "engine/output/effects.h"
@@ -15,7 +16,8 @@
 #include <math.h>
 
 enum {
-    LEAST_LOOP_MS = 25 /* or cues with no times that follow on in a ring would spin */
+    LEAST_LOOP_MS = 25, /* or cues with no times that follow on in a ring would spin */
+    MAX_FORESEEN = 50,  /* cues; they are gone through on the loop */
 };
 
 static void on_waited(void *subject);
@@ -147,6 +149,13 @@ void cue_run_start(struct player *player, struct request *request, struct move m
     playback_publish(player->engine);
 }
 
+static struct move delayed_move(const struct player *player, const struct cue_list *list,
+                                const struct cue *cue)
+{
+    return (struct move){list, (size_t)(cue - list->cues),
+                         player->linked_from > 0 ? WAY_LINK : WAY_NEXT, -1, player->linked_from};
+}
+
 void cue_run_end_delay(struct player *player, const struct cue_list *list)
 {
     const struct cue *cue = show_find_cue(list, player->number);
@@ -156,9 +165,7 @@ void cue_run_end_delay(struct player *player, const struct cue_list *list)
         return;
     }
 
-    const struct move move = {list, (size_t)(cue - list->cues),
-                              player->linked_from > 0 ? WAY_LINK : WAY_NEXT, -1,
-                              player->linked_from};
+    const struct move move = delayed_move(player, list, cue);
     char *source = text_format("cue %s/%s", list->name, number_format(player->number).text);
     struct request *request = request_new_internal(player->engine, player->user, source, source);
 
@@ -206,4 +213,70 @@ static void on_waited(void *subject)
     if (player->follow_ms != announced_ms && player->started_ms == started_ms) {
         playback_publish(player->engine);
     }
+}
+
+/* --- Looking ahead --- */
+
+/* NAN when the move leaves the point alone. */
+static double value_after(const struct player *player, struct move move, struct span point)
+{
+    struct value_map map = {0};
+
+    cue_levels_of_move(player, move, &map, NULL);
+
+    const double value = value_map_get(&map, point.group, point.first);
+
+    value_map_free(&map);
+    return value;
+}
+
+/* Moves a copy of a player on to the cue that follows on, and adds that cue's delay to the time. */
+static struct move step_ahead(struct player *ahead, const struct cue_list *list, uint64_t *due_ms)
+{
+    const struct move move = player_next_move(ahead, list, -1);
+
+    if (move.position < list->count) {
+        player_count_loops(ahead, move);
+        ahead->number = list->cues[move.position].facts.number;
+        *due_ms += timer_ms_of_seconds(list->cues[move.position].facts.delay);
+    }
+    return move;
+}
+
+bool cue_run_foresee(const struct player *player, struct span point, struct cue_forecast *forecast)
+{
+    const struct cue_list *list = show_find_list(show_of(player->engine), player->list);
+    const struct cue *cue = show_find_cue(list, player->number);
+
+    if (cue == NULL || player->wait == WAIT_NONE || player->paused_ms != 0) {
+        return false;
+    }
+
+    struct player ahead = *player;
+    uint64_t due_ms = player->wait_ends_ms;
+    bool is_found = false;
+
+    ahead.loops = NULL;
+    ahead.loop_count = 0;
+    for (size_t i = 0; i < player->loop_count; i++) {
+        *ARRAY_APPEND(ahead.loops, ahead.loop_count) = player->loops[i];
+    }
+
+    struct move move = player->wait == WAIT_DELAY ? delayed_move(player, list, cue)
+                                                  : step_ahead(&ahead, list, &due_ms);
+
+    for (int count = 0; count < MAX_FORESEEN && move.position < list->count; count++) {
+        const double value = value_after(&ahead, move, point);
+        const int64_t wait_ms = follow_on_ms(&ahead, move);
+
+        *forecast = (struct cue_forecast){ahead.number, value, due_ms};
+        is_found = !isnan(value) && value != point.group->points[point.first].wanted;
+        if (is_found || wait_ms < 0) {
+            break;
+        }
+        due_ms += (uint64_t)wait_ms;
+        move = step_ahead(&ahead, list, &due_ms);
+    }
+    free(ahead.loops);
+    return is_found;
 }

@@ -1,7 +1,8 @@
 /* Playback: where each cue list stands, and moving it.
  *
  * Lists track. `go` applies only what the next cue holds, so other points stay as they are.
- * `goto` and `back` apply all that the list has built up by that cue, and so does a link. */
+ * `goto` and `back` apply all that the list has built up by that cue, and so does a link. Neither
+ * takes out a lamp that another list has up; see cue_levels.c. */
 #ifndef ENGINE_SHOW_PLAYBACK_H
 #define ENGINE_SHOW_PLAYBACK_H
 

@@ -113,6 +113,7 @@ struct show show_copy(const struct show *show)
     for (size_t i = 0; i < show->list_count; i++) {
         *ARRAY_APPEND(copy.lists, copy.list_count) = copy_list(&show->lists[i]);
     }
+    copy.lists_overwrite = show->lists_overwrite;
     copy.patch = patch_copy(&show->patch);
     named_list_put_all(&copy.groups, &show->groups);
     show_put_labels(&copy, &show->labels);
@@ -258,6 +259,7 @@ void show_remove_cue(struct show *show, struct cue_list *list, struct cue *cue)
     if (list->count == 0) {
         free_list(list);
         ARRAY_REMOVE(show->lists, show->list_count, (size_t)(list - show->lists));
+        show->lists_overwrite &= show->list_count > 1;
     }
 }
 

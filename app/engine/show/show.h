@@ -8,6 +8,7 @@
 #include "engine/show/stored_values.h"
 
 #define SHOW_USUAL_LIST "main"
+#define SHOW_LISTS_OVERWRITE "overwrite" /* the value of `lists` under [show] */
 
 enum {
     SHOW_FORMAT = 2,                  /* the newest; see show_format */
@@ -42,6 +43,7 @@ struct show {
     size_t submaster_count;
     struct cue_list *lists;
     size_t list_count;
+    bool lists_overwrite; /* as in release 1.0, a cue's zeros take out what other lists have up */
     struct patch patch;
     struct named_list groups;
     struct label_list labels;

@@ -216,7 +216,21 @@ static bool read_patch(const struct reader *reader)
 
 static bool read_head(const struct reader *reader)
 {
-    return ini_check_keys(reader->file, reader->section, "format", NULL, reader->error);
+    const struct ini_entry *format = ini_find_entry(reader->section, "format");
+    const struct ini_entry *lists = ini_find_entry(reader->section, "lists");
+    int64_t number = 0;
+
+    if (lists != NULL && choices_find(SHOW_LISTS_OVERWRITE "|share", lists->value) < 0) {
+        error_write(reader->error, ERROR_WRONG,
+                    "lists takes share or " SHOW_LISTS_OVERWRITE ", not \"%s\"", lists->value);
+        return ini_blame(reader->file, lists->line, reader->error);
+    }
+
+    reader->show->lists_overwrite =
+        lists != NULL
+            ? text_equal_ignoring_case(lists->value, SHOW_LISTS_OVERWRITE)
+            : format != NULL && number_parse_integer(format->value, &number) && number == 1;
+    return ini_check_keys(reader->file, reader->section, "format|lists", NULL, reader->error);
 }
 
 static bool read_end(const struct reader *reader)
@@ -282,6 +296,8 @@ bool show_parse(struct show *show, const char *name, const struct buffer *conten
         read = read_section(&(struct reader){show, &file, &file.sections[i], error});
     }
 
+    /* One list plays the same either way, and a second that is added later shares the rig. */
+    show->lists_overwrite &= show->list_count > 1;
     if (!read) {
         show_free(show);
     }
@@ -345,7 +361,7 @@ static void write_group(struct buffer *out, const struct named_points *group)
 /* Whatever a show gains that release 1.0 cannot read is named here. */
 static bool needs_format_2(const struct show *show)
 {
-    if (!patch_is_empty(&show->patch)) {
+    if (!patch_is_empty(&show->patch) || (show->list_count > 1 && !show->lists_overwrite)) {
         return true;
     }
     for (size_t i = 0; i < show->list_count; i++) {
@@ -378,6 +394,9 @@ static void render(struct buffer *out, const struct show *show, bool with_values
     ini_write_comment(out, "A boardop show. Each save writes it anew, and drops any comments.");
     ini_write_section(out, "show", NULL);
     ini_write_entry(out, "format", number_format(show_format(show)).text);
+    if (show->lists_overwrite && show_format(show) > 1) {
+        ini_write_entry(out, "lists", SHOW_LISTS_OVERWRITE);
+    }
 
     write_texts(out, "labels", &show->labels);
     write_texts(out, "buttons", &show->bindings);

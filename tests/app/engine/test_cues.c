@@ -144,6 +144,69 @@ TEST(goto_and_back_spare_what_another_list_has_up)
     CHECK_TEXT(levels_after(fixture, "goto main/0"), "0 0 99");
 }
 
+TEST(go_puts_no_zero_over_what_another_list_has_up)
+{
+    struct fixture *fixture = start_with_cues(3);
+
+    stage_run(fixture, "cue set 2 rack.relay.1 off\ncue set 3 stage.dmx.3 7\ngoto 1\n"
+                       "set stage.dmx.3 99\nset rack.relay.1 on\n"
+                       "cue save house/1 stage.dmx.3 rack.relay.1 --fade 0\ngo house");
+    CHECK_CONTAINS(fixture_read(fixture, "show.ini"), "format = 2\n");
+    fixture_kill(fixture);
+    fixture_restart(fixture);
+    CHECK_TEXT(levels_after(fixture, "go main"), "20 100 99");
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.1"), 0);
+    CHECK_TEXT(levels_after(fixture, "go main"), "30 100 7");
+
+    CHECK_TEXT(levels_after(fixture, "goto main/1\nset stage.dmx.3 50\ngo main"), "20 100 0");
+}
+
+TEST(the_lists_of_a_show_from_release_1_0_overwrite_each_other_as_they_did)
+{
+    struct fixture *fixture = stage_start(STAGE);
+
+    fixture_write(fixture, "show.ini",
+                  "[show]\nformat = 1\n"
+                  "[cue house/1]\nup = 0\nstage.dmx.1-3 = 99\n"
+                  "[cue out/1]\nup = 0\nstage.dmx.1 = 0\n"
+                  "[cue out/2]\nup = 0\nstage.dmx.2 = 0\n[end]\n");
+    fixture_reload(fixture, STAGE);
+    CHECK_TEXT(levels_after(fixture, "go house\ngo out"), "0 99 99");
+    CHECK_TEXT(levels_after(fixture, "goto house/1\ngoto out/2"), "0 0 99");
+    stage_run(fixture, "cue edit out/1 --label Out");
+    CHECK_CONTAINS(fixture_read(fixture, "show.ini"), "format = 1\n");
+
+    stage_run(fixture, "sub save wash stage.dmx.3");
+    CHECK_CONTAINS(fixture_read(fixture, "show.ini"), "format = 2\nlists = overwrite\n");
+    fixture_kill(fixture);
+    fixture_restart(fixture);
+    CHECK_TEXT(levels_after(fixture, "goto house/1\ngoto out/2"), "0 0 99");
+}
+
+static const char *next_of(struct fixture *fixture, const char *line)
+{
+    const json_t *next = json_object_get(json_array_get(stage_run(fixture, line)->rows, 0), "next");
+
+    return text_or_empty(json_string_value(json_object_get(json_array_get(next, 0), "text")));
+}
+
+TEST(why_names_the_cue_that_is_going_to_change_a_point)
+{
+    struct fixture *fixture = start_with_cues(4);
+
+    stage_run(fixture, "cue edit 2 --delay 1 --fade 2 --follow 4\n"
+                       "cue edit 3 --delay 3 --follow 10\ngoto 1");
+    CHECK_TEXT(next_of(fixture, "why stage.dmx.1"), "");
+    stage_run(fixture, "go");
+    CHECK_CONTAINS(next_of(fixture, "why stage.dmx.1"), "20:00:01  cue main/2: 20 (8%)");
+    CHECK_CONTAINS(next_of(fixture, "why stage.dmx.2"), "20:00:20  cue main/4: 200 (78%)");
+    CHECK_TEXT(next_of(fixture, "why stage.dmx.3"), "");
+    fixture_advance(fixture, 4000);
+    CHECK_CONTAINS(next_of(fixture, "why stage.dmx.1"), "20:00:10  cue main/3: 30 (12%)");
+    stage_run(fixture, "pause");
+    CHECK_TEXT(next_of(fixture, "why stage.dmx.1"), "");
+}
+
 TEST(go_finishes_a_cue_that_a_restart_interrupted)
 {
     struct fixture *fixture = start_with_cues(3);

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "engine/output/merges.h"
+#include "model/json.h"
 
 #include <string.h>
 
@@ -266,4 +267,38 @@ TEST(a_released_universe_is_resumed_after_a_crash_under_the_master_of_that_time)
     CHECK_NUMBER(fixture_sent(fixture, "stage.dmx.3"), 100);
     fixture_plug(fixture, "stage");
     CHECK_CONTAINS(stage_refusal(fixture, "resume stage.dmx"), "none of those");
+}
+
+/* The layers of `why`, with a star on the one that decides. */
+static const char *layers_of(struct fixture *fixture, const char *line)
+{
+    const json_t *answer = json_array_get(stage_run(fixture, line)->rows, 0);
+    const json_t *layers = json_object_get(answer, "layers");
+    struct buffer text = {0};
+
+    for (size_t i = 0; i < json_array_size(layers); i++) {
+        const json_t *layer = json_array_get(layers, i);
+
+        buffer_print(&text, "%s%s: %s|", json_get_boolean(layer, "decides") ? "*" : "",
+                     json_get_text(layer, "layer"), json_get_text(layer, "text"));
+    }
+    check_defer(free, text.data);
+    return text.data;
+}
+
+TEST(why_names_the_submasters_effects_and_desks_on_a_level)
+{
+    struct fixture *fixture = stage_start(STAGE "[merge visitor]\nsource = rack.dmx.1-4\n"
+                                                "target = stage.dmx.1-4\nfade = 0\n");
+
+    stage_run(fixture, "set stage.dmx.1 200\nsub save wash\nsub save spare\n"
+                       "set stage.dmx.1 120\nsub set wash 50%");
+    CHECK_TEXT(layers_of(fixture, "why stage.dmx.1"),
+               "submaster: 100 (39%), from wash at 50%|*base: 120 (47%), by alice|");
+    stage_run(fixture, "sub set spare full\neffect start run chase stage.dmx.2,1");
+    CHECK_CONTAINS(layers_of(fixture, "why stage.dmx.1"),
+                   "effect: 0 (0%), from run|*submaster: 200 (78%), from spare|submaster: ");
+    CHECK_CONTAINS(layers_of(fixture, "why stage.dmx.2"), "*effect: 255 (100%), from run|base");
+    fixture_value(fixture, "rack.dmx.1", 10);
+    CHECK_CONTAINS(layers_of(fixture, "why stage.dmx.1"), "*merge: 10 (4%), from visitor|effect");
 }

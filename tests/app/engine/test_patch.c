@@ -222,6 +222,34 @@ TEST(a_bare_cue_holds_whole_fixtures_and_follows_them_to_new_addresses)
     CHECK_TEXT(bytes(fixture, 301, 8), "64 64 255 30 0 0 0 0");
 }
 
+TEST(a_cue_leaves_alone_the_whole_fixture_that_another_list_has_up)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "chan 2 @ full colour blue");
+    run(fixture, "cue save 1 --fade 0");
+    run(fixture, "chan 1 @ 50 colour red");
+    run(fixture, "chan 2 @ 0");
+    run(fixture, "cue save house/1 --fade 0");
+    run(fixture, "chan 1 colour green");
+    run(fixture, "cue save tint/1 chan.red.1 chan.green.1 --fade 0");
+    run(fixture, "go house");
+    fixture_kill(fixture);
+    fixture_restart(fixture);
+    run(fixture, "go main");
+    CHECK_TEXT(bytes(fixture, 101, 8), "128 0 0 0 0 0 255 0");
+    run(fixture, "go tint");
+    CHECK_TEXT(bytes(fixture, 101, 8), "0 128 0 0 0 0 255 0");
+}
+
+TEST(why_names_the_attribute_behind_an_address)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "chan 9 pan 25%");
+    CHECK_CONTAINS(plant_rows(fixture, "why rack.dmx.207"), "through chan.pan.9");
+}
+
 TEST(cues_follow_a_palette_through_a_restart)
 {
     struct fixture *fixture = start_rig("");
