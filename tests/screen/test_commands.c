@@ -63,7 +63,7 @@ TEST(find_narrows_by_label_and_by_address_and_changes_view)
     press(screen, "/analog 4" ENTER);
     see(screen, "rack.analog.4  0");
     press(screen, "/nothing");
-    see(screen, "No label or address has that.");
+    see(screen, "Nothing has that in its name.");
 }
 
 TEST(an_action_gets_its_form_from_the_plugin_and_a_bad_argument_is_refused_there)

@@ -2,132 +2,222 @@
 
 #include "base/text.h"
 #include "console/context.h"
+#include "console/modes/finder_list.h"
 #include "console/modes/mode.h"
-#include "console/site/search.h"
+#include "console/notice.h"
 #include "console/views/symbols.h"
+#include "console/widgets/menu.h"
 #include "model/value.h"
 
+#include <stdlib.h>
+
 enum {
-    MAX_LINES = 8,
-    MAX_COLUMN_WIDTH = 30,
+    MAX_WIDTH = 110,
+    MAX_LINES = 20,
+    ENTRY_LINES = 2,  /* the text that is typed, and a rule */
+    ABOUT_LINES = 3,  /* a rule, and all of the chosen entry's help */
+    ROOMY_HEIGHT = 12, /* a lower box has no room for those */
+    KIND_WIDTH = 8,
+    MAX_NAME_WIDTH = 32,
+    ROOMY_WIDTH = 56, /* a narrower line has no room for the kind and the help */
 };
 
 struct finder {
     struct mode mode;
+    bool with_commands;
     struct editor editor;
-    struct search search;
-    uint64_t shape_version; /* of the site that was searched; 0 after the text has changed */
+    struct finder_list list;
     int chosen;
     int first;
+    struct area shown;
 };
 
-static void refresh(struct finder *finder)
+/* The list is otherwise left alone, so that nothing slips under the cursor just before Enter. */
+static void search(struct finder *finder)
 {
-    const struct console *console = finder->mode.console;
-
-    if (finder->shape_version != console->shape_version) {
-        search_run(&finder->search, console->site, editor_text(&finder->editor));
-        finder->shape_version = console->shape_version;
-    }
-    finder->chosen = box_clamp(finder->chosen, 0, (int)finder->search.count - 1);
+    finder_list_fill(&finder->list, finder->mode.console, editor_text(&finder->editor),
+                     finder->with_commands);
+    finder->chosen = 0;
 }
 
 static bool on_key(struct mode *mode, const struct key *key)
 {
     struct finder *finder = (struct finder *)mode;
+    const int count = (int)finder->list.count;
+    const int distance = menu_distance(key->code, finder->shown.height);
 
     if (key->code == KEYCODE_ENTER) {
-        refresh(finder);
-        if (finder->search.count > 0) {
-            const struct point_ref hit = finder->search.hits[finder->chosen];
-
-            tabs_go_to(mode->console, hit.group, hit.index);
+        if (count > 0) {
+            notice_clear(mode->console);
+            finder_entry_choose(mode->console, &finder->list.entries[finder->chosen]);
         }
-        return finder->search.count == 0 && finder->editor.line.length > 0;
+        return count == 0 && finder->editor.line.length > 0;
     }
 
-    if (key->code == KEYCODE_DOWN || key->code == KEYCODE_TAB) {
-        finder->chosen++;
-    } else if (key->code == KEYCODE_UP || key->code == (MODIFIER_SHIFT | KEYCODE_TAB)) {
-        finder->chosen -= finder->chosen > 0;
+    if (key->code == KEYCODE_CLICK && area_has(finder->shown, key->x, key->y)) {
+        finder->chosen = box_clamp(finder->first + key->y - finder->shown.y, 0, count - 1);
+    } else if (distance != 0) {
+        finder->chosen = box_clamp(finder->chosen + distance, 0, count - 1);
     } else if (editor_key(&finder->editor, key)) {
-        finder->shape_version = 0;
-        finder->chosen = 0;
+        search(finder);
     }
     return !mode_is_escape(key);
 }
 
-static void draw_hit(struct pen pen, struct point_ref hit)
+/* Takes the end of the line for the text, with a space on either side. */
+static void draw_at_end(struct pen *pen, enum style style, const char *text)
 {
-    const struct point *point = &hit.group->points[hit.index];
-    const int width = box_clamp(pen_room(&pen) / 3, 0, MAX_COLUMN_WIDTH);
+    struct pen end = pen_take_last(pen, (int)text_width(text) + 2);
 
-    pen_space(&pen, 1);
-    pen_field(&pen, STYLE_TITLE, text_or_empty(point_label(point)), width - 1);
-    pen_space(&pen, 1);
-    pen_field(&pen, STYLE_KEY, address_of(hit.group, hit.index).text, width);
-
-    if (point->known != POINT_UNKNOWN) {
-        pen_print(&pen, symbol_style(point, STYLE_TEXT), "%s ",
-                  value_describe_point(hit.group, hit.index).text);
-    }
-    if (point_state(point) != POINT_CONFIRMED) {
-        pen_text(&pen, symbol_style(point, STYLE_MUTED), point_state_name(point_state(point)));
-    }
-    pen_clear(&pen, STYLE_TEXT);
+    pen_print(&end, style, " %s ", text);
 }
 
-static void draw_count(const struct finder *finder, struct pen pen)
+static void draw_value(struct pen *pen, const struct site *site, const char *address)
 {
-    const struct search *search = &finder->search;
-    struct pen rule = pen;
+    struct span place;
+
+    if (!address_resolve_one(site, address, &place, NULL)) {
+        return;
+    }
+
+    const struct point *point = &place.group->points[place.first];
+
+    if (point_state(point) != POINT_CONFIRMED) {
+        draw_at_end(pen, symbol_style(point, STYLE_MUTED), point_state_name(point_state(point)));
+    }
+    if (point->known != POINT_UNKNOWN) {
+        draw_at_end(pen, symbol_style(point, point->value != 0 ? STYLE_ON : STYLE_TEXT),
+                    value_describe_point(place.group, place.first).text);
+    }
+}
+
+static void draw_entry(const struct finder *finder, struct pen pen, int position)
+{
+    const struct finder_entry *entry = &finder->list.entries[position];
+    const bool is_roomy = pen_room(&pen) >= ROOMY_WIDTH;
+    const int name_width = box_clamp(pen_room(&pen) * 3 / 10, 0, MAX_NAME_WIDTH);
+
+    if (position == finder->chosen) {
+        char *effect = finder_entry_effect(entry);
+        char *hint = text_format("%s%s", is_roomy ? "Enter: " : "", effect);
+
+        pen.cover = entry->kind == FINDER_ACTION ? STYLE_NOTICE : STYLE_SELECTED;
+        draw_at_end(&pen, STYLE_TEXT, hint);
+        pen.cover = STYLE_CURSOR;
+        free(hint);
+        free(effect);
+    }
+
+    if (entry->kind == FINDER_POINT && is_roomy) {
+        draw_value(&pen, finder->mode.console->site, entry->subject);
+    } else if (entry->key != KEYCODE_NONE) {
+        draw_at_end(&pen, STYLE_KEY, key_format(entry->key).text);
+    }
+
+    pen_space(&pen, 1);
+    pen_field(&pen, STYLE_MUTED, finder_kind_name(entry->kind), is_roomy ? KIND_WIDTH : 0);
+    pen_field(&pen, entry->kind == FINDER_FOREIGN ? STYLE_TEXT : STYLE_TITLE, entry->name,
+              is_roomy && entry->about[0] != '\0' ? name_width : pen_room(&pen));
+    pen_space(&pen, 1);
+    pen_field(&pen, STYLE_MUTED, entry->about, pen_room(&pen));
+}
+
+static void draw_list(struct finder *finder, struct area area)
+{
+    struct canvas *canvas = finder->mode.console->canvas;
+    const int count = (int)finder->list.count;
+
+    finder->shown = area;
+    finder->first = box_scroll_to(finder->first, finder->chosen, area.height, count);
+    for (int i = finder->first; i < count && i < finder->first + area.height; i++) {
+        struct pen pen = pen_at(canvas, area, i - finder->first);
+
+        pen_take_last(&pen, count > area.height);
+        draw_entry(finder, pen, i);
+    }
+    box_scrollbar(canvas, area, finder->first, count);
+
+    if (count == 0 && finder->editor.line.length == 0) {
+        box_wrap(canvas, area, STYLE_MUTED,
+                 " Type part of a label or an address, or the name of a scene, cue or rule.");
+    } else if (count == 0) {
+        box_wrap(canvas, area, STYLE_WARNING, " Nothing has that in its name.");
+    }
+}
+
+static void draw_text(const struct finder *finder, struct area inside)
+{
+    struct pen pen = pen_at(finder->mode.console->canvas, inside, 0);
+    struct pen rule = pen_at(finder->mode.console->canvas, inside, 1);
+
+    if (finder->list.count > 0 && inside.width >= ROOMY_WIDTH) {
+        char *count = text_format("%d of %s%zu", finder->chosen + 1,
+                                  finder->list.has_more ? "over " : "", finder->list.count);
+
+        draw_at_end(&pen, STYLE_MUTED, count);
+        free(count);
+    }
+    pen_text(&pen, STYLE_KEY, " Find: ");
+    editor_draw(&finder->editor, &pen, STYLE_TITLE);
+    pen_rule(&rule, STYLE_RULE);
+}
+
+static void draw_about(const struct finder *finder, struct area area)
+{
+    struct canvas *canvas = finder->mode.console->canvas;
+    struct pen rule = pen_at(canvas, area, 0);
 
     pen_rule(&rule, STYLE_RULE);
-    pen_take(&pen, 1);
-    if (finder->editor.line.length == 0) {
-        pen_text(&pen, STYLE_MUTED, " Type part of a label or an address. ");
-    } else if (search->count == 0) {
-        pen_text(&pen, STYLE_WARNING, " No label or address has that. ");
-    } else {
-        pen_print(&pen, STYLE_MUTED, " %d of %s%zu ", finder->chosen + 1,
-                  search->more ? "over " : "", search->count);
+    if (finder->list.count > 0) {
+        const struct finder_entry *entry = &finder->list.entries[finder->chosen];
+        char *text =
+            text_format("%s%s%s", entry->name, entry->about[0] != '\0' ? ": " : "", entry->about);
+
+        box_wrap(canvas, (struct area){area.x + 1, area.y + 1, area.width - 2, area.height - 1},
+                 STYLE_TEXT, text);
+        free(text);
     }
 }
 
+/* The footer stays in view, since it names the points that a key's action would switch. */
 static void draw(struct mode *mode, const struct regions *regions)
 {
     struct finder *finder = (struct finder *)mode;
-    struct canvas *canvas = mode->console->canvas;
+    const struct area area = mode_box_area(regions);
+    const int about = finder->with_commands && area.height >= ROOMY_HEIGHT ? ABOUT_LINES : 0;
+    const struct area inside =
+        box_draw(mode->console->canvas, area, MAX_WIDTH,
+                 ENTRY_LINES + (finder->with_commands ? MAX_LINES : MAX_LINES / 2) + about,
+                 finder->with_commands ? "Find anything" : "Go to", "Up/Down choose|Esc back");
 
-    refresh(finder);
-    const int count = (int)finder->search.count;
-    const int height = box_clamp(count, 1, box_clamp(regions->body.height, 1, MAX_LINES));
-    const struct area list = {0, regions->footer.y + FOOTER_ENTRY - height, regions->footer.width,
-                              height};
-    struct pen last = pen_at(canvas, list, height - 1);
-
-    pen_clear(&last, STYLE_TEXT);
-    draw_count(finder, pen_at(canvas, regions->screen, list.y - 1));
-
-    finder->first = box_scroll_to(finder->first, finder->chosen, height, count);
-    for (int i = finder->first; i < count && i < finder->first + height; i++) {
-        struct pen pen = pen_at(canvas, list, i - finder->first);
-
-        pen.cover = i == finder->chosen ? STYLE_CURSOR : STYLE_TEXT;
-        draw_hit(pen, finder->search.hits[i]);
-    }
-    mode_draw_entry(mode, regions, "Find: ", &finder->editor,
-                    "Up/Down choose|Enter go there|Esc back");
+    draw_text(finder, inside);
+    draw_list(finder, (struct area){inside.x, inside.y + ENTRY_LINES, inside.width,
+                                    inside.height - ENTRY_LINES - about});
+    draw_about(finder,
+               (struct area){inside.x, inside.y + inside.height - about, inside.width, about});
 }
 
 static void clear(struct mode *mode)
 {
     editor_free(&((struct finder *)mode)->editor);
+    finder_list_free(&((struct finder *)mode)->list);
+}
+
+static void open_finder(struct console *console, bool with_commands)
+{
+    static const struct mode_type type = {on_key, NULL, draw, clear};
+    struct finder *finder = mode_open(sizeof *finder, &type, console);
+
+    finder->with_commands = with_commands;
+    search(finder);
 }
 
 void finder_open(struct console *console)
 {
-    static const struct mode_type type = {on_key, NULL, draw, clear};
+    open_finder(console, false);
+}
 
-    mode_open(sizeof(struct finder), &type, console);
+void finder_open_anything(struct console *console)
+{
+    open_finder(console, true);
 }

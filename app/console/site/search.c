@@ -7,26 +7,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum rank {
-    RANK_WHOLE,
-    RANK_START,
-    RANK_INSIDE,
-    RANK_ADDRESS,
-    RANK_COUNT,
-};
-
 /* The name and the number of an address are matched separately, to avoid formatting every point's
  * address. */
 struct search_query {
     const char *text;
     char *name;         /* "rack.relay", or any part of it */
     const char *number; /* the digits and slash at the end, or "" */
-    struct search ranks[RANK_COUNT];
+    struct search ranks[SEARCH_NO_MATCH];
 };
 
-static void add_hit(struct search *search, struct point_ref place)
+static void add_hit(struct search *search, struct point_ref place, enum search_rank rank)
 {
     if (search->count < SEARCH_MAX_HITS) {
+        search->ranks[search->count] = rank;
         search->hits[search->count++] = place;
     } else {
         search->more = true;
@@ -52,28 +45,28 @@ static void split(struct search_query *query)
     query->name = name;
 }
 
-static enum rank rank_label(const char *label, const char *text)
+static enum search_rank rank_label(const char *label, const char *text)
 {
     if (label == NULL || !text_contains(label, text)) {
-        return RANK_COUNT;
+        return SEARCH_NO_MATCH;
     }
-    return text_equal_ignoring_case(label, text) ? RANK_WHOLE
-           : text_starts(label, text)            ? RANK_START
-                                                 : RANK_INSIDE;
+    return text_equal_ignoring_case(label, text) ? SEARCH_WHOLE
+           : text_starts(label, text)            ? SEARCH_START
+                                                 : SEARCH_INSIDE;
 }
 
-static enum rank rank_number(const struct search_query *query, struct point_ref place)
+static enum search_rank rank_number(const struct search_query *query, struct point_ref place)
 {
     if (query->number[0] == '\0') {
-        return RANK_ADDRESS;
+        return SEARCH_ELSEWHERE;
     }
 
     const struct address_text number = address_number_of(place.group, place.index);
     if (!text_starts(number.text, query->number)) {
-        return RANK_COUNT;
+        return SEARCH_NO_MATCH;
     }
-    return text_equal(number.text, query->number) && query->name[0] != '\0' ? RANK_WHOLE
-                                                                            : RANK_ADDRESS;
+    return text_equal(number.text, query->number) && query->name[0] != '\0' ? SEARCH_WHOLE
+                                                                            : SEARCH_ELSEWHERE;
 }
 
 static void search_group(struct search_query *query, struct group *group)
@@ -84,14 +77,14 @@ static void search_group(struct search_query *query, struct group *group)
     const bool named = text_contains(name.text, query->name);
 
     for (struct point_ref place = {group, 0}; place.index < group->count; place.index++) {
-        enum rank rank = rank_label(point_label(&group->points[place.index]), query->text);
-        const bool exact_wanted = query->name[0] != '\0' && !query->ranks[RANK_WHOLE].more;
+        enum search_rank rank = rank_label(point_label(&group->points[place.index]), query->text);
+        const bool exact_wanted = query->name[0] != '\0' && !query->ranks[SEARCH_WHOLE].more;
 
-        if (rank == RANK_COUNT && named && (exact_wanted || !query->ranks[RANK_ADDRESS].more)) {
+        if (rank == SEARCH_NO_MATCH && named && (exact_wanted || !query->ranks[SEARCH_ELSEWHERE].more)) {
             rank = rank_number(query, place);
         }
-        if (rank != RANK_COUNT) {
-            add_hit(&query->ranks[rank], place);
+        if (rank != SEARCH_NO_MATCH) {
+            add_hit(&query->ranks[rank], place, rank);
         }
     }
 }
@@ -108,11 +101,45 @@ void search_run(struct search *search, const struct site *site, const char *text
         }
     }
 
-    for (enum rank rank = 0; rank < RANK_COUNT; rank++) {
+    for (enum search_rank rank = 0; rank < SEARCH_NO_MATCH; rank++) {
         search->more |= query.ranks[rank].more;
         for (size_t i = 0; i < query.ranks[rank].count; i++) {
-            add_hit(search, query.ranks[rank].hits[i]);
+            add_hit(search, query.ranks[rank].hits[i], rank);
         }
     }
     free(query.name);
+}
+
+static bool starts_a_word(const char *text, const char *start)
+{
+    static const char *const gaps = " -_./";
+
+    while (*text != '\0' && !text_starts(text, start)) {
+        text += strcspn(text, gaps);
+        text += strspn(text, gaps);
+    }
+    return *text != '\0';
+}
+
+enum search_rank search_rank_name(const char *name, const char *about, const char *text)
+{
+    enum search_rank rank = SEARCH_INSIDE;
+
+    if (text[0] == '\0' || text_equal_ignoring_case(name, text)) {
+        return SEARCH_WHOLE;
+    }
+    if (text_starts(name, text)) {
+        return SEARCH_START;
+    }
+
+    for (; rank != SEARCH_NO_MATCH && *text != '\0'; text += strspn(text, " ")) {
+        char *word = text_copy_part(text, strcspn(text, " "));
+
+        if (!starts_a_word(name, word)) {
+            rank = starts_a_word(about, word) ? SEARCH_ELSEWHERE : SEARCH_NO_MATCH;
+        }
+        text += strlen(word);
+        free(word);
+    }
+    return rank;
 }

@@ -53,15 +53,16 @@ static struct place *place_of(struct automation_view *self)
     return self->shows_timeline ? &self->changes : &self->rules;
 }
 
-/* Its position among the rows of `rule list`, or -1. */
+/* Its position among the rows of `rule list`, or -1. The source may lack its kind. */
 static int find_source(const struct console *console, const char *source)
 {
     int found = -1;
 
     for (size_t i = 0; found < 0 && i < json_array_size(console->rule_list.rows); i++) {
-        char *own = automation_row_source(json_array_get(console->rule_list.rows, i));
+        const json_t *row = json_array_get(console->rule_list.rows, i);
+        char *own = automation_row_source(row);
 
-        found = text_equal(own, source) ? (int)i : -1;
+        found = text_equal(own, source) || text_equal(json_get_text(row, "rule"), source) ? (int)i : -1;
         free(own);
     }
     return found;
@@ -371,6 +372,22 @@ static bool click(struct view *view, int x, int y)
 static void clear(struct view *view)
 {
     free(automation_of(view)->subject);
+}
+
+bool automation_view_go_to(struct view *view, const char *name)
+{
+    const struct desk_summary *desk = &view->console->site->desk;
+
+    for (size_t i = 0; i < desk->rule_count; i++) {
+        if (text_equal(desk->rules[i].name, name)) {
+            /* The rows may be from before the rule was added. */
+            query_free(&view->console->rule_list);
+            automation_of(view)->shows_timeline = false;
+            text_replace(&automation_of(view)->subject, name);
+            return true;
+        }
+    }
+    return false;
 }
 
 struct view *automation_view_new(struct console *console)

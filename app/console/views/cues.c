@@ -351,6 +351,21 @@ static void clear(struct view *view)
     free(((struct cues_view *)view)->subject);
 }
 
+bool cues_view_go_to(struct view *view, const char *kind, const char *name)
+{
+    struct cues_view *cues = (struct cues_view *)view;
+    char *subject = text_format("%s %s", kind, name);
+
+    text_replace(&cues->subject, subject);
+    cues->follows = false;
+    sync_cursor(cues);
+
+    const bool is_there = text_equal(cues->subject, subject) && is_subject(cues, cues->cursor);
+
+    free(subject);
+    return is_there;
+}
+
 struct view *cues_view_new(struct console *console)
 {
     static const struct view_type type = {SCOPE_CUES, draw, describe, hint, act, click, clear};

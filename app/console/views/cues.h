@@ -7,6 +7,9 @@
 
 struct view *cues_view_new(struct console *console);
 
+/* Puts the cursor on a "cue" such as "main/2.5", or on a "scene". False when there is none such. */
+bool cues_view_go_to(struct view *view, const char *kind, const char *name);
+
 /* The cue that Go would start, or NULL at the end of the list. */
 const struct cue_summary *cues_next(const struct cue_list_summary *list);
 

@@ -164,6 +164,14 @@ static void clear(struct view *view)
     grid_type.clear(view);
 }
 
+bool live_view_choose_submaster(struct view *view, const char *name)
+{
+    struct live_view *live = (struct live_view *)view;
+
+    text_replace(&live->submaster, name);
+    return chosen_submaster(live) != NULL;
+}
+
 struct view *live_view_new(struct console *console)
 {
     static const struct view_type type = {SCOPE_LIVE, draw, describe, hint, act, click, clear};

@@ -6,4 +6,7 @@
 
 struct view *live_view_new(struct console *console);
 
+/* Gives the submaster keys to this one. False when there is none such. */
+bool live_view_choose_submaster(struct view *view, const char *name);
+
 #endif

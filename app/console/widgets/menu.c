@@ -89,7 +89,7 @@ static void choose_best(struct menu *menu)
     }
 }
 
-static int distance_of(const struct menu *menu, uint32_t code)
+int menu_distance(uint32_t code, int page)
 {
     switch (code) {
     case KEYCODE_UP:
@@ -101,13 +101,9 @@ static int distance_of(const struct menu *menu, uint32_t code)
     case KEYCODE_TAB:
         return 1;
     case KEYCODE_PAGE_UP:
-        return -menu->shown.height;
+        return -page;
     case KEYCODE_PAGE_DOWN:
-        return menu->shown.height;
-    case KEYCODE_HOME:
-        return -(int)menu->count;
-    case KEYCODE_END:
-        return (int)menu->count;
+        return page;
     default:
         return 0;
     }
@@ -133,9 +129,11 @@ enum widget_result menu_key(struct menu *menu, const struct key *key)
         return menu->count > 0 && is_shown(menu, menu->chosen) ? WIDGET_ACCEPTED : WIDGET_OPEN;
     }
 
-    const int distance = distance_of(menu, key->code);
+    const int distance = menu_distance(key->code, menu->shown.height);
     if (key->code == KEYCODE_CLICK) {
         click(menu, key);
+    } else if (key->code == KEYCODE_HOME || key->code == KEYCODE_END) {
+        choose_line(menu, key->code == KEYCODE_END ? (int)menu->count : 0);
     } else if (distance != 0) {
         choose_line(menu, line_of(menu, menu->chosen) + distance);
     } else if (editor_key(&menu->filter, key)) {

@@ -26,6 +26,9 @@ void menu_free(struct menu *menu);
 /* Copies the texts. `help` may be NULL. */
 struct menu_item *menu_add(struct menu *menu, const char *name, const char *help);
 
+/* How many lines a key moves in a list that is typed into, with `page` lines in view. */
+int menu_distance(uint32_t code, int page);
+
 enum widget_result menu_key(struct menu *menu, const struct key *key);
 
 /* As a box in the middle of `screen`. */
