@@ -81,12 +81,13 @@ static void draw_value(struct pen *pen, const struct site *site, const char *add
     }
 
     const struct point *point = &place.group->points[place.first];
+    const bool is_on = point->value != 0 && place.group->shape.kind != BOP_KIND_SENSOR;
 
     if (point_state(point) != POINT_CONFIRMED) {
         draw_at_end(pen, symbol_style(point, STYLE_MUTED), point_state_name(point_state(point)));
     }
     if (point->known != POINT_UNKNOWN) {
-        draw_at_end(pen, symbol_style(point, point->value != 0 ? STYLE_ON : STYLE_TEXT),
+        draw_at_end(pen, symbol_style(point, is_on ? STYLE_ON : STYLE_TEXT),
                     value_describe_point(place.group, place.first).text);
     }
 }
@@ -187,7 +188,7 @@ static void draw(struct mode *mode, const struct regions *regions)
     const int about = finder->with_commands && area.height >= ROOMY_HEIGHT ? ABOUT_LINES : 0;
     const struct area inside =
         box_draw(mode->console->canvas, area, MAX_WIDTH,
-                 ENTRY_LINES + (finder->with_commands ? MAX_LINES : MAX_LINES / 2) + about,
+                 ENTRY_LINES + MAX_LINES + about,
                  finder->with_commands ? "Find anything" : "Go to", "Up/Down choose|Esc back");
 
     draw_text(finder, inside);

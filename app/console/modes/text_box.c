@@ -8,7 +8,8 @@
 #include <stdlib.h>
 
 enum {
-    MIN_WIDTH = 40
+    MIN_WIDTH = 40,
+    MIN_COLUMN_WIDTH = 56,
 };
 
 struct text_box {
@@ -62,13 +63,22 @@ static void draw(struct mode *mode, const struct regions *regions)
 {
     struct text_box *box = (struct text_box *)mode;
     const struct area area = mode_box_area(regions);
-    const int width = box_width(area, box_clamp(table_width(&box->table), MIN_WIDTH, area.width));
-    const int height = table_height(&box->table, width);
+    const int room = box_width(area, area.width);
+    const int wanted = box_width(area, box_clamp(table_width(&box->table), MIN_WIDTH, area.width));
+
+    /* Lines that come and go would make a live text jump from column to column. */
+    const int columns =
+        box->fill != NULL
+            ? 1
+            : box_clamp(table_height(&box->table, wanted) / area.height + 1, 1, room / MIN_COLUMN_WIDTH);
+    const int width = box_clamp(wanted, 0, room / columns);
+    const int height = (table_height(&box->table, width) + columns - 1) / columns;
     const char *hints =
         height + 2 > area.height ? "Up/Down scroll|Space page|Esc close" : "Esc close";
 
-    table_draw(&box->table, mode->console->canvas,
-               box_draw(mode->console->canvas, area, width, height, box->title, hints));
+    table_draw_columns(
+        &box->table, mode->console->canvas,
+        box_draw(mode->console->canvas, area, width * columns, height, box->title, hints), columns);
 }
 
 static void clear(struct mode *mode)

@@ -17,6 +17,8 @@
 enum {
     MIN_LIST_HEIGHT = 8,
     PANE_HEIGHT = 7,
+    TALL_PANE_HEIGHT = 11,
+    MIN_DAY_HEIGHT = 7, /* of the timeline below the list */
     DAY_MINUTES = 24 * 60,
     MINUTE_MS = 60000,
     MAX_DAYS = 366,
@@ -35,6 +37,7 @@ struct automation_view {
     struct place changes;
     char *subject; /* the source of the row under the cursor, which it keeps when rows move */
     struct area list;
+    struct automation_columns columns;
 };
 
 static struct automation_view *automation_of(struct view *view)
@@ -95,6 +98,31 @@ static const json_t *chosen_row(struct automation_view *self)
 
 /* --- Drawing --- */
 
+/* The minute of a day, counted from today, up to which it is past. */
+static int past_minute(int day)
+{
+    return (int)(clock_local_minute(clock_wall_ms()) % DAY_MINUTES) - day * DAY_MINUTES;
+}
+
+static struct area take_lines(struct area *area, int count)
+{
+    const struct area taken = {area->x, area->y, area->width, count};
+
+    area->y += count;
+    area->height -= count;
+    return taken;
+}
+
+static void draw_heading(struct canvas *canvas, struct area line, const char *title,
+                         const char *caption)
+{
+    struct pen pen = pen_at(canvas, line, 0);
+
+    pen_take_last(&pen, 1);
+    pen_print(&pen, STYLE_TITLE, " %s", title);
+    view_draw_rule(&pen, caption);
+}
+
 static void draw_rows(struct automation_view *self, struct area list)
 {
     const struct console *console = self->view.console;
@@ -110,9 +138,9 @@ static void draw_rows(struct automation_view *self, struct area list)
         pen.cover = line == place->cursor ? STYLE_CURSOR : STYLE_TEXT;
         pen_take_last(&pen, 1);
         if (self->shows_timeline) {
-            timeline_draw_change(console, pen, row);
+            timeline_draw_change(console, pen, row, past_minute(self->day));
         } else {
-            automation_row_draw(pen, row);
+            automation_row_draw(pen, &self->columns, row);
         }
     }
     box_scrollbar(console->canvas, list, place->first, count);
@@ -121,69 +149,114 @@ static void draw_rows(struct automation_view *self, struct area list)
 static void draw_pane(struct automation_view *self, struct area pane)
 {
     const struct console *console = self->view.console;
-    struct pen pen = pen_at(console->canvas, pane, 0);
+    const json_t *row = chosen_row(self);
+
+    if (row == NULL || pane.height < 2) {
+        return;
+    }
+
+    char *source = automation_row_source(row);
     struct table table = {0};
 
-    pen_print(&pen, STYLE_TITLE, " %s", self->subject);
-    view_draw_rule(&pen, "");
-    automation_row_list(console, &table, chosen_row(self));
-    table_draw(&table, console->canvas,
-               (struct area){pane.x + 1, pane.y + 1, pane.width - 1, pane.height - 1});
+    draw_heading(console->canvas, take_lines(&pane, 1), source,
+                 text_or_empty(json_get_text(row, "state")));
+    automation_row_list(console, &table, row);
+    table_draw(&table, console->canvas, (struct area){pane.x + 1, pane.y, pane.width - 1, pane.height});
     table_free(&table);
+    free(source);
 }
 
+/* Takes the lines of a day's heading and strips from the area. False when the day has no changes. */
+static bool draw_day(struct automation_view *self, struct area *area, int day)
+{
+    struct console *console = self->view.console;
+    const json_t *row = chosen_row(self);
+    char *chosen = row != NULL ? automation_row_source(row) : NULL;
+
+    /* By way of noon, so that a day of 23 or 25 hours is neither skipped nor repeated. */
+    const int64_t noon_ms =
+        clock_wall_ms() + (int64_t)(DAY_MINUTES / 2 - past_minute(day)) * MINUTE_MS;
+    char *line = text_format("agenda --from %s --days 1", clock_format_local(noon_ms, "%F").text);
+
+    query_keep_fresh(console, &console->agenda, line);
+    draw_heading(console->canvas, take_lines(area, 1),
+                 clock_format_local(noon_ms, "%A %d %B %Y").text, day == 0 ? "today" : "");
+    take_lines(area, timeline_draw_strips(console->canvas, *area, console->agenda.rows,
+                                          past_minute(day), chosen));
+    free(line);
+    free(chosen);
+
+    if (console->agenda.refusal != NULL) {
+        view_draw_empty(console->canvas, *area, "No timeline", console->agenda.refusal);
+    } else if (console->agenda.rows != NULL && json_array_size(console->agenda.rows) == 0) {
+        view_draw_empty(console->canvas, *area, "Nothing changes on this day",
+                        self->shows_timeline
+                            ? "Schedules and timed rules show here. Left and Right go to other days."
+                            : "Schedules and timed rules show here.");
+    }
+    return json_array_size(console->agenda.rows) > 0;
+}
+
+/* With as many of the day's changes as fit, and of those the ones still to come. */
+static void draw_today(struct automation_view *self, struct area area)
+{
+    if (!draw_day(self, &area, 0)) {
+        return;
+    }
+
+    const struct console *console = self->view.console;
+    const json_t *changes = console->agenda.rows;
+    const int count = (int)json_array_size(changes);
+    int first = 0;
+
+    while (count - first > area.height &&
+           timeline_minute_of(json_array_get(changes, (size_t)first)) < past_minute(0)) {
+        first++;
+    }
+    for (int i = first; i < count && i - first < area.height; i++) {
+        timeline_draw_change(console, pen_at(console->canvas, area, i - first),
+                             json_array_get(changes, (size_t)i), past_minute(0));
+    }
+}
+
+/* Lines that the list does not need go to the pane, and then to today's timeline. */
 static void draw_rules(struct automation_view *self, struct area area)
 {
     const struct console *console = self->view.console;
+    const int count = (int)json_array_size(console->rule_list.rows);
     const int found = find_source(console, self->subject);
     const int pane_height = area.height < MIN_LIST_HEIGHT + PANE_HEIGHT
                                 ? 0
-                                : box_clamp(area.height / 4, PANE_HEIGHT, area.height);
+                                : box_clamp(area.height / 4, PANE_HEIGHT, TALL_PANE_HEIGHT);
 
-    if (json_array_size(console->rule_list.rows) == 0) {
+    if (count == 0) {
         view_draw_empty(console->canvas, area, "Nothing acts by itself yet",
                         "Add a [schedule], [rule] or [follow] with e, or bind a button with b.");
         return;
     }
 
     put_cursor(self, found >= 0 ? found : self->rules.cursor);
-    automation_row_draw(pen_at(console->canvas, area, 0), NULL);
-    draw_rows(self, (struct area){area.x, area.y + 1, area.width, area.height - 1 - pane_height});
-    if (pane_height > 0) {
-        draw_pane(self, (struct area){area.x, area.y + area.height - pane_height, area.width,
-                                      pane_height});
+    self->columns = automation_row_measure(console->rule_list.rows, area.width);
+    automation_row_draw_heads(pen_at(console->canvas, take_lines(&area, 1), 0), &self->columns);
+    draw_rows(self, take_lines(&area, box_clamp(count + 1, 0, area.height - pane_height)));
+
+    if (area.height < pane_height + MIN_DAY_HEIGHT) {
+        draw_pane(self, area);
+    } else {
+        draw_pane(self, take_lines(&area, pane_height));
+        draw_today(self, area);
     }
 }
 
 static void draw_timeline(struct automation_view *self, struct area area)
 {
-    struct console *console = self->view.console;
-    const int now_minute = (int)(clock_local_minute(clock_wall_ms()) % DAY_MINUTES);
-
-    /* By way of noon, so that a day of 23 or 25 hours is neither skipped nor repeated. */
-    const int64_t noon_ms =
-        clock_wall_ms() +
-        ((int64_t)self->day * DAY_MINUTES + DAY_MINUTES / 2 - now_minute) * MINUTE_MS;
-    char *line = text_format("agenda --from %s --days 1", clock_format_local(noon_ms, "%F").text);
-    struct pen pen = pen_at(console->canvas, area, 0);
-
-    query_keep_fresh(console, &console->agenda, line);
-    free(line);
-    pen_print(&pen, STYLE_TITLE, " %s", clock_format_local(noon_ms, "%A %d %B %Y").text);
-    view_draw_rule(&pen, self->day == 0 ? "today" : "");
-
-    area = (struct area){area.x, area.y + 1, area.width, area.height - 1};
-    if (console->agenda.refusal != NULL) {
-        view_draw_empty(console->canvas, area, "No timeline", console->agenda.refusal);
-    } else if (json_array_size(console->agenda.rows) > 0) {
-        const int used = timeline_draw_strips(console->canvas, area, console->agenda.rows,
-                                              self->day == 0 ? now_minute : -1);
+    if (draw_day(self, &area, self->day)) {
+        const int count = (int)json_array_size(self->view.console->agenda.rows);
+        const int pane_height = area.height < MIN_LIST_HEIGHT + PANE_HEIGHT ? 0 : PANE_HEIGHT;
 
         put_cursor(self, self->changes.cursor);
-        draw_rows(self, (struct area){area.x, area.y + used, area.width, area.height - used});
-    } else if (console->agenda.rows != NULL) {
-        view_draw_empty(console->canvas, area, "Nothing changes on this day",
-                        "Schedules and timed rules show here. Left and Right go to other days.");
+        draw_rows(self, take_lines(&area, box_clamp(count + 1, 0, area.height - pane_height)));
+        draw_pane(self, area);
     }
 }
 
@@ -278,7 +351,6 @@ static void fill_details(const struct console *console, struct table *table, con
         table_add_text(table, STYLE_WARNING, "It is no longer here.");
         return;
     }
-    table_add_pair(table, "is", json_get_text(row, "summary"));
     table_add_pair(table, "state", json_get_text(row, "state"));
     automation_row_list(console, table, row);
 }

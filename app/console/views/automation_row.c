@@ -6,15 +6,16 @@
 #include "model/json.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
-    KIND_WIDTH = 10,
-    NAME_WIDTH = 21,
-    STATE_WIDTH = 18,
-    CONDITIONS_WIDTH = 5,
-    TIME_WIDTH = 11,
-    WIDE_MOMENT_WIDTH = 34,
-    WIDE_ROOM = 100, /* beyond the columns that every screen has */
+    KIND_WIDTH = 8,
+    MAX_NAME_WIDTH = 28,
+    MAX_STATE_WIDTH = 26,
+    MAX_CONDITIONS_WIDTH = 4,
+    MAX_MOMENT_WIDTH = 36,
+    ROOMY_WIDTH = 100, /* from here on, the columns stand further apart */
+    WIDE_WIDTH = 170,  /* from here on, they say what the last and the next action are */
     WEEK_MS = 6 * 24 * 3600 * 1000,
 };
 
@@ -38,13 +39,13 @@ static char *format_moment(const json_t *moment, bool with_text)
     if (!json_is_object(moment)) {
         return text_copy("");
     }
-    return text_format("%s %s", clock_format_local(time_ms, format).text,
+    return text_format("%s%s%s", clock_format_local(time_ms, format).text, with_text ? " " : "",
                        with_text ? text_or_empty(json_get_text(moment, "text")) : "");
 }
 
 static void draw_conditions(struct pen pen, const json_t *conditions)
 {
-    for (size_t i = 0; i < json_array_size(conditions) && pen_room(&pen) > 1; i++) {
+    for (size_t i = 0; i < json_array_size(conditions); i++) {
         const json_t *holds = json_object_get(json_array_get(conditions, i), "holds");
 
         pen_glyph(&pen,
@@ -57,42 +58,89 @@ static void draw_conditions(struct pen pen, const json_t *conditions)
     }
 }
 
-static void draw_column(struct pen *pen, enum style style, const char *text, int width)
+static void widen(int *width, const char *text, int most)
 {
-    pen_field(pen, style, text_or_empty(text), width - 1);
-    pen_space(pen, 1);
+    *width = box_clamp((int)text_width(text_or_empty(text)), *width, most);
 }
 
-void automation_row_draw(struct pen pen, const json_t *row)
+struct automation_columns automation_row_measure(const json_t *rows, int width)
 {
-    const bool is_head = row == NULL;
-    const bool is_live = !is_head && json_get_boolean(row, "enabled");
-    const enum style plain = is_live ? STYLE_TEXT : STYLE_MUTED;
+    struct automation_columns columns = {.name = (int)strlen("NAME"),
+                                         .state = (int)strlen("STATE"),
+                                         .conditions = (int)strlen("IF"),
+                                         .last = (int)strlen("LAST"),
+                                         .next = (int)strlen("NEXT"),
+                                         .gap = width >= ROOMY_WIDTH ? 2 : 1,
+                                         .is_wide = width >= WIDE_WIDTH};
+
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        const json_t *row = json_array_get(rows, i);
+        char *last = format_moment(json_object_get(row, "last"), columns.is_wide);
+        char *next = format_moment(json_object_get(row, "next"), columns.is_wide);
+
+        widen(&columns.name, json_get_text(row, "rule"), box_clamp(width / 4, 0, MAX_NAME_WIDTH));
+        widen(&columns.state, json_get_text(row, "state"), box_clamp(width / 5, 0, MAX_STATE_WIDTH));
+        widen(&columns.last, last, MAX_MOMENT_WIDTH);
+        widen(&columns.next, next, MAX_MOMENT_WIDTH);
+        columns.conditions = box_clamp((int)json_array_size(json_object_get(row, "conditions")),
+                                       columns.conditions, MAX_CONDITIONS_WIDTH);
+        free(next);
+        free(last);
+    }
+    return columns;
+}
+
+static void draw_column(struct pen *pen, const struct automation_columns *columns, int width,
+                        enum style style, const char *text)
+{
+    pen_field(pen, style, text_or_empty(text), width);
+    pen_space(pen, columns->gap);
+}
+
+void automation_row_draw_heads(struct pen pen, const struct automation_columns *columns)
+{
+    pen_space(&pen, 1);
+    draw_column(&pen, columns, KIND_WIDTH, STYLE_MUTED, "KIND");
+    draw_column(&pen, columns, columns->name, STYLE_MUTED, "NAME");
+    draw_column(&pen, columns, columns->state, STYLE_MUTED, "STATE");
+    draw_column(&pen, columns, columns->conditions, STYLE_MUTED, "IF");
+    draw_column(&pen, columns, columns->last, STYLE_MUTED, "LAST");
+    draw_column(&pen, columns, columns->next, STYLE_MUTED, "NEXT");
+    pen_text(&pen, STYLE_MUTED, "SUMMARY");
+}
+
+/* A state such as "on", "3 on" or "holding on" has the colour of a load that is on. */
+static enum style style_of_state(const json_t *row)
+{
+    const char *state = text_or_empty(json_get_text(row, "state"));
+    const char *space = strrchr(state, ' ');
+
+    if (!json_get_boolean(row, "enabled")) {
+        return STYLE_WARNING;
+    }
+    return text_equal(space != NULL ? space + 1 : state, "on") ? STYLE_ON : STYLE_TEXT;
+}
+
+void automation_row_draw(struct pen pen, const struct automation_columns *columns,
+                         const json_t *row)
+{
+    const bool is_enabled = json_get_boolean(row, "enabled");
+    char *last = format_moment(json_object_get(row, "last"), columns->is_wide);
+    char *next = format_moment(json_object_get(row, "next"), columns->is_wide);
     struct pen ground = pen;
 
     pen_clear(&ground, STYLE_TEXT);
     pen_space(&pen, 1);
-    draw_column(&pen, STYLE_MUTED, is_head ? "Kind" : json_get_text(row, "kind"), KIND_WIDTH - 1);
-    draw_column(&pen, is_live ? STYLE_TITLE : STYLE_MUTED,
-                is_head ? "Name" : json_get_text(row, "rule"), NAME_WIDTH);
-    draw_column(&pen, is_head || is_live ? plain : STYLE_WARNING,
-                is_head ? "State" : json_get_text(row, "state"), STATE_WIDTH);
-
-    struct pen conditions = pen_take(&pen, CONDITIONS_WIDTH);
-    const bool is_wide = pen_room(&pen) >= WIDE_ROOM;
-    char *last = format_moment(json_object_get(row, "last"), is_wide);
-    char *next = format_moment(json_object_get(row, "next"), true);
-
-    pen_text(&conditions, STYLE_MUTED, is_head ? "If" : "");
-    draw_conditions(conditions, json_object_get(row, "conditions"));
-    draw_column(&pen, STYLE_MUTED, is_head ? "Last" : last,
-                is_wide ? WIDE_MOMENT_WIDTH : TIME_WIDTH);
-    draw_column(&pen, plain, is_head ? "Next" : next,
-                is_wide ? WIDE_MOMENT_WIDTH : pen_room(&pen) + 1);
-    pen_text(&pen, STYLE_MUTED,
-             !is_wide  ? ""
-             : is_head ? "Summary"
-                       : text_or_empty(json_get_text(row, "summary")));
+    draw_column(&pen, columns, KIND_WIDTH, STYLE_MUTED, json_get_text(row, "kind"));
+    draw_column(&pen, columns, columns->name, is_enabled ? STYLE_TITLE : STYLE_MUTED,
+                json_get_text(row, "rule"));
+    draw_column(&pen, columns, columns->state, style_of_state(row), json_get_text(row, "state"));
+    draw_conditions(pen_take(&pen, columns->conditions), json_object_get(row, "conditions"));
+    pen_space(&pen, columns->gap);
+    draw_column(&pen, columns, columns->last, STYLE_MUTED, last);
+    draw_column(&pen, columns, columns->next, is_enabled ? STYLE_KEY : STYLE_MUTED, next);
+    pen_text(&pen, is_enabled ? STYLE_TEXT : STYLE_MUTED,
+             text_or_empty(json_get_text(row, "summary")));
 
     free(next);
     free(last);
@@ -143,6 +191,7 @@ void automation_row_list(const struct console *console, struct table *table, con
 {
     const json_t *conditions = json_object_get(row, "conditions");
 
+    table_add_pair(table, "is", json_get_text(row, "summary"));
     for (size_t i = 0; i < json_array_size(conditions); i++) {
         const json_t *terms = json_object_get(json_array_get(conditions, i), "terms");
 

@@ -18,6 +18,7 @@ enum {
     KIND_WIDTH = 8,
     MIN_DEVICE_WIDTH = 6,
     MAX_DEVICE_WIDTH = 14,
+    MAX_BYTES_WIDTH = 49, /* 16 bytes, and the sign that there are more */
     FILE_MODE = 0644,
 };
 
@@ -130,7 +131,7 @@ static void draw_frame(struct pen *pen, const struct journal_line *line, int dev
               line->poll ? STYLE_MUTED
               : out      ? STYLE_LEVEL
                          : STYLE_READING,
-              line->bytes, pen_room(pen) / 2 - 1);
+              line->bytes, box_clamp(pen_room(pen) / 2 - 1, 0, MAX_BYTES_WIDTH));
     pen_space(pen, 1);
     pen_field(pen, line->style, line->text, pen_room(pen));
 }
@@ -149,7 +150,12 @@ static void draw_heading(const struct journal_view *lines, struct pen pen)
         pen_space(&pen, 2);
         pen_text(&pen, STYLE_NOTICE, " PAUSED ");
     }
-    view_draw_rule(&pen, "newest last");
+
+    char *caption = text_format("%d %s%s, newest last", lines->count,
+                                lines->is_wire ? "frame" : "line", lines->count == 1 ? "" : "s");
+
+    view_draw_rule(&pen, lines->count > 0 ? caption : "");
+    free(caption);
 }
 
 static void draw_empty(const struct journal_view *lines, struct canvas *canvas)

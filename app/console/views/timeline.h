@@ -9,11 +9,16 @@
 
 struct console;
 
-/* Takes half the area at most, and returns how many lines. `now_minute` is -1 on another day. */
-int timeline_draw_strips(struct canvas *canvas, struct area area, const json_t *changes,
-                         int now_minute);
+/* `past_minute` is the present time in minutes from the day's midnight, so it is negative for a day
+ * to come. */
 
-void timeline_draw_change(const struct console *console, struct pen pen, const json_t *change);
+/* Takes about half the area at most, and returns how many lines. The `chosen` source, which may be
+ * NULL, stands out. */
+int timeline_draw_strips(struct canvas *canvas, struct area area, const json_t *changes,
+                         int past_minute, const char *chosen);
+
+void timeline_draw_change(const struct console *console, struct pen pen, const json_t *change,
+                          int past_minute);
 
 /* Minutes since midnight, in the site's time. */
 int timeline_minute_of(const json_t *change);

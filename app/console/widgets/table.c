@@ -172,16 +172,11 @@ static void draw_row(const struct table *table, const struct table_row *row, str
     free(tail);
 }
 
-void table_draw(struct table *table, struct canvas *canvas, struct area area)
+static void draw_from(const struct table *table, struct canvas *canvas, struct area text, int first)
 {
-    const int total = table_height(table, area.width);
-    const struct area text = {area.x, area.y, area.width - GAP, area.height};
+    int line = -first;
 
-    table->page = area.height;
-    table->first = box_clamp(table->follows ? total : table->first, 0, total - area.height);
-
-    int line = -table->first;
-    for (size_t i = 0; i < table->row_count && line < area.height; i++) {
+    for (size_t i = 0; i < table->row_count && line < text.height; i++) {
         const int height = height_of(table, &table->rows[i], text.width);
 
         if (line + height > 0) {
@@ -189,5 +184,24 @@ void table_draw(struct table *table, struct canvas *canvas, struct area area)
         }
         line += height;
     }
-    box_scrollbar(canvas, area, table->first, total);
+}
+
+void table_draw_columns(struct table *table, struct canvas *canvas, struct area area, int columns)
+{
+    const int width = area.width / columns;
+    const int total = table_height(table, width);
+
+    table->page = area.height * columns;
+    table->first = box_clamp(table->follows ? total : table->first, 0, total - table->page);
+
+    for (int i = 0; i < columns; i++) {
+        draw_from(table, canvas, (struct area){area.x + i * width, area.y, width - GAP, area.height},
+                  table->first + i * area.height);
+    }
+    box_scrollbar(canvas, area, table->first / columns, (total + columns - 1) / columns);
+}
+
+void table_draw(struct table *table, struct canvas *canvas, struct area area)
+{
+    table_draw_columns(table, canvas, area, 1);
 }

@@ -47,4 +47,7 @@ void table_scroll(struct table *table, int distance);
 
 void table_draw(struct table *table, struct canvas *canvas, struct area area);
 
+/* The same in columns side by side, as in a newspaper. */
+void table_draw_columns(struct table *table, struct canvas *canvas, struct area area, int columns);
+
 #endif
