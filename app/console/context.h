@@ -40,6 +40,7 @@ struct console {
     struct journal log;
     struct journal wire;
     uint64_t news_count; /* of messages from the engine, after which a query may be out of date */
+    struct query_list awaited_queries;
     struct query rule_list;
     struct query agenda;
     struct query why;

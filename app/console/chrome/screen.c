@@ -12,25 +12,16 @@ enum {
     FOOTER_LINES = 3,
 };
 
-static struct area take_lines(struct area *area, int count)
-{
-    const struct area taken = {area->x, area->y, area->width, count};
-
-    area->y += count;
-    area->height -= count;
-    return taken;
-}
-
 static void draw_parts(struct console *console, struct area rest)
 {
     struct view *view = tabs_current(console);
     struct mode *mode = console->mode;
     struct regions regions = {.screen = rest};
 
-    header_draw(console, take_lines(&rest, 1));
-    tab_row_draw(console, take_lines(&rest, 1));
-    take_lines(&rest, header_draw_banner(console, rest));
-    regions.body = take_lines(&rest, rest.height - FOOTER_LINES);
+    header_draw(console, area_take_lines(&rest, 1));
+    tab_row_draw(console, area_take_lines(&rest, 1));
+    area_take_lines(&rest, header_draw_banner(console, rest));
+    regions.body = area_take_lines(&rest, rest.height - FOOTER_LINES);
     regions.footer = rest;
     console->tabs.body = regions.body;
 

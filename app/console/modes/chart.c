@@ -1,6 +1,5 @@
 #include "console/modes/chart.h"
 
-#include "api/protocol.h"
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -9,7 +8,6 @@
 #include "console/notice.h"
 #include "console/site/chart_data.h"
 #include "model/address.h"
-#include "model/json.h"
 
 enum {
     MINUTE_MS = 60000,
@@ -36,14 +34,12 @@ struct chart {
     struct area columns;
 
     bool is_current; /* it has asked for what it should show */
-    int64_t request; /* 0 unless an answer is on its way */
+    struct query query;
     struct chart_data coming;
     struct chart_data shown;
     size_t shown_span;
     char *failure;
 };
-
-static const struct mode_type type;
 
 static int64_t span_ms(const struct chart *chart)
 {
@@ -63,6 +59,23 @@ static char *history_line(const struct chart *chart, int64_t since_ms, int64_t u
                        clock_format_iso(since_ms).text, clock_format_iso(until_ms).text);
 }
 
+static void on_answer(struct query *query)
+{
+    struct chart *chart = CONTAINER_OF(query, struct chart, query);
+
+    for (size_t i = 0; i < json_array_size(query->rows) && i < chart->coming.asked; i++) {
+        chart_data_add(&chart->coming, json_array_get(query->rows, i));
+    }
+
+    text_replace(&chart->failure, query->refusal);
+    if (chart->is_current) {
+        chart_data_free(&chart->shown);
+        chart->shown = chart->coming;
+        chart->shown_span = chart->span;
+        chart->coming = (struct chart_data){0};
+    }
+}
+
 /* One question at a time, however fast the keys come. */
 static void ask(struct chart *chart)
 {
@@ -74,36 +87,12 @@ static void ask(struct chart *chart)
     chart->coming = (struct chart_data){.since_ms = until_ms - span_ms(chart),
                                         .until_ms = until_ms,
                                         .asked = (size_t)chart->columns.width};
-    chart->request = client_run(chart->mode.console->engine_link.client, line, false);
+    query_free(&chart->query);
+    chart->query.on_answer = on_answer;
+    query_ask_once(chart->mode.console, &chart->query, line);
     chart->is_current = true;
     free(line);
     free(start);
-}
-
-bool chart_take_message(struct console *console, const json_t *message)
-{
-    struct chart *chart = (struct chart *)console->mode;
-
-    if (chart == NULL || chart->mode.type != &type || chart->request == 0 ||
-        json_get_integer(message, "id") != chart->request) {
-        return false;
-    }
-    if (!protocol_is(message, "done")) {
-        if (chart->coming.count < chart->coming.asked) {
-            chart_data_add(&chart->coming, json_object_get(message, "data"));
-        }
-        return true;
-    }
-
-    chart->request = 0;
-    text_replace(&chart->failure, protocol_read_done(message).message);
-    if (chart->is_current) {
-        chart_data_free(&chart->shown);
-        chart->shown = chart->coming;
-        chart->shown_span = chart->span;
-        chart->coming = (struct chart_data){0};
-    }
-    return true;
 }
 
 /* --- Keys --- */
@@ -314,10 +303,10 @@ static void fit_and_ask(struct chart *chart, struct area inside)
     chart->columns = (struct area){inside.x + PLOT_SCALE_WIDTH, inside.y, width, inside.height};
     chart->cursor = box_clamp(chart->cursor, 0, width - 1);
 
-    if (chart->mode.console->engine_link.state == ENGINE_LINK_LOST) {
+    if (chart->mode.console->engine_link.state != ENGINE_LINK_LIVE) {
         chart->is_current = false;
-        chart->request = 0;
-    } else if (!chart->is_current && chart->request == 0) {
+        query_free(&chart->query);
+    } else if (!chart->is_current && !query_is_awaited(&chart->query)) {
         ask(chart);
     }
 }
@@ -352,14 +341,14 @@ static void clear(struct mode *mode)
 
     chart_data_free(&chart->coming);
     chart_data_free(&chart->shown);
+    query_free(&chart->query);
     free(chart->failure);
     free(chart->address);
 }
 
-static const struct mode_type type = {.key = on_key, .draw = draw, .clear = clear};
-
 void chart_open(struct console *console, const char *address)
 {
+    static const struct mode_type type = {.key = on_key, .draw = draw, .clear = clear};
     struct chart *chart = mode_open(sizeof *chart, &type, console);
 
     chart->address = text_copy(address);

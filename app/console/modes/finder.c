@@ -14,8 +14,8 @@
 enum {
     MAX_WIDTH = 110,
     MAX_LINES = 20,
-    ENTRY_LINES = 2,  /* the text that is typed, and a rule */
-    ABOUT_LINES = 3,  /* a rule, and all of the chosen entry's help */
+    ENTRY_LINES = 2,   /* the text that is typed, and a rule */
+    ABOUT_LINES = 3,   /* a rule, and all of the chosen entry's help */
     ROOMY_HEIGHT = 12, /* a lower box has no room for those */
     KIND_WIDTH = 8,
     MAX_NAME_WIDTH = 32,
@@ -187,8 +187,7 @@ static void draw(struct mode *mode, const struct regions *regions)
     const struct area area = mode_box_area(regions);
     const int about = finder->with_commands && area.height >= ROOMY_HEIGHT ? ABOUT_LINES : 0;
     const struct area inside =
-        box_draw(mode->console->canvas, area, MAX_WIDTH,
-                 ENTRY_LINES + MAX_LINES + about,
+        box_draw(mode->console->canvas, area, MAX_WIDTH, ENTRY_LINES + MAX_LINES + about,
                  finder->with_commands ? "Find anything" : "Go to", "Up/Down choose|Esc back");
 
     draw_text(finder, inside);

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "console/context.h"
 #include "console/modes/chooser.h"
+#include "console/modes/mode.h"
 #include "console/modes/patch_form.h"
 #include "model/json.h"
 #include "profile/import.h"
@@ -57,6 +58,6 @@ static void add_profiles(struct mode *mode, const char *subject, const json_t *r
 
 void fixture_search_open(struct console *console)
 {
-    sent_lines_query((struct mode *)chooser_open(console, "Patch which fixture?"), "fixture list",
-                     add_profiles, NULL);
+    mode_query((struct mode *)chooser_open(console, "Patch which fixture?"), "fixture list",
+               add_profiles, NULL);
 }

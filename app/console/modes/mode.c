@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "console/context.h"
+#include "console/notice.h"
 
 #include <stdlib.h>
 
@@ -11,13 +12,28 @@ enum {
     LOW_BODY = 14, /* lines */
 };
 
+struct mode_query {
+    struct query query;
+    struct mode_query *next;
+    struct mode *mode;
+    mode_query_callback *take;
+    char *subject;
+};
+
 static void free_mode(struct mode *mode)
 {
-    if (mode != NULL) {
-        sent_lines_forget_mode(&mode->console->sent_lines, mode);
-        mode->type->clear(mode);
-        free(mode);
+    if (mode == NULL) {
+        return;
     }
+
+    for (struct mode_query *asked = mode->queries, *next; asked != NULL; asked = next) {
+        next = asked->next;
+        query_free(&asked->query);
+        free(asked->subject);
+        free(asked);
+    }
+    mode->type->clear(mode);
+    free(mode);
 }
 
 void *mode_open(size_t size, const struct mode_type *type, struct console *console)
@@ -44,6 +60,30 @@ void mode_key(struct console *console, const struct key *key)
         console->mode = mode;
     } else {
         free_mode(mode);
+    }
+}
+
+static void on_answer(struct query *query)
+{
+    const struct mode_query *asked = CONTAINER_OF(query, struct mode_query, query);
+
+    if (query->refusal != NULL) {
+        notice_show(asked->mode->console, STYLE_ERROR, "%s", query->refusal);
+    } else {
+        asked->take(asked->mode, asked->subject, query->rows);
+    }
+}
+
+void mode_query(struct mode *mode, const char *line, mode_query_callback *take, const char *subject)
+{
+    struct mode_query *asked = memory_allocate(1, sizeof *asked);
+
+    *asked = (struct mode_query){
+        {.on_answer = on_answer}, mode->queries, mode, take, text_copy(subject)};
+    mode->queries = asked;
+    query_ask_once(mode->console, &asked->query, line);
+    if (!query_is_awaited(&asked->query)) {
+        notice_show(mode->console, STYLE_ERROR, "Not sent: there is no engine.");
     }
 }
 

@@ -6,8 +6,11 @@
 #include "console/widgets/box.h"
 #include "console/widgets/editor.h"
 
+#include <jansson.h>
+
 struct console;
 struct mode;
+struct mode_query;
 
 enum footer_line {
     FOOTER_STATUS,
@@ -41,6 +44,7 @@ struct mode {
     const struct mode_type *type;
     struct console *console;
     bool is_question; /* one key answers it, and that key's repeat must not answer the next */
+    struct mode_query *queries;
 };
 
 /* Opens a zeroed struct of `size` bytes that starts with a mode. */
@@ -48,6 +52,13 @@ void *mode_open(size_t size, const struct mode_type *type, struct console *conso
 void mode_close(struct console *console);
 
 void mode_key(struct console *console, const struct key *key);
+
+/* `rows` holds the data of each row of the answer. */
+typedef void mode_query_callback(struct mode *mode, const char *subject, const json_t *rows);
+
+/* Sends a line that only reads, and gives its answer to the mode if that is still open. */
+void mode_query(struct mode *mode, const char *line, mode_query_callback *take,
+                const char *subject);
 
 /* Esc and Ctrl-C leave every mode. */
 bool mode_is_escape(const struct key *key);

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "console/context.h"
 #include "console/modes/chooser.h"
+#include "console/modes/mode.h"
 #include "console/modes/text_input.h"
 #include "language/words.h"
 #include "model/json.h"
@@ -71,7 +72,6 @@ void palettes_open(struct console *console, const char *channels)
 {
     char *title = text_format("Palettes for chan %s", channels);
 
-    sent_lines_query((struct mode *)chooser_open(console, title), "palette list", add_palettes,
-                     channels);
+    mode_query((struct mode *)chooser_open(console, title), "palette list", add_palettes, channels);
     free(title);
 }

@@ -268,7 +268,7 @@ void patch_form_open(struct console *console, const char *profile)
 
     char *line = text_format("fixture list %s", profile);
 
-    sent_lines_query(&patch->mode, line, take_modes, profile);
-    sent_lines_query(&patch->mode, "patch", take_patch, NULL);
+    mode_query(&patch->mode, line, take_modes, profile);
+    mode_query(&patch->mode, "patch", take_patch, NULL);
     free(line);
 }

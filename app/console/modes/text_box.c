@@ -67,10 +67,10 @@ static void draw(struct mode *mode, const struct regions *regions)
     const int wanted = box_width(area, box_clamp(table_width(&box->table), MIN_WIDTH, area.width));
 
     /* Lines that come and go would make a live text jump from column to column. */
-    const int columns =
-        box->fill != NULL
-            ? 1
-            : box_clamp(table_height(&box->table, wanted) / area.height + 1, 1, room / MIN_COLUMN_WIDTH);
+    const int columns = box->fill != NULL
+                            ? 1
+                            : box_clamp(table_height(&box->table, wanted) / area.height + 1, 1,
+                                        room / MIN_COLUMN_WIDTH);
     const int width = box_clamp(wanted, 0, room / columns);
     const int height = (table_height(&box->table, width) + columns - 1) / columns;
     const char *hints =

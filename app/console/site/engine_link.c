@@ -8,7 +8,6 @@
 #include "base/time_zone.h"
 #include "console/context.h"
 #include "console/modes/binder.h"
-#include "console/modes/chart.h"
 #include "console/notice.h"
 #include "console/site/wall_clock.h"
 #include "model/json.h"
@@ -171,7 +170,7 @@ static void handle(struct console *console, const json_t *message)
     }
 
     console->news_count++;
-    if (wire_capture_take_message(console, message) || chart_take_message(console, message)) {
+    if (wire_capture_take_message(console, message)) {
         return;
     }
 

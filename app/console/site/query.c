@@ -14,10 +14,27 @@ enum {
     MAX_ROWS = 20000,
 };
 
+bool query_is_awaited(const struct query *query)
+{
+    return query->arriving != NULL;
+}
+
+/* Returns the rows that have come, or NULL. */
+static json_t *stop_awaiting(struct query *query)
+{
+    json_t *rows = query->arriving;
+
+    if (rows != NULL) {
+        LIST_REMOVE(query, link);
+        query->arriving = NULL;
+    }
+    return rows;
+}
+
 void query_free(struct query *query)
 {
     json_decref(query->rows);
-    json_decref(query->arriving);
+    json_decref(stop_awaiting(query));
     free(query->refusal);
     free(query->line);
     *query = (struct query){0};
@@ -32,6 +49,7 @@ static bool ask(struct console *console, struct query *query)
     query->id = client_send(console->engine_link.client,
                             json_pack("{s:s, s:s}", "op", "run", "line", query->line));
     query->arriving = json_array();
+    LIST_INSERT_HEAD(&console->awaited_queries, query, link);
     query->asked_ms = clock_steady_ms();
     query->news_count = console->news_count;
     return true;
@@ -64,13 +82,9 @@ void query_ask_once(struct console *console, struct query *query, const char *li
     }
 }
 
-static bool take(struct query *query, const json_t *message)
+static void take(struct query *query, const json_t *message)
 {
     json_t *data = json_object_get(message, "data");
-
-    if (query->arriving == NULL || json_get_integer(message, "id") != query->id) {
-        return false;
-    }
 
     if (protocol_is(message, "row") && data != NULL &&
         json_array_size(query->arriving) < MAX_ROWS) {
@@ -80,20 +94,33 @@ static bool take(struct query *query, const json_t *message)
 
         text_replace(&query->refusal, verdict.status != ERROR_NONE ? verdict.message : NULL);
         json_decref(query->rows);
-        query->rows = query->arriving;
-        query->arriving = NULL;
+        query->rows = stop_awaiting(query);
+        if (query->on_answer != NULL) {
+            query->on_answer(query);
+        }
     }
-    return true;
 }
 
 bool queries_take(struct console *console, const json_t *message)
 {
-    return take(&console->rule_list, message) || take(&console->agenda, message) ||
-           take(&console->why, message) || take(&console->day_history, message);
+    struct query *query = LIST_FIRST(&console->awaited_queries);
+
+    while (query != NULL && query->id != json_get_integer(message, "id")) {
+        query = LIST_NEXT(query, link);
+    }
+    if (query == NULL) {
+        return false;
+    }
+
+    take(query, message);
+    return true;
 }
 
 void queries_free(struct console *console)
 {
+    while (!LIST_EMPTY(&console->awaited_queries)) {
+        json_decref(stop_awaiting(LIST_FIRST(&console->awaited_queries)));
+    }
     query_free(&console->rule_list);
     query_free(&console->agenda);
     query_free(&console->why);

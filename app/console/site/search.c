@@ -80,7 +80,8 @@ static void search_group(struct search_query *query, struct group *group)
         enum search_rank rank = rank_label(point_label(&group->points[place.index]), query->text);
         const bool exact_wanted = query->name[0] != '\0' && !query->ranks[SEARCH_WHOLE].more;
 
-        if (rank == SEARCH_NO_MATCH && named && (exact_wanted || !query->ranks[SEARCH_ELSEWHERE].more)) {
+        if (rank == SEARCH_NO_MATCH && named &&
+            (exact_wanted || !query->ranks[SEARCH_ELSEWHERE].more)) {
             rank = rank_number(query, place);
         }
         if (rank != SEARCH_NO_MATCH) {

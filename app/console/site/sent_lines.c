@@ -7,7 +7,6 @@
 #include "base/text.h"
 #include "console/context.h"
 #include "console/modes/confirm.h"
-#include "console/modes/mode.h"
 #include "console/modes/report.h"
 #include "console/notice.h"
 #include "console/site/file_arguments.h"
@@ -232,27 +231,6 @@ void sent_lines_send_typed(struct console *console, const char *line)
     strings_free(&words);
 }
 
-void sent_lines_query(struct mode *mode, const char *line, query_callback *take,
-                      const char *subject)
-{
-    struct sent_line *sent_line = start(mode->console, text_copy(line), line);
-
-    if (sent_line != NULL) {
-        sent_line->asker = mode;
-        sent_line->take = take;
-        sent_line->subject = text_copy(subject);
-        sent_line->answer = json_array();
-    }
-}
-
-void sent_lines_forget_mode(struct sent_lines *sent_lines, const struct mode *mode)
-{
-    for (struct sent_line *sent_line = sent_lines->newest; sent_line != NULL;
-         sent_line = sent_line->next) {
-        sent_line->asker = sent_line->asker != mode ? sent_line->asker : NULL;
-    }
-}
-
 void sent_lines_send_requests(struct console *console, const struct line_requests *sending)
 {
     if (!can_send(console)) {
@@ -449,9 +427,6 @@ void sent_lines_on_done(struct console *console, const json_t *message)
     }
     if (sent_line == console->sent_lines.newest) {
         redraw_release(console);
-    }
-    if (verdict.status == ERROR_NONE && sent_line->asker != NULL) {
-        sent_line->take(sent_line->asker, sent_line->subject, sent_line->answer);
     }
     if (verdict.status == ERROR_NONE && sent_line->then != NULL) {
         sent_line->then(console, sent_line);

@@ -8,11 +8,7 @@
 #include <jansson.h>
 
 struct console;
-struct mode;
 struct sent_line;
-
-/* `rows` holds the data of each row of the answer. */
-typedef void query_callback(struct mode *mode, const char *subject, const json_t *rows);
 
 /* Called when requests have succeeded, with the data of their rows in `answer`. */
 typedef void requests_callback(struct console *console, struct sent_line *sent_line);
@@ -32,15 +28,11 @@ struct sent_line {
     uint32_t done;
     uint32_t total; /* 0 until it reports progress */
 
-    /* Of a query. */
-    struct mode *asker; /* NULL once it has closed */
-    query_callback *take;
-    char *subject;
-    json_t *answer;
-
-    /* Of a line that is no part of the grammar. It also has a subject and an answer. */
+    /* Of a line that is no part of the grammar. */
     json_t *requests;
     requests_callback *then;
+    char *subject;
+    json_t *answer;
 
     bool cancelled;
     bool ended;
@@ -76,11 +68,6 @@ void sent_lines_end_looks(struct console *console);
 
 /* Sends a typed line, which may name files by @FILE and --output FILE. */
 void sent_lines_send_typed(struct console *console, const char *line);
-
-/* Sends a line that only reads, and gives its answer to the mode if that is still open. */
-void sent_lines_query(struct mode *mode, const char *line, query_callback *take,
-                      const char *subject);
-void sent_lines_forget_mode(struct sent_lines *sent_lines, const struct mode *mode);
 
 /* A line of the console's own, and the protocol's requests that carry it out. */
 struct line_requests {

@@ -195,6 +195,15 @@ bool area_has(struct area area, int x, int y)
     return x >= area.x && x < area.x + area.width && y >= area.y && y < area.y + area.height;
 }
 
+struct area area_take_lines(struct area *area, int count)
+{
+    const struct area taken = {area->x, area->y, area->width, count};
+
+    area->y += count;
+    area->height -= count;
+    return taken;
+}
+
 struct pen pen_at(struct canvas *canvas, struct area area, int line)
 {
     const bool inside = line >= 0 && line < area.height && area.width > 0;

@@ -62,6 +62,9 @@ int64_t canvas_lifetime_ms(const struct canvas *canvas);
 
 bool area_has(struct area area, int x, int y);
 
+/* Takes lines from the top of an area, as an area of their own. */
+struct area area_take_lines(struct area *area, int count);
+
 /* Writes along one line, and never beyond `right`. */
 struct pen {
     struct canvas *canvas;

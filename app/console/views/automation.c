@@ -65,7 +65,8 @@ static int find_source(const struct console *console, const char *source)
         const json_t *row = json_array_get(console->rule_list.rows, i);
         char *own = automation_row_source(row);
 
-        found = text_equal(own, source) || text_equal(json_get_text(row, "rule"), source) ? (int)i : -1;
+        found =
+            text_equal(own, source) || text_equal(json_get_text(row, "rule"), source) ? (int)i : -1;
         free(own);
     }
     return found;
@@ -102,15 +103,6 @@ static const json_t *chosen_row(struct automation_view *self)
 static int past_minute(int day)
 {
     return (int)(clock_local_minute(clock_wall_ms()) % DAY_MINUTES) - day * DAY_MINUTES;
-}
-
-static struct area take_lines(struct area *area, int count)
-{
-    const struct area taken = {area->x, area->y, area->width, count};
-
-    area->y += count;
-    area->height -= count;
-    return taken;
 }
 
 static void draw_heading(struct canvas *canvas, struct area line, const char *title,
@@ -158,15 +150,17 @@ static void draw_pane(struct automation_view *self, struct area pane)
     char *source = automation_row_source(row);
     struct table table = {0};
 
-    draw_heading(console->canvas, take_lines(&pane, 1), source,
+    draw_heading(console->canvas, area_take_lines(&pane, 1), source,
                  text_or_empty(json_get_text(row, "state")));
     automation_row_list(console, &table, row);
-    table_draw(&table, console->canvas, (struct area){pane.x + 1, pane.y, pane.width - 1, pane.height});
+    table_draw(&table, console->canvas,
+               (struct area){pane.x + 1, pane.y, pane.width - 1, pane.height});
     table_free(&table);
     free(source);
 }
 
-/* Takes the lines of a day's heading and strips from the area. False when the day has no changes. */
+/* Takes the lines of a day's heading and strips from the area. False when the day has no changes.
+ */
 static bool draw_day(struct automation_view *self, struct area *area, int day)
 {
     struct console *console = self->view.console;
@@ -179,20 +173,21 @@ static bool draw_day(struct automation_view *self, struct area *area, int day)
     char *line = text_format("agenda --from %s --days 1", clock_format_local(noon_ms, "%F").text);
 
     query_keep_fresh(console, &console->agenda, line);
-    draw_heading(console->canvas, take_lines(area, 1),
+    draw_heading(console->canvas, area_take_lines(area, 1),
                  clock_format_local(noon_ms, "%A %d %B %Y").text, day == 0 ? "today" : "");
-    take_lines(area, timeline_draw_strips(console->canvas, *area, console->agenda.rows,
-                                          past_minute(day), chosen));
+    area_take_lines(area, timeline_draw_strips(console->canvas, *area, console->agenda.rows,
+                                               past_minute(day), chosen));
     free(line);
     free(chosen);
 
     if (console->agenda.refusal != NULL) {
         view_draw_empty(console->canvas, *area, "No timeline", console->agenda.refusal);
     } else if (console->agenda.rows != NULL && json_array_size(console->agenda.rows) == 0) {
-        view_draw_empty(console->canvas, *area, "Nothing changes on this day",
-                        self->shows_timeline
-                            ? "Schedules and timed rules show here. Left and Right go to other days."
-                            : "Schedules and timed rules show here.");
+        view_draw_empty(
+            console->canvas, *area, "Nothing changes on this day",
+            self->shows_timeline
+                ? "Schedules and timed rules show here. Left and Right go to other days."
+                : "Schedules and timed rules show here.");
     }
     return json_array_size(console->agenda.rows) > 0;
 }
@@ -237,13 +232,14 @@ static void draw_rules(struct automation_view *self, struct area area)
 
     put_cursor(self, found >= 0 ? found : self->rules.cursor);
     self->columns = automation_row_measure(console->rule_list.rows, area.width);
-    automation_row_draw_heads(pen_at(console->canvas, take_lines(&area, 1), 0), &self->columns);
-    draw_rows(self, take_lines(&area, box_clamp(count + 1, 0, area.height - pane_height)));
+    automation_row_draw_heads(pen_at(console->canvas, area_take_lines(&area, 1), 0),
+                              &self->columns);
+    draw_rows(self, area_take_lines(&area, box_clamp(count + 1, 0, area.height - pane_height)));
 
     if (area.height < pane_height + MIN_DAY_HEIGHT) {
         draw_pane(self, area);
     } else {
-        draw_pane(self, take_lines(&area, pane_height));
+        draw_pane(self, area_take_lines(&area, pane_height));
         draw_today(self, area);
     }
 }
@@ -255,7 +251,7 @@ static void draw_timeline(struct automation_view *self, struct area area)
         const int pane_height = area.height < MIN_LIST_HEIGHT + PANE_HEIGHT ? 0 : PANE_HEIGHT;
 
         put_cursor(self, self->changes.cursor);
-        draw_rows(self, take_lines(&area, box_clamp(count + 1, 0, area.height - pane_height)));
+        draw_rows(self, area_take_lines(&area, box_clamp(count + 1, 0, area.height - pane_height)));
         draw_pane(self, area);
     }
 }

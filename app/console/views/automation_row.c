@@ -1,8 +1,8 @@
 #include "console/views/automation_row.h"
 
-#include "base/clock.h"
 #include "base/text.h"
 #include "console/context.h"
+#include "console/views/wording.h"
 #include "model/json.h"
 
 #include <stdlib.h>
@@ -16,7 +16,6 @@ enum {
     MAX_MOMENT_WIDTH = 36,
     ROOMY_WIDTH = 100, /* from here on, the columns stand further apart */
     WIDE_WIDTH = 170,  /* from here on, they say what the last and the next action are */
-    WEEK_MS = 6 * 24 * 3600 * 1000,
 };
 
 char *automation_row_source(const json_t *row)
@@ -25,21 +24,14 @@ char *automation_row_source(const json_t *row)
                        text_or_empty(json_get_text(row, "rule")));
 }
 
-/* "22:00", "Mon 22:00" or "03 Jan". The caller frees it. */
+/* The caller frees it. */
 static char *format_moment(const json_t *moment, bool with_text)
 {
-    const int64_t time_ms = json_get_integer(moment, "time");
-    const int64_t now_ms = clock_wall_ms();
-    const bool is_today =
-        text_equal(clock_format_local(time_ms, "%F").text, clock_format_local(now_ms, "%F").text);
-    const char *format = is_today                            ? "%H:%M"
-                         : llabs(time_ms - now_ms) < WEEK_MS ? "%a %H:%M"
-                                                             : "%d %b";
-
     if (!json_is_object(moment)) {
         return text_copy("");
     }
-    return text_format("%s%s%s", clock_format_local(time_ms, format).text, with_text ? " " : "",
+    return text_format("%s%s%s", wording_of_time(json_get_integer(moment, "time")).text,
+                       with_text ? " " : "",
                        with_text ? text_or_empty(json_get_text(moment, "text")) : "");
 }
 
@@ -79,7 +71,8 @@ struct automation_columns automation_row_measure(const json_t *rows, int width)
         char *next = format_moment(json_object_get(row, "next"), columns.is_wide);
 
         widen(&columns.name, json_get_text(row, "rule"), box_clamp(width / 4, 0, MAX_NAME_WIDTH));
-        widen(&columns.state, json_get_text(row, "state"), box_clamp(width / 5, 0, MAX_STATE_WIDTH));
+        widen(&columns.state, json_get_text(row, "state"),
+              box_clamp(width / 5, 0, MAX_STATE_WIDTH));
         widen(&columns.last, last, MAX_MOMENT_WIDTH);
         widen(&columns.next, next, MAX_MOMENT_WIDTH);
         columns.conditions = box_clamp((int)json_array_size(json_object_get(row, "conditions")),

@@ -117,8 +117,7 @@ int timeline_draw_strips(struct canvas *canvas, struct area area, const json_t *
     const int width = (area.width - NAME_WIDTH - 2) / HOURS * HOURS;
     struct strings sources = {0};
 
-    for (size_t i = 0; i < json_array_size(changes) && (int)sources.count < area.height / 2;
-         i++) {
+    for (size_t i = 0; i < json_array_size(changes) && (int)sources.count < area.height / 2; i++) {
         const char *source = text_or_empty(json_get_text(json_array_get(changes, i), "source"));
 
         if (!strings_has(&sources, source)) {

@@ -195,7 +195,8 @@ void table_draw_columns(struct table *table, struct canvas *canvas, struct area 
     table->first = box_clamp(table->follows ? total : table->first, 0, total - table->page);
 
     for (int i = 0; i < columns; i++) {
-        draw_from(table, canvas, (struct area){area.x + i * width, area.y, width - GAP, area.height},
+        draw_from(table, canvas,
+                  (struct area){area.x + i * width, area.y, width - GAP, area.height},
                   table->first + i * area.height);
     }
     box_scrollbar(canvas, area, table->first / columns, (total + columns - 1) / columns);
