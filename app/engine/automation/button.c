@@ -495,6 +495,23 @@ static void describe(const struct automation *self, json_t *row)
     selection_free(&buttons);
 }
 
+bool buttons_next_pair(const struct automation *automation, struct button_pair *pair)
+{
+    const struct button_line *line = AUTOMATION_AS(struct button_line, automation);
+
+    while (automation->kind == &button_kind && line->loads.count > 1 &&
+           pair->next < count_found(line)) {
+        const size_t n = pair->next++;
+
+        if (!line->buttons[n].is_rebound) {
+            pair->button = line->buttons[n].point;
+            pair->load = binding_load_of(&line->loads, n)->points.spans[0];
+            return true;
+        }
+    }
+    return false;
+}
+
 static unsigned names(const struct automation *self, struct span point)
 {
     struct selection buttons = {0};

@@ -18,6 +18,17 @@ const struct automation *buttons_find(const struct engine *engine, const char *a
 /* What the button does, as binding_format gives it; or NULL. The caller frees it. */
 char *buttons_binding_of(const struct engine *engine, const struct group *group, uint32_t index);
 
+/* Visits each button of a line in which every button has a load of its own:
+ *     for (struct button_pair pair = {0}; buttons_next_pair(automation, &pair);)
+ * Any other automation has none. */
+struct button_pair {
+    struct span button;
+    struct span load;
+    size_t next; /* private */
+};
+
+bool buttons_next_pair(const struct automation *automation, struct button_pair *pair);
+
 /* An LED whose button has been unbound must not go on showing a load. The first adds the LEDs that
  * buttons keep now, and the second puts out those of them that none keeps any longer. */
 void buttons_select_leds(const struct engine *engine, struct selection *leds);

@@ -1,4 +1,5 @@
 #include "engine/commands/report_points.h"
+#include "engine/automation/buttons.h"
 
 #include "base/markdown.h"
 #include "base/memory.h"
@@ -72,6 +73,26 @@ static void add_automation(struct index *index, const json_t *row, const char *k
                    text_format("%s %s%s", json_get_text(row, "kind"), json_get_text(row, "rule"),
                                json_get_boolean(row, "enabled") ? "" : " (disabled)"));
     }
+}
+
+/* Says of each load which button of the line works it. False unless the row is such a line. */
+static bool add_button_pairs(struct index *index, const json_t *row)
+{
+    char *source = text_format("%s %s", json_get_text(row, "kind"), json_get_text(row, "rule"));
+    const struct automation *line = map_get(&index->engine->automations->by_source, source);
+    bool has_pairs = false;
+
+    for (struct button_pair pair = {0}; line != NULL && buttons_next_pair(line, &pair);) {
+        char *text =
+            text_format("button %s%s", address_of(pair.button.group, pair.button.first).text,
+                        line->enabled ? "" : " (disabled)");
+
+        add_span(index, COLUMN_WORKED_BY, text, pair.load);
+        has_pairs = true;
+        free(text);
+    }
+    free(source);
+    return has_pairs;
 }
 
 static void add_section(struct index *index, const char *term, const struct site_points *section)
@@ -224,8 +245,12 @@ void report_points_print(struct buffer *out, const struct engine *engine, const 
         add_policy(&index, site->devices[i]);
     }
     for (size_t i = 0; i < json_array_size(automations); i++) {
-        add_automation(&index, json_array_get(automations, i), "targets", COLUMN_WORKED_BY);
-        add_automation(&index, json_array_get(automations, i), "sources", COLUMN_READ_BY);
+        const json_t *row = json_array_get(automations, i);
+
+        if (!add_button_pairs(&index, row)) {
+            add_automation(&index, row, "targets", COLUMN_WORKED_BY);
+        }
+        add_automation(&index, row, "sources", COLUMN_READ_BY);
     }
 
     for (size_t i = 0; i < site->device_count; i++) {

@@ -1,6 +1,7 @@
 #include "engine/commands/why.h"
 
 #include "base/number.h"
+#include "engine/automation/buttons.h"
 #include "engine/automation/row.h"
 #include "engine/devices/policy.h"
 #include "engine/show/show_store.h"
@@ -30,6 +31,21 @@ static json_t *add(struct search *search, const char *kind, const char *name, ch
     return item;
 }
 
+/* Of a line that pairs buttons with loads, only one button changes the point. NULL for any other.
+ */
+static char *describe_pair(const struct automation *automation, struct span point)
+{
+    for (struct button_pair pair = {0}; buttons_next_pair(automation, &pair);) {
+        if (pair.load.group == point.group && pair.load.first == point.first) {
+            return text_format("button %s changes it, in %s = %s%s",
+                               address_of(pair.button.group, pair.button.first).text,
+                               automation->name, automation->summary,
+                               automation->enabled ? "" : " (disabled)");
+        }
+    }
+    return NULL;
+}
+
 static void add_automation(struct search *search, const struct automation *automation)
 {
     static const char *const uses[] = {
@@ -44,9 +60,14 @@ static void add_automation(struct search *search, const struct automation *autom
     }
 
     json_t *row = automation_row(automation);
-    json_t *item = add(search, automation->kind->name, automation->name,
-                       text_format("%s %s: %s (%s)", automation->source, uses[bits],
-                                   automation->summary, json_get_text(row, "state")));
+    char *text = describe_pair(automation, search->at);
+
+    if (text == NULL) {
+        text = text_format("%s %s: %s (%s)", automation->source, uses[bits], automation->summary,
+                           json_get_text(row, "state"));
+    }
+
+    json_t *item = add(search, automation->kind->name, automation->name, text);
 
     json_put(item, "watches", json_boolean(bits & AUTOMATION_WATCHES));
     json_put(item, "changes", json_boolean(bits & AUTOMATION_CHANGES));
