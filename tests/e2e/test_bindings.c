@@ -1,4 +1,5 @@
 #include "harness/harness.h"
+#include "harness/recipe.h"
 
 #include <string.h>
 
@@ -33,4 +34,21 @@ TEST(bindings_go_to_and_from_a_spreadsheet_whole_or_not_at_all)
     boardop_ok("rule run walls.button.8/4");
     CHECK_TEXT(simulator_do(rack, "get relay.60"), "1");
     AWAIT(strstr(simulator_do(walls, "get led.8/4"), simulator_do(walls, "get led.8/3")) == NULL);
+}
+
+TEST(the_manuals_spreadsheet_is_imported)
+{
+    struct simulator *walls = simulator_start("touchplate pty:$PWD/port stations=1-8");
+    struct simulator *rack = simulator_start("proxr tcp://127.0.0.1:0 relays=64");
+
+    site_start("[device walls]\nplugin = touchplate\nlink = %s\nstations = 1-8\n"
+               "[device rack]\nplugin = proxr\nlink = %s\nrelays = 64\n"
+               "[device foyer]\nplugin = highcross\nlink = %s\n",
+               walls->link, rack->link,
+               simulator_start("highcross tcp://127.0.0.1:0 model=dm3")->link);
+    sandbox_write("buttons.csv", "%s", recipe("buttons", "### From a spreadsheet", "csv"));
+    boardop_ok("bindings import buttons.csv");
+
+    simulator_do(walls, "press button.6/8");
+    simulator_await(rack, "relay.48", "1");
 }

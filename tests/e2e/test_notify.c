@@ -1,5 +1,6 @@
 /* [notify] with real programs, and `boardop health`. */
 #include "harness/harness.h"
+#include "harness/recipe.h"
 
 static struct simulator *start_rack(const char *more)
 {
@@ -16,7 +17,7 @@ static const char *receive_post(struct peer *server, const char *status)
     struct peer *request = peer_accept(server);
 
     peer_await_line(request, "POST /alarms HTTP/1.1");
-    peer_await_line(request, "Authorization: Bearer hunter2");
+    peer_await_line(request, "Authorization: Bearer TOKEN");
     peer_await_line(request, "Content-Type: application/json");
 
     const char *body = peer_await_line(request, "\"site\"");
@@ -32,16 +33,16 @@ TEST(an_alarm_reaches_a_web_service_through_curl_even_when_that_fails_at_first)
 {
     struct peer *server = peer_listen();
     struct simulator *rack = simulator_start("proxr tcp://127.0.0.1:0 relays=8");
-    const char *options = sandbox_write("duty.curl",
-                                        "url = http://127.0.0.1:%u/alarms\n"
-                                        "header = \"Authorization: Bearer hunter2\"\n"
-                                        "header = \"Content-Type: application/json\"\n"
-                                        "data-binary = @-\n",
-                                        server->port);
+    const char *address = sandbox_text("http://127.0.0.1:%u", server->port);
+    const char *options = recipe("alarms", "## To a phone", "text");
+    const char *notify = recipe("alarms", "## To a phone", "ini");
 
-    site_write("[site]\nname = Hall\n[device rack]\nplugin = proxr\nlink = %s\n"
-               "[notify duty]\nrun = setpriv --no-new-privs env -i PATH=/usr/bin curl -fsS -K %s\n",
-               rack->link, options);
+    notify = recipe_with(notify, "/etc/boardop/duty.curl",
+                         sandbox_write("duty.curl", "%s",
+                                       recipe_with(options, "https://push.example.com", address)));
+    notify = recipe_with(notify, "run = ", "run = setpriv --no-new-privs env -i PATH=/usr/bin ");
+    site_write("[site]\nname = Hall\n[device rack]\nplugin = proxr\nlink = %s\n%s", rack->link,
+               recipe_with(notify, "delay = 30s", ""));
     site_serve();
     await_device("rack", "online");
 

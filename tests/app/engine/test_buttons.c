@@ -1,8 +1,10 @@
 #include "app/engine/plant.h"
 #include "base/memory.h"
 #include "fixture/clocks.h"
+#include "harness/recipe.h"
 #include "harness/sandbox.h"
 #include "model/address.h"
+#include "model/json.h"
 #include "model/value.h"
 
 #include <string.h>
@@ -90,21 +92,9 @@ static const char *answer(struct fixture *fixture, const char *line)
     return text_or_empty(fixture_run(fixture, line)->verdict.message);
 }
 
-/* The first block under a heading of the manual. */
-static const char *recipe(const char *heading)
-{
-    const char *part = strstr(sandbox_read(HARNESS_SOURCE_DIR "/docs/buttons.md"), heading);
-
-    CHECK(part != NULL);
-
-    const char *block = strstr(part, "```ini\n") + strlen("```ini\n");
-
-    return sandbox_text("%.*s", (int)(strstr(block, "```") - block), block);
-}
-
 TEST(the_manuals_sixty_buttons_work_their_loads_in_under_fifteen_lines)
 {
-    const char *lines = recipe("## Sixty buttons");
+    const char *lines = recipe("buttons", "## Sixty buttons", "ini");
     struct fixture *fixture = start(sandbox_text(DEVICES "%s", lines));
     size_t line_count = 0;
 
@@ -142,7 +132,8 @@ TEST(the_manuals_sixty_buttons_work_their_loads_in_under_fifteen_lines)
 
 TEST(every_form_in_the_manual_is_taken)
 {
-    struct fixture *fixture = start(sandbox_text(DEVICES "%s", recipe("# Buttons")));
+    struct fixture *fixture =
+        start(sandbox_text(DEVICES "%s", recipe("buttons", "# Buttons", "ini")));
 
     CHECK_CONTAINS(plant_rows(fixture, "rule show walls.button.1/1-8"), "'state':'8 off'");
     CHECK_CONTAINS(answer(fixture, "rule run walls.button.1/1-8"), "a load of its own");
@@ -295,7 +286,8 @@ TEST(a_second_press_ends_a_buttons_override_but_not_a_persons)
 
 TEST(the_manuals_two_hours_end_at_what_the_schedule_wants_by_then)
 {
-    struct fixture *fixture = start(sandbox_text(DEVICES "%s", recipe("## On for two hours")));
+    struct fixture *fixture =
+        start(sandbox_text(DEVICES "%s", recipe("buttons", "## On for two hours", "ini")));
 
     CHECK_NUMBER(held_after(fixture, PLANT_MINUTES(30), "rack.relay.10"), 1);
     hold(fixture, "2/5", 0);
@@ -440,4 +432,27 @@ TEST(a_schedule_warns_of_its_off_on_the_led_and_leaves_the_load_alone)
     CHECK_NUMBER(fixture_sent_count(fixture, "rack.relay.1"), 1);
     fixture_advance(fixture, PLANT_MINUTES(4));
     CHECK_NUMBER(fixture_held(fixture, "rack.relay.1"), 0);
+}
+
+static void keep_line(void *subject, json_t *message)
+{
+    buffer_print(subject, "%s\n",
+                 text_or_empty(json_get_text(json_object_get(message, "data"), "line")));
+}
+
+TEST(why_and_the_report_name_the_one_button_of_a_line_that_works_a_load)
+{
+    static const char report[] = "{\"op\":\"report\"}";
+    static struct buffer text;
+    struct fixture *fixture = start(SITE("walls.button.1/1-2/8 = rack.relay.1-16\n"));
+    struct fixture_client *client = fixture_connect(fixture, "alice");
+
+    CHECK_CONTAINS(plant_rows(fixture, "why rack.relay.11"),
+                   "'text':'button walls.button.2/3 changes it, in walls.button.1/1-2/8 = ");
+
+    fixture_listen(client, keep_line, &text);
+    fixture_say(client, report, strlen(report));
+    check_defer(free, text.data);
+    CHECK_CONTAINS(buffer_text(&text),
+                   "| rack.relay.11 | switch |  |  | button walls.button.2/3 |");
 }

@@ -1,25 +1,17 @@
 /* Runs the recipes of docs/rules.md, as they stand there. */
 #include "app/engine/plant.h"
+#include "harness/recipe.h"
 #include "harness/sandbox.h"
 
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
 /* The first block under the heading, on the devices that the recipes name. */
 static struct fixture *start_recipe(const char *heading)
 {
-    const char *part = strstr(sandbox_read(HARNESS_SOURCE_DIR "/docs/rules.md"), heading);
-
-    CHECK(part != NULL);
-
-    const char *block = strstr(part, "```ini\n") + strlen("```ini\n");
-    char *site = text_format(FIXTURE_DEVICE("hall") FIXTURE_DEVICE("cellar") FIXTURE_DEVICE("rack")
-                                 FIXTURE_DEVICE("pumps") "[history]\nenabled = yes\n%.*s",
-                             (int)(strstr(block, "```") - block), block);
-
-    check_defer(free, site);
-    return plant_start(site);
+    return plant_start(sandbox_text(FIXTURE_DEVICE("hall") FIXTURE_DEVICE("cellar")
+                                        FIXTURE_DEVICE("rack")
+                                            FIXTURE_DEVICE("pumps") "[history]\nenabled = yes\n%s",
+                                    recipe("rules", heading, "ini")));
 }
 
 static double held_after(struct fixture *fixture, int64_t ms, const char *address)

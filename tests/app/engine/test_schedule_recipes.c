@@ -2,6 +2,7 @@
  * those of the sun are PyEphem's. */
 #include "app/engine/estate.h"
 #include "base/clock.h"
+#include "harness/recipe.h"
 #include "harness/sandbox.h"
 
 #include <string.h>
@@ -27,26 +28,17 @@
             "SUMMARY:Chess\r\nLOCATION:Annex\r\nDTSTART:20270309T190000Z\r\nDURATION:PT2H\r\n")    \
             more "END:VCALENDAR\r\n"
 
-static const char *recipe(const char *heading)
-{
-    const char *part = strstr(sandbox_read(HARNESS_SOURCE_DIR "/docs/schedules.md"), heading);
-
-    CHECK(part != NULL);
-
-    const char *block = strstr(part, "```ini\n") + strlen("```ini\n");
-
-    return sandbox_text("%.*s", (int)(strstr(block, "```") - block), block);
-}
-
 static struct fixture *start_lights(const char *utc)
 {
-    return estate_start(utc, sandbox_text(DEVICES "%s%s", recipe("### Outside lights"),
-                                          recipe("### On for two hours")));
+    return estate_start(utc, sandbox_text(DEVICES "%s%s",
+                                          recipe("schedules", "### Outside lights", "ini"),
+                                          recipe("schedules", "### On for two hours", "ini")));
 }
 
 static struct fixture *start_heating(const char *utc)
 {
-    struct fixture *fixture = estate_new(utc, sandbox_text(DEVICES "%s", recipe("### Heating")));
+    struct fixture *fixture =
+        estate_new(utc, sandbox_text(DEVICES "%s", recipe("schedules", "### Heating", "ini")));
 
     fixture_write(fixture, "hall.ics", BOOKINGS(""));
     fixture_restart(fixture);
