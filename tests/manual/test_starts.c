@@ -46,6 +46,15 @@ static void leave_console(struct reader *reader)
     }
 }
 
+/* A station's presses fire nothing in the first 250 ms of its link, when no person is ready yet. */
+static bool demo_is_ready(const struct reader *reader)
+{
+    const char *led = run_line(reader, "boardop -S demo get walls.led.1/1 --json").out;
+
+    return run_line(reader, "boardop -S demo health").status == 0 &&
+           strstr(led, "assumed") != NULL && strtol(output_field(led, "age_ms"), NULL, 10) > 300;
+}
+
 static void do_shell_line(struct reader *reader, const char *line)
 {
     if (strstr(line, " -S ") == NULL) {
@@ -62,6 +71,7 @@ static void do_shell_line(struct reader *reader, const char *line)
     } else if (text_starts(line, "boardop open ") || text_starts(line, "boardop demo")) {
         reader->console = process_start_on_terminal("sh '%s'", script_of(reader, "open.sh", line));
         process_await(reader->console, "online");
+        AWAIT(!text_starts(line, "boardop demo") || demo_is_ready(reader));
     } else {
         const struct run run = run_line(reader, line);
 
@@ -168,4 +178,9 @@ TEST(a_plugin_author_builds_drives_and_extends_a_plugin)
     setenv("CC", MANUAL_COMPILER, 1);
     setenv("CMAKE_PREFIX_PATH", HARNESS_BUILD_DIR, 1);
     follow("docs/start-plugin.md");
+}
+
+TEST(an_operator_explains_and_locks_a_light_and_loses_a_device)
+{
+    follow("docs/start-operator.md");
 }
