@@ -310,6 +310,31 @@ bool command_takes_rest(enum parameter parameter)
     return readers[parameter].takes_rest;
 }
 
+/* `cue set 5 chan 1 thru 8 colour amber` has a `chan` line in place of points and a value. */
+static bool starts_blind_channels(const struct parser *parser)
+{
+    return parser->command->verb == VERB_CUE_SET && parser->at == 1 &&
+           text_equal_ignoring_case(parser->words.items[1], CHANNEL_DEVICE);
+}
+
+static bool read_blind_channels(struct parser *parser)
+{
+    const struct command *command = parser->command;
+
+    parser->at++;
+    if (parser->site == NULL) {
+        return true;
+    }
+    if (!read_channels(parser, NULL)) {
+        return false;
+    }
+    if (command_has(command, OPTION_FADE)) {
+        return error_set(parser->error, ERROR_WRONG, "a cue's times are set with cue edit");
+    }
+    return command->assignments.count + command->arguments.count > 0 ||
+           error_set(parser->error, ERROR_WRONG, "give them a value, as in @ 50 or colour amber");
+}
+
 static bool read_parameter(struct parser *parser, const struct verb *verb, size_t position)
 {
     const struct parameter_reader *reader = &readers[verb->parameters[position]];
@@ -345,6 +370,9 @@ static bool read_parameters(struct parser *parser)
         if (command->given == VERB_MAX_PARAMETERS ||
             verb->parameters[command->given] == PARAMETER_END) {
             return refuse_word(parser, parser->words.items[parser->at]);
+        }
+        if (starts_blind_channels(parser)) {
+            return read_blind_channels(parser);
         }
         if (!read_parameter(parser, verb, command->given)) {
             return false;

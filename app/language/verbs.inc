@@ -354,6 +354,7 @@ VERB(CUE_UPDATE, cue_update, .name = "cue update",
 VERB(CUE_SET, cue_set, .name = "cue set",
      .right = RIGHT_OPERATE, .section = VERBS_FOR_LIGHTING,
      .help = "Give points a value in a cue, and leave the stage as it is.",
+     .more_help = "A chan line can stand for both: cue set 5 chan 1 thru 8 colour amber.",
      .parameters = {PARAMETER_CUE, PARAMETER_POINTS, PARAMETER_VALUE}, .required = 3,
      .options = OPTION_BIT(OPTION_CUE_ONLY))
 

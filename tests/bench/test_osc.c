@@ -112,7 +112,7 @@ TEST(keys_under_a_flood_of_osc)
     const double usual = samples_median(&quiet.latency_ms);
 
     measure_report(
-        "Key to bytes under 20,000 OSC messages a second",
+        "Key to bytes under 20,000 OSC messages/s",
         sandbox_text("%.2f ms; 99%% %.1f", median, slowest),
         sandbox_text("no flood %.2f ms; 99%% %.1f", usual, samples_rank(&quiet.latency_ms, 0.99)),
         "+1 ms; 99% under 10 ms", median <= usual + 1 && slowest < 10);

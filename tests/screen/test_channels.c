@@ -199,3 +199,50 @@ TEST(a_lamp_is_moved_to_another_address_and_its_cue_follows)
     simulator_await(stage, "dmx.301", "255");
     CHECK_TEXT(simulator_do(stage, "get dmx.104"), "0");
 }
+
+TEST(a_colour_is_picked_blind_and_reaches_the_stage_only_with_its_cue)
+{
+    struct simulator *stage = start_rig();
+
+    boardop_ok("chan 1 thru 2 @ full colour red");
+    boardop_ok("cue save 1 --fade 0");
+    struct emulator *screen = operator_console("");
+
+    press(screen, ":view cues" ENTER "E1" ENTER);
+    see(screen, "Colour of chan 1 in cue main/1, blind");
+    press(screen, RIGHT RIGHT RIGHT RIGHT);
+    see(screen, "#00ff00");
+    press(screen, " " ENTER);
+    see(screen, "cue set main/1 chan 1 colour #00ff00: done");
+    press(screen, "E2" TAB "blue" ENTER);
+    see(screen, "cue set main/1 chan 2 colour blue: done");
+    CHECK_TEXT(simulator_do(stage, "get dmx.101"), "255");
+    CHECK_TEXT(simulator_do(stage, "get dmx.102"), "0");
+
+    press(screen, " ");
+    simulator_await(stage, "dmx.101", "0");
+    simulator_await(stage, "dmx.102", "255");
+    simulator_await(stage, "dmx.106", "255");
+}
+
+/* Half a turn apart, and so slow that they stay so, two lamps are red and cyan. */
+TEST(a_rainbow_is_started_from_the_effect_form_and_stopped_again)
+{
+    struct simulator *stage = start_rig();
+    struct emulator *screen = open_live();
+
+    press(screen, "1 thru 2 @ full" ENTER);
+    simulator_await(stage, "dmx.106", "255");
+    press(screen, "F" ENTER);
+    see(screen, "Effect on chan");
+    press(screen, LEFT TAB "24h" ENTER);
+    see(screen, "running: rainbow");
+    simulator_await(stage, "dmx.103", "0");
+    simulator_await(stage, "dmx.104", "0");
+    CHECK_TEXT(simulator_do(stage, "get dmx.101"), "255");
+    CHECK_TEXT(simulator_do(stage, "get dmx.106"), "255");
+
+    press(screen, "Fstop" ENTER);
+    see_no(screen, "running: rainbow");
+    simulator_await(stage, "dmx.103", "255");
+}

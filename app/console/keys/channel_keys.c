@@ -16,8 +16,7 @@ enum {
     WHITE = 0xFFFFFF
 };
 
-/* Appends "1 thru 8 + 12". False when any point is no channel. */
-static bool print_channels(struct buffer *out, const struct selection *points)
+bool channel_keys_print(struct buffer *out, const struct selection *points)
 {
     for (size_t i = 0; i < points->span_count; i++) {
         const struct span span = points->spans[i];
@@ -44,7 +43,7 @@ static void act_on_channels(struct view *view, enum action action)
     uint32_t rgb = WHITE;
 
     address_resolve_present(console->site, buffer_text(&address), &points);
-    if (!print_channels(&channels, &points)) {
+    if (!channel_keys_print(&channels, &points)) {
         notice_show(console, STYLE_WARNING, "That works on patched channels alone.");
     } else if (action == ACTION_COLOUR) {
         lamp_colour(console->site, first, &rgb);
@@ -84,6 +83,17 @@ static bool has_family(const struct site *site, struct point_ref place,
         if (attribute_info(attribute)->family == family &&
             channel_points(site, group_number_of(place.group, place.index).row, attribute).count >
                 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool channel_keys_have(const struct site *site, const struct selection *points,
+                       enum attribute_family family)
+{
+    for (struct walk at = {0}; selection_next(points, &at);) {
+        if (has_family(site, (struct point_ref){at.group, at.index}, family)) {
             return true;
         }
     }

@@ -5,6 +5,7 @@
 #include "console/modes/mode.h"
 #include "console/modes/palettes.h"
 #include "console/views/lamp.h"
+#include "language/words.h"
 #include "model/colour.h"
 
 #include <stdlib.h>
@@ -24,6 +25,8 @@ static const char *const whites[HUES] = {"2000K", "2400K", "2700K", "3000K", "32
 struct colour_picker {
     struct mode mode;
     char *channels;
+    char *cue; /* that is edited blind, or NULL */
+    bool is_cue_only;
     int column;
     int row;
     struct editor typed; /* when it is not empty, it counts in place of the chart */
@@ -68,7 +71,16 @@ static bool send_colour(const struct colour_picker *picker)
     struct colour colour;
     const bool is_colour = colour_parse(name, &colour, NULL);
 
-    if (is_colour) {
+    if (is_colour && picker->cue != NULL) {
+        struct buffer line = {0};
+
+        buffer_append_text(&line, "cue set");
+        words_append(&line, picker->cue);
+        buffer_print(&line, " chan %s colour %s%s", picker->channels, name,
+                     picker->is_cue_only ? " --cue-only" : "");
+        sent_lines_send_typed(picker->mode.console, line.data);
+        buffer_free(&line);
+    } else if (is_colour) {
         sent_lines_send(picker->mode.console, "chan %s colour %s", picker->channels, name);
     }
     free(name);
@@ -90,6 +102,10 @@ static bool on_key(struct mode *mode, const struct key *key)
 
     if (key->code == KEYCODE_ENTER) {
         return !send_colour(picker);
+    }
+
+    if (picker->cue != NULL && (key->code == ' ' || key->code == KEYCODE_TAB)) {
+        return true;
     }
 
     if (key->code == ' ') {
@@ -130,11 +146,14 @@ static void draw(struct mode *mode, const struct regions *regions)
 {
     struct colour_picker *picker = (struct colour_picker *)mode;
     struct canvas *canvas = mode->console->canvas;
-    char *title = text_format("Colour of chan %s", picker->channels);
+    char *title = picker->cue != NULL ? text_format("Colour of chan %s in cue %s, blind",
+                                                    picker->channels, picker->cue)
+                                      : text_format("Colour of chan %s", picker->channels);
     char *name = chosen_name(picker);
     const struct area inside =
         box_draw(canvas, mode_box_area(regions), HUES * SWATCH_WIDTH, ROWS + LINES_BELOW, title,
-                 "Enter set|Space try|Tab set, keep as palette|Esc back");
+                 picker->cue != NULL ? "Enter store|Esc back"
+                                     : "Enter set|Space try|Tab set, keep as palette|Esc back");
     struct pen pen = pen_at(canvas, inside, inside.height - 2);
     struct colour colour;
 
@@ -164,15 +183,32 @@ static void clear(struct mode *mode)
     struct colour_picker *picker = (struct colour_picker *)mode;
 
     free(picker->channels);
+    free(picker->cue);
     editor_free(&picker->typed);
 }
 
-void colour_picker_open(struct console *console, const char *channels, uint32_t rgb)
+static struct colour_picker *open_picker(struct console *console, const char *channels)
 {
     static const struct mode_type type = {on_key, NULL, draw, clear};
     struct colour_picker *picker = mode_open(sizeof *picker, &type, console);
 
     picker->channels = text_copy(channels);
+    return picker;
+}
+
+void colour_picker_open_blind(struct console *console, const char *channels, const char *cue,
+                              bool is_cue_only)
+{
+    struct colour_picker *picker = open_picker(console, channels);
+
+    picker->cue = text_copy(cue);
+    picker->is_cue_only = is_cue_only;
+}
+
+void colour_picker_open(struct console *console, const char *channels, uint32_t rgb)
+{
+    struct colour_picker *picker = open_picker(console, channels);
+
     for (int place = 0; place < HUES * ROWS; place++) {
         if (lamp_colour_distance(rgb, rgb_at(place % HUES, place / HUES)) <
             lamp_colour_distance(rgb, rgb_at(picker->column, picker->row))) {

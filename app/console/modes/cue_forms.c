@@ -4,11 +4,15 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "console/context.h"
+#include "console/keys/channel_keys.h"
+#include "console/modes/colour_picker.h"
 #include "console/modes/form_box.h"
 #include "console/modes/keypad.h"
 #include "language/command.h"
 #include "language/words.h"
 #include "model/address.h"
+#include "model/colour.h"
+#include "model/value.h"
 
 #include <stdlib.h>
 
@@ -61,9 +65,12 @@ static const bop_field blind_fields[] = {
         {.name = "points",
          .help = "Channels as on the keypad, such as 1 thru 4 + 9, or any address or label.",
          .type = BOP_TYPE_TEXT},
-    [BLIND_VALUE] = {.name = "value",
-                     .help = "A level in percent, full, or on or off.",
-                     .type = BOP_TYPE_TEXT},
+    [BLIND_VALUE] =
+        {.name = "value",
+         .help = "A level in percent, full, on or off. Channels also take settings, such as "
+                 "pan 25% or palette NAME. Leave it empty to pick a colour.",
+         .type = BOP_TYPE_TEXT,
+         .preset = "pick a colour"},
     [BLIND_CUE_ONLY] = {.name = "cue only",
                         .help = "With yes, the change does not track into later cues.",
                         .type = BOP_TYPE_BOOLEAN,
@@ -121,7 +128,8 @@ static bool take_times(struct console *console, const char *cue, struct form *fo
         return false;
     }
 
-    buffer_print(&line, "cue edit %s", cue);
+    buffer_append_text(&line, "cue edit");
+    words_append(&line, cue);
     for (size_t i = 0; i < (has_link ? ARRAY_COUNT(time_fields) : TIME_LOOP); i++) {
         const char *text = form_text(form, i);
 
@@ -162,31 +170,60 @@ void cue_forms_open_times(struct console *console, const char *cue)
     free(title);
 }
 
+/* Appends what follows the cue. `channels` is "" for points that are no channels. */
+static void print_change(struct buffer *line, const struct selection *points, const char *channels,
+                         const char *value)
+{
+    struct colour colour;
+    double number = 0;
+
+    /* A bare level is percent, as on the keypad. */
+    const bool is_percent =
+        points->spans[0].group->shape.kind == BOP_KIND_LEVEL && number_parse_real(value, &number);
+
+    if (channels[0] == '\0' || is_percent || value_parse_level(value, &number, NULL)) {
+        buffer_append_byte(line, ' ');
+        address_print(line, points);
+        buffer_print(line, " %s%s", value, is_percent ? "%" : "");
+    } else {
+        buffer_print(line, " chan %s %s%s", channels,
+                     colour_parse(value, &colour, NULL) ? "colour " : "", value);
+    }
+}
+
 static bool take_blind(struct console *console, const char *cue, struct form *form)
 {
     const char *value = form_text(form, BLIND_VALUE);
     struct selection points = {0};
+    struct buffer channels = {0};
     struct buffer line = {0};
     struct error error;
     bool is_cue_only = false;
-    double number = 0;
-
-    if (!keypad_mode_resolve(console, form_text(form, BLIND_POINTS), &points, &error)) {
-        form_refuse(form, BLIND_POINTS, error.message);
-        selection_free(&points);
-        return false;
-    }
-
-    /* A bare level is percent, as on the keypad. */
-    const bool is_percent =
-        points.spans[0].group->shape.kind == BOP_KIND_LEVEL && number_parse_real(value, &number);
+    bool is_taken = keypad_mode_resolve(console, form_text(form, BLIND_POINTS), &points, &error);
 
     number_parse_boolean(form_text(form, BLIND_CUE_ONLY), &is_cue_only);
-    buffer_print(&line, "cue set %s ", cue);
-    address_print(&line, &points);
-    buffer_print(&line, " %s%s%s", value, is_percent ? "%" : "", is_cue_only ? " --cue-only" : "");
+    if (!channel_keys_print(&channels, &points)) {
+        buffer_truncate(&channels, 0);
+    }
+
+    if (!is_taken) {
+        form_refuse(form, BLIND_POINTS, error.message);
+    } else if (value[0] != '\0') {
+        buffer_append_text(&line, "cue set");
+        words_append(&line, cue);
+        print_change(&line, &points, buffer_text(&channels), value);
+        buffer_append_text(&line, is_cue_only ? " --cue-only" : "");
+        is_taken = send_or_refuse(console, &line, form, BLIND_VALUE);
+    } else if (channels.length > 0 && channel_keys_have(console->site, &points, FAMILY_COLOUR)) {
+        colour_picker_open_blind(console, channels.data, cue, is_cue_only);
+    } else {
+        form_refuse(form, BLIND_VALUE, "Give them a level in percent, full, on or off.");
+        is_taken = false;
+    }
+
+    buffer_free(&channels);
     selection_free(&points);
-    return send_or_refuse(console, &line, form, BLIND_VALUE);
+    return is_taken;
 }
 
 void cue_forms_open_blind(struct console *console, const char *cue)

@@ -5,6 +5,7 @@
 #include "engine/commands/handlers.h"
 #include "engine/commands/overlays.h"
 #include "engine/output/effects.h"
+#include "engine/show/channel_settings.h"
 #include "engine/show/playback.h"
 #include "engine/show/recall.h"
 #include "engine/show/show_store.h"
@@ -203,6 +204,18 @@ void verb_cue_update(struct request *request, const struct command *command)
     }
 }
 
+/* A step would count from the stage, and not from the cue. */
+static bool check_no_steps(const struct strings *settings, struct error *error)
+{
+    for (size_t i = 1; i < settings->count; i += 2) {
+        if (settings->items[i][0] == '+' || settings->items[i][0] == '-') {
+            return error_set(error, ERROR_WRONG, "a cue takes a value for %s, and not a step",
+                             settings->items[i - 1]);
+        }
+    }
+    return true;
+}
+
 void verb_cue_set(struct request *request, const struct command *command)
 {
     struct show *show = show_store_edit(request);
@@ -219,9 +232,26 @@ void verb_cue_set(struct request *request, const struct command *command)
         }
     }
 
-    store_change(
-        request, command, show, cue,
-        stored_merge(show_pool(show), cue->values, request->engine->site, &command->assignments));
+    struct value_map map = {0};
+    struct assignments values = {0};
+    struct error error;
+
+    for (size_t i = 0; i < command->assignments.count; i++) {
+        value_map_put(&map, command->assignments.items[i].span,
+                      command->assignments.items[i].value);
+    }
+    if (command->arguments.count == 0 ||
+        (check_no_steps(&command->arguments, &error) &&
+         channel_settings_resolve(request->engine, &command->points, &command->arguments, &map,
+                                  &error))) {
+        value_map_to_assignments(&map, &values);
+        store_change(request, command, show, cue,
+                     stored_merge(show_pool(show), cue->values, request->engine->site, &values));
+    } else {
+        request_fail(request, &error);
+    }
+    assignments_free(&values);
+    value_map_free(&map);
 }
 
 void verb_cue_edit(struct request *request, const struct command *command)
