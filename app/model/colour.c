@@ -2,6 +2,7 @@
 
 #include "base/choices.h"
 #include "base/number.h"
+#include "base/text.h"
 #include "model/value.h"
 
 #include <math.h>
@@ -19,6 +20,7 @@
 enum {
     FULL = UINT16_MAX,
     PER_BYTE = FULL / VALUE_FULL,
+    MOST_FILTER_WORDS = 3,
     LEAST_KELVIN = 1000,
     MOST_KELVIN = 20000,
 };
@@ -45,6 +47,40 @@ struct colour colour_of_hex(uint32_t hex)
 uint32_t colour_to_hex(struct colour colour)
 {
     return (uint32_t)(colour.red >> 8 << 16 | colour.green >> 8 << 8 | colour.blue >> 8);
+}
+
+bool colour_guess(const char *name, struct colour *colour)
+{
+    static const char letters[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    size_t word_count = 0;
+    size_t colour_count = 0;
+    bool is_light = false;
+
+    for (const char *at = strpbrk(name, letters); at != NULL;
+         at = strpbrk(at + strspn(at, letters), letters)) {
+        char *word = text_copy_part(at, strspn(at, letters));
+        const int position =
+            choices_find("open|clear", word) >= 0 ? 0 : choices_find(COLOUR_NAMES, word);
+
+        /* "Open/white" names one colour, and so does "Warm white". */
+        if (position > 0 || (position == 0 && colour_count == 0)) {
+            *colour = colour_of_hex(named[position]);
+            colour_count++;
+        } else if (position == 0 && strpbrk(name, "/+-&") != NULL &&
+                   colour_to_hex(*colour) != named[0]) {
+            colour_count++;
+        }
+        is_light |= choices_find("light|pale|lt", word) >= 0;
+        word_count++;
+        free(word);
+    }
+
+    if (colour_count == 1 && is_light) {
+        *colour = (struct colour){(uint16_t)((colour->red + FULL) / 2),
+                                  (uint16_t)((colour->green + FULL) / 2),
+                                  (uint16_t)((colour->blue + FULL) / 2), 0};
+    }
+    return colour_count == 1 && word_count <= MOST_FILTER_WORDS;
 }
 
 struct colour colour_of_hue(double turns)

@@ -19,6 +19,10 @@ struct colour {
 /* "#ff8000", "ff8000", "#f80", one of COLOUR_NAMES, or "3200K". */
 bool colour_parse(const char *text, struct colour *colour, struct error *error);
 
+/* The colour that the name of a filter suggests, such as "Light blue 101" or "Open". False when it
+ * names none or several, or is long enough to describe an effect. */
+bool colour_guess(const char *name, struct colour *colour);
+
 struct colour colour_of_hex(uint32_t hex);
 uint32_t colour_to_hex(struct colour colour);
 

@@ -254,8 +254,14 @@ static void read_capability(const json_t *fixture, const json_t *capability, con
 bool ofl_read_function(struct profile *profile, const json_t *fixture, const json_t *channel,
                        const char *key, struct draft_function *function, struct error *error)
 {
+    const json_t *usual = json_object_get(channel, "defaultValue");
+
     draft_store_name(function->name, key);
-    function->usual = level_of(channel, json_object_get(channel, "defaultValue"));
+    function->usual = level_of(channel, usual);
+    if (json_is_string(usual) && strpbrk(json_string_value(usual), "0123456789") == NULL) {
+        draft_omit(profile, "the default of \"%s\", which is no number and is taken as 0",
+                   function->name);
+    }
 
     for (size_t i = 0; i < count_capabilities(channel); i++) {
         struct draft_range *range = ARRAY_APPEND(function->ranges, function->range_count);

@@ -195,6 +195,10 @@ static void read_capabilities(struct source *source, const struct xml_element *c
         range->attribute = source->attribute;
         range->tint = draft_tint_of(xml_attribute(capability, "Res1")) |
                       draft_tint_of(xml_attribute(capability, "Color"));
+        if (draft_tint_of(xml_attribute(capability, "Res2")) != 0 ||
+            draft_tint_of(xml_attribute(capability, "Color2")) != 0) {
+            range->tint = 0; /* half of one filter, and half of the next */
+        }
         draft_store_name(range->name, xml_text(capability));
         interpret(range, xml_attribute(capability, "Preset"), count <= 1);
     }

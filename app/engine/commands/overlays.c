@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "engine/commands/handlers.h"
 #include "engine/commands/scenes.h"
+#include "engine/output/channels.h"
 #include "engine/output/effects.h"
 #include "engine/output/mixer.h"
 #include "engine/output/wanted.h"
@@ -55,16 +56,33 @@ static struct scene *require_submaster(const struct show *show, struct request *
     return submaster;
 }
 
+static void select_if_free(struct span point, struct selection *points)
+{
+    if (!point_has(&point.group->points[point.first], POINT_LOCKED | POINT_INTERLOCKED)) {
+        selection_add(points, point);
+    }
+}
+
+/* A fixture that is lit comes whole, with its colour and position. */
 static void select_lit(const struct engine *engine, struct selection *points)
 {
     struct selection levels = {0};
 
     records_select_groups(engine, mixer_is_level_output, &levels);
+    channels_remove_addresses(engine, &levels);
     for (struct walk at = {0}; selection_next(&levels, &at);) {
-        if ((at.point->flags & (POINT_INTENSITY | POINT_LOCKED | POINT_INTERLOCKED)) ==
-                POINT_INTENSITY &&
-            wanted_level(at.group, at.index) > 0) {
-            selection_append(points, (struct span){at.group, at.index, 1});
+        if (!point_has(at.point, POINT_INTENSITY) || wanted_level(at.group, at.index) == 0) {
+            continue;
+        }
+        if (!point_has(at.point, POINT_ATTRIBUTE)) {
+            select_if_free((struct span){at.group, at.index, 1}, points);
+            continue;
+        }
+
+        const struct channel *channel = channels_part(engine, at.group, at.index)->channel;
+
+        for (size_t i = 0; i < channel->plan.mode->part_count; i++) {
+            select_if_free(channel->parts[i].point, points);
         }
     }
     selection_free(&levels);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "engine/core/desk_file.h"
+#include "engine/devices/device_stamps.h"
 #include "engine/devices/values.h"
 #include "engine/output/channel_slots.h"
 #include "engine/output/render.h"
@@ -210,7 +211,8 @@ void channel_readings_take_news(struct engine *engine, struct span span)
 struct standing {
     enum point_state state;
     bool has_direct; /* the channel does not decide all that goes out */
-    bool has_held;
+    bool has_held;   /* a layer covers a slot */
+    bool has_overlay;
     bool has_unknown;
 };
 
@@ -245,7 +247,8 @@ static struct standing standing_of(const struct channel *channel)
 
         standing.state = state > standing.state ? state : standing.state;
         standing.has_direct |= is_direct;
-        standing.has_held |= point_has(at.point, POINT_PARKED | POINT_OVERRIDDEN);
+        standing.has_held |= point_has(at.point, POINT_PARKED | POINT_OVERRIDDEN | POINT_SHAPED);
+        standing.has_overlay |= point_has(at.point, POINT_FROM_OVERLAY);
         standing.has_unknown |= at.point->known == POINT_UNKNOWN;
     }
     return standing;
@@ -270,6 +273,25 @@ static bool read_outputs(struct channel *channel, struct reading *readings)
     return true;
 }
 
+/* An overlay on a slot, such as another desk, is where its attribute comes from. */
+static void show_sources(struct engine *engine, struct channel *channel)
+{
+    render_mix_quietly(engine, channel);
+    for (struct slot at = {0}; channel_next_slot(channel, &at);) {
+        const int source = at.point->flags & POINT_FROM_OVERLAY;
+        struct point *own = point_of(at.part);
+        struct point *dimmer = at.part->profile->is_dimmed ? point_of(channel->parts) : own;
+
+        if (source != 0) {
+            own->flags = (uint16_t)((own->flags & ~POINT_FROM_OVERLAY) | source);
+            dimmer->flags = (uint16_t)((dimmer->flags & ~POINT_FROM_OVERLAY) | source);
+        }
+    }
+    for (size_t i = 0; i < channel->plan.mode->part_count; i++) {
+        stamp_values(engine, channel->parts[i].point);
+    }
+}
+
 /* Sets what each part shows, and gives their state. */
 static enum point_state review(struct engine *engine, struct channel *channel)
 {
@@ -280,6 +302,10 @@ static enum point_state review(struct engine *engine, struct channel *channel)
 
     if (standing.has_direct) {
         follow(engine, channel, readings);
+    }
+    if (standing.has_overlay || channel->is_covered) {
+        channel->is_covered = standing.has_overlay;
+        show_sources(engine, channel);
     }
     for (size_t i = 0; i < part_count; i++) {
         channel->parts[i].shown = mix_round(channel->parts[i].level);

@@ -8,6 +8,7 @@
 #include "engine/devices/values.h"
 #include "engine/output/channel_addresses.h"
 #include "engine/output/channel_readings.h"
+#include "engine/output/channel_slots.h"
 #include "engine/output/fader.h"
 #include "engine/output/guard.h"
 #include "engine/output/mix.h"
@@ -74,6 +75,42 @@ bool channels_locate(const struct site *site, const struct channel_plan *plan, s
                      plan->number, slots->count, plan->address, address_of(group, end - 1).text);
 }
 
+void channels_remove_addresses(const struct engine *engine, struct selection *points)
+{
+    struct selection patched = {0};
+
+    for (size_t i = 0; i < engine->channels->count; i++) {
+        if (engine->channels->items[i].slots.count > 0) {
+            selection_add(&patched, engine->channels->items[i].slots);
+        }
+    }
+    selection_remove_all(points, &patched);
+    selection_free(&patched);
+}
+
+static enum slot_use use_of(const struct channel_part *part)
+{
+    const bool dims = channels_part_moves(part->channel->parts, part) && part->profile->off == 0;
+
+    if (attribute_info(part->profile->attribute)->snaps) {
+        return dims ? SLOT_CLOSES : SLOT_SNAPS;
+    }
+    return dims ? SLOT_DIMS : SLOT_STEADY;
+}
+
+/* Tells the mixer what the fixture does with each slot, or that it has gone. */
+static void mark_slot_uses(const struct channel *channel, bool is_patched)
+{
+    for (struct slot at = {0}; channel_next_slot(channel, &at);) {
+        const struct span point = channel_slot_span(channel, &at);
+        const enum slot_use use = is_patched ? use_of(at.part) : SLOT_DIMS;
+
+        if (use != mixer_slot_use(point.group, point.first)) {
+            mixer_settings_of(point.group, point.first)->use = (uint8_t)use;
+        }
+    }
+}
+
 /* The caller frees it. */
 static char *note_of(const struct channel *channel)
 {
@@ -92,6 +129,7 @@ static void unbind(struct channel *channel)
 
     free(channel->rendered);
     channel->rendered = note;
+    mark_slot_uses(channel, false);
     for (uint32_t i = 0; i < channel->slots.count; i++) {
         point_set_flag(&channel->slots.group->points[channel->slots.first + i], POINT_RENDERED,
                        false);
@@ -111,6 +149,7 @@ static void bind_all(struct engine *engine)
         if (!channels_locate(engine->site, &channel->plan, &channel->slots, NULL)) {
             channel->slots = (struct span){0};
         } else {
+            mark_slot_uses(channel, true);
             channel_addresses_claim(engine->site, text_or_empty(channel->rendered));
         }
         render_mix_quietly(engine, channel);

@@ -40,6 +40,7 @@ struct channel {
     int16_t *sent;              /* the last byte for each slot, or -1 */
     char *rendered;             /* while it has no slots: their note; see channel_addresses.h */
     bool is_awake;              /* it has had its first command */
+    bool is_covered;            /* its points show the source of an overlay on its slots */
     bool is_due;                /* it must be rendered */
 };
 
@@ -75,6 +76,9 @@ bool channels_confirm(struct request *request, const struct channel_plans *plans
 /* The slots that a plan needs. Fails when they are not outputs in one row of the site. */
 bool channels_locate(const struct site *site, const struct channel_plan *plan, struct span *slots,
                      struct error *error);
+
+/* Takes the addresses of all channels out of a selection, for which the channels stand. */
+void channels_remove_addresses(const struct engine *engine, struct selection *points);
 
 /* NULL when it is not patched. */
 struct channel *channels_find(const struct engine *engine, uint32_t number);

@@ -40,6 +40,13 @@ bool mixer_is_released(const struct group *group, uint32_t index)
     return settings != NULL && settings[index].is_released;
 }
 
+enum slot_use mixer_slot_use(const struct group *group, uint32_t index)
+{
+    const struct level_settings *settings = group_record_of(group)->level_settings;
+
+    return settings != NULL ? (enum slot_use)settings[index].use : SLOT_DIMS;
+}
+
 bool mixer_is_idle(const struct engine *engine)
 {
     const struct mixer *mixer = engine->mixer;
@@ -70,17 +77,35 @@ static const struct look *look_on(const struct mixer *mixer, const struct group 
     return dimming;
 }
 
+/* An intensity may be the slot of a patched fixture. */
+static void fit_to_fixture(struct layers *layers, enum slot_use use, bool is_rendered)
+{
+    if (use == SLOT_CLOSES && layers->master > 0) {
+        layers->master = VALUE_FULL;
+    }
+    layers->is_intensity = use == SLOT_DIMS || use == SLOT_CLOSES;
+
+    /* A rendered base has been through the master. What covers it here has not. */
+    if (layers->is_intensity && is_rendered) {
+        const uint16_t share = layers->blackout ? 0 : mix_widen(layers->master);
+
+        layers->is_intensity = false;
+        layers->override = mix_scale(layers->override, share);
+        layers->overlay.instead = mix_scale(layers->overlay.instead, share);
+        layers->overlay.highest = mix_scale(layers->overlay.highest, share);
+    }
+}
+
 static struct layers layers_of(const struct mixer *mixer, const struct group *group, uint32_t index)
 {
     const struct point *point = &group->points[index];
     const struct look *look = look_on(mixer, group, index);
     const bool is_parked = point_has(point, POINT_PARKED);
     const bool is_overridden = point_has(point, POINT_OVERRIDDEN);
-
-    return (struct layers){
+    struct layers layers = {
         .is_parked = is_parked,
         .park = is_parked ? mixer_settings_of(group, index)->park : 0,
-        .is_intensity = (point->flags & (POINT_INTENSITY | POINT_RENDERED)) == POINT_INTENSITY,
+        .is_intensity = point_has(point, POINT_INTENSITY),
         .blackout = mixer->blackout,
         .master = mixer->master,
         .has_look = look != NULL,
@@ -90,6 +115,12 @@ static struct layers layers_of(const struct mixer *mixer, const struct group *gr
         .overlay = overlays_cell(group, index),
         .base = wanted_level(group, index),
     };
+
+    /* A look that names a slot holds it up, whatever the fixture does with it. */
+    if (layers.is_intensity && (look == NULL || look->kind == LOOK_REMAINDER)) {
+        fit_to_fixture(&layers, mixer_slot_use(group, index), point_has(point, POINT_RENDERED));
+    }
+    return layers;
 }
 
 struct layers mixer_layers_of(const struct engine *engine, const struct group *group,

@@ -33,8 +33,17 @@ struct mixer {
     bool has_unsaved_levels; /* the base of a shaped point has changed since desk.ini was written */
 };
 
+/* What a patched fixture does with a level. */
+enum slot_use {
+    SLOT_DIMS,   /* it decides how bright the fixture is; or it is not patched */
+    SLOT_STEADY, /* masters pass over it */
+    SLOT_SNAPS,  /* masters pass over it, and no overlay fades it */
+    SLOT_CLOSES, /* the same for a shutter with no dimmer beside it, but a master at 0 closes it */
+};
+
 /* What few levels have. */
 struct level_settings {
+    uint8_t use;      /* enum slot_use */
     uint16_t park;    /* with POINT_PARKED; in the 16 bits of mix.h */
     bool ramped_up;   /* the way that its last ramp went */
     bool is_released; /* its stream was stopped, and it has not been sent since */
@@ -46,6 +55,7 @@ extern const struct listener mixer_listener;
 bool mixer_is_level_output(const struct group *group);
 struct level_settings *mixer_settings_of(const struct group *group, uint32_t index);
 bool mixer_is_released(const struct group *group, uint32_t index);
+enum slot_use mixer_slot_use(const struct group *group, uint32_t index);
 
 /* Whether no layer covers any level that can fade, so that each output is its base. */
 bool mixer_is_idle(const struct engine *engine);

@@ -6,6 +6,7 @@
 #include "engine/devices/device_stamps.h"
 #include "engine/output/fader.h"
 #include "engine/output/mixer.h"
+#include "model/channel.h"
 
 #include <string.h>
 
@@ -53,6 +54,24 @@ static bool crosses_over(const struct overlay *overlay, const struct overlay_par
             !point_has(&part->group->points[part->index], POINT_INTENSITY));
 }
 
+/* A wheel or a reset is never faded through: it is the overlay's as soon as that is up at all. */
+static uint16_t level_for(const struct overlay *overlay, const struct overlay_part *part)
+{
+    const struct point *point = &part->group->points[part->index];
+
+    if (overlay->level == 0 || overlay->level == MIX_FULL ||
+        (point->flags & (POINT_ATTRIBUTE | POINT_INTENSITY)) ==
+            (POINT_ATTRIBUTE | POINT_INTENSITY)) {
+        return overlay->level;
+    }
+
+    const bool snaps = point_has(point, POINT_ATTRIBUTE)
+                           ? attribute_info(part->group->shape.id)->snaps
+                           : mixer_slot_use(part->group, part->index) >= SLOT_SNAPS;
+
+    return snaps ? MIX_FULL : overlay->level;
+}
+
 static inline void lay_part(const struct overlay *overlay, const struct overlay_part *part,
                             struct overlay_cell *cell)
 {
@@ -62,19 +81,20 @@ static inline void lay_part(const struct overlay *overlay, const struct overlay_
         [OVERLAY_MERGE] = POINT_FROM_DESK,
     };
     const uint16_t flag = flags[overlay->kind];
+    const uint16_t share = level_for(overlay, part);
 
     if (crosses_over(overlay, part)) {
         *cell = (struct overlay_cell){
-            .share = cross(cell->share, MIX_FULL, overlay->level),
-            .instead = cross(cell->instead, part->value, overlay->level),
-            .highest = cross(cell->highest, part->value, overlay->level),
+            .share = cross(cell->share, MIX_FULL, share),
+            .instead = cross(cell->instead, part->value, share),
+            .highest = cross(cell->highest, part->value, share),
             .from = flag,
             .highest_from = flag,
         };
         return;
     }
 
-    const uint16_t level = mix_scale(part->value, overlay->level);
+    const uint16_t level = mix_scale(part->value, share);
 
     if (level >= cell->highest) {
         cell->highest = level;

@@ -192,25 +192,39 @@ static bool set_attribute(struct setter *setter, const struct channel *channel)
 
 /* --- Colours --- */
 
-static double distance(struct colour one, struct colour other)
+static double brightness_of(struct colour colour)
 {
-    return hypot(hypot(one.red - other.red, one.green - other.green), one.blue - other.blue);
+    return fmax(fmax(colour.red, colour.green), fmax(colour.blue, 1));
 }
 
+/* Brightness is left aside, since that is the dimmer's business. */
+static double distance(struct colour one, struct colour other)
+{
+    const double first = brightness_of(one);
+    const double second = brightness_of(other);
+
+    return hypot(
+        hypot(one.red / first - other.red / second, one.green / first - other.green / second),
+        one.blue / first - other.blue / second);
+}
+
+/* Many profiles give the colours of a wheel only in words. */
 static const struct profile_choice *nearest_choice(const struct profile_part *part,
                                                    struct colour colour, const char *name)
 {
     const struct profile_choice *nearest = NULL;
+    double least = INFINITY;
 
     for (size_t i = 0; i < part->choice_count; i++) {
         const struct profile_choice *choice = &part->choices[i];
+        struct colour tint = colour_of_hex(choice->tint);
 
         if (text_equal_ignoring_case(choice->name, name)) {
             return choice;
         }
-        if (choice->tint != 0 &&
-            (nearest == NULL || distance(colour, colour_of_hex(choice->tint)) <
-                                    distance(colour, colour_of_hex(nearest->tint)))) {
+        if ((choice->tint != 0 || colour_guess(choice->name, &tint)) &&
+            distance(colour, tint) < least) {
+            least = distance(colour, tint);
             nearest = choice;
         }
     }
@@ -244,6 +258,14 @@ static void choose_colour(struct setter *setter, const struct channel *channel,
     }
 }
 
+/* A filter or a colour macro would spoil what the fixture mixes. */
+static void clear_wheel(struct setter *setter, const struct channel_part *part)
+{
+    if (mix_of_value(part->point.group->points[part->point.first].wanted) != part->profile->home) {
+        put(setter, part, part->profile->home);
+    }
+}
+
 static bool set_colour(struct setter *setter, const struct channel *channel)
 {
     struct colour colour;
@@ -260,6 +282,8 @@ static bool set_colour(struct setter *setter, const struct channel *channel)
 
         if ((mixed >> attribute & 1) != 0) {
             put(setter, &channel->parts[i], levels[attribute]);
+        } else if (mixed != 0 && attribute == ATTRIBUTE_WHEEL) {
+            clear_wheel(setter, &channel->parts[i]);
         }
     }
     if (mixed == 0) {

@@ -12,20 +12,6 @@ static bool is_usual_output(const struct group *group)
            (kind == BOP_KIND_SWITCH || kind == BOP_KIND_LEVEL || kind == BOP_KIND_INDICATOR);
 }
 
-/* Their channels stand for them. */
-static void remove_patched_addresses(const struct engine *engine, struct selection *points)
-{
-    struct selection patched = {0};
-
-    for (size_t i = 0; i < engine->channels->count; i++) {
-        if (engine->channels->items[i].slots.count > 0) {
-            selection_add(&patched, engine->channels->items[i].slots);
-        }
-    }
-    selection_remove_all(points, &patched);
-    selection_free(&patched);
-}
-
 static void select_usual(const struct engine *engine, enum point_flag flag,
                          struct selection *points)
 {
@@ -37,7 +23,7 @@ static void select_usual(const struct engine *engine, enum point_flag flag,
     }
 
     records_select_groups(engine, is_usual_output, &outputs);
-    remove_patched_addresses(engine, &outputs);
+    channels_remove_addresses(engine, &outputs);
     for (struct walk at = {0}; selection_next(&outputs, &at);) {
         const struct span point = {at.group, at.index, 1};
 

@@ -606,12 +606,126 @@ TEST(the_end_of_an_override_on_an_address_gives_it_back_to_its_channel)
     run(fixture, "master 50%");
     run(fixture, "chan 21 @ full");
     run(fixture, "override rack.dmx.1 10");
-    CHECK_TEXT(shown(fixture, "chan.intensity.21"), "10 confirmed");
+    CHECK_TEXT(shown(fixture, "chan.intensity.21"), "5 confirmed");
     run(fixture, "chan 21 @ 50");
     run(fixture, "auto rack.dmx.1");
     CHECK_TEXT(bytes(fixture, 1, 1), "64");
     run(fixture, "master full");
     CHECK_TEXT(bytes(fixture, 1, 1), "128");
+}
+
+TEST(masters_pass_over_the_pan_of_a_head_that_has_had_no_command)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "patch 50 spot --mode 3 --at rack.dmx.50");
+    run(fixture, "set rack.dmx.50,52,201-203 100");
+    run(fixture, "master 50%");
+    CHECK_TEXT(bytes(fixture, 50, 3), "100 0 100");
+    run(fixture, "blackout on");
+    CHECK_TEXT(bytes(fixture, 50, 3), "100 0 0");
+    CHECK_TEXT(bytes(fixture, 201, 3), "100 100 0");
+    run(fixture, "unpatch 9");
+    run(fixture, "blackout on");
+    CHECK_TEXT(bytes(fixture, 201, 3), "0 0 0");
+}
+
+TEST(a_patched_address_can_be_highlighted)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "chan 21 @ 20");
+    run(fixture, "master 50%");
+    run(fixture, "highlight rack.dmx.1");
+    CHECK_TEXT(shown(fixture, "chan.intensity.21"), "128 confirmed");
+    run(fixture, "release");
+    CHECK_TEXT(bytes(fixture, 1, 1), "26");
+}
+
+static const char *source_of(struct fixture *fixture, const char *address)
+{
+    return text_or_empty(point_source_name(fixture_point(fixture, address)));
+}
+
+TEST(another_desk_shows_on_the_channels_and_stays_under_our_master)
+{
+    struct fixture *fixture = start_rig(
+        FIXTURE_LONE_DEVICE("guest") "[merge visitor]\n"
+                                     "source = guest.dmx.201-208\ntarget = rack.dmx.201-208\n");
+
+    run(fixture, "chan 9 @ 20");
+    fixture_value(fixture, "guest.dmx.201", 40);
+    fixture_value(fixture, "guest.dmx.203", 200);
+    fixture_value(fixture, "guest.dmx.205", 138);
+    fixture_advance(fixture, 500);
+    CHECK_TEXT(bytes(fixture, 205, 1), "138");
+    fixture_advance(fixture, 2000);
+    CHECK_TEXT(shown(fixture, "chan.intensity.9"), "200 confirmed");
+    CHECK_TEXT(source_of(fixture, "chan.intensity.9"), "desk");
+
+    run(fixture, "master 50%");
+    CHECK_TEXT(bytes(fixture, 201, 3), "40 0 100");
+    run(fixture, "blackout on");
+    CHECK_TEXT(bytes(fixture, 201, 3), "40 0 0");
+    run(fixture, "blackout off");
+    run(fixture, "master full");
+
+    fixture_unplug(fixture, "guest");
+    fixture_advance(fixture, 5000);
+    CHECK_TEXT(bytes(fixture, 201, 5), "128 64 51 30 0");
+    CHECK_TEXT(shown(fixture, "chan.intensity.9"), "51 confirmed");
+    CHECK_TEXT(source_of(fixture, "chan.intensity.9"), "");
+}
+
+TEST(a_bare_submaster_holds_the_lit_fixtures_whole_and_its_wheels_snap)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "set rack.dmx.400 99");
+    run(fixture, "chan 2 colour blue");
+    run(fixture, "chan 1 + 9 @ full colour red gobo 3");
+    run(fixture, "sub save look");
+
+    const char *stored = strstr(fixture_read(fixture, "show.ini"), "[submaster");
+
+    CHECK_CONTAINS(stored, "rack.dmx.400 = 99\n");
+    CHECK_CONTAINS(stored, "chan.blue.1 = 0\n");
+    CHECK(strstr(stored, "rack.dmx.10") == NULL && strstr(stored, "rack.dmx.20") == NULL);
+    CHECK(strstr(stored, "chan.blue.2") == NULL);
+
+    run(fixture, "chan 1 + 9 @ 0 home");
+    run(fixture, "sub set look 50%");
+    CHECK_TEXT(bytes(fixture, 203, 3), "128 30 138");
+    run(fixture, "sub set look full");
+    CHECK_TEXT(bytes(fixture, 101, 4), "255 0 0 0");
+}
+
+TEST(a_colour_takes_the_nearest_slot_of_a_wheel_that_only_names_its_colours)
+{
+    static const char *const cases[][2] = {
+        {"#f01010", "20"}, {"#300000", "20"}, {"white", "0"},    {"5600K", "0"},
+        {"blue", "50"},    {"sky", "40"},     {"#f0e020", "30"},
+    };
+    struct fixture *fixture = start_rig("");
+
+    edit_show(fixture, "[patch]\n",
+              "[profile old]\nmode = 1 wheel\nintensity = virtual\nwheel = slots=1\n"
+              "choice = 0 0 000000 Open\nchoice = 2570 0 000000 Red/Yellow\n"
+              "choice = 5140 0 000000 Red 301\nchoice = 7710 0 000000 Yellow\n"
+              "choice = 10280 0 000000 Light blue\nchoice = 12850 0 000000 Deep Blue\n"
+              "choice = 15420 0 000000 Rainbow, starting from blue, slow to fast\n"
+              "mode = 4 both\nintensity = virtual\nwheel = slots=4\nred = slots=1 dimmed\n"
+              "green = slots=2 dimmed\nblue = slots=3 dimmed\n"
+              "[patch]\n50 = rack.dmx.50 old wheel\n51 = rack.dmx.51 old both\n");
+    fixture_reload(fixture, SITE);
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        run(fixture, sandbox_text("chan 50 colour %s", cases[i][0]));
+        CHECK_TEXT(bytes(fixture, 50, 1), cases[i][1]);
+    }
+
+    run(fixture, "chan 51 @ full wheel //99");
+    run(fixture, "chan 51 colour green");
+    CHECK_TEXT(bytes(fixture, 51, 4), "0 255 0 0");
 }
 
 TEST(fades_run_on_while_other_channels_come_and_go)

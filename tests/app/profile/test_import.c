@@ -88,6 +88,14 @@ TEST(an_unknown_type_is_listed_and_a_number_may_be_text)
     CHECK_CONTAINS(text, "other = slots=1 home=514 ");
 }
 
+TEST(a_default_that_is_no_number_is_listed)
+{
+    CHECK_CONTAINS(from_text("{\"availableChannels\": {\"A\": {\"defaultValue\": \"n/a\", "
+                             "\"capability\": {\"type\": \"Pan\"}}}, "
+                             "\"modes\": [{\"channels\": [\"A\"]}]}"),
+                   "the default of ");
+}
+
 TEST(a_redirect_is_followed_or_names_the_file_that_is_wanted)
 {
     sandbox_enter();
