@@ -193,6 +193,7 @@ TEST(keys_move_the_chosen_submaster_and_no_other_once_that_is_deleted)
     simulator_await(stage, "dmx.1", "0");
 
     press(screen, "Sdelete" ENTER);
+    see(screen, "sub delete back: done");
     see_no(screen, "back         0%");
     press(screen, "X");
     see(screen, "No submaster is chosen");
