@@ -29,6 +29,17 @@ static const struct shape {
     {"▆", 0, 5, 9, 13}, {"▇", 0, 3, 9, 15},
 };
 
+/* Each is a path from the top left of its cell. */
+static const struct {
+    const char *text;
+    const char *path;
+} corners[] = {
+    {"╭", "m9 9.5q-4.5 0-4.5 4.5v5"},
+    {"╮", "m0 9.5q4.5 0 4.5 4.5v5"},
+    {"╰", "m9 9.5q-4.5 0-4.5-4.5v-5"},
+    {"╯", "m0 9.5q4.5 0 4.5-4.5v-5"},
+};
+
 static uint32_t rgb_of(int colour, uint32_t fallback)
 {
     static const uint32_t basic[] = {0x000000, 0xCD3131, 0x0DBC79, 0xE5E510, 0x2472C8, 0xBC3FBC,
@@ -131,6 +142,18 @@ static void print_word(struct buffer *out, const struct emulator *emulator, int 
     buffer_append_text(out, "</text>\n");
 }
 
+static bool print_corner(struct buffer *out, const struct emulator_cell *cell, int x, int y)
+{
+    for (size_t i = 0; i < ARRAY_COUNT(corners); i++) {
+        if (text_equal(corners[i].text, cell->text)) {
+            buffer_print(out, "<path d=\"M%d %d%s\" fill=\"none\" stroke=\"#%06x\"/>\n",
+                         x * CELL_WIDTH, y * CELL_HEIGHT, corners[i].path, ink_of(cell));
+            return true;
+        }
+    }
+    return false;
+}
+
 static void print_ink(struct buffer *out, const struct emulator *emulator, int y)
 {
     for (int x = 0, end = 0; x < emulator->columns; x = end) {
@@ -138,7 +161,7 @@ static void print_ink(struct buffer *out, const struct emulator *emulator, int y
         const struct shape *shape = shape_of(first.text);
 
         end = x + 1;
-        if (first.text[0] == ' ' || first.text[0] == '\0') {
+        if (first.text[0] == ' ' || first.text[0] == '\0' || print_corner(out, &first, x, y)) {
             continue;
         }
 

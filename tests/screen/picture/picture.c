@@ -1,13 +1,11 @@
 /* Pictures of the real demo, taken through a terminal emulator.
  *
- *     picture FILE.svg                the README's picture
- *     picture COLUMNSxLINES STEP...   any others
+ *     picture COLUMNSxLINES STEP...
  *
  * A step is keys:TEXT (with \r, \t and \e), await:TEXT, wait:SECONDS, or the name of a file to
  * write. The demo runs in a temporary home, so that no theme or socket of the user's is touched. */
 #include "base/clock.h"
 #include "base/file.h"
-#include "base/memory.h"
 #include "base/number.h"
 #include "base/text.h"
 #include "screen/emulator/svg.h"
@@ -23,15 +21,6 @@ enum {
     FILE_MODE = 0644,
     OPEN_FOLDERS = 8,
     MAX_SIDE = 1000,
-};
-
-static const char readme_size[] = "106x31";
-
-static const char *const readme_steps[] = {
-    "await:7 online",
-    "keys::view Opening up\\r:master 90%\\r:do rack.relay.12 pulse 45\\r",
-    "wait:20",
-    "keys:/Lectern\\r+++++++++",
 };
 
 static void pump_for(struct emulator *emulator, double milliseconds)
@@ -135,21 +124,17 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
 int main(int count, char **words)
 {
     const char *const *steps = (const char *const *)words + 1;
-    const bool for_readme = count == 2;
     char home[] = "/tmp/boardop-picture-XXXXXX";
 
-    if (count < 2 || mkdtemp(home) == NULL) {
-        fputs("usage: picture FILE.svg, or picture COLUMNSxLINES STEP...\n", stderr);
+    if (count < 3 || mkdtemp(home) == NULL) {
+        fputs("usage: picture COLUMNSxLINES STEP...\n", stderr);
         return ERROR_WRONG;
     }
 
-    struct emulator *emulator = start_demo(for_readme ? readme_size : steps[0], home);
+    struct emulator *emulator = start_demo(steps[0], home);
     bool done = emulator != NULL;
 
-    if (done && for_readme) {
-        done = take_steps(emulator, readme_steps, ARRAY_COUNT(readme_steps)) &&
-               take_steps(emulator, steps, 1);
-    } else if (done) {
+    if (done) {
         done = take_steps(emulator, steps + 1, (size_t)count - 2);
     } else {
         fputs("picture: cannot make a terminal of that size\n", stderr);
