@@ -103,6 +103,76 @@ static bool gives_light(const struct profile_mode *mode, const struct reading *r
     return readings[0].level > 0 && (emits || !has_emitters);
 }
 
+/* --- Stored bytes --- */
+
+/* False when they lack one of its slots. */
+static bool find_bytes(const struct channel *channel, const struct assignments *values,
+                       uint8_t *bytes)
+{
+    uint32_t found = 0;
+
+    for (size_t i = 0; channel->slots.group != NULL && i < values->count; i++) {
+        const struct span common = span_overlap(channel->slots, values->items[i].span);
+
+        for (uint32_t index = common.first; index < span_end(common); index++, found++) {
+            bytes[index - channel->slots.first] = (uint8_t)values->items[i].value;
+        }
+    }
+    return found > 0 && found == channel->slots.count;
+}
+
+static bool convert(const struct channel *channel, const uint8_t *bytes,
+                    struct assignments *converted)
+{
+    struct reading *readings = memory_allocate(channel->plan.mode->part_count, sizeof *readings);
+
+    for (struct slot at = {0}; channel_next_slot(channel, &at);) {
+        take_byte(channel, &at, bytes[at.offset], readings);
+    }
+
+    bool is_exact = find_levels(channel, readings);
+    const bool is_dark = readings[0].level == 0;
+
+    for (struct slot at = {0}; !is_dark && channel_next_slot(channel, &at);) {
+        const uint16_t output = profile_output(
+            at.part->profile, readings[at.part - channel->parts].level, readings[0].level);
+
+        is_exact &= channel_slot_byte(channel, &at, output) == bytes[at.offset];
+    }
+    for (size_t i = 0; is_exact && i < (is_dark ? 1 : channel->plan.mode->part_count); i++) {
+        assignments_add(converted, channel->parts[i].point, mix_fine_value(readings[i].level));
+    }
+    free(readings);
+    return is_exact;
+}
+
+void channel_readings_convert(const struct engine *engine, const struct assignments *values,
+                              struct assignments *converted)
+{
+    struct selection taken = {0};
+
+    for (size_t i = 0; i < engine->channels->count; i++) {
+        const struct channel *channel = &engine->channels->items[i];
+        uint8_t bytes[PROFILE_MAX_SLOTS] = {0};
+
+        if (find_bytes(channel, values, bytes) && convert(channel, bytes, converted)) {
+            selection_add(&taken, channel->slots);
+        }
+    }
+
+    for (size_t i = 0; i < values->count; i++) {
+        const struct span span = values->items[i].span;
+
+        for (uint32_t index = span.first; index < span_end(span); index++) {
+            if (!selection_has(&taken, span.group, index)) {
+                assignments_add(converted, (struct span){span.group, index, 1},
+                                values->items[i].value);
+            }
+        }
+    }
+    selection_free(&taken);
+}
+
 /* --- Following the addresses --- */
 
 static struct point *point_of(const struct channel_part *part)

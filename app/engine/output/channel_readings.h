@@ -14,4 +14,9 @@ void channel_readings_take_news(struct engine *engine, struct span span);
 /* Has every channel follow its direct slots, and shows clients its levels and their state. */
 void channel_readings_publish(struct engine *engine);
 
+/* Adds values for addresses to `converted`, as attributes wherever they cover a whole channel and
+ * its attributes give exactly those bytes. A dark fixture comes to an intensity of 0 alone. */
+void channel_readings_convert(const struct engine *engine, const struct assignments *values,
+                              struct assignments *converted);
+
 #endif

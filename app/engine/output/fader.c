@@ -138,6 +138,8 @@ static void start_levels(const struct launch *launch, struct span span, uint16_t
         const uint16_t from = wanted_level(span.group, index);
         struct fade *fade = point_has(&span.group->points[index], POINT_ATTRIBUTE)
                                 ? fade_for_attribute(launch, point, from, to)
+                            : mixer_slot_use(span.group, index) >= SLOT_SNAPS
+                                ? NULL
                                 : fade_for(launch, mix_round(from), mix_round(to));
 
         tracks_stop_point(span.group, index);

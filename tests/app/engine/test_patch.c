@@ -677,6 +677,67 @@ TEST(another_desk_shows_on_the_channels_and_stays_under_our_master)
     CHECK_TEXT(source_of(fixture, "chan.intensity.9"), "");
 }
 
+TEST(another_desks_look_is_stored_as_channels)
+{
+    struct fixture *fixture = start_rig(
+        FIXTURE_LONE_DEVICE("guest") "[merge visitor]\n"
+                                     "source = guest.dmx.101-300\ntarget = rack.dmx.101-300\n");
+    static const unsigned look[][2] = {{101, 200}, {102, 67}, {201, 40}, {203, 200},
+                                       {205, 138}, {207, 9},  {300, 5}};
+
+    for (size_t i = 0; i < sizeof look / sizeof look[0]; i++) {
+        fixture_value(fixture, sandbox_text("guest.dmx.%u", look[i][0]), look[i][1]);
+    }
+    run(fixture, "scene save Visitor --from-input");
+    fixture_unplug(fixture, "guest");
+    fixture_advance(fixture, 5000);
+    run(fixture, "patch 9 --at rack.dmx.401");
+    run(fixture, "scene recall Visitor");
+    CHECK_TEXT(bytes(fixture, 101, 4), "200 67 0 0");
+    CHECK_TEXT(bytes(fixture, 401, 8), "40 0 200 0 138 0 9 0");
+    CHECK_TEXT(bytes(fixture, 201, 1), "0");
+    CHECK_TEXT(bytes(fixture, 300, 1), "5");
+    run(fixture, "chan 2 @ full");
+    CHECK_TEXT(bytes(fixture, 105, 4), "255 255 255 255");
+}
+
+TEST(a_wheel_snaps_when_its_address_is_faded_too)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "set rack.dmx.205 138 --fade 5");
+    CHECK_TEXT(bytes(fixture, 205, 1), "138");
+}
+
+TEST(a_released_stream_is_resumed_as_its_channels_stand)
+{
+    static const bop_plugin plugin = {BOP_PLUGIN_HEAD, .vendor = "Box", .summary = "Streams",
+                                      .version = "1", .links = BOP_LINK_TCP};
+    static const bop_group stream = {.name = "dmx",
+                                     .kind = BOP_KIND_LEVEL,
+                                     .count = 2,
+                                     .flags = BOP_GROUP_WRITABLE | BOP_GROUP_WRITE_ONLY |
+                                              BOP_GROUP_INTENSITY};
+    struct fixture *fixture =
+        fixture_start_with(&(struct fixture_model){&plugin, &stream, 1}, FIXTURE_DEVICE("rack"));
+
+    fixture_set_obedient(fixture, true);
+    run(fixture, "patch 1 thru 2 dimmer --at rack.dmx.1");
+    run(fixture, "master 20%");
+    run(fixture, "chan 1 thru 2 @ full");
+    fixture_report(
+        fixture, "rack",
+        (struct message){.type = MESSAGE_VALUES, .values = {.count = 2, .known = POINT_UNKNOWN}});
+    fixture_forget_sent(fixture);
+    run(fixture, "master 50%");
+    run(fixture, "unpatch 2");
+    CHECK_NUMBER(fixture_sent_count(fixture, "rack.dmx.2"), 0);
+    run(fixture, "resume rack.dmx");
+    CHECK_TEXT(bytes(fixture, 1, 2), "128 0");
+    run(fixture, "master full");
+    CHECK_TEXT(bytes(fixture, 1, 2), "255 0");
+}
+
 TEST(a_bare_submaster_holds_the_lit_fixtures_whole_and_its_wheels_snap)
 {
     struct fixture *fixture = start_rig("");
