@@ -9,20 +9,11 @@
 #include "engine/output/channel_addresses.h"
 #include "engine/output/channel_readings.h"
 #include "engine/output/channel_slots.h"
-#include "engine/output/fader.h"
 #include "engine/output/guard.h"
-#include "engine/output/mix.h"
+#include "engine/output/kept_channels.h"
 #include "engine/output/mixer.h"
 #include "engine/output/render.h"
-#include "engine/output/wanted.h"
 #include "model/address.h"
-
-#include <inttypes.h>
-#include <string.h>
-
-#define SECTION "channels"
-#define LEFT_KEY "left"
-#define NOTE_MARK " | "
 
 static int compare_number(const void *number, const void *channel)
 {
@@ -111,21 +102,9 @@ static void mark_slot_uses(const struct channel *channel, bool is_patched)
     }
 }
 
-/* The caller frees it. */
-static char *note_of(const struct channel *channel)
-{
-    struct buffer note = {0};
-
-    if (channel->slots.group == NULL || !channel->is_awake) {
-        return text_required_copy(channel->rendered);
-    }
-    channel_addresses_print(&note, channel);
-    return note.data != NULL ? buffer_release(&note) : text_copy("");
-}
-
 static void unbind(struct channel *channel)
 {
-    char *note = note_of(channel);
+    char *note = kept_channels_note(channel);
 
     free(channel->rendered);
     channel->rendered = note;
@@ -156,145 +135,6 @@ static void bind_all(struct engine *engine)
         render_resume(channel);
     }
     render_publish_soon(engine);
-}
-
-/* --- Their levels, as text --- */
-
-static uint32_t signature_of(const struct channel_plan *plan)
-{
-    char *text = text_format("%s|%s|%s|%zu|%u", plan->profile->name, plan->mode->name,
-                             plan->address, plan->mode->part_count, plan->mode->slot_count);
-    const uint32_t signature = (uint32_t)((uint64_t)value_of_text(text) & INT32_MAX);
-
-    free(text);
-    return signature;
-}
-
-/* For each fixture that is awake: its signature, the base of each part, and the note of its
- * addresses. */
-static void add_levels(const struct channels *channels, struct settings *entries)
-{
-    struct buffer line = {0};
-
-    for (size_t i = 0; i < channels->count; i++) {
-        const struct channel *channel = &channels->items[i];
-
-        if (!channel->is_awake) {
-            continue;
-        }
-
-        buffer_truncate(&line, 0);
-        buffer_print(&line, "%" PRIu32, signature_of(&channel->plan));
-        for (size_t p = 0; p < channel->plan.mode->part_count; p++) {
-            const struct span point = channel->parts[p].point;
-
-            buffer_print(&line, " %u", wanted_level(point.group, point.first));
-        }
-
-        char *note = note_of(channel);
-
-        buffer_print(&line, "%s%s", note[0] != '\0' ? NOTE_MARK : "", note);
-        settings_add(entries, number_format(channel->plan.number).text, buffer_text(&line), 0);
-        free(note);
-    }
-    buffer_free(&line);
-}
-
-static const char *note_in(const char *levels)
-{
-    const char *mark = strstr(levels, NOTE_MARK);
-
-    return mark != NULL ? mark + strlen(NOTE_MARK) : "";
-}
-
-static void take_levels(struct channel *channel, const char *at)
-{
-    uint32_t number = 0;
-
-    channel->is_awake =
-        at != NULL && number_scan(&at, &number) && number == signature_of(&channel->plan);
-    channel->rendered = channel->is_awake ? text_copy(note_in(at)) : NULL;
-
-    for (size_t p = 0; p < channel->plan.mode->part_count; p++) {
-        const struct channel_part *part = &channel->parts[p];
-        struct point *point = &part->point.group->points[part->point.first];
-        const bool is_kept = channel->is_awake && *at == ' ' && (at++, number_scan(&at, &number));
-
-        point_set_flag(point, POINT_ATTRIBUTE, true);
-
-        const uint16_t level = is_kept ? (uint16_t)number : part->profile->home;
-
-        if (mix_of_value(point->wanted) != level) {
-            point->wanted = mix_fine_value(level);
-        }
-    }
-}
-
-/* What no channel has taken up again has been left. */
-static void leave_kept(struct engine *engine)
-{
-    struct channels *channels = engine->channels;
-
-    for (size_t i = 0; i < channels->kept.count; i++) {
-        const char *key = channels->kept.items[i].key;
-        const char *note = note_in(channels->kept.items[i].value);
-        uint32_t number = 0;
-        const struct channel *channel =
-            number_scan(&key, &number) ? channels_find(engine, number) : NULL;
-
-        if (note[0] != '\0' && (channel == NULL || !channel->is_awake)) {
-            buffer_separate(&channels->left, " ");
-            buffer_append_text(&channels->left, note);
-        }
-    }
-    settings_free(&channels->kept);
-    channels->kept = (struct settings){0};
-}
-
-/* --- Their fades, while the patch changes --- */
-
-struct lifted_part {
-    uint32_t number;
-    uint32_t signature;
-    size_t position;
-    struct lifted_track track;
-};
-
-struct lifted_parts {
-    struct lifted_part *items;
-    size_t count;
-};
-
-static struct lifted_parts lift_fades(const struct channels *channels)
-{
-    struct lifted_parts lifted = {0};
-
-    for (size_t i = 0; i < channels->count; i++) {
-        const struct channel *channel = &channels->items[i];
-        struct lifted_track track;
-
-        for (size_t p = 0; p < channel->plan.mode->part_count; p++) {
-            if (fader_lift(channel->parts[p].point, &track)) {
-                *ARRAY_APPEND(lifted.items, lifted.count) = (struct lifted_part){
-                    channel->plan.number, signature_of(&channel->plan), p, track};
-            }
-        }
-    }
-    return lifted;
-}
-
-static void put_fades_back(struct engine *engine, struct lifted_parts lifted)
-{
-    for (size_t i = 0; i < lifted.count; i++) {
-        const struct lifted_part *part = &lifted.items[i];
-        const struct channel *channel = channels_find(engine, part->number);
-        const bool is_same = channel != NULL && signature_of(&channel->plan) == part->signature;
-
-        fader_put_back(engine, is_same ? &channel->parts[part->position].point : NULL,
-                       &part->track);
-    }
-    free(lifted.items);
-    fader_wake(engine);
 }
 
 /* --- The device --- */
@@ -371,7 +211,7 @@ static void clear(struct channels *channels)
 /* Lets go of every point, and keeps the levels for the next patch. */
 static void withdraw(struct channels *channels)
 {
-    add_levels(channels, &channels->kept);
+    kept_channels_add(channels, &channels->kept);
     for (size_t i = 0; i < channels->count; i++) {
         unbind(&channels->items[i]);
     }
@@ -403,7 +243,7 @@ static void add_channel(struct engine *engine, const struct channel_plan *plan, 
         channel->attributes |= 1U << attribute;
         channels->parts[attribute][point.first] = &channel->parts[p];
     }
-    take_levels(channel, levels);
+    kept_channels_take(channel, levels);
 }
 
 static void add_channels(struct engine *engine, const struct channel_plans *plans)
@@ -440,7 +280,7 @@ static bool is_in_force(const struct channels *channels, const struct channel_pl
 static void replace_channels(struct engine *engine, const struct channel_plans *plans)
 {
     struct device_record *record = channels_keep_or_offer(engine, plans);
-    const struct lifted_parts fades = lift_fades(engine->channels);
+    const struct lifted_parts fades = kept_channels_lift_fades(engine->channels);
 
     withdraw(engine->channels);
     declare_groups(engine, record, plans);
@@ -451,8 +291,8 @@ static void replace_channels(struct engine *engine, const struct channel_plans *
     }
 
     add_channels(engine, plans);
-    leave_kept(engine);
-    put_fades_back(engine, fades);
+    kept_channels_leave(engine);
+    kept_channels_put_fades_back(engine, fades);
 
     /* A site file that is being tried still points at the device. */
     if (plans->count == 0 && engine->loading == NULL) {
@@ -468,7 +308,7 @@ void channels_install(struct engine *engine, const struct channel_plans *plans,
     if (is_new) {
         replace_channels(engine, plans);
     } else {
-        leave_kept(engine);
+        kept_channels_leave(engine);
     }
 
     bind_all(engine);
@@ -490,8 +330,8 @@ bool channels_confirm(struct request *request, const struct channel_plans *plans
             p++;
         }
         if (p == plans->count || plans->items[p].number != channel->plan.number ||
-            signature_of(&plans->items[p]) != signature_of(&channel->plan)) {
-            char *note = note_of(channel);
+            kept_channels_signature(&plans->items[p]) != kept_channels_signature(&channel->plan)) {
+            char *note = kept_channels_note(channel);
 
             channel_addresses_select_lit(request->engine->site, note, &lit);
             free(note);
@@ -536,39 +376,10 @@ static void on_device_state(struct engine *engine, struct device *device)
     render_prepare_restore(engine, device);
 }
 
-static void on_saving_desk(struct engine *engine, struct buffer *content)
-{
-    struct settings present = {0};
-
-    add_levels(engine->channels, &present);
-
-    const struct settings *entries = present.count > 0 ? &present : &engine->channels->kept;
-    const struct buffer *left = &engine->channels->left;
-
-    if (entries->count > 0 || left->length > 0) {
-        ini_write_section(content, SECTION, NULL);
-    }
-    if (left->length > 0) {
-        char *line = text_format("0" NOTE_MARK "%s", left->data);
-
-        ini_write_entry(content, LEFT_KEY, line);
-        free(line);
-    }
-    for (size_t i = 0; i < entries->count; i++) {
-        ini_write_entry(content, entries->items[i].key, entries->items[i].value);
-    }
-    settings_free(&present);
-}
-
 static void on_open(struct engine *engine)
 {
-    const struct ini_section *section = desk_file_section(engine, SECTION);
-
     engine->channels = memory_allocate(1, sizeof *engine->channels);
-    for (size_t i = 0; i < section->entry_count; i++) {
-        settings_add(&engine->channels->kept, section->entries[i].key, section->entries[i].value,
-                     0);
-    }
+    kept_channels_read(engine);
     render_open(engine);
 }
 
@@ -596,7 +407,7 @@ static void on_values(struct engine *engine, struct span span, const struct valu
 const struct listener channels_listener = {
     .open = on_open,
     .close = on_close,
-    .saving_desk = on_saving_desk,
+    .saving_desk = kept_channels_write,
     .values = on_values,
     .device_state = on_device_state,
     .layout_changing = on_layout_changing,
