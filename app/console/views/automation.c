@@ -17,11 +17,12 @@
 enum {
     MIN_LIST_HEIGHT = 8,
     PANE_HEIGHT = 7,
-    TALL_PANE_HEIGHT = 11,
+    TALL_PANE_HEIGHT = 9,
     MIN_DAY_HEIGHT = 7, /* of the timeline below the list */
     DAY_MINUTES = 24 * 60,
     MINUTE_MS = 60000,
     MAX_DAYS = 366,
+    LATER_DAYS = 6,
 };
 
 struct place {
@@ -38,6 +39,7 @@ struct automation_view {
     char *subject; /* the source of the row under the cursor, which it keeps when rows move */
     struct area list;
     struct automation_columns columns;
+    struct query later_days;
 };
 
 static struct automation_view *automation_of(struct view *view)
@@ -105,6 +107,12 @@ static int past_minute(int day)
     return (int)(clock_local_minute(clock_wall_ms()) % DAY_MINUTES) - day * DAY_MINUTES;
 }
 
+/* Days go by way of noon, so that one of 23 or 25 hours is neither skipped nor repeated. */
+static int64_t noon_of(int day)
+{
+    return clock_wall_ms() + (int64_t)(DAY_MINUTES / 2 - past_minute(day)) * MINUTE_MS;
+}
+
 static void draw_heading(struct canvas *canvas, struct area line, const char *title,
                          const char *caption)
 {
@@ -166,10 +174,7 @@ static bool draw_day(struct automation_view *self, struct area *area, int day)
     struct console *console = self->view.console;
     const json_t *row = chosen_row(self);
     char *chosen = row != NULL ? automation_row_source(row) : NULL;
-
-    /* By way of noon, so that a day of 23 or 25 hours is neither skipped nor repeated. */
-    const int64_t noon_ms =
-        clock_wall_ms() + (int64_t)(DAY_MINUTES / 2 - past_minute(day)) * MINUTE_MS;
+    const int64_t noon_ms = noon_of(day);
     char *line = text_format("agenda --from %s --days 1", clock_format_local(noon_ms, "%F").text);
 
     query_keep_fresh(console, &console->agenda, line);
@@ -192,6 +197,34 @@ static bool draw_day(struct automation_view *self, struct area *area, int day)
     return json_array_size(console->agenda.rows) > 0;
 }
 
+/* The strips of as many days from this one as there is room for. */
+static void draw_later_days(struct automation_view *self, struct area area, int first)
+{
+    struct console *console = self->view.console;
+
+    if (area.height < MIN_DAY_HEIGHT) {
+        return;
+    }
+
+    char *line = text_format("agenda --from %s --days %d",
+                             clock_format_local(noon_of(first), "%F").text, LATER_DAYS);
+
+    query_keep_fresh(console, &self->later_days, line);
+    free(line);
+    for (int day = first; day < first + LATER_DAYS && area.height >= MIN_DAY_HEIGHT; day++) {
+        json_t *changes = timeline_changes_on(self->later_days.rows,
+                                              clock_format_local(noon_of(day), "%F").text);
+
+        if (json_array_size(changes) > 0) {
+            draw_heading(console->canvas, area_take_lines(&area, 1),
+                         clock_format_local(noon_of(day), "%A %d %B").text, "");
+            area_take_lines(&area, timeline_draw_strips(console->canvas, area, changes,
+                                                        past_minute(day), NULL));
+        }
+        json_decref(changes);
+    }
+}
+
 /* With as many of the day's changes as fit, and of those the ones still to come. */
 static void draw_today(struct automation_view *self, struct area area)
 {
@@ -212,6 +245,9 @@ static void draw_today(struct automation_view *self, struct area area)
         timeline_draw_change(console, pen_at(console->canvas, area, i - first),
                              json_array_get(changes, (size_t)i), past_minute(0));
     }
+
+    area_take_lines(&area, count - first + 1);
+    draw_later_days(self, area, 1);
 }
 
 /* Lines that the list does not need go to the pane, and then to today's timeline. */
@@ -252,7 +288,12 @@ static void draw_timeline(struct automation_view *self, struct area area)
 
         put_cursor(self, self->changes.cursor);
         draw_rows(self, area_take_lines(&area, box_clamp(count + 1, 0, area.height - pane_height)));
-        draw_pane(self, area);
+        if (area.height < PANE_HEIGHT + MIN_DAY_HEIGHT) {
+            draw_pane(self, area);
+        } else {
+            draw_pane(self, area_take_lines(&area, PANE_HEIGHT));
+            draw_later_days(self, area, self->day + 1);
+        }
     }
 }
 
@@ -439,6 +480,7 @@ static bool click(struct view *view, int x, int y)
 
 static void clear(struct view *view)
 {
+    query_free(&automation_of(view)->later_days);
     free(automation_of(view)->subject);
 }
 

@@ -36,6 +36,20 @@ int timeline_minute_of(const json_t *change)
     return (int)(hour % HOURS * HOUR_MINUTES + minute % HOUR_MINUTES);
 }
 
+json_t *timeline_changes_on(const json_t *changes, const char *date)
+{
+    json_t *chosen = json_array();
+
+    for (size_t i = 0; i < json_array_size(changes); i++) {
+        json_t *change = json_array_get(changes, i);
+
+        if (text_starts(text_or_empty(json_get_text(change, "time")), date)) {
+            json_array_append(chosen, change);
+        }
+    }
+    return chosen;
+}
+
 static bool is_today(int past_minute)
 {
     return past_minute >= 0 && past_minute < DAY_MINUTES;
@@ -55,7 +69,7 @@ static void draw_hours(struct pen pen, int width, int past_minute)
         struct pen mark = pen;
 
         pen_take(&mark, column);
-        if (now != column && now != column + 1) {
+        if (now < 0 || now < column - 1 || now > column + 2) {
             pen_print(&mark, STYLE_MUTED, "%02d", hour);
         }
     }
@@ -114,7 +128,7 @@ static void draw_strip(struct pen pen, int width, const json_t *changes, const c
 int timeline_draw_strips(struct canvas *canvas, struct area area, const json_t *changes,
                          int past_minute, const char *chosen)
 {
-    const int width = (area.width - NAME_WIDTH - 2) / HOURS * HOURS;
+    const int width = area.width - NAME_WIDTH - 2;
     struct strings sources = {0};
 
     for (size_t i = 0; i < json_array_size(changes) && (int)sources.count < area.height / 2; i++) {
@@ -125,7 +139,7 @@ int timeline_draw_strips(struct canvas *canvas, struct area area, const json_t *
         }
     }
 
-    const int count = width > 0 ? (int)sources.count : 0;
+    const int count = width >= HOURS ? (int)sources.count : 0;
 
     for (int line = 0; count > 0 && line <= count; line++) {
         const char *source = line > 0 ? sources.items[line - 1] : "";

@@ -20,6 +20,9 @@ int timeline_draw_strips(struct canvas *canvas, struct area area, const json_t *
 void timeline_draw_change(const struct console *console, struct pen pen, const json_t *change,
                           int past_minute);
 
+/* A new array of those on a date such as "2026-03-01". */
+json_t *timeline_changes_on(const json_t *changes, const char *date);
+
 /* Minutes since midnight, in the site's time. */
 int timeline_minute_of(const json_t *change);
 
