@@ -2,22 +2,19 @@
 
 #include "base/choices.h"
 #include "base/memory.h"
-#include "base/paths.h"
 #include "base/text.h"
 #include "cli/commands.h"
 #include "cli/locate.h"
 #include "cli/session.h"
 #include "config/site_file.h"
+#include "console/terminal/theme.h"
 #include "driver/loader.h"
 #include "language/complete.h"
 #include "language/words.h"
 #include "model/json.h"
 
-#include <glob.h>
 #include <stdio.h>
 #include <string.h>
-
-#define THEME_ENDING ".ini"
 
 static void take_candidate(void *candidates, const json_t *message)
 {
@@ -70,31 +67,11 @@ static void complete_grammar(struct strings *candidates, const struct invocation
     buffer_free(&line);
 }
 
-/* Frees the folder's text. */
-static void add_themes(struct strings *candidates, char *folder)
-{
-    char *pattern = text_format("%s/*" THEME_ENDING, folder);
-    glob_t found = {0};
-
-    glob(pattern, 0, NULL, &found);
-    for (size_t i = 0; i < found.gl_pathc; i++) {
-        char *name = basename(found.gl_pathv[i]);
-
-        name[strlen(name) - strlen(THEME_ENDING)] = '\0';
-        strings_add(candidates, name);
-    }
-
-    globfree(&found);
-    free(pattern);
-    free(folder);
-}
-
 static void complete_value(struct strings *candidates, struct invocation *typed, enum flag_id flag,
                            const char *last)
 {
     if (flag == FLAG_THEME) {
-        add_themes(candidates, paths_data("themes"));
-        add_themes(candidates, paths_user_config("themes"));
+        theme_list(candidates);
     } else if (flag == FLAG_KIND) {
         for (size_t i = 0; i < choices_count(FLAG_LOG_KINDS); i++) {
             strings_add(candidates, choices_at(FLAG_LOG_KINDS, i).text);

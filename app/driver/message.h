@@ -8,7 +8,7 @@
  * So a type keeps its number and its layout, new types go at the end, and a driver sends a new type
  * only to an engine that has shown that it knows it.
  *
- * The engine starts each driver with DRIVER_MESSAGE_VERSION_SETTING in its environment. A driver
+ * The engine starts each driver with DRIVER_MESSAGE_VERSION_VARIABLE in its environment. A driver
  * that cannot serve that version loads no plugin, and says in MESSAGE_FAILED that the engine needs
  * a restart. The engine shows that reason as it does any other.
  */
@@ -24,7 +24,6 @@
  * variable. */
 #define DRIVER_MESSAGE_VERSION "2"
 #define DRIVER_MESSAGE_VERSION_VARIABLE "BOARDOP_MESSAGE_VERSION"
-#define DRIVER_MESSAGE_VERSION_SETTING DRIVER_MESSAGE_VERSION_VARIABLE "=" DRIVER_MESSAGE_VERSION
 
 enum {
     MESSAGE_MAX_SIZE = 8 * 1024 * 1024,

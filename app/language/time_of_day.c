@@ -13,7 +13,6 @@
 enum {
     NOON = CLOCK_DAY_SECONDS / 2,
     MAX_OFFSET_SECONDS = 12 * 3600,
-    SEARCHED_DAYS = 368,
 };
 
 /* The event that the text names before any offset, or -1. */
@@ -127,18 +126,4 @@ enum sun_course time_of_day_on(const struct time_of_day *time, const struct plac
 
     *wall_ms += course == SUN_CROSSES ? time->seconds * INT64_C(1000) : 0;
     return course;
-}
-
-/* Yesterday's dusk can fall after midnight, so the search starts there. */
-bool time_of_day_next(const struct time_of_day *time, const struct place *place, int64_t after_ms,
-                      int64_t *wall_ms)
-{
-    const int32_t yesterday = clock_local_day(after_ms) - 1;
-
-    for (int32_t day = yesterday; day < yesterday + SEARCHED_DAYS; day++) {
-        if (time_of_day_on(time, place, day, wall_ms) == SUN_CROSSES && *wall_ms > after_ms) {
-            return true;
-        }
-    }
-    return false;
 }

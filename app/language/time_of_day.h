@@ -27,8 +27,4 @@ bool time_of_day_check_place(const struct time_of_day *time, const struct place 
 enum sun_course time_of_day_on(const struct time_of_day *time, const struct place *place,
                                int32_t day, int64_t *wall_ms);
 
-/* The first time that it comes after `after_ms`. False when it does not come within a year. */
-bool time_of_day_next(const struct time_of_day *time, const struct place *place, int64_t after_ms,
-                      int64_t *wall_ms);
-
 #endif

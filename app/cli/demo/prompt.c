@@ -3,15 +3,11 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/text.h"
+#include "language/binding.h"
 #include "language/words.h"
 #include "model/address.h"
 
 #include <string.h>
-
-static bool can_be_pressed(const struct group *group)
-{
-    return group->shape.kind == BOP_KIND_BUTTON || group->shape.kind == BOP_KIND_CONTACT;
-}
 
 /* A label may be several words, so the last word is read as seconds only if the whole is no
  * label. */
@@ -48,7 +44,7 @@ static bool press(void *simulators, const struct site *site, const struct string
 
     const struct address_text address = address_of(point.group, point.first);
 
-    if (!can_be_pressed(point.group)) {
+    if (!binding_takes_buttons_of(point.group)) {
         return error_set(error, ERROR_WRONG, "%s is no button or contact", address.text);
     }
 
@@ -134,7 +130,8 @@ static void complete_button(void *simulators, const struct site *site, const str
         for (size_t j = 0; j < device->group_count; j++) {
             const struct group *group = device->groups[j];
 
-            for (uint32_t index = 0; index < group->count && can_be_pressed(group); index++) {
+            for (uint32_t index = 0; index < group->count && binding_takes_buttons_of(group);
+                 index++) {
                 strings_add(candidates, address_of(group, index).text);
             }
         }

@@ -34,14 +34,6 @@ static void bind_and_go_on(struct console *console, const char *line)
     binder_open(console);
 }
 
-static void type_binding(struct console *console, const char *line)
-{
-    char *copy = text_copy(line);
-
-    prompt_open(console, copy);
-    free(copy);
-}
-
 static void offer(struct chooser *chooser, const char *button, const char *name, const char *load,
                   chooser_callback *take)
 {
@@ -111,7 +103,7 @@ static void choose_load(struct console *console, const char *button)
         free(name);
     }
     offer_points(chooser, button, site, false);
-    chooser_add(chooser, "other", "type it, as in: Stairs for 5m", type_binding, typed);
+    chooser_add(chooser, "other", "type it, as in: Stairs for 5m", prompt_open, typed);
     chooser_add(chooser, "nothing", "unbind it", bind_and_go_on, unbind);
 
     free(unbind);

@@ -81,15 +81,6 @@ void value_picker_open(struct console *console, const char *address)
     selection_free(&points);
 }
 
-/* Opening the prompt frees the menu that holds the line. */
-static void type_line(struct console *console, const char *line)
-{
-    char *copy = text_copy(line);
-
-    prompt_open(console, copy);
-    free(copy);
-}
-
 void value_picker_open_override(struct console *console, const char *address, uint32_t kind)
 {
     static const struct {
@@ -119,6 +110,6 @@ void value_picker_open_override(struct console *console, const char *address, ui
         free(line);
         free(name);
     }
-    chooser_add(chooser, "other", "type VALUE --for TIME", type_line, start);
+    chooser_add(chooser, "other", "type VALUE --for TIME", prompt_open, start);
     free(start);
 }

@@ -37,14 +37,6 @@ const struct journal_line *journal_at(const struct journal *journal, size_t posi
     return &journal->lines[(journal->total - journal->count + position) % JOURNAL_CAPACITY];
 }
 
-static char *copy_clean(const char *text)
-{
-    char *copy = text_copy(text_or_empty(text));
-
-    text_clean(copy);
-    return copy;
-}
-
 /* The journal takes ownership of the line's texts. */
 static void add(struct journal *journal, struct journal_line line)
 {
@@ -122,9 +114,9 @@ void journal_add_entry(struct journal *journal, const json_t *message)
 
     add(journal, (struct journal_line){
                      .time_ms = json_get_integer(message, "time"),
-                     .kind = copy_clean(json_get_text(entry, "kind")),
-                     .device = copy_clean(json_get_text(entry, "device")),
-                     .text = copy_clean(json_get_text(message, "text")),
+                     .kind = text_required_copy(json_get_text(entry, "kind")),
+                     .device = text_required_copy(json_get_text(entry, "device")),
+                     .text = text_required_copy(json_get_text(message, "text")),
                      .bytes = text_copy(""),
                      .labels = json_copy_choices(entry, "labels"),
                      .style = style_of_entry(entry),
@@ -179,9 +171,9 @@ void journal_add_frame(struct journal *journal, const json_t *message)
 
     add(journal, (struct journal_line){
                      .time_ms = json_get_integer(message, "time"),
-                     .kind = copy_clean(json_get_text(message, "direction")),
-                     .device = copy_clean(json_get_text(message, "device")),
-                     .text = copy_clean(junk && meaning == NULL ? "junk" : meaning),
+                     .kind = text_required_copy(json_get_text(message, "direction")),
+                     .device = text_required_copy(json_get_text(message, "device")),
+                     .text = text_required_copy(junk && meaning == NULL ? "junk" : meaning),
                      .bytes = print_frame(message),
                      .style = junk   ? STYLE_WARNING
                               : poll ? STYLE_MUTED

@@ -47,7 +47,8 @@ static struct rgb rgb_of(int colour)
                         cube_level(place / CUBE_SIDE % CUBE_SIDE), cube_level(place % CUBE_SIDE)};
 }
 
-int16_t ink_nearest(uint32_t rgb)
+/* The closest of xterm's colours 16 to 255 to 0xRRGGBB. */
+static int16_t nearest_colour(uint32_t rgb)
 {
     int best = CUBE_START;
     int best_distance = INT_MAX;
@@ -97,9 +98,9 @@ int16_t ink_of_rgb(uint32_t rgb, enum ink_depth depth)
         return INK_INHERIT;
     }
     if (depth == INK_8_COLOURS) {
-        return reduce_colour(ink_nearest(rgb), true);
+        return reduce_colour(nearest_colour(rgb), true);
     }
-    return ink_nearest(rgb);
+    return nearest_colour(rgb);
 }
 
 static struct ink reduce_to_8(struct ink ink)
@@ -130,7 +131,7 @@ static bool parse_colour(const char *word, int16_t *colour, struct error *error)
         *colour = (int16_t)(INK_DEFAULT + named);
     } else if (word[0] == '#' && strlen(word + 1) == HEX_DIGITS &&
                strspn(word + 1, "0123456789abcdefABCDEF") == HEX_DIGITS) {
-        *colour = ink_nearest((uint32_t)strtoul(word + 1, NULL, 16));
+        *colour = nearest_colour((uint32_t)strtoul(word + 1, NULL, 16));
     } else if (number_parse_integer(word, &number) && number >= 0 && number < PALETTE_SIZE) {
         *colour = (int16_t)number;
     } else {

@@ -38,9 +38,6 @@ struct ink {
  * left out follow from the one before. */
 bool ink_parse(const char *text, struct ink inks[INK_DEPTH_COUNT], struct error *error);
 
-/* The closest of xterm's colours 16 to 255 to 0xRRGGBB. */
-int16_t ink_nearest(uint32_t rgb);
-
 /* 0xRRGGBB as a colour for text at that depth. */
 int16_t ink_of_rgb(uint32_t rgb, enum ink_depth depth);
 

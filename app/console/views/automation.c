@@ -212,8 +212,8 @@ static void draw_later_days(struct automation_view *self, struct area area, int 
     query_keep_fresh(console, &self->later_days, line);
     free(line);
     for (int day = first; day < first + LATER_DAYS && area.height >= MIN_DAY_HEIGHT; day++) {
-        json_t *changes = timeline_changes_on(self->later_days.rows,
-                                              clock_format_local(noon_of(day), "%F").text);
+        json_t *changes =
+            timeline_changes_on(self->later_days.rows, clock_format_local(noon_of(day), "%F").text);
 
         if (json_array_size(changes) > 0) {
             draw_heading(console->canvas, area_take_lines(&area, 1),

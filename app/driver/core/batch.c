@@ -53,9 +53,27 @@ static void move_change(struct batch *target, uint32_t to, const struct batch *s
     target->owners[to] = source->owners[from];
 }
 
+/* The position of the first change at or above this index; `count` when there is none. */
+static uint32_t find_change(const struct batch *batch, uint32_t index)
+{
+    uint32_t low = 0;
+    uint32_t high = batch->count;
+
+    while (low < high) {
+        const uint32_t middle = low + (high - low) / 2;
+
+        if (batch->changes[middle].index < index) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
 void batch_overwrite(struct batch *batch, struct batch *newer)
 {
-    uint32_t position = newer->count > 0 ? batch_find(batch, newer->changes[0].index) : 0;
+    uint32_t position = newer->count > 0 ? find_change(batch, newer->changes[0].index) : 0;
     uint32_t kept = 0;
 
     for (uint32_t i = 0; i < newer->count; i++) {
@@ -95,26 +113,9 @@ void batch_join(struct batch *batch, struct batch *newer)
     *batch = joined;
 }
 
-uint32_t batch_find(const struct batch *batch, uint32_t index)
-{
-    uint32_t low = 0;
-    uint32_t high = batch->count;
-
-    while (low < high) {
-        const uint32_t middle = low + (high - low) / 2;
-
-        if (batch->changes[middle].index < index) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
-}
-
 void batch_mark(const struct batch *batch, bool *marks, uint32_t first, uint32_t count)
 {
-    for (uint32_t i = batch_find(batch, first);
+    for (uint32_t i = find_change(batch, first);
          i < batch->count && batch->changes[i].index - first < count; i++) {
         marks[i] = true;
     }
@@ -127,7 +128,7 @@ bool batch_overlaps(const struct batch *left, const struct batch *right)
     }
 
     for (uint32_t i = 0; i < left->count; i++) {
-        const uint32_t position = batch_find(right, left->changes[i].index);
+        const uint32_t position = find_change(right, left->changes[i].index);
 
         if (position < right->count && right->changes[position].index == left->changes[i].index) {
             return true;

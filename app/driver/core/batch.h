@@ -30,9 +30,6 @@ void batch_overwrite(struct batch *batch, struct batch *newer);
 /* Moves all the newer changes into `batch`, which has none of their points. */
 void batch_join(struct batch *batch, struct batch *newer);
 
-/* The position of the first change at or above this index; `count` when there is none. */
-uint32_t batch_find(const struct batch *batch, uint32_t index);
-
 /* Sets marks[i] for each change i whose point is one of `count` from `first`. */
 void batch_mark(const struct batch *batch, bool *marks, uint32_t first, uint32_t count);
 

@@ -72,7 +72,8 @@ static const char *detail_of(const struct hosted_device *device)
     return device->reported->detail;
 }
 
-void health_flush(struct hosted_device *device)
+/* Tells the engine of any change at once. */
+static void flush_health(struct hosted_device *device)
 {
     struct health *health = &device->health;
     const enum device_state away =
@@ -108,7 +109,7 @@ static void go_online(struct hosted_device *device)
     text_replace(&device->health.offline_reason, NULL);
 
     tell_soon(device);
-    health_flush(device);
+    flush_health(device);
 }
 
 static void stop_routine_jobs(struct health *health)
@@ -130,7 +131,7 @@ static void go_offline(struct hosted_device *device, enum presence presence, con
 
     if (reason != NULL && text_replace(&health->offline_reason, reason)) {
         tell_soon(device);
-        health_flush(device);
+        flush_health(device);
     }
 
     job_list_abort(&device->commands, health->offline_reason);
@@ -458,7 +459,7 @@ void health_tend(struct hosted_device *device)
         job_start(device, JOB_PROBE);
     }
     if (health->tell_ms <= now_ms) {
-        health_flush(device);
+        flush_health(device);
     }
 }
 

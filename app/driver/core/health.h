@@ -90,7 +90,4 @@ void health_describe(struct hosted_device *device, const char *model, const char
 void health_tend(struct hosted_device *device);
 uint64_t health_due_ms(const struct hosted_device *device);
 
-/* Tells the engine of any change at once. */
-void health_flush(struct hosted_device *device);
-
 #endif

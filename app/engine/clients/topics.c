@@ -14,7 +14,7 @@ enum {
     BURST_MS = 3 * FRAME_MS,
 };
 
-bool topics_has(const struct subscription *subscription, enum topic topic)
+static bool has_topic(const struct subscription *subscription, enum topic topic)
 {
     return (subscription->topics >> topic & 1) != 0;
 }
@@ -23,7 +23,7 @@ bool topics_are_wanted(const struct engine *engine, enum topic topic)
 {
     for (const struct connection *connection = list_first(&engine->connections); connection != NULL;
          connection = list_next(&connection->in_engine)) {
-        if (topics_has(&connection->subscription, topic)) {
+        if (has_topic(&connection->subscription, topic)) {
             return true;
         }
     }
@@ -53,7 +53,7 @@ static void publish(struct engine *engine, enum topic topic, json_t *message)
     protocol_write(&line, message);
     for (struct connection *connection = list_first(&engine->connections); connection != NULL;
          connection = list_next(&connection->in_engine)) {
-        if (!topics_has(&connection->subscription, topic)) {
+        if (!has_topic(&connection->subscription, topic)) {
             continue;
         }
         if (connection->socket.out.length >= limit) {
@@ -101,7 +101,7 @@ const struct listener topics_listener = {.event = on_event, .wire = on_wire, .lo
 
 static bool lacks_state(const struct connection *connection)
 {
-    return topics_has(&connection->subscription, TOPIC_STATE) && !connection->engine->stopping &&
+    return has_topic(&connection->subscription, TOPIC_STATE) && !connection->engine->stopping &&
            !connection->socket.gone &&
            feed_has_news(connection->engine, &connection->subscription.cursor);
 }
@@ -196,7 +196,7 @@ void topics_subscribe(struct request *request, const json_t *message)
 {
     struct connection *connection = connection_of(request);
     struct subscription *subscription = &connection->subscription;
-    const bool had_log = topics_has(subscription, TOPIC_LOG);
+    const bool had_log = has_topic(subscription, TOPIC_LOG);
     uint32_t topics;
 
     if (!read_topics(json_object_get(message, "topics"), &topics)) {
@@ -206,14 +206,14 @@ void topics_subscribe(struct request *request, const json_t *message)
     }
 
     subscription->topics = topics;
-    connection->session.holds_endings = topics_has(subscription, TOPIC_STATE);
+    connection->session.holds_endings = has_topic(subscription, TOPIC_STATE);
     driver_processes_set_tracing(request->engine, topics_are_wanted(request->engine, TOPIC_WIRE));
-    if (!topics_has(subscription, TOPIC_STATE)) {
+    if (!has_topic(subscription, TOPIC_STATE)) {
         subscription->cursor = (struct feed_cursor){0};
     }
 
     topics_deliver(connection, true);
-    if (topics_has(subscription, TOPIC_LOG) && !had_log) {
+    if (has_topic(subscription, TOPIC_LOG) && !had_log) {
         audit_write_latest(request->engine->audit, &connection->socket.out);
     }
 

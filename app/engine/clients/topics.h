@@ -27,7 +27,6 @@ struct subscription {
     uint64_t state_end; /* where in the stream of bytes the latest state ends */
 };
 
-bool topics_has(const struct subscription *subscription, enum topic topic);
 bool topics_are_wanted(const struct engine *engine, enum topic topic);
 
 extern const struct listener topics_listener;

@@ -32,7 +32,8 @@ void gateway_destroy(bop_sim *sim)
     free(gateway->ports);
 }
 
-struct gateway_port *gateway_port_of(bop_sim *sim, uint32_t universe)
+/* NULL when it has no such universe. */
+static struct gateway_port *port_of(bop_sim *sim, uint32_t universe)
 {
     const struct gateway *gateway = sim->state;
 
@@ -46,7 +47,7 @@ struct gateway_port *gateway_port_of(bop_sim *sim, uint32_t universe)
 
 void gateway_output(bop_sim *sim, uint32_t universe, const uint8_t *levels, uint32_t count)
 {
-    struct gateway_port *port = gateway_port_of(sim, universe);
+    struct gateway_port *port = port_of(sim, universe);
 
     if (port != NULL) {
         memcpy(port->output, levels, count);
@@ -69,7 +70,7 @@ void gateway_wake(bop_sim *sim)
 
 static uint8_t *level_of(bop_sim *sim, const bop_sim_point *point)
 {
-    struct gateway_port *port = gateway_port_of(sim, point->row);
+    struct gateway_port *port = port_of(sim, point->row);
 
     if (port == NULL || point->number < 1 || point->number > GATEWAY_CHANNELS) {
         return NULL;
@@ -84,7 +85,7 @@ uint32_t gateway_inspect(bop_sim *sim, const bop_sim_point *point, double *value
 {
     const uint8_t *level = level_of(sim, point);
     const struct gateway_port *counted =
-        strcmp(point->group, "packets") == 0 ? gateway_port_of(sim, point->number) : NULL;
+        strcmp(point->group, "packets") == 0 ? port_of(sim, point->number) : NULL;
 
     if (level == NULL && counted == NULL) {
         return 0;
@@ -104,7 +105,7 @@ uint32_t gateway_disturb(bop_sim *sim, const bop_sim_point *point, double value)
 
     *level = (uint8_t)(value > UINT8_MAX ? UINT8_MAX : value > 0 ? value : 0);
     if (strcmp(point->group, "dmxin") == 0) {
-        gateway_port_of(sim, point->row)->is_fed = true;
+        port_of(sim, point->row)->is_fed = true;
         gateway_wake(sim);
     }
     return 1;

@@ -36,9 +36,6 @@ struct gateway {
 /* The simulator's first setting is the list of its universes. */
 const char *gateway_create(bop_sim *sim, gateway_sender *send_input);
 
-/* NULL when it has no such universe. */
-struct gateway_port *gateway_port_of(bop_sim *sim, uint32_t universe);
-
 /* Puts levels on the universe's output, if it has one. `count` is GATEWAY_CHANNELS at most. */
 void gateway_output(bop_sim *sim, uint32_t universe, const uint8_t *levels, uint32_t count);
 

@@ -37,7 +37,15 @@ static int64_t next(const char *text, const struct place *place, const char *aft
     int64_t wall_ms = 0;
 
     CHECK(time_of_day_parse(text, &time, NULL));
-    CHECK(time_of_day_next(&time, place, utc(after), &wall_ms));
+
+    /* Yesterday's dusk can fall after midnight. */
+    const int32_t yesterday = clock_local_day(utc(after)) - 1;
+
+    for (int32_t day = yesterday;
+         time_of_day_on(&time, place, day, &wall_ms) != SUN_CROSSES || wall_ms <= utc(after);
+         day++) {
+        CHECK(day < yesterday + 368);
+    }
     return wall_ms;
 }
 
