@@ -1,6 +1,8 @@
 /* Overrides, binding buttons, and the Automation view. */
 #include "screen/operator.h"
 
+#include "base/clock.h"
+
 #include <string.h>
 
 TEST(a_key_overrides_for_two_hours_and_another_ends_that)
@@ -67,6 +69,20 @@ TEST(the_timeline_lists_a_days_changes)
     see_no(screen, "today");
     see(screen, "17:30  schedule shop");
     see(screen, "toggle rack.relay.2");
+}
+
+TEST(a_tall_screen_shows_today_and_later_days_below_the_list)
+{
+    start_rack("[schedule shop]\ntarget = rack.relay.1\nduring = 09:00 to 17:30\n");
+
+    struct emulator *screen = operator_console("");
+
+    emulator_resize(screen, 120, 50);
+    press(screen, ":view Automation" ENTER);
+    see(screen, "SUMMARY");
+    see(screen, "today");
+    see(screen, "17:30  schedule shop           off   rack.relay.1");
+    see(screen, clock_format_local(clock_wall_ms() + 48 * 3600000L, "%A %d %B").text);
 }
 
 TEST(a_key_edits_the_site_file_at_the_rules_line_and_returns)
