@@ -85,7 +85,7 @@ TEST(relays_share_a_mark_where_there_are_too_many_for_one_each)
 
     boardop_ok("set rack.relay.1-8,2040 on");
     see(screen, "9 of 2040 on, 8 to a mark");
-    see(screen, "rack     █▁▁▁▁▁▁▁");
+    see(screen, "rack     ▇▁▁▁▁▁▁▁");
 }
 
 TEST(no_key_that_switches_elsewhere_switches_here)
@@ -111,4 +111,24 @@ TEST(it_can_be_read_at_every_size)
         see(screen, "Relays");
         see(screen, "of 16 on");
     }
+}
+
+TEST(a_device_that_is_down_comes_first_and_the_cursor_stays_with_its_own)
+{
+    struct simulator *annex = simulator_start("proxr tcp://127.0.0.1:0 relays=8");
+
+    start_rack(
+        sandbox_text("[device annex]\nplugin = proxr\nlink = %s\nrelays = 8\n", annex->link));
+    struct emulator *screen = operator_console("");
+    int x = 0;
+    int down = 0;
+    int up = 0;
+
+    see(screen, "2 online");
+    press(screen, DOWN UP);
+    simulator_do(annex, "unplug");
+    see(screen, "1 of 2 down");
+    see_on(screen, "● rack", CURSOR_COLOUR);
+    CHECK(emulator_find(screen, "✕ annex", &x, &down) && emulator_find(screen, "● rack", &x, &up));
+    CHECK_NUMBER(up, down + 1);
 }

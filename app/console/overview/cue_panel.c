@@ -100,20 +100,26 @@ static void draw_overlay(struct pen pen, const struct overlay_summary *overlay)
     }
 }
 
+/* Returns the line after them. */
+static int draw_lists(const struct panel *panel, int line, bool running)
+{
+    const struct desk_summary *desk = &panel->console->site->desk;
+
+    for (size_t i = 0; i < desk->cue_list_count; i++) {
+        if ((desk->cue_lists[i].current >= 0) == running) {
+            draw_list(panel, &desk->cue_lists[i], line);
+            line += LINES_OF_A_LIST;
+        }
+    }
+    return line;
+}
+
 /* Running lists come first, in case not all fit. */
 static void draw(struct panel *panel)
 {
     const struct desk_summary *desk = &panel->console->site->desk;
-    int line = 0;
+    int line = draw_lists(panel, draw_lists(panel, 0, true), false);
 
-    for (size_t i = 0; i < 2 * desk->cue_list_count; i++) {
-        const struct cue_list_summary *list = &desk->cue_lists[i % desk->cue_list_count];
-
-        if ((list->current >= 0) == (i < desk->cue_list_count)) {
-            draw_list(panel, list, line);
-            line += LINES_OF_A_LIST;
-        }
-    }
     for (size_t i = 0; i < desk->overlay_count; i++) {
         if (is_up(&desk->overlays[i])) {
             draw_overlay(pen_at(panel->console->canvas, panel->inside, line++), &desk->overlays[i]);

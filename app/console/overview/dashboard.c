@@ -71,7 +71,8 @@ static void make_columns(struct page *page, struct area area)
                       : area.width < THREE_COLUMNS_WIDTH || !has_both ? 2
                                                                       : MAX_COLUMNS;
     const int status =
-        count == 1 ? area.width : box_clamp(area.width / 3, MIN_STATUS_WIDTH, MAX_STATUS_WIDTH);
+        count == 1 ? area.width
+                   : box_clamp(area.width / (count + 1), MIN_STATUS_WIDTH, MAX_STATUS_WIDTH);
 
     page->column_count = (size_t)count;
     for (int i = 0; i < count; i++) {

@@ -16,13 +16,20 @@ enum {
     MAX_REASON_LINES = 4,
 };
 
-/* Variables and channels are no hardware, and have no health. */
+/* Goes through the site twice, first for the devices that are down. Variables and channels are no
+ * hardware, and have no health. */
 static const struct device *next_device(const struct site *site, size_t *position)
 {
-    while (*position < site->device_count && device_is_built_in(site->devices[*position])) {
-        (*position)++;
+    while (*position < 2 * site->device_count) {
+        const bool wants_online = *position >= site->device_count;
+        const struct device *device =
+            site->devices[(*position)++ - (wants_online ? site->device_count : 0)];
+
+        if ((device->state == DEVICE_ONLINE) == wants_online && !device_is_built_in(device)) {
+            return device;
+        }
     }
-    return *position < site->device_count ? site->devices[(*position)++] : NULL;
+    return NULL;
 }
 
 static int count_devices(const struct site *site)
@@ -35,16 +42,40 @@ static int count_devices(const struct site *site)
     return count;
 }
 
-const struct device *device_list_chosen(struct device_list *list, const struct site *site)
+static const struct device *device_at(const struct site *site, int row)
 {
     const struct device *device = NULL;
     size_t position = 0;
 
-    list->cursor = box_clamp(list->cursor, 0, count_devices(site) - 1);
-    for (int row = 0; row <= list->cursor; row++) {
+    for (int i = 0; i <= row; i++) {
         device = next_device(site, &position);
     }
     return device;
+}
+
+int device_list_cursor(const struct device_list *list, const struct site *site)
+{
+    const struct device *device = NULL;
+    size_t position = 0;
+
+    for (int row = 0; (device = next_device(site, &position)) != NULL; row++) {
+        if (text_equal(device->name, list->chosen)) {
+            return row;
+        }
+    }
+    return 0;
+}
+
+const struct device *device_list_chosen(const struct device_list *list, const struct site *site)
+{
+    return device_at(site, device_list_cursor(list, site));
+}
+
+void device_list_choose(struct device_list *list, const struct site *site, int row)
+{
+    const struct device *device = device_at(site, box_clamp(row, 0, count_devices(site) - 1));
+
+    text_store(list->chosen, sizeof list->chosen, device != NULL ? device->name : "");
 }
 
 /* A row cuts off the end of a reason, where the remedy is, so the chosen device's stands below. */
@@ -94,7 +125,7 @@ static void draw_device(struct pen pen, const struct device *device, int name_wi
     pen_print(&pen, STYLE_MUTED, " %s", text_or_empty(device->link));
 }
 
-static void draw_rows(const struct panel *panel, int count)
+static void draw_rows(const struct panel *panel, int count, int cursor)
 {
     const struct console *console = panel->console;
     const struct device_list *list = panel->devices;
@@ -111,7 +142,7 @@ static void draw_rows(const struct panel *panel, int count)
         struct pen pen = pen_at(console->canvas, list->area, row - list->first);
 
         device = next_device(console->site, &position);
-        pen.cover = row == list->cursor ? STYLE_CURSOR : STYLE_TEXT;
+        pen.cover = row == cursor ? STYLE_CURSOR : STYLE_TEXT;
         pen_take_last(&pen, count > list->area.height);
         if (row >= list->first) {
             draw_device(pen, device, name_width);
@@ -127,12 +158,13 @@ static void draw(struct panel *panel)
     const int count = count_devices(site);
     const int reason = box_clamp(reason_height(panel), 0, inside.height - 1);
     struct device_list *list = panel->devices;
+    const int cursor = device_list_cursor(list, site);
     int down = 0;
 
     list->area = inside;
     list->area.height = box_clamp(count, 0, inside.height - reason);
-    list->first = box_scroll_to(list->first, list->cursor, list->area.height, count);
-    draw_rows(panel, count);
+    list->first = box_scroll_to(list->first, cursor, list->area.height, count);
+    draw_rows(panel, count, cursor);
 
     if (reason > 0) {
         box_wrap(panel->console->canvas,

@@ -72,44 +72,42 @@ static void measure_alarms(struct panel *panel)
     }
 }
 
-static void add_held(const struct console *console, struct table *table, struct point_ref place)
+static void add_held(struct panel *panel, bool only_locked)
 {
-    struct buffer text = {0};
+    const struct point_list *held = &panel->survey->held;
 
-    detail_print_holds(&text, console, place);
+    for (size_t i = 0; i < held->count && panel->table.row_count < MAX_ROWS; i++) {
+        const struct point_ref place = held->items[i];
+        struct buffer holds = {0};
 
-    char *line = text_format("%s: %s", wording_of_point(place).text, buffer_text(&text));
+        if (point_has(&place.group->points[place.index], POINT_OVERRIDDEN | POINT_PARKED) ==
+            only_locked) {
+            continue;
+        }
 
-    table_add_text(table,
-                   point_has(&place.group->points[place.index], POINT_OVERRIDDEN | POINT_PARKED)
-                       ? STYLE_WARNING
-                       : STYLE_TEXT,
-                   line);
-    free(line);
-    buffer_free(&text);
+        detail_print_holds(&holds, panel->console, place);
+
+        char *line = text_format("%s: %s", wording_of_point(place).text, buffer_text(&holds));
+
+        table_add_text(&panel->table, only_locked ? STYLE_TEXT : STYLE_WARNING, line);
+        free(line);
+        buffer_free(&holds);
+    }
 }
 
 /* Locks are often meant to stay, so they come last, and ask for no room on a small screen. */
 static void measure_overrides(struct panel *panel)
 {
-    const struct point_list *held = &panel->survey->held;
     const struct desk_summary *desk = &panel->console->site->desk;
 
-    for (size_t i = 0; i < 2 * held->count && panel->table.row_count < MAX_ROWS; i++) {
-        const struct point_ref place = held->items[i % held->count];
-
-        if (point_has(&place.group->points[place.index], POINT_OVERRIDDEN | POINT_PARKED) ==
-            (i < held->count)) {
-            add_held(panel->console, &panel->table, place);
-        }
-    }
-
+    add_held(panel, false);
+    add_held(panel, true);
     need_table(panel, 1);
     if (desk->overridden + desk->parked == 0) {
         panel->needs[NEED_SPARE] = panel->needs[NEED_MOST];
         memset(panel->needs, 0, NEED_SPARE * sizeof *panel->needs);
     }
-    buffer_print(&panel->caption, "%zu", held->total);
+    buffer_print(&panel->caption, "%zu", panel->survey->held.total);
 }
 
 struct moment {
@@ -164,7 +162,8 @@ static void add_automation(struct moments *moments, const struct panel *panel)
         const json_t *row = json_array_get(console->rule_list.rows, i);
         const json_t *next = json_object_get(row, "next");
 
-        if (!json_is_object(next)) {
+        /* All that a button has to come is the end of a timer or an override. */
+        if (!json_is_object(next) || text_equal(json_get_text(row, "kind"), "button")) {
             continue;
         }
 

@@ -8,14 +8,15 @@
 #include "model/value.h"
 
 enum {
-    MAX_NAME_WIDTH = 18,
-    LEAST_PLACES = 4, /* for the start of a longer list to be worth showing */
+    MAX_NAME_WIDTH = 24,
+    SHORT_NAME_WIDTH = 15,
     GAP = 2,
     SYMBOL_WIDTH = 2,
-    LED_WIDTH = 4,
+    LED_WIDTH = 3,
     LEVEL_WIDTH = 7, /* of " 100%~ " */
-    BAR_WIDTH = 7,
-    VALUE_WIDTH = 10,
+    BAR_WIDTH = 4,
+    MAX_BAR_WIDTH = 12,
+    VALUE_WIDTH = 9,
 };
 
 struct columns {
@@ -53,8 +54,11 @@ static struct columns measure(const struct point_list *points, int width)
         beside = box_clamp(width_beside_name(place.group->shape.kind), beside, width);
     }
 
-    const int count = box_clamp((width + GAP) / (name_width + beside + GAP), 1, width);
+    /* A few long names are cut, if that makes room for another column. */
+    const int short_width = box_clamp(name_width, 0, SHORT_NAME_WIDTH);
+    const int count = box_clamp((width + GAP) / (short_width + beside + GAP), 1, width);
 
+    name_width = box_clamp((width + GAP) / count - beside - GAP, short_width, name_width);
     return (struct columns){count, (width + GAP) / count, name_width};
 }
 
@@ -89,7 +93,9 @@ static void draw_led(struct pen pen, struct point_ref place)
     } else if (place.group->shape.kind == BOP_KIND_BUTTON) {
         pen_glyph(&pen, symbol_of_switch(point).style, symbol_of_switch(point).glyph);
     } else {
-        symbol_draw_led(&pen, point->value, point->known != POINT_STALE);
+        struct pen dot = pen_take(&pen, 1);
+
+        symbol_draw_led(&dot, point->value, point->known != POINT_STALE);
         symbol_draw_state(&pen, point);
     }
 }
@@ -108,7 +114,10 @@ static void draw_value(const struct console *console, struct pen pen, struct poi
                   value_percent_of_level(point->value));
         symbol_draw_state(&pen, point);
         pen_space(&pen, 1);
-        lamp_draw(&pen, console->site, place);
+
+        struct pen bar = pen_take(&pen, MAX_BAR_WIDTH);
+
+        lamp_draw(&bar, console->site, place);
     } else {
         pen_text(&pen, style, value_describe_point(place.group, place.index).text);
         symbol_draw_state(&pen, point);
@@ -144,17 +153,13 @@ void named_points_draw(const struct console *console, const struct point_list *p
     const struct columns columns = measure(points, area.width);
     const size_t places = (size_t)columns.count * (size_t)box_clamp(area.height, 0, area.height);
 
-    if (places < LEAST_PLACES && places < points->total) {
-        return;
-    }
-
     for (size_t i = 0; i < points->count && i < places; i++) {
         struct pen line = pen_at(console->canvas, area, (int)i / columns.count);
 
         pen_take(&line, (int)i % columns.count * columns.width);
         struct pen pen = pen_take(&line, columns.width - GAP);
 
-        if (i + 1 == places && points->total > places) {
+        if (i + 1 == places && points->total > places && i > 0) {
             pen_print(&pen, STYLE_MUTED, "and %zu more", points->total - i);
         } else {
             draw_point(console, pen, points->items[i], columns.name_width);

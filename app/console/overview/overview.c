@@ -71,7 +71,11 @@ static bool act(struct view *view, enum action action)
 {
     struct device_list *devices = devices_of(view);
     const struct device *device = chosen_device(view);
-    const int distance = view_distance(action, devices->area.height);
+    const struct site *site = view->console->site;
+    const int distance = action == ACTION_NEXT_SECTION ? 1
+                         : action == ACTION_PREVIOUS_SECTION
+                             ? -1
+                             : view_distance(action, devices->area.height);
 
     if (device == NULL) {
         return false;
@@ -83,11 +87,10 @@ static bool act(struct view *view, enum action action)
         text_box_open_live(view->console, device->name, detail_list_device);
     } else if (action == ACTION_RIGHT) {
         tabs_go_to_address(view->console, device->name, NULL);
-    } else if (action == ACTION_NEXT_SECTION || action == ACTION_PREVIOUS_SECTION) {
-        devices->cursor += action == ACTION_NEXT_SECTION ? 1 : -1;
+    } else if (distance != 0) {
+        device_list_choose(devices, site, device_list_cursor(devices, site) + distance);
     } else {
-        devices->cursor += distance;
-        return distance != 0;
+        return false;
     }
     return true;
 }
@@ -95,7 +98,8 @@ static bool act(struct view *view, enum action action)
 static bool click(struct view *view, int x, int y)
 {
     struct device_list *devices = devices_of(view);
-    const int before = devices->cursor;
+    const int before = device_list_cursor(devices, view->console->site);
+    const int row = devices->first + y - devices->area.y;
     const enum action action = dashboard_action_at(&((struct overview *)view)->dashboard, x, y);
 
     if (action != ACTION_NONE) {
@@ -106,8 +110,8 @@ static bool click(struct view *view, int x, int y)
         return false;
     }
 
-    devices->cursor = devices->first + y - devices->area.y;
-    return devices->cursor == before;
+    device_list_choose(devices, view->console->site, row);
+    return row == before;
 }
 
 struct view *overview_new(struct console *console)

@@ -90,7 +90,9 @@ static void draw(struct panel *panel)
 
     rest.y += top;
     rest.height -= top;
-    named_points_draw(panel->console, &class->named, rest);
+    if (marks == 0 || rest.height > 1 || rest.height >= names) {
+        named_points_draw(panel->console, &class->named, rest);
+    }
 }
 
 const struct panel_type point_panels[CLASS_COUNT] = {

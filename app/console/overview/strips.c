@@ -11,6 +11,7 @@
 
 /* The least fraction that every glyph set draws above its lowest step, which means off. */
 #define LEAST_LIT 0.21
+#define TALLEST 0.85 /* of a line, so that the marks of two lines do not touch */
 
 enum {
     EIGHT = 8,
@@ -80,7 +81,8 @@ static void draw_mark(struct pen *pen, struct span span)
     } else if (height == 0) {
         pen_step(pen, STYLE_RULE, GLYPH_COLUMN, 0);
     } else {
-        pen_step(pen, are_levels ? STYLE_LEVEL : STYLE_ON, GLYPH_COLUMN, fmax(height, LEAST_LIT));
+        pen_step(pen, are_levels ? STYLE_LEVEL : STYLE_ON, GLYPH_COLUMN,
+                 fmax(height * TALLEST, LEAST_LIT));
     }
 }
 

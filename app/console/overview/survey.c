@@ -5,10 +5,12 @@
 #include "model/value.h"
 
 #include <boardop/led.h>
+#include <string.h>
 
 enum {
     MAX_KEPT = 400, /* more than any screen shows */
     MAX_UNLABELLED = 32,
+    MAX_DIMMERS = 24, /* a larger group of levels is taken for a universe */
 };
 
 static const enum point_class classes_by_kind[GROUP_KIND_END] = {
@@ -102,6 +104,13 @@ static void add_strips(struct class_survey *class, struct group *group)
     }
 }
 
+/* With a patch, the names in a universe would only repeat those of the channels. */
+static bool is_behind_channels(const struct survey *survey, const struct group *group)
+{
+    return survey->has_channels && group->shape.kind == BOP_KIND_LEVEL &&
+           !channel_is_group(group) && group->count > MAX_DIMMERS;
+}
+
 static void add_group(struct survey *survey, struct group *group)
 {
     const bool is_variable = !channel_is_group(group) && device_is_built_in(group->device);
@@ -115,7 +124,7 @@ static void add_group(struct survey *survey, struct group *group)
 
     if (is_variable) {
         keep(&class->named, group, 0);
-    } else {
+    } else if (!is_behind_channels(survey, group)) {
         note_labels(class, group);
     }
     if (kind < CLASS_READINGS && group->shape.kind != BOP_KIND_BUTTON) {
@@ -139,6 +148,21 @@ static void name_all(struct class_survey *class)
     }
 }
 
+/* A temperature says more at a glance than a raw count. The order is otherwise kept. */
+static void put_units_first(struct point_list *list)
+{
+    size_t done = 0;
+
+    for (size_t i = 0; i < list->count; i++) {
+        const struct point_ref place = list->items[i];
+
+        if (group_unit_of(place.group, place.index)[0] != '\0') {
+            memmove(&list->items[done + 1], &list->items[done], (i - done) * sizeof place);
+            list->items[done++] = place;
+        }
+    }
+}
+
 static void add_device(struct survey *survey, const struct device *device)
 {
     for (size_t i = 0; i < device->group_count; i++) {
@@ -150,7 +174,7 @@ void survey_take(struct survey *survey, const struct site *site)
 {
     const struct device *channels = channel_device(site);
 
-    *survey = (struct survey){0};
+    *survey = (struct survey){.has_channels = channels != NULL};
     if (channels != NULL) {
         add_device(survey, channels);
     }
@@ -165,6 +189,7 @@ void survey_take(struct survey *survey, const struct site *site)
             name_all(&survey->classes[i]);
         }
     }
+    put_units_first(&survey->classes[CLASS_READINGS].named);
 }
 
 void survey_free(struct survey *survey)

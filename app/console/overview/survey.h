@@ -44,6 +44,7 @@ struct survey {
     struct class_survey classes[CLASS_COUNT];
     struct point_list held;  /* overridden, parked or locked */
     struct point_list timed; /* with a timer, or an override that ends */
+    bool has_channels;
 };
 
 void survey_take(struct survey *survey, const struct site *site);
