@@ -23,7 +23,7 @@ void picks_free(struct picks *picks)
     picks_forget_looks(picks);
 }
 
-static void resolve(struct saved_selection *kept, const struct site *site)
+void picks_resolve_saved(struct saved_selection *kept, const struct site *site)
 {
     selection_free(&kept->selection);
     if (kept->address != NULL) {
@@ -34,13 +34,21 @@ static void resolve(struct saved_selection *kept, const struct site *site)
 void picks_save(struct saved_selection *kept, const struct site *site, const char *address)
 {
     text_replace(&kept->address, address);
-    resolve(kept, site);
+    picks_resolve_saved(kept, site);
+}
+
+void picks_keep(struct saved_selection *kept, struct selection *points)
+{
+    picks_save(kept, NULL, NULL);
+    kept->address = points->span_count > 0 ? address_of_selection(points) : NULL;
+    kept->selection = *points;
+    *points = (struct selection){0};
 }
 
 void picks_resolve(struct picks *picks, const struct site *site)
 {
-    resolve(&picks->marks, site);
-    resolve(&picks->keypad, site);
+    picks_resolve_saved(&picks->marks, site);
+    picks_resolve_saved(&picks->keypad, site);
     selection_free(&picks->preview);
 }
 

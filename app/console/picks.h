@@ -35,7 +35,11 @@ void picks_free(struct picks *picks);
 /* Stores the address, or NULL for none, and resolves it. */
 void picks_save(struct saved_selection *kept, const struct site *site, const char *address);
 
-/* Resolves the addresses again. Call after devices or groups have changed. */
+/* Stores these points and their address. It takes the selection over. */
+void picks_keep(struct saved_selection *kept, struct selection *points);
+
+/* These resolve the addresses again. Call after devices or groups have changed. */
+void picks_resolve_saved(struct saved_selection *kept, const struct site *site);
 void picks_resolve(struct picks *picks, const struct site *site);
 
 /* Unmarks the points if all are marked, and otherwise marks them. */

@@ -199,7 +199,7 @@ TEST(a_long_action_shows_its_progress_holds_up_no_key_and_can_be_cancelled)
     see(screen, " of 32");
     see(screen, "Esc cancel");
 
-    press(screen, ENTER "l");
+    press(screen, ENTER "j");
     see(screen, "Ctrl-X cancels");
     see(screen, "walls.led.1/2");
     press(screen, "\030");

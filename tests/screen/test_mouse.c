@@ -137,7 +137,7 @@ TEST(the_wheel_moves_through_a_grid_and_scrolls_the_help)
 
     see(screen, LAST_STORED_NAME);
     press(screen, WHEEL_DOWN WHEEL_DOWN WHEEL_DOWN WHEEL_DOWN WHEEL_UP);
-    see(screen, "stage.dmx.58 ");
+    see(screen, "stage.dmx.73 ");
     click(screen, "43 ");
     see(screen, "stage.dmx.43 ");
 

@@ -42,7 +42,7 @@ TEST(a_thermostat_is_one_panel_whose_parts_can_be_set)
     await_point("heating.setpoint.1", "19", "confirmed");
     see(screen, "19 °C");
 
-    press(screen, "l ");
+    press(screen, "j ");
     see(screen, "forced-on");
     press(screen, "forced-on" ENTER);
     await_point("heating.mode.1", "forced-on", "confirmed");

@@ -194,7 +194,7 @@ TEST(a_sensor_has_its_unit_a_bar_a_history_and_its_alarm)
     struct emulator *screen = operator_console("rack.analog.1");
 
     simulator_do(rack, "set analog.1 100");
-    see(screen, "100 cm  ━━╸─");
+    see(screen, "100 cm  ╸──");
     simulator_do(rack, "set analog.1 250");
     see(screen, "250 cm");
     see(screen, "─ ▁▃▆");

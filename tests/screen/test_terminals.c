@@ -247,12 +247,13 @@ TEST(wide_and_combining_characters_keep_the_grid_in_line)
                "e\u0301te\u0301\nrack.relay.7 = Plain");
     struct emulator *screen = operator_console("rack.relay.16");
 
-    see(screen, "1 ○ 舞台の照明と客席の…");
+    see(screen, "1 ○ 舞台の照明と ");
+    see(screen, "客席の照明と…");
     see(screen, "Cafe\u0301 e\u0301te\u0301");
-    CHECK(emulator_find(screen, " 8 ○", &expected, &y));
+    CHECK(emulator_find(screen, "10 ○", &expected, &y));
     CHECK(emulator_find(screen, " 2 ○", &x, &y));
     CHECK_NUMBER(x, expected);
-    CHECK(emulator_find(screen, " 5 ○", &x, &y));
+    CHECK(emulator_find(screen, " 6 ○", &x, &y));
     CHECK_NUMBER(x, expected);
 }
 
@@ -313,7 +314,7 @@ TEST(a_slow_line_that_parts_or_joins_keys_switches_nothing)
     press(screen, "m");
     press_escape(screen, "keys act on");
     press(screen, "[B");
-    see(screen, "rack.relay.6  off");
+    see(screen, "rack.relay.5  off");
     see_no(screen, "BLACKOUT");
 }
 

@@ -74,6 +74,14 @@ static void draw_picks(struct console *console, struct pen *pen, struct buffer *
         pen_print(pen, STYLE_SELECTED, " keypad: %zu selected ",
                   selection_count(&picks->keypad.selection));
     }
+
+    const size_t unseen =
+        grid_count_unseen(tabs_current(console),
+                          picked.span_count == 0 && on_keypad ? &picks->keypad.selection : &picked);
+
+    if (unseen > 0) {
+        pen_print(pen, STYLE_NOTICE, " %zu of them hidden ", unseen);
+    }
     if (looks || picked.span_count > 0 || on_keypad) {
         keymap_hint(hints, keymap, ACTION_BACK, looks ? "restores" : "clears");
     }

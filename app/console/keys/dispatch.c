@@ -235,7 +235,7 @@ static bool starts_typing(const struct console *console, uint32_t code)
         [ACTION_PROMPT] = true,     [ACTION_SAVE_LINES] = true, [ACTION_OVERRIDE] = true,
         [ACTION_BIND] = true,       [ACTION_EDIT_CUE] = true,   [ACTION_BLIND] = true,
         [ACTION_SUBMASTERS] = true, [ACTION_EFFECTS] = true,    [ACTION_COLOUR] = true,
-        [ACTION_PALETTE] = true,    [ACTION_PATCH] = true,
+        [ACTION_PALETTE] = true,    [ACTION_PATCH] = true,      [ACTION_FILTER] = true,
     };
     const enum action action = action_of(console, code);
 
@@ -255,7 +255,8 @@ bool dispatch_acts_once(const struct console *console, uint32_t code)
         [ACTION_ACKNOWLEDGE] = true, [ACTION_OVERRIDE] = true,      [ACTION_AUTO] = true,
         [ACTION_RUN_RULE] = true,    [ACTION_DISABLE_RULE] = true,  [ACTION_EDIT_RULE] = true,
         [ACTION_TIMELINE] = true,    [ACTION_NEXT_LIST] = true,     [ACTION_UPDATE_CUE] = true,
-        [ACTION_DELETE_CUE] = true,  [ACTION_SIDE_PANE] = true,
+        [ACTION_DELETE_CUE] = true,  [ACTION_SIDE_PANE] = true,     [ACTION_FOLD] = true,
+        [ACTION_FOLD_ALL] = true,    [ACTION_HIDE_UNUSED] = true,   [ACTION_FILTER] = true,
     };
 
     if (console->mode != NULL) {

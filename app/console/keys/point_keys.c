@@ -260,6 +260,8 @@ void point_keys_hint(struct view *view, struct buffer *hints)
     keymap_hint(hints, keymap, ACTION_OPEN, "actions");
     keymap_hint(hints, keymap, ACTION_SIDE_PANE, "pane");
     keymap_hint(hints, keymap, ACTION_FIND, "find");
+    keymap_hint(hints, keymap, ACTION_FILTER, "filter");
+    keymap_hint(hints, keymap, ACTION_HIDE_UNUSED, "unused");
     if (writable) {
         keymap_hint(hints, keymap, ACTION_RANGE, "range");
         keymap_hint(hints, keymap, ACTION_MARK, "mark");

@@ -288,9 +288,11 @@ void keypad_mode_open(struct console *console, char first)
     static const struct mode_type type = {on_key, prepare, draw, clear};
     struct buffer start = {0};
 
+    grid_reveal_cursor(tabs_current(console));
     if (grid_cursor(tabs_current(console)).group == NULL) {
         const size_t home = channel_device(console->site) != NULL ? TAB_LIVE : TAB_DMX;
 
+        grid_reveal_cursor(console->tabs.views[home]);
         if (grid_cursor(console->tabs.views[home]).group == NULL) {
             prompt_open(console, (const char[]){first, '\0'});
             return;

@@ -12,8 +12,8 @@ struct cell_style {
     bool marked;
 };
 
-/* `line` is where it starts in `column`, which is as wide as the cell and as high as the grid. */
-void cell_draw(const struct console *console, const struct block *block, uint32_t item,
-               struct area column, int line, struct cell_style cell_style);
+/* Draws a cell at `area` of the screen, as far as its lines are among those of `view`. */
+void cell_draw(const struct console *console, const struct grid_section *section, uint32_t item,
+               struct area view, struct area area, struct cell_style cell_style);
 
 #endif

@@ -6,11 +6,18 @@
 #include "console/notice.h"
 #include "console/views/cell_size.h"
 #include "console/views/detail.h"
+#include "console/views/grid_heading.h"
+#include "console/views/grid_move.h"
 #include "console/views/grid_paint.h"
+#include "console/views/layout_sections.h"
+
+enum {
+    LINES_ABOVE_BODY = 2 /* the header and the tabs */
+};
 
 static bool is_empty(const struct grid *grid)
 {
-    return grid->layout.block_count == 0;
+    return grid->layout.section_count == 0;
 }
 
 static bool has_range(const struct grid *grid)
@@ -20,7 +27,12 @@ static bool has_range(const struct grid *grid)
 
 static struct point_ref place_at(const struct grid *grid, struct cell_position position)
 {
-    return block_place(&grid->layout.blocks[position.block], position.item);
+    return section_place(&grid->layout.sections[position.section], position.item);
+}
+
+static const struct grid_section *cursor_section(const struct grid *grid)
+{
+    return &grid->layout.sections[grid->cursor.section];
 }
 
 static bool find_address(const struct grid *grid, const char *address,
@@ -33,63 +45,68 @@ static bool find_address(const struct grid *grid, const char *address,
            layout_find(&grid->layout, (struct point_ref){point.group, point.first}, position);
 }
 
-static int middle_of(const struct grid *grid, struct cell_position position)
-{
-    return layout_column_of(&grid->layout, position) +
-           grid->layout.blocks[position.block].cell_width / 2;
-}
-
-static void put_cursor(struct grid *grid, struct cell_position position)
-{
-    const struct point_ref place = place_at(grid, position);
-
-    grid->cursor = position;
-    grid->has_lost_point = false;
-    grid->cursor_address = address_of(place.group, place.index);
-}
-
-static void jump(struct grid *grid, struct cell_position position)
-{
-    put_cursor(grid, position);
-    grid->goal = middle_of(grid, position);
-}
-
 /* The cursor stays with its point, whatever devices appear above it. */
 static void find_cursor(struct grid *grid)
 {
+    const struct address_text address = grid->cursor_address;
     struct cell_position position = {0, 0};
 
     if (is_empty(grid)) {
         return;
     }
 
-    if (find_address(grid, grid->cursor_address.text, &position) ||
-        grid->cursor_address.text[0] == '\0') {
-        jump(grid, position);
-    } else {
-        grid->cursor = position;
-        grid->goal = middle_of(grid, position);
+    const bool is_lost = address.text[0] != '\0' && !find_address(grid, address.text, &position);
+
+    grid_move_to(grid, position);
+    if (is_lost) {
+        grid->cursor_address = address;
         grid->has_lost_point = true;
     }
+}
+
+struct layout_request grid_request(const struct grid *grid)
+{
+    const struct console *console = grid->view.console;
+    const struct named_points *page = named_list_find(&console->site->pages, grid->view.name);
+    const struct area body = console->tabs.body;
+
+    const int height = body.height - grid->lines_above - grid_filter_is_active(&grid->filter);
+
+    return (struct layout_request){.kind = grid->kind,
+                                   .page = page != NULL ? page->address : NULL,
+                                   .width = body.width,
+                                   .height = height,
+                                   .usual_height = height + body.y - LINES_ABOVE_BODY,
+                                   .dense = grid->dense,
+                                   .hidden = &grid->filter.hidden.selection,
+                                   .folded = &grid->folded.selection,
+                                   .loads = &grid->loads};
 }
 
 /* Rebuilds the layout if it is out of date. Call before any use of the layout. */
 static void refresh(struct grid *grid)
 {
     const struct console *console = grid->view.console;
-    const struct named_points *page = named_list_find(&console->site->pages, grid->view.name);
+    const struct layout_request request = grid_request(grid);
+    const bool has_new_shape = grid->built_shape_version != console->shape_version;
+    const bool has_new_site =
+        has_new_shape || grid->built_labels_version != console->labels_version;
+    const bool has_new_rules = grid->loads.rows != console->rule_list.rows;
 
     grid->area = console->tabs.body;
-    grid->area.y += grid->lines_above;
-    grid->area.height -= grid->lines_above;
+    grid->area.y += grid->area.height - request.height;
+    grid->area.height = request.height;
 
-    const struct layout_request request = {grid->kind, page != NULL ? page->address : NULL,
-                                           grid->area.width - 1, grid->area.height, grid->dense};
-
-    if (grid->built_shape_version == console->shape_version &&
-        grid->built_labels_version == console->labels_version &&
+    if (has_new_shape) {
+        picks_resolve_saved(&grid->filter.hidden, console->site);
+        picks_resolve_saved(&grid->folded, console->site);
+    }
+    if (has_new_site || has_new_rules) {
+        button_loads_read(&grid->loads, console->site, console->rule_list.rows);
+    }
+    if (!has_new_site && !(has_new_rules && grid->layout.has_buttons) && !grid->is_rearranged &&
         grid->built.width == request.width && grid->built.height == request.height &&
-        grid->built.dense == request.dense) {
+        grid->built.usual_height == request.usual_height && grid->built.dense == request.dense) {
         return;
     }
 
@@ -97,6 +114,7 @@ static void refresh(struct grid *grid)
     grid->built = request;
     grid->built_shape_version = console->shape_version;
     grid->built_labels_version = console->labels_version;
+    grid->is_rearranged = false;
 
     find_cursor(grid);
     if (!find_address(grid, grid->anchor_address.text, &grid->anchor)) {
@@ -104,80 +122,200 @@ static void refresh(struct grid *grid)
     }
 }
 
-/* NULL for another kind of view, and for a grid with no cells. */
-static struct grid *as_filled_grid(struct view *view)
+void grid_rearrange(struct grid *grid)
+{
+    grid->anchor_address.text[0] = '\0';
+    grid->is_rearranged = true;
+    refresh(grid);
+}
+
+struct grid *grid_of(struct view *view)
 {
     if (!view->is_grid) {
         return NULL;
     }
 
-    struct grid *grid = (struct grid *)view;
-    refresh(grid);
-    return is_empty(grid) ? NULL : grid;
+    refresh((struct grid *)view);
+    return (struct grid *)view;
+}
+
+/* NULL for another kind of view, and for a grid with no cells. */
+static struct grid *as_filled_grid(struct view *view)
+{
+    struct grid *grid = grid_of(view);
+
+    return grid == NULL || is_empty(grid) ? NULL : grid;
+}
+
+/* The same, and NULL too while the cursor is on a folded section. */
+static struct grid *as_grid_with_cursor(struct view *view)
+{
+    struct grid *grid = as_filled_grid(view);
+
+    return grid == NULL || cursor_section(grid)->is_folded ? NULL : grid;
 }
 
 bool grid_has_points(struct view *view)
 {
-    return as_filled_grid(view) != NULL;
+    if (view->is_grid && ((struct grid *)view)->kind != LAYOUT_PAGE) {
+        return layout_has_points(view->console->site, ((struct grid *)view)->kind);
+    }
+
+    const struct grid *page = grid_of(view);
+
+    return page != NULL && (!is_empty(page) || page->layout.hidden_count > 0);
 }
 
 struct point_ref grid_cursor(struct view *view)
 {
-    const struct grid *grid = as_filled_grid(view);
+    const struct grid *grid = as_grid_with_cursor(view);
 
     return grid != NULL ? place_at(grid, grid->cursor) : (struct point_ref){0};
+}
+
+static bool is_hidden(const struct grid *grid, const char *address)
+{
+    struct span point;
+
+    return address_resolve_one(grid->view.console->site, address, &point, NULL) &&
+           selection_has(&grid->filter.hidden.selection, point.group, point.first);
 }
 
 bool grid_check_cursor(struct view *view)
 {
     struct grid *grid = as_filled_grid(view);
 
+    if (grid != NULL && cursor_section(grid)->is_folded) {
+        notice_show(view->console, STYLE_WARNING, "Nothing was done: %s is folded.",
+                    grid_heading_name(cursor_section(grid)).text);
+        return false;
+    }
     if (grid == NULL || !grid->has_lost_point) {
         return true;
     }
 
-    notice_show(view->console, STYLE_WARNING, "Nothing was done: %s is no longer here.",
-                grid->cursor_address.text);
-    put_cursor(grid, grid->cursor);
+    notice_show(view->console, STYLE_WARNING, "Nothing was done: %s is %s.",
+                grid->cursor_address.text,
+                is_hidden(grid, grid->cursor_address.text) ? "hidden, so the cursor has moved"
+                                                           : "no longer here");
+    grid_move_to(grid, grid->cursor);
     return false;
 }
 
 struct point_ref grid_labelled_place(struct view *view)
 {
-    const struct grid *grid = as_filled_grid(view);
+    const struct grid *grid = as_grid_with_cursor(view);
 
-    return grid != NULL
-               ? cell_labelled_place(&grid->layout.blocks[grid->cursor.block], grid->cursor.item)
-               : (struct point_ref){0};
+    return grid != NULL ? cell_labelled_place(cursor_section(grid), grid->cursor.item)
+                        : (struct point_ref){0};
 }
 
 struct area grid_label_area(struct view *view)
 {
-    const struct grid *grid = as_filled_grid(view);
+    const struct grid *grid = as_grid_with_cursor(view);
 
     if (grid == NULL) {
         return (struct area){0};
     }
 
-    const struct block *block = &grid->layout.blocks[grid->cursor.block];
-    const int offset = cell_label_offset(block);
+    const struct area cell = layout_cell_area(&grid->layout, grid->cursor);
+    const int offset = cell_label_offset(cursor_section(grid));
 
-    return (struct area){grid->area.x + layout_column_of(&grid->layout, grid->cursor) + offset,
-                         grid->area.y + layout_line_of(&grid->layout, grid->cursor) - grid->scroll,
-                         block->cell_width - offset, 1};
+    return (struct area){grid->area.x + cell.x + offset, grid->area.y + cell.y - grid->scroll,
+                         cell.width - offset, 1};
+}
+
+/* Folds or unfolds `count` sections from `first`. */
+static void set_folded(struct grid *grid, size_t first, size_t count, bool folded)
+{
+    struct selection starts = {0};
+    struct selection all = {0};
+
+    for (size_t i = first; i < first + count; i++) {
+        const struct span span = grid->layout.sections[i].span;
+
+        selection_add(&starts, (struct span){span.group, span.first, 1});
+    }
+
+    selection_add_all(&all, &grid->folded.selection);
+    if (folded) {
+        selection_add_all(&all, &starts);
+    } else {
+        selection_remove_all(&all, &starts);
+    }
+    picks_keep(&grid->folded, &all);
+    grid_rearrange(grid);
+    selection_free(&starts);
+}
+
+/* Unfolds all sections if any is folded, and otherwise folds them. */
+static void fold_all(struct grid *grid)
+{
+    bool any = false;
+
+    for (size_t i = 0; i < grid->layout.section_count; i++) {
+        any |= grid->layout.sections[i].is_folded;
+    }
+    set_folded(grid, 0, grid->layout.section_count, !any);
+}
+
+/* A button is hidden with its LED. */
+static void unhide(struct grid *grid, struct point_ref place)
+{
+    struct group *leds = grid->kind == LAYOUT_BUTTONS ? layout_leds_of(place.group) : NULL;
+    const struct span point = {leds != NULL ? leds : place.group, place.index, 1};
+    struct selection rest = {0};
+
+    if (selection_has(&grid->filter.hidden.selection, point.group, point.first)) {
+        selection_add_all(&rest, &grid->filter.hidden.selection);
+        selection_remove(&rest, point);
+        picks_keep(&grid->filter.hidden, &rest);
+        grid_rearrange(grid);
+    }
 }
 
 bool grid_go_to(struct view *view, struct point_ref place)
 {
-    struct grid *grid = as_filled_grid(view);
+    struct grid *grid = grid_of(view);
     struct cell_position position;
 
-    if (grid == NULL || !layout_find(&grid->layout, place, &position)) {
+    if (grid == NULL) {
         return false;
     }
 
-    jump(grid, position);
+    unhide(grid, place);
+    if (!layout_find(&grid->layout, place, &position)) {
+        return false;
+    }
+
+    if (grid->layout.sections[position.section].is_folded) {
+        set_folded(grid, position.section, 1, false);
+    }
+    grid_move_to(grid, position);
     return true;
+}
+
+void grid_reveal_cursor(struct view *view)
+{
+    const struct grid *grid = grid_of(view);
+    struct span point;
+
+    if (grid != NULL && grid_cursor(view).group == NULL && grid->cursor_address.text[0] != '\0' &&
+        address_resolve_one(view->console->site, grid->cursor_address.text, &point, NULL)) {
+        grid_go_to(view, (struct point_ref){point.group, point.first});
+    }
+}
+
+size_t grid_count_unseen(struct view *view, const struct selection *points)
+{
+    const struct grid *grid = grid_of(view);
+    size_t count = 0;
+
+    for (struct walk at = {0};
+         grid != NULL && grid->layout.unseen.span_count > 0 && selection_next(points, &at);) {
+        count += selection_has(&grid->layout.unseen, at.group, at.index);
+    }
+    return count;
 }
 
 static void add_range(const struct grid *grid, struct selection *points)
@@ -186,13 +324,14 @@ static void add_range(const struct grid *grid, struct selection *points)
     const struct cell_position from = forward ? grid->anchor : grid->cursor;
     const struct cell_position to = forward ? grid->cursor : grid->anchor;
 
-    for (size_t i = from.block; has_range(grid) && i <= to.block; i++) {
-        const struct block *block = &grid->layout.blocks[i];
-        const uint32_t end = i == to.block ? to.item + 1 : block->count;
+    for (size_t i = from.section; has_range(grid) && i <= to.section; i++) {
+        const struct grid_section *section = &grid->layout.sections[i];
+        const uint32_t end = i == to.section ? to.item + 1 : section->count;
 
-        for (uint32_t item = i == from.block ? from.item : 0; item < end;) {
-            const struct point_ref place = block_place(block, item);
-            const uint32_t count = block->places != NULL ? 1 : end - item;
+        for (uint32_t item = i == from.section ? from.item : 0;
+             item < end && !section->is_folded;) {
+            const struct point_ref place = section_place(section, item);
+            const uint32_t count = section->places != NULL ? 1 : end - item;
 
             selection_add(points, (struct span){place.group, place.index, count});
             item += count;
@@ -242,86 +381,14 @@ struct point_ref grid_print_targets(struct view *view, struct buffer *address)
     return first;
 }
 
-static void move_across(struct grid *grid, bool forward)
-{
-    const struct layout *layout = &grid->layout;
-    struct cell_position position = grid->cursor;
-
-    if (forward && position.item + 1 < layout->blocks[position.block].count) {
-        position.item++;
-    } else if (forward && position.block + 1 < layout->block_count) {
-        position = (struct cell_position){position.block + 1, 0};
-    } else if (!forward && position.item > 0) {
-        position.item--;
-    } else if (!forward && position.block > 0) {
-        position = (struct cell_position){position.block - 1,
-                                          layout->blocks[position.block - 1].count - 1};
-    }
-    jump(grid, position);
-}
-
-static void move_down(struct grid *grid, int distance)
-{
-    const struct layout *layout = &grid->layout;
-    const struct block *block = &layout->blocks[grid->cursor.block];
-    int line =
-        layout_line_of(layout, grid->cursor) + (distance == 1 ? block->cell_height : distance);
-
-    if (distance < 0 && line < block->top && grid->cursor.block > 0) {
-        const int above = block[-1].top + block_height(&block[-1]) - 1;
-
-        line = line < above ? line : above;
-    }
-    if (distance != 1 && distance != -1) {
-        grid->scroll += distance;
-    }
-    if (distance != 1 || line < layout->line_count) {
-        put_cursor(grid, layout_cell_at(layout, line, grid->goal));
-    }
-}
-
-static void move_to_device(struct grid *grid, bool forward)
-{
-    const struct layout *layout = &grid->layout;
-    size_t position = grid->cursor.block + (forward || grid->cursor.item > 0);
-
-    if (!forward) {
-        position -= position > 0;
-    }
-    while (position > 0 && position < layout->block_count &&
-           layout->blocks[position].heading != HEADING_DEVICE) {
-        position = forward ? position + 1 : position - 1;
-    }
-    if (position < layout->block_count) {
-        jump(grid, (struct cell_position){position, 0});
-    }
-}
-
-static bool move(struct grid *grid, enum action action)
-{
-    const size_t last = grid->layout.block_count - 1;
-    const int distance = view_distance(action, grid->area.height);
-
-    if (action == ACTION_LEFT || action == ACTION_RIGHT) {
-        move_across(grid, action == ACTION_RIGHT);
-    } else if (action == ACTION_NEXT_SECTION || action == ACTION_PREVIOUS_SECTION) {
-        move_to_device(grid, action == ACTION_NEXT_SECTION);
-    } else if (action == ACTION_FIRST) {
-        jump(grid, (struct cell_position){0, 0});
-    } else if (action == ACTION_LAST) {
-        jump(grid, (struct cell_position){last, grid->layout.blocks[last].count - 1});
-    } else if (distance != 0) {
-        move_down(grid, distance);
-    } else {
-        return false;
-    }
-    return true;
-}
-
 static void mark(struct grid *grid)
 {
     const struct point_ref here = place_at(grid, grid->cursor);
     struct selection points = {0};
+
+    if (!grid_check_cursor(&grid->view)) {
+        return;
+    }
 
     add_range(grid, &points);
     selection_add(&points, (struct span){here.group, here.index, 1});
@@ -330,26 +397,69 @@ static void mark(struct grid *grid)
     selection_free(&points);
 }
 
-static bool act(struct view *view, enum action action)
+/* Esc ends a filter only when there is nothing else for it to end. */
+static bool back_out(struct grid *grid)
 {
-    struct grid *grid = as_filled_grid(view);
+    const struct picks *picks = &grid->view.console->picks;
 
-    if (grid == NULL) {
+    if (has_range(grid)) {
+        grid->anchor_address.text[0] = '\0';
+        return true;
+    }
+    if (grid->filter.choice.kind == FILTER_NONE || picks_has_looks(picks) ||
+        picks->marks.selection.span_count > 0 || picks->keypad.selection.span_count > 0) {
         return false;
     }
 
-    if ((action == ACTION_RANGE || action == ACTION_BACK) && has_range(grid)) {
+    grid_filter_apply(grid, (struct filter_choice){FILTER_NONE, grid->filter.choice.hides_unused});
+    return true;
+}
+
+static void toggle_range(struct grid *grid)
+{
+    if (has_range(grid)) {
         grid->anchor_address.text[0] = '\0';
-    } else if (action == ACTION_RANGE) {
-        put_cursor(grid, grid->cursor);
+    } else if (grid_check_cursor(&grid->view)) {
         grid->anchor = grid->cursor;
         grid->anchor_address = grid->cursor_address;
+    }
+}
+
+static bool act_on_cells(struct grid *grid, enum action action)
+{
+    const bool is_folded = cursor_section(grid)->is_folded;
+
+    if (action == ACTION_FOLD || (action == ACTION_OPEN && is_folded)) {
+        set_folded(grid, grid->cursor.section, 1, !is_folded);
+    } else if (action == ACTION_FOLD_ALL) {
+        fold_all(grid);
+    } else if (action == ACTION_RANGE) {
+        toggle_range(grid);
     } else if (action == ACTION_MARK) {
         mark(grid);
     } else if (action == ACTION_DENSE) {
         grid->dense = !grid->dense;
     } else {
-        return move(grid, action) || point_keys_act(view, action);
+        return grid_move(grid, action) || point_keys_act(&grid->view, action);
+    }
+    return true;
+}
+
+static bool act(struct view *view, enum action action)
+{
+    struct grid *grid = grid_of(view);
+    const struct filter_choice choice = grid->filter.choice;
+
+    if (action == ACTION_BACK) {
+        return back_out(grid);
+    }
+
+    if (action == ACTION_FILTER) {
+        grid_filter_open_menu(grid);
+    } else if (action == ACTION_HIDE_UNUSED) {
+        grid_filter_apply(grid, (struct filter_choice){choice.kind, !choice.hides_unused});
+    } else {
+        return !is_empty(grid) && act_on_cells(grid, action);
     }
     return true;
 }
@@ -357,46 +467,85 @@ static bool act(struct view *view, enum action action)
 static bool click(struct view *view, int x, int y)
 {
     struct grid *grid = as_filled_grid(view);
-    struct cell_position position;
 
-    /* The top line is a heading, whatever has scrolled under it. */
-    if (grid == NULL || !area_has(grid->area, x, y) || y == grid->area.y ||
-        !layout_hit(&grid->layout, y - grid->area.y + grid->scroll, x - grid->area.x, &position)) {
+    if (grid == NULL || !area_has(grid->area, x, y)) {
         return false;
     }
 
-    const bool again = cell_position_compare(position, grid->cursor) == 0;
+    const int line = y - grid->area.y + grid->scroll;
+    const struct cell_position position = layout_cell_at(&grid->layout, line, x - grid->area.x);
+    const bool is_folded = grid->layout.sections[position.section].is_folded;
+    const bool again = is_folded ? position.section == grid->cursor.section
+                                 : cell_position_compare(position, grid->cursor) == 0;
 
-    jump(grid, position);
+    /* The top line is a heading, whatever has scrolled under it. */
+    if (!area_has(layout_cell_area(&grid->layout, position), x - grid->area.x, line) ||
+        (y == grid->area.y && !is_folded)) {
+        return false;
+    }
+
+    grid_move_to(grid, position);
     return again;
 }
 
+/* The rules say what buttons work, and which points are in use. Other grids ask only once, so that
+ * the answer is there for the key that hides the rest. */
 static void draw(struct view *view, struct area area)
 {
-    struct grid *grid = (struct grid *)view;
+    struct console *console = view->console;
+    struct grid *grid = grid_of(view);
 
     (void)area;
-    refresh(grid);
+    if (grid->layout.has_buttons || grid_filter_is_active(&grid->filter) ||
+        console->rule_list.rows == NULL) {
+        query_keep_fresh(console, &console->rule_list, "rule list");
+    }
     grid_paint(grid);
 }
 
 static void describe(struct view *view, struct pen *pen)
 {
+    const struct grid *grid = as_filled_grid(view);
     const struct point_ref labelled = grid_labelled_place(view);
 
     if (labelled.group != NULL) {
         detail_draw_point(view->console, pen, grid_cursor(view),
                           point_label(&labelled.group->points[labelled.index]));
+    } else if (grid != NULL) {
+        pen_text(pen, STYLE_KEY, grid_heading_name(cursor_section(grid)).text);
+        pen_text(pen, STYLE_MUTED, "  folded");
+    }
+}
+
+static void hint(struct view *view, struct buffer *hints)
+{
+    const struct keymap *keymap = &view->console->preferences.keymap;
+    const struct grid *grid = as_filled_grid(view);
+
+    if (grid != NULL && cursor_section(grid)->is_folded) {
+        keymap_hint(hints, keymap, ACTION_FOLD, "unfold");
+        keymap_hint(hints, keymap, ACTION_FOLD_ALL, "unfold all");
+        keymap_hint(hints, keymap, ACTION_FIND, "find");
+        return;
+    }
+
+    point_keys_hint(view, hints);
+    if (grid != NULL) {
+        keymap_hint(hints, keymap, ACTION_FOLD, "fold");
     }
 }
 
 static void clear(struct view *view)
 {
-    layout_free(&((struct grid *)view)->layout);
+    struct grid *grid = (struct grid *)view;
+
+    layout_free(&grid->layout);
+    button_loads_free(&grid->loads);
+    picks_save(&grid->filter.hidden, NULL, NULL);
+    picks_save(&grid->folded, NULL, NULL);
 }
 
-const struct view_type grid_type = {SCOPE_POINTS, draw,  describe, point_keys_hint,
-                                    act,          click, clear};
+const struct view_type grid_type = {SCOPE_POINTS, draw, describe, hint, act, click, clear};
 
 struct view *grid_new(struct console *console, const char *name, enum layout_kind kind)
 {

@@ -1,10 +1,17 @@
 #include "console/views/grid_paint.h"
 
-#include "base/text.h"
 #include "console/context.h"
 #include "console/views/cell.h"
-#include "console/views/symbols.h"
-#include "model/channel.h"
+#include "console/views/grid_heading.h"
+
+enum box_part {
+    TOP_LEFT,
+    TOP_RIGHT,
+    BOTTOM_LEFT,
+    BOTTOM_RIGHT,
+    TOP,
+    SIDE,
+};
 
 static bool is_in_range(const struct grid *grid, struct cell_position position)
 {
@@ -14,70 +21,11 @@ static bool is_in_range(const struct grid *grid, struct cell_position position)
                0;
 }
 
-/* The kind, and the devices that the points come from. */
-static void draw_page_heading(struct pen *pen, const struct block *block)
-{
-    static const char *const titles[] = {
-        [BOP_KIND_SWITCH] = "Relays",    [BOP_KIND_CONTACT] = "Contacts",
-        [BOP_KIND_LEVEL] = "Levels",     [BOP_KIND_SENSOR] = "Sensors",
-        [BOP_KIND_BUTTON] = "Buttons",   [BOP_KIND_INDICATOR] = "LEDs",
-        [BOP_KIND_SHUTTER] = "Shutters", [BOP_KIND_CHOICE] = "Choices",
-        [BOP_KIND_NUMBER] = "Numbers",   [BOP_KIND_TEXT] = "Texts",
-    };
-    const struct device *last = NULL;
-
-    pen_text(pen, STYLE_KEY, titles[block->span.group->shape.kind]);
-    for (uint32_t item = 0; item < block->count && pen_room(pen) > 0; item++) {
-        const struct device *device = block->places[item].group->device;
-
-        if (device != last) {
-            pen_print(pen, device->state == DEVICE_ONLINE ? STYLE_MUTED : STYLE_ERROR, "  %s (%s)",
-                      device->name,
-                      device->state == DEVICE_ONLINE ? symbol_vendor(device)
-                                                     : device_state_name(device->state));
-        }
-        last = device;
-    }
-    view_draw_rule(pen, "");
-}
-
-static void draw_heading(const struct grid *grid, const struct block *block, int line, bool in_full)
-{
-    const struct group *group = block->span.group;
-    const char *label = point_label(&group->points[block->span.first]);
-    struct pen pen = pen_at(grid->view.console->canvas, grid->area, line);
-
-    pen_take_last(&pen, 1);
-    pen_space(&pen, 1);
-    if (block->naming == NAMING_ADDRESS) {
-        draw_page_heading(&pen, block);
-        return;
-    }
-    if (channel_is_group(group)) {
-        pen_text(&pen, STYLE_TITLE, "Channels");
-        view_draw_rule(&pen, "");
-        return;
-    }
-
-    pen_text(&pen, STYLE_TITLE, group->device->name);
-
-    if (block->naming == NAMING_GROUP) {
-        pen_print(&pen, STYLE_KEY, "  %s %u", group->shape.panel, block->span.first + 1);
-        pen_print(&pen, STYLE_TITLE, "%s%s", label != NULL ? " " : "", text_or_empty(label));
-    } else {
-        pen_print(&pen, STYLE_KEY, ".%s", group->shape.name);
-    }
-
-    if (in_full) {
-        symbol_draw_device(&pen, group->device);
-    }
-    view_draw_rule(&pen, "");
-}
-
 static struct cell_style style_of(const struct grid *grid, struct cell_position position)
 {
     const struct picks *picks = &grid->view.console->picks;
-    const struct point_ref place = block_place(&grid->layout.blocks[position.block], position.item);
+    const struct point_ref place =
+        section_place(&grid->layout.sections[position.section], position.item);
     const bool previewed = selection_has(&picks->preview, place.group, place.index);
     const bool marked = is_in_range(grid, position) ||
                         selection_has(&picks->marks.selection, place.group, place.index) ||
@@ -95,55 +43,133 @@ static struct cell_style style_of(const struct grid *grid, struct cell_position 
     return (struct cell_style){marked ? STYLE_SELECTED : STYLE_TEXT, marked};
 }
 
-/* Dense cells have no numbers, so the gutter shows the number of each line's first cell. */
-static void draw_gutter(const struct block *block, uint32_t item, struct pen pen,
-                        bool first_in_view)
+/* A pen for one line of a frame, which writes only if that line is in view. */
+static struct pen pen_across(const struct grid *grid, struct area frame, int line)
 {
-    const struct point_ref place = block_place(block, item);
-    struct pen gutter = pen_take(&pen, block->gutter);
+    const struct area column = {grid->area.x + frame.x, grid->area.y, frame.width,
+                                grid->area.height};
 
-    if (cell_is_bare(block)) {
-        pen_print(&gutter, STYLE_KEY, "%*s", block->gutter - 1,
-                  address_number_of(place.group, place.index).text);
-    } else if (block->has_row && first_in_view) {
-        pen_print(&gutter, STYLE_KEY, "%*u/", block->gutter - 1, block->row);
+    return pen_at(grid->view.console->canvas, column, line - grid->scroll);
+}
+
+static void draw_edges(struct pen pen, enum style style, enum box_part left, enum box_part right)
+{
+    struct pen end = pen_take_last(&pen, 1);
+
+    pen_part(&pen, style, GLYPH_BOX, (int)left);
+    while (left != SIDE && pen_room(&pen) > 0) {
+        pen_part(&pen, style, GLYPH_BOX, TOP);
+    }
+    pen_part(&end, style, GLYPH_BOX, (int)right);
+}
+
+/* A section that has scrolled up keeps its heading on the top line, so that no cell is seen without
+ * its device. */
+static void draw_frame(const struct grid *grid, size_t position, bool in_full)
+{
+    const struct grid_section *section = &grid->layout.sections[position];
+    const enum style style = position == grid->cursor.section ? STYLE_KEY : STYLE_RULE;
+    const struct area frame = section->frame;
+    const int top = frame.y > grid->scroll ? frame.y : grid->scroll;
+    const int bottom = frame.y + frame.height - 1;
+
+    for (int line = top + 1; line < bottom && line < grid->scroll + grid->area.height; line++) {
+        draw_edges(pen_across(grid, frame, line), style, SIDE, SIDE);
+    }
+    draw_edges(pen_across(grid, frame, bottom), style, BOTTOM_LEFT, BOTTOM_RIGHT);
+
+    if (top < bottom) {
+        struct pen heading = pen_across(grid, frame, top);
+
+        draw_edges(heading, style, TOP_LEFT, TOP_RIGHT);
+        pen_take(&heading, 2);
+        pen_take_last(&heading, 2);
+        grid_heading_draw(heading, section, in_full);
     }
 }
 
-static void draw_block(const struct grid *grid, size_t block_index, struct area area, int scroll)
+static void draw_folded(const struct grid *grid, size_t position, bool in_full)
 {
-    const struct console *console = grid->view.console;
-    const struct block *block = &grid->layout.blocks[block_index];
-    const int hidden = scroll > block->top ? scroll - block->top : 0;
-    const uint32_t first = (uint32_t)(hidden / block->cell_height * block->columns);
+    const struct grid_section *section = &grid->layout.sections[position];
+    struct pen pen = pen_across(grid, section->frame, section->frame.y);
 
-    for (struct cell_position position = {block_index, first}; position.item < block->count;
-         position.item++) {
-        const int line = layout_line_of(&grid->layout, position) - scroll;
-        const int x = layout_column_of(&grid->layout, position);
-        const struct area column = {area.x + x, area.y,
-                                    box_clamp(block->cell_width, 0, area.width - x), area.height};
+    pen_take(&pen, 1);
+    pen_take_last(&pen, 1);
 
-        if (line >= area.height) {
+    struct pen rule = pen;
+
+    pen_rule(&rule, STYLE_RULE);
+    pen_take_last(&pen, 1);
+    pen.cover = position == grid->cursor.section ? STYLE_CURSOR : STYLE_TEXT;
+    pen_glyph(&pen, STYLE_KEY, GLYPH_PLAYING);
+    grid_heading_draw(pen, section, in_full);
+}
+
+/* Bare cells have no numbers, so the gutter shows the number of each row's first cell. */
+static void draw_gutter(const struct grid *grid, const struct grid_section *section, uint32_t item,
+                        int line)
+{
+    const struct point_ref place = section_place(section, item);
+    struct pen pen = pen_across(grid, section->frame, line > grid->scroll ? line : -1);
+
+    pen_take(&pen, 1);
+    pen_print(&pen, STYLE_KEY, "%*u", section->gutter - 1, cell_number(place.group, place.index));
+}
+
+/* On a plate with room for it, a line parts each button from the next. */
+static void draw_parting(const struct grid *grid, struct area cell, int line)
+{
+    struct pen pen = pen_across(grid, cell, line > grid->scroll ? line : -1);
+
+    pen_take(&pen, 1);
+    pen_take_last(&pen, 1);
+    pen_rule(&pen, STYLE_RULE);
+}
+
+static void draw_cells(const struct grid *grid, size_t position)
+{
+    const struct grid_section *section = &grid->layout.sections[position];
+    const struct area view = {grid->area.x, grid->area.y + 1, grid->area.width,
+                              grid->area.height - 1};
+    const uint32_t first = (uint32_t)(section_row_at(section, grid->scroll) * section->columns);
+
+    for (struct cell_position at = {position, first}; at.item < section->count; at.item++) {
+        struct area cell = layout_cell_area(&grid->layout, at);
+
+        if (cell.y - section->spacing.row_gap > grid->scroll + grid->area.height) {
             break;
         }
-        if (x == block->gutter) {
-            draw_gutter(block, position.item, pen_at(console->canvas, area, line),
-                        position.item == 0 || (line >= 0 && line < block->cell_height));
+        if (section->gutter > 0 && (int)at.item % section->columns == 0) {
+            draw_gutter(grid, section, at.item, cell.y);
         }
-        cell_draw(console, block, position.item, column, line, style_of(grid, position));
+        if (section->spacing.row_gap > 0 && (int)at.item >= section->columns &&
+            cell_is_on_plate(section)) {
+            draw_parting(grid, cell, cell.y - (section->spacing.row_gap + 1) / 2);
+        }
+
+        cell.x += grid->area.x;
+        cell.y += grid->area.y - grid->scroll;
+        cell_draw(grid->view.console, section, at.item, view, cell, style_of(grid, at));
     }
 }
 
-/* The top line is always a heading, so that no cell is seen without its device. */
+/* It shows the cursor's whole section if that fits, and else its cell below the heading. */
 static void scroll_to_cursor(struct grid *grid)
 {
-    const struct block *block = &grid->layout.blocks[grid->cursor.block];
-    const int line = layout_line_of(&grid->layout, grid->cursor);
-    const int least = line + block->cell_height - grid->area.height;
+    const struct area frame = grid->layout.sections[grid->cursor.section].frame;
+    const struct area cell = layout_cell_area(&grid->layout, grid->cursor);
+    const int height = grid->area.height;
+    const int end = cell.y + cell.height;
 
-    grid->scroll = box_clamp(grid->scroll, least, line - 1);
-    grid->scroll = box_clamp(grid->scroll, 0, grid->layout.line_count - grid->area.height);
+    if (frame.height <= height) {
+        grid->scroll = box_clamp(grid->scroll, frame.y + frame.height - height, frame.y);
+    } else {
+        const int least = end + (end + 1 == frame.y + frame.height) - height;
+        const int most = cell.y > frame.y ? cell.y - 1 : frame.y;
+
+        grid->scroll = box_clamp(grid->scroll, least < most ? least : most, most);
+    }
+    grid->scroll = box_clamp(grid->scroll, 0, grid->layout.line_count - height);
 }
 
 static void draw_empty(const struct grid *grid)
@@ -158,6 +184,11 @@ static void draw_empty(const struct grid *grid)
         [LAYOUT_PAGE] = "None of this page's points is there",
     };
 
+    if (grid->layout.hidden_count > 0) {
+        view_draw_empty(grid->view.console->canvas, grid->area, "Every point here is hidden",
+                        "The line above says why, and how to show them.");
+        return;
+    }
     view_draw_empty(
         grid->view.console->canvas, grid->area, contents[grid->kind],
         "Some devices say what they have only once they answer. Overview shows how each is doing.");
@@ -168,25 +199,30 @@ void grid_paint(struct grid *grid)
     const struct area area = grid->area;
     const struct layout *layout = &grid->layout;
 
-    if (layout->block_count == 0) {
+    if (grid_filter_is_active(&grid->filter)) {
+        const struct area above = {area.x, area.y - 1, area.width, 1};
+
+        grid_filter_draw(grid, pen_at(grid->view.console->canvas, above, 0));
+    }
+    if (layout->section_count == 0) {
         draw_empty(grid);
         return;
     }
     scroll_to_cursor(grid);
 
-    const struct area cells = {area.x, area.y + 1, area.width - 1, area.height - 1};
-    const size_t first = layout_block_at(layout, grid->scroll + 1);
+    const size_t first = layout_shelf_at(layout, grid->scroll);
 
     for (size_t i = first;
-         i < layout->block_count && layout->blocks[i].top <= grid->scroll + area.height; i++) {
-        const struct block *block = &layout->blocks[i];
-        const int line = block->top - 1 - grid->scroll;
+         i < layout->section_count && layout->sections[i].frame.y < grid->scroll + area.height;
+         i++) {
+        const bool in_full = i == first || layout->sections[i].starts_device;
 
-        if (line > 0 ? block->heading != HEADING_NONE : i == first) {
-            draw_heading(grid, block, line > 0 ? line : 0,
-                         i == first || block->heading == HEADING_DEVICE);
+        if (layout->sections[i].is_folded) {
+            draw_folded(grid, i, in_full);
+        } else {
+            draw_frame(grid, i, in_full);
+            draw_cells(grid, i);
         }
-        draw_block(grid, i, cells, grid->scroll + 1);
     }
     box_scrollbar(grid->view.console->canvas, area, grid->scroll, layout->line_count);
 }

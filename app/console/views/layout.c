@@ -1,337 +1,348 @@
 #include "console/views/layout.h"
 
 #include "base/memory.h"
-#include "base/text.h"
 #include "console/views/cell_size.h"
+#include "console/views/layout_sections.h"
 #include "console/widgets/box.h"
-#include "model/address.h"
-#include "model/channel.h"
 
 #include <stdlib.h>
 
 enum {
-    LONG_RUN = 12,          /* unlabelled points that are worth a block of narrower cells */
-    TALL_SCREEN_LINES = 30, /* lines, from which devices are always set apart */
-    MAX_PANELS = 256,
+    WIDE_SCREEN_COLUMNS = 100, /* from which cells may be wider than usual */
+    TALL_SCREEN_LINES = 40,    /* from which rows may be two lines apart */
+    MAX_PLATE_LANE_WIDTH = 48,
+    LANE_WIDTH = 38, /* two to a screen of 80 columns */
+    FRAME = 2,       /* columns, or lines, that a section's frame takes */
 };
 
-static const enum layout_kind homes[] = {
-    [BOP_KIND_SWITCH] = LAYOUT_RELAYS,  [BOP_KIND_CONTACT] = LAYOUT_INPUTS,
-    [BOP_KIND_LEVEL] = LAYOUT_LEVELS,   [BOP_KIND_SENSOR] = LAYOUT_INPUTS,
-    [BOP_KIND_BUTTON] = LAYOUT_BUTTONS, [BOP_KIND_INDICATOR] = LAYOUT_BUTTONS,
-    [BOP_KIND_SHUTTER] = LAYOUT_OTHER,  [BOP_KIND_CHOICE] = LAYOUT_OTHER,
-    [BOP_KIND_NUMBER] = LAYOUT_OTHER,   [BOP_KIND_TEXT] = LAYOUT_OTHER,
-};
+static const struct spacing tight = {.rows = 4};
 
-struct builder {
-    struct layout *layout;
-    const struct layout_request *request;
-    enum heading heading; /* of the next block */
-    int label_widths[GROUP_KIND_END];
+/* The width is divided into equal lanes, and each section takes some whole lanes. So the frames of
+ * one shelf line up with those of the next. */
+struct lanes {
+    int count;
+    int width; /* of all */
 };
 
 void layout_free(struct layout *layout)
 {
-    for (size_t i = 0; i < layout->block_count; i++) {
-        free(layout->blocks[i].places);
+    for (size_t i = 0; i < layout->section_count; i++) {
+        free(layout->sections[i].places);
+        free(layout->sections[i].row_tops);
     }
-    free(layout->blocks);
+    free(layout->sections);
+    selection_free(&layout->unseen);
     *layout = (struct layout){0};
 }
 
-struct point_ref block_place(const struct block *block, uint32_t item)
+struct point_ref section_place(const struct grid_section *section, uint32_t item)
 {
-    if (block->places != NULL) {
-        return block->places[item];
+    if (section->places != NULL) {
+        return section->places[item];
     }
-    return (struct point_ref){block->span.group, block->span.first + item};
+    return (struct point_ref){section->span.group, section->span.first + item};
 }
 
-int block_height(const struct block *block)
+int section_row_count(const struct grid_section *section)
 {
-    return ((int)block->count + block->columns - 1) / block->columns * block->cell_height;
+    return section->is_folded ? 1 : ((int)section->count + section->columns - 1) / section->columns;
 }
 
-static bool has_same_numbers(const struct group *left, const struct group *right)
-{
-    if (left->count != right->count || left->shape.row_count != right->shape.row_count) {
-        return false;
-    }
+/* --- Hiding and folding --- */
 
-    for (uint32_t i = 0; i < left->shape.row_count; i++) {
-        if (left->shape.rows[i].number != right->shape.rows[i].number ||
-            left->shape.rows[i].count != right->shape.rows[i].count) {
-            return false;
+static void hide_points(struct layout *layout, struct grid_section *section,
+                        const struct selection *hidden)
+{
+    struct point_ref *shown = NULL;
+    uint32_t count = 0;
+
+    for (uint32_t item = 0; item < section->count; item++) {
+        const struct point_ref place = section_place(section, item);
+
+        if (selection_has(hidden, place.group, place.index)) {
+            selection_add(&layout->unseen, (struct span){place.group, place.index, 1});
+            layout->hidden_count++;
+        } else {
+            *ARRAY_APPEND(shown, count) = place;
         }
     }
-    return true;
-}
 
-static struct group *first_with_same_numbers(const struct group *group, enum bop_kind kind)
-{
-    for (size_t i = 0; i < group->device->group_count; i++) {
-        struct group *other = group->device->groups[i];
-
-        if (other->shape.kind == kind && has_same_numbers(group, other)) {
-            return other;
-        }
-    }
-    return NULL;
-}
-
-/* The buttons that share their cells with these LEDs, or NULL. */
-static struct group *buttons_of(const struct group *leds)
-{
-    return leds->shape.kind == BOP_KIND_INDICATOR ? first_with_same_numbers(leds, BOP_KIND_BUTTON)
-                                                  : NULL;
-}
-
-static bool is_drawn_with_leds(const struct group *group)
-{
-    const struct group *leds = group->shape.kind == BOP_KIND_BUTTON
-                                   ? first_with_same_numbers(group, BOP_KIND_INDICATOR)
-                                   : NULL;
-
-    return leds != NULL && buttons_of(leds) == group;
-}
-
-static struct block *add_block(struct builder *builder, struct span span, enum naming naming)
-{
-    struct block *block = ARRAY_APPEND(builder->layout->blocks, builder->layout->block_count);
-
-    *block = (struct block){.span = span,
-                            .count = naming == NAMING_NUMBER ? span.count : 0,
-                            .buttons = buttons_of(span.group),
-                            .naming = naming,
-                            .heading = builder->heading,
-                            .has_row = naming == NAMING_NUMBER && group_has_rows(span.group) &&
-                                       !channel_is_group(span.group),
-                            .is_live = builder->request->kind == LAYOUT_LIVE,
-                            .row = group_number_of(span.group, span.first).row,
-                            .dense = builder->request->dense && naming == NAMING_NUMBER};
-    builder->heading = HEADING_NONE;
-    return block;
-}
-
-static void add_place(struct block *block, struct group *group, uint32_t index)
-{
-    *ARRAY_APPEND(block->places, block->count) = (struct point_ref){group, index};
-}
-
-/* How many points there are up to the last that has a label. */
-static uint32_t labelled_run(struct span span)
-{
-    while (span.count > 0 &&
-           point_label(&span.group->points[span.first + span.count - 1]) == NULL) {
-        span.count--;
-    }
-    return span.count;
-}
-
-static void add_run(struct builder *builder, struct span span)
-{
-    struct block *block = add_block(builder, span, NAMING_NUMBER);
-
-    block->usual_label_width = builder->label_widths[span.group->shape.kind];
-    cell_measure(block, builder->request->width);
-    if (block->label_width == 0 || span.group->shape.kind == BOP_KIND_INDICATOR ||
-        channel_is_group(span.group)) {
+    if (count == section->count) {
+        free(shown);
         return;
     }
-
-    /* A few labels at the start of a universe must not make all its cells wide. */
-    const uint32_t columns = (uint32_t)block->columns;
-    const uint32_t wide = (labelled_run(span) + columns - 1) / columns * columns;
-
-    if (wide > 0 && wide + LONG_RUN <= span.count) {
-        block->count = wide;
-        block->span.count = wide;
-
-        block = add_block(builder, (struct span){span.group, span.first + wide, span.count - wide},
-                          NAMING_NUMBER);
-        cell_measure(block, builder->request->width);
-    }
+    free(section->places);
+    section->places = shown;
+    section->count = count;
 }
 
-static void add_group(struct builder *builder, struct group *group)
+/* Drops the sections that have no points left. */
+static void hide(struct layout *layout, const struct selection *hidden)
 {
-    if (!group_has_rows(group) || channel_is_group(group)) {
-        add_run(builder, (struct span){group, 0, group->count});
-        return;
+    size_t kept = 0;
+
+    for (size_t i = 0; i < layout->section_count; i++) {
+        hide_points(layout, &layout->sections[i], hidden);
+        if (layout->sections[i].count > 0) {
+            layout->sections[kept++] = layout->sections[i];
+        }
     }
+    layout->section_count = kept;
+}
 
-    for (uint32_t i = 0; i < group->shape.row_count; i++) {
-        const bop_row *row = &group->shape.rows[i];
+static void fold(struct layout *layout, const struct selection *folded)
+{
+    for (size_t i = 0; i < layout->section_count; i++) {
+        struct grid_section *section = &layout->sections[i];
 
-        if (row->count > 0) {
-            add_run(builder, (struct span){group, group->row_starts[i], row->count});
+        section->is_folded = selection_has(folded, section->span.group, section->span.first);
+        for (uint32_t item = 0; section->is_folded && item < section->count; item++) {
+            const struct point_ref place = section_place(section, item);
+
+            selection_add(&layout->unseen, (struct span){place.group, place.index, 1});
         }
     }
 }
 
-static bool is_in_panel(const struct group *group)
+/* --- Placing --- */
+
+static void measure(struct layout *layout, const struct layout_request *request)
 {
-    return group->shape.panel != NULL && !group_has_rows(group) && group->count <= MAX_PANELS;
-}
+    for (size_t i = 0; i < layout->section_count; i++) {
+        struct grid_section *section = &layout->sections[i];
+        const struct group *group = section->span.group;
+        const bool has_buttons =
+            group->shape.kind == BOP_KIND_BUTTON || group->shape.kind == BOP_KIND_INDICATOR;
 
-/* Adds all the panels with this group's title, if this is the first group that has the title. */
-static void add_panels(struct builder *builder, const struct group *leader)
-{
-    const struct device *device = leader->device;
-
-    for (uint32_t index = 0; index < MAX_PANELS; index++) {
-        struct block *block = NULL;
-
-        for (size_t i = 0; i < device->group_count; i++) {
-            struct group *group = device->groups[i];
-
-            if (!is_in_panel(group) || !text_equal(group->shape.panel, leader->shape.panel)) {
-                continue;
-            }
-            if (group->shape.id < leader->shape.id) {
-                return;
-            }
-            if (index < group->count && block == NULL) {
-                builder->heading =
-                    builder->heading == HEADING_DEVICE ? HEADING_DEVICE : HEADING_CAPTION;
-                block = add_block(builder, (struct span){group, index, 1}, NAMING_GROUP);
-            }
-            if (index < group->count) {
-                add_place(block, group, index);
-            }
-        }
-
-        if (block == NULL) {
-            return;
-        }
-        cell_measure(block, builder->request->width);
+        section->starts_device = i == 0 || section[-1].span.group->device != group->device;
+        section->dense = request->dense && section->naming == NAMING_NUMBER;
+        section->is_live = request->kind == LAYOUT_LIVE;
+        section->loads = has_buttons ? request->loads : NULL;
+        layout->has_buttons |= has_buttons;
+        cell_measure(section);
     }
 }
 
-static void measure_labels(struct builder *builder, const struct device *device)
+/* Where there are wall plates, a lane is as wide as the widest needs. */
+static struct lanes choose_lanes(const struct layout *layout, int width)
 {
-    for (size_t i = 0; i < device->group_count; i++) {
-        const struct group *group = device->groups[i];
-        const uint32_t kind = is_drawn_with_leds(group) ? BOP_KIND_INDICATOR : group->shape.kind;
-        int *width = &builder->label_widths[kind];
+    int widest = 0;
 
-        for (uint32_t index = 0; homes[kind] == builder->request->kind && index < group->count &&
-                                 *width < CELL_MAX_LABEL_WIDTH;
-             index++) {
-            *width = box_clamp((int)text_width(text_or_empty(point_label(&group->points[index]))),
-                               *width, CELL_MAX_LABEL_WIDTH);
+    for (size_t i = 0; i < layout->section_count; i++) {
+        if (cell_is_on_plate(&layout->sections[i])) {
+            widest = box_clamp(cell_wanted_width(&layout->sections[i]) + FRAME, widest, width);
         }
     }
+    if (widest == 0) {
+        return (struct lanes){box_clamp(width / LANE_WIDTH, 1, width), width};
+    }
+
+    const int useful = box_clamp((int)layout->section_count, width / MAX_PLATE_LANE_WIDTH, width);
+
+    return (struct lanes){box_clamp(width / widest, 1, useful), width};
 }
 
-static bool has_intensities(const struct group *group)
+static int lanes_wanted(const struct grid_section *section, struct lanes lanes)
 {
-    for (uint32_t index = 0; group->shape.kind == BOP_KIND_LEVEL && index < group->count; index++) {
-        if (point_has(&group->points[index], POINT_INTENSITY)) {
-            return true;
-        }
-    }
-    return false;
+    const int lane_width = box_clamp(lanes.width / lanes.count, 1, lanes.width);
+    const int width = section->is_folded ? 1 : cell_wanted_width(section) + FRAME;
+
+    return box_clamp((width + lane_width - 1) / lane_width, 1, lanes.count);
 }
 
-static bool belongs_in(enum layout_kind kind, const struct group *group)
+/* A wall plate keeps its shape. */
+static bool stretches(const struct grid_section *section)
 {
-    if (channel_is_group(group)) {
-        return kind == LAYOUT_LIVE && group->shape.id == ATTRIBUTE_INTENSITY;
-    }
-    if (kind == LAYOUT_LIVE) {
-        return has_intensities(group);
-    }
-    return homes[group->shape.kind] == kind && !is_drawn_with_leds(group);
+    return !cell_is_on_plate(section);
 }
 
-static void add_device(struct builder *builder, const struct device *device)
+/* A folded section beside an open one would leave a hole. A plate keeps its place regardless. */
+static bool may_share_shelf(const struct grid_section *left, const struct grid_section *right)
 {
-    const enum layout_kind kind = builder->request->kind;
-
-    builder->heading = HEADING_DEVICE;
-    for (size_t i = 0; i < device->group_count; i++) {
-        struct group *group = device->groups[i];
-
-        if (kind == LAYOUT_OTHER && is_in_panel(group)) {
-            add_panels(builder, group);
-        } else if (belongs_in(kind, group)) {
-            add_group(builder, group);
-        }
-        builder->heading = builder->heading == HEADING_DEVICE ? HEADING_DEVICE : HEADING_CAPTION;
-    }
+    return left->is_folded == right->is_folded || (!stretches(left) && !stretches(right));
 }
 
-/* Neighbours of one kind share a block. */
-static void add_page(struct builder *builder, const struct site *site)
+/* Returns the height that the section needs. */
+static int place_rows(struct grid_section *section)
 {
-    struct selection points = {0};
-    struct block *block = NULL;
-
-    address_resolve_present(site, text_or_empty(builder->request->page), &points);
-    for (struct walk at = {0}; selection_next(&points, &at);) {
-        if (block == NULL || block->span.group->shape.kind != at.group->shape.kind ||
-            block->buttons != buttons_of(at.group)) {
-            builder->heading = HEADING_CAPTION;
-            block = add_block(builder, (struct span){at.group, at.index, 1}, NAMING_ADDRESS);
-        }
-        add_place(block, at.group, at.index);
+    cell_fit(section, section->frame.width - FRAME);
+    if (section->is_folded) {
+        return 1;
     }
 
-    for (size_t i = 0; i < builder->layout->block_count; i++) {
-        cell_measure(&builder->layout->blocks[i], builder->request->width);
+    const int rows = section_row_count(section);
+    const int gap = section->spacing.row_gap;
+    const int edge = gap > 1 ? 2 : 1; /* the frame, and a line inside it where rows are far apart */
+
+    section->row_tops = memory_resize(section->row_tops, (size_t)rows + 1, sizeof(int));
+    section->row_tops[0] = edge;
+    for (int row = 0; row < rows; row++) {
+        section->row_tops[row + 1] = section->row_tops[row] + cell_row_height(section, row) + gap;
     }
-    selection_free(&points);
+    return section->row_tops[rows] - gap + edge;
 }
 
-static void assign_lines(struct layout *layout, bool spaced)
+/* Shares the spare lanes among the sections of one shelf, and returns its height. */
+static int place_shelf(struct grid_section *sections, size_t count, struct lanes lanes, int top)
 {
+    int spare = lanes.count;
+    int takers = 0;
+    int lane = 0;
+    int height = 0;
+
+    for (size_t i = 0; i < count; i++) {
+        spare -= lanes_wanted(&sections[i], lanes);
+        takers += stretches(&sections[i]);
+    }
+
+    for (size_t i = 0; i < count; i++) {
+        const int left = lane * lanes.width / lanes.count;
+        const int share = stretches(&sections[i]) && takers > 0 ? (spare + takers - 1) / takers : 0;
+
+        spare -= share;
+        takers -= stretches(&sections[i]);
+        lane += lanes_wanted(&sections[i], lanes) + share;
+        sections[i].frame = (struct area){left, top, lane * lanes.width / lanes.count - left, 0};
+
+        const int needed = place_rows(&sections[i]);
+        height = needed > height ? needed : height;
+    }
+
+    for (size_t i = 0; i < count; i++) {
+        sections[i].frame.height = height;
+    }
+    return height;
+}
+
+static void place(struct layout *layout, int width, struct spacing spacing)
+{
+    struct grid_section *sections = layout->sections;
+
+    for (size_t i = 0; i < layout->section_count; i++) {
+        sections[i].spacing = spacing;
+
+        /* The line that parts a plate's buttons goes in the middle of the gap. */
+        sections[i].spacing.row_gap += spacing.row_gap == 2 && cell_is_on_plate(&sections[i]);
+    }
+
+    const struct lanes lanes = choose_lanes(layout, width);
+
     layout->line_count = 0;
-    for (size_t i = 0; i < layout->block_count; i++) {
-        struct block *block = &layout->blocks[i];
-        const bool apart = i > 0 && (block->heading != HEADING_NONE || block[-1].row != block->row);
+    for (size_t first = 0, end = 0; first < layout->section_count; first = end) {
+        int taken = 0;
 
-        block->top = layout->line_count + (spaced && apart) + (block->heading != HEADING_NONE);
-        layout->line_count = block->top + block_height(block);
+        while (end < layout->section_count && may_share_shelf(&sections[first], &sections[end]) &&
+               taken + lanes_wanted(&sections[end], lanes) <= lanes.count) {
+            taken += lanes_wanted(&sections[end++], lanes);
+        }
+        layout->line_count += place_shelf(&sections[first], end - first, lanes, layout->line_count);
     }
+}
+
+/* Of the spacings with which all is in view, the one that fills most of the height. Wide cells come
+ * first, as they break fewer labels. */
+static struct spacing choose_spacing(struct layout *layout, int width, int height)
+{
+    struct spacing best = tight;
+
+    place(layout, width, tight);
+    if (layout->line_count > height) {
+        return tight;
+    }
+
+    int best_score = layout->line_count;
+
+    for (int wide = 0; wide <= (width >= WIDE_SCREEN_COLUMNS); wide++) {
+        for (int gap = 0; gap <= (height >= TALL_SCREEN_LINES ? 2 : 1); gap++) {
+            for (int rows = tight.rows / 2; rows <= tight.rows * (wide ? 2 : 1); rows *= 2) {
+                const struct spacing spacing = {wide, gap, rows};
+
+                place(layout, width, spacing);
+
+                const int score = layout->line_count + wide * height;
+
+                if (layout->line_count <= height && score > best_score) {
+                    best = spacing;
+                    best_score = score;
+                }
+            }
+        }
+    }
+    return best;
+}
+
+static bool can_grow(const struct grid_section *section)
+{
+    return !section->is_folded && stretches(section);
+}
+
+/* Shares the lines that are left among the shelves, so that their frames fill the view. */
+static void fill_height(struct layout *layout, int height)
+{
+    int spare = height - layout->line_count;
+    int takers = 0;
+    int shift = 0;
+    int share = 0;
+
+    for (size_t i = 0; i < layout->section_count; i++) {
+        takers += layout->sections[i].frame.x == 0 && can_grow(&layout->sections[i]);
+    }
+
+    for (size_t i = 0; i < layout->section_count && height > layout->line_count; i++) {
+        struct grid_section *section = &layout->sections[i];
+
+        if (section->frame.x == 0) {
+            shift += share;
+            share = can_grow(section) && takers > 0 ? spare / takers-- : 0;
+            spare -= share;
+        }
+        section->frame.y += shift;
+        section->frame.height += share;
+    }
+    layout->line_count += shift + share;
 }
 
 void layout_build(struct layout *layout, const struct site *site,
                   const struct layout_request *request)
 {
-    struct builder builder = {.layout = layout, .request = request};
+    const int width = request->width > FRAME ? request->width : FRAME + 1;
 
     layout_free(layout);
-    if (request->kind == LAYOUT_PAGE) {
-        add_page(&builder, site);
-    } else if (request->kind == LAYOUT_LIVE && channel_device(site) != NULL) {
-        add_device(&builder, channel_device(site));
-    } else {
-        for (size_t i = 0; i < site->device_count; i++) {
-            measure_labels(&builder, site->devices[i]);
-        }
-        for (size_t i = 0; i < site->device_count; i++) {
-            add_device(&builder, site->devices[i]);
-        }
+    layout_add_sections(layout, site, request);
+    if (request->hidden != NULL && request->hidden->span_count > 0) {
+        hide(layout, request->hidden);
     }
+    measure(layout, request);
 
-    assign_lines(layout, true);
-    if (layout->line_count > request->height && request->height < TALL_SCREEN_LINES) {
-        assign_lines(layout, false);
+    /* Before folding, so that a fold leaves the other sections' cells as they are. */
+    const struct spacing spacing =
+        request->dense ? tight : choose_spacing(layout, width, request->usual_height);
+
+    if (request->folded != NULL) {
+        fold(layout, request->folded);
     }
+    place(layout, width, spacing);
+    fill_height(layout, request->height);
 }
 
-static bool find_in_block(const struct block *block, struct point_ref place, uint32_t *item)
+/* --- Finding --- */
+
+static bool find_in_section(const struct grid_section *section, struct point_ref place,
+                            uint32_t *item)
 {
-    if (block->places == NULL) {
-        *item = place.index - block->span.first;
-        return (place.group == block->span.group || place.group == block->buttons) &&
-               place.index >= block->span.first && *item < block->count;
+    if (place.group == section->buttons && section->naming == NAMING_NUMBER) {
+        place.group = section->span.group;
     }
 
-    for (*item = 0; *item < block->count; ++*item) {
-        if (block->places[*item].group == place.group &&
-            block->places[*item].index == place.index) {
+    if (section->places == NULL) {
+        *item = place.index - section->span.first;
+        return place.group == section->span.group && place.index >= section->span.first &&
+               *item < section->count;
+    }
+
+    for (*item = 0; *item < section->count; ++*item) {
+        if (section->places[*item].group == place.group &&
+            section->places[*item].index == place.index) {
             return true;
         }
     }
@@ -341,10 +352,10 @@ static bool find_in_block(const struct block *block, struct point_ref place, uin
 bool layout_find(const struct layout *layout, struct point_ref place,
                  struct cell_position *position)
 {
-    for (size_t i = 0; i < layout->block_count; i++) {
+    for (size_t i = 0; i < layout->section_count; i++) {
         uint32_t item = 0;
 
-        if (find_in_block(&layout->blocks[i], place, &item)) {
+        if (find_in_section(&layout->sections[i], place, &item)) {
             *position = (struct cell_position){i, item};
             return true;
         }
@@ -352,29 +363,51 @@ bool layout_find(const struct layout *layout, struct point_ref place,
     return false;
 }
 
-int layout_line_of(const struct layout *layout, struct cell_position position)
+struct area layout_cell_area(const struct layout *layout, struct cell_position position)
 {
-    const struct block *block = &layout->blocks[position.block];
+    const struct grid_section *section = &layout->sections[position.section];
+    const struct area frame = section->frame;
 
-    return block->top + (int)position.item / block->columns * block->cell_height;
+    if (section->is_folded) {
+        return (struct area){frame.x, frame.y, frame.width, 1};
+    }
+
+    const int *tops = &section->row_tops[(int)position.item / section->columns];
+    const int column = (int)position.item % section->columns;
+
+    return (struct area){frame.x + 1 + section->gutter + column * section->cell_width,
+                         frame.y + tops[0], section->cell_width,
+                         tops[1] - tops[0] - section->spacing.row_gap};
 }
 
-int layout_column_of(const struct layout *layout, struct cell_position position)
+int section_row_at(const struct grid_section *section, int line)
 {
-    const struct block *block = &layout->blocks[position.block];
+    int low = 0;
+    int high = section_row_count(section) - 1;
 
-    return block->gutter + (int)position.item % block->columns * block->cell_width;
+    while (low < high) {
+        const int middle = (low + high) / 2;
+
+        if (section->frame.y + section->row_tops[middle + 1] <= line) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
 }
 
-size_t layout_block_at(const struct layout *layout, int line)
+size_t layout_shelf_at(const struct layout *layout, int line)
 {
+    const int target = box_clamp(line, 0, layout->line_count - 1);
     size_t low = 0;
-    size_t high = layout->block_count - 1;
+    size_t high = layout->section_count - 1;
 
     while (low < high) {
         const size_t middle = (low + high) / 2;
+        const struct area frame = layout->sections[middle].frame;
 
-        if (layout->blocks[middle].top + block_height(&layout->blocks[middle]) <= line) {
+        if (frame.y + frame.height <= target) {
             low = middle + 1;
         } else {
             high = middle;
@@ -385,31 +418,26 @@ size_t layout_block_at(const struct layout *layout, int line)
 
 struct cell_position layout_cell_at(const struct layout *layout, int line, int column)
 {
-    const size_t position = layout_block_at(layout, line);
-    const struct block *block = &layout->blocks[position];
-    const int down = box_clamp(line - block->top, 0, block_height(block) - 1) / block->cell_height;
-    const int across =
-        box_clamp((column - block->gutter) / block->cell_width, 0, block->columns - 1);
+    size_t position = layout_shelf_at(layout, line);
+
+    while (position + 1 < layout->section_count && layout->sections[position + 1].frame.x > 0 &&
+           layout->sections[position + 1].frame.x <= column) {
+        position++;
+    }
+
+    const struct grid_section *section = &layout->sections[position];
+    const int inside = column - section->frame.x - 1 - section->gutter;
+    const int item = section_row_at(section, line) * section->columns +
+                     box_clamp(inside / section->cell_width, 0, section->columns - 1);
 
     return (struct cell_position){
-        position, (uint32_t)box_clamp(down * block->columns + across, 0, (int)block->count - 1)};
-}
-
-bool layout_hit(const struct layout *layout, int line, int column, struct cell_position *position)
-{
-    *position = layout_cell_at(layout, line, column);
-
-    const struct block *block = &layout->blocks[position->block];
-    const int down = line - layout_line_of(layout, *position);
-    const int across = column - layout_column_of(layout, *position);
-
-    return down >= 0 && down < block->cell_height && across >= 0 && across < block->cell_width;
+        position, section->is_folded ? 0 : (uint32_t)box_clamp(item, 0, (int)section->count - 1)};
 }
 
 int cell_position_compare(struct cell_position left, struct cell_position right)
 {
-    if (left.block != right.block) {
-        return left.block < right.block ? -1 : 1;
+    if (left.section != right.section) {
+        return left.section < right.section ? -1 : 1;
     }
     return (left.item > right.item) - (left.item < right.item);
 }

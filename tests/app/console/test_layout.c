@@ -102,16 +102,15 @@ TEST(every_cell_is_found_where_it_is_drawn_at_any_width)
         size_t astray = 0;
 
         layout_build(&layout, site, &request);
-        for (struct cell_position position = {0}; position.block < layout.block_count;
-             position.block++) {
-            for (position.item = 0; position.item < layout.blocks[position.block].count;
+        for (struct cell_position position = {0}; position.section < layout.section_count;
+             position.section++) {
+            for (position.item = 0; position.item < layout.sections[position.section].count;
                  position.item++, cells++) {
-                const int column = layout_column_of(&layout, position);
+                const struct area cell = layout_cell_area(&layout, position);
 
-                astray += cell_position_compare(
-                              layout_cell_at(&layout, layout_line_of(&layout, position), column),
-                              position) != 0;
-                astray += column + layout.blocks[position.block].cell_width > request.width;
+                astray +=
+                    cell_position_compare(layout_cell_at(&layout, cell.y, cell.x), position) != 0;
+                astray += cell.x + cell.width >= request.width;
             }
         }
         layout_free(&layout);
