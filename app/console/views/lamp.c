@@ -63,7 +63,8 @@ void lamp_draw_colour(struct pen *pen, uint32_t rgb, double brightness)
     const struct theme *theme = canvas_theme(pen->canvas);
     const enum ink_depth depth = theme->led_colours ? canvas_depth(pen->canvas) : INK_NO_COLOUR;
     const bool is_named = theme->led_letters || depth != INK_256_COLOURS;
-    const double share = is_named ? 1 : LEAST_BRIGHTNESS + (1 - LEAST_BRIGHTNESS) * brightness;
+    const bool keeps_colour = is_named || canvas_is_plain(pen->canvas);
+    const double share = keeps_colour ? 1 : LEAST_BRIGHTNESS + (1 - LEAST_BRIGHTNESS) * brightness;
     const int16_t ink = ink_of_rgb(scale(rgb, share), depth);
 
     for (const char *letter = word_for(rgb); is_named && *letter != '\0'; letter++) {
