@@ -5,6 +5,7 @@
 #include "console/views/grid.h"
 
 enum {
+    ROOMY_WIDTH = 110, /* a narrower line keeps its room for the view's own keys */
     MAX_MESSAGE_LINES = 5,
     PROGRESS_WIDTH = 16,
 };
@@ -117,6 +118,9 @@ static void draw_hints(struct console *console, struct pen pen)
     struct view *view = tabs_current(console);
     struct buffer hints = {0};
 
+    if (pen_room(&pen) >= ROOMY_WIDTH) {
+        keymap_hint(&hints, keymap, ACTION_FIND_ANYTHING, "find anything");
+    }
     keymap_hint(&hints, keymap, ACTION_PROMPT, "command");
     keymap_hint(&hints, keymap, ACTION_HELP, "help");
     keymap_hint(&hints, keymap, ACTION_QUIT, "leave");

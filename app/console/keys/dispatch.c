@@ -172,6 +172,7 @@ static const struct {
     [ACTION_NEXT_VIEW] = {.run = next_view},
     [ACTION_PREVIOUS_VIEW] = {.run = previous_view},
     [ACTION_FIND] = {.run = finder_open},
+    [ACTION_FIND_ANYTHING] = {.run = finder_open_anything},
     [ACTION_SIDE_PANE] = {.run = side_pane_toggle},
     [ACTION_BIND] = {.run = binder_open},
     [ACTION_KEYPAD] = {.run = open_keypad},
@@ -229,13 +230,14 @@ static enum action action_of(const struct console *console, uint32_t code)
 static bool starts_typing(const struct console *console, uint32_t code)
 {
     static const bool starters[ACTION_COUNT] = {
-        [ACTION_FIND] = true,       [ACTION_OPEN] = true,       [ACTION_EDIT] = true,
-        [ACTION_PULSE] = true,      [ACTION_RENAME] = true,     [ACTION_KEYPAD] = true,
-        [ACTION_DEVICE] = true,     [ACTION_SAVE_SCENE] = true, [ACTION_SAVE_CUE] = true,
-        [ACTION_PROMPT] = true,     [ACTION_SAVE_LINES] = true, [ACTION_OVERRIDE] = true,
-        [ACTION_BIND] = true,       [ACTION_EDIT_CUE] = true,   [ACTION_BLIND] = true,
-        [ACTION_SUBMASTERS] = true, [ACTION_EFFECTS] = true,    [ACTION_COLOUR] = true,
-        [ACTION_PALETTE] = true,    [ACTION_PATCH] = true,      [ACTION_FILTER] = true,
+        [ACTION_FIND] = true,     [ACTION_FIND_ANYTHING] = true, [ACTION_OPEN] = true,
+        [ACTION_EDIT] = true,     [ACTION_PULSE] = true,         [ACTION_RENAME] = true,
+        [ACTION_KEYPAD] = true,   [ACTION_DEVICE] = true,        [ACTION_SAVE_SCENE] = true,
+        [ACTION_SAVE_CUE] = true, [ACTION_PROMPT] = true,        [ACTION_SAVE_LINES] = true,
+        [ACTION_OVERRIDE] = true, [ACTION_BIND] = true,          [ACTION_EDIT_CUE] = true,
+        [ACTION_BLIND] = true,    [ACTION_SUBMASTERS] = true,    [ACTION_EFFECTS] = true,
+        [ACTION_COLOUR] = true,   [ACTION_PALETTE] = true,       [ACTION_PATCH] = true,
+        [ACTION_FILTER] = true,
     };
     const enum action action = action_of(console, code);
 

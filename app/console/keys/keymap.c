@@ -23,7 +23,9 @@ static const struct action_info actions[ACTION_COUNT] = {
     [ACTION_PREVIOUS_VIEW] = {"previous-view", "Shift-Tab", SCOPE_ANY,
         "Show the previous view", NULL},
     [ACTION_FIND] = {"find", "/", SCOPE_ANY,
-        "Find a label or address; in Log and Wire, filter the lines", NULL},
+        "Go to a point, scene, cue or rule; in Log and Wire, filter the lines", NULL},
+    [ACTION_FIND_ANYTHING] = {"find-anything", "; Ctrl-P", SCOPE_ANY,
+        "Find anything: all of those, and every view, key and command", NULL},
     [ACTION_OPEN] = {"open", "Enter", SCOPE_ANY,
         "Open the actions of what is under the cursor", NULL},
 

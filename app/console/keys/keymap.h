@@ -22,6 +22,7 @@ enum action {
     ACTION_NEXT_VIEW,
     ACTION_PREVIOUS_VIEW,
     ACTION_FIND,
+    ACTION_FIND_ANYTHING,
     ACTION_OPEN,
 
     /* In the order of the tabs. */
