@@ -223,13 +223,27 @@ static void offer_actions(struct completer *completer)
     }
 }
 
+/* The last word, unless it is the value of a setting: "amber" is both a colour and an attribute. */
+static const char *open_setting(const struct strings *words)
+{
+    const char *open = "";
+
+    for (size_t i = 0; i < words->count; i++) {
+        const bool is_value = attribute_named(open) != ATTRIBUTE_COUNT ||
+                              choices_find("colour|color|palette|group", open) >= 0;
+
+        open = is_value ? "" : words->items[i];
+    }
+    return open;
+}
+
 /* The value of the setting that the last word began, or else the settings that some fixture takes.
  */
 static void offer_channel_settings(struct completer *completer)
 {
     const struct strings *words = &completer->words;
     const struct device *device = channel_device(completer->site);
-    const char *last = words->count > 0 ? words->items[words->count - 1] : "";
+    const char *last = open_setting(words);
     const enum attribute attribute = attribute_named(last);
 
     if (choices_find("colour|color", last) >= 0) {

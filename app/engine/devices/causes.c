@@ -113,6 +113,23 @@ static struct cause *latest_of(const struct group *group, uint32_t index)
     return causes != NULL ? causes[index] : NULL;
 }
 
+void causes_pass_on(struct span from, struct span to)
+{
+    struct cause *const *causes = group_record_of(from.group)->causes;
+    struct cause *cause = causes != NULL ? causes[from.first] : NULL;
+    struct group_record *record = group_record_of(to.group);
+
+    if (record->causes == NULL) {
+        record->causes = memory_allocate(to.group->count, sizeof(struct cause *));
+    }
+    if (cause != NULL) {
+        cause->holders++;
+    }
+    release(record->causes[to.first]);
+    record->causes[to.first] = cause;
+    to.group->points[to.first].author = from.group->points[from.first].author;
+}
+
 void causes_note_timer(struct span point, int64_t ends_ms)
 {
     struct cause *cause = latest_of(point.group, point.first);

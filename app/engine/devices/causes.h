@@ -23,6 +23,9 @@ void causes_leave(struct engine *engine, char *outer);
 /* The request is changing these points, and is or will be their author. */
 void causes_note(const struct request *request, const struct selection *points);
 
+/* The point has changed because another has, so it takes that one's author and chain. */
+void causes_pass_on(struct span from, struct span to);
+
 /* The device is going to switch the point off by itself, at this time on the wall clock. */
 void causes_note_timer(struct span point, int64_t ends_ms);
 

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "engine/core/desk_file.h"
+#include "engine/devices/causes.h"
 #include "engine/devices/device_stamps.h"
 #include "engine/devices/values.h"
 #include "engine/output/channel_slots.h"
@@ -13,6 +14,7 @@ struct reading {
     uint16_t output;
     uint16_t level;
     bool has_changed;
+    uint16_t wanted_by; /* of a slot that has */
 };
 
 /* --- From bytes to levels --- */
@@ -185,6 +187,12 @@ static uint16_t base_of(const struct channel_part *part)
     return wanted_level(part->point.group, part->point.first);
 }
 
+static void note_change(struct reading *reading, const struct point *slot)
+{
+    reading->has_changed = true;
+    reading->wanted_by = slot->wanted_by != 0 ? slot->wanted_by : reading->wanted_by;
+}
+
 /* What the bases come to, with the direct slots in place of their own. False when there is nothing
  * to follow: a fixture that has had no command follows all its slots, or none. */
 static bool read_bases(const struct channel *channel, struct reading *readings)
@@ -206,8 +214,9 @@ static bool read_bases(const struct channel *channel, struct reading *readings)
 
         take_byte(channel, &at, value, readings);
         if (value != own || !channel->is_awake) {
-            readings[at.part - channel->parts].has_changed = true;
-            readings[0].has_changed |= at.part->profile->is_dimmed;
+            note_change(&readings[at.part - channel->parts], at.point);
+            note_change(&readings[at.part->profile->is_dimmed ? 0 : at.part - channel->parts],
+                        at.point);
             has_changed = true;
         }
     }
@@ -235,7 +244,8 @@ static void follow(struct engine *engine, struct channel *channel, struct readin
         if (has_changed && (follows || !channel->is_awake) && level != base_of(part) &&
             !point_has(point_of(part), POINT_OVERRIDDEN)) {
             point_of(part)->wanted = mix_fine_value(level);
-            point_of(part)->wanted_by = 0;
+            point_of(part)->wanted_by =
+                readings[i].wanted_by != 0 ? readings[i].wanted_by : readings[0].wanted_by;
             point_set_flag(point_of(part), POINT_FROM_CUE, false);
             has_moved = true;
         }
@@ -324,6 +334,30 @@ static struct standing standing_of(const struct channel *channel)
     return standing;
 }
 
+static bool is_newer(const struct point *one, const struct point *other)
+{
+    return other == NULL || one->since_ms > other->since_ms ||
+           (one->since_ms == other->since_ms && one->author != 0);
+}
+
+/* What is about to change on a channel's points was done by whoever last changed one of its slots.
+ */
+static void pass_on_causes(const struct channel *channel)
+{
+    struct slot latest = {0};
+
+    for (struct slot at = {0}; channel_next_slot(channel, &at);) {
+        latest = is_newer(at.point, latest.point) ? at : latest;
+    }
+    for (size_t i = 0; latest.point != NULL && i < channel->plan.mode->part_count; i++) {
+        const struct channel_part *part = &channel->parts[i];
+
+        if (part->shown != point_of(part)->value) {
+            causes_pass_on(channel_slot_span(channel, &latest), part->point);
+        }
+    }
+}
+
 /* The colours of a fixture that a virtual intensity has put out cannot be read, and stay its own.
  */
 static bool read_outputs(struct channel *channel, struct reading *readings)
@@ -340,6 +374,7 @@ static bool read_outputs(struct channel *channel, struct reading *readings)
             channel->parts[i].shown = mix_round(readings[i].level);
         }
     }
+    pass_on_causes(channel);
     return true;
 }
 

@@ -335,28 +335,30 @@ static void mix_attributes(struct engine *engine, struct span span, enum flush_c
     stamp_values(engine, span);
 }
 
+/* A change of the layers is the doing of whoever asked for it. */
+static void note_author(struct request *request, const struct assignments *outputs)
+{
+    const uint16_t author = request_author(request);
+    struct selection points = {0};
+
+    assignments_select(outputs, &points);
+    for (struct walk at = {0}; selection_next(&points, &at);) {
+        at.point->author = author;
+    }
+    causes_note(request, &points);
+    selection_free(&points);
+}
+
 /* Confirmation was asked for beforehand, or is not needed, as when a look ends. */
 static void send_what_is_allowed(struct request *request, const struct assignments *outputs)
 {
-    const uint16_t author = request_author(request);
     struct skipped skipped = {0};
     struct assignments allowed = {0};
-    struct selection points = {0};
 
     skipped_sift(&skipped, request->engine, WAIVE_CONFIRMATION, outputs, &allowed);
-    for (size_t i = 0; i < allowed.count; i++) {
-        const struct span span = allowed.items[i].span;
-
-        for (uint32_t index = span.first; index < span_end(span); index++) {
-            span.group->points[index].author = author;
-        }
-    }
-
     mixer_send(request, &allowed, FLUSH_LAYERS);
-    assignments_select(&allowed, &points);
-    causes_note(request, &points);
+    note_author(request, &allowed);
     skipped_tell(&skipped, request);
-    selection_free(&points);
     assignments_free(&allowed);
 }
 
@@ -381,6 +383,7 @@ void mixer_flush(struct request *request, const struct selection *points, enum f
         mixer_send(request, &outputs, cause);
     } else {
         send_what_is_allowed(request, &outputs);
+        note_author(request, &attributes);
         mixer_publish(engine);
     }
     if (attributes.count > 0) {

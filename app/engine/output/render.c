@@ -1,6 +1,7 @@
 #include "engine/output/render.h"
 
 #include "base/memory.h"
+#include "engine/devices/causes.h"
 #include "engine/devices/driver_process.h"
 #include "engine/devices/orders.h"
 #include "engine/devices/values.h"
@@ -262,6 +263,7 @@ void render_flush(struct request *request, const struct assignments *attributes,
     set_named(engine, attributes, false);
 
     deliver(request, attributes, &outputs, cause, skipped.reasons.count == 0);
+    causes_note(request, &allowed_points);
     skipped_tell(&skipped, request);
 
     selection_free(&allowed_points);

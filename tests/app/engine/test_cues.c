@@ -181,6 +181,13 @@ TEST(the_lists_of_a_show_from_release_1_0_overwrite_each_other_as_they_did)
     fixture_kill(fixture);
     fixture_restart(fixture);
     CHECK_TEXT(levels_after(fixture, "goto house/1\ngoto out/2"), "0 0 99");
+
+    fixture_write(fixture, "show.ini",
+                  "[show]\nformat = 1\nlists = share\n"
+                  "[cue house/1]\nup = 0\nstage.dmx.1-3 = 99\n"
+                  "[cue out/2]\nup = 0\nstage.dmx.2 = 0\n[end]\n");
+    fixture_reload(fixture, STAGE);
+    CHECK_TEXT(levels_after(fixture, "goto house/1\ngoto out/2"), "99 99 99");
 }
 
 static const char *next_of(struct fixture *fixture, const char *line)

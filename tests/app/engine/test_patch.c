@@ -250,6 +250,30 @@ TEST(why_names_the_attribute_behind_an_address)
     CHECK_CONTAINS(plant_rows(fixture, "why rack.dmx.207"), "through chan.pan.9");
 }
 
+static const char *last_change(struct fixture *fixture, const char *point)
+{
+    const json_t *answer =
+        json_array_get(fixture_run(fixture, sandbox_text("why %s", point))->rows, 0);
+
+    return json_string_value(
+        json_object_get(json_array_get(json_object_get(answer, "changes"), 0), "text"));
+}
+
+TEST(a_change_has_the_same_cause_on_a_channel_and_on_its_address)
+{
+    struct fixture *fixture = start_rig("");
+
+    run(fixture, "chan 21 @ full");
+    CHECK_CONTAINS(last_change(fixture, "rack.dmx.1"), "chan 21 @ full");
+    run(fixture, "master 50%");
+    CHECK_CONTAINS(last_change(fixture, "chan.intensity.21"), "master 50%");
+    run(fixture, "set rack.dmx.1,101 100");
+    CHECK_CONTAINS(last_change(fixture, "chan.intensity.21"), "set rack.dmx.1,101 100");
+    CHECK_CONTAINS(last_change(fixture, "chan.intensity.1"), "set rack.dmx.1,101 100");
+    fixture_value(fixture, "rack.dmx.1", 7);
+    CHECK(strstr(last_change(fixture, "chan.intensity.21"), "alice") == NULL);
+}
+
 TEST(cues_follow_a_palette_through_a_restart)
 {
     struct fixture *fixture = start_rig("");
@@ -852,6 +876,7 @@ TEST(attributes_profiles_and_palettes_are_completed)
     CHECK_TEXT(offered(fixture, "9 @ 50 go"), "gobo");
     CHECK_TEXT(offered(fixture, "chan 9 z"), "");
     CHECK_TEXT(offered(fixture, "chan 1 colour l"), "lime lavender");
+    CHECK_TEXT(offered(fixture, "chan 1 colour amber t"), "time thru tilt");
     CHECK_TEXT(offered(fixture, "chan 1 palette "), "sunset");
     CHECK_TEXT(offered(fixture, "palette delete s"), "sunset");
     CHECK_TEXT(offered(fixture, "palette save sunset p"), "position");
