@@ -3,7 +3,7 @@
  *     sh       Each line must succeed. One that ends in "&" runs on until "kill $!". One that opens
  *              the console runs on a terminal, until the next line that names no socket.
  *     console  Each command is repeated until it prints every line below it, apart from "...".
- *     boardop  Each line is typed at the open console's prompt.
+ *     boardop  Each line is typed into the demo's console, with its ":".
  *     diff     It is applied to the C file that has its unchanged lines.
  *
  * Keys that only the prose names are left to the tests of the screen. */
@@ -12,6 +12,7 @@
 #include "base/buffer.h"
 #include "base/text.h"
 #include "harness/harness.h"
+#include "language/verbs.h"
 
 #include <signal.h>
 #include <stdlib.h>
@@ -141,6 +142,19 @@ static void apply_diff(const struct strings *lines)
     FAIL("no file has\n%s", before);
 }
 
+/* A person sees a command end before typing the next. The demo's own commands are not logged. */
+static void do_prompt_line(const struct reader *reader, const char *line)
+{
+    const char *command = line + strlen(":");
+
+    process_type(reader->console, "%s\r", line);
+    if (verb_is_first_word(sandbox_text("%.*s", (int)strcspn(command, " "), command))) {
+        AWAIT(strstr(run_line(reader, "boardop -S demo log --source console").out, command) !=
+              NULL);
+        AWAIT(strstr(run_line(reader, "boardop -S demo get rack").out, "pending") == NULL);
+    }
+}
+
 static void do_block(struct reader *reader, const struct passage *block)
 {
     const struct strings lines = pages_lines(block->text);
@@ -155,7 +169,7 @@ static void do_block(struct reader *reader, const struct passage *block)
         } else if (text_equal(block->tag, "console") && text_starts(lines.items[i], "$ ")) {
             await_answer(reader, &lines, i);
         } else if (text_equal(block->tag, "boardop")) {
-            process_type(reader->console, "%s\r", lines.items[i]);
+            do_prompt_line(reader, lines.items[i]);
         }
     }
 }
