@@ -167,6 +167,7 @@ static void resolve_all(struct engine *engine, bool is_patient)
     if (is_held_back) {
         timer_start(engine->automations->lost_timer, DECLARING_MS);
     }
+    left_on_review_soon(engine);
 }
 
 static void resolve_for_good(void *subject)
@@ -270,6 +271,7 @@ void automation_switch(struct request *request, const char *name, bool enabled)
     settings_add(&engine->automations->choices, name, enabled ? "enabled" : "disabled", 0);
     drop_choices(engine->automations, NULL);
     desk_file_save(engine, request);
+    left_on_review_soon(engine);
     automation_publish(engine);
 }
 
@@ -412,7 +414,6 @@ static void replace_all(struct engine *engine, const struct site_file *file)
 
     struct automations old = {
         .items = all->items, .count = all->count, .by_source = all->by_source};
-    struct named_list former_targets = {0};
 
     all->items = NULL;
     all->count = 0;
@@ -424,7 +425,6 @@ static void replace_all(struct engine *engine, const struct site_file *file)
     for (size_t i = 0; i < old.count; i++) {
         if (old.items[i] != NULL && file != NULL) {
             alarms_clear(engine, old.items[i]->source);
-            left_on_note(&former_targets, old.items[i]);
         }
         if (old.items[i] != NULL) {
             free_automation(old.items[i]);
@@ -432,7 +432,6 @@ static void replace_all(struct engine *engine, const struct site_file *file)
     }
     map_free(&old.by_source);
     free(old.items);
-    left_on_report(engine, &former_targets);
     timekeeper_replan(engine);
 }
 
@@ -481,6 +480,7 @@ static void on_open(struct engine *engine)
     engine->automations->lost_timer = timer_new(engine->loop, resolve_for_good, engine);
     engine->automations->bindings_timer = timer_new(engine->loop, take_bindings, engine);
     memos_on_open(engine);
+    left_on_on_open(engine);
     timekeeper_on_open(engine);
     for (size_t i = 0; i < section->entry_count; i++) {
         settings_add(&engine->automations->choices, section->entries[i].key,
@@ -504,11 +504,13 @@ static void on_stopping(struct engine *engine)
     timer_stop(engine->automations->lost_timer);
     engine->automations->is_in_force = false;
     replace_all(engine, NULL);
+    left_on_on_stopping(engine);
     memos_on_stopping(engine);
 }
 
 static void on_close(struct engine *engine)
 {
+    left_on_on_close(engine);
     memos_on_close(engine);
     timekeeper_on_close(engine);
     timer_free(engine->automations->lost_timer);
@@ -535,6 +537,13 @@ static void on_device_state(struct engine *engine, struct device *device)
     for (size_t i = 0; i < engine->automations->count; i++) {
         engine->automations->items[i]->kind->device_state(engine->automations->items[i], device);
     }
+    left_on_review_soon(engine);
+}
+
+static void on_values(struct engine *engine, struct span span, const struct value_report *report)
+{
+    watchers_on_values(engine, span, report);
+    left_on_on_values(engine, span);
 }
 
 static void on_layout_changing(struct engine *engine, const struct device *device)
@@ -584,7 +593,7 @@ const struct listener automation_listener = {
     .close = on_close,
     .clock_set = on_clock_set,
     .saving_desk = on_saving_desk,
-    .values = watchers_on_values,
+    .values = on_values,
     .event = watchers_on_event,
     .device_state = on_device_state,
     .order_ended = rule_fire_deferred,

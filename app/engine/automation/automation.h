@@ -5,6 +5,9 @@
 #include "engine/automation/kind.h"
 #include "engine/core/request.h"
 
+/* The key in memos.jsonl of the points that follows and schedules control. */
+#define AUTOMATION_TARGETS_MEMO "targets"
+
 extern const struct listener automation_listener;
 
 /* Whether the file has any. */

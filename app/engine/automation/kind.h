@@ -124,6 +124,7 @@ struct automations {
     bool is_in_force; /* from the first site file until the engine stops */
     struct watchers *watchers;
     struct memos *memos;
+    struct left_on *left_on;
     struct timer *lost_timer; /* see automation.c */
     struct timer *bindings_timer;
     struct list deferred_rules; /* see rule.c */

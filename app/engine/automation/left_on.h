@@ -1,14 +1,18 @@
-/* Raises an alarm for loads that are on when a reload takes their follow or schedule away. They are
- * not switched off, since nobody has asked for that. Private to this folder. */
+/* Raises an alarm for loads that are on when they lose their follow or schedule: by a reload, an
+ * edit while no engine runs, or a label or group that comes to mean other points. They are not
+ * switched off, since nobody has asked for that. Private to this folder. */
 #ifndef ENGINE_AUTOMATION_LEFT_ON_H
 #define ENGINE_AUTOMATION_LEFT_ON_H
 
 #include "engine/automation/kind.h"
 
-/* Notes the targets of one that is about to be freed, under its source. */
-void left_on_note(struct named_list *former, const struct automation *automation);
+/* Call it when targets have been resolved anew, or a device has changed its state. */
+void left_on_review_soon(struct engine *engine);
 
-/* Call it once the new ones are in force. It frees the list. */
-void left_on_report(struct engine *engine, struct named_list *former);
+/* For the notices of the same names. */
+void left_on_on_open(struct engine *engine);
+void left_on_on_values(struct engine *engine, struct span span);
+void left_on_on_stopping(struct engine *engine);
+void left_on_on_close(struct engine *engine);
 
 #endif

@@ -62,13 +62,20 @@ static uint64_t hash_of(const char *text)
     return hash;
 }
 
+struct memo *memo_open_key(struct engine *engine, const char *key)
+{
+    struct memo *memo = find_or_add(engine->automations->memos, key);
+
+    memo->users++;
+    return memo;
+}
+
 struct memo *memo_open(const struct automation *owner, const char *topic)
 {
     char *key = text_format("%s.%s.%016" PRIx64, owner->kind->name, owner->name, hash_of(topic));
-    struct memo *memo = find_or_add(owner->engine->automations->memos, key);
+    struct memo *memo = memo_open_key(owner->engine, key);
 
     free(key);
-    memo->users++;
     return memo;
 }
 
@@ -122,8 +129,10 @@ static void write_all(void *subject, struct buffer *records)
     journal_add(records, json_pack("{s:o}", "all", texts));
 }
 
-static void read_record(void *subject, const json_t *record)
+static void read_record(void *subject, json_t *record, bool may_be_behind)
 {
+    (void)may_be_behind;
+
     struct memos *all = subject;
     json_t *every = json_object_get(record, "all");
     json_t *texts = every != NULL ? every : json_object_get(record, "set");
@@ -235,8 +244,14 @@ void memos_on_stopping(struct engine *engine)
 void memos_on_close(struct engine *engine)
 {
     struct memos *all = engine->automations->memos;
+    bool has_text = false;
 
-    journal_close(all->journal, all->items.count == 0);
+    for (const struct memo *memo = list_first(&all->items); memo != NULL;
+         memo = list_next(&memo->in_all)) {
+        has_text |= memo->text != NULL;
+    }
+
+    journal_close(all->journal, !has_text);
     timer_free(all->save_timer);
     free_unused(all);
     map_free(&all->by_key);

@@ -11,6 +11,9 @@ struct memo;
  * which nothing has it open. */
 struct memo *memo_open(const struct automation *owner, const char *topic);
 
+/* The same for one that belongs to no automation. */
+struct memo *memo_open_key(struct engine *engine, const char *key);
+
 /* Accepts NULL. */
 void memo_close(struct memo *memo);
 

@@ -12,10 +12,10 @@
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum {
-    FORMAT = 1,
     FILE_MODE = 0640,
     SYNC_DELAY_MS = 20, /* keeps the other thread asleep while a command is in flight */
     RETRY_MS = 2000,
@@ -28,13 +28,16 @@ struct journal {
     struct journal_owner owner;
     char *path;
     char *older_path;
+    char *mark_path;
     struct timer *timer;
 
     int descriptor; /* -1 until the first line is written */
     size_t size;
     size_t rotation_size;
     bool is_newer;
-    bool is_behind; /* a write has failed, so the next must hold everything */
+    bool was_behind;
+    bool is_behind;  /* the next write must hold everything */
+    bool has_failed; /* the mark and the alarm are there until everything has been synced */
     bool needs_sync;
 
     /* While `is_syncing`, the other thread uses the descriptor and sets `sync_failure`. */
@@ -45,13 +48,19 @@ struct journal {
 
 void journal_add(struct buffer *records, json_t *record)
 {
-    json_put(record, "format", json_integer(FORMAT));
+    json_put(record, "format", json_integer(JOURNAL_FORMAT));
     protocol_write(records, record);
 }
 
 static void fail(struct journal *journal, int cause)
 {
+    const int mark = open(journal->mark_path, O_WRONLY | O_CREAT | O_CLOEXEC, FILE_MODE);
+
+    if (mark >= 0) {
+        close(mark);
+    }
     journal->is_behind = true;
+    journal->has_failed = true;
     alarms_raise(journal->engine, journal->owner.alarm, "%s would not survive a restart: %s: %s",
                  journal->owner.content, journal->path, strerror(cause));
     if (!journal->engine->stopping) {
@@ -97,7 +106,6 @@ static void write_everything(struct journal *journal)
     if (write_batch(journal, &records)) {
         journal->is_behind = false;
         journal->rotation_size = LEAST_ROTATED + 4 * records.length;
-        alarms_clear(journal->engine, journal->owner.alarm);
     }
     buffer_free(&records);
 }
@@ -114,20 +122,33 @@ void journal_append(struct journal *journal, const struct buffer *records)
     }
 }
 
+/* A file that someone has removed still takes writes, and loses them. */
 static void sync_in_thread(uv_work_t *work)
 {
     struct journal *journal = work->data;
+    struct stat status;
 
-    journal->sync_failure = fdatasync(journal->descriptor) == 0 ? 0 : errno;
+    if (fdatasync(journal->descriptor) != 0 || fstat(journal->descriptor, &status) != 0) {
+        journal->sync_failure = errno;
+    } else {
+        journal->sync_failure = status.st_nlink == 0 ? ENOENT : 0;
+    }
     file_sync_folder_of(journal->path);
 }
 
-/* The file that is set aside has just been synced, so the one that it replaces is needless. */
+static void close_file(struct journal *journal)
+{
+    if (journal->descriptor >= 0) {
+        close(journal->descriptor);
+        journal->descriptor = -1;
+    }
+}
+
+/* The file that is set aside holds everything, so the one that it replaces is needless. */
 static void rotate(struct journal *journal)
 {
     if (rename(journal->path, journal->older_path) == 0) {
-        close(journal->descriptor);
-        journal->descriptor = -1;
+        close_file(journal);
         journal->size = 0;
         write_everything(journal);
     }
@@ -139,12 +160,20 @@ static void on_synced(uv_work_t *work, int status)
 
     (void)status;
     journal->is_syncing = false;
-    if (journal->sync_failure != 0) {
-        fail(journal, journal->sync_failure);
-    } else if (journal->size > journal->rotation_size) {
+    if (journal->size > journal->rotation_size && !journal->is_behind) {
         rotate(journal);
+    }
+
+    if (journal->sync_failure != 0) {
+        close_file(journal);
+        timer_stop(journal->timer);
+        fail(journal, journal->sync_failure);
     } else if (journal->needs_sync && !journal->is_behind) {
         timer_start(journal->timer, SYNC_DELAY_MS);
+    } else if (journal->has_failed && !journal->is_behind) {
+        journal->has_failed = false;
+        unlink(journal->mark_path);
+        alarms_clear(journal->engine, journal->owner.alarm);
     }
 }
 
@@ -162,16 +191,10 @@ static void on_timer(void *subject)
 }
 
 /* A line that does not parse was torn by a crash, before its load was switched. */
-static void read_file(struct journal *journal, const char *path)
+bool journal_read_file(const char *path, json_t *records, struct error *error)
 {
     struct buffer content = {0};
-    struct error error;
-
-    if (file_exists(path) && !file_read(path, MAX_SIZE, &content, &error)) {
-        alarms_raise(journal->engine, journal->owner.alarm, "%s may have been lost: %s",
-                     journal->owner.content, error.message);
-        alarms_clear(journal->engine, journal->owner.alarm);
-    }
+    const bool is_read = !file_exists(path) || file_read(path, MAX_SIZE, &content, error);
 
     for (size_t start = 0, length = 0; start < content.length; start += length + 1) {
         const char *end = memchr(content.data + start, '\n', content.length - start);
@@ -180,40 +203,84 @@ static void read_file(struct journal *journal, const char *path)
 
         json_t *record = json_loadb(content.data + start, length, 0, NULL);
 
-        journal->is_newer |= json_get_integer(record, "format") > FORMAT;
-        if (json_get_integer(record, "format") == FORMAT) {
-            journal->owner.read(journal->owner.subject, record);
+        if (json_is_object(record)) {
+            json_array_append(records, record);
         }
         json_decref(record);
     }
 
-    journal->size = content.length;
     buffer_free(&content);
+    return is_read;
+}
+
+static void read_files(struct journal *journal)
+{
+    json_t *records = json_array();
+    struct error error;
+
+    journal->was_behind = !journal_read_file(journal->older_path, records, &error);
+    journal->was_behind |= !journal_read_file(journal->path, records, &error);
+    if (file_exists(journal->mark_path) && !journal->was_behind) {
+        journal->was_behind = true;
+        error_write(&error, ERROR_FAILED, "the last engine could not write %s", journal->path);
+    }
+    if (journal->was_behind) {
+        alarms_raise(journal->engine, journal->owner.alarm, "%s may have been lost: %s",
+                     journal->owner.content, error.message);
+    }
+
+    for (size_t i = 0; i < json_array_size(records); i++) {
+        journal->is_newer |=
+            json_get_integer(json_array_get(records, i), "format") > JOURNAL_FORMAT;
+    }
+    for (size_t i = 0; i < json_array_size(records); i++) {
+        json_t *record = json_array_get(records, i);
+
+        if (json_get_integer(record, "format") == JOURNAL_FORMAT) {
+            journal->owner.read(journal->owner.subject, record, journal_was_behind(journal));
+        }
+    }
+    json_decref(records);
+}
+
+bool journal_was_behind(const struct journal *journal)
+{
+    return journal->was_behind || journal->is_newer;
 }
 
 struct journal *journal_open(struct engine *engine, const char *name,
                              const struct journal_owner *owner)
 {
     struct journal *journal = memory_allocate(1, sizeof *journal);
+    struct stat status;
 
     *journal = (struct journal){
         .engine = engine,
         .owner = *owner,
         .path = text_format("%s/%s.jsonl", engine->state_path, name),
         .older_path = text_format("%s/%s.1.jsonl", engine->state_path, name),
+        .mark_path = text_format("%s/%s.behind.jsonl", engine->state_path, name),
         .timer = timer_new(engine->loop, on_timer, journal),
         .descriptor = -1,
         .rotation_size = LEAST_ROTATED,
         .work.data = journal,
     };
 
-    read_file(journal, journal->older_path);
-    read_file(journal, journal->path);
+    read_files(journal);
+    journal->size = stat(journal->path, &status) == 0 ? (size_t)status.st_size : 0;
     if (journal->is_newer) {
         alarms_raise(engine, owner->alarm,
                      "%s is from a newer boardop, so %s would not survive a restart; to start "
-                     "afresh, remove it and restart",
-                     journal->path, owner->content);
+                     "afresh, remove %s*.jsonl and restart",
+                     journal->path, owner->content, name);
+        return journal;
+    }
+
+    /* A crash may have come between setting a file aside and starting the next. */
+    journal->has_failed = journal->was_behind;
+    journal->is_behind = journal->was_behind || file_exists(journal->older_path);
+    if (journal->is_behind) {
+        timer_start(journal->timer, 0);
     }
     return journal;
 }
@@ -230,12 +297,12 @@ void journal_close(struct journal *journal, bool is_needless)
     if (is_needless && !journal->is_newer) {
         unlink(journal->older_path);
         unlink(journal->path);
+        unlink(journal->mark_path);
     }
-    if (journal->descriptor >= 0) {
-        close(journal->descriptor);
-    }
+    close_file(journal);
 
     timer_free(journal->timer);
+    free(journal->mark_path);
     free(journal->older_path);
     free(journal->path);
     free(journal);

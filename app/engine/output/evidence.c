@@ -48,6 +48,7 @@ struct evidence_list {
     struct map by_address;
     struct timer *retry_timer;
     struct journal *journal;
+    bool are_doubts_lost; /* so any point may have been sent an on */
 };
 
 /* The points of one read-back that is on its way. */
@@ -55,6 +56,8 @@ struct read_back {
     struct evidence **items;
     size_t count;
 };
+
+static void save(struct engine *engine, struct evidence *evidence, enum doubt doubt);
 
 static struct evidence *find(const struct engine *engine, const struct group *group, uint32_t index)
 {
@@ -72,6 +75,10 @@ static struct evidence *find_or_add(struct engine *engine, const char *address)
         evidence->alarm = text_format("readback:%s", address);
         *ARRAY_APPEND(list->items, list->count) = evidence;
         map_put(&list->by_address, address, evidence);
+        if (list->are_doubts_lost) {
+            save(engine, evidence, DOUBT_UNVERIFIED);
+            evidence->doubt = DOUBT_UNVERIFIED;
+        }
     }
     return evidence;
 }
@@ -140,7 +147,7 @@ static void write_all(void *subject, struct buffer *records)
     }
 }
 
-static void read_record(void *subject, const json_t *record)
+static void read_record(void *subject, json_t *record, bool may_be_behind)
 {
     const char *address = json_get_text(record, "point");
     const char *name = text_or_empty(json_get_text(record, "doubt"));
@@ -156,6 +163,9 @@ static void read_record(void *subject, const json_t *record)
         if (text_equal(name, doubt_names[doubt])) {
             evidence->doubt = (enum doubt)doubt;
         }
+    }
+    if (may_be_behind && evidence->doubt == DOUBT_NONE) {
+        evidence->doubt = DOUBT_UNVERIFIED;
     }
     evidence->saved_doubt = evidence->doubt;
 }
@@ -489,6 +499,7 @@ static void on_open(struct engine *engine)
     engine->evidence = memory_allocate(1, sizeof *engine->evidence);
     engine->evidence->retry_timer = timer_new(engine->loop, retry, engine);
     engine->evidence->journal = journal_open(engine, "interlocks", &owner);
+    engine->evidence->are_doubts_lost = journal_was_behind(engine->evidence->journal);
 }
 
 static void on_stopping(struct engine *engine)

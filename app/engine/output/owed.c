@@ -5,6 +5,7 @@
 #include "engine/core/alarms.h"
 #include "engine/core/journal.h"
 #include "engine/devices/causes.h"
+#include "engine/output/owed_records.h"
 #include "loop/timer.h"
 #include "model/json.h"
 
@@ -241,18 +242,6 @@ void owed_commit(struct engine *engine)
     buffer_free(&records);
 }
 
-static bool is_superseded(const struct owed *entry, const json_t *record)
-{
-    const json_t *only = json_object_get(record, "only");
-
-    for (size_t i = 0; i < json_array_size(only); i++) {
-        if (json_integer_value(json_array_get(only, i)) == entry->id) {
-            return false;
-        }
-    }
-    return only != NULL || json_get_integer(record, "id") == entry->id;
-}
-
 static void read_entry(struct owed_list *list, const json_t *record)
 {
     const json_t *lines = json_object_get(record, "lines");
@@ -295,15 +284,20 @@ static void read_entry(struct owed_list *list, const json_t *record)
     entry->run.is_resumed = true;
 }
 
-static void read_record(void *subject, const json_t *record)
+/* An override that was ended while the disk was full must not switch its load on again. */
+static void read_record(void *subject, json_t *record, bool may_be_behind)
 {
     struct owed_list *list = subject;
+
+    if (may_be_behind) {
+        owed_record_disarm(record);
+    }
 
     for (struct owed *next = next_of_all(list, NULL); next != NULL;) {
         struct owed *entry = next;
 
         next = next_of_all(list, entry);
-        if (is_superseded(entry, record)) {
+        if (owed_record_supersedes(record, entry->id)) {
             free_entry(entry);
         }
     }
@@ -326,7 +320,7 @@ static void on_open(struct engine *engine)
         .read = read_record,
         .write_all = write_all,
         .alarm = "owed:file",
-        .content = "the ends of pulses and waits",
+        .content = "overrides and the ends of pulses and waits",
     };
 
     engine->owed = list;

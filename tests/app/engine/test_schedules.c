@@ -350,6 +350,10 @@ TEST(a_shutter_is_kept_in_place_by_a_lock_as_the_refusal_of_an_override_says)
     CHECK_NUMBER(estate_held_at(fixture, "2027-01-05 09:00:02", BLIND), BOP_SHUTTER_OPENING);
 }
 
+#define PUMP(target) "[follow pump]\nwhile = daily\ntarget = " target "\n"
+#define PUMP_LEFT_ON                                                                               \
+    "left-on:rack.relay.2: rack.relay.2 is left on: follow pump no longer controls it (cleared)\n"
+
 TEST(a_reload_that_leaves_a_load_on_with_nothing_to_switch_it_off_says_so)
 {
     struct fixture *fixture = estate_start(AT("19:00"), RACK EVENING
@@ -359,9 +363,51 @@ TEST(a_reload_that_leaves_a_load_on_with_nothing_to_switch_it_off_says_so)
     fixture_reload(fixture, RACK "[follow pump]\nwhile = daily\ntarget = rack.relay.3\n"
                                  "[schedule new]\nduring = daily\ntarget = rack.relay.4\n");
     CHECK_TEXT(plant_alarms(fixture),
-               "left-on:follow pump: rack.relay.2 is left on: follow pump no longer controls it "
-               "(cleared)\n"
-               "left-on:schedule evening: rack.relay.1 is left on: schedule evening no longer "
-               "controls it (cleared)\n");
+               "left-on:rack.relay.1: rack.relay.1 is left on: schedule evening no longer "
+               "controls it (cleared)\n" PUMP_LEFT_ON);
     CHECK_NUMBER(fixture_held(fixture, "rack.relay.2"), 1);
+}
+
+TEST(so_does_the_same_edit_while_no_engine_runs_once)
+{
+    struct fixture *fixture = estate_start(AT("19:00"), RACK PUMP("rack.relay.2-4"));
+
+    fixture_stop(fixture);
+    fixture_value(fixture, "rack.relay.4", 0);
+    fixture_write(fixture, "site.ini", RACK PUMP("rack.relay.3"));
+    fixture_restart(fixture);
+    CHECK_TEXT(plant_alarms(fixture), PUMP_LEFT_ON);
+
+    plant_kill_for(fixture, 0);
+    CHECK_TEXT(plant_alarms(fixture), "");
+}
+
+TEST(a_load_that_is_left_on_is_named_when_its_device_is_back_even_after_restarts)
+{
+    struct fixture *fixture = estate_start(AT("19:00"), RACK PUMP("rack.relay.2"));
+
+    fixture_unplug(fixture, "rack");
+    fixture_kill(fixture);
+    fixture_write(fixture, "site.ini", RACK);
+    fixture_restart(fixture);
+    fixture_stop(fixture);
+    fixture_restart(fixture);
+    fixture_plug(fixture, "rack");
+    CHECK_CONTAINS(plant_alarms(fixture), PUMP_LEFT_ON);
+}
+
+TEST(a_load_is_left_on_too_when_its_label_moves_or_the_file_disables_its_schedule)
+{
+    struct fixture *fixture =
+        estate_start(AT("19:00"), RACK PUMP("Sump") "[labels]\nrack.relay.2 = Sump\n");
+
+    run(fixture, "rule disable pump");
+    run(fixture, "rule enable pump");
+    CHECK_TEXT(plant_alarms(fixture), "");
+
+    fixture_reload(fixture, RACK PUMP("Sump") "[labels]\nrack.relay.3 = Sump\n");
+    CHECK_TEXT(plant_alarms(fixture), PUMP_LEFT_ON);
+    fixture_reload(fixture, RACK EVENING);
+    fixture_reload(fixture, RACK EVENING "enabled = no\n");
+    CHECK_CONTAINS(plant_alarms(fixture), "rack.relay.1 is left on");
 }
