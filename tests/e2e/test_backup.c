@@ -127,6 +127,38 @@ TEST(an_old_backup_switches_nothing_on_but_still_switches_off)
     CHECK_CONTAINS(boardop_ok("-c new/site.ini get rack.relay.3"), "overridden");
 }
 
+TEST(a_restore_in_place_keeps_what_is_known_of_loads_that_are_on_now)
+{
+    struct simulator *rack = simulator_start("proxr tcp://127.0.0.1:0 relays=8");
+
+    site_write("[site]\nstate = kept\n" RACK "[interlock gate]\npoints = rack.relay.1-2\n",
+               rack->link);
+    sandbox_write("config/boardop/kept/owed.jsonl",
+                  "{\"format\":1,\"id\":1,\"source\":\"pulse\",\"off\":\"rack.relay.7\"}");
+    sandbox_write("config/boardop/kept/memos.jsonl", "{\"format\":1,\"set\":{\"old\":\"1\"}}");
+    boardop_ok("backup hall.tar");
+    shell_ok("rm config/boardop/kept/*");
+
+    site_start("[site]\nstate = kept\n" RACK
+               "[follow sign]\nwhile = daily\ntarget = rack.relay.4\n",
+               rack->link);
+    boardop_ok("override rack.relay.3 on --for 3");
+    simulator_await(rack, "relay.4", "1");
+    boardop_ok("stop");
+    simulator_do(rack, "set relay.7 on");
+    sandbox_write("config/boardop/kept/interlocks.jsonl",
+                  "{\"format\":1,\"point\":\"rack.relay.1\",\"doubt\":\"unverified\"}");
+
+    shell_check_leaks();
+    boardop_ok("restore hall.tar --yes");
+    CHECK(strstr(sandbox_read("config/boardop/kept/memos.jsonl"), "old") == NULL);
+    site_serve();
+    simulator_await(rack, "relay.3", "0");
+    simulator_await(rack, "relay.7", "0");
+    await_output("alarms", "rack.relay.4 is left on");
+    CHECK_CONTAINS(boardop_fails(1, "set rack.relay.2 on"), "set it off first");
+}
+
 TEST(an_old_backup_raises_no_level)
 {
     site_write("[site]\nstate = kept\n");

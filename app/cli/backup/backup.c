@@ -2,7 +2,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "cli/backup/owed_files.h"
+#include "cli/backup/journal_files.h"
 #include "cli/backup/state_files.h"
 #include "cli/demo/cleanup.h"
 #include "cli/programs.h"
@@ -188,7 +188,7 @@ static bool add_state(struct backup *backup)
     char *target = text_format("%s/" BACKUP_STATE, backup->folder);
     const bool added =
         state_files_copy(state, target, &backup->secret_files, &backup->error) &&
-        owed_files_edit(target, mask_waiting_lines, backup->plugins, &backup->error) &&
+        journal_files_edit(target, "owed", mask_waiting_lines, backup->plugins, &backup->error) &&
         note_acceptance(backup, state);
 
     if (added && !file_exists(state)) {

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "cli/backup/backup.h"
+#include "cli/backup/present_state.h"
 #include "cli/backup/restore_plan.h"
 #include "cli/backup/stale_state.h"
 #include "cli/backup/state_files.h"
@@ -145,7 +146,7 @@ static bool move_state_file(const char *from, const char *to, const char *name, 
     return moved;
 }
 
-/* Nothing of the old state may mix with the restored one, and none of it is lost. */
+/* No file of the old state may stay beside the restored ones, and none is lost. */
 static bool set_old_state_aside(struct restoring *restoring)
 {
     if (!strings_has(&restoring->old_state, HISTORY_FILE)) {
@@ -219,6 +220,20 @@ static bool write_files(struct restoring *restoring)
     return written;
 }
 
+/* That may add files, so the plan is made again. */
+static bool keep_present_state(struct restoring *restoring)
+{
+    char *folder = text_format("%s/" BACKUP_STATE, restoring->unpacked);
+    const bool is_kept = file_make_folder(folder, STATE_FOLDER_MODE, &restoring->error) &&
+                         present_state_keep(restoring->plan.state, folder, &restoring->error);
+
+    free(folder);
+    restore_plan_free(&restoring->plan);
+    restoring->plan = (struct restore_plan){0};
+    return is_kept && restore_plan_make(&restoring->plan, restoring->unpacked, &restoring->place,
+                                        &restoring->error);
+}
+
 /* The claim keeps an engine from starting meanwhile, and finds one that runs under another name. */
 static bool put_in_place(struct restoring *restoring)
 {
@@ -227,7 +242,8 @@ static bool put_in_place(struct restoring *restoring)
                 make_folder(restoring->plan.state, STATE_FOLDER_MODE, &restoring->error)
             ? claim_state(restoring->plan.state, &restoring->error)
             : -1;
-    const bool is_done = claim >= 0 && set_old_state_aside(restoring) && write_files(restoring);
+    const bool is_done = claim >= 0 && keep_present_state(restoring) &&
+                         set_old_state_aside(restoring) && write_files(restoring);
 
     if (claim >= 0) {
         close(claim);

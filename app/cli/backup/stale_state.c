@@ -4,8 +4,9 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "cli/backup/owed_files.h"
+#include "cli/backup/journal_files.h"
 #include "config/ini_lines.h"
+#include "engine/output/owed_records.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -23,41 +24,10 @@ static void note_loss(struct strings *dropped, const char *words)
     }
 }
 
-/* A record with no source ends the entry of its id. */
-static void end_entry(json_t *record)
-{
-    json_object_del(record, "source");
-    json_put(record, "ended", json_true());
-}
-
-/* An override that was to end in an off leaves that off owed, or its load could stay on. */
-static void calm_override(json_t *record, struct strings *dropped)
-{
-    const bool ends_in_off =
-        json_get_boolean(record, "ends") && json_get_number(record, "wanted") == 0;
-
-    if (json_get_number(record, "value") == 0) {
-        json_put(record, "wanted", json_real(0));
-        return;
-    }
-
-    note_loss(dropped, "overrides that hold a load on");
-    json_put(record, "off", json_incref(json_object_get(record, "override")));
-    json_object_del(record, "override");
-    json_object_del(record, "value");
-    if (!ends_in_off) {
-        end_entry(record);
-    }
-}
-
 static void calm_record(json_t *record, void *dropped)
 {
-    if (json_object_get(record, "lines") != NULL) {
-        json_put(record, "only_off", json_true());
-    } else if (json_object_get(record, "override") != NULL) {
-        calm_override(record, dropped);
-    } else if (json_get_number(record, "value") != 0) {
-        end_entry(record);
+    if (owed_record_disarm(record)) {
+        note_loss(dropped, "overrides that hold a load on");
     }
 }
 
@@ -112,12 +82,11 @@ bool stale_state_drop(const char *folder, struct strings *dropped, struct error 
         const char *name;
         bool (*treat)(const char *path, struct strings *dropped, struct error *error);
     } files[] = {
-        {"outputs.json", drop_last_values},
-        {"desk.ini", calm_desk},
-        {"acknowledged.json", drop_silently},
-        {"notified.json", drop_silently},
+        {"outputs.json", drop_last_values},   {"desk.ini", calm_desk},
+        {"memos.1.jsonl", drop_silently},     {"memos.jsonl", drop_silently},
+        {"acknowledged.json", drop_silently}, {"notified.json", drop_silently},
     };
-    bool is_done = owed_files_edit(folder, calm_record, dropped, error);
+    bool is_done = journal_files_edit(folder, "owed", calm_record, dropped, error);
 
     for (size_t i = 0; is_done && i < ARRAY_COUNT(files); i++) {
         char *path = text_format("%s/%s", folder, files[i].name);
