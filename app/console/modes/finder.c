@@ -17,9 +17,9 @@ enum {
     ENTRY_LINES = 2,   /* the text that is typed, and a rule */
     ABOUT_LINES = 3,   /* a rule, and all of the chosen entry's help */
     ROOMY_HEIGHT = 12, /* a lower box has no room for those */
-    KIND_WIDTH = 8,
+    KIND_WIDTH = 9,
     MAX_NAME_WIDTH = 32,
-    ROOMY_WIDTH = 56, /* a narrower line has no room for the kind and the help */
+    ROOMY_WIDTH = 56, /* a narrower line has no room for values and help */
 };
 
 struct finder {
@@ -116,7 +116,8 @@ static void draw_entry(const struct finder *finder, struct pen pen, int position
     }
 
     pen_space(&pen, 1);
-    pen_field(&pen, STYLE_MUTED, finder_kind_name(entry->kind), is_roomy ? KIND_WIDTH : 0);
+    pen_field(&pen, STYLE_MUTED, finder_kind_name(entry->kind),
+              pen_room(&pen) > 2 * KIND_WIDTH ? KIND_WIDTH : 0);
     pen_field(&pen, entry->kind == FINDER_FOREIGN ? STYLE_TEXT : STYLE_TITLE, entry->name,
               is_roomy && entry->about[0] != '\0' ? name_width : pen_room(&pen));
     pen_space(&pen, 1);
@@ -171,8 +172,8 @@ static void draw_about(const struct finder *finder, struct area area)
     pen_rule(&rule, STYLE_RULE);
     if (finder->list.count > 0) {
         const struct finder_entry *entry = &finder->list.entries[finder->chosen];
-        char *text =
-            text_format("%s%s%s", entry->name, entry->about[0] != '\0' ? ": " : "", entry->about);
+        char *text = text_format("%s %s%s%s", finder_kind_name(entry->kind), entry->name,
+                                 entry->about[0] != '\0' ? ": " : "", entry->about);
 
         box_wrap(canvas, (struct area){area.x + 1, area.y + 1, area.width - 2, area.height - 1},
                  STYLE_TEXT, text);
@@ -184,7 +185,10 @@ static void draw_about(const struct finder *finder, struct area area)
 static void draw(struct mode *mode, const struct regions *regions)
 {
     struct finder *finder = (struct finder *)mode;
-    const struct area area = mode_box_area(regions);
+    struct area area = mode_box_area(regions);
+
+    area.height = regions->footer.y - area.y;
+
     const int about = finder->with_commands && area.height >= ROOMY_HEIGHT ? ABOUT_LINES : 0;
     const struct area inside =
         box_draw(mode->console->canvas, area, MAX_WIDTH, ENTRY_LINES + MAX_LINES + about,

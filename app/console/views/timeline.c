@@ -139,6 +139,8 @@ int timeline_draw_strips(struct canvas *canvas, struct area area, const json_t *
         }
     }
 
+    strings_sort(&sources);
+
     const int count = width >= HOURS ? (int)sources.count : 0;
 
     for (int line = 0; count > 0 && line <= count; line++) {
