@@ -1,10 +1,11 @@
 /* A console on a line of 64 kbit/s while a universe fades, beside its twin on a line with no limit.
- * A line of the slow screen is as far behind as it is long since the twin last showed its digits.
- */
+ * Each number on the slow screen is as far behind as the time since the twin last showed that
+ * number in that place. */
 #include "bench/measure.h"
 #include "screen/emulator/emulator.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -13,23 +14,25 @@ enum {
     LOOK_MS = 20,
     KEY_MS = 700,
     MAX_LINES = 55,
-    MAX_STATES = 1024,
+    MAX_COLUMNS = 200,
+    MAX_NUMBER = 255,
+    NO_NUMBER = -1,
     TARGET_MS = 500,
 };
 
-/* What one line of the twin has shown, and until when. */
-struct line_history {
-    uint64_t digits[MAX_STATES];
-    double until_ms[MAX_STATES];
-    size_t count;
-    size_t shown; /* the latest that the slow screen has had */
+/* A place at which a number can end. */
+struct place {
+    float seen_ms[MAX_NUMBER + 1]; /* when the twin last showed each, since the start; or 0 */
+    int last_shown;
 };
 
 struct twins {
     struct emulator *slow;
     struct emulator *fast;
-    struct line_history lines[MAX_LINES];
-    double behind_ms; /* the worst of any line */
+    struct place places[MAX_LINES][MAX_COLUMNS];
+    double start_ms;
+    size_t changes;   /* of a number on the slow screen */
+    double behind_ms; /* the worst of any number */
     double key_ms;    /* the worst of any key */
 };
 
@@ -62,36 +65,48 @@ static void type(struct twins *twins, const char *keys)
     emulator_type(twins->fast, keys);
 }
 
-static uint64_t hash_digits(const struct emulator *screen, int y)
+/* Gives each number of a line at the column of its last digit. */
+static void read_numbers(const struct emulator *screen, int y, int *numbers)
 {
-    uint64_t hash = 0;
+    int number = NO_NUMBER;
 
     for (int x = 0; x < screen->columns; x++) {
         const char character = emulator_cell(screen, x, y).text[0];
 
-        hash = isdigit((unsigned char)character) ? hash * 31 + (uint64_t)character : hash;
+        if (!isdigit((unsigned char)character)) {
+            number = NO_NUMBER;
+        } else if (number == NO_NUMBER) {
+            number = character - '0';
+        } else {
+            numbers[x - 1] = NO_NUMBER;
+            number = number <= MAX_NUMBER ? number * 10 + character - '0' : number;
+        }
+        numbers[x] = number <= MAX_NUMBER ? number : NO_NUMBER;
     }
-    return hash;
 }
 
 static void compare_line(struct twins *twins, int y)
 {
-    struct line_history *line = &twins->lines[y];
-    const uint64_t truth = hash_digits(twins->fast, y);
-    const uint64_t shown = hash_digits(twins->slow, y);
-    const double now_ms = measure_now_ms();
+    const float now_ms = (float)(measure_now_ms() - twins->start_ms);
+    int truths[MAX_COLUMNS] = {0};
+    int shown[MAX_COLUMNS] = {0};
 
-    if (line->count == 0 || line->digits[line->count - 1] != truth) {
-        CHECK(line->count < MAX_STATES);
-        line->digits[line->count++] = truth;
-    }
-    line->until_ms[line->count - 1] = now_ms;
+    read_numbers(twins->fast, y, truths);
+    read_numbers(twins->slow, y, shown);
+    for (int x = 0; x < twins->slow->columns; x++) {
+        struct place *place = &twins->places[y][x];
 
-    for (size_t i = line->shown; i < line->count; i++) {
-        line->shown = line->digits[i] == shown ? i : line->shown;
-    }
-    if (now_ms - line->until_ms[line->shown] > twins->behind_ms) {
-        twins->behind_ms = now_ms - line->until_ms[line->shown];
+        if (truths[x] != NO_NUMBER) {
+            place->seen_ms[truths[x]] = now_ms;
+        }
+
+        /* A number that has only just appeared may be half written. */
+        if (shown[x] != place->last_shown) {
+            place->last_shown = shown[x];
+            twins->changes++;
+        } else if (shown[x] != NO_NUMBER && place->seen_ms[shown[x]] > 0) {
+            twins->behind_ms = fmax(twins->behind_ms, now_ms - place->seen_ms[shown[x]]);
+        }
     }
 }
 
@@ -131,6 +146,7 @@ static void measure(int columns, int lines, const char *view, const char *keys)
     await_point("stage.dmx.512", "0", "confirmed");
 
     memset(&twins, 0, sizeof twins);
+    twins.start_ms = measure_now_ms();
     twins.slow = open_console(columns, lines, RATE);
     twins.fast = open_console(columns, lines, 0);
     run_for(&twins, 3000);
@@ -139,7 +155,7 @@ static void measure(int columns, int lines, const char *view, const char *keys)
 
     measure_ask("set stage.dmx.1-512 100%% --fade %d", FADE_SECONDS);
     watch_fade(&twins);
-    CHECK(twins.lines[lines / 4].count + twins.lines[lines / 4 + 1].count > 50);
+    CHECK(twins.changes > (size_t)columns * (size_t)lines + 1000);
 
     measure_report(sandbox_text("64 kbit/s, 512 fading: %s%s, %dx%d",
                                 keys[0] != '\0' ? "dense " : "", view, columns, lines),
