@@ -65,10 +65,11 @@ static void list_timed(struct table *table, const struct site *site, const json_
     for (size_t i = 0; i < json_array_size(items); i++) {
         const json_t *item = json_array_get(items, i);
         const char *rest = strstr(text_or_empty(json_get_text(item, "text")), "  ");
-        int64_t time_ms = 0;
+        const char *recorded = json_get_text(item, "time"); /* the history's times are text */
+        int64_t time_ms = json_get_integer(item, "time");
 
         if (rest == NULL ||
-            !moment_parse(text_or_empty(json_get_text(item, "time")), clock_wall_ms(), &time_ms)) {
+            (recorded != NULL && !moment_parse(recorded, clock_wall_ms(), &time_ms))) {
             continue;
         }
 

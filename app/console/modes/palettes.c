@@ -49,7 +49,7 @@ static void add_palettes(struct mode *mode, const char *channels, const json_t *
 
     for (size_t i = 0; i < json_array_size(rows); i++) {
         const json_t *row = json_array_get(rows, i);
-        const char *name = text_or_empty(json_get_text(row, "name"));
+        const char *name = text_or_empty(json_get_text(row, "palette"));
         char *help = text_format("Give them this %s.", text_or_empty(json_get_text(row, "kind")));
         struct buffer line = {0};
 

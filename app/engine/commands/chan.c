@@ -241,8 +241,8 @@ static void list_palette(struct request *request, const struct palette *palette)
     const char *const cells[] = {palette->name, family.text, size};
 
     request_row(request,
-                json_pack("{s:s, s:s, s:I}", "name", palette->name, "kind", family.text, "channels",
-                          (json_int_t)count),
+                json_pack("{s:s, s:s, s:I}", "palette", palette->name, "kind", family.text,
+                          "channel_count", (json_int_t)count),
                 cells, ARRAY_COUNT(cells));
     free(size);
     selection_free(&channels);

@@ -73,7 +73,7 @@ static void add_override(struct stack *stack, const struct point_details *detail
         add_value(stack, "override", details->override_value, details->override_by,
                   ends_ms != 0 ? clock_format_local(ends_ms, ", until %a %H:%M").text : "");
 
-    json_put(layer, "until", ends_ms != 0 ? json_string(clock_format_iso(ends_ms).text) : NULL);
+    json_put(layer, "until", ends_ms != 0 ? json_integer(ends_ms) : NULL);
 }
 
 /* An effect that a submaster holds has a name in its plan alone. */

@@ -13,7 +13,7 @@
 #include "model/json.h"
 #include "model/value.h"
 
-#include <string.h>
+#include <stdlib.h>
 
 struct outlook {
     const struct engine *engine;
@@ -25,12 +25,10 @@ struct outlook {
     int64_t override_ends_ms;
 };
 
-/* Takes `what` over. `obstacle` names the layer that will hold it back, or is NULL. ISO times sort
- * as text. */
+/* Takes `what` over. `obstacle` names the layer that will hold it back, or is NULL. */
 static void add_item(struct outlook *outlook, int64_t wall_ms, const char *source, char *what,
                      const char *obstacle)
 {
-    const struct clock_text time = clock_format_iso(wall_ms);
     const bool is_overdue = wall_ms < clock_wall_ms();
     struct buffer text = {0};
     size_t position = 0;
@@ -42,15 +40,15 @@ static void add_item(struct outlook *outlook, int64_t wall_ms, const char *sourc
     }
 
     while (position < json_array_size(outlook->items) &&
-           strcmp(json_get_text(json_array_get(outlook->items, position), "time"), time.text) <=
-               0) {
+           json_get_integer(json_array_get(outlook->items, position), "time") <= wall_ms) {
         position++;
     }
 
     json_array_insert_new(outlook->items, position,
-                          json_pack("{s:s, s:o, s:o, s:s*, s:o}", "time", time.text, "source",
-                                    json_text(source), "action", json_text(what), "held_back_by",
-                                    obstacle, "text", json_text(buffer_text(&text))));
+                          json_pack("{s:I, s:o, s:o, s:s*, s:o}", "time", (json_int_t)wall_ms,
+                                    "source", json_text(source), "action", json_text(what),
+                                    "held_back_by", obstacle, "text",
+                                    json_text(buffer_text(&text))));
     buffer_free(&text);
     free(what);
 }

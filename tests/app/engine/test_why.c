@@ -122,7 +122,8 @@ TEST(the_end_of_a_pulse_leads_back_to_its_command)
     struct fixture *fixture = start(RACK);
 
     fixture_run(fixture, "do Porch pulse 5");
-    CHECK_TEXT(joined(part_of(fixture, "why Porch", "next"), "time"), "2026-01-02T20:00:06.000Z");
+    CHECK_NUMBER(json_get_integer(json_array_get(part_of(fixture, "why Porch", "next"), 0), "time"),
+                 INT64_C(1767384006000)); /* 2026-01-02T20:00:06Z */
     fixture_advance(fixture, 6 * SECOND);
     CHECK_TEXT(chain(fixture, "why Porch", 0),
                "alice (pulse): set rack.relay.1 off|alice (socket): do Porch pulse 5");
