@@ -213,14 +213,21 @@ static bool may_share_keys(enum scope one, enum scope other)
     return shared == 0 || (shared == SCOPE_LIVE && one != SCOPE_LIVE && other != SCOPE_LIVE);
 }
 
+static bool is_digit(uint32_t code)
+{
+    return code >= '0' && code <= '9';
+}
+
 static bool take_key(struct keymap *keymap, enum action taker, uint32_t code, struct error *error)
 {
-    if (code >= '0' && code <= '9' && (actions[taker].scope & SCOPE_GRIDS) != 0) {
+    const enum scope scope = actions[taker].scope;
+
+    if (is_digit(code) && ((scope & SCOPE_POINTS) != 0 || scope == SCOPE_LIVE)) {
         return error_set(error, ERROR_WRONG, "digits start a keypad line; choose another key");
     }
 
     for (enum action other = ACTION_UP; other < ACTION_COUNT; other++) {
-        if (other == taker || may_share_keys(actions[other].scope, actions[taker].scope)) {
+        if (other == taker || may_share_keys(actions[other].scope, scope)) {
             continue;
         }
 
@@ -262,6 +269,11 @@ bool keymap_bind(struct keymap *keymap, enum action action, const char *keys, st
 
 enum action keymap_action(const struct keymap *keymap, uint32_t code, enum scope scope)
 {
+    /* A digit can be a key of the cues, but in Live it starts a keypad line. */
+    if (is_digit(code) && scope == SCOPE_LIVE) {
+        return ACTION_NONE;
+    }
+
     /* From the end, so that the keys of the cues come before those of the points. */
     for (enum action action = ACTION_COUNT - 1; action > ACTION_NONE; action--) {
         for (size_t i = 0; i < KEYMAP_MAX_KEYS; i++) {
