@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#define LEVEL_SECTIONS "behind|parked|submasters|effects"
+#define LEVEL_SECTIONS "behind|parked|released|channels|submasters|effects"
 
 enum {
     FILE_MODE = 0600,
@@ -31,7 +31,14 @@ static void calm_record(json_t *record, void *dropped)
     }
 }
 
-/* The engine sends the levels of these sections when their device answers. */
+/* `left` lists the addresses that channels have left, and that are yet to be put out. */
+static bool is_dark(const struct ini_walk *at)
+{
+    return text_equal(at->entry->value, "0") ||
+           (text_equal(at->section->kind, "channels") && ini_is_key(at->entry, "left"));
+}
+
+/* The engine sends the levels of these sections when their device answers, or a master moves. */
 static bool calm_desk(const char *path, struct strings *dropped, struct error *error)
 {
     struct ini_lines desk = {0};
@@ -42,10 +49,11 @@ static bool calm_desk(const char *path, struct strings *dropped, struct error *e
         for (struct ini_walk at = {0}; ini_next(&desk.ini, &at);) {
             const bool is_level = choices_find(LEVEL_SECTIONS, at.section->kind) >= 0;
 
-            if (is_level && !text_equal(at.entry->value, "0")) {
+            if (is_level && !is_dark(&at)) {
                 ini_lines_replace(&desk, at.entry->line, "");
                 note_loss(dropped,
-                          "parks, running effects, submasters' levels and levels behind a master");
+                          "parks, running effects, and the levels of channels, of submasters "
+                          "and behind a master");
             }
         }
         ini_lines_render(&desk, &calmed);
