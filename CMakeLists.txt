@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(boardop VERSION 1.0.0 LANGUAGES C
+project(boardop VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "A terminal console for relays, inputs, DMX channels and wall stations")
 
 option(BUILD_TESTING "Build the tests" ON)

@@ -64,7 +64,7 @@ const bop_plugin bop_entry = {
     .name = "dmxface",
     .vendor = DMXFACE_VENDOR,
     .summary = "DMX controllers with scenes, programs, outports and inports",
-    .version = "1.0.0",
+    .version = "1.1.0",
     .hint = "check that the socket is set to MAIN COMMUNICATION, or the baud rate, and that "
             "\"address\" is given on RS485 only",
     .links = BOP_LINK_TCP | BOP_LINK_LISTEN | BOP_LINK_SERIAL,

@@ -88,7 +88,7 @@ const bop_plugin bop_entry = {
     .name = "highcross",
     .vendor = "Highcross",
     .summary = "NetString relay, dimmer, shutter, IR, thermostat and temperature modules",
-    .version = "1.0.0",
+    .version = "1.1.0",
     .hint = "check the port in the module's set-up, whether it listens (tcp://) or dials in "
             "(listen://), and that no other controller is connected",
     .flags = BOP_PLUGIN_TEXT | BOP_PLUGIN_DROPS_LOADS,

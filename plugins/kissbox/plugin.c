@@ -44,7 +44,7 @@ const bop_plugin bop_entry = {
     .name = "kissbox",
     .vendor = "KissBox",
     .summary = "IO3CC and IO8CC cages of digital and analogue input and output cards",
-    .version = "1.0.0",
+    .version = "1.1.0",
     .hint = "check that reply_port is the port stored in the cage, that the link matches its UDP "
             "or TCP mode, and that it runs the TCP/UDP firmware",
     .flags = BOP_PLUGIN_TAGGED_REPLIES,

@@ -14,7 +14,7 @@ const bop_plugin bop_entry = {
     .name = "modbus",
     .vendor = "Modbus",
     .summary = "Relay boards, I/O modules and meters that speak Modbus TCP or RTU.",
-    .version = "1.0.0",
+    .version = "1.1.0",
     .hint =
         "check `unit` and `coils`; a raw serial server needs framing = rtu, and some units need "
         "`relay_registers` or `max_registers`",

@@ -138,7 +138,7 @@ const bop_plugin bop_entry = {
     .name = "proxr",
     .vendor = "NCD ProXR",
     .summary = "NCD ProXR Enhanced and Lite relay boards, with their inputs and timers",
-    .version = "1.0.0",
+    .version = "1.1.0",
     .hint = "check the baud rate (115200, or 9600 on RS-485), \"framing\" and \"e3c\", and that no "
             "other program is connected to the board",
     .links = BOP_LINK_TCP | BOP_LINK_LISTEN | BOP_LINK_SERIAL,
