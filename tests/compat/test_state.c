@@ -16,6 +16,39 @@ TEST(the_state_folder_of_1_0)
     transcript_play(&hall, "1.0/state.txt");
 }
 
+TEST(the_state_folder_of_1_1)
+{
+    hall_copy_release("1.1");
+    shell_ok("cp -R 1.1/state " HALL_STATE);
+
+    const struct hall hall = hall_start_release("1.1");
+
+    transcript_play(&hall, "1.1/state.txt");
+}
+
+static struct hall start_on_backup(const char *release, const char *options)
+{
+    hall_copy_release(release);
+    boardop_ok("-c restored/site.ini restore %s/backup.tar.gz %s", release, options);
+    boardop_ok("-c restored/site.ini check");
+    shell_ok("cmp %s/hall.ics restored/hall.ics && mv restored/kept " HALL_STATE, release);
+    return hall_start_release(release);
+}
+
+TEST(the_backup_of_1_1)
+{
+    const struct hall hall = start_on_backup("1.1", "--resume");
+
+    transcript_play(&hall, "1.1/state.txt");
+}
+
+TEST(the_backup_of_1_1_switches_nothing_on_without_resume)
+{
+    const struct hall hall = start_on_backup("1.1", "");
+
+    transcript_play(&hall, "1.1/stale-state.txt");
+}
+
 TEST(files_of_a_newer_format_are_named_and_never_written)
 {
     static const struct {
@@ -25,6 +58,9 @@ TEST(files_of_a_newer_format_are_named_and_never_written)
         {HALL_STATE "/show.ini", "[show]\nformat = 999\n[effect rain]\n[end]\n"},
         {HALL_STATE "/desk.ini", "[desk]\nformat = 999\n"},
         {HALL_STATE "/outputs.json", "{\"format\":999}\n"},
+        {HALL_STATE "/owed.jsonl", "{\"format\":999}\n"},
+        {HALL_STATE "/memos.jsonl", "{\"format\":999}\n"},
+        {HALL_STATE "/interlocks.jsonl", "{\"format\":999}\n"},
     };
     const size_t count = sizeof files / sizeof *files;
 

@@ -1,6 +1,7 @@
 #include "compat/transcript.h"
 
 #include "base/text.h"
+#include "compat/tablet.h"
 #include "model/json.h"
 
 #include <ctype.h>
@@ -9,10 +10,12 @@
 
 struct player {
     const struct hall *hall;
-    const char *place;   /* FILE:LINE */
-    const char *output;  /* of the last command; NULL while the socket is being read */
-    char *unread;        /* the part of that which no expected line has passed */
-    struct peer *socket; /* NULL until it is needed */
+    const char *place;     /* FILE:LINE */
+    const char *output;    /* of the last command; NULL while the socket is being read */
+    char *unread;          /* the part of that which no expected line has passed */
+    const char *polled;    /* that command, if it may be run again */
+    struct peer *socket;   /* NULL until it is needed */
+    struct tablet *tablet; /* likewise */
 };
 
 static bool matches(json_t *expected, json_t *actual);
@@ -86,14 +89,41 @@ static void expect_from_socket(struct player *player, const char *expected)
     }
 }
 
-static void expect_from_command(struct player *player, const char *expected)
+static struct tablet *tablet_of(struct player *player)
+{
+    if (player->tablet == NULL) {
+        player->tablet = tablet_open();
+    }
+    return player->tablet;
+}
+
+static void take_run(struct player *player, long status, struct run run)
+{
+    if (run.status != status) {
+        FAIL("%s: it ended with status %d: %s", player->place, run.status, run.err);
+    }
+    player->output = run.out;
+    player->unread = sandbox_keep(text_copy(run.out));
+}
+
+static bool read_up_to(struct player *player, const char *expected)
 {
     for (const char *line; (line = strsep(&player->unread, "\n")) != NULL;) {
         if (line_matches(expected, line)) {
-            return;
+            return true;
         }
     }
-    FAIL("%s: no such line follows in:\n%s", player->place, player->output);
+    return false;
+}
+
+static void expect_from_command(struct player *player, const char *expected)
+{
+    for (struct patience patience = {0}; !read_up_to(player, expected);) {
+        if (player->polled == NULL || !patience_lasts(&patience)) {
+            FAIL("%s: no such line follows in:\n%s", player->place, player->output);
+        }
+        take_run(player, 0, site_ask("%s", player->polled));
+    }
 }
 
 static bool is_in_word(char character)
@@ -120,23 +150,27 @@ static void expect_words(const struct player *player, char *words)
     }
 }
 
-static void run_command(struct player *player, long status, const char *command)
+static struct simulator *simulator_named(const struct hall *hall, const char *device)
 {
-    const struct run run = shell("%s", command);
-
-    if (run.status != status) {
-        FAIL("%s: it ended with status %d: %s", player->place, run.status, run.err);
-    }
-    player->output = run.out;
-    player->unread = sandbox_keep(text_copy(run.out));
+    return text_equal(device, "rack")    ? hall->rack
+           : text_equal(device, "walls") ? hall->walls
+                                         : hall->net;
 }
 
 static void play_line(struct player *player, char *line)
 {
     const char *sign = strsep(&line, " ");
 
-    if (strchr(sign, '$') != NULL) {
-        run_command(player, strtol(sign, NULL, 10), line);
+    if (sign[0] == '/') {
+        tablet_send(tablet_of(player), sign, line);
+    } else if (text_starts(sign, "</")) {
+        if (!tablet_hears(tablet_of(player), sign + 1, line)) {
+            FAIL("%s: no such message came", player->place);
+        }
+    } else if (strpbrk(sign, "$:?") != NULL) {
+        player->polled = text_equal(sign, "?") ? line : NULL;
+        take_run(player, strtol(sign, NULL, 10),
+                 strchr(sign, '$') != NULL ? shell("%s", line) : site_ask("%s", line));
     } else if (text_equal(sign, ">")) {
         player->output = NULL;
         peer_send(socket_of(player), "%s\n", line);
@@ -147,8 +181,7 @@ static void play_line(struct player *player, char *line)
     } else if (text_equal(sign, "!")) {
         const char *device = strsep(&line, " ");
 
-        simulator_do(text_equal(device, "rack") ? player->hall->rack : player->hall->walls, "%s",
-                     line);
+        simulator_do(simulator_named(player->hall, device), "%s", line);
     } else if (sign[0] != '\0' && sign[0] != '#') {
         FAIL("%s: a line cannot start with \"%s\"", player->place, sign);
     }

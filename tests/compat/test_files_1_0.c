@@ -1,34 +1,16 @@
-/* The files that people wrote for a release mean the same today. */
+/* The files that people wrote for release 1.0 mean the same today. */
 #include "compat/hall.h"
 
 #include "base/choices.h"
-#include "config/site_file.h"
 #include "console/keys/preferences.h"
 #include "console/terminal/theme.h"
 
 #define THEMES_OF_1_0 "dark|light|high-contrast|colour-blind|backstage|mono"
 
-static void free_site_file(void *file)
-{
-    site_file_free(file);
-}
-
-static const struct site_file *read_site(const char *path)
-{
-    struct error error;
-    struct site_file *file = site_file_read(path, &error);
-
-    if (file == NULL) {
-        FAIL("%s", error.message);
-    }
-    check_defer(free_site_file, file);
-    return file;
-}
-
 static const struct site_file *site_of_1_0(void)
 {
     hall_copy_release("1.0");
-    return read_site(sandbox_path("1.0/site.ini"));
+    return hall_read_site("1.0/site.ini");
 }
 
 static const char *setting_of(const struct site_device *device, const char *key)
@@ -121,7 +103,7 @@ TEST(the_mqtt_section_of_1_0)
     CHECK_CONTAINS(mqtt->key_file.text, "/1.0/hall.key");
 
     /* It cannot stand beside password_file. */
-    mqtt = &read_site(sandbox_path("1.0/site-with-variable.ini"))->mqtt;
+    mqtt = &hall_read_site("1.0/site-with-variable.ini")->mqtt;
     CHECK_TEXT(mqtt->password_env.text, "HALL_PASSWORD");
     CHECK(!mqtt->commands.value && mqtt->discovery.value);
 }
@@ -168,4 +150,17 @@ TEST(the_console_file_of_1_0)
     CHECK_NUMBER(keymap_action(&preferences.keymap, 't', SCOPE_POINTS), ACTION_TOGGLE);
     CHECK_NUMBER(keymap_action(&preferences.keymap, ';', SCOPE_POINTS), ACTION_PROMPT);
     CHECK_NUMBER(keymap_action(&preferences.keymap, 'B', SCOPE_POINTS), ACTION_NONE);
+}
+
+/* Release 1.0 kept the digits only from the points' actions. In Live they still start a line. */
+TEST(a_console_file_of_1_0_may_give_a_digit_to_the_cues)
+{
+    struct error error = {0};
+    struct preferences preferences;
+
+    preferences_read(&preferences, sandbox_write("console.ini", "[keys]\ngo = 0\n"), &error);
+    CHECK_TEXT(error.message, "");
+
+    CHECK_NUMBER(keymap_action(&preferences.keymap, '0', SCOPE_CUES), ACTION_GO);
+    CHECK_NUMBER(keymap_action(&preferences.keymap, '0', SCOPE_LIVE), ACTION_NONE);
 }
