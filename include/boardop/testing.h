@@ -81,8 +81,8 @@ void bop_fake_step(bop_fake *fake, const char *points, uint8_t level);
 /* `points` is NULL for an action on the device. `line` is the action and its arguments. */
 uint32_t bop_fake_do(bop_fake *fake, const char *points, const char *line);
 
-/* As the engine does before an interlock opens: "confirmed" once a fresh poll has read the points,
- * or "sent" when polls do not read them. */
+/* 1.1. As the engine does before an interlock opens: "confirmed" once a fresh poll has read the
+ * points, or "sent" when polls do not read them. */
 uint32_t bop_fake_read_back(bop_fake *fake, const char *points);
 
 void bop_fake_cancel(bop_fake *fake, uint32_t command);
@@ -116,7 +116,7 @@ const char *bop_fake_events(bop_fake *fake); /* "button.1/2 pressed", then " old
 const char *bop_fake_log(bop_fake *fake);    /* "warning: text" */
 const char *bop_fake_trace(bop_fake *fake);  /* "> meaning", "< meaning" or "< junk" */
 
-/* Likewise, each point whose acknowledged write the next poll did not bear out: "relay.1". */
+/* 1.1. Likewise, each point whose acknowledged write the next poll did not bear out: "relay.1". */
 const char *bop_fake_contradictions(bop_fake *fake);
 
 /* 1.1. The same frames' bytes, as the wire trace shows them: "> LOGIN ********\r\n". */

@@ -11,6 +11,12 @@
     IS(sizeof(void *) != 8 ||                                                                      \
            (offsetof(type, name) == (offset) && sizeof(((type *)0)->name) == (size)),              \
        1)
+#define GROWS_FROM(type, size) IS(sizeof(void *) != 8 || sizeof(type) >= (size), 1)
+
+IS(BOP_MAX_CONCEALED >= 16, 1);
+IS(BOP_MAX_TEXT >= 255, 1);
+IS(BOP_MAX_LARGE_FRAME >= 262144, 1);
+IS(BOP_MAX_BREAK_US >= 2000000, 1);
 
 IS(BOP_FIELD_SECRET, 2);
 IS(BOP_KIND_TEXT, 10);
@@ -36,8 +42,10 @@ MEMBER(bop_host, publish_text, 200, 8);
 MEMBER(bop_sim, hang_up, 64, 8);
 MEMBER(bop_transport, flags, 64, 4);
 MEMBER(bop_udp, listen_on, 56, 8);
+GROWS_FROM(bop_levels, 16);
 MEMBER(bop_levels, size, 0, 4);
 MEMBER(bop_levels, store, 8, 8);
+GROWS_FROM(bop_serial, 32);
 MEMBER(bop_serial, size, 0, 4);
 MEMBER(bop_serial, set_rate, 8, 8);
 MEMBER(bop_serial, set_lines, 16, 8);

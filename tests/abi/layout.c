@@ -254,11 +254,3 @@ FIXED_AT(bop_led, 12);
 MEMBER(bop_led, colour, 0, 4);
 MEMBER(bop_led, quarters, 4, 4);
 MEMBER(bop_led, pattern, 8, 4);
-
-#if BOP_ABI_MINOR >= 1
-#include <boardop/levels.h>
-
-GROWS_FROM(bop_levels, 16);
-MEMBER(bop_levels, size, 0, 4);
-MEMBER(bop_levels, store, 8, 8);
-#endif

@@ -76,3 +76,5 @@ target_link_libraries(fixture_next_build PRIVATE boardop::abi)
 
 add_fixture(frozen ../abi/1.0/frozen.c)
 target_include_directories(fixture_frozen PRIVATE ../abi/1.0)
+add_fixture(frozen11 ../abi/1.1/frozen.c)
+target_include_directories(fixture_frozen11 PRIVATE ../abi/1.1)
