@@ -82,6 +82,24 @@ void query_ask_once(struct console *console, struct query *query, const char *li
     }
 }
 
+void query_follow_show(struct console *console, struct query *query, const char *line)
+{
+    const uint32_t edition = console->site->desk.show_edition;
+
+    if (!text_equal(query->line, line)) {
+        query_free(query);
+        query->line = text_copy(line);
+    } else if (query->arriving != NULL ||
+               (query->news_count == edition && query->shape_version == console->shape_version)) {
+        return;
+    }
+
+    if (ask(console, query)) {
+        query->news_count = edition;
+        query->shape_version = console->shape_version;
+    }
+}
+
 static void take(struct query *query, const json_t *message)
 {
     json_t *data = json_object_get(message, "data");

@@ -20,7 +20,8 @@ struct query {
     json_t *arriving; /* NULL unless an answer is awaited */
     int64_t id;
     uint64_t asked_ms;
-    uint64_t news_count;
+    uint64_t news_count; /* or for one that follows the show, its edition */
+    uint64_t shape_version;
     LIST_ENTRY(query) link; /* among the awaited ones */
 };
 
@@ -38,6 +39,10 @@ bool query_keep_fresh(struct console *console, struct query *query, const char *
 
 /* Asks only when the line is another. The old rows stay until the answer is whole. */
 void query_ask_once(struct console *console, struct query *query, const char *line);
+
+/* For a line that reads the show alone. Call it for each frame that shows the rows. It asks again
+ * when the line is another, the show has been edited or the site has changed its shape. */
+void query_follow_show(struct console *console, struct query *query, const char *line);
 
 /* False when the message answers no query. */
 bool queries_take(struct console *console, const json_t *message);

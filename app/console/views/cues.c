@@ -1,25 +1,28 @@
 #include "console/views/cues.h"
 
-#include "base/clock.h"
 #include "base/number.h"
 #include "base/text.h"
 #include "console/context.h"
 #include "console/keys/cue_keys.h"
+#include "console/views/cue_sheet.h"
+#include "console/views/desk_panels.h"
 #include "model/value.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 enum {
     NUMBER_WIDTH = 6,
-    TIMES_WIDTH = 33,
-    MIN_BAR_WIDTH = 8,
+    TIME_WIDTH = 6,
+    FOLLOW_WIDTH = 7,
+    LINK_WIDTH = 9,
+    TIMES_WIDTH = 3 * TIME_WIDTH + FOLLOW_WIDTH + LINK_WIDTH,
+    LEAST_PROGRESS_WIDTH = 15,
     MASTER_WIDTH = 24,
+    LEAST_LABEL_WIDTH = 10,
     MAX_LABEL_WIDTH = 30,
-    MAX_BAR_WIDTH = 40,
-    HEAD_LINES = 2,
-    LINES_AHEAD = 2, /* that are kept in view below the cursor */
-    FRAME_MS = 50,
+    LINES_AHEAD = 2,       /* that are kept in view below the cursor */
+    LEAST_LIST_LINES = 14, /* that the list keeps, before the sheet gets any */
+    FADERS_FROM = 118,     /* columns, from which the faders stand beside the list */
 };
 
 struct cues_view {
@@ -29,6 +32,7 @@ struct cues_view {
     bool follows;  /* it is on the list's current cue, and moves with that */
     int first;
     struct area list;
+    struct cue_sheet sheet;
 };
 
 static int count_lines(const struct desk_summary *desk)
@@ -172,61 +176,75 @@ void cues_print_times(struct buffer *out, const struct cue_summary *cue)
     }
 }
 
-static void draw_list_heading(struct pen *pen, const struct cue_list_summary *list)
+static int label_width(const struct pen *pen)
 {
-    const struct cue_summary *next = cues_next(list);
-
-    pen_print(pen, STYLE_TITLE, " %s", list->name);
-    if (list->interrupted || list->paused_ms != 0) {
-        pen_space(pen, 2);
-        pen_text(pen, STYLE_NOTICE, list->interrupted ? " INTERRUPTED " : " PAUSED ");
-    }
-    if (next != NULL) {
-        pen_print(pen, STYLE_MUTED, "  next: %s %s", number_format(next->number).text,
-                  text_or_empty(next->label));
-    } else {
-        pen_text(pen, STYLE_MUTED, "  at its last cue");
-    }
-    view_draw_rule(pen, "cue list");
+    return box_clamp(pen_room(pen) - 2 - NUMBER_WIDTH - TIMES_WIDTH - LEAST_PROGRESS_WIDTH,
+                     LEAST_LABEL_WIDTH, MAX_LABEL_WIDTH);
 }
 
-static void draw_cue(struct pen *pen, const struct cue_list_summary *list,
+static void draw_list_heading(struct pen pen, const struct cue_list_summary *list)
+{
+    const struct cue_summary *next = cues_next(list);
+    struct pen name = pen_take(&pen, 2 + NUMBER_WIDTH + label_width(&pen));
+
+    pen_print(&name, STYLE_TITLE, " %s", list->name);
+    pen_print(&pen, STYLE_MUTED, "%*s%*s%*s%*s%-*s", TIME_WIDTH, "Up", TIME_WIDTH, "Down",
+              TIME_WIDTH, "Delay", FOLLOW_WIDTH, "Follow", LINK_WIDTH, " Link");
+    if (next != NULL) {
+        pen_print(&pen, STYLE_MUTED, " next: %s %s", number_format(next->number).text,
+                  text_or_empty(next->label));
+    } else {
+        pen_text(&pen, STYLE_MUTED, " at its end");
+    }
+}
+
+static void draw_time(struct pen *pen, int width, double seconds, bool is_used)
+{
+    pen_print(pen, STYLE_TEXT, " %*s", width - 1, is_used ? number_format(seconds).text : "");
+}
+
+static void draw_times(struct pen *pen, const struct cue_summary *cue)
+{
+    struct buffer link = {0};
+
+    draw_time(pen, TIME_WIDTH, cue->up, true);
+    draw_time(pen, TIME_WIDTH, cue->down, true);
+    draw_time(pen, TIME_WIDTH, cue->delay, cue->delay > 0);
+    draw_time(pen, FOLLOW_WIDTH, cue->follow, cue->follow >= 0);
+    if (cue->link > 0) {
+        buffer_print(&link, " %s", number_format(cue->link).text);
+    }
+    if (cue->link > 0 && cue->loop > 0) {
+        buffer_print(&link, " x%u", cue->loop);
+    }
+    pen_print(pen, STYLE_TEXT, "%-*s", LINK_WIDTH, buffer_text(&link));
+    buffer_free(&link);
+}
+
+static void draw_cue(struct pen pen, const struct cue_list_summary *list,
                      const struct cue_summary *cue)
 {
-    const bool current = cue - list->cues == list->current;
-    const double progress = desk_cue_progress(list, clock_wall_ms());
-    struct pen mark = pen_take(pen, 2);
-    struct buffer times = {0};
+    const bool is_current = cue - list->cues == list->current;
+    const int width = label_width(&pen);
+    struct pen mark = pen_take(&pen, 2);
 
-    if (current) {
+    if (is_current) {
         pen_space(&mark, 1);
         pen_glyph(&mark, STYLE_ON, GLYPH_PLAYING);
     }
-    pen_print(pen, current ? STYLE_ON : STYLE_KEY, "%*s ", NUMBER_WIDTH - 1,
+    pen_print(&pen, is_current ? STYLE_ON : STYLE_KEY, "%*s ", NUMBER_WIDTH - 1,
               number_format(cue->number).text);
-    pen_field(pen, current ? STYLE_TITLE : STYLE_TEXT, text_or_empty(cue->label),
-              box_clamp(pen_room(pen) / 4, 0, MAX_LABEL_WIDTH));
-    pen_space(pen, 1);
+    pen_field(&pen, is_current ? STYLE_TITLE : STYLE_TEXT, text_or_empty(cue->label), width);
 
-    cues_print_times(&times, cue);
-    pen_field(pen, STYLE_MUTED, buffer_text(&times),
-              current ? box_clamp((int)times.length + 1, TIMES_WIDTH, pen_room(pen) - MIN_BAR_WIDTH)
-                      : pen_room(pen));
-    buffer_free(&times);
-    if (!current) {
-        return;
+    /* On a narrow screen, its state matters more than its times. */
+    if (!is_current ||
+        pen_room(&pen) >=
+            TIMES_WIDTH + LEAST_PROGRESS_WIDTH +
+                (list->paused_ms != 0 || list->interrupted ? LEAST_PROGRESS_WIDTH : 0)) {
+        draw_times(&pen, cue);
     }
-    if (list->interrupted) {
-        pen_text(pen, STYLE_WARNING, "did not finish");
-        return;
-    }
-
-    struct pen bar =
-        pen_take(pen, box_clamp(pen_room(pen) - (int)sizeof " 100%", 0, MAX_BAR_WIDTH));
-    pen_bar(&bar, progress < 1 ? STYLE_PENDING : STYLE_GOOD, progress);
-    pen_print(pen, STYLE_TEXT, " %3.0f%%", floor(progress * 100));
-    if (progress < 1 && list->paused_ms == 0) {
-        canvas_expire_in(pen->canvas, FRAME_MS);
+    if (is_current) {
+        desk_panels_draw_progress(pen, list);
     }
 }
 
@@ -236,9 +254,9 @@ static void draw_line(struct pen pen, struct cue_target target)
 
     pen_clear(&ground, STYLE_TEXT);
     if (target.cue != NULL) {
-        draw_cue(&pen, target.list, target.cue);
+        draw_cue(pen, target.list, target.cue);
     } else if (target.list != NULL) {
-        draw_list_heading(&pen, target.list);
+        draw_list_heading(pen, target.list);
     } else if (target.scene != NULL) {
         pen_print(&pen, STYLE_TEXT, "   %s", target.scene);
     } else {
@@ -247,26 +265,11 @@ static void draw_line(struct pen pen, struct cue_target target)
     }
 }
 
-static void draw(struct view *view, struct area area)
+static void draw_list(struct cues_view *cues, struct area area, int count)
 {
-    struct cues_view *cues = (struct cues_view *)view;
-    const struct console *console = view->console;
-    const int count = count_lines(&console->site->desk);
+    const struct console *console = cues->view.console;
 
-    if (console->engine_link.state == ENGINE_LINK_LOST) {
-        view_draw_empty(console->canvas, area, "No engine", "The desk runs in the engine.");
-        return;
-    }
-
-    draw_master(console, pen_at(console->canvas, area, 0));
-    cues->list = (struct area){area.x, area.y + HEAD_LINES, area.width, area.height - HEAD_LINES};
-    if (count == 0) {
-        view_draw_empty(console->canvas, cues->list, "No scenes or cues yet",
-                        "Set some levels, then type :scene save NAME or :cue save 1.");
-        return;
-    }
-
-    sync_cursor(cues);
+    cues->list = desk_panels_frame(console->canvas, area, "Cues and scenes", "seconds", "");
     cues->first = box_scroll_to(cues->cursor == 1 ? 0 : cues->first, cues->cursor + LINES_AHEAD,
                                 cues->list.height, count);
     cues->first = box_scroll_to(cues->first, cues->cursor, cues->list.height, count);
@@ -274,10 +277,52 @@ static void draw(struct view *view, struct area area)
         struct pen pen = pen_at(console->canvas, cues->list, line - cues->first);
 
         pen.cover = line == cues->cursor ? STYLE_CURSOR : STYLE_TEXT;
-        pen_take_last(&pen, 1);
+        pen_take_last(&pen, count > cues->list.height);
         draw_line(pen, target_at(&console->site->desk, line));
     }
     box_scrollbar(console->canvas, cues->list, cues->first, count);
+}
+
+static void draw(struct view *view, struct area area)
+{
+    struct cues_view *cues = (struct cues_view *)view;
+    struct console *console = view->console;
+    const struct desk_summary *desk = &console->site->desk;
+    const int count = count_lines(desk);
+    struct area list = {area.x, area.y + 1, area.width, area.height - 1};
+
+    if (console->engine_link.state == ENGINE_LINK_LOST) {
+        view_draw_empty(console->canvas, area, "No engine", "The desk runs in the engine.");
+        return;
+    }
+
+    draw_master(console, pen_at(console->canvas, area, 0));
+    if (count == 0) {
+        cues->list = (struct area){0};
+        view_draw_empty(console->canvas, list, "No scenes or cues yet",
+                        "Set some levels, then type :scene save NAME or :cue save 1.");
+        return;
+    }
+
+    const struct cue_target target = sync_cursor(cues);
+    const int half = list.height / 2 > LEAST_LIST_LINES ? list.height / 2 : LEAST_LIST_LINES;
+    const int kept = box_clamp(count + DESK_PANELS_FRAME, 0, half);
+
+    if (list.height - kept >= CUE_SHEET_LEAST_LINES && !is_heading(target)) {
+        cue_sheet_draw(&cues->sheet, console,
+                       (struct area){list.x, list.y + kept, list.width, list.height - kept},
+                       target);
+        list.height = kept;
+    }
+    if (list.width >= FADERS_FROM && desk_panels_count_faders(desk) > 1) {
+        const int width = list.width / 4;
+
+        list.width -= width;
+        desk_panels_draw_faders(console,
+                                (struct area){list.x + list.width, list.y, width, list.height},
+                                NULL, false, "");
+    }
+    draw_list(cues, list, count);
 }
 
 static void describe(struct view *view, struct pen *pen)
@@ -349,6 +394,7 @@ static bool click(struct view *view, int x, int y)
 static void clear(struct view *view)
 {
     free(((struct cues_view *)view)->subject);
+    cue_sheet_free(&((struct cues_view *)view)->sheet);
 }
 
 bool cues_view_go_to(struct view *view, const char *kind, const char *name)

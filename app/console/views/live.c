@@ -7,22 +7,30 @@
 #include "console/keys/overlay_keys.h"
 #include "console/keys/point_keys.h"
 #include "console/notice.h"
+#include "console/views/desk_panels.h"
 #include "console/views/grid.h"
 #include "console/views/grid_paint.h"
 #include "console/views/lamp.h"
-#include "console/views/live_panels.h"
+#include "console/views/live_cues.h"
+#include "console/views/live_patch.h"
 #include "console/views/symbols.h"
+#include "model/channel.h"
 
 #include <stdlib.h>
 
 enum {
-    MIN_GRID_LINES = 3 /* a heading and one row of cells */
+    LEAST_GRID_LINES = 5,  /* a frame and one row of cells */
+    LEAST_TABLE_LINES = 5, /* a frame, the heads and two fixtures */
+    SHARE_OF_PANELS = 4,   /* they take a quarter of the lines, where they can fill them */
+    SIDE_BY_SIDE = 70,     /* columns, from which the faders stand beside the cues */
+    TALL = 40,             /* lines, from which unpatched lamps have two */
 };
 
 struct live_view {
     struct grid grid;
     char *list;      /* that the cue keys work; NULL until the operator has chosen one */
     char *submaster; /* that the keys move; NULL until there has been one */
+    struct live_patch patch;
 };
 
 /* NULL when the show has no cues. With none chosen, it is the list that a bare `go` means. */
@@ -87,19 +95,90 @@ static void choose_submaster(struct live_view *live, bool forward)
     }
 }
 
+static void draw_faders(struct live_view *live, struct area area)
+{
+    const struct console *console = live->grid.view.console;
+    const struct keymap *keymap = &console->preferences.keymap;
+    const struct overlay_summary *chosen = chosen_submaster(live);
+    struct buffer hints = {0};
+
+    if (console->engine_link.may_operate) {
+        if (chosen != NULL) {
+            keymap_hint(&hints, keymap, ACTION_NEXT_SUB, "next");
+            keymap_hint(&hints, keymap, ACTION_SUB_DOWN, "down");
+            keymap_hint(&hints, keymap, ACTION_SUB_UP, "up");
+        }
+        keymap_hint(&hints, keymap, ACTION_SUBMASTERS, "save");
+        keymap_hint(&hints, keymap, ACTION_EFFECTS, "effects");
+    }
+    desk_panels_draw_faders(console, area, chosen, true, buffer_text(&hints));
+    buffer_free(&hints);
+}
+
+/* Returns the lines that they take. Those depend on the show alone, so that no cell moves while it
+ * plays. */
+static int draw_panels(struct live_view *live, struct area area)
+{
+    const struct console *console = live->grid.view.console;
+    const struct desk_summary *desk = &console->site->desk;
+    const int cue_lines = live_cues_count_lines(desk, chosen_list(live));
+    const int faders = desk_panels_count_faders(desk) + 1;
+    const int most = area.height / SHARE_OF_PANELS;
+    const int lines = box_clamp(cue_lines > faders ? cue_lines : faders, LIVE_CUES_LEAST_LINES,
+                                most > LIVE_CUES_LEAST_LINES ? most : LIVE_CUES_LEAST_LINES);
+    struct area cues = {area.x, area.y, area.width, lines + DESK_PANELS_FRAME};
+    struct area rest = {area.x, area.y + cues.height, area.width, DESK_PANELS_FRAME + 2};
+
+    if (area.height - cues.height < LEAST_GRID_LINES) {
+        cues.height = LIVE_CUES_LEAST_LINES + DESK_PANELS_FRAME;
+        cues.height = cues.height < area.height ? cues.height : 0;
+    }
+    if (area.width >= SIDE_BY_SIDE) {
+        cues.width = area.width * 3 / 5;
+        rest = (struct area){area.x + cues.width, area.y, area.width - cues.width, cues.height};
+    } else if (area.height - cues.height - rest.height < LEAST_GRID_LINES) {
+        rest = (struct area){area.x, area.y + cues.height, 0, 0};
+    }
+
+    if (cues.height > 0) {
+        live_cues_draw(console, cues, chosen_list(live));
+    }
+    if (rest.height > 0) {
+        draw_faders(live, rest);
+    }
+    return rest.y + rest.height - area.y;
+}
+
 static void draw(struct view *view, struct area area)
 {
     struct live_view *live = (struct live_view *)view;
-    struct area spare = area;
+    struct console *console = view->console;
+    const bool is_live = console->engine_link.state == ENGINE_LINK_LIVE;
+    const bool has_patch = channel_device(console->site) != NULL;
+    int above = is_live ? draw_panels(live, area) : 0;
 
-    spare.height -= MIN_GRID_LINES;
-    live->grid.lines_above = live_panels_draw_cues(view->console, spare, chosen_list(live));
+    if (has_patch) {
+        live_patch_refresh(&live->patch, console);
+    }
+    if (has_patch && area.height - above > LEAST_GRID_LINES) {
+        const struct area strip = {area.x, area.y + above, area.width, 1 + (area.height >= TALL)};
 
-    spare.y += live->grid.lines_above;
-    spare.height -= live->grid.lines_above;
-    live->grid.lines_above +=
-        live_panels_draw_submasters(view->console, spare, chosen_submaster(live));
+        live_patch_draw_unpatched(&live->patch, console, strip);
+        above += strip.height;
+    }
+
+    live->grid.lines_above = above;
     grid_type.draw(view, area);
+
+    /* The table has what the cells leave. */
+    const int used = live->grid.area.y - area.y + live->grid.layout.line_count;
+
+    if (has_patch && area.height - used >= LEAST_TABLE_LINES) {
+        live_patch_draw_fixtures(
+            &live->patch, console,
+            (struct area){area.x, area.y + used, area.width, area.height - used},
+            grid_cursor(view));
+    }
 }
 
 static void describe(struct view *view, struct pen *pen)
@@ -161,6 +240,7 @@ static void clear(struct view *view)
 {
     free(((struct live_view *)view)->list);
     free(((struct live_view *)view)->submaster);
+    live_patch_free(&((struct live_view *)view)->patch);
     grid_type.clear(view);
 }
 
