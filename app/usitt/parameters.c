@@ -120,19 +120,16 @@ uint32_t parameter_dmx(const struct profile_part *part, double level)
 
 double parameter_level(const struct profile_part *part, uint32_t dmx)
 {
-    const bool is_unscaled = part->is_dimmed && attribute_info(part->attribute)->snaps;
-    const double low = is_unscaled ? 0 : part->low;
-    const double high = is_unscaled ? UINT16_MAX : part->high;
-    const double output = part->slots[1] != 0 ? dmx : (double)dmx * BYTE_TO_16_BITS;
+    const uint32_t output = part->slots[1] != 0 ? dmx : dmx * BYTE_TO_16_BITS;
+    uint16_t level = 0;
 
-    if (dmx == parameter_dmx(part, 0) || low == high) {
-        return 0;
-    }
+    profile_level(part, (uint16_t)(output < UINT16_MAX ? output : UINT16_MAX), &level);
 
     /* Level 0 is `off`, so the foot of the range is one step above it. */
-    const double level = (output - low) / (high - low) * VALUE_FULL;
-
-    return value_round_fine(fmin(fmax(level, VALUE_FINE_STEP), VALUE_FULL));
+    if (level == 0 && dmx != parameter_dmx(part, 0)) {
+        level = 1;
+    }
+    return value_round_fine(level * VALUE_FINE_STEP);
 }
 
 const struct palette_kind *parameter_palette_kind(enum attribute_family family)

@@ -198,3 +198,8 @@ TEST(an_operator_explains_and_locks_a_light_and_loses_a_device)
 {
     follow("docs/start-operator.md");
 }
+
+TEST(a_lighting_tech_runs_the_demos_show_and_adds_a_cue)
+{
+    follow("docs/start-lighting.md");
+}

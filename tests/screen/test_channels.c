@@ -246,3 +246,17 @@ TEST(a_rainbow_is_started_from_the_effect_form_and_stopped_again)
     see_no(screen, "running: rainbow");
     simulator_await(stage, "dmx.103", "255");
 }
+
+TEST(a_profiles_file_is_found_with_tab_from_the_patch_menu)
+{
+    start_stage("");
+    shell_ok("mkdir lamps && cp " HARNESS_SOURCE_DIR "/tests/fuzz/inputs/profile/head.json lamps");
+    struct emulator *screen = operator_console("");
+
+    press(screen, LIVE "nimport a");
+    see(screen, "import a file");
+    press(screen, ENTER "lam" TAB "h" TAB);
+    see(screen, ":fixture import lamps/head.json");
+    press(screen, ENTER);
+    see(screen, "8 slots");
+}

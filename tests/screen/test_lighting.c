@@ -166,7 +166,7 @@ TEST(cues_run_with_a_progress_bar_and_scenes_are_saved_and_recalled)
     see(screen, "next: 1 Opening");
     press(screen, " ");
     see(screen, "▶    1 Opening");
-    see(screen, "━ 100%");
+    see(screen, "complete");
     simulator_await(stage, "dmx.1", "255");
 
     press(screen, " ");

@@ -41,7 +41,7 @@ TEST(space_is_go_in_live_and_shows_the_time_left)
     see(screen, "complete");
     simulator_await(stage, "dmx.1", "255");
     settle(screen);
-    see(screen, "next      2 Dusk");
+    see(screen, "next    2 Dusk");
     CHECK_TEXT(simulator_do(stage, "get dmx.2"), "0");
 
     press(screen, " ");
@@ -89,11 +89,11 @@ TEST(a_cue_gets_split_times_a_follow_on_and_a_loop_from_its_form)
     press(screen, CUES DOWN "eNight" TAB "5" TAB "8" TAB TAB "1" TAB TAB "3" ENTER);
     see(screen, "A loop needs a link");
     press(screen, "1" ENTER);
-    see(screen, "up 5  down 8  follow 1  link 1 x3");
+    see(screen, "5     8            1  to 1 x3");
     see(screen, "2 Night");
 
     press(screen, "e" UP CLEAR_LINE UP CLEAR_LINE UP CLEAR_LINE ENTER);
-    see_no(screen, "link 1");
+    see_no(screen, "to 1");
     see_no(screen, "follow 1");
 }
 
@@ -236,4 +236,74 @@ TEST(a_visiting_desk_shows_in_the_header_and_on_its_levels)
 
     simulator_do(visitor, "unplug");
     see_no(screen, " visiting desk ");
+}
+
+TEST(the_wait_for_a_follow_on_is_counted_down_and_stands_still_in_a_pause)
+{
+    start_show("");
+    boardop_ok("cue edit 1 --follow 3599");
+    struct emulator *screen = operator_console("");
+
+    press(screen, LIVE " ");
+    see(screen, "next in 59:");
+    press(screen, "p");
+    see(screen, "PAUSED");
+    press(screen, CUES);
+    see(screen, "next in 59:");
+}
+
+TEST(lamps_that_are_up_outside_the_patch_are_named_until_they_are_patched)
+{
+    start_stage("");
+    boardop_ok("patch 1 rgb --at stage.dmx.101");
+    boardop_ok("chan 1 @ full");
+    struct emulator *screen = operator_console("");
+
+    press(screen, LIVE);
+    see(screen, "Not patched: no lamp is known to be up");
+    boardop_ok("set stage.dmx.4 40%%");
+    see(screen, "Not patched: Lectern 40% man");
+
+    boardop_ok("set stage.dmx.200-299 full");
+    see(screen, "Lectern 40% man  stage.dmx.200 100% man  +99 more");
+
+    /* A repatch changes no channel, so only the show's edition tells the console of it. */
+    boardop_ok("set stage.dmx.200-299 0");
+    boardop_ok("patch 1 --at stage.dmx.4");
+    see(screen, "Not patched: no lamp is known to be up");
+}
+
+TEST(the_room_below_the_channels_shows_each_fixtures_address_colour_and_aim)
+{
+    start_stage("");
+    boardop_ok("patch 1 rgb --at stage.dmx.101");
+    boardop_ok("patch 9 pan-tilt --mode 3 --at stage.dmx.201");
+    boardop_ok("chan 1 + 9 @ full colour '#ff8000' pan 25%% tilt 75%%");
+    struct emulator *screen = operator_console("");
+
+    press(screen, LIVE);
+    see(screen, "stage.dmx.101");
+    see(screen, " #ff8000");
+    see(screen, " 25%   75%");
+}
+
+TEST(the_cue_sheet_shows_what_each_cue_holds_and_what_tracks_and_follows_an_edit)
+{
+    start_stage("");
+    boardop_ok("patch 1 thru 2 rgb --at stage.dmx.101");
+    boardop_ok("chan 1 thru 2 @ 40 colour blue");
+    boardop_ok("palette save night colour 1");
+    boardop_ok("cue save 1");
+    boardop_ok("chan 2 @ 70");
+    boardop_ok("cue save 2 chan.intensity.2");
+    struct emulator *screen = operator_console("");
+
+    press(screen, CUES);
+    see(screen, "  40  night ");
+    see(screen, " (40) night ");
+    see(screen, "  70  ");
+
+    boardop_ok("cue set 2 stage.relay.2 on");
+    see(screen, "Hazer");
+    see(screen, "  on ");
 }

@@ -153,8 +153,8 @@ TEST(an_interrupted_cue_is_not_shown_as_complete)
     see(screen, "Overview");
     see_no(screen, "Waiting for the engine");
     press(screen, ":view cues" ENTER);
-    see(screen, "main   INTERRUPTED");
-    see(screen, "did not finish");
+    see(screen, " INTERRUPTED  Go finishes it");
+    see_no(screen, "complete");
     CHECK_NUMBER(output_count(screen_text(screen), "100%"), 1); /* the master's */
 }
 

@@ -5,6 +5,7 @@
 #include "console/modes/chooser.h"
 #include "console/modes/mode.h"
 #include "console/modes/patch_form.h"
+#include "console/modes/prompt.h"
 #include "model/json.h"
 #include "profile/import.h"
 
@@ -51,6 +52,8 @@ static void add_profiles(struct mode *mode, const char *subject, const json_t *r
         }
     }
 
+    chooser_add((struct chooser *)mode, "import a file", "Open Fixture Library or QLC+",
+                prompt_open, "fixture import ");
     add_library((struct chooser *)mode, &known);
     buffer_free(&help);
     strings_free(&known);

@@ -7,6 +7,7 @@
 #include "console/modes/keypad.h"
 #include "console/modes/own_commands.h"
 #include "console/modes/preview.h"
+#include "console/site/file_arguments.h"
 #include "language/complete.h"
 #include "language/masked_line.h"
 #include "language/words.h"
@@ -67,6 +68,9 @@ static void find_candidates(struct prompt *prompt)
     const struct console_command *own = own_command_find(prompt->mode.console, &words);
     if (own != NULL && words.count > (strchr(own->name, ' ') != NULL ? 2U : 1U)) {
         own_command_complete(prompt->mode.console, own, &words, &prompt->completion.candidates);
+    } else if (file_arguments_are_profiles(&words) && line[start] != '-') {
+        file_arguments_complete(words.items[words.count - 1], "json|qxf",
+                                &prompt->completion.candidates);
     } else {
         complete_line(prompt->mode.console->site, line, &prompt->completion);
     }

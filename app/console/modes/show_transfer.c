@@ -7,11 +7,14 @@
 #include "console/context.h"
 #include "console/modes/form_box.h"
 #include "console/notice.h"
+#include "console/site/file_arguments.h"
 #include "language/words.h"
 #include "model/channel.h"
 #include "usitt/transfer.h"
 
 #include <string.h>
+
+#define EXTENSIONS "asc"
 
 enum {
     FIRST_ARGUMENT = 2,
@@ -63,18 +66,9 @@ static bool parse(const struct strings *words, struct transfer *transfer, struct
     return true;
 }
 
-/* There is no shell here to expand "~/". The caller frees it. */
-static char *path_of(const char *file)
-{
-    const char *home = getenv("HOME");
-
-    return text_starts(file, "~/") && home != NULL ? text_format("%s%s", home, file + 1)
-                                                   : text_copy(file);
-}
-
 static bool exists(const char *file)
 {
-    char *path = path_of(file);
+    char *path = file_arguments_path(file);
     const bool is_there = file_exists(path);
 
     free(path);
@@ -124,7 +118,7 @@ static void on_imported(struct console *console, struct sent_line *sent_line)
 static bool convert(struct usitt_conversion *conversion, const struct transfer *transfer,
                     struct error *error)
 {
-    char *path = path_of(transfer->file);
+    char *path = file_arguments_path(transfer->file);
     struct buffer bytes = {0};
     const bool is_done =
         transfer->is_import
@@ -223,26 +217,18 @@ static void add_groups(const struct site *site, struct strings *names)
     }
 }
 
-/* The show files in the folder that `typed` has named so far. */
-static void add_files(const char *typed, struct strings *files)
+/* The show files of the working folder. */
+static void add_files(struct strings *files)
 {
-    const char *slash = strrchr(typed, '/');
-    char *folder = text_copy_part(typed, slash != NULL ? (size_t)(slash + 1 - typed) : 0);
-    char *path = path_of(slash != NULL ? folder : ".");
-    struct strings names = {0};
+    struct strings all = {0};
 
-    file_list(path, &names, NULL);
-    for (size_t i = 0; i < names.count; i++) {
-        if (text_equal_ignoring_case(text_or_empty(strrchr(names.items[i], '.')), ".asc")) {
-            char *file = text_format("%s%s", folder, names.items[i]);
-
-            strings_add(files, file);
-            free(file);
+    file_arguments_complete("", EXTENSIONS, &all);
+    for (size_t i = 0; i < all.count; i++) {
+        if (strchr(all.items[i], '/') == NULL) {
+            strings_add(files, all.items[i]);
         }
     }
-    strings_free(&names);
-    free(path);
-    free(folder);
+    strings_free(&all);
 }
 
 void show_transfer_complete(void *console, const struct site *site, const struct strings *words,
@@ -254,7 +240,7 @@ void show_transfer_complete(void *console, const struct site *site, const struct
     if (text_equal(words->items[words->count - 2], option)) {
         add_groups(site, candidates);
     } else if (words->count == FIRST_ARGUMENT + 1) {
-        add_files(words->items[FIRST_ARGUMENT], candidates);
+        file_arguments_complete(words->items[FIRST_ARGUMENT], EXTENSIONS, candidates);
     } else {
         strings_add(candidates, option);
     }
@@ -344,7 +330,7 @@ static void open_form(struct console *console, const struct transfer *transfer)
     struct strings groups = {0};
 
     if (transfer->is_import) {
-        add_files("", &files);
+        add_files(&files);
     } else {
         strings_add(&files, "show.asc");
     }

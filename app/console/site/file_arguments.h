@@ -13,4 +13,11 @@ bool file_arguments_expand(struct buffer *line, const struct strings *words, str
 /* Whether the words are `fixture import`, whose files the above converts. */
 bool file_arguments_are_profiles(const struct strings *words);
 
+/* There is no shell here to expand "~/". The caller frees it. */
+char *file_arguments_path(const char *typed);
+
+/* Adds the folders, and the files with one of `extensions`, that start as `typed` does. Those are
+ * given between bars: "json|qxf". */
+void file_arguments_complete(const char *typed, const char *extensions, struct strings *candidates);
+
 #endif

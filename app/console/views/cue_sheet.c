@@ -140,6 +140,24 @@ static struct point_ref next_row(struct columns *columns, const struct stored_po
     return place;
 }
 
+/* A cue that was saved whole holds every lamp, so its own values alone do not say what it moves. */
+static bool is_moved(const struct stored_point *const *cells, int column)
+{
+    const struct stored_point *cell = cells[column];
+    const struct stored_point *before = column > 0 ? cells[column - 1] : NULL;
+
+    if (cell == NULL || (!cell->is_own && !cell->owns_attributes)) {
+        return false;
+    }
+    if (before == NULL) {
+        return !text_equal(cell->value, "0");
+    }
+    return !text_equal(cell->value, before->value) ||
+           !text_equal(cell->colour_palette, before->colour_palette) ||
+           !text_equal(cell->position_palette, before->position_palette) ||
+           stored_look_rgb(cell) != stored_look_rgb(before);
+}
+
 static void draw_attributes(struct pen *pen, const struct stored_point *cell)
 {
     const enum style style = cell->owns_attributes ? STYLE_READING : STYLE_MUTED;
@@ -158,12 +176,12 @@ static void draw_attributes(struct pen *pen, const struct stored_point *cell)
 }
 
 /* A value that only tracks into the cue stands in brackets. */
-static void draw_cell(struct pen pen, const struct stored_point *cell)
+static void draw_cell(struct pen pen, const struct stored_point *cell, bool has_moved)
 {
     const bop_group *shape = &cell->place.group->shape;
     const bool has_attributes =
         cell->colour_palette != NULL || cell->has_colour || cell->has_position;
-    const enum style style = cell->is_own ? STYLE_TITLE : STYLE_MUTED;
+    const enum style style = !cell->is_own ? STYLE_MUTED : has_moved ? STYLE_TITLE : STYLE_TEXT;
     const bool has_bar = pen_room(&pen) >= BAR_FROM_WIDTH && !has_attributes;
     struct number_text percent = {""};
     double level = 0;
@@ -209,18 +227,13 @@ static void draw_row(struct pen pen, const struct columns *columns, struct point
         const struct pen cell = pen_take(&pen, columns->width);
 
         if (cells[i] != NULL) {
-            draw_cell(cell, cells[i]);
+            draw_cell(cell, cells[i], is_moved(cells, i));
         }
     }
 }
 
-static bool is_moved(const struct stored_point *cell)
-{
-    return cell != NULL && (cell->is_own || cell->owns_attributes);
-}
-
-/* Where not all fit, the points that the chosen cue holds itself have the first claim. Returns how
- * many were left out. */
+/* Where not all fit, the points that the chosen cue moves have the first claim. Returns how many
+ * were left out. */
 static int draw_rows(struct canvas *canvas, struct area area, const struct columns *start)
 {
     const struct stored_point *cells[CUE_SHEET_COLUMNS] = {0};
@@ -230,13 +243,13 @@ static int draw_rows(struct canvas *canvas, struct area area, const struct colum
     int line = 0;
 
     for (; next_row(&columns, cells).group != NULL; total++) {
-        spare -= is_moved(cells[columns.chosen]);
+        spare -= is_moved(cells, columns.chosen);
     }
 
     columns = *start;
     for (struct point_ref place;
          line < area.height && (place = next_row(&columns, cells)).group != NULL;) {
-        if (is_moved(cells[columns.chosen]) || spare-- > 0) {
+        if (is_moved(cells, columns.chosen) || spare-- > 0) {
             draw_row(pen_at(canvas, area, line++), &columns, place, cells);
         }
     }

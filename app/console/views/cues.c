@@ -14,7 +14,7 @@ enum {
     NUMBER_WIDTH = 6,
     TIME_WIDTH = 6,
     FOLLOW_WIDTH = 7,
-    LINK_WIDTH = 9,
+    LINK_WIDTH = 10,
     TIMES_WIDTH = 3 * TIME_WIDTH + FOLLOW_WIDTH + LINK_WIDTH,
     LEAST_PROGRESS_WIDTH = 15,
     MASTER_WIDTH = 24,
@@ -189,12 +189,12 @@ static void draw_list_heading(struct pen pen, const struct cue_list_summary *lis
 
     pen_print(&name, STYLE_TITLE, " %s", list->name);
     pen_print(&pen, STYLE_MUTED, "%*s%*s%*s%*s%-*s", TIME_WIDTH, "Up", TIME_WIDTH, "Down",
-              TIME_WIDTH, "Delay", FOLLOW_WIDTH, "Follow", LINK_WIDTH, " Link");
+              TIME_WIDTH, "Delay", FOLLOW_WIDTH, "Follow", LINK_WIDTH, "  Link");
     if (next != NULL) {
-        pen_print(&pen, STYLE_MUTED, " next: %s %s", number_format(next->number).text,
+        pen_print(&name, STYLE_MUTED, "  next: %s %s", number_format(next->number).text,
                   text_or_empty(next->label));
     } else {
-        pen_text(&pen, STYLE_MUTED, " at its end");
+        pen_text(&name, STYLE_MUTED, "  at its last cue");
     }
 }
 
@@ -212,7 +212,7 @@ static void draw_times(struct pen *pen, const struct cue_summary *cue)
     draw_time(pen, TIME_WIDTH, cue->delay, cue->delay > 0);
     draw_time(pen, FOLLOW_WIDTH, cue->follow, cue->follow >= 0);
     if (cue->link > 0) {
-        buffer_print(&link, " %s", number_format(cue->link).text);
+        buffer_print(&link, "  to %s", number_format(cue->link).text);
     }
     if (cue->link > 0 && cue->loop > 0) {
         buffer_print(&link, " x%u", cue->loop);
@@ -333,8 +333,9 @@ static void describe(struct view *view, struct pen *pen)
     pen_text(pen, STYLE_KEY, is_heading(target) ? "" : cues->subject);
     if (target.cue != NULL) {
         pen_print(pen, STYLE_TITLE, "  %s", text_or_empty(target.cue->label));
-        pen_print(pen, STYLE_TEXT, "  %zu points, up %g s, down %g s, delay %g s",
-                  target.cue->point_count, target.cue->up, target.cue->down, target.cue->delay);
+        pen_print(pen, STYLE_TEXT, "  %zu point%s, up %g s, down %g s, delay %g s",
+                  target.cue->point_count, target.cue->point_count == 1 ? "" : "s", target.cue->up,
+                  target.cue->down, target.cue->delay);
         if (target.cue->follow >= 0) {
             pen_print(pen, STYLE_TEXT, ", follow %g s", target.cue->follow);
         }

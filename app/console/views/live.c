@@ -160,7 +160,7 @@ static void draw(struct view *view, struct area area)
     if (has_patch) {
         live_patch_refresh(&live->patch, console);
     }
-    if (has_patch && area.height - above > LEAST_GRID_LINES) {
+    if (has_patch && is_live && area.height - above > LEAST_GRID_LINES) {
         const struct area strip = {area.x, area.y + above, area.width, 1 + (area.height >= TALL)};
 
         live_patch_draw_unpatched(&live->patch, console, strip);
@@ -173,7 +173,7 @@ static void draw(struct view *view, struct area area)
     /* The table has what the cells leave. */
     const int used = live->grid.area.y - area.y + live->grid.layout.line_count;
 
-    if (has_patch && area.height - used >= LEAST_TABLE_LINES) {
+    if (has_patch && is_live && area.height - used >= LEAST_TABLE_LINES) {
         live_patch_draw_fixtures(
             &live->patch, console,
             (struct area){area.x, area.y + used, area.width, area.height - used},

@@ -21,16 +21,26 @@ int live_cues_count_lines(const struct desk_summary *desk, const struct cue_list
     return chosen != NULL ? (int)(chosen->cue_count + desk->cue_list_count) + 1 : 0;
 }
 
-static void draw_name(struct pen *pen, const struct cue_summary *cue, enum style style)
+static int longest_label(const struct cue_list_summary *list)
+{
+    int width = 0;
+
+    for (size_t i = 0; i < list->cue_count; i++) {
+        width =
+            box_clamp((int)text_width(text_or_empty(list->cues[i].label)), width, MAX_LABEL_WIDTH);
+    }
+    return width;
+}
+
+static void draw_name(struct pen *pen, const struct cue_summary *cue, int width, enum style style)
 {
     pen_print(pen, style == STYLE_MUTED ? style : STYLE_KEY, "%*s ", NUMBER_WIDTH,
               number_format(cue->number).text);
-    pen_field(pen, style, text_or_empty(cue->label),
-              box_clamp(pen_room(pen) * 2 / 5, 0, MAX_LABEL_WIDTH));
-    pen_space(pen, 1);
+    pen_field(pen, style, text_or_empty(cue->label), box_clamp(width, 0, pen_room(pen) / 2));
+    pen_space(pen, 2);
 }
 
-static void draw_cue(struct pen pen, const char *lead, const struct cue_summary *cue,
+static void draw_cue(struct pen pen, const char *lead, const struct cue_summary *cue, int width,
                      enum style style)
 {
     struct pen start = pen_take(&pen, LEAD_WIDTH);
@@ -41,7 +51,7 @@ static void draw_cue(struct pen pen, const char *lead, const struct cue_summary 
         pen_glyph(&start, STYLE_ON, GLYPH_PLAYING);
     }
     pen_text(&start, STYLE_MUTED, lead);
-    draw_name(&pen, cue, style);
+    draw_name(&pen, cue, width, style);
     cues_print_times(&times, cue);
     pen_text(&pen, STYLE_MUTED, buffer_text(&times));
     buffer_free(&times);
@@ -58,7 +68,7 @@ static void draw_running(struct canvas *canvas, struct area area, int line,
         return;
     }
 
-    draw_cue(pen, "", &list->cues[list->current], STYLE_TITLE);
+    draw_cue(pen, "", &list->cues[list->current], longest_label(list), STYLE_TITLE);
     pen_space(&below, LEAD_WIDTH + NUMBER_WIDTH + 1);
     desk_panels_draw_progress(below, list);
 }
@@ -72,10 +82,11 @@ static void draw_chosen(struct canvas *canvas, struct area area,
     const int room =
         spare - to_come > spare / SHARE_OF_PAST ? spare - to_come : spare / SHARE_OF_PAST;
     const int past = box_clamp(room, 0, list->current > 0 ? list->current : 0);
+    const int width = longest_label(list);
     int line = 0;
 
     for (; line < past; line++) {
-        draw_cue(pen_at(canvas, area, line), "", &list->cues[list->current - past + line],
+        draw_cue(pen_at(canvas, area, line), "", &list->cues[list->current - past + line], width,
                  STYLE_MUTED);
     }
     draw_running(canvas, area, line, list);
@@ -87,7 +98,7 @@ static void draw_chosen(struct canvas *canvas, struct area area,
         pen_text(&pen, STYLE_MUTED, " next none: this is the last cue");
     }
     for (int i = 0; next != NULL && i <= to_come && line < area.height; i++) {
-        draw_cue(pen_at(canvas, area, line++), i == 0 ? " next" : "", &next[i], STYLE_TEXT);
+        draw_cue(pen_at(canvas, area, line++), i == 0 ? " next" : "", &next[i], width, STYLE_TEXT);
     }
 }
 
@@ -101,7 +112,7 @@ static void draw_other(struct pen pen, const struct cue_list_summary *list)
     }
 
     pen_glyph(&pen, STYLE_ON, GLYPH_PLAYING);
-    draw_name(&pen, &list->cues[list->current], STYLE_TEXT);
+    draw_name(&pen, &list->cues[list->current], longest_label(list), STYLE_TEXT);
     desk_panels_draw_progress(pen, list);
 }
 

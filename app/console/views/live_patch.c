@@ -14,7 +14,7 @@
 
 #include <stdlib.h>
 
-#define UNPATCHED " Not patched "
+#define UNPATCHED " Not patched:"
 
 enum {
     MORE_WIDTH = 10, /* of " +512 more" */
@@ -134,7 +134,7 @@ void live_patch_draw_unpatched(const struct live_patch *patch, const struct cons
     if (more > 0) {
         pen_print(&pen, STYLE_WARNING, " +%zu more", more);
     } else if (shown == 0 && patch->rows != NULL) {
-        pen_text(&pen, STYLE_MUTED, " no lamp is up");
+        pen_text(&pen, STYLE_MUTED, " no lamp is known to be up");
     }
 }
 
@@ -258,6 +258,18 @@ static size_t choose_rows(const json_t *rows, int height, uint32_t cursor, const
     return count;
 }
 
+static bool has_labels(const struct site *site)
+{
+    const struct group *group = device_group_by_id(channel_device(site), ATTRIBUTE_INTENSITY);
+
+    for (uint32_t index = 0; group != NULL && index < group->count; index++) {
+        if (point_label(&group->points[index]) != NULL) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void live_patch_draw_fixtures(const struct live_patch *patch, const struct console *console,
                               struct area area, struct point_ref cursor)
 {
@@ -280,9 +292,11 @@ void live_patch_draw_fixtures(const struct live_patch *patch, const struct conso
         desk_panels_frame(console->canvas, area, "Patch", caption, buffer_text(&hints));
     const struct area table = {inside.x, inside.y + 1, inside.width, height};
     const int aim = LEAST_AIM_WIDTH + (inside.width >= WIDE ? AIM_BAR_WIDTH : 0);
-    const int third =
-        box_clamp((inside.width - CHANNEL_WIDTH - COLOUR_WIDTH - 2 * aim) / 3, 0, MAX_TEXT_WIDTH);
-    const struct columns columns = {third, third, third, aim};
+    const int room = inside.width - CHANNEL_WIDTH - COLOUR_WIDTH - 2 * aim;
+    const int third = box_clamp(room / 3, 0, MAX_TEXT_WIDTH);
+    const int name = has_labels(console->site) ? third : 0;
+    const struct columns columns = {
+        name, box_clamp(room - name - third, 0, third + MAX_TEXT_WIDTH - name), third, aim};
 
     while (at_cursor + 1 < count && json_get_u32(rows[at_cursor], "channel") < channel) {
         at_cursor++;
