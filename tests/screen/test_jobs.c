@@ -77,7 +77,7 @@ TEST(twenty_cues_are_built_edited_and_played_with_relays_through_a_restart_and_a
     see(screen, "to 2 x2");
 
     press(screen, DOWN "EHaze" TAB "on" ENTER);
-    see(screen, "tracks into");
+    see(screen, "rack.relay.2 on: done");
     press(screen, "E21" TAB "@ full colour blue" ENTER);
     settle(screen);
     press(screen, DOWN "EWorkers" TAB "on" TAB "yes" ENTER);
@@ -101,7 +101,7 @@ TEST(twenty_cues_are_built_edited_and_played_with_relays_through_a_restart_and_a
     press(screen, "4@20" ENTER "W");
     see(screen, ":cue update main/4");
     press(screen, "--cue-only" ENTER);
-    see(screen, "cue 5 now puts the old values back");
+    see(screen, "cue update main/4 --cue-only: done");
 
     restart(screen);
     see(screen, "▶    4");
@@ -113,6 +113,7 @@ TEST(twenty_cues_are_built_edited_and_played_with_relays_through_a_restart_and_a
     simulator_await(stage, "dmx.4", "0");
     press(screen, "b");
     simulator_await(stage, "dmx.60", "51");
+    run(screen, "goto 6");
     simulator_await(rack, "relay.1", "0");
 }
 

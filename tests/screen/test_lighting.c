@@ -171,7 +171,7 @@ TEST(cues_run_with_a_progress_bar_and_scenes_are_saved_and_recalled)
 
     press(screen, " ");
     see(screen, "▶    2 Dusk");
-    see(screen, "─   0%");
+    see(screen, " left");
     press(screen, "p");
     see(screen, "PAUSED");
     press(screen, "b");

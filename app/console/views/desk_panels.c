@@ -18,12 +18,15 @@ struct area desk_panels_frame(struct canvas *canvas, struct area area, const cha
                               const char *caption, const char *hints)
 {
     const struct area edges = {area.x + 1, area.y, area.width - 2, area.height};
-    struct pen top = pen_at(canvas, edges, 0);
-    struct pen bottom = pen_at(canvas, edges, edges.height - 1);
+    const struct area titles = {area.x + BOX_MARGIN, area.y, area.width - BOX_MARGIN - 1,
+                                area.height};
+    struct pen top = pen_at(canvas, titles, 0);
+    struct pen bottom = pen_at(canvas, titles, titles.height - 1);
     const int caption_width = (int)text_width(caption) + 2;
 
     box_frame(canvas, area, STYLE_RULE);
     pen_print(&top, STYLE_TITLE, " %s ", title);
+    pen_take_last(&top, 1);
     if (caption[0] != '\0' && caption_width < pen_room(&top)) {
         struct pen end = pen_take_last(&top, caption_width);
 

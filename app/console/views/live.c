@@ -21,9 +21,11 @@
 enum {
     LEAST_GRID_LINES = 5,  /* a frame and one row of cells */
     LEAST_TABLE_LINES = 5, /* a frame, the heads and two fixtures */
-    SHARE_OF_PANELS = 4,   /* they take a quarter of the lines, where they can fill them */
-    SIDE_BY_SIDE = 70,     /* columns, from which the faders stand beside the cues */
-    TALL = 40,             /* lines, from which unpatched lamps have two */
+    CELL_WIDTH = 18,
+    CELL_LINES = 3,      /* with the gap below it */
+    SHARE_OF_PANELS = 4, /* they take a quarter of the lines, where they can fill them */
+    SIDE_BY_SIDE = 70,   /* columns, from which the faders stand beside the cues */
+    TALL = 40,           /* lines, from which unpatched lamps have two */
 };
 
 struct live_view {
@@ -149,6 +151,23 @@ static int draw_panels(struct live_view *live, struct area area)
     return rest.y + rest.height - area.y;
 }
 
+/* The table of the patch gets lines only once every channel has a roomy cell. */
+static int patch_height(const struct site *site, struct area area, int above)
+{
+    const struct group *channels = device_group_by_id(channel_device(site), ATTRIBUTE_INTENSITY);
+    const int count = channels != NULL ? (int)channels->count : 0;
+    int columns = 1;
+
+    while (2 * columns * CELL_WIDTH <= area.width - DESK_PANELS_FRAME) {
+        columns *= 2;
+    }
+
+    const int rows = (count + columns - 1) / columns;
+    const int spare = area.height - above - DESK_PANELS_FRAME - rows * CELL_LINES + 1;
+
+    return spare >= LEAST_TABLE_LINES ? box_clamp(count + DESK_PANELS_FRAME + 1, 0, spare) : 0;
+}
+
 static void draw(struct view *view, struct area area)
 {
     struct live_view *live = (struct live_view *)view;
@@ -167,16 +186,16 @@ static void draw(struct view *view, struct area area)
         above += strip.height;
     }
 
+    const int below = has_patch && is_live ? patch_height(console->site, area, above) : 0;
+
+    /* As beside the side pane, the grid fills whatever is left of the body. */
+    console->tabs.body.height -= below;
     live->grid.lines_above = above;
-    grid_type.draw(view, area);
-
-    /* The table has what the cells leave. */
-    const int used = live->grid.area.y - area.y + live->grid.layout.line_count;
-
-    if (has_patch && is_live && area.height - used >= LEAST_TABLE_LINES) {
+    grid_type.draw(view, console->tabs.body);
+    if (below > 0) {
         live_patch_draw_fixtures(
             &live->patch, console,
-            (struct area){area.x, area.y + used, area.width, area.height - used},
+            (struct area){area.x, area.y + area.height - below, area.width, below},
             grid_cursor(view));
     }
 }
