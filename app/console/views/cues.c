@@ -19,6 +19,7 @@ enum {
     LEAST_PROGRESS_WIDTH = 15,
     MASTER_WIDTH = 24,
     LEAST_LABEL_WIDTH = 10,
+    USUAL_LABEL_WIDTH = 20,
     MAX_LABEL_WIDTH = 30,
     LINES_AHEAD = 2,       /* that are kept in view below the cursor */
     LEAST_LIST_LINES = 14, /* that the list keeps, before the sheet gets any */
@@ -178,8 +179,11 @@ void cues_print_times(struct buffer *out, const struct cue_summary *cue)
 
 static int label_width(const struct pen *pen)
 {
-    return box_clamp(pen_room(pen) - 2 - NUMBER_WIDTH - TIMES_WIDTH - LEAST_PROGRESS_WIDTH,
-                     LEAST_LABEL_WIDTH, MAX_LABEL_WIDTH);
+    const int room = pen_room(pen) - 2 - NUMBER_WIDTH - TIMES_WIDTH - LEAST_PROGRESS_WIDTH;
+    const int surplus = room > USUAL_LABEL_WIDTH ? room - USUAL_LABEL_WIDTH : 0;
+
+    /* The bar of the running cue gets most of what is to spare. */
+    return box_clamp(room - surplus + surplus / 4, LEAST_LABEL_WIDTH, MAX_LABEL_WIDTH);
 }
 
 static void draw_list_heading(struct pen pen, const struct cue_list_summary *list)
@@ -217,7 +221,8 @@ static void draw_times(struct pen *pen, const struct cue_summary *cue)
     if (cue->link > 0 && cue->loop > 0) {
         buffer_print(&link, " x%u", cue->loop);
     }
-    pen_print(pen, STYLE_TEXT, "%-*s", LINK_WIDTH, buffer_text(&link));
+    pen_field(pen, STYLE_TEXT, buffer_text(&link),
+              link.length > LINK_WIDTH ? (int)link.length : LINK_WIDTH);
     buffer_free(&link);
 }
 

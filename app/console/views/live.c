@@ -20,9 +20,9 @@
 
 enum {
     LEAST_GRID_LINES = 5,  /* a frame and one row of cells */
-    LEAST_TABLE_LINES = 5, /* a frame, the heads and two fixtures */
+    LEAST_TABLE_LINES = 8, /* a frame, the heads and five fixtures */
     CELL_WIDTH = 18,
-    CELL_LINES = 3,      /* with the gap below it */
+    CELL_LINES = 2,
     SHARE_OF_PANELS = 4, /* they take a quarter of the lines, where they can fill them */
     SIDE_BY_SIDE = 70,   /* columns, from which the faders stand beside the cues */
     TALL = 40,           /* lines, from which unpatched lamps have two */
@@ -151,7 +151,7 @@ static int draw_panels(struct live_view *live, struct area area)
     return rest.y + rest.height - area.y;
 }
 
-/* The table of the patch gets lines only once every channel has a roomy cell. */
+/* The table of the patch gets lines only once every channel has its cell. */
 static int patch_height(const struct site *site, struct area area, int above)
 {
     const struct group *channels = device_group_by_id(channel_device(site), ATTRIBUTE_INTENSITY);
@@ -163,9 +163,12 @@ static int patch_height(const struct site *site, struct area area, int above)
     }
 
     const int rows = (count + columns - 1) / columns;
-    const int spare = area.height - above - DESK_PANELS_FRAME - rows * CELL_LINES + 1;
+    const int spare = area.height - above - DESK_PANELS_FRAME - rows * CELL_LINES;
+    const int whole = count + DESK_PANELS_FRAME + 1;
+    const int least = whole < LEAST_TABLE_LINES ? whole : LEAST_TABLE_LINES;
 
-    return spare >= LEAST_TABLE_LINES ? box_clamp(count + DESK_PANELS_FRAME + 1, 0, spare) : 0;
+    /* Beyond its least, it leaves the grid a line between rows. */
+    return spare >= least ? box_clamp(spare - (rows - 1), least, whole) : 0;
 }
 
 static void draw(struct view *view, struct area area)
