@@ -312,7 +312,8 @@ static void open_form(struct console *console, const struct transfer *transfer)
     };
     static const struct form_box_options import = {
         .title = "Import a show",
-        .about = "The stage stays as it is, and you are asked before anything is replaced.",
+        .about = "You are asked before anything is replaced. No cue is played, but a new patch "
+                 "puts out the addresses that your channels leave.",
         .verb = "import",
         .fields = {import_fields, ARRAY_COUNT(import_fields)},
         .subject = "import",

@@ -21,7 +21,8 @@
 enum {
     LEAST_GRID_LINES = 5,  /* a frame and one row of cells */
     LEAST_TABLE_LINES = 8, /* a frame, the heads and five fixtures */
-    CELL_WIDTH = 18,
+    BARE_CELL_WIDTH = 9,
+    LABELLED_CELL_WIDTH = 18,
     CELL_LINES = 2,
     SHARE_OF_PANELS = 4, /* they take a quarter of the lines, where they can fill them */
     SIDE_BY_SIDE = 70,   /* columns, from which the faders stand beside the cues */
@@ -156,9 +157,10 @@ static int patch_height(const struct site *site, struct area area, int above)
 {
     const struct group *channels = device_group_by_id(channel_device(site), ATTRIBUTE_INTENSITY);
     const int count = channels != NULL ? (int)channels->count : 0;
+    const int cell_width = live_patch_has_labels(site) ? LABELLED_CELL_WIDTH : BARE_CELL_WIDTH;
     int columns = 1;
 
-    while (2 * columns * CELL_WIDTH <= area.width - DESK_PANELS_FRAME) {
+    while (2 * columns * cell_width <= area.width - DESK_PANELS_FRAME) {
         columns *= 2;
     }
 

@@ -258,7 +258,7 @@ static size_t choose_rows(const json_t *rows, int height, uint32_t cursor, const
     return count;
 }
 
-static bool has_labels(const struct site *site)
+bool live_patch_has_labels(const struct site *site)
 {
     const struct group *group = device_group_by_id(channel_device(site), ATTRIBUTE_INTENSITY);
 
@@ -294,7 +294,7 @@ void live_patch_draw_fixtures(const struct live_patch *patch, const struct conso
     const int aim = LEAST_AIM_WIDTH + (inside.width >= WIDE ? AIM_BAR_WIDTH : 0);
     const int room = inside.width - CHANNEL_WIDTH - COLOUR_WIDTH - 2 * aim;
     const int third = box_clamp(room / 3, 0, MAX_TEXT_WIDTH);
-    const int name = has_labels(console->site) ? third : 0;
+    const int name = live_patch_has_labels(console->site) ? third : 0;
     const struct columns columns = {
         name, box_clamp(room - name - third, 0, third + MAX_TEXT_WIDTH - name), third, aim};
 

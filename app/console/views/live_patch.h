@@ -25,6 +25,9 @@ void live_patch_refresh(struct live_patch *patch, struct console *console);
 void live_patch_draw_unpatched(const struct live_patch *patch, const struct console *console,
                                struct area area);
 
+/* Whether any channel has a label. Something must be patched. */
+bool live_patch_has_labels(const struct site *site);
+
 /* A table in a frame, which keeps the channel at `cursor` in view. */
 void live_patch_draw_fixtures(const struct live_patch *patch, const struct console *console,
                               struct area area, struct point_ref cursor);

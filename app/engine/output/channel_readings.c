@@ -409,8 +409,9 @@ static enum point_state review(struct engine *engine, struct channel *channel)
         follow(engine, channel, readings);
     }
     if (standing.has_overlay || channel->is_covered) {
-        channel->is_covered = standing.has_overlay;
+        channel->is_covered = false;
         show_sources(engine, channel);
+        channel->is_covered = standing.has_overlay;
     }
     for (size_t i = 0; i < part_count; i++) {
         channel->parts[i].shown = mix_round(channel->parts[i].level);

@@ -7,6 +7,7 @@
 #include "engine/devices/orders.h"
 #include "engine/devices/values.h"
 #include "engine/output/batches.h"
+#include "engine/output/channels.h"
 #include "engine/output/dead_time.h"
 #include "engine/output/guard.h"
 #include "engine/output/mix.h"
@@ -198,8 +199,15 @@ static bool has_output(const struct mixer *mixer, const struct group *group, uin
 uint16_t mixer_mix_attribute(struct engine *engine, struct group *group, uint32_t index)
 {
     const struct layers layers = layers_of(engine->mixer, group, index);
+    struct point *point = &group->points[index];
+    const int source = point->flags & POINT_FROM_OVERLAY;
 
-    set_shaped(engine->mixer, &group->points[index], &layers, mix_is_shaped(&layers));
+    set_shaped(engine->mixer, point, &layers, mix_is_shaped(&layers));
+
+    /* An overlay on its slot, such as another desk, stays its source whatever plays behind that. */
+    if (source != 0 && channels_part(engine, group, index)->channel->is_covered) {
+        point->flags = (uint16_t)((point->flags & ~POINT_FROM_OVERLAY) | source);
+    }
     return mix_fine_level(&layers);
 }
 

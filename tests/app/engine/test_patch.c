@@ -701,6 +701,27 @@ TEST(another_desk_shows_on_the_channels_and_stays_under_our_master)
     CHECK_TEXT(source_of(fixture, "chan.intensity.9"), "");
 }
 
+TEST(a_cue_that_plays_behind_another_desk_is_not_where_a_level_comes_from)
+{
+    struct fixture *fixture =
+        start_rig(FIXTURE_LONE_DEVICE("guest") "[merge visitor]\n"
+                                               "source = guest.dmx.1-8\ntarget = rack.dmx.1-8\n");
+
+    run(fixture, "chan 21 thru 22 @ full");
+    run(fixture, "cue save 1");
+    fixture_value(fixture, "guest.dmx.1", 200);
+    fixture_advance(fixture, 3000);
+    CHECK_TEXT(source_of(fixture, "chan.intensity.21"), "desk");
+    CHECK_TEXT(source_of(fixture, "chan.intensity.22"), "desk");
+
+    run(fixture, "go");
+    fixture_advance(fixture, 1000);
+    CHECK_TEXT(source_of(fixture, "chan.intensity.21"), "desk");
+    fixture_advance(fixture, 3000);
+    CHECK_TEXT(shown(fixture, "chan.intensity.21"), "200 confirmed");
+    CHECK_TEXT(source_of(fixture, "chan.intensity.21"), "desk");
+}
+
 TEST(another_desks_look_is_stored_as_channels)
 {
     struct fixture *fixture = start_rig(
