@@ -1,5 +1,6 @@
 #include "broker.h"
 
+#include "base/backoff.h"
 #include "base/clock.h"
 #include "base/error.h"
 #include "base/memory.h"
@@ -30,8 +31,7 @@ static void fail(struct broker *broker, const char *reason)
     const uint64_t jitter_ms = uv_hrtime() % (broker->retry_ms / 2);
 
     timer_start(broker->timer, broker->retry_ms - jitter_ms);
-    broker->retry_ms =
-        broker->retry_ms * 2 < LONGEST_RETRY_MS ? broker->retry_ms * 2 : LONGEST_RETRY_MS;
+    broker->retry_ms = backoff_next_ms(broker->retry_ms, FIRST_RETRY_MS, LONGEST_RETRY_MS);
 }
 
 static void on_ready(struct watch *watch, int events)

@@ -272,8 +272,7 @@ static void warn_of_orphan(struct service *service, const char *real_path)
 
         warn(service, text);
         if (!service->options->check_only && !state_folder_is_marked(engine->state_path)) {
-            alarms_raise(engine, "state:folder", "%s", text);
-            alarms_clear(engine, "state:folder");
+            alarms_raise_momentary(engine, "state:folder", "%s", text);
         }
         free(text);
     }

@@ -1,4 +1,5 @@
 /* Keeps each button's LED showing its load. */
+#include "base/backoff.h"
 #include "base/clock.h"
 #include "base/memory.h"
 #include "engine/automation/button.h"
@@ -206,9 +207,7 @@ void button_leds_unsettle(struct automation *self)
 
 static void retry_later(struct button_line *line)
 {
-    const uint64_t delay_ms = line->led_retry_ms > 0 ? 2 * line->led_retry_ms : FIRST_RETRY_MS;
-
-    line->led_retry_ms = delay_ms < LONGEST_RETRY_MS ? delay_ms : LONGEST_RETRY_MS;
+    line->led_retry_ms = backoff_next_ms(line->led_retry_ms, FIRST_RETRY_MS, LONGEST_RETRY_MS);
     timer_start(line->led_timer, line->led_retry_ms);
 }
 

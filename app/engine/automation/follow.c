@@ -1,5 +1,6 @@
 #include "engine/automation/follow.h"
 
+#include "base/backoff.h"
 #include "base/memory.h"
 #include "engine/automation/conditions.h"
 #include "engine/automation/row.h"
@@ -151,17 +152,11 @@ static bool is_own_doing(const struct follow *follow, struct span cause)
 
 /* --- Bringing it into step --- */
 
-/* A device that is offline holds nothing back, since its return is news. A guard can give way with
- * no news of the follow's own points, so it is tried again. */
 static void note_skipped(struct follow *follow, const struct skipped *skipped)
 {
     const bool was_held_back = follow->is_held_back;
 
-    follow->is_held_back = false;
-    for (size_t i = 0; i < skipped->points.span_count; i++) {
-        follow->is_held_back |= skipped->points.spans[i].group->device->state == DEVICE_ONLINE;
-    }
-
+    follow->is_held_back = skipped_has_guarded(skipped);
     if (follow->is_held_back) {
         timer_start(follow->settle_timer, HELD_BACK_MS);
     }
@@ -182,9 +177,7 @@ static void retry_later(struct follow *follow, const char *reason)
                    follow->base.source, reason);
     }
 
-    const uint64_t delay_ms = follow->retry_ms > 0 ? 2 * follow->retry_ms : FIRST_RETRY_MS;
-
-    follow->retry_ms = delay_ms < LONGEST_RETRY_MS ? delay_ms : LONGEST_RETRY_MS;
+    follow->retry_ms = backoff_next_ms(follow->retry_ms, FIRST_RETRY_MS, LONGEST_RETRY_MS);
     timer_start(follow->retry_timer, follow->retry_ms);
 }
 

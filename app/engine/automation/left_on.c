@@ -69,8 +69,8 @@ static void report(struct engine *engine, const struct selection *left_on, const
     char *address = address_of_selection(left_on);
     char *subject = text_format("left-on:%s", address);
 
-    alarms_raise(engine, subject, "%s is left on: %s no longer controls it", address, source);
-    alarms_clear(engine, subject);
+    alarms_raise_momentary(engine, subject, "%s is left on: %s no longer controls it", address,
+                           source);
     free(subject);
     free(address);
 }

@@ -65,13 +65,12 @@ static void deal_with_missed(struct rule *rule, struct span point)
 
     char *subject = text_format("missed:%s", self->source);
 
-    alarms_raise(
+    alarms_raise_momentary(
         self->engine, subject,
         "%s did not fire: \"%s\" came true while %s could not be read; \"rule run %s\" "
         "runs it now%s",
         self->source, rule->when.text, address_of(point.group, point.first).text, self->name,
         rule->catching_up == CATCH_UP_ALARM ? ", and catch_up = yes does so by itself" : "");
-    alarms_clear(self->engine, subject);
     free(subject);
 }
 

@@ -1,4 +1,5 @@
 /* Gives each target of a schedule its value once, and notes what becomes of it. */
+#include "base/backoff.h"
 #include "base/clock.h"
 #include "base/memory.h"
 #include "engine/automation/buttons.h"
@@ -171,7 +172,7 @@ static enum mark mark_after_failure(const struct schedule *schedule, const struc
 static void on_write_ended(void *subject, const struct verdict *verdict)
 {
     struct schedule *schedule = subject;
-    const uint64_t delay_ms = schedule->retry_ms > 0 ? 2 * schedule->retry_ms : FIRST_RETRY_MS;
+    const uint64_t delay_ms = backoff_next_ms(schedule->retry_ms, FIRST_RETRY_MS, LONGEST_RETRY_MS);
 
     schedule->request = NULL;
     schedule->retry_ms = 0;
@@ -189,7 +190,7 @@ static void on_write_ended(void *subject, const struct verdict *verdict)
     marks_replace(&schedule->marks, MARK_SENT, MARK_OWED);
 
     if (!verdict->superseded) {
-        schedule->retry_ms = delay_ms < LONGEST_RETRY_MS ? delay_ms : LONGEST_RETRY_MS;
+        schedule->retry_ms = delay_ms;
         schedule->rest_until_ms = clock_steady_ms() + schedule->retry_ms;
         note_obstacle(schedule, text_or_empty(verdict->message));
     }
@@ -239,7 +240,6 @@ static bool send_what_is_owed(struct schedule *schedule)
     struct assignments guarded = {0};
     struct assignments allowed = {0};
     struct skipped skipped = {0};
-    bool is_held_back = false;
 
     for (struct walk at = {0}; selection_next(&schedule->targets, &at);) {
         struct error error;
@@ -258,9 +258,9 @@ static bool send_what_is_owed(struct schedule *schedule)
     }
 
     skipped_sift(&skipped, schedule->base.engine, 0, &guarded, &allowed);
-    for (size_t i = 0; i < skipped.points.span_count; i++) {
-        is_held_back |= skipped.points.spans[i].group->device->state == DEVICE_ONLINE;
-    }
+
+    const bool is_held_back = skipped_has_guarded(&skipped);
+
     if (skipped.reasons.count > 0) {
         note_obstacle(schedule, skipped.reasons.items[0]);
     }

@@ -101,9 +101,8 @@ static void give_up(struct tried_output *tried, const char *reason)
                    tried->point.text, reason,
                    stays_owed ? "the engine goes on trying" : "see to it");
     if (!stays_owed) {
-        alarms_raise(engine, subject, "%s was tried, and could not be put back (%s)",
-                     tried->point.text, reason);
-        alarms_clear(engine, subject);
+        alarms_raise_momentary(engine, subject, "%s was tried, and could not be put back (%s)",
+                               tried->point.text, reason);
     }
 
     free(subject);

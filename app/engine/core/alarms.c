@@ -118,6 +118,20 @@ void alarms_clear(struct engine *engine, const char *subject)
     }
 }
 
+void alarms_raise_momentary(struct engine *engine, const char *subject, const char *format, ...)
+{
+    struct buffer text = {0};
+    va_list arguments;
+
+    va_start(arguments, format);
+    buffer_print_list(&text, format, arguments);
+    va_end(arguments);
+
+    alarms_raise(engine, subject, "%s", buffer_text(&text));
+    alarms_clear(engine, subject);
+    buffer_free(&text);
+}
+
 void alarms_follow_device(struct engine *engine, const struct device *device)
 {
     if (device->state == DEVICE_OFFLINE) {

@@ -8,6 +8,11 @@
 __attribute__((format(printf, 3, 4))) void alarms_raise(struct engine *engine, const char *subject,
                                                         const char *format, ...);
 
+/* Raises and clears it at once, for a cause that is over or that nothing will report the end of. It
+ * stays until it is acknowledged. */
+__attribute__((format(printf, 3, 4))) void
+alarms_raise_momentary(struct engine *engine, const char *subject, const char *format, ...);
+
 /* The cause has gone. Does nothing when the subject has no active alarm. */
 void alarms_clear(struct engine *engine, const char *subject);
 

@@ -192,8 +192,7 @@ static bool take_countdown(struct engine *engine, struct device_record *record,
     return true;
 }
 
-/* One alone may be someone's switch at the device. Nothing tells when the cause has gone, so the
- * alarm lasts until it is acknowledged. */
+/* One contradiction alone may be someone using a switch at the device. */
 static void count_contradiction(struct engine *engine, struct device_record *record,
                                 struct span point)
 {
@@ -212,10 +211,10 @@ static void count_contradiction(struct engine *engine, struct device_record *rec
 
     char *subject = text_format("readback:%s", record->device->name);
 
-    alarms_raise(engine, subject,
-                 "%s keeps acknowledging commands that do not read back, most recently for %s",
-                 record->device->name, address_of(point.group, point.first).text);
-    alarms_clear(engine, subject);
+    alarms_raise_momentary(
+        engine, subject,
+        "%s keeps acknowledging commands that do not read back, most recently for %s",
+        record->device->name, address_of(point.group, point.first).text);
     record->contradiction_count = 0;
     free(subject);
 }

@@ -104,9 +104,9 @@ static double first_value(struct engine *engine, const struct site_variable *var
     if (kept != NULL) {
         char *subject = text_format("variable:%s", shape.name);
 
-        alarms_raise(engine, subject, "the variable %s can no longer be %s, and starts at %s",
-                     shape.name, kept->value, value_format(&shape, variable->first_value).text);
-        alarms_clear(engine, subject);
+        alarms_raise_momentary(engine, subject,
+                               "the variable %s can no longer be %s, and starts at %s", shape.name,
+                               kept->value, value_format(&shape, variable->first_value).text);
         keep(&engine->variables->values, &shape, variable->first_value);
         desk_file_save(engine, NULL);
         free(subject);

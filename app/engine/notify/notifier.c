@@ -1,5 +1,6 @@
 #include "engine/notify/notifier.h"
 
+#include "base/backoff.h"
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -75,7 +76,7 @@ struct notifier {
     int64_t spaced_ms; /* when the next message would go, had there been no burst */
     int64_t retry_ms;
 
-    int64_t retry_delay_ms; /* 0 unless the last try failed */
+    uint64_t retry_delay_ms; /* 0 unless the last try failed */
 };
 
 static int64_t now_ms(void)
@@ -231,11 +232,11 @@ static void on_sent(void *context, const char *failure)
         alarms_clear(notifier->engine, notifier->alarm);
     } else {
         notifier->retry_delay_ms =
-            earlier(later(notifier->retry_delay_ms * 2, FIRST_RETRY_MS), LONGEST_RETRY_MS);
+            backoff_next_ms(notifier->retry_delay_ms, FIRST_RETRY_MS, LONGEST_RETRY_MS);
         alarms_raise(notifier->engine, notifier->alarm,
                      "alarms are not reaching \"%s\": its program %s", notifier->name, failure);
     }
-    notifier->retry_ms = now_ms() + notifier->retry_delay_ms;
+    notifier->retry_ms = now_ms() + (int64_t)notifier->retry_delay_ms;
     timer_start(notifier->timer, 0);
 }
 

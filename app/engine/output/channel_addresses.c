@@ -165,10 +165,9 @@ static void keep_unasked(struct engine *engine, const struct assignments *lit, b
     if (asking.span_count > 0) {
         char *address = address_of_selection(&asking);
 
-        alarms_raise(engine, UNCONFIRMED_ALARM,
-                     "%.300s MAY STILL BE ON: its channel has left it, and it needs confirmation",
-                     address);
-        alarms_clear(engine, UNCONFIRMED_ALARM);
+        alarms_raise_momentary(
+            engine, UNCONFIRMED_ALARM,
+            "%.300s MAY STILL BE ON: its channel has left it, and it needs confirmation", address);
         free(address);
     }
     selection_free(&asking);

@@ -263,14 +263,13 @@ static void set_file_aside(struct engine *engine, const char *path, const struct
 
     if (stat(path, &status) == 0 && status.st_size == 0) {
         unlink(path);
-        alarms_raise(engine, ALARM_SUBJECT,
-                     "%s could not be kept up to date, so no output is restored", path);
+        alarms_raise_momentary(engine, ALARM_SUBJECT,
+                               "%s could not be kept up to date, so no output is restored", path);
     } else {
         rename(path, aside);
-        alarms_raise(engine, ALARM_SUBJECT, "%s, so no output is restored; it is now %s",
-                     error->message, aside);
+        alarms_raise_momentary(engine, ALARM_SUBJECT, "%s, so no output is restored; it is now %s",
+                               error->message, aside);
     }
-    alarms_clear(engine, ALARM_SUBJECT);
     free(aside);
 }
 

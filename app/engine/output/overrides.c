@@ -1,5 +1,6 @@
 #include "engine/output/overrides.h"
 
+#include "base/backoff.h"
 #include "base/clock.h"
 #include "engine/core/clock_jumps.h"
 #include "engine/devices/device_stamps.h"
@@ -267,8 +268,7 @@ static void hold(struct owed *entry, const struct walk *at, struct selection *as
         return;
     }
 
-    *retry_ms = *retry_ms == 0 ? FIRST_RETRY_MS : 2 * *retry_ms;
-    *retry_ms = *retry_ms < LONGEST_RETRY_MS ? *retry_ms : LONGEST_RETRY_MS;
+    *retry_ms = backoff_next_ms(*retry_ms, FIRST_RETRY_MS, LONGEST_RETRY_MS);
     entry->override.next_try_ms = owed_now_ms() + (int64_t)*retry_ms;
     selection_append(astray, (struct span){at->group, at->index, 1});
 }

@@ -60,6 +60,16 @@ void skipped_sift(struct skipped *skipped, const struct engine *engine, unsigned
     }
 }
 
+bool skipped_has_guarded(const struct skipped *skipped)
+{
+    for (size_t i = 0; i < skipped->points.span_count; i++) {
+        if (skipped->points.spans[i].group->device->state == DEVICE_ONLINE) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void skipped_tell(struct skipped *skipped, struct request *request)
 {
     struct buffer addresses = {0};

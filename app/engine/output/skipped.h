@@ -18,6 +18,10 @@ void skipped_add_absent(struct skipped *skipped, const char *address);
 void skipped_sift(struct skipped *skipped, const struct engine *engine, unsigned waivers,
                   const struct assignments *wanted, struct assignments *allowed);
 
+/* Whether a guard, such as a lock or an interlock, kept back a point of a device that is online. No
+ * notice need come when such a guard gives way, so whoever waits for that has to try again. */
+bool skipped_has_guarded(const struct skipped *skipped);
+
 /* Fails the request if anything was skipped, naming it, and frees the list. */
 void skipped_tell(struct skipped *skipped, struct request *request);
 
