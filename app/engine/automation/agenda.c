@@ -97,11 +97,11 @@ static json_t *new_data(const char *source, const char *points, const char *valu
                      value != NULL ? json_of_value(value) : NULL);
 }
 
-static bool add_schedule(struct agenda *agenda, struct reading *reading,
+static bool add_schedule(struct agenda *agenda, struct section_reader *reader,
                          const struct site_schedule *section, const char *source)
 {
     struct lane *lane = ARRAY_APPEND(agenda->lanes, agenda->count);
-    const bool is_sound = schedule_read_timetable(reading, section, &lane->timetable);
+    const bool is_sound = schedule_read_timetable(reader, section, &lane->timetable);
 
     for (size_t i = 0; i < lane->timetable.values.count; i++) {
         const char *value = lane->timetable.values.items[i];
@@ -137,23 +137,23 @@ static void add_line_action(struct lane *lane, const struct site_rule *section, 
     free(points);
 }
 
-static bool read_timing(struct lane *lane, struct reading *reading, const struct site_rule *section)
+static bool read_timing(struct lane *lane, struct section_reader *reader,
+                        const struct site_rule *section)
 {
-    bool is_sound = trigger_parse(section->when.text, TRIGGER_AS_WHEN, reading->almanac,
-                                  &lane->when, reading->error);
+    bool is_sound = trigger_parse(section->when.text, TRIGGER_AS_WHEN, reader->almanac, &lane->when,
+                                  reader->error);
 
     for (size_t i = 0; is_sound && i < section->conditions.count; i++) {
         const struct site_text *line = &section->conditions.items[i];
         struct condition *condition = ARRAY_APPEND(lane->conditions, lane->condition_count);
 
         is_sound = automation_take_key(
-            reading, condition_parse(line->text, reading->almanac, condition, reading->error),
-            line);
+            reader, condition_parse(line->text, reader->almanac, condition, reader->error), line);
     }
     return is_sound;
 }
 
-static bool add_line(struct agenda *agenda, struct reading *reading,
+static bool add_line(struct agenda *agenda, struct section_reader *reader,
                      const struct site_rule *section, const char *source,
                      const struct site_text *line, int64_t *wait_ms)
 {
@@ -161,13 +161,13 @@ static bool add_line(struct agenda *agenda, struct reading *reading,
     struct strings words = {0};
     double seconds = 0;
     bool is_sound =
-        automation_take_key(reading, line_read(line->text, &command, &words, reading->error), line);
+        automation_take_key(reader, line_read(line->text, &command, &words, reader->error), line);
 
     if (is_sound && command.verb == VERB_WAIT) {
         const char *duration = words.count == 1 ? words.items[0] : "";
 
         is_sound = automation_take_key(
-            reading, line_parse_seconds("wait", duration, &seconds, reading->error), line);
+            reader, line_parse_seconds("wait", duration, &seconds, reader->error), line);
         *wait_ms += is_sound ? llround(seconds * 1000) : 0;
     } else if (is_sound) {
         struct lane *lane = ARRAY_APPEND(agenda->lanes, agenda->count);
@@ -175,7 +175,7 @@ static bool add_line(struct agenda *agenda, struct reading *reading,
         lane->wait_ms = *wait_ms;
         add_line_action(lane, section, source, line->text,
                         command.verb == VERB_SET ? &words : &(struct strings){0});
-        is_sound = read_timing(lane, reading, section);
+        is_sound = read_timing(lane, reader, section);
     }
 
     strings_free(&words);
@@ -183,28 +183,27 @@ static bool add_line(struct agenda *agenda, struct reading *reading,
     return is_sound;
 }
 
-static bool add_rule(struct agenda *agenda, struct reading *reading,
+static bool add_rule(struct agenda *agenda, struct section_reader *reader,
                      const struct site_rule *section, const char *source)
 {
     struct trigger when;
     int64_t wait_ms = 0;
     bool is_sound = automation_take_key(
-        reading,
-        trigger_parse(section->when.text, TRIGGER_AS_WHEN, reading->almanac, &when, reading->error),
+        reader,
+        trigger_parse(section->when.text, TRIGGER_AS_WHEN, reader->almanac, &when, reader->error),
         &section->when);
 
     for (size_t i = 0; is_sound && when.kind == TRIGGER_TIME && i < section->commands.count; i++) {
-        is_sound =
-            add_line(agenda, reading, section, source, &section->commands.items[i], &wait_ms);
+        is_sound = add_line(agenda, reader, section, source, &section->commands.items[i], &wait_ms);
     }
     trigger_free(&when);
     return is_sound;
 }
 
-static bool add_sections(struct agenda *agenda, struct reading *reading, agenda_filter *filter,
-                         void *subject)
+static bool add_sections(struct agenda *agenda, struct section_reader *reader,
+                         agenda_filter *filter, void *subject)
 {
-    const struct site_file *file = reading->file;
+    const struct site_file *file = reader->file;
     bool is_sound = true;
 
     for (size_t i = 0; is_sound && i < file->rule_count; i++) {
@@ -212,7 +211,7 @@ static bool add_sections(struct agenda *agenda, struct reading *reading, agenda_
         char *source = text_format("%s %s", rule_kind.name, section->heading.name);
 
         if (filter != NULL ? filter(subject, source) : section->enabled.value) {
-            is_sound = add_rule(agenda, reading, section, source);
+            is_sound = add_rule(agenda, reader, section, source);
         }
         free(source);
     }
@@ -221,7 +220,7 @@ static bool add_sections(struct agenda *agenda, struct reading *reading, agenda_
         char *source = text_format("%s %s", schedule_kind.name, section->heading.name);
 
         if (filter != NULL ? filter(subject, source) : section->enabled.value) {
-            is_sound = add_schedule(agenda, reading, section, source);
+            is_sound = add_schedule(agenda, reader, section, source);
         }
         free(source);
     }
@@ -238,10 +237,10 @@ struct agenda *agenda_new(const struct site_file *file, const struct almanac *al
                           struct error *error)
 {
     struct agenda *agenda = memory_allocate(1, sizeof *agenda);
-    struct reading reading = {.file = file, .almanac = almanac, .error = error};
-    const bool is_sound = add_sections(agenda, &reading, filter, subject);
+    struct section_reader reader = {.file = file, .almanac = almanac, .error = error};
+    const bool is_sound = add_sections(agenda, &reader, filter, subject);
 
-    buffer_free(&reading.wording);
+    buffer_free(&reader.wording);
     if (!is_sound) {
         agenda_free(agenda);
         return NULL;

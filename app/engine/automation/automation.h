@@ -1,4 +1,5 @@
-/* The rules and follows that are in force, and the notices that set them off. */
+/* The rules, follows, schedules and buttons that are in force, and the notices that set them off.
+ */
 #ifndef ENGINE_AUTOMATION_AUTOMATION_H
 #define ENGINE_AUTOMATION_AUTOMATION_H
 

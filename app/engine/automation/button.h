@@ -7,7 +7,8 @@
 #include "language/binding.h"
 
 enum {
-    BUTTON_MAX_LEVELS = 1024 /* of one line, whose last levels are kept */
+    BUTTON_MAX_LEVELS = 1024, /* of one line, whose last levels are kept */
+    BUTTON_REST_MS = 500,     /* a level that stands this long is no step of a device's own fade */
 };
 
 /* What the person at a button has done. */
@@ -55,6 +56,34 @@ struct button_line {
 
 struct button_line *button_line_of(struct automation *self);
 
+/* How many buttons it has; 0 while they are not found. */
+size_t button_count_found(const struct button_line *line);
+
+/* Functions below that have no comment are members of struct automation_kind. */
+
+/* --- button_section.c --- */
+
+bool button_read_line(struct automation *self, struct section_reader *reader, size_t n);
+
+/* Fails, and leaves `points` empty, unless the address names only buttons or contacts. */
+bool button_find_points(const struct site *site, const char *address, struct selection *points,
+                        struct error *error);
+
+/* --- button_gestures.c --- */
+
+bool button_on_event(struct automation *self, struct watched at, uint32_t event);
+bool button_on_value(struct automation *self, struct watched at, bool is_news);
+void button_on_switched(struct automation *self);
+void button_act_on_gestures(struct automation *self, struct span cause);
+
+/* Turns the presses of a line that have lasted long enough into holds. */
+void button_on_hold_timer(void *subject);
+
+/* --- button_explain.c --- */
+
+void button_describe(const struct automation *self, json_t *row);
+unsigned button_names(const struct automation *self, struct span point);
+
 /* --- button_press.c --- */
 
 /* Acts on a gesture at the n-th button. `asker` is the request of `rule run`, or NULL. */
@@ -83,10 +112,9 @@ enum load_state button_load_state(const struct button_line *line, size_t n);
 struct span button_find_led(struct span button);
 
 /* Has the LEDs looked at, once the news of this turn of the loop is all in. */
-void button_leds_unsettle(struct automation *self);
-void button_leds_settle(void *subject);
+void button_leds_review_soon(struct automation *self);
+void button_leds_review(void *subject);
 
-/* As `undoes` in struct automation_kind. */
 bool button_leds_undo(const struct automation *self, const struct assignments *values,
                       struct span *point);
 

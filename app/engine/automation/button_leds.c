@@ -105,7 +105,7 @@ enum load_state button_load_state(const struct button_line *line, size_t n)
         const bool is_switched = !is_scene && kind != BOP_KIND_NUMBER && kind != BOP_KIND_CHOICE;
         const enum load_state own = state_of(&at, is_switched);
 
-        /* Not knowing comes before all else. */
+        /* One stale point makes the load stale. Otherwise the later state in the enum wins. */
         state = state != LOAD_STALE && (own == LOAD_STALE || own > state) ? own : state;
     }
     return state == LOAD_OFF && is_scene && is_scene_in_force(&line->scene) ? LOAD_ON : state;
@@ -137,8 +137,8 @@ static bool is_flashing(const struct button_line *line, size_t n)
     return flashes;
 }
 
-/* The site file has given such an LED another job. */
-static bool is_taken(const struct engine *engine, struct span led)
+/* Whether a follow or a schedule sets this LED, which the button then leaves alone. */
+static bool is_driven_by_other(const struct engine *engine, struct span led)
 {
     for (size_t i = 0; i < engine->automations->count; i++) {
         const struct automation *other = engine->automations->items[i];
@@ -151,46 +151,47 @@ static bool is_taken(const struct engine *engine, struct span led)
     return false;
 }
 
-/* False when the line has no opinion. A disabled button goes dark. */
-static bool look_of(const struct button_line *line, size_t n, double *look)
+/* What the n-th button's LED should show, or false to leave it alone. A disabled one goes dark. */
+static bool find_led_value(const struct button_line *line, size_t n, double *value)
 {
     const struct site_buttons *section = &line->base.engine->policy->file->buttons;
     const enum load_state state = button_load_state(line, n);
-    const double looks[] = {
+    const double values[] = {
         [LOAD_OFF] = section->led_off.value,
         [LOAD_ON] = section->led_on.value,
         [LOAD_STALE] = section->led_stale.value,
         [LOAD_OVERRIDDEN] = section->led_overridden.value,
         [LOAD_AWAITED] = 0,
     };
-    bop_led led = bop_led_of(looks[state]);
+    bop_led led = bop_led_of(values[state]);
 
     if (state == LOAD_ON && is_flashing(line, n)) {
         led.pattern = BOP_LED_FAST;
     }
-    *look = line->base.enabled ? bop_led_value(led) : 0;
+    *value = line->base.enabled ? bop_led_value(led) : 0;
     return section->leds.value && line->buttons[n].led.count > 0 && state != LOAD_AWAITED;
 }
 
-static bool shows(struct span led, double look)
+static bool shows(struct span led, double value)
 {
     double present = 0;
 
     return led.group->points[led.first].known != POINT_STALE &&
-           wanted_value(led.group, led.first, &present) && present == look;
+           wanted_value(led.group, led.first, &present) && present == value;
 }
 
 bool button_leds_undo(const struct automation *self, const struct assignments *values,
                       struct span *point)
 {
     const struct button_line *line = AUTOMATION_AS(struct button_line, self);
-    double look = 0;
+    double value = 0;
 
     for (size_t n = 0; n < selection_count(&line->points); n++) {
         *point = line->buttons[n].led;
         for (size_t i = 0; point->count > 0 && i < values->count; i++) {
-            if (span_overlap(values->items[i].span, *point).count > 0 && look_of(line, n, &look) &&
-                look != values->items[i].value && !is_taken(self->engine, *point)) {
+            if (span_overlap(values->items[i].span, *point).count > 0 &&
+                find_led_value(line, n, &value) && value != values->items[i].value &&
+                !is_driven_by_other(self->engine, *point)) {
                 return true;
             }
         }
@@ -200,7 +201,7 @@ bool button_leds_undo(const struct automation *self, const struct assignments *v
 
 /* --- Bringing them into step --- */
 
-void button_leds_unsettle(struct automation *self)
+void button_leds_review_soon(struct automation *self)
 {
     timer_start(button_line_of(self)->led_timer, 0);
 }
@@ -224,7 +225,7 @@ static void on_write_ended(void *subject, const struct verdict *verdict)
     }
 }
 
-void button_leds_settle(void *subject)
+void button_leds_review(void *subject)
 {
     struct button_line *line = subject;
     struct engine *engine = line->base.engine;
@@ -232,14 +233,14 @@ void button_leds_settle(void *subject)
     struct assignments wanted = {0};
     struct assignments allowed = {0};
     struct skipped skipped = {0};
-    double look = 0;
+    double value = 0;
 
     for (size_t n = 0; n < count; n++) {
         const struct span led = line->buttons[n].led;
 
-        if (look_of(line, n, &look) && led.group->device->state == DEVICE_ONLINE &&
-            !shows(led, look) && !is_taken(engine, led)) {
-            assignments_add(&wanted, led, look);
+        if (find_led_value(line, n, &value) && led.group->device->state == DEVICE_ONLINE &&
+            !shows(led, value) && !is_driven_by_other(engine, led)) {
+            assignments_add(&wanted, led, value);
         }
     }
 
@@ -289,7 +290,7 @@ void buttons_darken_unused(struct engine *engine, const struct selection *leds)
     for (struct walk at = {0}; selection_next(leds, &at);) {
         const struct span led = {at.group, at.index, 1};
 
-        if (!selection_has(&kept, at.group, at.index) && !is_taken(engine, led)) {
+        if (!selection_has(&kept, at.group, at.index) && !is_driven_by_other(engine, led)) {
             assignments_add(&dark, led, 0);
         }
     }
@@ -308,11 +309,12 @@ void buttons_darken_unused(struct engine *engine, const struct selection *leds)
 
 static bool has_led_for(const struct button_line *line, const struct selection *points)
 {
-    double look = 0;
+    double value = 0;
 
     for (size_t n = 0; line->binding.kind != BINDING_SCENE && n < selection_count(&line->points);
          n++) {
-        if (look_of(line, n, &look) && shares_points(binding_load_of(&line->loads, n), points)) {
+        if (find_led_value(line, n, &value) &&
+            shares_points(binding_load_of(&line->loads, n), points)) {
             return line->base.enabled;
         }
     }
@@ -332,7 +334,7 @@ static void start_flashing(struct button_line *line, const struct selection *poi
     free(line->flashing);
     line->flashing = address_of_selection(&all);
     line->flash_until_ms = until_ms > line->flash_until_ms ? until_ms : line->flash_until_ms;
-    button_leds_unsettle(&line->base);
+    button_leds_review_soon(&line->base);
     selection_free(&all);
 }
 

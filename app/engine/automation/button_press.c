@@ -110,17 +110,20 @@ static void plan_on(const struct press *press, struct assignments *values)
 /* A point that cannot be switched off must not keep the rest of its group from coming on. */
 static bool is_any_on(const struct selection *points)
 {
-    bool is_on[2] = {false, false};
     bool has_free = false;
+    bool has_on = false;
+    bool has_free_on = false;
 
     for (struct walk at = {0}; selection_next(points, &at);) {
         const bool is_free = at.group->device->state == DEVICE_ONLINE &&
                              !point_has(at.point, POINT_LOCKED | POINT_OVERRIDDEN);
+        const bool is_on = wanted_is_known(at.point) && at.point->wanted != 0;
 
         has_free |= is_free;
-        is_on[is_free] |= wanted_is_known(at.point) && at.point->wanted != 0;
+        has_on |= is_on;
+        has_free_on |= is_free && is_on;
     }
-    return is_on[has_free];
+    return has_free ? has_free_on : has_on;
 }
 
 static void toggle(const struct press *press)
@@ -190,6 +193,25 @@ static void owe_off(const struct press *press, const struct selection *points)
 
 /* A switch is pulsed, so that its device can keep the time. A level has no pulse, and an overridden
  * switch refuses one: their off is owed as a line. */
+static void split_pulses(const struct assignments *values, struct selection *pulsed,
+                         struct assignments *written)
+{
+    for (size_t i = 0; i < values->count; i++) {
+        const struct span span = values->items[i].span;
+
+        for (uint32_t index = span.first; index < span_end(span); index++) {
+            const struct span point = {span.group, index, 1};
+
+            if (span.group->shape.kind == BOP_KIND_SWITCH &&
+                !point_has(&span.group->points[index], POINT_OVERRIDDEN)) {
+                selection_append(pulsed, point);
+            } else {
+                assignments_add(written, point, values->items[i].value);
+            }
+        }
+    }
+}
+
 static void switch_on_for_a_time(const struct press *press)
 {
     struct request *request = press->request;
@@ -203,20 +225,7 @@ static void switch_on_for_a_time(const struct press *press)
     plan_on(press, &wanted);
     skipped_sift(&skipped, request->engine, request->yes ? WAIVE_CONFIRMATION : 0, &wanted,
                  &allowed);
-    for (size_t i = 0; i < allowed.count; i++) {
-        const struct span span = allowed.items[i].span;
-
-        for (uint32_t index = span.first; index < span_end(span); index++) {
-            const struct span point = {span.group, index, 1};
-
-            if (span.group->shape.kind == BOP_KIND_SWITCH &&
-                !point_has(&span.group->points[index], POINT_OVERRIDDEN)) {
-                selection_append(&pulsed, point);
-            } else {
-                assignments_add(&written, point, allowed.items[i].value);
-            }
-        }
-    }
+    split_pulses(&allowed, &pulsed, &written);
 
     name_request(press, "set", &press->load->points, "on, for a time");
     if (pulsed.span_count > 0) {

@@ -9,7 +9,7 @@ bool buttons_check(const struct site_file *file, const struct site *site, struct
 
 /* As `read` in struct automation_kind, for a binding that the show holds. One that is wrong is
  * still read, and counts as having lost its points. */
-void buttons_read_stored(struct automation *self, struct reading *reading,
+void buttons_read_stored(struct automation *self, struct section_reader *reader,
                          const struct label_entry *entry);
 
 /* The one that a press of this point sets off, or NULL. */

@@ -33,7 +33,7 @@ struct conditions {
 
 /* --- From the site file --- */
 
-bool conditions_read(struct automation *self, struct reading *reading,
+bool conditions_read(struct automation *self, struct section_reader *reader,
                      const struct site_texts *lines)
 {
     bool is_sound = true;
@@ -47,11 +47,10 @@ bool conditions_read(struct automation *self, struct reading *reading,
         struct line *line = ARRAY_APPEND(self->conditions->lines, self->conditions->count);
 
         line->text = text_copy(lines->items[i].text);
-        is_sound =
-            condition_parse(line->text, reading->almanac, &line->condition, reading->error) &&
-            (reading->site == NULL ||
-             condition_resolve(&line->condition, reading->site, reading->error));
-        is_sound = automation_take_key(reading, is_sound, &lines->items[i]);
+        is_sound = condition_parse(line->text, reader->almanac, &line->condition, reader->error) &&
+                   (reader->site == NULL ||
+                    condition_resolve(&line->condition, reader->site, reader->error));
+        is_sound = automation_take_key(reader, is_sound, &lines->items[i]);
     }
     return is_sound;
 }

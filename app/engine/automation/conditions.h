@@ -9,7 +9,7 @@
 #include "language/truth.h"
 
 /* Fills in `self->conditions`, which stays NULL for no lines. All functions here accept that. */
-bool conditions_read(struct automation *self, struct reading *reading,
+bool conditions_read(struct automation *self, struct section_reader *reader,
                      const struct site_texts *lines);
 void conditions_free(struct conditions *conditions);
 

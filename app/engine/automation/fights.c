@@ -51,10 +51,10 @@ static bool do_fight(const struct claim *stronger, const struct claim *weaker)
            !text_equal(stronger->source, weaker->source);
 }
 
-static void warn(const struct reading *reading, const struct claim *stronger,
+static void warn(const struct section_reader *reader, const struct claim *stronger,
                  const struct claim *weaker, const char *address)
 {
-    struct fights *fights = reading->fights;
+    struct fights *fights = reader->fights;
     char *pair = text_format("%s,%s", stronger->source, weaker->source);
     struct error warning;
 
@@ -65,17 +65,17 @@ static void warn(const struct reading *reading, const struct claim *stronger,
                         ? "each undoes the other; join them in one section"
                         : "the follow undoes each change at once; set a [variable] instead, and "
                           "name that in the follow's `while`");
-        site_file_blame(reading->file, weaker->line, &warning);
+        site_file_blame(reader->file, weaker->line, &warning);
         strings_add(fights->warnings, warning.message);
         strings_add(&fights->pairs, pair);
     }
     free(pair);
 }
 
-void fights_claim(struct reading *reading, const struct automation *claimant, enum claim_kind kind,
-                  const struct selection *points, unsigned line)
+void fights_claim(struct section_reader *reader, const struct automation *claimant,
+                  enum claim_kind kind, const struct selection *points, unsigned line)
 {
-    struct fights *fights = reading->fights;
+    struct fights *fights = reader->fights;
 
     if (fights == NULL || !claimant->file_enables) {
         return;
@@ -94,7 +94,7 @@ void fights_claim(struct reading *reading, const struct automation *claimant, en
         const struct claim *weaker = is_stronger ? other : claim;
 
         if (weaker != NULL && do_fight(stronger, weaker)) {
-            warn(reading, stronger, weaker, address.text);
+            warn(reader, stronger, weaker, address.text);
         }
         if (is_stronger) {
             map_put(&fights->strongest, address.text, claim);

@@ -12,8 +12,8 @@ enum claim_kind {
 };
 
 /* For a kind's `read`, once it has named the automation: this line changes these points. */
-void fights_claim(struct reading *reading, const struct automation *claimant, enum claim_kind kind,
-                  const struct selection *points, unsigned line);
+void fights_claim(struct section_reader *reader, const struct automation *claimant,
+                  enum claim_kind kind, const struct selection *points, unsigned line);
 
 /* Gathers claims for as long as it is a reading's `fights`, and adds a warning for each pair of
  * sections that fight. */

@@ -1,334 +1,18 @@
+/* The automation kind of follows: finds their points, passes changes on, and explains them. */
 #include "engine/automation/follow.h"
 
-#include "base/backoff.h"
 #include "base/memory.h"
 #include "engine/automation/conditions.h"
 #include "engine/automation/row.h"
 #include "engine/automation/watchers.h"
-#include "engine/core/alarms.h"
-#include "engine/core/audit.h"
-#include "engine/devices/causes.h"
-#include "engine/output/evidence.h"
-#include "engine/output/owed_offs.h"
-#include "engine/output/skipped.h"
-#include "engine/output/wanted.h"
-#include "engine/output/write.h"
+#include "engine/core/request.h"
 #include "loop/timer.h"
 #include "model/address.h"
-#include "model/value.h"
 
-enum {
-    HELD_BACK_MS = 250,
-    FIRST_RETRY_MS = 2000,
-    LONGEST_RETRY_MS = 60000,
-};
-
-static struct follow *follow_of(struct automation *self)
+struct follow *follow_of(struct automation *self)
 {
     return CONTAINER_OF(self, struct follow, base);
 }
-
-/* Has it looked at again, once the news of this turn of the loop is all in. */
-static void unsettle(struct automation *self)
-{
-    if (!follow_of(self)->is_unsettled) {
-        follow_of(self)->is_unsettled = true;
-        timer_start(follow_of(self)->settle_timer, 0);
-    }
-}
-
-/* --- What is out of step --- */
-
-static enum source_state state_of(const struct follow *follow, const struct walk *source)
-{
-    if (follow->source_address == NULL) {
-        return follow->holds == TRUTH_UNKNOWN ? SOURCE_STALE
-               : follow->holds == TRUTH_TRUE  ? SOURCE_ON
-                                              : SOURCE_OFF;
-    }
-    if (source->point == NULL || !point_is_live(source->point)) {
-        return SOURCE_STALE;
-    }
-    return source->point->value != 0 ? SOURCE_ON : SOURCE_OFF;
-}
-
-/* What a target should be. False when the follow has no opinion. */
-static bool value_for(const struct follow *follow, const struct walk *source,
-                      const struct walk *target, double *value)
-{
-    const bop_group *shape = &target->group->shape;
-    const enum source_state state = state_of(follow, source);
-
-    if (follow->values[state] != NULL) {
-        return value_parse_point(target->group, target->index, follow->values[state], value, NULL);
-    }
-    if (state == SOURCE_STALE) {
-        return false;
-    }
-
-    if (state == SOURCE_OFF) {
-        *value = 0;
-    } else if (source->point != NULL && source->group->shape.kind == shape->kind) {
-        *value = source->point->value;
-    } else {
-        *value = shape->kind == BOP_KIND_LEVEL ? VALUE_FULL : 1;
-    }
-
-    /* Numbers that are taken over must lie in the target's own range. */
-    return value_parse_point(target->group, target->index, value_format(shape, *value).text, value,
-                             NULL);
-}
-
-/* A source whose device is still connecting is not stale yet: starting must not blink an output. */
-static bool is_undecided(const struct follow *follow, const struct walk *source)
-{
-    const struct site *site = follow->base.engine->site;
-    struct address_parts parts;
-
-    if (follow->source_address == NULL) {
-        return conditions_are_awaited(follow->base.conditions);
-    }
-    if (source->point != NULL) {
-        return source->point->known == POINT_UNKNOWN &&
-               source->group->device->state != DEVICE_OFFLINE;
-    }
-
-    address_split(follow->source_address, &parts);
-
-    const struct device *device = site_find_device(site, parts.device);
-
-    return device == NULL || device->state != DEVICE_OFFLINE;
-}
-
-/* A target whose device had not answered when the file was checked may be anything. */
-static bool can_be_kept(const struct group *target)
-{
-    return group_has(target, BOP_GROUP_WRITABLE) && target->shape.kind != BOP_KIND_SHUTTER;
-}
-
-static bool is_in_step(const struct engine *engine, const struct walk *target, double wanted)
-{
-    double present = 0;
-
-    /* An interlocked point that reads off may be on all the same. */
-    if (wanted == 0 && !point_has(target->point, POINT_COMMANDED) &&
-        evidence_is_in_doubt(engine, target->group, target->index)) {
-        return false;
-    }
-    return target->point->known != POINT_STALE &&
-           wanted_value(target->group, target->index, &present) && present == wanted;
-}
-
-/* Adds the targets that are out of step. */
-static void plan_steps(const struct follow *follow, struct assignments *wanted)
-{
-    const bool pairs = selection_count(&follow->sources) > 1;
-    struct walk source = {0};
-
-    selection_next(&follow->sources, &source);
-    for (struct walk target = {0}; selection_next(&follow->targets, &target);) {
-        double value = 0;
-
-        if (can_be_kept(target.group) && !is_undecided(follow, &source) &&
-            value_for(follow, &source, &target, &value) &&
-            !is_in_step(follow->base.engine, &target, value)) {
-            assignments_add(wanted, (struct span){target.group, target.index, 1}, value);
-        }
-        if (pairs && !selection_next(&follow->sources, &source)) {
-            return;
-        }
-    }
-}
-
-/* A target that only confirms the follow's own command is no link in a chain of rules. */
-static bool is_own_doing(const struct follow *follow, struct span cause)
-{
-    const struct site *site = follow->base.engine->site;
-
-    return text_equal(site_author(site, cause.group->points[cause.first].author),
-                      follow->base.source) &&
-           !selection_has(&follow->sources, cause.group, cause.first);
-}
-
-/* --- Bringing it into step --- */
-
-static void note_skipped(struct follow *follow, const struct skipped *skipped)
-{
-    const bool was_held_back = follow->is_held_back;
-
-    follow->is_held_back = skipped_has_guarded(skipped);
-    if (follow->is_held_back) {
-        timer_start(follow->settle_timer, HELD_BACK_MS);
-    }
-    if (follow->is_held_back && !was_held_back) {
-        audit_note(follow->base.engine, AUDIT_RULE, BOP_LOG_WARNING, "%s waits: %s",
-                   follow->base.source, skipped->reasons.items[0]);
-    }
-}
-
-/* A write that fails may change no point, and then nothing else would have it looked at again. */
-static void retry_later(struct follow *follow, const char *reason)
-{
-    if (timer_is_running(follow->retry_timer)) {
-        return;
-    }
-    if (follow->retry_ms == 0) {
-        audit_note(follow->base.engine, AUDIT_RULE, BOP_LOG_WARNING, "%s will try again: %s",
-                   follow->base.source, reason);
-    }
-
-    follow->retry_ms = backoff_next_ms(follow->retry_ms, FIRST_RETRY_MS, LONGEST_RETRY_MS);
-    timer_start(follow->retry_timer, follow->retry_ms);
-}
-
-/* The follow is found by its name, since a reload may have freed it meanwhile. */
-static void on_write_ended(void *subject, const struct verdict *verdict)
-{
-    const struct request *request = subject;
-    struct automation *self = map_get(&request->engine->automations->by_source, request->source);
-
-    if (self != NULL && verdict->status == ERROR_NONE) {
-        follow_of(self)->retry_ms = 0;
-    } else if (self != NULL && verdict->status == ERROR_FAILED && !verdict->superseded) {
-        retry_later(follow_of(self), text_or_empty(verdict->message));
-    }
-}
-
-static void set_alarm(const struct follow *follow, bool is_raised)
-{
-    char *subject = text_format("follow:%s", follow->base.name);
-
-    if (is_raised) {
-        alarms_raise(follow->base.engine, subject, "%s", follow->alarm_text);
-    } else {
-        alarms_clear(follow->base.engine, subject);
-    }
-    free(subject);
-}
-
-/* While the condition is unknown, the alarm stays as it is. */
-static void keep_alarm(const struct follow *follow)
-{
-    if (follow->alarm_text != NULL && (!follow->base.enabled || follow->holds != TRUTH_UNKNOWN)) {
-        set_alarm(follow, follow->base.enabled && follow->holds == TRUTH_TRUE);
-    }
-}
-
-/* Every step of a fade that is followed would swamp the log. */
-static bool is_logged(const struct follow *follow, const struct span *cause)
-{
-    return cause == NULL || cause->group->shape.kind != BOP_KIND_LEVEL ||
-           (follow->source_address == NULL &&
-            !selection_has(&follow->targets, cause->group, cause->first));
-}
-
-/* Another's command puts a target out of step before any report of it. */
-static bool may_write(struct follow *follow, const struct assignments *steps,
-                      const struct span *cause)
-{
-    const struct span target = {steps->items[0].span.group, steps->items[0].span.first, 1};
-
-    return automation_may_act(&follow->base,
-                              cause != NULL || is_own_doing(follow, target) ? cause : &target);
-}
-
-static void write_steps(struct follow *follow, const struct assignments *steps, bool is_audited)
-{
-    struct automation *self = &follow->base;
-    struct request *request = request_new_internal(self->engine, NULL, self->source, self->summary);
-    const struct assignment first = steps->items[0];
-
-    automation_note_action(self, "set %s %s", address_of(first.span.group, first.span.first).text,
-                           value_format(&first.span.group->shape, first.value).text);
-    request->audited = is_audited;
-    request->ended = on_write_ended;
-    output_write(request, &(struct write){.values = steps});
-    request_release(request);
-}
-
-static void settle(void *subject)
-{
-    struct follow *follow = subject;
-    struct automation *self = &follow->base;
-    struct assignments wanted = {0};
-    struct assignments allowed = {0};
-    struct skipped skipped = {0};
-    struct span cause = {0};
-    const bool has_cause =
-        follow->cause.count > 0 && stable_span_find(self->engine, follow->cause, &cause);
-
-    follow->is_unsettled = false;
-    follow->cause.count = 0;
-    follow->holds = conditions_truth(self->conditions);
-    keep_alarm(follow);
-    if (self->enabled) {
-        plan_steps(follow, &wanted);
-        skipped_sift(&skipped, self->engine, 0, &wanted, &allowed);
-    }
-    note_skipped(follow, &skipped);
-
-    if (allowed.count > 0 && may_write(follow, &allowed, has_cause ? &cause : NULL)) {
-        char *outer =
-            causes_enter(self->engine, has_cause ? causes_describe(self->engine, cause, 0) : NULL);
-
-        write_steps(follow, &allowed, is_logged(follow, has_cause ? &cause : NULL));
-        causes_leave(self->engine, outer);
-    }
-
-    skipped_free(&skipped);
-    assignments_free(&allowed);
-    assignments_free(&wanted);
-}
-
-/* --- In a loop --- */
-
-/* Its `stale` value is what the site wants when the follow cannot tell. A setting, which has no
- * "off", stays. */
-static bool safe_value_for(const struct follow *follow, const struct walk *target, double *value)
-{
-    const uint32_t kind = target->group->shape.kind;
-
-    *value = 0;
-    if (follow->values[SOURCE_STALE] != NULL) {
-        return value_parse_point(target->group, target->index, follow->values[SOURCE_STALE], value,
-                                 NULL);
-    }
-    return kind == BOP_KIND_SWITCH || kind == BOP_KIND_LEVEL || kind == BOP_KIND_INDICATOR;
-}
-
-static void on_stopped_in_loop(struct automation *self, struct buffer *outcome)
-{
-    const struct follow *follow = follow_of(self);
-    struct request *request =
-        request_new_internal(self->engine, NULL, self->source, "stopped in a loop");
-    char *address = address_of_selection(&follow->targets);
-    struct assignments values = {0};
-
-    for (struct walk target = {0}; selection_next(&follow->targets, &target);) {
-        double value = 0;
-
-        if (can_be_kept(target.group) && safe_value_for(follow, &target, &value)) {
-            assignments_add(&values, (struct span){target.group, target.index, 1}, value);
-        }
-    }
-
-    request->audited = true;
-    request->is_owed = true;
-    output_write(request, &(struct write){.values = &values, .is_partial = true});
-    owed_offs_schedule_idle(self->engine);
-    if (values.count == 0 || request_has_failed(request)) {
-        buffer_print(outcome, "; %s may be left as it was", address);
-    } else {
-        buffer_print(outcome, "; %s is being set to %s", address,
-                     follow->values[SOURCE_STALE] != NULL ? follow->values[SOURCE_STALE] : "off");
-    }
-
-    request_release(request);
-    assignments_free(&values);
-    free(address);
-}
-
-/* --- The kind --- */
 
 static size_t count_sections(const struct site_file *file)
 {
@@ -337,8 +21,8 @@ static size_t count_sections(const struct site_file *file)
 
 static void on_started(struct automation *self)
 {
-    follow_of(self)->settle_timer = timer_new(self->engine->loop, settle, follow_of(self));
-    follow_of(self)->retry_timer = timer_new(self->engine->loop, settle, follow_of(self));
+    follow_of(self)->review_timer = timer_new(self->engine->loop, follow_review, follow_of(self));
+    follow_of(self)->retry_timer = timer_new(self->engine->loop, follow_review, follow_of(self));
 }
 
 static bool resolve(struct automation *self, struct error *error)
@@ -357,7 +41,7 @@ static bool resolve(struct automation *self, struct error *error)
 
     watchers_add(self, &follow->sources);
     watchers_add(self, &follow->targets);
-    unsettle(self);
+    follow_review_soon(self);
     return has_targets && has_sources;
 }
 
@@ -372,11 +56,11 @@ static void clear(struct automation *self)
     struct follow *follow = follow_of(self);
 
     if (follow->alarm_text != NULL && self->engine != NULL && !self->engine->stopping) {
-        set_alarm(follow, false);
+        follow_set_alarm(follow, false);
     }
 
     unresolve(self);
-    timer_free(follow->settle_timer);
+    timer_free(follow->review_timer);
     timer_free(follow->retry_timer);
     for (enum source_state state = 0; state < SOURCE_STATE_COUNT; state++) {
         free(follow->values[state]);
@@ -391,26 +75,26 @@ static void on_change(struct automation *self, const struct span *cause)
     if (cause != NULL) {
         follow_of(self)->cause = stable_span_of(*cause);
     }
-    unsettle(self);
+    follow_review_soon(self);
 }
 
 static bool on_value(struct automation *self, struct watched at, bool is_news)
 {
     (void)is_news;
-    on_change(self, is_own_doing(follow_of(self), at.point) ? NULL : &at.point);
+    on_change(self, follow_is_own_doing(follow_of(self), at.point) ? NULL : &at.point);
     return false;
 }
 
 static void on_device_state(struct automation *self, const struct device *device)
 {
     (void)device;
-    unsettle(self);
+    follow_review_soon(self);
 }
 
 static void run(struct automation *self, struct request *request)
 {
     request_remark(request, "%s brings its targets into step", self->source);
-    unsettle(self);
+    follow_review_soon(self);
 }
 
 /* --- Explaining --- */
@@ -464,19 +148,21 @@ static unsigned names(const struct automation *self, struct span point)
 static bool undoes(const struct automation *self, const struct assignments *values,
                    struct span *point)
 {
-    struct assignments steps = {0};
+    struct assignments corrections = {0};
     struct selection sources = {0};
     struct selection changed = {0};
     bool changes_sources = false;
 
-    plan_steps(AUTOMATION_AS(struct follow, self), &steps);
+    follow_plan_corrections(AUTOMATION_AS(struct follow, self), &corrections);
     select_sources(AUTOMATION_AS(struct follow, self), &sources);
     assignments_select(values, &changed);
 
     point->count = 0;
-    for (size_t i = 0; i < steps.count && point->count == 0; i++) {
-        if (selection_has(&changed, steps.items[i].span.group, steps.items[i].span.first)) {
-            *point = (struct span){steps.items[i].span.group, steps.items[i].span.first, 1};
+    for (size_t i = 0; i < corrections.count && point->count == 0; i++) {
+        if (selection_has(&changed, corrections.items[i].span.group,
+                          corrections.items[i].span.first)) {
+            *point =
+                (struct span){corrections.items[i].span.group, corrections.items[i].span.first, 1};
         }
     }
     for (struct walk at = {0}; selection_next(&sources, &at);) {
@@ -485,7 +171,7 @@ static bool undoes(const struct automation *self, const struct assignments *valu
 
     selection_free(&changed);
     selection_free(&sources);
-    assignments_free(&steps);
+    assignments_free(&corrections);
     return self->enabled && point->count > 0 && !changes_sources;
 }
 
@@ -503,14 +189,14 @@ const struct automation_kind follow_kind = {
     .resolve = resolve,
     .unresolve = unresolve,
     .started = on_started,
-    .switched = unsettle,
+    .switched = follow_review_soon,
     .value = on_value,
     .device_state = on_device_state,
     .describe = describe,
     .names = names,
     .run = run,
     .conditions_changed = on_change,
-    .stopped_in_loop = on_stopped_in_loop,
+    .stopped_in_loop = follow_make_safe,
     .undoes = undoes,
     .targets = targets,
 };

@@ -1,5 +1,5 @@
-/* A follow keeps its targets in step with its source, or with a condition. Private to follow.c and
- * follow_section.c. */
+/* A follow keeps its targets in step with its source, or with a condition. Private to the
+ * follow*.c files. */
 #ifndef ENGINE_AUTOMATION_FOLLOW_H
 #define ENGINE_AUTOMATION_FOLLOW_H
 
@@ -25,16 +25,37 @@ struct follow {
     struct selection sources;
     struct selection targets;
 
-    enum truth holds;         /* its `while`, when it last settled */
-    struct stable_span cause; /* the change that has unsettled it; its count is 0 for none */
+    enum truth holds;         /* its `while`, at its last review */
+    struct stable_span cause; /* the change that made a review due; its count is 0 for none */
 
-    struct timer *settle_timer;
-    bool is_unsettled; /* that timer rings in this turn of the loop */
-    bool is_held_back; /* a guard keeps a target out of step */
+    struct timer *review_timer;
+    bool is_review_due; /* that timer rings in this turn of the loop */
+    bool is_held_back;  /* a guard keeps a target out of step */
     struct timer *retry_timer;
     uint64_t retry_ms; /* the delay after its last write, if that failed; or else 0 */
 };
 
-bool follow_read_section(struct automation *self, struct reading *reading, size_t n);
+struct follow *follow_of(struct automation *self);
+
+/* --- follow_section.c --- */
+
+bool follow_read_section(struct automation *self, struct section_reader *reader, size_t n);
+
+/* --- follow_delivery.c --- */
+
+/* Corrects the targets and updates the alarm: now, or once this turn's reports are all in. */
+void follow_review(void *subject);
+void follow_review_soon(struct automation *self);
+
+/* Adds the right value for each target that is out of step. */
+void follow_plan_corrections(const struct follow *follow, struct assignments *wanted);
+
+/* Whether a target only confirms the follow's own command, which is no link in a chain of rules. */
+bool follow_is_own_doing(const struct follow *follow, struct span cause);
+
+void follow_set_alarm(const struct follow *follow, bool is_raised);
+
+/* As `stopped_in_loop` in struct automation_kind. */
+void follow_make_safe(struct automation *self, struct buffer *outcome);
 
 #endif

@@ -7,16 +7,16 @@
 #include "model/address.h"
 #include "model/value.h"
 
-static bool read_points(struct reading *reading, const struct site_text *text,
+static bool read_points(struct section_reader *reader, const struct site_text *text,
                         struct selection *points)
 {
-    const bool sound = reading->site == NULL || text->text == NULL ||
-                       address_resolve(reading->site, text->text, points, reading->error);
+    const bool is_sound = reader->site == NULL || text->text == NULL ||
+                          address_resolve(reader->site, text->text, points, reader->error);
 
-    if (!sound) {
+    if (!is_sound) {
         selection_free(points);
     }
-    return automation_take_key(reading, sound, text);
+    return automation_take_key(reader, is_sound, text);
 }
 
 /* Without a value of its own, a target takes the source's, which must then be of its kind.
@@ -49,7 +49,7 @@ static bool suits_target(struct span span, const struct selection *sources,
                      target->shape.name);
 }
 
-static bool check_follow(struct reading *reading, const struct site_follow *section,
+static bool check_follow(struct section_reader *reader, const struct site_follow *section,
                          const struct selection *sources, const struct selection *targets)
 {
     const struct site_text *const values[SOURCE_STATE_COUNT] = {
@@ -58,10 +58,10 @@ static bool check_follow(struct reading *reading, const struct site_follow *sect
     const size_t target_count = selection_count(targets);
 
     if (source_count > 1 && target_count > 0 && source_count != target_count) {
-        error_write(reading->error, ERROR_WRONG,
+        error_write(reader->error, ERROR_WRONG,
                     "%zu sources cannot lead %zu targets; name one source, or one for each target",
                     source_count, target_count);
-        return site_file_blame(reading->file, section->source.line, reading->error);
+        return site_file_blame(reader->file, section->source.line, reader->error);
     }
 
     for (size_t i = 0; i < targets->span_count * SOURCE_STATE_COUNT; i++) {
@@ -70,10 +70,9 @@ static bool check_follow(struct reading *reading, const struct site_follow *sect
 
         if (!suits_target(targets->spans[i / SOURCE_STATE_COUNT],
                           section->source.text != NULL ? sources : NULL, value, state == SOURCE_ON,
-                          reading->error)) {
-            return site_file_blame(reading->file,
-                                   value->line != 0 ? value->line : section->target.line,
-                                   reading->error);
+                          reader->error)) {
+            return site_file_blame(
+                reader->file, value->line != 0 ? value->line : section->target.line, reader->error);
         }
     }
     return true;
@@ -95,33 +94,33 @@ static char *summarize(const struct site_follow *section)
     return buffer_release(&summary);
 }
 
-bool follow_read_section(struct automation *self, struct reading *reading, size_t n)
+bool follow_read_section(struct automation *self, struct section_reader *reader, size_t n)
 {
-    const struct site_follow *section = &reading->file->follows[n];
-    struct follow *follow = CONTAINER_OF(self, struct follow, base);
+    const struct site_follow *section = &reader->file->follows[n];
+    struct follow *follow = follow_of(self);
     struct selection sources = {0};
     struct selection targets = {0};
-    const bool sound = read_points(reading, &section->source, &sources) &&
-                       conditions_read(self, reading, &section->conditions) &&
-                       read_points(reading, &section->target, &targets) &&
-                       check_follow(reading, section, &sources, &targets);
+    const bool is_sound = read_points(reader, &section->source, &sources) &&
+                          conditions_read(self, reader, &section->conditions) &&
+                          read_points(reader, &section->target, &targets) &&
+                          check_follow(reader, section, &sources, &targets);
 
     automation_name(self, &section->heading, true);
-    fights_claim(reading, self, CLAIM_HOLDS, &targets, section->target.line);
+    fights_claim(reader, self, CLAIM_HOLDS, &targets, section->target.line);
     self->summary = summarize(section);
     follow->holds = TRUTH_UNKNOWN;
     follow->alarm_text = text_copy(section->alarm.text);
-    buffer_print(&reading->wording, "%s\n", text_or_empty(follow->alarm_text));
+    buffer_print(&reader->wording, "%s\n", text_or_empty(follow->alarm_text));
     follow->source_address = text_copy(section->source.text);
     follow->target_address = text_copy(section->target.text);
     follow->values[SOURCE_OFF] = text_copy(section->off.text);
     follow->values[SOURCE_ON] = text_copy(section->on.text);
     follow->values[SOURCE_STALE] = text_copy(section->stale.text);
     for (enum source_state state = 0; state < SOURCE_STATE_COUNT; state++) {
-        buffer_print(&reading->wording, "%s\n", text_or_empty(follow->values[state]));
+        buffer_print(&reader->wording, "%s\n", text_or_empty(follow->values[state]));
     }
 
     selection_free(&targets);
     selection_free(&sources);
-    return sound;
+    return is_sound;
 }

@@ -23,6 +23,16 @@ void automation_name(struct automation *self, const struct site_heading *heading
     self->file_enables = enabled;
 }
 
+struct automation *automation_find(const struct automations *all,
+                                   const struct automation_kind *kind, const char *name)
+{
+    char *source = text_format("%s %s", kind->name, name);
+    struct automation *automation = map_get(&all->by_source, source);
+
+    free(source);
+    return automation;
+}
+
 void automation_note_action(struct automation *self, const char *format, ...)
 {
     struct buffer text = {0};
@@ -37,11 +47,11 @@ void automation_note_action(struct automation *self, const char *format, ...)
     self->last_action_ms = clock_wall_ms();
 }
 
-bool automation_take_key(struct reading *reading, bool is_sound, const struct site_text *text)
+bool automation_take_key(struct section_reader *reader, bool is_sound, const struct site_text *text)
 {
-    buffer_print(&reading->wording, "%s\n", text_or_empty(text->text));
-    return is_sound || reading->error->code == ERROR_FAILED ||
-           site_file_blame(reading->file, text->line, reading->error);
+    buffer_print(&reader->wording, "%s\n", text_or_empty(text->text));
+    return is_sound || reader->error->code == ERROR_FAILED ||
+           site_file_blame(reader->file, text->line, reader->error);
 }
 
 unsigned automation_names_in(const struct selection *sources, const struct selection *targets,

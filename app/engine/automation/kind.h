@@ -1,5 +1,5 @@
-/* What rules, follows and schedules have in common: each is a section of the site file that acts by
- * itself.
+/* What rules, follows, schedules and buttons have in common: each is an automation, a part of the
+ * site file that acts by itself.
  *
  * Each kind starts its own struct with a struct automation, and fills in one table of operations.
  * Private to this folder. */
@@ -38,7 +38,7 @@ struct automation {
 #define AUTOMATION_AS(type, automation) ((const type *)(const void *)(automation))
 
 /* Where a section is being read. With no site, only its form is checked. */
-struct reading {
+struct section_reader {
     const struct site_file *file;
     const struct site *site;
     const struct almanac *almanac;
@@ -67,7 +67,7 @@ struct automation_kind {
     size_t (*count)(const struct site_file *file);
 
     /* Fills in a zeroed one from the n-th section. It fails with the file and line. */
-    bool (*read)(struct automation *self, struct reading *reading, size_t n);
+    bool (*read)(struct automation *self, struct section_reader *reader, size_t n);
     void (*clear)(struct automation *self);
 
     /* Finds its points and watches them, failing as address_resolve does; and lets go of them. */
@@ -119,13 +119,13 @@ struct automations {
     size_t count;
     struct map by_source;
     struct map by_button;    /* the one that each button sets off, by its address */
-    struct settings choices; /* "enabled" or "disabled" by name, as operators have said */
+    struct settings choices; /* "enabled" or "disabled" by name; see enabling.h */
 
     bool is_in_force; /* from the first site file until the engine stops */
     struct watchers *watchers;
     struct memos *memos;
     struct left_on *left_on;
-    struct timer *lost_timer; /* see automation.c */
+    struct timer *lost_timer; /* raises the alarms that were put off for lost points */
     struct timer *bindings_timer;
     struct list deferred_rules; /* see rule.c */
 
@@ -143,13 +143,18 @@ extern const struct automation_kind schedule_kind;
 /* Names it, as the first step of `read`. */
 void automation_name(struct automation *self, const struct site_heading *heading, bool enabled);
 
+/* The one of this kind and name that is in force, or NULL. */
+struct automation *automation_find(const struct automations *all,
+                                   const struct automation_kind *kind, const char *name);
+
 /* Keeps what it has just done, as the `last` of its row. */
 __attribute__((format(printf, 2, 3))) void automation_note_action(struct automation *self,
                                                                   const char *format, ...);
 
 /* Adds a key's text to the wording, and blames its line unless it `is_sound`. What fails only
  * because a device has not answered yet is no fault of the file. */
-bool automation_take_key(struct reading *reading, bool is_sound, const struct site_text *text);
+bool automation_take_key(struct section_reader *reader, bool is_sound,
+                         const struct site_text *text);
 
 /* Counts one more link in a chain of rules. False, with it disabled, when that is a loop. `cause`
  * is the point that changed, or NULL. */

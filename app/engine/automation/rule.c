@@ -16,23 +16,23 @@ enum {
     MAX_RUNS = 32 /* of one rule at once */
 };
 
-static struct rule *rule_of(struct automation *self)
+struct rule *rule_of(struct automation *self)
 {
     return CONTAINER_OF(self, struct rule, base);
 }
 
 /* --- From the site file --- */
 
-static bool read_trigger(struct reading *reading, const struct site_text *text,
+static bool read_trigger(struct section_reader *reader, const struct site_text *text,
                          struct trigger *trigger)
 {
     struct selection points = {0};
-    const bool sound =
-        trigger_parse(text->text, TRIGGER_AS_WHEN, reading->almanac, trigger, reading->error) &&
-        (reading->site == NULL || trigger_resolve(trigger, reading->site, &points, reading->error));
+    const bool is_sound =
+        trigger_parse(text->text, TRIGGER_AS_WHEN, reader->almanac, trigger, reader->error) &&
+        (reader->site == NULL || trigger_resolve(trigger, reader->site, &points, reader->error));
 
     selection_free(&points);
-    return automation_take_key(reading, sound, text);
+    return automation_take_key(reader, is_sound, text);
 }
 
 static bool suits_a_rule(const struct command *command, struct error *error)
@@ -56,29 +56,29 @@ static bool changes_points(const struct command *command)
             command->assignments.count > 0);
 }
 
-static bool read_command(const struct automation *self, struct reading *reading,
+static bool read_command(const struct automation *self, struct section_reader *reader,
                          const struct site_text *text)
 {
     struct command command;
-    const bool sound = command_parse(reading->site, text->text, NULL, &command, reading->error) &&
-                       suits_a_rule(&command, reading->error);
+    const bool is_sound = command_parse(reader->site, text->text, NULL, &command, reader->error) &&
+                          suits_a_rule(&command, reader->error);
 
     if (changes_points(&command)) {
-        fights_claim(reading, self, CLAIM_SETS, &command.points, text->line);
+        fights_claim(reader, self, CLAIM_SETS, &command.points, text->line);
     }
     command_free(&command);
-    return automation_take_key(reading, sound, text);
+    return automation_take_key(reader, is_sound, text);
 }
 
-static bool check_catching_up(struct reading *reading, const struct rule *rule, unsigned line)
+static bool check_catching_up(struct section_reader *reader, const struct rule *rule, unsigned line)
 {
     if (line == 0 || (trigger_is_about_points(&rule->when) && !trigger_is_event(&rule->when))) {
         return true;
     }
 
-    error_write(reading->error, ERROR_WRONG,
+    error_write(reader->error, ERROR_WRONG,
                 "catch_up is for a `when` with on, off, above, below or is; remove it");
-    return site_file_blame(reading->file, line, reading->error);
+    return site_file_blame(reader->file, line, reader->error);
 }
 
 static size_t count_sections(const struct site_file *file)
@@ -86,11 +86,11 @@ static size_t count_sections(const struct site_file *file)
     return file->rule_count;
 }
 
-static bool read_section(struct automation *self, struct reading *reading, size_t n)
+static bool read_section(struct automation *self, struct section_reader *reader, size_t n)
 {
-    const struct site_rule *section = &reading->file->rules[n];
+    const struct site_rule *section = &reader->file->rules[n];
     struct rule *rule = rule_of(self);
-    bool sound = read_trigger(reading, &section->when, &rule->when);
+    bool is_sound = read_trigger(reader, &section->when, &rule->when);
 
     automation_name(self, &section->heading, section->enabled.value);
     self->summary = text_format("when %s", section->when.text);
@@ -99,15 +99,15 @@ static bool read_section(struct automation *self, struct reading *reading, size_
     if (section->catch_up.line != 0) {
         rule->catching_up = section->catch_up.value ? CATCH_UP_FIRE : CATCH_UP_NEVER;
     }
-    buffer_print(&reading->wording, "%d\n", rule->catching_up);
+    buffer_print(&reader->wording, "%d\n", rule->catching_up);
 
-    sound = sound && check_catching_up(reading, rule, section->catch_up.line) &&
-            conditions_read(self, reading, &section->conditions);
-    for (size_t i = 0; sound && i < section->commands.count; i++) {
-        sound = read_command(self, reading, &section->commands.items[i]);
+    is_sound = is_sound && check_catching_up(reader, rule, section->catch_up.line) &&
+               conditions_read(self, reader, &section->conditions);
+    for (size_t i = 0; is_sound && i < section->commands.count; i++) {
+        is_sound = read_command(self, reader, &section->commands.items[i]);
         strings_add(&rule->lines, section->commands.items[i].text);
     }
-    return sound;
+    return is_sound;
 }
 
 static void clear(struct automation *self)

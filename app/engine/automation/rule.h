@@ -36,6 +36,8 @@ struct rule {
     struct stable_span deferred_cause;
 };
 
+struct rule *rule_of(struct automation *self);
+
 /* rule.c: runs its lines, if it is enabled and its conditions hold. `cause` may be NULL. */
 void rule_fire(struct automation *self, const struct span *cause);
 

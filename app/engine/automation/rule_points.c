@@ -28,11 +28,6 @@ struct sighting {
     uint64_t brief_until_ms; /* of that lapse; 0 for an outage */
 };
 
-static struct rule *rule_of(struct automation *self)
-{
-    return CONTAINER_OF(self, struct rule, base);
-}
-
 static void remember(const struct rule *rule)
 {
     struct buffer marks = {0};

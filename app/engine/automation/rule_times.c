@@ -20,7 +20,7 @@ static int64_t next_time(const struct rule *rule, int64_t end_ms)
 
 int64_t rule_times_tick(struct automation *self, int64_t now_ms, bool must_replan)
 {
-    struct rule *rule = CONTAINER_OF(self, struct rule, base);
+    struct rule *rule = rule_of(self);
     const int64_t longest_pause_ms = rule->when.every_ms > 0 ? MINUTE_MS : LONGEST_SMALL_STEP_MS;
 
     if (now_ms - rule->passed_ms > LONGEST_SMALL_STEP_MS ||

@@ -32,18 +32,18 @@ struct schedule {
     struct timer *delivery_timer;
     bool is_review_due;      /* that timer rings in this turn of the loop */
     struct request *request; /* the write that is on its way, or NULL */
-    uint64_t rest_until_ms;
-    uint64_t retry_ms;      /* the rest after its last write, if that failed; or else 0 */
+    uint64_t pause_until_ms;
+    uint64_t retry_ms;      /* the pause after its last write, if that failed; or else 0 */
     uint64_t owed_since_ms; /* 0 while nothing is owed */
     char *obstacle;         /* why something is still owed, or NULL */
 };
 
 /* --- schedule_section.c --- */
 
-bool schedule_read_section(struct automation *self, struct reading *reading, size_t n);
+bool schedule_read_section(struct automation *self, struct section_reader *reader, size_t n);
 
 /* Fills in a zeroed timetable, to be released either way. It fails with the file and line. */
-bool schedule_read_timetable(struct reading *reading, const struct site_schedule *section,
+bool schedule_read_timetable(struct section_reader *reader, const struct site_schedule *section,
                              struct timetable *timetable);
 
 /* One of the timetable's values, for one point. */

@@ -141,7 +141,7 @@ void schedule_take_device_state(struct schedule *schedule, const struct device *
             !point_has(at.point, POINT_OVERRIDDEN) && !is_resting_shutter(&at)) {
             *mark_of(schedule, &at) = MARK_OWED;
         }
-        schedule->rest_until_ms = 0;
+        schedule->pause_until_ms = 0;
         schedule_review_soon(schedule);
     }
 }
@@ -191,7 +191,7 @@ static void on_write_ended(void *subject, const struct verdict *verdict)
 
     if (!verdict->superseded) {
         schedule->retry_ms = delay_ms;
-        schedule->rest_until_ms = clock_steady_ms() + schedule->retry_ms;
+        schedule->pause_until_ms = clock_steady_ms() + schedule->retry_ms;
         note_obstacle(schedule, text_or_empty(verdict->message));
     }
 }
@@ -308,8 +308,8 @@ static void pursue(struct schedule *schedule)
                                                 : "its device has not answered");
     }
 
-    if (now_ms < schedule->rest_until_ms) {
-        wake_by(schedule, schedule->rest_until_ms, &wake_ms);
+    if (now_ms < schedule->pause_until_ms) {
+        wake_by(schedule, schedule->pause_until_ms, &wake_ms);
     } else if (schedule->request == NULL && send_what_is_owed(schedule) &&
                !schedule->is_review_due) {
         wake_by(schedule, now_ms + HELD_BACK_MS, &wake_ms);
@@ -357,7 +357,7 @@ void schedule_owe_all(struct schedule *schedule)
 {
     forget_request(schedule);
     marks_free(&schedule->marks);
-    schedule->rest_until_ms = 0;
+    schedule->pause_until_ms = 0;
     schedule->retry_ms = 0;
     schedule_review_soon(schedule);
 }
@@ -404,7 +404,7 @@ void schedule_warn(struct schedule *schedule)
         struct request *request = new_request(schedule, "off", " for a second, as a warning");
 
         mark_all(schedule, &allowed, MARK_OWED);
-        schedule->rest_until_ms = clock_steady_ms() + BLINK_MS;
+        schedule->pause_until_ms = clock_steady_ms() + BLINK_MS;
         output_write(request, &(struct write){.values = &allowed});
         request_release(request);
         schedule_review_soon(schedule);

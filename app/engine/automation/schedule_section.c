@@ -16,7 +16,7 @@ static int64_t milliseconds_of(const struct site_number *seconds)
     return llround(seconds->value * 1000);
 }
 
-bool schedule_read_timetable(struct reading *reading, const struct site_schedule *section,
+bool schedule_read_timetable(struct section_reader *reader, const struct site_schedule *section,
                              struct timetable *timetable)
 {
     const char *on = section->on.text != NULL ? section->on.text : USUAL_ON;
@@ -26,17 +26,16 @@ bool schedule_read_timetable(struct reading *reading, const struct site_schedule
         const struct site_text *line = &section->during.items[i];
 
         is_sound = automation_take_key(
-            reading,
-            timetable_add_period(timetable, line->text, on, reading->almanac, reading->error),
+            reader, timetable_add_period(timetable, line->text, on, reader->almanac, reader->error),
             line);
     }
-    buffer_append_text(&reading->wording, "except\n");
+    buffer_append_text(&reader->wording, "except\n");
     for (size_t i = 0; is_sound && i < section->except.count; i++) {
         const struct site_text *line = &section->except.items[i];
 
         is_sound = automation_take_key(
-            reading,
-            timetable_add_exception(timetable, line->text, reading->almanac, reading->error), line);
+            reader, timetable_add_exception(timetable, line->text, reader->almanac, reader->error),
+            line);
     }
 
     timetable_finish(timetable, section->off.text != NULL ? section->off.text : USUAL_OFF);
@@ -77,22 +76,22 @@ static unsigned line_of_value(const struct site_schedule *section, size_t n, con
     return key->line != 0 ? key->line : section->target.line;
 }
 
-static bool check_target(struct reading *reading, const struct site_schedule *section,
+static bool check_target(struct section_reader *reader, const struct site_schedule *section,
                          const struct strings *values, struct span span)
 {
     double parsed = 0;
 
     if (!group_has(span.group, BOP_GROUP_WRITABLE)) {
-        error_write(reading->error, ERROR_WRONG, "%s.%s can be read but not set",
+        error_write(reader->error, ERROR_WRONG, "%s.%s can be read but not set",
                     span.group->device->name, span.group->shape.name);
-        return site_file_blame(reading->file, section->target.line, reading->error);
+        return site_file_blame(reader->file, section->target.line, reader->error);
     }
 
     for (size_t i = 0; i < values->count; i++) {
         if (!schedule_parse_value(span.group, span.first, values->items[i], &parsed,
-                                  reading->error)) {
-            return site_file_blame(reading->file, line_of_value(section, i, values->items[i]),
-                                   reading->error);
+                                  reader->error)) {
+            return site_file_blame(reader->file, line_of_value(section, i, values->items[i]),
+                                   reader->error);
         }
     }
     return true;
@@ -112,29 +111,29 @@ static char *summarize(const struct site_schedule *section)
     return buffer_release(&summary);
 }
 
-bool schedule_read_section(struct automation *self, struct reading *reading, size_t n)
+bool schedule_read_section(struct automation *self, struct section_reader *reader, size_t n)
 {
-    const struct site_schedule *section = &reading->file->schedules[n];
+    const struct site_schedule *section = &reader->file->schedules[n];
     struct schedule *schedule = CONTAINER_OF(self, struct schedule, base);
     const struct strings *values = &schedule->timetable.values;
     struct selection targets = {0};
     const bool has_targets =
-        reading->site == NULL ||
-        address_resolve(reading->site, section->target.text, &targets, reading->error);
-    bool is_sound = automation_take_key(reading, has_targets, &section->target) &&
-                    schedule_read_timetable(reading, section, &schedule->timetable);
+        reader->site == NULL ||
+        address_resolve(reader->site, section->target.text, &targets, reader->error);
+    bool is_sound = automation_take_key(reader, has_targets, &section->target) &&
+                    schedule_read_timetable(reader, section, &schedule->timetable);
 
     for (size_t i = 0; is_sound && i < targets.span_count; i++) {
-        is_sound = check_target(reading, section, values, targets.spans[i]);
+        is_sound = check_target(reader, section, values, targets.spans[i]);
     }
 
     automation_name(self, &section->heading, section->enabled.value);
-    fights_claim(reading, self, CLAIM_PLANS, &targets, section->target.line);
+    fights_claim(reader, self, CLAIM_PLANS, &targets, section->target.line);
     self->summary = summarize(section);
     self->needs_ticks = true;
     schedule->target_address = text_copy(section->target.text);
     schedule->warn_ms = milliseconds_of(&section->warn);
-    buffer_print(&reading->wording, "%s\n%s\n%f %f %f\n", text_or_empty(section->on.text),
+    buffer_print(&reader->wording, "%s\n%s\n%f %f %f\n", text_or_empty(section->on.text),
                  text_or_empty(section->off.text), section->lead.value, section->lag.value,
                  section->warn.value);
 

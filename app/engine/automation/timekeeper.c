@@ -48,41 +48,42 @@ static bool has_schedules(const struct automations *all)
 
 static void judge_clock(struct engine *engine, int64_t now_ms)
 {
-    struct timekeeper *keeper = engine->automations->timekeeper;
-    const bool was_wrong = keeper->is_wrong;
+    struct timekeeper *timekeeper = engine->automations->timekeeper;
+    const bool was_wrong = timekeeper->is_wrong;
 
-    if (now_ms >= keeper->not_before_ms - TOLERANCE_MS) {
-        keeper->not_before_ms = 0;
+    if (now_ms >= timekeeper->not_before_ms - TOLERANCE_MS) {
+        timekeeper->not_before_ms = 0;
     }
-    keeper->is_wrong =
-        (keeper->not_before_ms != 0 || now_ms < EARLIEST_MS) && has_schedules(engine->automations);
-    if (keeper->is_wrong == was_wrong) {
+    timekeeper->is_wrong = (timekeeper->not_before_ms != 0 || now_ms < EARLIEST_MS) &&
+                           has_schedules(engine->automations);
+    if (timekeeper->is_wrong == was_wrong) {
         return;
     }
 
-    keeper->must_replan = true;
+    timekeeper->must_replan = true;
     desk_file_save(engine, NULL);
-    if (keeper->is_wrong) {
+    if (timekeeper->is_wrong) {
         alarms_raise(
             engine, SUBJECT,
             "schedules are held back until the clock is set: it shows %s, and has shown %s before",
             clock_format_local(now_ms, MINUTES).text,
-            keeper->not_before_ms != 0 ? clock_format_local(keeper->not_before_ms, MINUTES).text
-                                       : "no right time");
+            timekeeper->not_before_ms != 0
+                ? clock_format_local(timekeeper->not_before_ms, MINUTES).text
+                : "no right time");
     } else {
         alarms_clear(engine, SUBJECT);
     }
 }
 
 /* The machine's time zone may have been set since the engine started. */
-static void follow_zone(struct timekeeper *keeper, int64_t now_ms)
+static void follow_zone(struct timekeeper *timekeeper, int64_t now_ms)
 {
     tzset();
 
     const int64_t zone_minutes = clock_local_minute(now_ms) - now_ms / MINUTE_MS;
 
-    keeper->must_replan |= zone_minutes != keeper->zone_minutes;
-    keeper->zone_minutes = zone_minutes;
+    timekeeper->must_replan |= zone_minutes != timekeeper->zone_minutes;
+    timekeeper->zone_minutes = zone_minutes;
 }
 
 /* The timer runs on the steady clock, so it rings each minute to see whether the other was set. */
@@ -90,7 +91,7 @@ static void tick(void *subject)
 {
     struct engine *engine = subject;
     struct automations *all = engine->automations;
-    struct timekeeper *keeper = all->timekeeper;
+    struct timekeeper *timekeeper = all->timekeeper;
     bool is_needed = false;
 
     clock_jumps_follow(engine);
@@ -98,13 +99,13 @@ static void tick(void *subject)
     const int64_t now_ms = clock_wall_ms();
     int64_t next_ms = now_ms - now_ms % MINUTE_MS + MINUTE_MS;
 
-    follow_zone(keeper, now_ms);
+    follow_zone(timekeeper, now_ms);
     judge_clock(engine, now_ms);
 
-    const bool must_replan = keeper->must_replan;
+    const bool must_replan = timekeeper->must_replan;
 
-    keeper->must_replan = false;
-    timer_stop(keeper->timer);
+    timekeeper->must_replan = false;
+    timer_stop(timekeeper->timer);
     for (size_t i = 0; i < all->count; i++) {
         struct automation *automation = all->items[i];
 
@@ -119,25 +120,25 @@ static void tick(void *subject)
         }
     }
 
-    if (is_needed && !keeper->must_replan) {
+    if (is_needed && !timekeeper->must_replan) {
         const int64_t delay_ms = next_ms - clock_wall_ms();
 
-        timer_start(keeper->timer, delay_ms < 1           ? 1
-                                   : delay_ms > MINUTE_MS ? MINUTE_MS
-                                                          : (uint64_t)delay_ms);
+        timer_start(timekeeper->timer, delay_ms < 1           ? 1
+                                       : delay_ms > MINUTE_MS ? MINUTE_MS
+                                                              : (uint64_t)delay_ms);
     }
 }
 
 void timekeeper_replan(struct engine *engine)
 {
-    struct timekeeper *keeper = engine->automations->timekeeper;
+    struct timekeeper *timekeeper = engine->automations->timekeeper;
 
-    keeper->must_replan = true;
-    if (engine->automations->count > 0 || keeper->is_wrong) {
-        timer_start(keeper->timer, 0);
+    timekeeper->must_replan = true;
+    if (engine->automations->count > 0 || timekeeper->is_wrong) {
+        timer_start(timekeeper->timer, 0);
     }
     if (engine->stopping) {
-        timer_stop(keeper->timer);
+        timer_stop(timekeeper->timer);
     }
 }
 
@@ -155,22 +156,22 @@ void timekeeper_trust_clock(struct engine *engine)
 void timekeeper_on_open(struct engine *engine)
 {
     const struct ini_entry *saved = ini_find_entry(desk_file_section(engine, SECTION), KEY);
-    struct timekeeper *keeper = memory_allocate(1, sizeof *keeper);
+    struct timekeeper *timekeeper = memory_allocate(1, sizeof *timekeeper);
 
-    if (saved == NULL || !number_parse_integer(saved->value, &keeper->not_before_ms) ||
-        keeper->not_before_ms < 0) {
-        keeper->not_before_ms = audit_inherited_time_ms(engine->audit);
+    if (saved == NULL || !number_parse_integer(saved->value, &timekeeper->not_before_ms) ||
+        timekeeper->not_before_ms < 0) {
+        timekeeper->not_before_ms = audit_inherited_time_ms(engine->audit);
     }
-    keeper->timer = timer_new(engine->loop, tick, engine);
-    engine->automations->timekeeper = keeper;
+    timekeeper->timer = timer_new(engine->loop, tick, engine);
+    engine->automations->timekeeper = timekeeper;
 }
 
 void timekeeper_on_saving_desk(struct engine *engine, struct buffer *content)
 {
-    const struct timekeeper *keeper = engine->automations->timekeeper;
+    const struct timekeeper *timekeeper = engine->automations->timekeeper;
 
-    if (keeper->is_wrong) {
-        char *text = text_format("%lld", (long long)keeper->not_before_ms);
+    if (timekeeper->is_wrong) {
+        char *text = text_format("%lld", (long long)timekeeper->not_before_ms);
 
         ini_write_section(content, SECTION, NULL);
         ini_write_entry(content, KEY, text);
