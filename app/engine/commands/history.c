@@ -6,6 +6,7 @@
 #include "base/number.h"
 #include "engine/commands/handlers.h"
 #include "engine/commands/history_rows.h"
+#include "engine/commands/history_task.h"
 #include "engine/devices/records.h"
 #include "language/moment.h"
 
@@ -16,98 +17,62 @@ enum {
 };
 
 struct task {
-    struct request *request; /* NULL once it has been cancelled */
-    struct history_query query;
-    struct stable_span *points; /* one for each of the query's */
+    struct history_task base;
     bool as_csv;
-
-    bool is_asking; /* the query is with the history */
-    size_t next_row;
+    size_t next_row; /* of the page in hand */
 };
-
-static void resume(void *subject);
-
-static void free_task(struct task *task)
-{
-    history_query_free(&task->query);
-    free(task->points);
-    free(task);
-}
-
-static void end_task(struct task *task)
-{
-    request_end_task(task->request);
-    task->request = NULL;
-    if (!task->is_asking) {
-        free_task(task);
-    }
-}
 
 static void cancel(void *subject)
 {
     struct task *task = subject;
 
-    request_refuse(task->request, ERROR_FAILED, "cancelled before the last row");
-    end_task(task);
-}
-
-static void on_answered(void *subject, const struct error *error)
-{
-    struct task *task = subject;
-
-    task->is_asking = false;
-    if (task->request == NULL) {
-        free_task(task);
-    } else if (error != NULL) {
-        request_fail(task->request, error);
-        end_task(task);
-    } else {
-        request_yield(task->request);
-    }
-}
-
-static void ask(struct task *task)
-{
-    task->is_asking = true;
-    task->next_row = 0;
-    history_ask(task->request->engine, &task->query, on_answered, task);
+    request_refuse(task->base.request, ERROR_FAILED, "cancelled before the last row");
+    history_task_end(&task->base);
 }
 
 static void send_row(struct task *task, size_t row)
 {
-    const struct history_query *query = &task->query;
+    const struct history_query *query = &task->base.query;
     const bool is_totals = query->question == HISTORY_TOTALS;
     const size_t position = is_totals ? row / query->count : query->entries[row].point;
     struct span point;
 
-    if (!stable_span_find(task->request->engine, task->points[position], &point)) {
-        request_remark(task->request, "some points are missing: their device changed meanwhile");
+    if (!stable_span_find(task->base.request->engine, task->base.points[position], &point)) {
+        request_remark(task->base.request,
+                       "some points are missing: their device changed meanwhile");
     } else if (is_totals) {
-        history_send_totals(task->request, point, query, position, row % query->count,
+        history_send_totals(task->base.request, point, query, position, row % query->count,
                             task->as_csv);
     } else {
-        history_send_entry(task->request, point, &query->entries[row], task->as_csv);
+        history_send_entry(task->base.request, point, &query->entries[row], task->as_csv);
     }
 }
 
 static void resume(void *subject)
 {
     struct task *task = subject;
-    const struct history_query *query = &task->query;
+    const struct history_query *query = &task->base.query;
     const size_t count =
         query->question == HISTORY_TOTALS ? query->point_count * query->count : query->entry_count;
 
+    if (task->base.failure.code != ERROR_NONE) {
+        request_fail(task->base.request, &task->base.failure);
+        history_task_end(&task->base);
+        return;
+    }
+
     for (; task->next_row < count; task->next_row++) {
-        if (!request_has_room(task->request)) {
+        if (!request_has_room(task->base.request)) {
             return;
         }
         send_row(task, task->next_row);
     }
 
     if (query->has_more) {
-        ask(task);
+        task->next_row = 0;
+        history_task_ask(&task->base);
     } else {
-        end_task(task);
+        history_task_end(&task->base);
     }
 }
 
@@ -165,11 +130,11 @@ static bool read_parts(const struct command *command, struct history_query *quer
 
 static bool add_points(struct task *task, const struct selection *points, struct error *error)
 {
-    struct history_query *query = &task->query;
+    const struct history_query *query = &task->base.query;
     size_t count = 0;
 
     for (struct walk at = {0}; selection_next(points, &at);) {
-        if (!history_covers(task->request->engine, at.group, at.index)) {
+        if (!history_covers(task->base.request->engine, at.group, at.index)) {
             continue;
         }
         if (count == MAX_POINTS || (count + 1) * query->count > MAX_TOTALS) {
@@ -177,19 +142,15 @@ static bool add_points(struct task *task, const struct selection *points, struct
                              count);
         }
 
-        *ARRAY_APPEND(task->points, count) = stable_span_of((struct span){at.group, at.index, 1});
-        *ARRAY_APPEND(query->points, query->point_count) =
-            (struct history_point){.address = text_copy(address_of(at.group, at.index).text),
-                                   .kind = at.group->shape.kind};
+        history_task_add_point(&task->base, (struct span){at.group, at.index, 1});
+        count++;
     }
 
     if (count > 0 && count < selection_count(points) && !task->as_csv) {
-        request_remark(task->request, "%zu of the points are not recorded",
+        request_remark(task->base.request, "%zu of the points are not recorded",
                        selection_count(points) - count);
     }
-    return count > 0 || error_set(error, ERROR_FAILED, "%s",
-                                  history_is_kept(task->request->engine) ? HISTORY_NOT_COVERED
-                                                                         : HISTORY_NOT_KEPT);
+    return count > 0 || history_task_blame_uncovered(task->base.request->engine, error);
 }
 
 void verb_history(struct request *request, const struct command *command)
@@ -198,23 +159,24 @@ void verb_history(struct request *request, const struct command *command)
     struct task *task = memory_allocate(1, sizeof *task);
     struct error error;
 
-    *task = (struct task){.request = request,
-                          .query.question = is_totals ? HISTORY_TOTALS : HISTORY_CHANGES,
+    *task = (struct task){.base.request = request,
+                          .base.query.question = is_totals ? HISTORY_TOTALS : HISTORY_CHANGES,
                           .as_csv = command_has(command, OPTION_CSV)};
 
-    if (!read_span(request->engine, command, &task->query, &error) ||
-        !read_parts(command, &task->query, &error) || !add_points(task, &command->points, &error)) {
+    if (!read_span(request->engine, command, &task->base.query, &error) ||
+        !read_parts(command, &task->base.query, &error) ||
+        !add_points(task, &command->points, &error)) {
         request_fail(request, &error);
     }
     if (request_has_failed(request) || history_refuses(request) ||
         !request_admit_task(request, resume)) {
-        free_task(task);
+        history_task_free(&task->base);
         return;
     }
 
     if (task->as_csv) {
-        history_send_csv_heading(request, task->query.question);
+        history_send_csv_heading(request, task->base.query.question);
     }
     request_start_task(request, (struct request_task){cancel, resume, task});
-    ask(task);
+    history_task_ask(&task->base);
 }

@@ -7,10 +7,6 @@
 
 #define HISTORY_TIME_FORMAT "%Y-%m-%d %H:%M:%S"
 
-#define HISTORY_NOT_KEPT "no history is kept: [history] in the site file has enabled = no"
-#define HISTORY_NOT_COVERED                                                                        \
-    "that is not recorded; give it history = yes under [points] in the site file"
-
 /* One change: {time, point, value, state, by, label, causes}. */
 json_t *history_row_of_entry(struct span point, const struct history_entry *entry);
 

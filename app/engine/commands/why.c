@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "engine/commands/handlers.h"
 #include "engine/commands/history_rows.h"
+#include "engine/commands/history_task.h"
 #include "engine/commands/listing.h"
 #include "engine/devices/causes.h"
 #include "engine/history/history.h"
@@ -12,15 +13,6 @@
 
 enum {
     LAST_CHANGES = 10,
-};
-
-struct task {
-    struct request *request; /* NULL once it has been cancelled */
-    struct stable_span point;
-    struct history_query query;
-
-    bool is_asking; /* the query is with the history */
-    struct error failure;
 };
 
 /* Rows that stand under one heading, which only the first of them shows. */
@@ -106,7 +98,7 @@ static void add_last_change(json_t *changes, const struct site *site, struct spa
     free(entry.by);
 }
 
-static json_t *changes_of(const struct task *task, struct span point)
+static json_t *changes_of(const struct history_task *task, struct span point)
 {
     json_t *changes = json_array();
 
@@ -148,7 +140,7 @@ static void send_present(struct request *request, struct span point, json_t *ans
     buffer_free(&text);
 }
 
-static void explain(const struct task *task, struct span point)
+static void explain(const struct history_task *task, struct span point)
 {
     struct request *request = task->request;
     const struct engine *engine = request->engine;
@@ -180,50 +172,25 @@ static void explain(const struct task *task, struct span point)
 
 /* --- The request --- */
 
-static void end_task(void *subject)
-{
-    struct task *task = subject;
-
-    if (task->request != NULL) {
-        request_end_task(task->request);
-        task->request = NULL;
-    }
-    if (!task->is_asking) {
-        history_query_free(&task->query);
-        free(task);
-    }
-}
-
 static void cancel(void *subject)
 {
-    request_refuse(((struct task *)subject)->request, ERROR_FAILED, "cancelled before the answer");
-    end_task(subject);
+    struct history_task *task = subject;
+
+    request_refuse(task->request, ERROR_FAILED, "cancelled before the answer");
+    history_task_end(task);
 }
 
 static void resume(void *subject)
 {
-    struct task *task = subject;
+    struct history_task *task = subject;
     struct span point;
 
-    if (stable_span_find(task->request->engine, task->point, &point)) {
+    if (stable_span_find(task->request->engine, task->points[0], &point)) {
         explain(task, point);
     } else {
         request_refuse(task->request, ERROR_FAILED, "its device changed meanwhile; ask again");
     }
-    end_task(task);
-}
-
-static void on_answered(void *subject, const struct error *error)
-{
-    struct task *task = subject;
-
-    task->is_asking = false;
-    task->failure = error != NULL ? *error : task->failure;
-    if (task->request != NULL) {
-        request_yield(task->request);
-    } else {
-        end_task(task);
-    }
+    history_task_end(task);
 }
 
 void verb_why(struct request *request, const struct command *command)
@@ -235,25 +202,20 @@ void verb_why(struct request *request, const struct command *command)
         return;
     }
 
-    struct task *task = memory_allocate(1, sizeof *task);
+    struct history_task *task = memory_allocate(1, sizeof *task);
 
-    *task = (struct task){.request = request,
-                          .point = stable_span_of(point),
-                          .query = {.question = HISTORY_LATEST,
-                                    .since_ms = history_oldest_ms(engine),
-                                    .until_ms = clock_wall_ms() + HISTORY_TIE_MS,
-                                    .count = LAST_CHANGES}};
-    *ARRAY_APPEND(task->query.points, task->query.point_count) =
-        (struct history_point){.address = text_copy(address_of(point.group, point.first).text),
-                               .kind = point.group->shape.kind};
+    *task = (struct history_task){.request = request,
+                                  .query = {.question = HISTORY_LATEST,
+                                            .since_ms = history_oldest_ms(engine),
+                                            .until_ms = clock_wall_ms() + HISTORY_TIE_MS,
+                                            .count = LAST_CHANGES}};
+    history_task_add_point(task, point);
     request_start_task(request, (struct request_task){cancel, resume, task});
 
     if (history_covers(engine, point.group, point.first)) {
-        task->is_asking = true;
-        history_ask(engine, &task->query, on_answered, task);
+        history_task_ask(task);
     } else {
-        error_write(&task->failure, ERROR_FAILED, "%s",
-                    history_is_kept(engine) ? HISTORY_NOT_COVERED : HISTORY_NOT_KEPT);
+        history_task_blame_uncovered(engine, &task->failure);
         resume(task);
     }
 }
