@@ -2,29 +2,27 @@
 
 #include "base/memory.h"
 #include "base/time_zone.h"
-#include "engine/accepted.h"
-#include "engine/automation/automation.h"
 #include "engine/bridge.h"
 #include "engine/clients/access.h"
 #include "engine/clients/server.h"
-#include "engine/commands/scenes.h"
 #include "engine/core/audit.h"
 #include "engine/core/audit_file.h"
 #include "engine/core/stamps.h"
 #include "engine/devices/driver_process.h"
 #include "engine/devices/events.h"
 #include "engine/devices/health.h"
-#include "engine/devices/labels.h"
 #include "engine/devices/policy.h"
 #include "engine/devices/variables.h"
-#include "engine/mqtt_settings.h"
-#include "engine/notify/notify.h"
-#include "engine/osc_bridge.h"
-#include "engine/output/merges.h"
+#include "engine/output/channels.h"
 #include "engine/show/show_store.h"
+#include "engine/trial.h"
 #include "loop/timer.h"
 
 #include <malloc.h>
+
+enum {
+    BUILT_IN_DEVICES = 2 /* those of the variables and of the patched channels */
+};
 
 struct loading {
     struct engine *engine;
@@ -40,7 +38,7 @@ struct loading {
 
     struct device_record **records; /* the file's devices, new or kept, then built-in ones */
     size_t record_count;
-    struct site *trial; /* each device's `owner_data` is its member */
+    struct site *trial; /* each device's `owner_data` is its record */
     struct strings warnings;
 };
 
@@ -112,135 +110,6 @@ static void add_to_trial(struct loading *loading, struct device_record *record)
     }
 }
 
-/* Rules may use any label, and not only the file's. */
-static void label_trial(const struct loading *loading, struct device *copy)
-{
-    const struct device *device = device_record_of(copy)->device;
-
-    for (size_t i = 0; i < copy->group_count; i++) {
-        for (uint32_t index = 0; index < copy->groups[i]->count; index++) {
-            const char *label =
-                labels_choose(loading->engine, loading->policy, device->groups[i], index);
-
-            if (label != NULL) {
-                text_replace(&point_details(&copy->groups[i]->points[index])->label, label);
-            }
-        }
-    }
-    site_index_labels(loading->trial);
-}
-
-/* The show can take a label or group from under a rule, but must not keep the site from starting.
- */
-static bool check_automation(struct loading *loading, struct error *error)
-{
-    const struct engine *engine = loading->engine;
-    const struct site_file *file = loading->file;
-
-    if (!automation_is_used(file)) {
-        return true;
-    }
-
-    show_store_name_groups(engine, file, loading->trial);
-    site_index_labels(loading->trial);
-    scenes_warn_of_missing(show_of(engine), file, &loading->warnings);
-
-    const bool is_sound_by_itself = automation_check(file, loading->trial, NULL, error);
-
-    for (size_t i = 0; i < loading->trial->device_count; i++) {
-        label_trial(loading, loading->trial->devices[i]);
-    }
-    if (automation_check(file, loading->trial, &loading->warnings, error)) {
-        return true;
-    }
-
-    if (is_sound_by_itself) {
-        error_append(error, " (a label that was stored since has taken its place)");
-    } else if (loading->mode == LOADING_WITHOUT_PLUGINS && accepted_is_unchanged(engine)) {
-        error_append(error, " (the show has changed since this file was last in force)");
-    } else {
-        return false;
-    }
-
-    strings_add(&loading->warnings, error->message);
-    return true;
-}
-
-/* Gives the trial site the groups and labels of the show. */
-static void name_trial(struct loading *loading)
-{
-    show_store_name_groups(loading->engine, loading->file, loading->trial);
-    for (size_t i = 0; i < loading->trial->device_count; i++) {
-        label_trial(loading, loading->trial->devices[i]);
-    }
-}
-
-/* Nor must a filter that has lost one: the bridge then holds back what it could have meant. */
-static bool check_mqtt(struct loading *loading, struct error *error)
-{
-    const struct site_file *file = loading->file;
-
-    if (file->mqtt.line == 0) {
-        return true;
-    }
-    if (!mqtt_settings_check(file, error)) {
-        return false;
-    }
-
-    name_trial(loading);
-
-    const bool are_filters_sound = mqtt_settings_check_filters(file, loading->trial, error);
-
-    if (loading->mode == LOADING_NEEDS_PLUGINS) {
-        return are_filters_sound && mqtt_settings_check_machine(file, error);
-    }
-    if (!are_filters_sound) {
-        strings_add(&loading->warnings, error->message);
-    }
-    return true;
-}
-
-static bool check_merges(struct loading *loading, struct error *error)
-{
-    if (loading->file->merge_count == 0) {
-        return true;
-    }
-
-    name_trial(loading);
-    if (merges_check(loading->file, loading->trial, error)) {
-        return true;
-    }
-
-    /* As for a rule, a change to the show must not keep the site from starting. */
-    if (loading->mode != LOADING_WITHOUT_PLUGINS || !accepted_is_unchanged(loading->engine)) {
-        return false;
-    }
-    strings_add(&loading->warnings, error->message);
-    return true;
-}
-
-/* Nor must a line of [osc] that has lost one: it is refused when its message comes. */
-static bool check_osc(struct loading *loading, struct error *error)
-{
-    const struct site_file *file = loading->file;
-
-    if (file->osc.line == 0) {
-        return true;
-    }
-
-    name_trial(loading);
-
-    const bool are_lines_sound = osc_bridge_check_lines(file, loading->trial, error);
-
-    if (loading->mode == LOADING_NEEDS_PLUGINS) {
-        return are_lines_sound && osc_bridge_check_machine(file, error);
-    }
-    if (!are_lines_sound) {
-        strings_add(&loading->warnings, error->message);
-    }
-    return true;
-}
-
 /* A wrong value costs one point of one scene, which must not keep the site from running. */
 static void warn_of_show(struct loading *loading)
 {
@@ -272,9 +141,15 @@ static bool judge(struct loading *loading, struct error *error)
     }
 
     loading->policy = policy_new(loading->file, loading->trial, error);
-    if (loading->policy == NULL || !check_automation(loading, error) ||
-        !check_merges(loading, error) || !check_mqtt(loading, error) ||
-        !check_osc(loading, error) || !notify_check(loading->file, &loading->warnings, error)) {
+
+    const struct trial trial = {.engine = loading->engine,
+                                .mode = loading->mode,
+                                .file = loading->file,
+                                .policy = loading->policy,
+                                .site = loading->trial,
+                                .warnings = &loading->warnings};
+
+    if (loading->policy == NULL || !trial_check(&trial, error)) {
         return false;
     }
 
@@ -332,7 +207,8 @@ void loading_start(struct engine *engine, struct site_file *file, enum loading_m
     loading->subject = subject;
     loading->timer = timer_new(engine->loop, judge_when_ready, loading);
     loading->file = file;
-    loading->records = memory_allocate(file->device_count + 2, sizeof *loading->records);
+    loading->records =
+        memory_allocate(file->device_count + BUILT_IN_DEVICES, sizeof *loading->records);
     loading->record_count = file->device_count;
 
     for (size_t i = 0; i < file->device_count; i++) {
@@ -350,7 +226,7 @@ void loading_start(struct engine *engine, struct site_file *file, enum loading_m
     timer_start(loading->timer, 0);
 }
 
-/* By a timer, so that no driver ends in the middle of reading from its driver. */
+/* By a timer, so that no driver is ended while one of its messages is being read. */
 static void on_admission(struct engine *engine)
 {
     if (engine->loading != NULL) {

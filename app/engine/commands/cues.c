@@ -1,18 +1,15 @@
-/* The verbs that write, list and run cues. */
-#include "api/state.h"
+/* The verbs that store and edit cues. */
+#include "engine/commands/cues.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "engine/commands/handlers.h"
-#include "engine/commands/overlays.h"
 #include "engine/output/effects.h"
 #include "engine/show/channel_settings.h"
 #include "engine/show/playback.h"
 #include "engine/show/recall.h"
 #include "engine/show/show_store.h"
 #include "engine/show/tracking.h"
-#include "model/json.h"
 
-#include <math.h>
 #include <string.h>
 
 #define USUAL_CUE_SECONDS 3.0
@@ -29,10 +26,8 @@ static const char *list_name(const struct show *show, const char *typed)
     return show->list_count == 1 ? show->lists[0].name : SHOW_USUAL_LIST;
 }
 
-/* NULL, with the request refused, for what is not there. A NULL name means the only list, or else
- * the usual one. */
-static struct cue_list *require_list(const struct show *show, struct request *request,
-                                     const char *name)
+struct cue_list *cues_require_list(const struct show *show, struct request *request,
+                                   const char *name)
 {
     struct cue_list *list = show != NULL ? show_find_list(show, list_name(show, name)) : NULL;
 
@@ -46,7 +41,7 @@ static struct cue_list *require_list(const struct show *show, struct request *re
     return list;
 }
 
-static struct cue *require_cue(const struct cue_list *list, struct request *request, double number)
+struct cue *cues_require_cue(const struct cue_list *list, struct request *request, double number)
 {
     struct cue *cue = show_find_cue(list, number);
 
@@ -102,8 +97,8 @@ static bool read_link(const struct command *command, const char *list, struct cu
 }
 
 /* As show_store_edit, once the options are known to be sound. `link` gets the cue's new link. */
-static struct show *edit(struct request *request, const struct command *command,
-                         struct cue_summary *link)
+static struct show *begin_edit(struct request *request, const struct command *command,
+                               struct cue_summary *link)
 {
     if (strlen(text_or_empty(command->label)) > MAX_LABEL) {
         request_refuse(request, ERROR_WRONG, "a cue's label can have %d bytes at most", MAX_LABEL);
@@ -138,7 +133,7 @@ static void capture_effects(struct engine *engine, const struct command *command
 void verb_cue_save(struct request *request, const struct command *command)
 {
     struct cue_summary link;
-    struct show *show = edit(request, command, &link);
+    struct show *show = begin_edit(request, command, &link);
 
     if (show == NULL) {
         return;
@@ -192,7 +187,7 @@ void verb_cue_update(struct request *request, const struct command *command)
 {
     struct show *show = show_store_edit(request);
     struct cue *cue =
-        require_cue(require_list(show, request, command->name), request, command->number);
+        cues_require_cue(cues_require_list(show, request, command->name), request, command->number);
     struct stored_values *values =
         cue != NULL ? recall_update(request, show, cue->values, &command->points) : NULL;
 
@@ -220,7 +215,7 @@ void verb_cue_set(struct request *request, const struct command *command)
 {
     struct show *show = show_store_edit(request);
     struct cue *cue =
-        require_cue(require_list(show, request, command->name), request, command->number);
+        cues_require_cue(cues_require_list(show, request, command->name), request, command->number);
 
     if (cue == NULL) {
         return;
@@ -258,8 +253,8 @@ void verb_cue_edit(struct request *request, const struct command *command)
 {
     struct cue_summary link;
     const struct cue_list *list =
-        require_list(edit(request, command, &link), request, command->name);
-    struct cue *cue = require_cue(list, request, command->number);
+        cues_require_list(begin_edit(request, command, &link), request, command->name);
+    struct cue *cue = cues_require_cue(list, request, command->number);
 
     if (cue != NULL) {
         apply_options(&cue->facts, command, &link);
@@ -283,8 +278,8 @@ static struct show *copy_cue(struct request *request, const struct command *comm
                              struct cue_list **from, bool *is_within)
 {
     struct show *show = show_store_edit(request);
-    const struct cue_list *list = require_list(show, request, command->name);
-    const struct cue *cue = require_cue(list, request, command->number);
+    const struct cue_list *list = cues_require_list(show, request, command->name);
+    const struct cue *cue = cues_require_cue(list, request, command->number);
 
     if (cue == NULL) {
         return NULL;
@@ -351,169 +346,11 @@ void verb_cue_move(struct request *request, const struct command *command)
 void verb_cue_delete(struct request *request, const struct command *command)
 {
     struct show *show = show_store_edit(request);
-    struct cue_list *list = require_list(show, request, command->name);
-    struct cue *cue = require_cue(list, request, command->number);
+    struct cue_list *list = cues_require_list(show, request, command->name);
+    struct cue *cue = cues_require_cue(list, request, command->number);
 
     if (cue != NULL) {
         remove_cue(request->engine, show, list, cue);
         show_store_save(request);
-    }
-}
-
-/* --- Looking into them --- */
-
-static void show_values(struct request *request, const struct stored_values *values,
-                        bool is_tracked)
-{
-    for (size_t i = 0; i < values->count; i++) {
-        const char *const cells[] = {values->items[i].address->text, values->items[i].value->text,
-                                     is_tracked ? "tracked" : NULL};
-
-        request_row(request,
-                    json_pack("{s:s, s:s, s:b}", "points", cells[0], "value", cells[1], "tracked",
-                              is_tracked),
-                    cells, ARRAY_COUNT(cells));
-    }
-}
-
-static void show_tracked(struct request *request, const struct cue_list *list,
-                         const struct cue *cue)
-{
-    const struct site *site = request->engine->site;
-    struct value_map map = {0};
-    struct selection own = {0};
-    struct assignments values = {0};
-
-    tracking_build_up(list, (size_t)(cue - list->cues), site, &map,
-                      text_pool_new_mark(show_of(request->engine)->pool));
-    stored_select(cue->values, site, &own);
-    for (size_t i = 0; i < own.span_count; i++) {
-        value_map_put(&map, own.spans[i], NAN);
-    }
-    value_map_to_assignments(&map, &values);
-
-    struct text_pool *pool = text_pool_new();
-    struct stored_values *tracked = stored_merge(pool, NULL, site, &values);
-
-    show_values(request, tracked, true);
-    stored_release(tracked);
-    text_pool_release(pool);
-    assignments_free(&values);
-    selection_free(&own);
-    value_map_free(&map);
-}
-
-void verb_cue_show(struct request *request, const struct command *command)
-{
-    const struct cue_list *list = require_list(show_of(request->engine), request, command->name);
-    const struct cue *cue = require_cue(list, request, command->number);
-
-    if (cue != NULL) {
-        show_values(request, cue->values, false);
-        overlays_list_effects(request, &cue->effects);
-        show_tracked(request, list, cue);
-    }
-}
-
-static void list_cue(struct request *request, const struct cue_list_summary *list, size_t position)
-{
-    const struct cue_summary *cue = &list->cues[position];
-    const bool is_current = (int)position == list->current;
-    char *name = text_format("%s/%s", list->name, number_format(cue->number).text);
-    json_t *data = state_cue_to_json(cue);
-    struct buffer times = {0};
-
-    buffer_print(&times, "up %s, down %s", number_format(cue->up).text,
-                 number_format(cue->down).text);
-    if (cue->delay > 0) {
-        buffer_print(&times, ", delay %s", number_format(cue->delay).text);
-    }
-    if (cue->follow >= 0) {
-        buffer_print(&times, ", follow %s", number_format(cue->follow).text);
-    }
-    if (cue->link > 0) {
-        buffer_print(&times, ", link %s", number_format(cue->link).text);
-    }
-    if (cue->link > 0 && cue->loop > 0) {
-        buffer_print(&times, ", loop %u", cue->loop);
-    }
-
-    const char *const cells[] = {name, cue->label, buffer_text(&times),
-                                 !is_current         ? NULL
-                                 : list->interrupted ? "interrupted"
-                                                     : "current"};
-
-    json_put(data, "list", json_text(list->name));
-    json_put(data, "current", json_boolean(is_current));
-    json_put(data, "interrupted", json_mark(is_current && list->interrupted));
-    request_row(request, data, cells, ARRAY_COUNT(cells));
-
-    buffer_free(&times);
-    free(name);
-}
-
-void verb_cue_list(struct request *request, const struct command *command)
-{
-    const struct desk_summary *summary = &request->engine->site->desk;
-
-    if (command->name != NULL &&
-        require_list(show_of(request->engine), request, command->name) == NULL) {
-        return;
-    }
-
-    for (size_t i = 0; i < summary->cue_list_count; i++) {
-        const struct cue_list_summary *list = &summary->cue_lists[i];
-        const bool wanted =
-            command->name == NULL || text_equal_ignoring_case(list->name, command->name);
-
-        for (size_t position = 0; wanted && position < list->cue_count; position++) {
-            list_cue(request, list, position);
-        }
-    }
-}
-
-/* --- Playback --- */
-
-static const struct cue_list *list_of(struct request *request, const struct command *command)
-{
-    return require_list(show_of(request->engine), request, command->name);
-}
-
-void verb_go(struct request *request, const struct command *command)
-{
-    const struct cue_list *list = list_of(request, command);
-
-    if (list != NULL) {
-        playback_go(request, list, handler_seconds(command, OPTION_FADE, -1));
-    }
-}
-
-void verb_back(struct request *request, const struct command *command)
-{
-    const struct cue_list *list = list_of(request, command);
-
-    if (list != NULL) {
-        playback_back(request, list, handler_seconds(command, OPTION_FADE, -1));
-    }
-}
-
-void verb_goto(struct request *request, const struct command *command)
-{
-    const struct cue_list *list = list_of(request, command);
-    const double seconds = handler_seconds(command, OPTION_FADE, -1);
-
-    if (list != NULL && command->number == 0) {
-        playback_take_out(request, list, seconds);
-    } else if (require_cue(list, request, command->number) != NULL) {
-        playback_goto(request, list, show_find_cue(list, command->number), seconds);
-    }
-}
-
-void verb_pause(struct request *request, const struct command *command)
-{
-    const struct cue_list *list = list_of(request, command);
-
-    if (list != NULL) {
-        playback_pause(request, list);
     }
 }
