@@ -166,6 +166,11 @@ bool group_has(const struct group *group, enum bop_group_flag flag)
     return (group->shape.flags & flag) != 0;
 }
 
+bool group_is_level_output(const struct group *group)
+{
+    return group->shape.kind == BOP_KIND_LEVEL && group_has(group, BOP_GROUP_WRITABLE);
+}
+
 bool group_has_rows(const struct group *group)
 {
     return group->shape.row_count > 0;

@@ -43,6 +43,9 @@ void group_clear(struct group *group);
 bool group_has(const struct group *group, enum bop_group_flag flag);
 bool group_has_rows(const struct group *group);
 
+/* Whether its points are levels that can be set. */
+bool group_is_level_output(const struct group *group);
+
 /* The position in `shape.rows` of the row that holds a point. */
 uint32_t group_row_of(const struct group *group, uint32_t index);
 

@@ -71,7 +71,7 @@ static struct group *choose_group(const struct usitt_conversion *conversion, con
 
     for (size_t i = 0; i < rig->count; i++) {
         if (rig->channels[i].slots.group != NULL &&
-            usitt_takes_dimmers(rig->channels[i].slots.group)) {
+            group_is_level_output(rig->channels[i].slots.group)) {
             return rig->channels[i].slots.group;
         }
     }

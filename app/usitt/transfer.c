@@ -11,11 +11,6 @@ enum {
     PART_BYTES = PROTOCOL_MAX_REQUEST / 4 /* leaves room for escapes */
 };
 
-bool usitt_takes_dimmers(const struct group *group)
-{
-    return group->shape.kind == BOP_KIND_LEVEL && group_has(group, BOP_GROUP_WRITABLE);
-}
-
 bool usitt_find_group(struct usitt_conversion *conversion, const char *address, struct error *error)
 {
     struct selection points = {0};
@@ -30,7 +25,7 @@ bool usitt_find_group(struct usitt_conversion *conversion, const char *address, 
 
     selection_free(&points);
     conversion->group = group;
-    return (is_whole && usitt_takes_dimmers(group)) ||
+    return (is_whole && group_is_level_output(group)) ||
            error_set(error, ERROR_WRONG,
                      "\"%s\" is not one whole group of levels that can be set, such as net.dmx",
                      address);

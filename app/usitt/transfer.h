@@ -6,9 +6,6 @@
 
 #include <jansson.h>
 
-/* Whether a file's dimmers can be this group's points. */
-bool usitt_takes_dimmers(const struct group *group);
-
 /* Sets the conversion's group from what was typed after --to or --from. */
 bool usitt_find_group(struct usitt_conversion *conversion, const char *address,
                       struct error *error);

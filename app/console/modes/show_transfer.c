@@ -203,7 +203,7 @@ static void add_groups(const struct site *site, struct strings *names)
         for (size_t position = 0; position < site->devices[i]->group_count; position++) {
             const struct group *group = site->devices[i]->groups[position];
 
-            if (usitt_takes_dimmers(group) && group_has(group, BOP_GROUP_INTENSITY) &&
+            if (group_is_level_output(group) && group_has(group, BOP_GROUP_INTENSITY) &&
                 !channel_is_group(group)) {
                 char *name = text_format("%s.%s", group->device->name, group->shape.name);
 

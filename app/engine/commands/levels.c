@@ -19,7 +19,7 @@ static bool require_levels(struct request *request, const struct selection *poin
     for (size_t i = 0; i < points->span_count; i++) {
         const struct group *group = points->spans[i].group;
 
-        if (!mixer_is_level_output(group)) {
+        if (!group_is_level_output(group)) {
             request_refuse(request, ERROR_WRONG, "%s.%s is not a level that can be set",
                            group->device->name, group->shape.name);
             return false;
@@ -83,7 +83,7 @@ static void select_with(const struct engine *engine, unsigned flags, struct sele
 {
     struct selection levels = {0};
 
-    records_select_groups(engine, mixer_is_level_output, &levels);
+    records_select_groups(engine, group_is_level_output, &levels);
     for (struct walk at = {0}; selection_next(&levels, &at);) {
         if ((at.point->flags & flags) != 0) {
             selection_append(points, (struct span){at.group, at.index, 1});

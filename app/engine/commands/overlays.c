@@ -26,7 +26,7 @@ static bool require_plain_levels(struct request *request, const struct selection
                                  enum point_flag flags)
 {
     for (struct walk at = {0}; selection_next(points, &at);) {
-        const char *obstacle = !mixer_is_level_output(at.group) ? "is not a level that can be set"
+        const char *obstacle = !group_is_level_output(at.group) ? "is not a level that can be set"
                                : !point_has(at.point, flags)    ? NULL
                                : point_has(at.point, POINT_INTERLOCKED)
                                    ? "is interlocked"
@@ -68,7 +68,7 @@ static void select_lit(const struct engine *engine, struct selection *points)
 {
     struct selection levels = {0};
 
-    records_select_groups(engine, mixer_is_level_output, &levels);
+    records_select_groups(engine, group_is_level_output, &levels);
     channels_remove_addresses(engine, &levels);
     for (struct walk at = {0}; selection_next(&levels, &at);) {
         if (!point_has(at.point, POINT_INTENSITY) || wanted_level(at.group, at.index) == 0) {

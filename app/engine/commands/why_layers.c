@@ -164,13 +164,13 @@ json_t *why_layers(const struct engine *engine, struct span point)
         add_layer(&stack, "lock", true,
                   text_format("nothing is sent: %s", text_or_empty(details->lock_reason)));
     }
-    if (mixer_is_level_output(point.group)) {
+    if (group_is_level_output(point.group)) {
         add_level_layers(&stack, mixer_layers_of(engine, point.group, point.first));
     }
     if (point_has(present, POINT_OVERRIDDEN)) {
         add_override(&stack, details);
     }
-    if (mixer_is_level_output(point.group)) {
+    if (group_is_level_output(point.group)) {
         add_overlays(&stack, engine);
     }
     add_base(&stack, engine, present);

@@ -92,11 +92,6 @@ bool recorder_is_reading(const struct group *group)
                                        !group_has(group, BOP_GROUP_WRITABLE));
 }
 
-static bool can_fade(const struct group *group)
-{
-    return group->shape.kind == BOP_KIND_LEVEL && group_has(group, BOP_GROUP_WRITABLE);
-}
-
 static bool is_large(const struct group *group)
 {
     return group->shape.kind == BOP_KIND_LEVEL && group->count > HISTORY_MAX_LEVELS;
@@ -217,7 +212,7 @@ void recorder_take(struct recorder *recorder, struct span span)
             continue;
         }
 
-        if (!can_fade(group) || !point_is_live(point) || has_arrived(point) ||
+        if (!group_is_level_output(group) || !point_is_live(point) || has_arrived(point) ||
             (!is_live(history->traces[index].state) && !point_has(point, POINT_FADING))) {
             record(recorder, group, index, point->since_ms);
         } else {

@@ -147,7 +147,7 @@ static void step_group(struct engine *engine, struct group *group, bool has_mast
 /* A driver that has yet to read the last frame skips this one. */
 static bool takes_a_step(const struct group *group)
 {
-    return mixer_is_level_output(group) &&
+    return group_is_level_output(group) &&
            driver_process_backlog(device_record_of(group->device)) == 0;
 }
 

@@ -12,7 +12,7 @@ static void add_covered(const struct engine *engine, const struct look *look,
     struct selection all = {0};
 
     if (look->kind == LOOK_REMAINDER) {
-        records_select_groups(engine, mixer_is_level_output, &all);
+        records_select_groups(engine, group_is_level_output, &all);
     }
     selection_add_all(covered, look->kind == LOOK_REMAINDER ? &all : &look->points);
     selection_free(&all);
@@ -44,7 +44,7 @@ static bool keep_intensities(struct request *request, const struct selection *na
                              struct selection *kept)
 {
     for (struct walk at = {0}; selection_next(named, &at);) {
-        if (mixer_is_level_output(at.group) && point_has(at.point, POINT_INTENSITY)) {
+        if (group_is_level_output(at.group) && point_has(at.point, POINT_INTENSITY)) {
             selection_append(kept, (struct span){at.group, at.index, 1});
         }
     }

@@ -68,7 +68,7 @@ bool merges_check(const struct site_file *file, const struct site *site, struct 
         size_t indicators = 0;
 
         if (!check_points(file, site, &merge->source, is_level, &sources, error) ||
-            !check_points(file, site, &merge->target, mixer_is_level_output, &targets, error) ||
+            !check_points(file, site, &merge->target, group_is_level_output, &targets, error) ||
             !check_points(file, site, &merge->indicator, is_switch_output, &indicators, error)) {
             return false;
         }

@@ -19,11 +19,6 @@
 
 #include <unistd.h>
 
-bool mixer_is_level_output(const struct group *group)
-{
-    return group->shape.kind == BOP_KIND_LEVEL && group_has(group, BOP_GROUP_WRITABLE);
-}
-
 struct level_settings *mixer_settings_of(const struct group *group, uint32_t index)
 {
     struct group_record *record = group_record_of(group);
@@ -135,7 +130,7 @@ double mixer_preview(const struct engine *engine, const struct group *group, uin
 {
     const struct point *point = &group->points[index];
 
-    if (!mixer_is_level_output(group)) {
+    if (!group_is_level_output(group)) {
         return point_has(point, POINT_OVERRIDDEN) ? point->details->override_value : value;
     }
 
@@ -414,7 +409,7 @@ void mixer_set_master(struct request *request, uint8_t level)
     struct selection levels = {0};
 
     request->engine->mixer->master = level;
-    records_select_groups(request->engine, mixer_is_level_output, &levels);
+    records_select_groups(request->engine, group_is_level_output, &levels);
     mixer_flush(request, &levels, FLUSH_LAYERS);
     selection_free(&levels);
 }
@@ -470,7 +465,7 @@ static bool note_release(struct span span, const struct value_report *report)
     const bool is_release = report->known == POINT_UNKNOWN;
     bool has_changed = false;
 
-    if (!mixer_is_level_output(span.group) || !group_has(span.group, BOP_GROUP_WRITE_ONLY) ||
+    if (!group_is_level_output(span.group) || !group_has(span.group, BOP_GROUP_WRITE_ONLY) ||
         report->known == POINT_STALE ||
         (!is_release && group_record_of(span.group)->level_settings == NULL)) {
         return false;

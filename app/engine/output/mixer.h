@@ -52,7 +52,6 @@ struct level_settings {
 
 extern const struct listener mixer_listener;
 
-bool mixer_is_level_output(const struct group *group);
 struct level_settings *mixer_settings_of(const struct group *group, uint32_t index);
 bool mixer_is_released(const struct group *group, uint32_t index);
 enum slot_use mixer_slot_use(const struct group *group, uint32_t index);

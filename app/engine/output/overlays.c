@@ -245,7 +245,7 @@ static void flush(struct request *request, struct selection *points)
 
 bool overlay_add_part(struct overlay *overlay, struct group *group, uint32_t index, uint16_t value)
 {
-    if (!mixer_is_level_output(group) || point_has(&group->points[index], POINT_INTERLOCKED)) {
+    if (!group_is_level_output(group) || point_has(&group->points[index], POINT_INTERLOCKED)) {
         return false;
     }
 

@@ -98,7 +98,7 @@ static inline uint8_t set_base(struct engine *engine, struct channel *channel,
     if (!point_has(slot->point, POINT_PARKED | POINT_SHAPED | POINT_OVERRIDDEN)) {
         return slot->value;
     }
-    return mixer_is_level_output(point.group) ? mixer_mix(engine, point.group, point.first)
+    return group_is_level_output(point.group) ? mixer_mix(engine, point.group, point.first)
                                               : slot->value;
 }
 
@@ -296,7 +296,7 @@ static int16_t *levels_of(struct frames *frames, struct group *group)
     struct frame *frame = ARRAY_APPEND(frames->items, frames->count);
 
     frame->group = group;
-    if (mixer_is_level_output(group) && group->device->state == DEVICE_ONLINE &&
+    if (group_is_level_output(group) && group->device->state == DEVICE_ONLINE &&
         driver_process_backlog(device_record_of(group->device)) == 0) {
         frame->levels = memory_resize(NULL, group->count, sizeof *frame->levels);
         memset(frame->levels, NOT_SENT, group->count * sizeof *frame->levels);

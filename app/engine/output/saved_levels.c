@@ -80,7 +80,7 @@ static void add_group(struct settings *entries, enum level_kind kind, struct gro
 static void add_device(struct settings *entries, enum level_kind kind, const struct device *device)
 {
     for (size_t i = 0; i < device->group_count; i++) {
-        if (mixer_is_level_output(device->groups[i]) &&
+        if (group_is_level_output(device->groups[i]) &&
             (kind == LEVEL_PARKED || !channel_is_group(device->groups[i]))) {
             add_group(entries, kind, device->groups[i]);
         }
@@ -116,7 +116,7 @@ static bool give_entry(struct engine *engine, enum level_kind kind, const struct
 
     address_resolve_present(engine->site, entry->key, &points);
     for (struct walk at = {0}; selection_next(&points, &at);) {
-        if (mixer_is_level_output(at.group) &&
+        if (group_is_level_output(at.group) &&
             value_parse(&at.group->shape, entry->value, &level, NULL)) {
             give(kind, &at, level);
             stamp_values(engine, (struct span){at.group, at.index, 1});
