@@ -33,10 +33,11 @@ static void read_channel(struct rig *rig, const struct ini_entry *entry)
     if (number_scan(&number, &channel.number) && words_split(entry->wording, &words, NULL) &&
         words.count == 3) {
         channel.profile = profiles_find(&rig->profiles, words.items[1]);
+        channel.mode =
+            channel.profile != NULL ? profile_find_mode(channel.profile, words.items[2]) : NULL;
+        channel.address = channel.mode != NULL ? text_copy(words.items[0]) : NULL;
     }
-    if (channel.profile != NULL &&
-        (channel.mode = profile_find_mode(channel.profile, words.items[2])) != NULL) {
-        channel.address = text_copy(words.items[0]);
+    if (channel.mode != NULL) {
         if (!address_resolve_one(rig->conversion->site, channel.address, &channel.slots, NULL)) {
             channel.slots.group = NULL;
         }

@@ -261,6 +261,29 @@ static void write_points(struct import *import, const struct selection *points)
     }
 }
 
+/* False, with nothing written, when it has none here. */
+static bool write_members(struct import *import, const struct usitt_record *record,
+                          const struct selection *points)
+{
+    const size_t before = import->out->length;
+
+    if (points->span_count == 0 && record->entries.length == 0) {
+        return false;
+    }
+    start_section(import, record, "group");
+
+    const size_t heading_end = import->out->length;
+
+    write_points(import, points);
+    write_entries(import, record, "points");
+    if (import->out->length == heading_end) {
+        buffer_truncate(import->out, before);
+        return false;
+    }
+    import->conversion->groups++;
+    return true;
+}
+
 /* A group in the file has levels too. Where they say anything, a scene keeps them. */
 static void write_group(struct import *import, const struct usitt_record *record)
 {
@@ -271,22 +294,16 @@ static void write_group(struct import *import, const struct usitt_record *record
     look_add(&import->look, record, import->omissions);
     look_select(&import->look, record, &points);
 
-    const bool has_points = points.span_count > 0 || record->entries.length > 0;
+    const bool has_points = points.span_count > 0;
     const bool has_settings = record->setting_count > 0 && import->fixtures.count > 0;
+    const bool is_group = !is_scene && write_members(import, record, &points);
 
-    if (!has_points && !has_settings) {
-        omissions_add(import->omissions, record->line, "left out a group that has no dimmers");
-    }
-    if (has_points && !is_scene) {
-        start_section(import, record, "group");
-        write_points(import, &points);
-        write_entries(import, record, "points");
-        import->conversion->groups++;
-    }
-    if (has_settings || (has_points && (is_scene || !is_all_full(record)))) {
+    if (is_scene || has_settings || (has_points && !is_all_full(record))) {
         start_section(import, record, "scene");
         write_values(import, record, NULL);
         import->conversion->scenes++;
+    } else if (!is_group) {
+        omissions_add(import->omissions, record->line, "left out a group that has no dimmers");
     }
     selection_free(&points);
 }

@@ -3,7 +3,6 @@
 #include "base/text.h"
 #include "config/ini.h"
 
-#include <stdio.h>
 #include <string.h>
 
 enum {
@@ -13,22 +12,23 @@ enum {
 
 void writer_add_item(struct item_lines *lines, const char *format, ...)
 {
-    char item[MAX_LINE];
+    struct buffer item = {0};
     va_list arguments;
 
     va_start(arguments, format);
-    vsnprintf(item, sizeof item, format, arguments);
+    buffer_print_list(&item, format, arguments);
     va_end(arguments);
 
-    if (lines->length + 1 + strlen(item) + strlen(END) > MAX_LINE) {
+    if (lines->length + 1 + item.length + strlen(END) > MAX_LINE) {
         writer_end_items(lines);
     }
     if (lines->length == 0) {
         buffer_append_text(lines->out, lines->start);
         lines->length = strlen(lines->start);
     }
-    buffer_print(lines->out, " %s", item);
-    lines->length += 1 + strlen(item);
+    buffer_print(lines->out, " %s", buffer_text(&item));
+    lines->length += 1 + item.length;
+    buffer_free(&item);
 }
 
 void writer_end_items(struct item_lines *lines)

@@ -179,12 +179,13 @@ void live_cues_draw(const struct console *console, struct area area,
     draw_chosen(console->canvas, own, chosen);
 
     /* Running lists come first, in case not all fit. */
-    for (size_t i = 0, line = (size_t)own.height; i < 2 * desk->cue_list_count; i++) {
-        const struct cue_list_summary *list = &desk->cue_lists[i % desk->cue_list_count];
+    for (int pass = 0, line = own.height; pass < 2; pass++) {
+        for (size_t i = 0; i < desk->cue_list_count && line < inside.height; i++) {
+            const struct cue_list_summary *list = &desk->cue_lists[i];
 
-        if (list != chosen && (list->current >= 0) == (i < desk->cue_list_count) &&
-            (int)line < inside.height) {
-            draw_other(pen_at(console->canvas, inside, (int)line++), list);
+            if (list != chosen && (list->current >= 0) == (pass == 0)) {
+                draw_other(pen_at(console->canvas, inside, line++), list);
+            }
         }
     }
 }
