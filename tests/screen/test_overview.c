@@ -132,3 +132,17 @@ TEST(a_device_that_is_down_comes_first_and_the_cursor_stays_with_its_own)
     CHECK(emulator_find(screen, "✕ annex", &x, &down) && emulator_find(screen, "● rack", &x, &up));
     CHECK_NUMBER(up, down + 1);
 }
+
+TEST(points_that_were_never_read_are_not_counted_as_off)
+{
+    struct simulator *rack = start_rack("");
+
+    simulator_do(rack, "unplug");
+    boardop_ok("stop");
+    site_serve();
+
+    struct emulator *screen = operator_start("boardop console");
+
+    see(screen, "16 unknown");
+    see_no(screen, "of 16 on");
+}

@@ -57,15 +57,19 @@ static void write_caption(struct panel *panel, int density)
                                                       [CLASS_LEVELS] = "up",
                                                       [CLASS_STATIONS] = "lit"};
     const struct class_survey *class = class_of(panel);
+    const size_t live = class->total - class->stale - class->unknown;
 
-    if (class->total > class->stale) {
-        buffer_print(&panel->caption, "%zu of %zu %s", class->on, class->total,
-                     words[panel->type->class]);
+    if (live > 0) {
+        buffer_print(&panel->caption, "%zu of %zu %s", class->on, live, words[panel->type->class]);
     }
     if (class->stale > 0) {
         buffer_separate(&panel->caption, ", ");
         buffer_print(&panel->caption, "%zu stale", class->stale);
         panel->caption_style = STYLE_STALE;
+    }
+    if (class->unknown > 0) {
+        buffer_separate(&panel->caption, ", ");
+        buffer_print(&panel->caption, "%zu unknown", class->unknown);
     }
     if (marks_height(panel, density) > panel->inside.height) {
         buffer_append_text(&panel->caption, ", not all shown");

@@ -83,6 +83,7 @@ static void add_strip(struct class_survey *class, struct span span, bool is_row)
         strip.has_assumed |= point->known == POINT_ASSUMED;
         class->on += is_on && point_is_live(point);
         class->stale += point->known == POINT_STALE;
+        class->unknown += point->known == POINT_UNKNOWN;
     }
 
     strip.is_used = strip.used_count > 0;

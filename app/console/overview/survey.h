@@ -38,6 +38,7 @@ struct class_survey {
     size_t total;
     size_t on;
     size_t stale;
+    size_t unknown;
 };
 
 struct survey {
