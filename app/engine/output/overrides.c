@@ -121,8 +121,8 @@ static bool can_override(struct request *request, const struct assignments *valu
     return count <= MAX_OVERRIDDEN;
 }
 
-/* A fade is cut short, and its goal is what is wanted afterwards. A point that was never known goes
- * off then, unless it has no such value. */
+/* A fade or a pulse is cut short, and its goal is what is wanted afterwards. A point that was never
+ * known goes off then, unless it has no such value. */
 static void add_entry(struct request *request, struct span span, double value,
                       struct override_end end)
 {
@@ -132,15 +132,18 @@ static void add_entry(struct request *request, struct span span, double value,
     struct owed *entry =
         owed_add(engine, OWED_OVERRIDE, holder != NULL ? holder : SOURCE, request->user);
     const bool has_off = owed_is_off(&(struct assignment){span, 0});
+    double wanted = 0;
+
+    if (!owed_final_value(engine, span.group, span.first, &wanted)) {
+        wanted = has_off ? 0 : value;
+    }
 
     entry->off.points = text_copy(address_of(span.group, span.first).text);
     entry->due_ms += end.until_ms != 0 ? end.until_ms - clock_wall_ms()
                                        : (int64_t)timer_ms_of_seconds(end.seconds);
     entry->override = (struct owed_override){
         .value = value,
-        .wanted = wanted_is_known(at.point) ? at.point->wanted
-                  : has_off                 ? 0
-                                            : value,
+        .wanted = wanted,
         .wanted_by = text_copy(site_author(engine->site, at.point->wanted_by)),
         .has_end = end.seconds > 0 || end.until_ms != 0,
         .until_ms = end.until_ms,

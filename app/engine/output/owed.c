@@ -192,6 +192,7 @@ static void add_record(struct buffer *records, const struct owed *entry)
             json_array_append_new(lines, json_text(entry->run.lines.items[i]));
         }
         json_put(record, "lines", lines);
+        json_put(record, "off", json_text(entry->off.points));
         json_put(record, "only_off", json_mark(entry->run.only_switches_off));
     }
     journal_add(records, record);

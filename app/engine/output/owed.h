@@ -34,6 +34,7 @@ struct owed_off {
     bool has_all;
 };
 
+/* `off.points` has the points that its lines were going to switch off when they were last read. */
 struct owed_lines {
     struct strings lines;
     bool has_waited;        /* from then on its switching off is owed */
@@ -127,6 +128,9 @@ struct owed *owed_add_off(const struct request *request, const char *source,
 /* Whether the value switches something off or stops it. */
 bool owed_is_off(const struct assignment *value);
 
+/* Adds the points that the values switch off. Without --yes, that is none which asks. */
+void owed_select_offs(const struct assignments *values, bool has_yes, struct selection *points);
+
 /* Adds entries for the offs among these values, due when a fade of so many seconds is over. */
 void owed_add_offs(const struct request *request, const struct assignments *values, double seconds);
 
@@ -141,6 +145,11 @@ void owed_take_over(struct engine *engine, struct span span);
 
 /* Notes what is now wanted of the overridden points among these, for the end of their overrides. */
 void owed_note_wanted(struct engine *engine, const struct selection *points);
+
+/* What the point is wanted at once all that is owed to it has been delivered. False when that is
+ * not known. */
+bool owed_final_value(const struct engine *engine, const struct group *group, uint32_t index,
+                      double *value);
 
 /* Whether a pulse on the point may not be over. */
 bool owed_is_pulsed(const struct engine *engine, const struct group *group, uint32_t index);

@@ -7,6 +7,7 @@
 #include "engine/output/owed_offs.h"
 #include "language/masked_line.h"
 #include "loop/timer.h"
+#include "model/address.h"
 
 enum {
     LATE_MS = 60000,
@@ -26,13 +27,71 @@ static double wait_of(const char *line)
     return seconds;
 }
 
+/* Adds the points that its lines set off. False while a device has yet to say what it has. */
+static bool select_offs(const struct owed *entry, struct selection *points)
+{
+    bool is_complete = true;
+
+    for (size_t i = 0; entry->is_durable && i < entry->run.lines.count; i++) {
+        struct command command;
+        struct error error;
+        const bool is_parsed =
+            command_parse(entry->engine->site, entry->run.lines.items[i], NULL, &command, &error);
+
+        is_complete &= is_parsed || command.verb != VERB_SET || error.code != ERROR_FAILED;
+        if (is_parsed && command.verb == VERB_SET) {
+            owed_select_offs(&command.assignments, command_has(&command, OPTION_YES), points);
+        }
+        command_free(&command);
+    }
+    return is_complete;
+}
+
+static void note_offs(struct owed *entry)
+{
+    struct selection points = {0};
+
+    select_offs(entry, &points);
+    free(entry->off.points);
+    entry->off.points = points.span_count > 0 ? address_of_selection(&points) : NULL;
+    selection_free(&points);
+}
+
+/* A label or group can come to mean other points during a wait. Those that it meant go off too. */
+static void owe_lost_offs(const struct owed *entry)
+{
+    struct selection named = {0};
+    struct selection lost = {0};
+
+    if (entry->off.points != NULL && entry->off.points[0] != '\0' && select_offs(entry, &named)) {
+        address_resolve_present(entry->engine->site, entry->off.points, &lost);
+        selection_remove_all(&lost, &named);
+    }
+
+    if (lost.span_count > 0) {
+        struct request *request = request_new_internal(entry->engine, NULL, entry->source, "off");
+        struct assignments values = {0};
+
+        request->yes = true;
+        assignments_add_all(&values, &lost, 0);
+        owed_add_offs(request, &values, 0);
+        owed_offs_schedule_idle(entry->engine);
+        assignments_free(&values);
+        request_release(request);
+    }
+    selection_free(&lost);
+    selection_free(&named);
+}
+
 /* The caller frees it. */
 static char *take_line(struct owed *entry)
 {
     struct strings *lines = &entry->run.lines;
     char *line = lines->items[0];
 
+    owe_lost_offs(entry);
     ARRAY_REMOVE(lines->items, lines->count, 0);
+    note_offs(entry);
     owed_touch(entry);
     return line;
 }
@@ -233,6 +292,7 @@ void owed_lines_later(struct engine *engine, const char *source, const char *lin
     struct owed *entry = owed_add(engine, OWED_LINES, source, NULL);
 
     strings_add(&entry->run.lines, line);
+    note_offs(entry);
     entry->run.has_waited = true;
     entry->due_ms += (int64_t)timer_ms_of_seconds(seconds);
     owed_touch(entry);
@@ -259,6 +319,7 @@ size_t owed_lines_drop_waiting(struct engine *engine, const char *source)
         if (is_its_own && entry->is_busy) {
             count++;
         } else if (is_its_own && !entry->run.only_switches_off) {
+            owe_lost_offs(entry);
             owed_end(entry);
         }
     }

@@ -5,6 +5,7 @@
 #include "engine/devices/values.h"
 #include "engine/output/owed.h"
 #include "engine/output/ties.h"
+#include "engine/output/wanted.h"
 #include "loop/timer.h"
 #include "model/address.h"
 
@@ -125,14 +126,26 @@ bool owed_is_timed(const struct engine *engine, const struct group *group, uint3
             owed_is_pulsed(engine, group, index));
 }
 
-/* A line without --yes was never going to switch off a point that asks. */
-static void select_offs(const struct request *request, const struct assignments *values,
-                        struct selection *points)
+bool owed_final_value(const struct engine *engine, const struct group *group, uint32_t index,
+                      double *value)
+{
+    OWED_EACH (entry, engine, OWED_OFF) {
+        if (selection_has(owed_points(entry), group, index)) {
+            *value = entry->off.value;
+            return true;
+        }
+    }
+
+    *value = owed_is_timed(engine, group, index) ? 0 : group->points[index].wanted;
+    return wanted_is_known(&group->points[index]);
+}
+
+void owed_select_offs(const struct assignments *values, bool has_yes, struct selection *points)
 {
     for (size_t i = 0; i < values->count; i++) {
         if (owed_is_off(&values->items[i]) &&
-            (request->yes || !ties_find(values->items[i].span, POINT_ASKS, NULL))) {
-            selection_append(points, values->items[i].span);
+            (has_yes || !ties_find(values->items[i].span, POINT_ASKS, NULL))) {
+            selection_add(points, values->items[i].span);
         }
     }
 }
@@ -142,7 +155,7 @@ void owed_add_offs(const struct request *request, const struct assignments *valu
     struct selection points = {0};
     struct selection of_group = {0};
 
-    select_offs(request, values, &points);
+    owed_select_offs(values, request->yes, &points);
     for (size_t i = 0; i < points.span_count; i++) {
         const struct span span = points.spans[i];
 

@@ -184,3 +184,31 @@ TEST(a_rule_that_is_disabled_for_a_time_comes_back_however_late)
     fixture_advance(fixture, HOUR);
     CHECK(!fixture_site(fixture)->desk.rules[0].enabled);
 }
+TEST(an_override_that_ends_within_a_pulse_does_not_leave_the_load_on)
+{
+    static const char *const overrides[] = {"override " RELAY " on --for 1",
+                                            "override " RELAY " off --for 1"};
+    struct fixture *fixture = start(RACK);
+
+    for (size_t i = 0; i < sizeof overrides / sizeof *overrides; i++) {
+        fixture_run(fixture, "do " RELAY " pulse 60");
+        fixture_run(fixture, overrides[i]);
+        fixture_advance(fixture, 61L * SECOND);
+        CHECK_NUMBER(fixture_held(fixture, RELAY), 0);
+    }
+}
+
+TEST(nor_does_one_that_begins_while_an_off_is_failing)
+{
+    struct fixture *fixture = start(RACK);
+
+    fixture_run(fixture, "override " RELAY " on --for 1");
+    fixture_set_obedient(fixture, false);
+    fixture_advance(fixture, SECOND + 10);
+    fixture_finish_all(fixture, MESSAGE_REFUSED);
+    fixture_set_obedient(fixture, true);
+
+    fixture_run(fixture, "override " RELAY " on --for 10");
+    fixture_advance(fixture, 11L * SECOND);
+    CHECK_NUMBER(fixture_held(fixture, RELAY), 0);
+}

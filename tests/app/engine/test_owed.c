@@ -344,3 +344,49 @@ TEST(disabling_a_rule_in_its_wait_is_an_alarm_that_names_the_load)
     CHECK_NUMBER(fixture_held(fixture, RELAY), 1);
     CHECK_CONTAINS(alarm_text(fixture, "owed:rule stairs", false), "set " RELAY " off");
 }
+
+#define NAMED(relay)                                                                               \
+    RACK "[labels]\n" relay " = Stairs\n[rule stairs]\nwhen = rack.input.1 on\n"                   \
+         "do = set Stairs on\ndo = wait 120\ndo = set Stairs off\n"
+
+TEST(a_load_whose_label_moves_or_goes_during_the_wait_still_goes_off)
+{
+    struct fixture *fixture = start_stairs(NAMED(RELAY));
+
+    fixture_kill(fixture);
+    fixture_write(fixture, "site.ini", NAMED("rack.relay.2"));
+    fixture_restart(fixture);
+    check_off_after(fixture, 120);
+
+    fixture_reload(fixture, NAMED(RELAY));
+    fixture_value(fixture, "rack.input.1", 0);
+    fixture_value(fixture, "rack.input.1", 1);
+    fixture_run(fixture, "label " RELAY " Hall");
+    check_off_after(fixture, 120);
+}
+
+TEST(it_goes_off_too_if_the_rule_then_starts_again_on_the_new_point)
+{
+    struct fixture *fixture = start_stairs(NAMED(RELAY));
+
+    fixture_reload(fixture, NAMED("rack.relay.2"));
+    fixture_value(fixture, "rack.input.1", 0);
+    fixture_value(fixture, "rack.input.1", 1);
+    fixture_advance(fixture, SECOND);
+    CHECK_NUMBER(fixture_held(fixture, RELAY), 0);
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.2"), 1);
+}
+
+TEST(the_level_behind_a_master_does_not_jump_after_a_kill_without_restore_either)
+{
+    struct fixture *fixture = start(RACK "[points rack.dmx.1]\nintensity = yes\n");
+
+    fixture_run(fixture, "set rack.dmx.1 full");
+    fixture_run(fixture, "master 90%");
+    fixture_run(fixture, "set rack.dmx.1 0 --fade 12");
+    fixture_advance(fixture, 10L * SECOND);
+    fixture_kill(fixture);
+    fixture_restart(fixture);
+    fixture_advance(fixture, SECOND);
+    CHECK(fixture_held(fixture, "rack.dmx.1") >= 38 && fixture_held(fixture, "rack.dmx.1") <= 58);
+}
