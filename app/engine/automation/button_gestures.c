@@ -1,6 +1,7 @@
 /* Turns a button's events and values into gestures, and tells a tap from a hold. */
 #include "base/clock.h"
 #include "engine/automation/button.h"
+#include "engine/devices/records.h"
 #include "loop/timer.h"
 
 enum {
@@ -117,11 +118,13 @@ bool button_on_value(struct automation *self, struct watched at, bool is_news)
         return false;
     }
 
+    const bool is_heard = is_news && !device_record_of(at.point.group->device)->is_heard_late;
+
     if (!point_is_live(point) || point->value == 0) {
-        return come_up(button, is_news && point_is_live(point));
+        return come_up(button, is_heard && point_is_live(point));
     }
 
-    const bool is_press = is_news && !button->is_down;
+    const bool is_press = is_heard && !button->is_down;
 
     button->is_down = true;
     return is_press && go_down(line, button);

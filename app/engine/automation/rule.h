@@ -29,7 +29,8 @@ struct rule {
     enum device_state last_state; /* of the device that it watches */
 
     /* Of a `when` with a time, on the wall clock. */
-    int64_t passed_ms; /* it has fired for every time up to this */
+    int64_t passed_ms;  /* it has fired for every time up to this */
+    uint64_t ticked_ms; /* on the steady clock */
     int64_t due_ms;
 
     struct list_link in_deferred;

@@ -1,10 +1,12 @@
 /* Fires a rule whose `when` is a time. */
+#include "base/clock.h"
 #include "base/memory.h"
 #include "engine/automation/row.h"
 #include "engine/automation/rule.h"
 
 enum {
     MINUTE_MS = 60000,
+    LONGEST_TICK_MS = 2 * MINUTE_MS, /* a longer gap is an engine that was stopped or hung */
     LOOK_AHEAD_MS = 60 * MINUTE_MS,
 
     /* When the clock is set by no more than this, a time that it skips still fires, and one that it
@@ -22,8 +24,11 @@ int64_t rule_times_tick(struct automation *self, int64_t now_ms, bool must_repla
 {
     struct rule *rule = rule_of(self);
     const int64_t longest_pause_ms = rule->when.every_ms > 0 ? MINUTE_MS : LONGEST_SMALL_STEP_MS;
+    const bool was_held_up = clock_steady_ms() - rule->ticked_ms > LONGEST_TICK_MS;
 
-    if (now_ms - rule->passed_ms > LONGEST_SMALL_STEP_MS ||
+    rule->ticked_ms = clock_steady_ms();
+    if ((was_held_up && now_ms - rule->passed_ms > LONGEST_TICK_MS) ||
+        now_ms - rule->passed_ms > LONGEST_SMALL_STEP_MS ||
         rule->passed_ms - now_ms > longest_pause_ms) {
         rule->passed_ms = now_ms - now_ms % MINUTE_MS - 1;
         rule->due_ms = now_ms;

@@ -1,5 +1,6 @@
 #include "engine/core/child.h"
 
+#include "api/heartbeat.h"
 #include "base/clock.h"
 #include "base/memory.h"
 #include "engine/core/clock_jumps.h"
@@ -32,6 +33,8 @@ struct process {
     struct timer *timer;
     bool pinged;
     unsigned missed_beats;
+    uint64_t beat_due_ms;
+    unsigned late_answers; /* to come, before what is read is fresh again */
 };
 
 struct child {
@@ -66,12 +69,38 @@ static void report_end(struct child *child, const char *reason)
     child->events->ended(child->subject, reason);
 }
 
+static void await_beat(struct process *process)
+{
+    process->beat_due_ms = clock_steady_ms() + PING_MS;
+    timer_start(process->timer, PING_MS);
+}
+
+/* A beat is overdue only if the engine was held up. All that the child wrote meanwhile comes before
+ * its answer to a new ping. */
+static void notice_delay(struct process *process)
+{
+    const uint64_t now_ms = clock_steady_ms();
+
+    if (process->beat_due_ms == 0 || now_ms <= process->beat_due_ms ||
+        now_ms - process->beat_due_ms <= (uint64_t)heartbeat_timeout_ms()) {
+        return;
+    }
+
+    process->late_answers =
+        1 + (process->late_answers > 0 ? process->late_answers : process->pinged);
+    process->pinged = true;
+    await_beat(process);
+    process->child->events->ping(process->child->subject);
+}
+
 static void on_readable(void *subject)
 {
     struct process *process = subject;
 
     clock_jumps_follow(process->engine);
     if (process->child != NULL) {
+        notice_delay(process);
+
         /* The answer to a ping may lie far behind what is being read. */
         if (process->child->events->read(process->child->subject, &process->socket)) {
             process->missed_beats = 0;
@@ -99,7 +128,8 @@ static void on_beat(void *subject)
         return;
     }
 
-    timer_start(process->timer, PING_MS);
+    notice_delay(process);
+    await_beat(process);
     if (!process->pinged) {
         process->pinged = true;
         child->events->ping(child->subject);
@@ -189,7 +219,7 @@ static int start_process(struct child *child)
     process->timer = timer_new(child->engine->loop, on_beat, process);
     buffered_socket_open(&process->socket, child->engine->loop, sockets[0], on_readable, process);
     if (child->events->ping != NULL && !child->is_debugged) {
-        timer_start(process->timer, PING_MS);
+        await_beat(process);
     }
 
     child->process = process;
@@ -269,9 +299,15 @@ struct buffered_socket *child_socket(const struct child *child)
 void child_answered(struct child *child)
 {
     if (child->process != NULL) {
-        child->process->pinged = false;
+        child->process->late_answers -= child->process->late_answers > 0;
+        child->process->pinged = child->process->late_answers > 0;
         child->process->missed_beats = 0;
     }
+}
+
+bool child_is_read_late(const struct child *child)
+{
+    return child->process != NULL && child->process->late_answers > 0;
 }
 
 void child_fail(struct child *child, const char *reason)

@@ -47,6 +47,9 @@ struct buffered_socket *child_socket(const struct child *child);
 
 void child_answered(struct child *child);
 
+/* Whether what is being read may have waited for seconds, while the engine was stopped or hung. */
+bool child_is_read_late(const struct child *child);
+
 /* Kills it, and calls `ended` with this reason. */
 void child_fail(struct child *child, const char *reason);
 

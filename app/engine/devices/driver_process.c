@@ -203,8 +203,12 @@ static bool take_message(struct driver_process *driver, const struct message *me
     if (record == NULL) {
         return true; /* it has been removed since */
     }
-    return record->driver == driver && driver->has_loaded &&
-           reports_take(driver->engine, record, message);
+    if (record->driver != driver || !driver->has_loaded) {
+        return false;
+    }
+
+    record->is_heard_late = child_is_read_late(driver->child);
+    return reports_take(driver->engine, record, message);
 }
 
 static bool is_flooding(struct driver_process *driver)

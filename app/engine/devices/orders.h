@@ -39,6 +39,7 @@ struct order {
     struct order_plan plan; /* with its words only if held; `group` is NULL once that has gone */
     enum message_outcome outcome;
     struct list_link in_held; /* in engine->held_orders */
+    uint64_t held_until_ms;   /* when it was next to be looked at; 0 before the first look */
 
     /* Private. */
     struct list_link in_device;

@@ -33,6 +33,7 @@ struct device_record {
     struct list orders;
     uint32_t last_order;
     bool has_timed_out; /* a command has, since it last came online */
+    bool is_heard_late; /* its latest report had to wait for an engine that was held up */
 
     /* Readings that have contradicted it, since its last alarm for that. */
     unsigned contradiction_count;

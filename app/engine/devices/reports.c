@@ -142,10 +142,19 @@ static bool take_levels(struct engine *engine, struct device_record *record,
     return true;
 }
 
+/* A press that is heard late does nothing. Its release still ends a hold, but makes no tap. */
+static struct message_event made_late(struct message_event event)
+{
+    event.is_old |= event.event == BOP_EVENT_PRESSED || event.event == BOP_EVENT_HELD;
+    event.event = event.event == BOP_EVENT_RELEASED ? BOP_EVENT_PRESUMED_RELEASED : event.event;
+    return event;
+}
+
 static bool take_event(struct engine *engine, struct device_record *record,
                        const struct message *message)
 {
     const struct message_event *event = &message->event;
+    const struct message_event late = made_late(*event);
     struct span span;
 
     if (!find_span(record, event->group, event->index, 1, &span) ||
@@ -153,7 +162,7 @@ static bool take_event(struct engine *engine, struct device_record *record,
         return false;
     }
 
-    debounce_take_event(engine, span, event);
+    debounce_take_event(engine, span, record->is_heard_late ? &late : event);
     return true;
 }
 

@@ -1,5 +1,7 @@
 #include "engine/output/dead_time.h"
 
+#include "api/heartbeat.h"
+#include "base/clock.h"
 #include "base/memory.h"
 #include "engine/devices/policy.h"
 #include "engine/output/evidence.h"
@@ -89,6 +91,10 @@ static const char *reason_to_drop(const struct engine *engine, const struct orde
     if (order->plan.device->state != DEVICE_ONLINE) {
         return "it went offline during the dead time; nothing was sent";
     }
+    if (order->held_until_ms != 0 &&
+        clock_steady_ms() > order->held_until_ms + (uint64_t)heartbeat_timeout_ms()) {
+        return "the engine was held up during the dead time; nothing was sent";
+    }
     return order->plan.count == 0 ? "it no longer has that point; nothing was sent" : NULL;
 }
 
@@ -131,6 +137,9 @@ static void review_all(struct engine *engine)
     for (struct order *order = list_first(&engine->held_orders); order != NULL;) {
         const uint64_t left_ms = review(engine, order);
 
+        if (left_ms > 0) {
+            order->held_until_ms = clock_steady_ms() + left_ms;
+        }
         soonest_ms = left_ms > 0 && left_ms < soonest_ms ? left_ms : soonest_ms;
         order = left_ms > 0 ? list_next(&order->in_held) : list_first(&engine->held_orders);
     }

@@ -456,3 +456,33 @@ TEST(why_and_the_report_name_the_one_button_of_a_line_that_works_a_load)
     CHECK_CONTAINS(buffer_text(&text),
                    "| rack.relay.11 | switch |  |  | button walls.button.2/3 |");
 }
+
+#define HELD_UP_MS 120000
+
+TEST(a_press_that_waited_for_a_stopped_engine_does_nothing_but_its_release_counts)
+{
+    struct fixture *fixture = start(SITE("walls.button.1/1 = rack.relay.1\nwalls.input.1 = "
+                                         "rack.relay.2\n") "[rule down]\nwhen = walls.button.1/2 "
+                                                           "pressed\ndo = toggle rack.relay.3\n"
+                                                           "[rule tap]\nwhen = walls.button.1/2 "
+                                                           "tapped\ndo = toggle rack.relay.4\n"
+                                                           "[rule up]\nwhen = walls.button.1/2 "
+                                                           "released\ndo = toggle rack.relay.5\n");
+
+    clocks_skip_ms(HELD_UP_MS);
+    tap(fixture, "1/1");
+    clocks_skip_ms(HELD_UP_MS);
+    fixture_value(fixture, "walls.input.1", 1);
+    fixture_value(fixture, "walls.input.1", 0);
+    clocks_skip_ms(HELD_UP_MS);
+    send_event(fixture, "1/2", BOP_EVENT_PRESSED);
+    clocks_skip_ms(HELD_UP_MS);
+    send_event(fixture, "1/2", BOP_EVENT_RELEASED);
+    CHECK_NUMBER(fixture_command_count(fixture, "rack"), 1);
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.5"), 1);
+
+    tap(fixture, "1/1");
+    fixture_value(fixture, "walls.input.1", 1);
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.1"), 1);
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.2"), 1);
+}

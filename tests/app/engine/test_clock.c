@@ -147,3 +147,13 @@ TEST(a_relay_on_its_devices_timer_counts_as_off_whatever_the_wall_clock_does)
     CHECK_NUMBER(saved->count, 1);
     CHECK_CONTAINS(fixture_read(fixture, "show.ini"), "rack.relay.1 = off");
 }
+
+TEST(a_time_that_passed_while_the_engine_was_held_up_is_not_made_up)
+{
+    struct fixture *fixture = start_at("2026-01-02 07:20:05", "UTC0", "07:30");
+
+    CHECK_NUMBER(count_firings(fixture, 1), 0);
+    clocks_skip_ms(30L * MINUTE * 1000);
+    CHECK_NUMBER(count_firings(fixture, 60), 0);
+    CHECK_NUMBER(count_firings(fixture, 23 * 60), 1);
+}

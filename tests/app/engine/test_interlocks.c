@@ -1,4 +1,5 @@
 /* The evidence that an interlock needs, and its dead time. */
+#include "fixture/clocks.h"
 #include "fixture/fixture.h"
 
 #include "base/text.h"
@@ -312,6 +313,8 @@ TEST(other_contradictions_are_an_alarm_when_they_keep_happening)
         fixture_advance(fixture, 60000);
     }
     CHECK(alarm_of(fixture, "readback:rack") == NULL);
+    CHECK_CONTAINS(fixture_read(fixture, "audit.jsonl"),
+                   "rack acknowledged a command for " DOWN ", and then read back another value");
 
     contradict(fixture, DOWN, 1, 1);
     CHECK_CONTAINS(alarm_of(fixture, "readback:rack")->text, DOWN);
@@ -486,4 +489,13 @@ TEST(a_delayed_on_is_dropped_for_an_off_a_guard_an_outage_or_a_stop)
     on = change_over(fixture, "set " DOWN " on");
     fixture_run(fixture, "stop");
     check_never_sent(fixture, on, "stopped");
+}
+
+TEST(a_delayed_on_is_dropped_if_the_engine_is_held_up_past_its_time)
+{
+    struct fixture *fixture = start(RACK SLOW_GATE);
+    const struct fixture_ending *on = change_over(fixture, "set " DOWN " on");
+
+    clocks_skip_ms(30000);
+    check_never_sent(fixture, on, "held up");
 }
