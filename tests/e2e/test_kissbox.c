@@ -55,3 +55,14 @@ TEST(two_cages_share_a_fixed_reply_port)
     check_point("cage.relay.1/1", "true", "confirmed");
     CHECK_TEXT(simulator_do(right, "get relay.1/1"), "0");
 }
+
+TEST(a_pulse_is_confirmed_and_ends_although_outputs_read_back_late)
+{
+    struct simulator *cage =
+        simulator_start("kissbox tcp://127.0.0.1:0 read_back_delay=0.005 slots=" SLOTS);
+
+    site_start(SITE, cage->link);
+    boardop_ok("do cage.relay.1/4 pulse 0.5");
+    await_output("log", "set cage.relay.1/4 off (was on): confirmed");
+    CHECK_TEXT(simulator_do(cage, "get relay.1/4"), "0");
+}

@@ -84,3 +84,17 @@ TEST(stopping_the_engine_disarms_the_watchdog)
     site_start(RACK, rack->link);
     CHECK_NUMBER(output_count(boardop_ok("do rack timers"), "unknown"), 0);
 }
+
+TEST(pulses_from_before_and_after_a_restart_both_end_where_timer_queries_are_ignored)
+{
+    struct simulator *rack = simulator_start("proxr tcp://127.0.0.1:0 relays=8 timer_query=no");
+
+    site_start(RACK, rack->link);
+    boardop_ok("do rack.relay.1 timer 4");
+    boardop_ok("stop --yes");
+    site_serve();
+    await_device("rack", "online");
+    boardop_ok("do rack.relay.2 pulse 1");
+    simulator_await(rack, "relay.2", "0");
+    simulator_await(rack, "relay.1", "0");
+}

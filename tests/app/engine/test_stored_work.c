@@ -150,6 +150,11 @@ TEST(a_show_of_over_a_million_entries_is_read_again)
     buffer_free(&show);
 
     fixture_restart(fixture);
+    CHECK_NUMBER(fixture_run(fixture, "scene save more rack.dmx.1")->verdict.status, ERROR_NONE);
+    fixture_kill(fixture);
+    fixture_restart(fixture);
+
+    CHECK_NUMBER(fixture_run(fixture, "scene recall more")->verdict.status, ERROR_NONE);
     CHECK_TEXT(text_or_empty(fixture_run(fixture, "scene recall s1000")->verdict.message), "");
     CHECK_NUMBER(fixture_held(fixture, "rack.dmx.1000"), 208);
 }
