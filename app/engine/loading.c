@@ -11,6 +11,7 @@
 #include "engine/devices/driver_process.h"
 #include "engine/devices/events.h"
 #include "engine/devices/health.h"
+#include "engine/devices/labels.h"
 #include "engine/devices/policy.h"
 #include "engine/devices/variables.h"
 #include "engine/output/channels.h"
@@ -120,6 +121,21 @@ static void warn_of_show(struct loading *loading)
     }
 }
 
+static void warn_of_hidden_labels(struct loading *loading)
+{
+    const struct label_list *labels = &loading->file->labels;
+    struct error error;
+
+    for (size_t i = 0; i < labels->count; i++) {
+        const struct label_entry *entry = &labels->items[i];
+
+        if (!labels_check_usable(loading->trial, entry->label, entry->point, &error)) {
+            site_file_blame(loading->file, entry->line, &error);
+            strings_add(&loading->warnings, error.message);
+        }
+    }
+}
+
 static void warn_of_moved_state(struct loading *loading)
 {
     const struct policy *present = loading->engine->policy;
@@ -155,6 +171,7 @@ static bool judge(struct loading *loading, struct error *error)
 
     loading->access = access_new(loading->file, &loading->warnings);
     warn_of_show(loading);
+    warn_of_hidden_labels(loading);
     warn_of_moved_state(loading);
     return true;
 }
@@ -286,10 +303,11 @@ static void remove_devices(const struct loading *loading, struct loading_counts 
         if (loading_keeps(loading, device)) {
             continue;
         }
-        if (site_find_device(loading->trial, device->name) != NULL) {
-            counts->changed++;
-        } else {
-            counts->removed++;
+        if (!device_is_built_in(device)) {
+            const bool is_replaced = site_find_device(loading->trial, device->name) != NULL;
+
+            counts->changed += is_replaced;
+            counts->removed += !is_replaced;
         }
         records_remove(loading->engine, device_record_of(device));
     }
@@ -359,7 +377,10 @@ struct loading_counts loading_commit(struct loading *loading)
     let_buttons_go(loading);
     remove_devices(loading, &counts);
     driver_processes_end_trial(engine);
-    counts.added = loading->record_count - engine->site->device_count - counts.changed;
+    for (size_t i = 0; i < loading->file->device_count; i++) {
+        counts.added += !loading->records[i]->in_site;
+    }
+    counts.added -= counts.changed;
 
     change_policy(loading);
     change_settings(loading);

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "engine/commands/handlers.h"
 #include "engine/commands/imports.h"
+#include "engine/devices/labels.h"
 #include "engine/devices/terms.h"
 #include "engine/show/show_store.h"
 #include "model/json.h"
@@ -22,6 +23,7 @@ static bool check_label(const char *label, struct error *error)
 void verb_label(struct request *request, const struct command *command)
 {
     const struct span point = command->points.spans[0];
+    const struct address_text address = address_of(point.group, point.first);
     const char *label = text_or_empty(command->text);
     struct label_list labels = {0};
     struct error error;
@@ -33,7 +35,10 @@ void verb_label(struct request *request, const struct command *command)
 
     request->old_values = json_text(point_label(&point.group->points[point.first]));
     request->new_values = json_text(label);
-    label_list_add(&labels, address_of(point.group, point.first).text, label, 0);
+    label_list_add(&labels, address.text, label, 0);
+    if (!labels_check_usable(request->engine->site, label, address.text, &error)) {
+        request_remark(request, "%s", error.message);
+    }
     show_store_save_labels(request, &labels);
     label_list_free(&labels);
 }

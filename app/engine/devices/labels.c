@@ -28,6 +28,18 @@ const char *labels_choose(const struct engine *engine, const struct policy *poli
     return *text_or_empty(label) != '\0' || heard == NULL ? label : heard[index];
 }
 
+bool labels_check_usable(const struct site *site, const char *label, const char *address,
+                         struct error *error)
+{
+    const bool is_device = site_find_device(site, label) != NULL;
+
+    return (!is_device && named_list_find(&site->groups, label) == NULL) ||
+           error_set(error, ERROR_WRONG,
+                     "in a command, \"%s\" means the whole %s of that name, and not %s; give the "
+                     "point another label",
+                     label, is_device ? "device" : "group", address);
+}
+
 void labels_refresh(struct engine *engine, struct span span)
 {
     for (uint32_t index = span.first; index < span_end(span); index++) {

@@ -9,6 +9,10 @@
 const char *labels_choose(const struct engine *engine, const struct policy *policy,
                           const struct group *group, uint32_t index);
 
+/* Fails when a device or a named group has the label for its name, and so wins in every command. */
+bool labels_check_usable(const struct site *site, const char *label, const char *address,
+                         struct error *error);
+
 /* Chooses the labels of these points again, and tells clients. */
 void labels_refresh(struct engine *engine, struct span span);
 

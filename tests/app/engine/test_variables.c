@@ -140,3 +140,31 @@ TEST(a_site_can_have_a_thousand)
     CHECK(value_of(fixture, "room-1") == 0 && value_of(fixture, "room-33") == 1);
     CHECK_CONTAINS(plant_try(fixture, many_variables(1001)), "at most 1000 variables");
 }
+
+TEST(a_reload_does_not_count_the_variables_as_a_device)
+{
+    struct fixture *fixture = plant_start(FIXTURE_DEVICE("rack"));
+
+    CHECK_CONTAINS(
+        plant_try(fixture, FIXTURE_DEVICE("rack") FIXTURE_DEVICE("yard") "[variable a]\n"),
+        "1 added, 0 changed, 0 removed");
+    CHECK_CONTAINS(plant_try(fixture, FIXTURE_DEVICE("rack") "[variable b]\n"),
+                   "0 added, 0 changed, 1 removed");
+    CHECK_CONTAINS(plant_try(fixture, FIXTURE_DEVICE("rack")), "0 added, 0 changed, 0 removed");
+}
+
+TEST(a_label_that_a_device_or_group_hides_gets_a_warning)
+{
+    struct fixture *fixture = plant_start(FIXTURE_DEVICE("cellar"));
+
+    CHECK_CONTAINS(
+        plant_try(fixture, FIXTURE_DEVICE("cellar") "[labels]\ncellar.relay.2 = Cellar\n"),
+        "site.ini:5: in a command, \"Cellar\" means the whole device of that name, and "
+        "not cellar.relay.2");
+
+    fixture_run(fixture, "group save pumps cellar.relay.3-4");
+    CHECK_CONTAINS(fixture_run(fixture, "label cellar.relay.5 Pumps")->verdict.message,
+                   "\"Pumps\" means the whole group of that name, and not cellar.relay.5");
+    CHECK_TEXT(text_or_empty(fixture_run(fixture, "label cellar.relay.5 Fan")->verdict.message),
+               "");
+}
