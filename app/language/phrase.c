@@ -69,15 +69,17 @@ static bool starts_with_device(const struct site *site, const char *word)
 
 /* How many leading words could be one name. "do stage reset" and "label Porch light" keep their
  * last word, whatever labels there are. */
-static size_t count_candidates(const struct site *site, enum verb_id id,
+static size_t count_candidates(const struct site *site, enum verb_id id, size_t position,
                                const struct strings *words)
 {
     const struct verb *verb = verb_by_id(id);
-    const enum parameter first = verb->parameters[0];
+    const enum parameter first = verb->parameters[position];
+    const size_t required = verb->required - position;
     const bool takes_phrase = first == PARAMETER_POINTS || first == PARAMETER_POINT ||
                               first == PARAMETER_TARGET || first == PARAMETER_SCENE;
 
-    if (!takes_phrase || verb->parameters[1] == PARAMETER_END || words->count <= verb->required) {
+    if (!takes_phrase || verb->parameters[position + 1] == PARAMETER_END ||
+        words->count <= required) {
         return 0;
     }
 
@@ -87,15 +89,18 @@ static size_t count_candidates(const struct site *site, enum verb_id id,
     if (is_device && strchr(words->items[0], '.') != NULL) {
         return 0;
     }
-    return words->count - verb->required + (keeps_last ? 0 : 1);
+    return words->count - required + (keeps_last ? 0 : 1);
 }
 
 bool phrase_join(const struct site *site, enum verb_id verb, struct strings *words)
 {
-    size_t count = count_candidates(site, verb, words);
+    const size_t position = verb == VERB_CUE_SET && words->count > 0 ? 1 : 0; /* after the cue */
+    const struct strings rest = {position > 0 ? words->items + position : words->items,
+                                 words->count - position};
+    size_t count = count_candidates(site, verb, position, &rest);
 
     if (count > 1 && site != NULL) {
-        count = find_longest(site, verb_by_id(verb)->parameters[0], words, count);
+        count = find_longest(site, verb_by_id(verb)->parameters[position], &rest, count);
     }
     if (count <= 1) {
         return false;
@@ -103,8 +108,11 @@ bool phrase_join(const struct site *site, enum verb_id verb, struct strings *wor
 
     struct strings joined = {0};
 
-    *ARRAY_APPEND(joined.items, joined.count) = join_first(words, count);
-    for (size_t i = count; i < words->count; i++) {
+    if (position > 0) {
+        strings_add(&joined, words->items[0]);
+    }
+    *ARRAY_APPEND(joined.items, joined.count) = join_first(&rest, count);
+    for (size_t i = position + count; i < words->count; i++) {
         strings_add(&joined, words->items[i]);
     }
 

@@ -33,6 +33,7 @@ TEST(a_label_of_several_words_needs_no_quotes)
 
     CHECK_TEXT(parsed(site, "set bar fridge on", NULL), "rack.relay.2=on");
     CHECK_TEXT(parsed(site, "set Rack store on", NULL), "rack.relay.5=on");
+    CHECK_TEXT(parsed(site, "cue set 7 Bar fridge off", NULL), "rack.relay.2=off");
     CHECK_TEXT(parsed(site, "step Wash 1 +5", NULL), "net.dmx.2/7=5");
     CHECK_TEXT(parsed(site, "park Wash 1", NULL), "net.dmx.2/7");
     CHECK_TEXT(parsed(site, "do Bar fridge pulse 2", NULL), "rack.relay.2");
