@@ -198,5 +198,6 @@ const struct automation_kind follow_kind = {
     .conditions_changed = on_change,
     .stopped_in_loop = follow_make_safe,
     .undoes = undoes,
+    .holds = follow_holds,
     .targets = targets,
 };

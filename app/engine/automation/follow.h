@@ -50,6 +50,9 @@ void follow_review_soon(struct automation *self);
 /* Adds the right value for each target that is out of step. */
 void follow_plan_corrections(const struct follow *follow, struct assignments *wanted);
 
+/* As `holds` in struct automation_kind. */
+bool follow_holds(const struct automation *self, struct span point, double value);
+
 /* Whether a target only confirms the follow's own command, which is no link in a chain of rules. */
 bool follow_is_own_doing(const struct follow *follow, struct span cause);
 

@@ -111,7 +111,7 @@ static bool is_in_step(const struct engine *engine, const struct walk *target, d
            wanted_value(target->group, target->index, &present) && present == wanted;
 }
 
-void follow_plan_corrections(const struct follow *follow, struct assignments *wanted)
+static void plan(const struct follow *follow, bool with_those_in_step, struct assignments *wanted)
 {
     const bool pairs = selection_count(&follow->sources) > 1;
     struct walk source = {0};
@@ -122,13 +122,35 @@ void follow_plan_corrections(const struct follow *follow, struct assignments *wa
 
         if (can_follow(target.group) && !is_undecided(follow, &source) &&
             value_for(follow, &source, &target, &value) &&
-            !is_in_step(follow->base.engine, &target, value)) {
+            (with_those_in_step || !is_in_step(follow->base.engine, &target, value))) {
             assignments_add(wanted, (struct span){target.group, target.index, 1}, value);
         }
         if (pairs && !selection_next(&follow->sources, &source)) {
             return;
         }
     }
+}
+
+void follow_plan_corrections(const struct follow *follow, struct assignments *wanted)
+{
+    plan(follow, false, wanted);
+}
+
+bool follow_holds(const struct automation *self, struct span point, double value)
+{
+    struct assignments wanted = {0};
+    bool holds = false;
+
+    plan(AUTOMATION_AS(struct follow, self), true, &wanted);
+    for (size_t i = 0; i < wanted.count; i++) {
+        const struct span span = wanted.items[i].span;
+
+        holds |= span.group == point.group && span.first <= point.first &&
+                 point.first < span_end(span) && wanted.items[i].value == value;
+    }
+
+    assignments_free(&wanted);
+    return holds;
 }
 
 bool follow_is_own_doing(const struct follow *follow, struct span cause)

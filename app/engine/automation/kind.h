@@ -109,6 +109,9 @@ struct automation_kind {
     bool (*undoes)(const struct automation *self, const struct assignments *values,
                    struct span *point);
 
+    /* Whether it is keeping the point at this value. */
+    bool (*holds)(const struct automation *self, struct span point, double value);
+
     /* The address of the outputs that rely on it to switch them off again, or NULL. */
     const char *(*targets)(const struct automation *self);
 };

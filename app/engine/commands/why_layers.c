@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "engine/automation/kind.h"
 #include "engine/output/channel_slots.h"
 #include "engine/output/effects.h"
 #include "engine/output/mix.h"
@@ -12,7 +13,6 @@
 #include "model/value.h"
 
 struct stack {
-    const struct site *site;
     struct span at;
     json_t *layers;
     bool is_decided;
@@ -130,9 +130,47 @@ static const struct channel_part *find_renderer(const struct engine *engine,
     return NULL;
 }
 
+/* Another desk on a channel's addresses is above every layer of the channel itself. */
+static void add_desk_on_slots(struct stack *stack, const struct engine *engine,
+                              const struct point *point)
+{
+    const struct channel *channel =
+        engine->channels->parts[stack->at.group->shape.id][stack->at.first]->channel;
+
+    for (struct slot at = {0}; channel_next_slot(channel, &at);) {
+        const struct span slot = channel_slot_span(channel, &at);
+        const struct overlay_shares shares =
+            overlays_explain(engine, slot, wanted_level(slot.group, slot.first));
+
+        free(shares.items);
+        if (shares.decider != NULL && shares.decider->kind == OVERLAY_MERGE) {
+            add_overlay(stack, (struct overlay_share){shares.decider, mix_of_value(point->value)},
+                        true);
+            return;
+        }
+    }
+}
+
+/* A follow that finds its target right sends nothing, and so is not its author. */
+static const char *find_author(const struct engine *engine, struct span span)
+{
+    const struct point *point = &span.group->points[span.first];
+    const char *author = site_author(engine->site, point->wanted_by);
+
+    for (size_t i = 0; author == NULL && i < engine->automations->count; i++) {
+        const struct automation *automation = engine->automations->items[i];
+
+        if (automation->enabled && automation->kind->holds != NULL &&
+            automation->kind->holds(automation, span, point->wanted)) {
+            author = automation->source;
+        }
+    }
+    return author;
+}
+
 static void add_base(struct stack *stack, const struct engine *engine, const struct point *point)
 {
-    const char *by = site_author(stack->site, point->wanted_by);
+    const char *by = find_author(engine, stack->at);
     const struct channel_part *part = find_renderer(engine, point);
 
     if (!wanted_is_known(point)) {
@@ -145,7 +183,9 @@ static void add_base(struct stack *stack, const struct engine *engine, const str
                  json_text(attribute.text));
         free(through);
     } else {
-        add_value(stack, "base", point->wanted, by, by == NULL ? ", as the device has it" : "");
+        const bool is_from_device = by == NULL && !device_is_built_in(stack->at.group->device);
+
+        add_value(stack, "base", point->wanted, by, is_from_device ? ", as the device has it" : "");
     }
 }
 
@@ -153,13 +193,16 @@ json_t *why_layers(const struct engine *engine, struct span point)
 {
     const struct point *present = &point.group->points[point.first];
     const struct point_details *details = point_read_details(present);
-    struct stack stack = {engine->site, point, json_array(), false};
+    struct stack stack = {point, json_array(), false};
 
     if (!group_has(point.group, BOP_GROUP_WRITABLE)) {
         add_layer(&stack, "device", true, text_copy("it can only be read"));
         return stack.layers;
     }
 
+    if (channel_is_group(point.group) && point_has(present, POINT_FROM_DESK)) {
+        add_desk_on_slots(&stack, engine, present);
+    }
     if (point_has(present, POINT_LOCKED)) {
         add_layer(&stack, "lock", true,
                   text_format("nothing is sent: %s", text_or_empty(details->lock_reason)));

@@ -169,7 +169,7 @@ static void add_ends_of_holds(struct outlook *outlook, const struct point *prese
         outlook->override_ends_ms = ends_ms != 0 ? ends_ms : INT64_MAX;
         if (ends_ms != 0) {
             add_change(outlook, ends_ms, "override",
-                       describe(outlook, "ends, and it takes what is wanted by then; so far, ",
+                       describe(outlook, "ends; the point returns to its wanted value, now ",
                                 present->wanted));
         }
     }

@@ -720,6 +720,11 @@ TEST(a_cue_that_plays_behind_another_desk_is_not_where_a_level_comes_from)
     fixture_advance(fixture, 3000);
     CHECK_TEXT(shown(fixture, "chan.intensity.21"), "200 confirmed");
     CHECK_TEXT(source_of(fixture, "chan.intensity.21"), "desk");
+
+    const json_t *why = json_array_get(fixture_run(fixture, "why chan.intensity.21")->rows, 0);
+
+    CHECK_TEXT(json_string_value(json_object_get(json_object_get(why, "decided_by"), "text")),
+               "200 (78%), from visitor");
 }
 
 TEST(another_desks_look_is_stored_as_channels)

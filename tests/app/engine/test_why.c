@@ -149,7 +149,7 @@ TEST(the_layers_are_listed_and_the_highest_decides)
     }
     CHECK_CONTAINS(joined(part_of(fixture, "why " LAMP, "layers"), "text"), "100 (39%), by alice");
     CHECK_CONTAINS(joined(part_of(fixture, "why " LAMP, "next"), "text"),
-                   "21:00:01  override: ends, and it takes what is wanted by then; so far, 100");
+                   "21:00:01  override: ends; the point returns to its wanted value, now 100");
     CHECK_TEXT(chain(fixture, "why " LAMP, 0), "alice (socket): park rack.dmx.1 7");
 }
 
@@ -242,4 +242,19 @@ TEST(a_gap_after_a_kill_does_not_claim_to_know_when_the_engine_ended)
     fixture_advance(fixture, HOUR);
     fixture_restart(fixture);
     CHECK_TEXT(chain(fixture, "why Porch", 1), "the engine crashed or lost power, then or later");
+}
+
+TEST(a_follow_decides_a_point_that_it_found_right_after_a_restart)
+{
+    struct fixture *fixture = start(RACK "[follow porch]\nwhile = Door on\ntarget = Porch\n");
+
+    fixture_value(fixture, "rack.input.1", 1);
+    fixture_advance(fixture, SECOND);
+    fixture_stop(fixture);
+    fixture_restart(fixture);
+    fixture_advance(fixture, SECOND);
+    CHECK_TEXT(joined(part_of(fixture, "why Porch", "layers"), "text"), "on, by follow porch");
+
+    fixture_run(fixture, "rule disable porch");
+    CHECK_TEXT(joined(part_of(fixture, "why Porch", "layers"), "text"), "on, as the device has it");
 }
