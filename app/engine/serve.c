@@ -186,6 +186,19 @@ static bool go_live(struct service *service, struct loading *loading, struct err
     return true;
 }
 
+static bool check_calendars(struct service *service, const struct site_file *file,
+                            struct error *error)
+{
+    struct strings warnings = {0};
+    const bool is_sound = calendar_sections_check_files(file, &warnings, error);
+
+    for (size_t i = 0; i < warnings.count; i++) {
+        warn(service, warnings.items[i]);
+    }
+    strings_free(&warnings);
+    return is_sound;
+}
+
 static void on_tried(void *subject, struct loading *loading, const struct error *fault)
 {
     struct service *service = subject;
@@ -195,7 +208,7 @@ static void on_tried(void *subject, struct loading *loading, const struct error 
         fault = show_store_fault(&service->engine);
         if (fault == NULL &&
             (!show_store_check_values(&service->engine, loading_trial(loading), &error) ||
-             !calendar_sections_check_files(loading_file(loading), &error))) {
+             !check_calendars(service, loading_file(loading), &error))) {
             fault = &error;
         }
     }

@@ -39,3 +39,18 @@ TEST(a_wrong_date_or_calendar_ends_with_status_2)
     sandbox_write(CALENDAR, "<html>Please log in</html>\n");
     CHECK_CONTAINS(boardop_fails(2, "check"), "hall.ics:1: this is not iCalendar");
 }
+
+TEST(check_warns_of_a_calendar_whose_match_fits_no_event)
+{
+    sandbox_write(CALENDAR,
+                  "BEGIN:VCALENDAR\nBEGIN:VEVENT\nDTSTART:20200101T100000\nSUMMARY:Choir\n"
+                  "RRULE:FREQ=WEEKLY\nDURATION:PT2H\nEND:VEVENT\nEND:VCALENDAR\n");
+
+    site_write("[calendar bookings]\nfile = hall.ics\nmatch = Main hall\n");
+    CHECK_CONTAINS(boardop("check").err,
+                   "site.ini:2: calendar bookings has no events in the last 45 "
+                   "or next 400 days with \"Main hall\" in their title or place");
+
+    site_write("[calendar bookings]\nfile = hall.ics\nmatch = choir\n");
+    CHECK_TEXT(boardop("check").err, "");
+}

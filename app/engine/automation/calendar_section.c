@@ -77,13 +77,35 @@ bool calendar_sections_load(const struct site_file *file, struct almanac *almana
     return true;
 }
 
-bool calendar_sections_check_files(const struct site_file *file, struct error *error)
+static void warn_if_empty(const struct site_file *file, const struct site_calendar *section,
+                          const struct events *events, struct strings *warnings)
+{
+    struct error warning;
+
+    if (section->file.text == NULL || events->days.count + events->times.count > 0) {
+        return;
+    }
+
+    error_write(&warning, ERROR_WRONG, "calendar %s has no events in the last %d or next %d days",
+                section->heading.name, DAYS_BACK, DAYS_AHEAD);
+    if (section->match.text != NULL) {
+        error_append(&warning, " with \"%s\" in their title or place", section->match.text);
+    }
+    site_file_blame(file, section->file.line, &warning);
+    strings_add(warnings, warning.message);
+}
+
+bool calendar_sections_check_files(const struct site_file *file, struct strings *warnings,
+                                   struct error *error)
 {
     struct almanac almanac = {0};
     const bool is_sound =
         calendar_sections_read(file, &almanac, error) &&
         calendar_sections_load(file, &almanac, calendar_sections_present_days(), error);
 
+    for (size_t i = 0; is_sound && i < file->calendar_count; i++) {
+        warn_if_empty(file, &file->calendars[i], &almanac.calendars[i].events, warnings);
+    }
     almanac_free(&almanac);
     return is_sound;
 }

@@ -14,8 +14,10 @@ bool calendar_sections_read(const struct site_file *file, struct almanac *almana
 bool calendar_sections_load(const struct site_file *file, struct almanac *almanac,
                             struct interval days, struct error *error);
 
-/* Whether each of those files can be read now. It blocks. */
-bool calendar_sections_check_files(const struct site_file *file, struct error *error);
+/* Whether each of those files can be read now, with a warning for each that gives no events. It
+ * blocks. */
+bool calendar_sections_check_files(const struct site_file *file, struct strings *warnings,
+                                   struct error *error);
 
 /* The days for which an engine reads them now. */
 struct interval calendar_sections_present_days(void);
