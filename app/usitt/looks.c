@@ -80,11 +80,37 @@ void look_wire_channels(struct look *look, const uint32_t *channels, size_t coun
     }
 }
 
+static bool is_missing(const struct usitt_patch *patch, const struct group *group)
+{
+    uint32_t index = 0;
+
+    return patch->channel != 0 && !looks_find_dimmer(group, patch->dimmer, &index);
+}
+
+/* In runs, since a universe that the site lacks would otherwise crowd out all other omissions. */
+static void omit_missing_dimmers(const struct usitt_patch *by_dimmer, const struct group *group,
+                                 struct omissions *omissions)
+{
+    for (uint32_t first = 1, end = 1; first <= USITT_MAX_CHANNEL; first = ++end) {
+        while (end <= USITT_MAX_CHANNEL && is_missing(&by_dimmer[end], group)) {
+            end++;
+        }
+
+        if (end == first + 1) {
+            omissions_add(omissions, 0,
+                          "left out dimmer %u of channel %u, which %s.%s does not have", first,
+                          by_dimmer[first].channel, group->device->name, group->shape.name);
+        } else if (end > first) {
+            omissions_add(omissions, 0, "left out dimmers %u to %u, which %s.%s does not have",
+                          first, end - 1, group->device->name, group->shape.name);
+        }
+    }
+}
+
 void look_open(struct look *look, const struct usitt_file *file, struct group *group,
                bool has_fixtures, struct omissions *omissions)
 {
     struct usitt_patch *by_dimmer = memory_allocate(USITT_MAX_CHANNEL + 1, sizeof *by_dimmer);
-    uint32_t index = 0;
 
     *look = (struct look){.group = group};
     look->channels = memory_allocate(USITT_MAX_CHANNEL + 1, sizeof *look->channels);
@@ -95,15 +121,11 @@ void look_open(struct look *look, const struct usitt_file *file, struct group *g
         if (has_fixtures && usitt_file_find(file, USITT_FIXTURE, patch.channel) != NULL) {
             patch.channel = 0;
         }
-        if (patch.channel != 0 && !looks_find_dimmer(group, patch.dimmer, &index)) {
-            omissions_add(omissions, 0,
-                          "left out dimmer %u of channel %u, which %s.%s does not have",
-                          patch.dimmer, patch.channel, group->device->name, group->shape.name);
-        }
         by_dimmer[patch.dimmer] = patch;
     }
+    omit_missing_dimmers(by_dimmer, group, omissions);
 
-    for (index = 0; index < group->count; index++) {
+    for (uint32_t index = 0; index < group->count; index++) {
         const uint32_t dimmer = looks_dimmer_of(group, index);
         struct usitt_patch patch = by_dimmer[dimmer];
 
@@ -145,17 +167,42 @@ void look_take_out(struct look *look)
     }
 }
 
+static void omit_channels_without_dimmers(const struct look *look,
+                                          const struct usitt_record *record,
+                                          struct omissions *omissions)
+{
+    const struct group *group = look->group;
+
+    for (size_t i = 0; i < record->level_count;) {
+        const uint32_t first = record->levels[i].channel;
+        uint32_t count = 0;
+
+        while (i + count < record->level_count &&
+               record->levels[i + count].channel == first + count &&
+               look->channels[first + count].first_wire == 0) {
+            count++;
+        }
+
+        if (count == 1) {
+            omissions_add(omissions, record->line,
+                          "left out channel %u, which has no dimmer on %s.%s", first,
+                          group->device->name, group->shape.name);
+        } else if (count > 1) {
+            omissions_add(omissions, record->line,
+                          "left out channels %u to %u, which have no dimmers on %s.%s", first,
+                          first + count - 1, group->device->name, group->shape.name);
+        }
+        i += count > 0 ? count : 1;
+    }
+}
+
 void look_add(struct look *look, const struct usitt_record *record, struct omissions *omissions)
 {
     for (size_t i = 0; i < record->level_count; i++) {
-        const struct usitt_level level = record->levels[i];
-
-        look->channels[level.channel].level = level.level;
-        if (omissions != NULL && look->channels[level.channel].first_wire == 0) {
-            omissions_add(omissions, record->line,
-                          "left out channel %u, which has no dimmer on %s.%s", level.channel,
-                          look->group->device->name, look->group->shape.name);
-        }
+        look->channels[record->levels[i].channel].level = record->levels[i].level;
+    }
+    if (omissions != NULL) {
+        omit_channels_without_dimmers(look, record, omissions);
     }
 }
 

@@ -129,8 +129,20 @@ TEST(the_patch_leads_channels_to_dimmers)
 
     CHECK_TEXT(result.text, "[cue main/1]\n" NO_TIMES "net.dmx.1/512 = 255\nnet.dmx.2/1 = 128\n");
     CHECK_CONTAINS(result.omissions, "left out dimmer 9000 of channel 3");
-    CHECK_CONTAINS(result.omissions, "f:1: left out channel 2, which has no dimmer on net.dmx");
+    CHECK_CONTAINS(result.omissions,
+                   "f:1: left out channels 2 to 3, which have no dimmers on net.dmx");
     CHECK_CONTAINS(result.omissions, "f:4: left out page 2 of the patch");
+}
+
+TEST(dimmers_and_channels_that_the_site_lacks_are_listed_in_runs)
+{
+    CHECK_TEXT(import("PATCH 1 1<9001@100 2<9002@100 3<9003@100 4<1@100 5<9005@100\n"
+                      "CUE 1\nCHAN 1@10 2@10 3@10 4@10 5@10\nENDDATA")
+                   .omissions,
+               "left out dimmer 9005 of channel 5, which net.dmx does not have\n"
+               "left out dimmers 9001 to 9003, which net.dmx does not have\n"
+               "f:2: left out channel 5, which has no dimmer on net.dmx\n"
+               "f:2: left out channels 1 to 3, which have no dimmers on net.dmx\n");
 }
 
 TEST(a_makers_record_takes_its_inner_lines_with_it)
