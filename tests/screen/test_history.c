@@ -11,6 +11,7 @@ TEST(one_key_says_why_also_for_a_change_at_the_device)
     simulator_do(rack, "set relay.1 off");
     await_point("rack.relay.1", "false", "confirmed");
 
+    see(screen, "w why");
     press(screen, "w");
     see(screen, "off, at the device");
     see(screen, "(console): toggle rack.relay.1");
@@ -68,4 +69,10 @@ TEST(the_console_and_the_log_go_by_the_clock_of_the_site)
     CHECK_CONTAINS(shell_ok("TZ=UTC boardop log --since '%s'", minute_ago),
                    "override rack.relay.1");
     see(operator_start("env TZ=UTC boardop console rack.relay.1"), "03:33");
+}
+
+TEST(a_reading_hints_at_its_chart)
+{
+    start_rack("");
+    see(operator_console("rack.analog.1"), "t trend  w why");
 }

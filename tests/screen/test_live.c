@@ -106,6 +106,7 @@ TEST(a_cue_is_edited_blind_and_looked_into)
     see(screen, "3 points");
     press(screen, "i");
     see(screen, "stage.dmx.3-4");
+    see(screen, "128 (50%)");
     CHECK_TEXT(simulator_do(stage, "get dmx.3"), "0");
 
     boardop_ok("go");
@@ -260,9 +261,9 @@ TEST(lamps_that_are_up_outside_the_patch_are_named_until_they_are_patched)
     struct emulator *screen = operator_console("");
 
     press(screen, LIVE);
-    see(screen, "Not patched: no lamp is known to be up");
+    see(screen, "Outside the patch: no level is known to be up");
     boardop_ok("set stage.dmx.4 40%%");
-    see(screen, "Not patched: Lectern 40% man");
+    see(screen, "Outside the patch: Lectern 40% man");
 
     boardop_ok("set stage.dmx.200-299 full");
     see(screen, "Lectern 40% man  stage.dmx.200 100% man  +99 more");
@@ -270,7 +271,7 @@ TEST(lamps_that_are_up_outside_the_patch_are_named_until_they_are_patched)
     /* A repatch changes no channel, so only the show's edition tells the console of it. */
     boardop_ok("set stage.dmx.200-299 0");
     boardop_ok("patch 1 --at stage.dmx.4");
-    see(screen, "Not patched: no lamp is known to be up");
+    see(screen, "Outside the patch: no level is known to be up");
 }
 
 TEST(the_room_below_the_channels_shows_each_fixtures_address_colour_and_aim)

@@ -175,7 +175,7 @@ int header_draw_banner(const struct console *console, struct area area)
     if (console->engine_link.state == ENGINE_LINK_LOST) {
         pen_print(&pen, STYLE_ALARM, " NO ENGINE: nothing here is live. %s ",
                   console->engine_link.is_silent ? "It is stopped or hung, and does not answer."
-                                                 : "Start it again, and this console joins it.");
+                                                 : "`boardop serve` or a new console starts one.");
         pen_clear(&pen, STYLE_ALARM);
         return 1;
     }

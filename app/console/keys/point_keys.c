@@ -242,6 +242,7 @@ void point_keys_hint(struct view *view, struct buffer *hints)
         return;
     }
 
+    const bool is_reading = group->shape.kind == BOP_KIND_SENSOR;
     const bool writable =
         group_has(group, BOP_GROUP_WRITABLE) && view->console->engine_link.may_operate;
     if (writable && point_has(&group->points[grid_cursor(view).index], POINT_OVERRIDDEN)) {
@@ -257,6 +258,10 @@ void point_keys_hint(struct view *view, struct buffer *hints)
         (group->shape.kind == BOP_KIND_BUTTON || group->shape.kind == BOP_KIND_INDICATOR)) {
         keymap_hint(hints, keymap, ACTION_BIND, "bind");
     }
+    if (is_reading) {
+        keymap_hint(hints, keymap, ACTION_CHART, "trend");
+    }
+    keymap_hint(hints, keymap, ACTION_WHY, "why");
     keymap_hint(hints, keymap, ACTION_OPEN, "actions");
     keymap_hint(hints, keymap, ACTION_SIDE_PANE, "pane");
     keymap_hint(hints, keymap, ACTION_FIND, "find");
@@ -272,6 +277,7 @@ void point_keys_hint(struct view *view, struct buffer *hints)
         keymap_hint(hints, keymap, ACTION_RENAME, "rename");
     }
     keymap_hint(hints, keymap, ACTION_INSPECT, "inspect");
-    keymap_hint(hints, keymap, ACTION_WHY, "why");
-    keymap_hint(hints, keymap, ACTION_CHART, "trend");
+    if (!is_reading) {
+        keymap_hint(hints, keymap, ACTION_CHART, "trend");
+    }
 }

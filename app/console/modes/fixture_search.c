@@ -39,7 +39,7 @@ static void add_profiles(struct mode *mode, const char *subject, const json_t *r
         const json_t *row = json_array_get(rows, i);
         const char *name = text_or_empty(json_get_text(row, "profile"));
 
-        buffer_separate(&help, ", ");
+        buffer_separate(&help, " or ");
         buffer_print(&help, "%u", json_get_u32(row, "slots"));
         if (!text_equal(name, json_get_text(json_array_get(rows, i + 1), "profile"))) {
             buffer_append_text(&help,

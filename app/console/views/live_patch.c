@@ -14,7 +14,7 @@
 
 #include <stdlib.h>
 
-#define UNPATCHED " Not patched:"
+#define UNPATCHED " Outside the patch:"
 
 enum {
     MORE_WIDTH = 10, /* of " +512 more" */
@@ -134,7 +134,7 @@ void live_patch_draw_unpatched(const struct live_patch *patch, const struct cons
     if (more > 0) {
         pen_print(&pen, STYLE_WARNING, " +%zu more", more);
     } else if (shown == 0 && patch->rows != NULL) {
-        pen_text(&pen, STYLE_MUTED, " no lamp is known to be up");
+        pen_text(&pen, STYLE_MUTED, " no level is known to be up");
     }
 }
 

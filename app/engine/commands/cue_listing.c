@@ -7,20 +7,42 @@
 #include "engine/commands/overlays.h"
 #include "engine/show/show_store.h"
 #include "engine/show/tracking.h"
+#include "model/address.h"
 #include "model/json.h"
+#include "model/value.h"
 
 #include <math.h>
+
+/* The show stores levels raw, and people set them in percent. Empty for any other value. */
+static struct value_text describe_level(const struct site *site, const struct stored_value *entry)
+{
+    struct selection points = {0};
+    struct value_text words = {0};
+    double level = 0;
+
+    if (address_resolve_present(site, entry->address->text, &points) && points.span_count > 0 &&
+        points.spans[0].group->shape.kind == BOP_KIND_LEVEL &&
+        number_parse_real(entry->value->text, &level)) {
+        words = value_describe(&points.spans[0].group->shape, "", level);
+    }
+
+    selection_free(&points);
+    return words;
+}
 
 static void show_values(struct request *request, const struct stored_values *values,
                         bool is_tracked)
 {
     for (size_t i = 0; i < values->count; i++) {
-        const char *const cells[] = {values->items[i].address->text, values->items[i].value->text,
+        const struct stored_value *entry = &values->items[i];
+        const struct value_text level = describe_level(request->engine->site, entry);
+        const char *const cells[] = {entry->address->text,
+                                     level.text[0] != '\0' ? level.text : entry->value->text,
                                      is_tracked ? "tracked" : NULL};
 
         request_row(request,
-                    json_pack("{s:s, s:s, s:b}", "points", cells[0], "value", cells[1], "tracked",
-                              is_tracked),
+                    json_pack("{s:s, s:s, s:b}", "points", cells[0], "value", entry->value->text,
+                              "tracked", is_tracked),
                     cells, ARRAY_COUNT(cells));
     }
 }
