@@ -176,6 +176,19 @@ static void read_day(struct chart_data *data, const json_t *rows, int64_t until_
     }
 }
 
+/* Whether a taller chart would show more: it is of a quantity, and more than its end is known. */
+static bool has_shape(const struct chart_data *day, struct span point)
+{
+    const uint32_t kind = point.group->shape.kind;
+    size_t known = 0;
+
+    for (size_t i = 0; i < day->count; i++) {
+        known += isnan(day->columns[i].most) ? 0 : 1;
+    }
+    return known > 1 &&
+           (kind == BOP_KIND_LEVEL || kind == BOP_KIND_SENSOR || kind == BOP_KIND_NUMBER);
+}
+
 static void list_day(struct table *table, const struct chart_data *day, struct span point)
 {
     struct buffer totals = {0};
@@ -192,10 +205,7 @@ void point_story_draw(const struct console *console, struct area area, struct po
 {
     const json_t *why = json_array_get(console->why.rows, 0);
     const struct span point = {place.group, place.index, 1};
-    const uint32_t kind = place.group->shape.kind;
     const int gap = area.height >= ROOMY_HEIGHT;
-    const int chart_height =
-        gap > 0 && kind != BOP_KIND_SWITCH && kind != BOP_KIND_CONTACT ? TALL_CHART : 1;
     struct table tables[SECTION_COUNT] = {0};
     struct stack_part parts[SECTION_COUNT] = {0};
     struct chart_data day;
@@ -207,6 +217,8 @@ void point_story_draw(const struct console *console, struct area area, struct po
     list_named_by(&tables[SECTION_NAMED_BY], console, json_object_get(why, "named_by"));
     list_day(&tables[SECTION_DAY], &day, point);
     list_timed(&tables[SECTION_CHANGES], console->site, json_object_get(why, "changes"));
+
+    const int chart_height = gap > 0 && has_shape(&day, point) ? TALL_CHART : 1;
 
     for (size_t i = 0; i < SECTION_COUNT; i++) {
         parts[i].needs[NEED_MOST] = table_height(&tables[i], area.width + BOX_MARGIN);

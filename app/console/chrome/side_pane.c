@@ -135,12 +135,17 @@ static void draw_value(struct pen pen, struct point_ref place)
 static int draw_facts(const struct console *console, struct area area, struct point_ref place)
 {
     const struct point *point = &place.group->points[place.index];
+    const struct device *device = place.group->device;
     struct pen where = pen_at(console->canvas, area, 0);
     struct buffer guards = {0};
     int line = 2;
 
     pen_text(&where, STYLE_KEY, address_of(place.group, place.index).text);
-    symbol_draw_device(&where, place.group->device);
+    if (device->state == DEVICE_ONLINE) {
+        pen_print(&where, STYLE_MUTED, "  %s", symbol_vendor(device));
+    } else {
+        pen_print(&where, symbol_of_device(device).style, "  %s", device_state_name(device->state));
+    }
     draw_value(pen_at(console->canvas, area, 1), place);
 
     detail_print_guards(&guards, console, place);
