@@ -5,11 +5,18 @@ build_test picture
 build/test/tests/bin/picture 150x42 \
     'await:7 online' \
     'keys::go\r:override Car park on --for 2h\r' \
-    'wait:15' \
+    'wait:12' \
     'keys::goto 3.5\r' \
-    'wait:4' \
+    'wait:9' \
+    'keys::go\r' \
+    'wait:3' \
     'keys:j' \
-    docs/overview.svg \
-    'keys::view Live\r' \
-    'wait:1' \
+    docs/overview.svg
+
+build/test/tests/bin/picture 150x32 \
+    'await:7 online' \
+    'keys::goto 3.5\r:view Live\r' \
+    'wait:9' \
+    'keys::sub set party full\r/Par centre\r ' \
+    'wait:2' \
     docs/live.svg

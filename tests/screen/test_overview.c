@@ -53,7 +53,7 @@ TEST(it_names_overrides_and_what_happens_next)
 TEST(it_shows_the_running_cue_and_the_next)
 {
     start_stage("");
-    boardop_ok("cue save 1 stage.dmx.1 --label Dawn --fade 600");
+    boardop_ok("cue save 1 stage.dmx.1 --label Dawn --fade 600 --follow 3600");
     boardop_ok("cue save 2 stage.dmx.1 --label Dusk");
     struct emulator *screen = operator_console("");
 
@@ -61,6 +61,7 @@ TEST(it_shows_the_running_cue_and_the_next)
     boardop_ok("go");
     see(screen, "main ▶ 1 Dawn");
     see(screen, "next   2 Dusk");
+    see(screen, " in 1:");
 }
 
 TEST(variables_and_channels_are_not_listed_as_devices)

@@ -65,6 +65,20 @@ static void draw_progress(struct pen *pen, const struct cue_list_summary *list)
     }
 }
 
+/* At the end of the line. */
+static void draw_follow_on(struct pen *pen, const struct cue_list_summary *list)
+{
+    const int64_t left_ms = desk_follow_left_ms(list, clock_wall_ms());
+
+    if (left_ms >= 0 && list->paused_ms == 0) {
+        const struct number_text left = number_format_countdown(left_ms);
+        struct pen end = pen_take_last(pen, (int)(text_width(left.text) + text_width(" in ")));
+
+        pen_print(&end, STYLE_PENDING, " in %s", left.text);
+        canvas_expire_in(pen->canvas, FRAME_MS);
+    }
+}
+
 static void draw_list(const struct panel *panel, const struct cue_list_summary *list, int line)
 {
     const struct cue_summary *next = cues_next(list);
@@ -80,6 +94,7 @@ static void draw_list(const struct panel *panel, const struct cue_list_summary *
         pen_text(&first, STYLE_MUTED, "has not started");
     }
 
+    draw_follow_on(&second, list);
     pen_print(&second, STYLE_MUTED, "%-*s", (int)text_width(list->name) + 2,
               next != NULL ? "next" : "no next cue");
     if (next != NULL) {

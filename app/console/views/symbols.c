@@ -151,18 +151,3 @@ const char *symbol_vendor(const struct device *device)
 
     return vendor != NULL ? vendor : device->plugin_name;
 }
-
-void symbol_draw_device(struct pen *pen, const struct device *device)
-{
-    const struct symbol symbol = symbol_of_device(device);
-
-    pen_print(pen, STYLE_MUTED, "  %s", symbol_vendor(device));
-    if (device->model != NULL) {
-        pen_print(pen, STYLE_MUTED, " %s", device->model);
-    }
-
-    pen_print(pen, symbol.style, "  %s", device_state_name(device->state));
-    if (device->state != DEVICE_ONLINE && device->detail != NULL) {
-        pen_print(pen, symbol.style, ": %s", device->detail);
-    }
-}

@@ -29,9 +29,6 @@ int64_t symbol_countdown_ms(struct canvas *canvas, const struct point *point);
  * room for one column, it is a dot of its colour, or that colour's initial. */
 void symbol_draw_led(struct pen *pen, double value, bool flashes);
 
-/* What follows its name: vendor, model and state, with the cause unless it is online. */
-void symbol_draw_device(struct pen *pen, const struct device *device);
-
 /* As operators know it, or the plugin's name while that has not loaded. */
 const char *symbol_vendor(const struct device *device);
 
