@@ -95,8 +95,7 @@ int agenda_command(const struct invocation *invocation)
         strings_add(&as_line.words, invocation->words.items[i]);
     }
 
-    const bool asks_engine =
-        invocation_has(invocation, FLAG_SOCKET) && !invocation_has(invocation, FLAG_CONFIG);
+    const bool asks_engine = invocation_has_only_socket(invocation);
     const int status = asks_engine ? lines_run_words(&as_line) : list_from_file(&as_line);
 
     invocation_free(&as_line);

@@ -1,6 +1,5 @@
 #include "cli/data_files.h"
 
-#include "api/state.h"
 #include "base/file.h"
 #include "base/number.h"
 #include "base/text.h"
@@ -20,24 +19,6 @@
 enum {
     FILE_MODE = 0644
 };
-
-static void apply_state(void *site, const json_t *message)
-{
-    state_apply(site, message);
-}
-
-static bool copy_site(struct session *session, struct site *site, struct error *error)
-{
-    const struct session_callbacks callbacks = {.other = apply_state, .context = site};
-    json_t *subscribe = json_pack("{s:s, s:[s]}", "op", "subscribe", "topics", "state");
-
-    *error = session_request(session, subscribe, &callbacks).error;
-    if (error->code == ERROR_NONE) {
-        subscribe = json_pack("{s:s, s:[]}", "op", "subscribe", "topics");
-        *error = session_request(session, subscribe, &callbacks).error;
-    }
-    return error->code == ERROR_NONE;
-}
 
 static bool choose_result(struct data_output *output, const bop_action *action, struct error *error)
 {
@@ -86,7 +67,8 @@ bool data_output_prepare(struct data_output *output, struct session *session, co
 {
     struct site *site = site_new();
     struct command command = {0};
-    const bool prepared = check_path(output->path, error) && copy_site(session, site, error) &&
+    const bool prepared = check_path(output->path, error) &&
+                          session_copy_site(session, site, error) &&
                           command_parse(site, line, NULL, &command, error) &&
                           choose_result(output, command.action, error);
 

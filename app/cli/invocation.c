@@ -199,6 +199,11 @@ bool invocation_has(const struct invocation *invocation, enum flag_id flag)
     return invocation->flags[flag] != NULL;
 }
 
+bool invocation_has_only_socket(const struct invocation *invocation)
+{
+    return invocation_has(invocation, FLAG_SOCKET) && !invocation_has(invocation, FLAG_CONFIG);
+}
+
 const char *invocation_word(const struct invocation *invocation, size_t position)
 {
     return position < invocation->words.count ? invocation->words.items[position] : NULL;

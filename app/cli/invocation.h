@@ -33,6 +33,10 @@ void invocation_free(struct invocation *invocation);
 
 bool invocation_has(const struct invocation *invocation, enum flag_id flag);
 
+/* Whether it has -S without -c. A socket could belong to any site, so no site file is then known.
+ */
+bool invocation_has_only_socket(const struct invocation *invocation);
+
 /* NULL past the last. */
 const char *invocation_word(const struct invocation *invocation, size_t position);
 

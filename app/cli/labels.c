@@ -80,15 +80,14 @@ static bool import_file(struct session *session, const struct invocation *invoca
     return stored;
 }
 
-struct export
-{
+struct label_export {
     const struct label_columns *columns;
     struct label_list entries;
 };
 
 static void take_row(void *context, const json_t *message)
 {
-    struct export *export = context;
+    struct label_export *export = context;
     const json_t *data = json_object_get(message, "data");
 
     label_list_add(&export->entries, text_or_empty(json_get_text(data, export->columns->point)),
@@ -100,7 +99,7 @@ static bool export_all(struct session *session, const struct invocation *invocat
 {
     const struct label_columns *columns = columns_of(invocation);
     const char *path = invocation->flags[FLAG_OUTPUT];
-    struct export export = {.columns = columns};
+    struct label_export export = {.columns = columns};
     const struct session_callbacks callbacks = {.row = take_row, .context = &export};
     struct buffer csv = {0};
 

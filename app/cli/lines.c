@@ -260,19 +260,20 @@ static bool run_script(struct session *session, const struct invocation *invocat
     return done;
 }
 
-static bool run_arguments(struct session *session, const struct invocation *invocation,
-                          struct error *error)
+static bool run_as_words(struct session *session, const struct invocation *invocation,
+                         struct error *error)
 {
     return run_words(session, invocation, FROM_ARGUMENTS, error);
 }
 
-static bool run_argument(struct session *session, const struct invocation *invocation,
+/* `boardop run` takes several words, one whole line, or "-" for a script. */
+static bool run_as_given(struct session *session, const struct invocation *invocation,
                          struct error *error)
 {
     const char *first = invocation_word(invocation, 0);
 
     if (invocation->words.count > 1) {
-        return run_arguments(session, invocation, error);
+        return run_as_words(session, invocation, error);
     }
     if (text_equal(first, "-")) {
         return run_script(session, invocation, error);
@@ -282,10 +283,10 @@ static bool run_argument(struct session *session, const struct invocation *invoc
 
 int lines_run_words(const struct invocation *invocation)
 {
-    return session_perform(invocation, run_arguments);
+    return session_perform(invocation, run_as_words);
 }
 
 int lines_run(const struct invocation *invocation)
 {
-    return session_perform(invocation, run_argument);
+    return session_perform(invocation, run_as_given);
 }

@@ -1,7 +1,6 @@
 #include "cli/log.h"
 
 #include "base/choices.h"
-#include "base/clock.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/time_zone.h"
@@ -28,10 +27,8 @@ static bool put_time(json_t *request, const struct invocation *invocation, enum 
     if (!invocation_has(invocation, flag)) {
         return true;
     }
-    if (!moment_parse(invocation->flags[flag], clock_wall_ms(), &wall_ms)) {
-        return error_set(error, ERROR_WRONG,
-                         "%s: \"%s\" is no time; write 15m, 2h, 3d, 21:30 or \"2026-03-01 21:30\"",
-                         flag_by_id(flag)->name, invocation->flags[flag]);
+    if (!moment_parse_option(flag_by_id(flag)->name, invocation->flags[flag], &wall_ms, error)) {
+        return false;
     }
 
     put(request, flag, json_integer(wall_ms));

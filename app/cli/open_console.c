@@ -133,8 +133,7 @@ static int open_first_console(const struct invocation *invocation)
 
     if (file_exists(site_file)) {
         status = start_and_attach(invocation, site_file);
-    } else if (!invocation_has(invocation, FLAG_SOCKET) ||
-               invocation_has(invocation, FLAG_CONFIG)) {
+    } else if (!invocation_has_only_socket(invocation)) {
         status = add_welcome(invocation);
     } else {
         error_write(&error, ERROR_WRONG, "there is no site file %s; `boardop demo` needs none",

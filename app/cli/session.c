@@ -1,6 +1,7 @@
 #include "cli/session.h"
 
 #include "api/heartbeat.h"
+#include "api/state.h"
 #include "base/clock.h"
 #include "base/text.h"
 #include "cli/locate.h"
@@ -293,6 +294,24 @@ struct session_result session_run(struct session *session, const char *line, boo
                                 "until", (json_int_t)clock_wall_ms() + heartbeat_timeout_ms());
 
     return session_request(session, request, callbacks);
+}
+
+static void apply_state(void *site, const json_t *message)
+{
+    state_apply(site, message);
+}
+
+bool session_copy_site(struct session *session, struct site *site, struct error *error)
+{
+    const struct session_callbacks callbacks = {.other = apply_state, .context = site};
+    json_t *subscribe = json_pack("{s:s, s:[s]}", "op", "subscribe", "topics", "state");
+
+    *error = session_request(session, subscribe, &callbacks).error;
+    if (error->code == ERROR_NONE) {
+        subscribe = json_pack("{s:s, s:[]}", "op", "subscribe", "topics");
+        *error = session_request(session, subscribe, &callbacks).error;
+    }
+    return error->code == ERROR_NONE;
 }
 
 /* A descriptor that becomes readable when the engine's process ends, or -1. */

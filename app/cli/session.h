@@ -4,6 +4,7 @@
 
 #include "api/client.h"
 #include "cli/invocation.h"
+#include "model/site.h"
 
 struct session {
     struct client *client;
@@ -48,6 +49,9 @@ struct session_result session_request(struct session *session, json_t *request,
 /* session_request for a line of the grammar, which expires as in client_run. */
 struct session_result session_run(struct session *session, const char *line, bool yes,
                                   const struct session_callbacks *callbacks);
+
+/* Fills an empty site with the engine's, as it is now. */
+bool session_copy_site(struct session *session, struct site *site, struct error *error);
 
 /* Runs `stop`, and returns when the engine has gone, so that another can be started at once. */
 struct session_result session_stop(struct session *session, const char *line, bool yes);

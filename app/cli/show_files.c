@@ -1,6 +1,5 @@
 #include "cli/show_files.h"
 
-#include "api/state.h"
 #include "base/file.h"
 #include "base/text.h"
 #include "cli/data_files.h"
@@ -18,21 +17,9 @@ struct transfer {
     struct usitt_conversion conversion;
 };
 
-static void take_state(void *site, const json_t *message)
-{
-    state_apply(site, message);
-}
-
 static void take_row(void *rows, const json_t *message)
 {
     json_array_append(rows, json_object_get(message, "data"));
-}
-
-static bool ask(struct transfer *transfer, json_t *request, struct session_callbacks callbacks,
-                struct error *error)
-{
-    *error = session_request(transfer->session, request, &callbacks).error;
-    return error->code == ERROR_NONE;
 }
 
 /* Copies the site and the show. `group` may be NULL. */
@@ -44,14 +31,15 @@ static bool start(struct transfer *transfer, const char *group, struct error *er
     transfer->conversion =
         (struct usitt_conversion){.site = transfer->site, .show = &transfer->show};
 
+    if (session_copy_site(transfer->session, transfer->site, error)) {
+        const struct session_callbacks callbacks = {.row = take_row, .context = rows};
+
+        *error =
+            session_request(transfer->session, json_pack("{s:s}", "op", "show"), &callbacks).error;
+    }
+
     const bool is_copied =
-        ask(transfer, json_pack("{s:s, s:[s]}", "op", "subscribe", "topics", "state"),
-            (struct session_callbacks){.other = take_state, .context = transfer->site}, error) &&
-        ask(transfer, json_pack("{s:s, s:[]}", "op", "subscribe", "topics"),
-            (struct session_callbacks){0}, error) &&
-        ask(transfer, json_pack("{s:s}", "op", "show"),
-            (struct session_callbacks){.row = take_row, .context = rows}, error) &&
-        usitt_read_show(&transfer->show, rows, error);
+        error->code == ERROR_NONE && usitt_read_show(&transfer->show, rows, error);
 
     json_decref(rows);
     return is_copied && (group == NULL || usitt_find_group(&transfer->conversion, group, error));

@@ -21,8 +21,7 @@ bool site_place_find(struct site_place *place, const struct invocation *invocati
         place->is_rehearsal = json_get_boolean(session.greeting, "rehearsal");
         place->has_engine = true;
         session_close(&session);
-    } else if (invocation_has(invocation, FLAG_SOCKET) &&
-               !invocation_has(invocation, FLAG_CONFIG)) {
+    } else if (invocation_has_only_socket(invocation)) {
         *error = absence;
         return false;
     } else {

@@ -1,5 +1,6 @@
 #include "language/binding.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "language/assign.h"
@@ -13,7 +14,6 @@
 
 enum {
     MAX_TEXT = 1024, /* bytes */
-    DAY_SECONDS = 86400,
     HOUR_SECONDS = 3600,
     MINUTE_SECONDS = 60,
 };
@@ -77,7 +77,7 @@ static bool take_duration(char *text, struct binding *binding, struct error *err
     if (duration != NULL && (isdigit((unsigned char)duration[0]) || duration[0] == '\0')) {
         text[strlen(copy)] = '\0';
         is_sound = (number_parse_seconds(duration, &binding->seconds) && binding->seconds > 0 &&
-                    binding->seconds <= (double)days * DAY_SECONDS) ||
+                    binding->seconds <= (double)days * CLOCK_DAY_SECONDS) ||
                    error_set(error, ERROR_WRONG,
                              "\"for\" takes a time above 0 and up to %dd, as in 5m or 1h30m, not "
                              "\"%.60s\"",

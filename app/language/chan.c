@@ -9,6 +9,11 @@
 
 #include <string.h>
 
+bool chan_starts_short_line(const char *text)
+{
+    return strspn(text, "0123456789@") > 0;
+}
+
 static bool is_setting(const char *word)
 {
     char *name = text_copy_part(word, strcspn(word, "."));

@@ -14,6 +14,9 @@
 bool chan_parse(const struct site *site, const struct strings *words, const char *selected,
                 struct command *command, struct error *error);
 
+/* Whether the text starts as a chan line does with the word "chan" left out: "1 thru 8", "@ 50". */
+bool chan_starts_short_line(const char *text);
+
 struct chan_numbers {
     uint32_t *items; /* as typed, and each once; the caller frees them */
     size_t count;

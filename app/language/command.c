@@ -271,38 +271,38 @@ static const struct parameter_reader {
     bool needs_site;
     bool is_name; /* as the last parameter it takes the rest, and so needs no quotes */
 } readers[PARAMETER_COUNT] = {
-    [PARAMETER_POINTS] = {read_points, false, true, false},
-    [PARAMETER_POINT] = {read_point, false, true, false},
-    [PARAMETER_MANY_POINTS] = {read_many_points, true, true, false},
-    [PARAMETER_VALUE] = {read_value, true, true, false},
-    [PARAMETER_AMOUNT] = {read_amount, false, true, false},
-    [PARAMETER_KEYPAD] = {read_keypad, true, true, false},
-    [PARAMETER_CHANNELS] = {read_channels, true, true, false},
-    [PARAMETER_NUMBERS] = {read_words, true, false, false},
-    [PARAMETER_PATCH] = {read_words, true, false, false},
-    [PARAMETER_PALETTE] = {read_words, true, false, false},
-    [PARAMETER_FILES] = {read_words, true, false, false},
-    [PARAMETER_SEARCH] = {read_words, true, false, false},
-    [PARAMETER_TARGET] = {read_target, false, true, false},
-    [PARAMETER_ACTION] = {read_action, true, true, false},
-    [PARAMETER_LEVEL] = {read_level, false, false, false},
-    [PARAMETER_SWITCH] = {read_switch, false, false, false},
-    [PARAMETER_DIRECTION] = {read_direction, false, false, false},
-    [PARAMETER_SECONDS] = {read_seconds, false, false, false},
-    [PARAMETER_TEXT] = {read_text, true, false, false},
-    [PARAMETER_NEW_NAME] = {read_new_name, false, false, true},
-    [PARAMETER_SCENE] = {read_name, false, false, true},
-    [PARAMETER_GROUP] = {read_name, false, false, true},
-    [PARAMETER_RULE] = {read_name, false, false, true},
-    [PARAMETER_CUE_LIST] = {read_name, false, false, true},
-    [PARAMETER_CUE] = {read_cue, false, false, false},
-    [PARAMETER_CUE_OR_0] = {read_cue_or_0, false, false, false},
-    [PARAMETER_NEW_CUE] = {read_new_cue, false, false, false},
-    [PARAMETER_SUBMASTER] = {read_name, false, false, true},
-    [PARAMETER_PALETTE_NAME] = {read_new_name, false, false, true},
-    [PARAMETER_EFFECT] = {read_name, false, false, true},
-    [PARAMETER_PATTERN] = {read_pattern, false, false, false},
-    [PARAMETER_VERB] = {read_text, true, false, false},
+    [PARAMETER_POINTS] = {.read = read_points, .needs_site = true},
+    [PARAMETER_POINT] = {.read = read_point, .needs_site = true},
+    [PARAMETER_MANY_POINTS] = {.read = read_many_points, .takes_rest = true, .needs_site = true},
+    [PARAMETER_VALUE] = {.read = read_value, .takes_rest = true, .needs_site = true},
+    [PARAMETER_AMOUNT] = {.read = read_amount, .needs_site = true},
+    [PARAMETER_KEYPAD] = {.read = read_keypad, .takes_rest = true, .needs_site = true},
+    [PARAMETER_CHANNELS] = {.read = read_channels, .takes_rest = true, .needs_site = true},
+    [PARAMETER_NUMBERS] = {.read = read_words, .takes_rest = true},
+    [PARAMETER_PATCH] = {.read = read_words, .takes_rest = true},
+    [PARAMETER_PALETTE] = {.read = read_words, .takes_rest = true},
+    [PARAMETER_FILES] = {.read = read_words, .takes_rest = true},
+    [PARAMETER_SEARCH] = {.read = read_words, .takes_rest = true},
+    [PARAMETER_TARGET] = {.read = read_target, .needs_site = true},
+    [PARAMETER_ACTION] = {.read = read_action, .takes_rest = true, .needs_site = true},
+    [PARAMETER_LEVEL] = {.read = read_level},
+    [PARAMETER_SWITCH] = {.read = read_switch},
+    [PARAMETER_DIRECTION] = {.read = read_direction},
+    [PARAMETER_SECONDS] = {.read = read_seconds},
+    [PARAMETER_TEXT] = {.read = read_text, .takes_rest = true},
+    [PARAMETER_NEW_NAME] = {.read = read_new_name, .is_name = true},
+    [PARAMETER_SCENE] = {.read = read_name, .is_name = true},
+    [PARAMETER_GROUP] = {.read = read_name, .is_name = true},
+    [PARAMETER_RULE] = {.read = read_name, .is_name = true},
+    [PARAMETER_CUE_LIST] = {.read = read_name, .is_name = true},
+    [PARAMETER_CUE] = {.read = read_cue},
+    [PARAMETER_CUE_OR_0] = {.read = read_cue_or_0},
+    [PARAMETER_NEW_CUE] = {.read = read_new_cue},
+    [PARAMETER_SUBMASTER] = {.read = read_name, .is_name = true},
+    [PARAMETER_PALETTE_NAME] = {.read = read_new_name, .is_name = true},
+    [PARAMETER_EFFECT] = {.read = read_name, .is_name = true},
+    [PARAMETER_PATTERN] = {.read = read_pattern},
+    [PARAMETER_VERB] = {.read = read_text, .takes_rest = true},
 };
 
 bool command_takes_rest(enum parameter parameter)
@@ -397,7 +397,7 @@ static bool check_fade(const struct command *command, struct error *error)
 static bool parse(struct parser *parser, const char *line, bool joins_phrase)
 {
     struct command *command = parser->command;
-    const bool names_channels = parser->site != NULL && strspn(line, "0123456789@") > 0 &&
+    const bool names_channels = parser->site != NULL && chan_starts_short_line(line) &&
                                 channel_device(parser->site) != NULL;
     char *whole = names_channels ? text_format("chan %s", line) : NULL;
     bool parsed = line_read(whole != NULL ? whole : line, command, &parser->words, parser->error);

@@ -1,6 +1,7 @@
 #include "language/complete.h"
 
 #include "base/memory.h"
+#include "language/chan.h"
 #include "language/command.h"
 #include "language/words.h"
 #include "model/channel.h"
@@ -391,8 +392,7 @@ static void offer_after(struct completer *completer, const struct strings *befor
     const enum verb_id id = verb_find(before->items, before->count, &used);
     struct buffer usage = {0};
 
-    /* The word "chan" can be left out. */
-    if (id == VERB_COUNT && before->count > 0 && strspn(before->items[0], "0123456789@") > 0) {
+    if (id == VERB_COUNT && before->count > 0 && chan_starts_short_line(before->items[0])) {
         keep_plain_words(completer, before, 0);
         offer_channel_settings(completer);
         return;

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/suggest.h"
+#include "language/chan.h"
 #include "language/words.h"
 
 #include <string.h>
@@ -63,7 +64,7 @@ static bool refuse_verb(const char *word, struct error *error)
     if (verb_is_first_word(word)) {
         return refuse_second_word(word, error);
     }
-    if (strchr("0123456789@", word[0]) != NULL && word[0] != '\0') {
+    if (chan_starts_short_line(word)) {
         return error_set(error, ERROR_WRONG,
                          "a keypad line needs a group, as in: keypad DEVICE.dmx 1 thru 10 @ 50");
     }

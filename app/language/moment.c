@@ -1,5 +1,6 @@
 #include "language/moment.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/text.h"
@@ -110,4 +111,13 @@ bool moment_parse(const char *text, int64_t now_ms, int64_t *wall_ms)
 {
     return parse_age(text, now_ms, wall_ms) || parse_daily(text, now_ms, wall_ms) ||
            parse_dated(text, wall_ms);
+}
+
+bool moment_parse_option(const char *option, const char *text, int64_t *wall_ms,
+                         struct error *error)
+{
+    return moment_parse(text, clock_wall_ms(), wall_ms) ||
+           error_set(error, ERROR_WRONG,
+                     "%s: \"%s\" is no time; write 15m, 2h, 3d, 21:30 or \"2026-03-01 21:30\"",
+                     option, text);
 }

@@ -2,6 +2,8 @@
 #ifndef LANGUAGE_MOMENT_H
 #define LANGUAGE_MOMENT_H
 
+#include "base/error.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -9,5 +11,10 @@
  * "yesterday", a local date with an optional time ("2026-03-01 21:30:05"), or the log's own form
  * ("2026-03-01T21:30:05.120Z"). Times are milliseconds since 1970. */
 bool moment_parse(const char *text, int64_t now_ms, int64_t *wall_ms);
+
+/* The same at the present time, for the value of an option such as --since, which the error names.
+ */
+bool moment_parse_option(const char *option, const char *text, int64_t *wall_ms,
+                         struct error *error);
 
 #endif

@@ -144,7 +144,7 @@ int add_run(const struct invocation *invocation)
     }
 
     /* Only the file says which engine is meant: a socket could belong to any site. */
-    if (invocation_has(invocation, FLAG_SOCKET) && !invocation_has(invocation, FLAG_CONFIG)) {
+    if (invocation_has_only_socket(invocation)) {
         error_write(&error, ERROR_WRONG, "add changes a site file; name it with -c FILE");
         return invocation_fail(&error);
     }

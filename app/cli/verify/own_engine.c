@@ -86,8 +86,8 @@ bool own_engine_connect(struct session *session, const struct invocation *invoca
     struct client *client = locate_engine(invocation, NULL, error);
 
     /* A socket could belong to any site, so -S alone names no file to start from. */
-    *is_own = client == NULL && error->code == ERROR_NO_ENGINE &&
-              (invocation_has(invocation, FLAG_CONFIG) || !invocation_has(invocation, FLAG_SOCKET));
+    *is_own =
+        client == NULL && error->code == ERROR_NO_ENGINE && !invocation_has_only_socket(invocation);
     if (*is_own) {
         client = start_for_device(invocation, error);
     }

@@ -64,12 +64,7 @@ void enabling_choose(struct request *request, const char *name, bool enabled)
 
 void enabling_on_open(struct engine *engine)
 {
-    const struct ini_section *section = desk_file_section(engine, SECTION);
-
-    for (size_t i = 0; i < section->entry_count; i++) {
-        settings_add(&engine->automations->choices, section->entries[i].key,
-                     section->entries[i].value, 0);
-    }
+    desk_file_read_entries(engine, SECTION, &engine->automations->choices);
 }
 
 void enabling_on_configured(struct engine *engine)
@@ -81,12 +76,8 @@ void enabling_on_configured(struct engine *engine)
 
 void enabling_on_saving_desk(struct engine *engine, struct buffer *content)
 {
-    const struct settings *choices = &engine->automations->choices;
-
     ini_write_section(content, SECTION, NULL);
-    for (size_t i = 0; i < choices->count; i++) {
-        ini_write_entry(content, choices->items[i].key, choices->items[i].value);
-    }
+    desk_file_write_entries(content, &engine->automations->choices);
 }
 
 void enabling_on_close(struct engine *engine)

@@ -4,6 +4,7 @@
 #include "engine/automation/conditions.h"
 #include "engine/automation/fights.h"
 #include "engine/automation/follow.h"
+#include "language/assign.h"
 #include "model/address.h"
 #include "model/value.h"
 
@@ -29,9 +30,8 @@ static bool suits_target(struct span span, const struct selection *sources,
     const bool is_plain = kind == BOP_KIND_SWITCH || kind == BOP_KIND_LEVEL;
     double parsed = 0;
 
-    if (!group_has(target, BOP_GROUP_WRITABLE)) {
-        return error_set(error, ERROR_WRONG, "%s.%s can be read but not set", target->device->name,
-                         target->shape.name);
+    if (!assign_check_writable(target, error)) {
+        return false;
     }
     if (kind == BOP_KIND_SHUTTER) {
         return error_set(error, ERROR_WRONG,

@@ -11,6 +11,7 @@
 #include "engine/output/skipped.h"
 #include "engine/output/wanted.h"
 #include "engine/output/write.h"
+#include "language/assign.h"
 #include "loop/timer.h"
 
 #include <string.h>
@@ -66,11 +67,8 @@ static char *mark_of(struct schedule *schedule, const struct walk *at)
 /* A target whose device had not answered when the file was checked may be anything. */
 static bool value_for(const struct walk *at, const char *text, double *value, struct error *error)
 {
-    if (!group_has(at->group, BOP_GROUP_WRITABLE)) {
-        return error_set(error, ERROR_WRONG, "%s.%s can be read but not set",
-                         at->group->device->name, at->group->shape.name);
-    }
-    return schedule_parse_value(at->group, at->index, text, value, error);
+    return assign_check_writable(at->group, error) &&
+           schedule_parse_value(at->group, at->index, text, value, error);
 }
 
 static bool has_value(const struct schedule *schedule, const struct walk *at)

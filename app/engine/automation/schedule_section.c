@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "engine/automation/fights.h"
 #include "engine/automation/schedule.h"
+#include "language/assign.h"
 #include "model/address.h"
 #include "model/value.h"
 
@@ -81,9 +82,7 @@ static bool check_target(struct section_reader *reader, const struct site_schedu
 {
     double parsed = 0;
 
-    if (!group_has(span.group, BOP_GROUP_WRITABLE)) {
-        error_write(reader->error, ERROR_WRONG, "%s.%s can be read but not set",
-                    span.group->device->name, span.group->shape.name);
+    if (!assign_check_writable(span.group, reader->error)) {
         return site_file_blame(reader->file, section->target.line, reader->error);
     }
 

@@ -80,10 +80,7 @@ static void resume(void *subject)
 
 static bool read_time(const char *option, const char *text, int64_t *wall_ms, struct error *error)
 {
-    return text == NULL || moment_parse(text, clock_wall_ms(), wall_ms) ||
-           error_set(error, ERROR_WRONG,
-                     "%s: \"%s\" is no time; write 15m, 2h, 3d, 21:30 or \"2026-03-01 21:30\"",
-                     option, text);
+    return text == NULL || moment_parse_option(option, text, wall_ms, error);
 }
 
 static bool read_span(const struct engine *engine, const struct command *command,

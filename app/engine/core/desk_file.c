@@ -49,6 +49,22 @@ const struct ini_section *desk_file_section(const struct engine *engine, const c
     return section != NULL ? section : &none;
 }
 
+void desk_file_read_entries(const struct engine *engine, const char *kind, struct settings *entries)
+{
+    const struct ini_section *section = desk_file_section(engine, kind);
+
+    for (size_t i = 0; i < section->entry_count; i++) {
+        settings_add(entries, section->entries[i].key, section->entries[i].value, 0);
+    }
+}
+
+void desk_file_write_entries(struct buffer *content, const struct settings *entries)
+{
+    for (size_t i = 0; i < entries->count; i++) {
+        ini_write_entry(content, entries->items[i].key, entries->items[i].value);
+    }
+}
+
 void desk_file_reject(struct engine *engine)
 {
     struct desk_file *desk = engine->desk_file;

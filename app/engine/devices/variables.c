@@ -142,14 +142,9 @@ static void carry_out_order(void *subject)
 
 static void on_open(struct engine *engine)
 {
-    const struct ini_section *section = desk_file_section(engine, SECTION);
-
     engine->variables = memory_allocate(1, sizeof *engine->variables);
     engine->variables->timer = timer_new(engine->loop, carry_out_order, engine);
-    for (size_t i = 0; i < section->entry_count; i++) {
-        settings_add(&engine->variables->values, section->entries[i].key, section->entries[i].value,
-                     0);
-    }
+    desk_file_read_entries(engine, SECTION, &engine->variables->values);
 }
 
 static void on_configured(struct engine *engine)
@@ -180,9 +175,7 @@ static void on_saving_desk(struct engine *engine, struct buffer *content)
     if (values->count > 0) {
         ini_write_section(content, SECTION, NULL);
     }
-    for (size_t i = 0; i < values->count; i++) {
-        ini_write_entry(content, values->items[i].key, values->items[i].value);
-    }
+    desk_file_write_entries(content, values);
 }
 
 static void on_close(struct engine *engine)

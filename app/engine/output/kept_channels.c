@@ -111,7 +111,6 @@ void kept_channels_leave(struct engine *engine)
         }
     }
     settings_free(&channels->kept);
-    channels->kept = (struct settings){0};
 }
 
 /* --- Their fades, while the patch changes --- */
@@ -176,18 +175,11 @@ void kept_channels_write(struct engine *engine, struct buffer *content)
         ini_write_entry(content, LEFT_KEY, line);
         free(line);
     }
-    for (size_t i = 0; i < entries->count; i++) {
-        ini_write_entry(content, entries->items[i].key, entries->items[i].value);
-    }
+    desk_file_write_entries(content, entries);
     settings_free(&present);
 }
 
 void kept_channels_read(struct engine *engine)
 {
-    const struct ini_section *section = desk_file_section(engine, SECTION);
-
-    for (size_t i = 0; i < section->entry_count; i++) {
-        settings_add(&engine->channels->kept, section->entries[i].key, section->entries[i].value,
-                     0);
-    }
+    desk_file_read_entries(engine, SECTION, &engine->channels->kept);
 }

@@ -166,19 +166,12 @@ static void on_configured(struct engine *engine)
 void saved_levels_forget_parks(struct engine *engine)
 {
     settings_free(&engine->saved_levels->waiting[LEVEL_PARKED]);
-    engine->saved_levels->waiting[LEVEL_PARKED] = (struct settings){0};
 }
 
 /* --- The file --- */
 
-static void write_entries(struct buffer *content, const struct settings *entries)
-{
-    for (size_t i = 0; i < entries->count; i++) {
-        ini_write_entry(content, entries->items[i].key, entries->items[i].value);
-    }
-}
-
-/* It is the first to be asked, so it goes on with the section [desk]. */
+/* This listener is the first to save, so the masters join the section [desk] that opens the file.
+ */
 static void on_saving_desk(struct engine *engine, struct buffer *content)
 {
     engine->mixer->has_unsaved_levels = false;
@@ -192,8 +185,8 @@ static void on_saving_desk(struct engine *engine, struct buffer *content)
             add_device(&present, kind, engine->site->devices[i]);
         }
         ini_write_section(content, kinds[kind].section, NULL);
-        write_entries(content, &engine->saved_levels->waiting[kind]);
-        write_entries(content, &present);
+        desk_file_write_entries(content, &engine->saved_levels->waiting[kind]);
+        desk_file_write_entries(content, &present);
         settings_free(&present);
     }
 }
@@ -218,12 +211,7 @@ static void on_open(struct engine *engine)
     read_masters(engine, desk_file_section(engine, "desk"));
 
     for (enum level_kind kind = 0; kind < LEVEL_KIND_COUNT; kind++) {
-        const struct ini_section *section = desk_file_section(engine, kinds[kind].section);
-
-        for (size_t i = 0; i < section->entry_count; i++) {
-            settings_add(&engine->saved_levels->waiting[kind], section->entries[i].key,
-                         section->entries[i].value, 0);
-        }
+        desk_file_read_entries(engine, kinds[kind].section, &engine->saved_levels->waiting[kind]);
     }
 }
 

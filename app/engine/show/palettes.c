@@ -155,7 +155,6 @@ static void on_configured(struct engine *engine)
         }
     }
     settings_free(kept);
-    *kept = (struct settings){0};
 }
 
 static void on_saving_desk(struct engine *engine, struct buffer *content)
@@ -179,14 +178,9 @@ static void on_saving_desk(struct engine *engine, struct buffer *content)
 
 static void on_open(struct engine *engine)
 {
-    const struct ini_section *section = desk_file_section(engine, SECTION);
-
     engine->palettes = memory_allocate(1, sizeof *engine->palettes);
     engine->palettes->engine = engine;
-    for (size_t i = 0; i < section->entry_count; i++) {
-        settings_add(&engine->palettes->kept, section->entries[i].key, section->entries[i].value,
-                     0);
-    }
+    desk_file_read_entries(engine, SECTION, &engine->palettes->kept);
 }
 
 static void on_close(struct engine *engine)

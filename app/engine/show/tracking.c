@@ -70,7 +70,6 @@ static void plan_return(struct changes *changes, const struct value_map *held,
     }
 
     selection_free(&changes->points);
-    changes->points = (struct selection){0};
 }
 
 size_t tracking_store(struct show *show, const struct site *site, struct cue_list *list,
