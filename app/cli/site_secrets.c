@@ -160,7 +160,7 @@ void site_secrets_mask_all(const struct site *plugins, struct ini_lines *file)
         free(masked);
     }
 
-    /* What looks like a comment within a value is none. */
+    /* Text within a value is no comment, even where it looks like one. */
     for (unsigned line = 1; line <= file->lines.count; line++) {
         const bool is_value = values[line] != NULL && strpbrk(values[line], ";#") != NULL;
         char *masked = is_value ? NULL : mask_comment(plugins, file->lines.items[line - 1]);

@@ -88,12 +88,14 @@ static bool refuse_kind(const struct group *group, const char *wish, struct erro
 /* A level that is fading out counts as out already, so that a second toggle brings it back. */
 static bool is_on(const struct point *point)
 {
-    /* Only a rule gets to toggle what is overridden, and it toggles what comes afterwards. */
-    const bool is_held = point_has(point, POINT_OVERRIDDEN);
+    /* Only a rule can toggle an overridden point. It toggles the value that the point takes when
+     * the override ends. */
+    const bool is_overridden = point_has(point, POINT_OVERRIDDEN);
     double value = 0;
 
-    return point_has(point, POINT_FADING) || is_held ? point->wanted != 0
-                                                     : point_intent(point, &value) && value != 0;
+    return point_has(point, POINT_FADING) || is_overridden
+               ? point->wanted != 0
+               : point_intent(point, &value) && value != 0;
 }
 
 static bool is_any_on(const struct selection *points)

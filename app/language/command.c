@@ -43,7 +43,7 @@ static bool read_point(struct parser *parser, const char *text)
     return true;
 }
 
-/* The words are one label with spaces, or else an address each. */
+/* The words are either one label with spaces, or one address each. */
 static bool read_many_points(struct parser *parser, const char *text)
 {
     struct selection *points = &parser->command->points;

@@ -265,33 +265,59 @@ static void offer_channel_settings(struct completer *completer)
     }
 }
 
+static void offer_overlays(struct completer *completer, enum overlay_kind kind)
+{
+    const struct desk_summary *desk = &completer->site->desk;
+
+    for (size_t i = 0; i < desk->overlay_count; i++) {
+        if (desk->overlays[i].kind == kind) {
+            offer(completer, desk->overlays[i].name);
+        }
+    }
+}
+
+static void offer_cues(struct completer *completer, const struct cue_list_summary *list)
+{
+    for (size_t i = 0; i < list->cue_count; i++) {
+        offer_formatted(completer, "%s/%.10g", list->name, list->cues[i].number);
+    }
+}
+
 static void offer_from_desk(struct completer *completer, enum parameter parameter)
 {
     const struct desk_summary *desk = &completer->site->desk;
 
-    if (parameter == PARAMETER_SCENE || parameter == PARAMETER_PALETTE_NAME) {
-        offer_names(completer, parameter == PARAMETER_SCENE ? &desk->scenes : &desk->palettes);
-    }
-    for (size_t i = 0; parameter == PARAMETER_RULE && i < desk->rule_count; i++) {
-        offer(completer, desk->rules[i].name);
-    }
-    for (size_t i = 0; i < desk->overlay_count; i++) {
-        const enum overlay_kind kind = desk->overlays[i].kind;
-
-        if ((parameter == PARAMETER_SUBMASTER && kind == OVERLAY_SUBMASTER) ||
-            (parameter == PARAMETER_EFFECT && kind == OVERLAY_EFFECT)) {
-            offer(completer, desk->overlays[i].name);
+    switch (parameter) {
+    case PARAMETER_SCENE:
+        offer_names(completer, &desk->scenes);
+        break;
+    case PARAMETER_PALETTE_NAME:
+        offer_names(completer, &desk->palettes);
+        break;
+    case PARAMETER_SUBMASTER:
+        offer_overlays(completer, OVERLAY_SUBMASTER);
+        break;
+    case PARAMETER_EFFECT:
+        offer_overlays(completer, OVERLAY_EFFECT);
+        break;
+    case PARAMETER_RULE:
+        for (size_t i = 0; i < desk->rule_count; i++) {
+            offer(completer, desk->rules[i].name);
         }
-    }
-    for (size_t i = 0; i < desk->cue_list_count; i++) {
-        const struct cue_list_summary *list = &desk->cue_lists[i];
-
-        offer(completer, parameter == PARAMETER_CUE_LIST ? list->name : NULL);
-        for (size_t c = 0;
-             (parameter == PARAMETER_CUE || parameter == PARAMETER_CUE_OR_0) && c < list->cue_count;
-             c++) {
-            offer_formatted(completer, "%s/%.10g", list->name, list->cues[c].number);
+        break;
+    case PARAMETER_CUE_LIST:
+        for (size_t i = 0; i < desk->cue_list_count; i++) {
+            offer(completer, desk->cue_lists[i].name);
         }
+        break;
+    case PARAMETER_CUE:
+    case PARAMETER_CUE_OR_0:
+        for (size_t i = 0; i < desk->cue_list_count; i++) {
+            offer_cues(completer, &desk->cue_lists[i]);
+        }
+        break;
+    default:
+        break;
     }
 }
 

@@ -308,7 +308,8 @@ void condition_free(struct condition *condition)
 
 /* --- Finding the points --- */
 
-/* The first mistake is told, and only where there is none, a device that has not answered. */
+/* Gives the first mistake in the text. Only if there is none does it name a device that has not
+ * answered. */
 static struct error resolve_parts(struct condition *condition, const struct site *site,
                                   size_t first, size_t last)
 {

@@ -71,7 +71,11 @@ static uint32_t patched_up_to(const struct group *intensities, uint32_t number)
     for (uint32_t high = intensities->count; high - low > 1;) {
         const uint32_t middle = low + (high - low) / 2;
 
-        *(intensities->shape.rows[middle].number <= number ? &low : &high) = middle;
+        if (intensities->shape.rows[middle].number <= number) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     return low;
 }

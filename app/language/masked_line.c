@@ -59,6 +59,21 @@ static bool mask_after(const struct site *site, bool are_in_order, struct string
     return has_secret;
 }
 
+/* With a command, the words are only those after its verb, and lack its options. */
+static void print_words(struct buffer *out, const struct command *command,
+                        const struct strings *words)
+{
+    if (command != NULL) {
+        buffer_append_text(out, verb_by_id(command->verb)->name);
+    }
+    for (size_t i = 0; i < words->count; i++) {
+        words_append(out, words->items[i]);
+    }
+    if (command != NULL && command_has(command, OPTION_YES)) {
+        words_append(out, "--yes");
+    }
+}
+
 static char *mask_action(const struct site *site, const char *line, struct strings *all_words)
 {
     struct command command = {0};
@@ -74,14 +89,10 @@ static char *mask_action(const struct site *site, const char *line, struct strin
         has_secret |= mask_raw(site, words, i) || mask_after(site, is_read, words, i);
     }
 
-    if (!has_secret || is_read) {
-        buffer_append_text(&masked, has_secret ? verb_by_id(command.verb)->name : line);
-    }
-    for (size_t i = 0; has_secret && i < words->count; i++) {
-        words_append(&masked, words->items[i]);
-    }
-    if (has_secret && is_read && command_has(&command, OPTION_YES)) {
-        words_append(&masked, "--yes");
+    if (has_secret) {
+        print_words(&masked, is_read ? &command : NULL, words);
+    } else {
+        buffer_append_text(&masked, line);
     }
 
     strings_free(&plain_words);

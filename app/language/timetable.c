@@ -89,38 +89,39 @@ bool timetable_is_awaited(const struct timetable *timetable, const struct almana
 /* --- Values in time --- */
 
 /* What one period covers, and how far a walk through time has come in it. */
-struct track {
+struct period_walk {
     struct intervals cover;
     size_t position;
 };
 
-static void lay_track(const struct timetable *timetable, const struct period *period,
-                      const struct almanac *almanac, struct interval window, struct track *track)
+static void start_walk(const struct timetable *timetable, const struct period *period,
+                       const struct almanac *almanac, struct interval window,
+                       struct period_walk *walk)
 {
     const struct interval wider = {window.start - timetable->lag_ms,
                                    window.end + timetable->lead_ms};
 
-    period_cover(period, &timetable->exceptions, almanac, wider, &track->cover);
-    for (size_t i = 0; i < track->cover.count; i++) {
-        track->cover.items[i].start -= timetable->lead_ms;
-        track->cover.items[i].end += timetable->lag_ms;
+    period_cover(period, &timetable->exceptions, almanac, wider, &walk->cover);
+    for (size_t i = 0; i < walk->cover.count; i++) {
+        walk->cover.items[i].start -= timetable->lead_ms;
+        walk->cover.items[i].end += timetable->lag_ms;
     }
-    intervals_merge(&track->cover);
+    intervals_merge(&walk->cover);
 }
 
-/* Whether the track holds at this time. Brings `*next_ms` forward to its next edge. */
-static bool walk_track(struct track *track, int64_t time_ms, int64_t *next_ms)
+/* Whether the period holds at this time. Brings `*next_ms` forward to its next edge. */
+static bool walk_to(struct period_walk *walk, int64_t time_ms, int64_t *next_ms)
 {
-    const struct intervals *cover = &track->cover;
+    const struct intervals *cover = &walk->cover;
 
-    while (track->position < cover->count && cover->items[track->position].end <= time_ms) {
-        track->position++;
+    while (walk->position < cover->count && cover->items[walk->position].end <= time_ms) {
+        walk->position++;
     }
-    if (track->position == cover->count) {
+    if (walk->position == cover->count) {
         return false;
     }
 
-    const struct interval ahead = cover->items[track->position];
+    const struct interval ahead = cover->items[walk->position];
     const int64_t edge_ms = ahead.start <= time_ms ? ahead.end : ahead.start;
 
     *next_ms = edge_ms < *next_ms ? edge_ms : *next_ms;
@@ -131,12 +132,12 @@ struct timetable_steps timetable_steps_in(const struct timetable *timetable,
                                           const struct almanac *almanac, struct interval window)
 {
     const size_t count = timetable->periods.count;
-    struct track *tracks = memory_allocate(count, sizeof *tracks);
+    struct period_walk *walks = memory_allocate(count, sizeof *walks);
     struct timetable_steps steps = {0};
     int64_t time_ms = window.start;
 
     for (size_t i = 0; i < count; i++) {
-        lay_track(timetable, &timetable->periods.items[i], almanac, window, &tracks[i]);
+        start_walk(timetable, &timetable->periods.items[i], almanac, window, &walks[i]);
     }
 
     do {
@@ -144,7 +145,7 @@ struct timetable_steps timetable_steps_in(const struct timetable *timetable,
         int64_t next_ms = PERIOD_NEVER;
 
         for (size_t i = 0; i < count; i++) {
-            value = walk_track(&tracks[i], time_ms, &next_ms) ? timetable->values.items[i] : value;
+            value = walk_to(&walks[i], time_ms, &next_ms) ? timetable->values.items[i] : value;
         }
         if (steps.count == 0 ||
             !text_equal_ignoring_case(steps.items[steps.count - 1].value, value)) {
@@ -154,9 +155,9 @@ struct timetable_steps timetable_steps_in(const struct timetable *timetable,
     } while (time_ms <= window.end);
 
     for (size_t i = 0; i < count; i++) {
-        intervals_free(&tracks[i].cover);
+        intervals_free(&walks[i].cover);
     }
-    free(tracks);
+    free(walks);
     return steps;
 }
 

@@ -128,7 +128,8 @@ static bool make_folder_of(const char *path, struct error *error)
     return is_made;
 }
 
-/* SQLite keeps a part of a database beside it, which would ruin another. */
+/* SQLite's side files move with their database, since they would corrupt any other that took its
+ * place. */
 static bool move_state_file(const char *from, const char *to, const char *name, struct error *error)
 {
     static const char *const endings[] = {"", "-wal", "-shm", "-journal"};

@@ -23,7 +23,7 @@ struct conditions {
     struct line *lines;
     size_t count;
 
-    bool has_past; /* so every change must be seen, and not only the present */
+    bool has_past; /* a term depends on earlier values, so every change counts */
     bool was_known;
     bool has_new_device; /* one of their devices has never been online */
     int64_t started_ms;  /* when they came into force, or were given such a device */
@@ -140,7 +140,7 @@ enum truth conditions_truth(struct conditions *conditions)
     conditions->was_known |= truth != TRUTH_UNKNOWN;
     conditions->has_new_device &= truth == TRUTH_UNKNOWN;
 
-    /* A timer that is due stays so: its owner has yet to be told. */
+    /* The timer is only ever brought forward. If it is due now, the owner has yet to be told. */
     if (conditions->timer != NULL && due_ms < conditions->due_ms) {
         conditions->due_ms = due_ms;
         timer_start(conditions->timer, due_ms > now_ms ? (uint64_t)(due_ms - now_ms) : 1);

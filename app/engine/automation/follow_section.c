@@ -49,11 +49,26 @@ static bool suits_target(struct span span, const struct selection *sources,
                      target->shape.name);
 }
 
-static bool check_follow(struct section_reader *reader, const struct site_follow *section,
-                         const struct selection *sources, const struct selection *targets)
+static bool check_values(struct section_reader *reader, const struct site_follow *section,
+                         const struct selection *sources, struct span target)
 {
     const struct site_text *const values[SOURCE_STATE_COUNT] = {
         [SOURCE_OFF] = &section->off, [SOURCE_ON] = &section->on, [SOURCE_STALE] = &section->stale};
+
+    for (enum source_state state = 0; state < SOURCE_STATE_COUNT; state++) {
+        const struct site_text *value = values[state];
+
+        if (!suits_target(target, sources, value, state == SOURCE_ON, reader->error)) {
+            return site_file_blame(
+                reader->file, value->line != 0 ? value->line : section->target.line, reader->error);
+        }
+    }
+    return true;
+}
+
+static bool check_follow(struct section_reader *reader, const struct site_follow *section,
+                         const struct selection *sources, const struct selection *targets)
+{
     const size_t source_count = selection_count(sources);
     const size_t target_count = selection_count(targets);
 
@@ -64,15 +79,10 @@ static bool check_follow(struct section_reader *reader, const struct site_follow
         return site_file_blame(reader->file, section->source.line, reader->error);
     }
 
-    for (size_t i = 0; i < targets->span_count * SOURCE_STATE_COUNT; i++) {
-        const enum source_state state = i % SOURCE_STATE_COUNT;
-        const struct site_text *value = values[state];
-
-        if (!suits_target(targets->spans[i / SOURCE_STATE_COUNT],
-                          section->source.text != NULL ? sources : NULL, value, state == SOURCE_ON,
-                          reader->error)) {
-            return site_file_blame(
-                reader->file, value->line != 0 ? value->line : section->target.line, reader->error);
+    for (size_t i = 0; i < targets->span_count; i++) {
+        if (!check_values(reader, section, section->source.text != NULL ? sources : NULL,
+                          targets->spans[i])) {
+            return false;
         }
     }
     return true;

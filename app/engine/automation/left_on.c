@@ -49,7 +49,8 @@ static void list_points(struct review *review, const struct selection *points, c
     }
 }
 
-/* `rule disable` is meant to hold the targets as they are, so only the file's word counts. */
+/* `rule disable` is meant to leave the targets as they are, so those of an automation that the file
+ * enables still count as controlled. */
 static void list_targets(struct review *review, const struct automation *automation)
 {
     const char *address =

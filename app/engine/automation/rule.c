@@ -170,7 +170,7 @@ void rule_fire(struct automation *self, const struct span *cause)
     }
 }
 
-/* Its `if` may be what makes it safe, so passing over that takes a yes. */
+/* A rule's `if` may be what makes it safe, so running it while that is false needs confirmation. */
 static void run(struct automation *self, struct request *request)
 {
     if (conditions_truth(self->conditions) != TRUTH_TRUE &&
@@ -251,7 +251,8 @@ static void on_device_state(struct automation *self, const struct device *device
 
     rule_points_device_state(rule, device);
 
-    /* Each new try at connecting is no new going. */
+    /* A device that stays offline tries to connect again and again, which must not fire the rule
+     * each time. */
     if (watches && device->state != DEVICE_CONNECTING && device->state != rule->last_state) {
         rule->last_state = device->state;
         if (rule->when.kind ==

@@ -137,7 +137,8 @@ static void on_device_state(struct automation *self, const struct device *device
     schedule_take_device_state(schedule_of(self), device);
 }
 
-/* It is also the way out when the audit log, and not the clock, has the wrong time. */
+/* `rule run` is also how an operator says that the clock is right, and the later time in the audit
+ * log is wrong. */
 static void run(struct automation *self, struct request *request)
 {
     if (timekeeper_is_clock_wrong(self->engine)) {

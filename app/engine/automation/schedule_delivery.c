@@ -108,7 +108,8 @@ void schedule_take_value(struct schedule *schedule, struct span point, bool is_n
     schedule_review_soon(schedule);
 }
 
-/* A value that differs with nobody behind it was found on connecting: the device has lost ours. */
+/* A differing value that nobody set was found when the device connected. The device has lost ours,
+ * so it is owed again. */
 static void review_target(struct schedule *schedule, const struct walk *at)
 {
     char *mark = mark_of(schedule, at);

@@ -119,7 +119,8 @@ static int compare_firings(const void *left, const void *right)
     return (left_position > right_position) - (left_position < right_position);
 }
 
-/* Only after all have taken note, since a rule's line can have every point found anew. */
+/* Nothing fires until every watcher has taken note, since a rule's line can cause all points to be
+ * resolved again. */
 static void fire_all(struct firing *firings, size_t count, uint32_t event)
 {
     for (size_t i = 0; i < count; i++) {

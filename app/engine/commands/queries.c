@@ -1,4 +1,4 @@
-/* The verbs that only tell. */
+/* The verbs that only show what the site has, and change nothing. */
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/number.h"

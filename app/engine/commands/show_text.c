@@ -95,40 +95,41 @@ static void write_section(struct buffer *out, const struct ini_section *section)
     }
 }
 
-struct merge {
+struct show_import {
     struct ini_file added;
     struct map units;       /* of `added` */
     struct buffer replaced; /* the first few of those that the show has already, in words */
     struct show show;
 };
 
-static bool read_added(struct merge *merge, const struct buffer *text, struct error *error)
+static bool read_added(struct show_import *incoming, const struct buffer *text, struct error *error)
 {
-    if (!ini_file_parse_up_to(&merge->added, "the import", buffer_text(text), text->length,
+    if (!ini_file_parse_up_to(&incoming->added, "the import", buffer_text(text), text->length,
                               SHOW_MAX_LINES, error)) {
         return false;
     }
 
-    for (size_t i = 0; i < merge->added.section_count; i++) {
-        const struct ini_section *section = &merge->added.sections[i];
+    for (size_t i = 0; i < incoming->added.section_count; i++) {
+        const struct ini_section *section = &incoming->added.sections[i];
 
         if (choices_find(ADDED_KINDS, section->kind) < 0) {
             error_write(error, ERROR_WRONG, "a [%s] section cannot be added", section->kind);
-            return ini_blame(&merge->added, section->line, error);
+            return ini_blame(&incoming->added, section->line, error);
         }
 
         char *unit = unit_of(section);
 
         /* Labels join those that the show has. */
         if (!text_equal(section->kind, "labels")) {
-            map_put(&merge->units, unit, merge);
+            map_put(&incoming->units, unit, incoming);
         }
         free(unit);
     }
     return true;
 }
 
-static void write_kept(struct merge *merge, const struct ini_file *present, struct buffer *out)
+static void write_kept(struct show_import *incoming, const struct ini_file *present,
+                       struct buffer *out)
 {
     char *last = NULL;
 
@@ -136,16 +137,16 @@ static void write_kept(struct merge *merge, const struct ini_file *present, stru
         const struct ini_section *section = &present->sections[i];
         char *unit = unit_of(section);
 
-        if (map_get(&merge->units, unit) == NULL) {
+        if (map_get(&incoming->units, unit) == NULL) {
             if (choices_find("show|end", section->kind) < 0) {
                 write_section(out, section);
             }
-        } else if (!text_equal(unit, last) && merge->replaced.length < MAX_NAMED) {
-            buffer_separate(&merge->replaced, ", ");
-            buffer_append_text(&merge->replaced, unit);
-            buffer_append_text(&merge->replaced, merge->replaced.length >= MAX_NAMED
-                                                     ? " and any more of the same names"
-                                                     : "");
+        } else if (!text_equal(unit, last) && incoming->replaced.length < MAX_NAMED) {
+            buffer_separate(&incoming->replaced, ", ");
+            buffer_append_text(&incoming->replaced, unit);
+            buffer_append_text(&incoming->replaced, incoming->replaced.length >= MAX_NAMED
+                                                        ? " and any more of the same names"
+                                                        : "");
         }
         free(last);
         last = unit;
@@ -154,7 +155,7 @@ static void write_kept(struct merge *merge, const struct ini_file *present, stru
 }
 
 /* The two are joined as text, so that the show's one reader checks the whole. */
-static bool join(struct merge *merge, const struct show *show, struct error *error)
+static bool join(struct show_import *incoming, const struct show *show, struct error *error)
 {
     struct buffer text = {0};
     struct ini_file present = {0};
@@ -167,15 +168,15 @@ static bool join(struct merge *merge, const struct show *show, struct error *err
     buffer_truncate(&text, 0);
     buffer_print(&text, "[show]\nformat = %d\n%s", SHOW_FORMAT,
                  show->lists_overwrite ? "lists = " SHOW_LISTS_OVERWRITE "\n" : "");
-    write_kept(merge, &present, &text);
+    write_kept(incoming, &present, &text);
     ini_file_free(&present);
 
-    for (size_t i = 0; i < merge->added.section_count; i++) {
-        write_section(&text, &merge->added.sections[i]);
+    for (size_t i = 0; i < incoming->added.section_count; i++) {
+        write_section(&text, &incoming->added.sections[i]);
     }
     ini_write_section(&text, "end", NULL);
 
-    is_joined = is_joined && show_parse(&merge->show, "the show with the import", &text, error);
+    is_joined = is_joined && show_parse(&incoming->show, "the show with the import", &text, error);
     buffer_free(&text);
     return is_joined;
 }
@@ -207,31 +208,31 @@ static void refresh_labels(struct engine *engine, const struct label_list *label
 static void add(struct request *request, const struct buffer *text)
 {
     struct show *show = show_store_edit(request);
-    struct merge merge = {0};
+    struct show_import incoming = {0};
     struct error error;
 
     if (show == NULL) {
         return;
     }
 
-    if (!read_added(&merge, text, &error) || !join(&merge, show, &error) ||
-        (map_get(&merge.units, "the patch") != NULL &&
-         !patch_check(&merge.show.patch, request->engine->site, &error))) {
+    if (!read_added(&incoming, text, &error) || !join(&incoming, show, &error) ||
+        (map_get(&incoming.units, "the patch") != NULL &&
+         !patch_check(&incoming.show.patch, request->engine->site, &error))) {
         request_fail(request, &error);
-    } else if (merge.replaced.length == 0 ||
-               request_confirm(request, "This replaces %s. Go ahead?", merge.replaced.data)) {
-        rewind_replaced(request->engine, show, &merge.units);
+    } else if (incoming.replaced.length == 0 ||
+               request_confirm(request, "This replaces %s. Go ahead?", incoming.replaced.data)) {
+        rewind_replaced(request->engine, show, &incoming.units);
         show_free(show);
-        *show = merge.show;
-        merge.show = (struct show){0};
+        *show = incoming.show;
+        incoming.show = (struct show){0};
         refresh_labels(request->engine, &show->labels);
         show_store_save_groups(request);
     }
 
-    show_free(&merge.show);
-    buffer_free(&merge.replaced);
-    map_free(&merge.units);
-    ini_file_free(&merge.added);
+    show_free(&incoming.show);
+    buffer_free(&incoming.replaced);
+    map_free(&incoming.units);
+    ini_file_free(&incoming.added);
 }
 
 void show_text_take_request(struct request *request, const json_t *message)

@@ -90,7 +90,8 @@ static bool write_value(struct request *request, struct span point, double value
 
 /* --- Putting it back --- */
 
-/* An off stays owed, and raises an alarm of its own. Nothing is switched on so much later. */
+/* Putting it back to off stays owed, and that raises its own alarm. Putting it back to on is given
+ * up, since nothing may be switched on so much later. */
 static void give_up(struct tried_output *tried, const char *reason)
 {
     struct engine *engine = tried->request->engine;

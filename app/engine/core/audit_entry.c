@@ -42,7 +42,7 @@ int64_t audit_entry_time_ms(const json_t *entry)
     return (int64_t)timegm(&fields) * 1000 + milliseconds;
 }
 
-/* Appends the record, if the entry has it, between two other texts. */
+/* Appends the entry's text under this key, if it has one, between two other texts. */
 static void add(struct buffer *out, const char *before, const json_t *entry, const char *key,
                 const char *after)
 {

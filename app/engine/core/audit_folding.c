@@ -12,7 +12,7 @@
 #define ALARM_PREFIX "chatter:"
 
 enum {
-    /* Like entries may come one a second for ever, and this many more in a burst. */
+    /* Entries that are alike may come at one a second for ever, and this many more in a burst. */
     ENTRY_COST_MS = 1000,
     BURST = 200,
 

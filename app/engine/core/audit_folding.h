@@ -8,7 +8,7 @@
 
 #include "engine/core/audit.h"
 
-/* Logs an entry with no more ado, and releases its members. */
+/* Logs an entry without folding it, and releases its members. */
 typedef void audit_writer(struct engine *engine, enum audit_kind kind, enum bop_severity severity,
                           json_t *members);
 

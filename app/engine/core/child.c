@@ -146,7 +146,7 @@ static void on_process_exit(uv_process_t *handle, int64_t status, int signal_num
     struct process *process = handle->data;
     char reason[REASON_SIZE];
 
-    /* Its last words may give a better reason than its status. */
+    /* What it wrote last may give a better reason than its exit status. */
     bool more = true;
 
     while (more && process->child != NULL) {

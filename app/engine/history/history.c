@@ -50,15 +50,15 @@ struct history {
     uint64_t write_due_ms;
     struct timer *settle_timer;
 
-    struct history_batch *sealed; /* wait for the next job, the oldest first */
+    struct history_batch *sealed; /* wait for the other thread, the oldest first */
     size_t sealed_count;
     struct question *questions;
     size_t question_count;
 
     /* While `is_working`, all of this belongs to another thread. */
     bool is_working;
-    struct job {
-        uv_work_t work;
+    struct disk_work {
+        uv_work_t uv_work;
         struct history_database database;
         struct history_limits limits;
         struct history_batch *batches; /* those that are written are taken out */
@@ -66,10 +66,10 @@ struct history {
         struct question question; /* its query may be NULL */
         struct error write_error;
         struct error query_error;
-    } job;
+    } work;
 };
 
-static void start_job(struct history *history);
+static void start_work(struct history *history);
 
 bool history_is_kept(const struct engine *engine)
 {
@@ -174,7 +174,7 @@ static void write_now(void *subject)
         interrupt(history, NOT_WRITTEN);
     }
     seal(history, clock_wall_ms());
-    start_job(history);
+    start_work(history);
 }
 
 static uint64_t longest_wait_ms(const struct history *history)
@@ -194,7 +194,7 @@ static uint64_t longest_wait_ms(const struct history *history)
 }
 
 /* Call it whenever the recorder may have done something. */
-static void schedule(struct history *history)
+static void schedule_write(struct history *history)
 {
     if (!history->is_kept || history->engine->stopping) {
         return;
@@ -217,33 +217,33 @@ static void settle(void *subject)
     struct history *history = subject;
 
     recorder_settle(&history->recorder, false);
-    schedule(history);
+    schedule_write(history);
 }
 
 /* --- Work on another thread --- */
 
-static bool write_batches(struct job *job)
+static bool write_batches(struct disk_work *work)
 {
-    while (job->batch_count > 0) {
-        if (!history_database_write(&job->database, &job->batches[0], job->limits,
-                                    &job->write_error)) {
+    while (work->batch_count > 0) {
+        if (!history_database_write(&work->database, &work->batches[0], work->limits,
+                                    &work->write_error)) {
             return false;
         }
-        history_batch_free(&job->batches[0]);
-        ARRAY_REMOVE(job->batches, job->batch_count, 0);
+        history_batch_free(&work->batches[0]);
+        ARRAY_REMOVE(work->batches, work->batch_count, 0);
     }
     return true;
 }
 
-static void work_in_thread(uv_work_t *work)
+static void work_in_thread(uv_work_t *uv_work)
 {
-    struct job *job = CONTAINER_OF(work, struct job, work);
-    const bool is_large = job->batch_count > 0 && job->batches[0].changes.length > LARGE_BATCH;
+    struct disk_work *work = CONTAINER_OF(uv_work, struct disk_work, uv_work);
+    const bool is_large = work->batch_count > 0 && work->batches[0].changes.length > LARGE_BATCH;
 
-    /* The second try is on a new file. */
-    if (!write_batches(job) && job->database.damage.code != ERROR_NONE) {
-        job->write_error.code = ERROR_NONE;
-        write_batches(job);
+    /* A damaged file has been set aside by now, so a second try writes to a new one. */
+    if (!write_batches(work) && work->database.damage.code != ERROR_NONE) {
+        work->write_error.code = ERROR_NONE;
+        write_batches(work);
     }
 
     /* The first values of a large site would otherwise leave megabytes in the heap. */
@@ -252,29 +252,29 @@ static void work_in_thread(uv_work_t *work)
     }
 
     /* Without the latest changes, an answer would show old values as holding until now. */
-    job->query_error = job->write_error;
-    if (job->question.query != NULL && job->write_error.code == ERROR_NONE) {
-        history_query_answer(job->question.query, &job->database, &job->query_error);
+    work->query_error = work->write_error;
+    if (work->question.query != NULL && work->write_error.code == ERROR_NONE) {
+        history_query_answer(work->question.query, &work->database, &work->query_error);
     }
 }
 
 /* What could not be written goes before all that has come since. */
 static void take_back_batches(struct history *history)
 {
-    struct job *job = &history->job;
+    struct disk_work *work = &history->work;
 
     for (size_t i = 0; i < history->sealed_count; i++) {
-        *ARRAY_APPEND(job->batches, job->batch_count) = history->sealed[i];
+        *ARRAY_APPEND(work->batches, work->batch_count) = history->sealed[i];
     }
     free(history->sealed);
-    history->sealed = job->batches;
-    history->sealed_count = job->batch_count;
+    history->sealed = work->batches;
+    history->sealed_count = work->batch_count;
 }
 
 static void tell_of_trouble(struct history *history)
 {
     struct engine *engine = history->engine;
-    struct history_database *database = &history->job.database;
+    struct history_database *database = &history->work.database;
     const bool is_new_file = database->damage.code != ERROR_NONE || database->was_lost;
 
     if (database->damage.code != ERROR_NONE) {
@@ -290,7 +290,7 @@ static void tell_of_trouble(struct history *history)
 
     if (history->is_failing) {
         alarms_raise(engine, ALARM, "%s cannot be written: %s", database->path,
-                     history->job.write_error.message);
+                     history->work.write_error.message);
     } else {
         alarms_clear(engine, ALARM);
     }
@@ -301,23 +301,23 @@ static void tell_of_trouble(struct history *history)
     }
 }
 
-static void on_worked(uv_work_t *work, int status)
+static void on_worked(uv_work_t *uv_work, int status)
 {
-    struct history *history = CONTAINER_OF(work, struct history, job.work);
-    const struct question question = history->job.question;
-    struct error error = history->job.query_error;
+    struct history *history = CONTAINER_OF(uv_work, struct history, work.uv_work);
+    const struct question question = history->work.question;
+    struct error error = history->work.query_error;
     const bool has_more = history->sealed_count > 0;
 
     (void)status;
     history->is_working = false;
-    history->is_failing = history->job.write_error.code != ERROR_NONE;
+    history->is_failing = history->work.write_error.code != ERROR_NONE;
     take_back_batches(history);
     tell_of_trouble(history);
 
     if (history->question_count > 0 || (has_more && !history->is_failing)) {
-        start_job(history);
+        start_work(history);
     }
-    schedule(history);
+    schedule_write(history);
 
     if (question.query != NULL) {
         error_prefix(&error, "the history cannot be read: ");
@@ -326,28 +326,28 @@ static void on_worked(uv_work_t *work, int status)
     history->engine->background_count--;
 }
 
-static void start_job(struct history *history)
+static void start_work(struct history *history)
 {
-    struct job *job = &history->job;
+    struct disk_work *work = &history->work;
 
     if (history->is_working || (history->sealed_count == 0 && history->question_count == 0)) {
         return;
     }
 
-    *job = (struct job){.database = job->database,
-                        .limits = limits_of(history->engine),
-                        .batches = history->sealed,
-                        .batch_count = history->sealed_count};
+    *work = (struct disk_work){.database = work->database,
+                               .limits = limits_of(history->engine),
+                               .batches = history->sealed,
+                               .batch_count = history->sealed_count};
     history->sealed = NULL;
     history->sealed_count = 0;
     if (history->question_count > 0) {
-        job->question = history->questions[0];
+        work->question = history->questions[0];
         ARRAY_REMOVE(history->questions, history->question_count, 0);
     }
 
     history->is_working = true;
     history->engine->background_count++;
-    uv_queue_work(history->engine->loop, &job->work, work_in_thread, on_worked);
+    uv_queue_work(history->engine->loop, &work->uv_work, work_in_thread, on_worked);
 }
 
 void history_ask(struct engine *engine, struct history_query *query, history_answered *answered,
@@ -363,7 +363,7 @@ void history_ask(struct engine *engine, struct history_query *query, history_ans
 
     *ARRAY_APPEND(history->questions, history->question_count) =
         (struct question){query, answered, subject};
-    start_job(history);
+    start_work(history);
 }
 
 /* --- Notices --- */
@@ -378,7 +378,7 @@ static void on_open(struct engine *engine)
         audit_file_follows_crash(audit_file_of(engine->audit)) ? CRASHED : NO_ENGINE;
     history->write_timer = timer_new(engine->loop, write_now, history);
     history->settle_timer = timer_new(engine->loop, settle, history);
-    history->job.database.path = text_format("%s/" HISTORY_FILE, engine->state_path);
+    history->work.database.path = text_format("%s/" HISTORY_FILE, engine->state_path);
     engine->history = history;
 }
 
@@ -401,14 +401,14 @@ static void on_configured(struct engine *engine)
         recorder_join(&history->recorder, site->devices[i]);
     }
     recorder_end_left(&history->recorder);
-    schedule(history);
+    schedule_write(history);
 }
 
 static void on_pending(struct engine *engine, struct span span)
 {
     if (engine->history->is_kept) {
         recorder_take(&engine->history->recorder, span);
-        schedule(engine->history);
+        schedule_write(engine->history);
     }
 }
 
@@ -428,7 +428,7 @@ static void on_layout_changed(struct engine *engine, const struct device *device
     if (engine->history->is_kept) {
         recorder_join(&engine->history->recorder, device);
         recorder_end_left(&engine->history->recorder);
-        schedule(engine->history);
+        schedule_write(engine->history);
     }
 }
 
@@ -440,7 +440,7 @@ static void on_clock_set(struct engine *engine, int64_t shift_ms)
     if (history->is_kept && llabs(shift_ms) > SMALL_CLOCK_SHIFT_MS) {
         seal(history, clock_wall_ms() - shift_ms);
         interrupt(history, CLOCK_SET);
-        schedule(history);
+        schedule_write(history);
     }
 }
 
@@ -465,10 +465,10 @@ static void on_close(struct engine *engine)
     recorder_forget(&history->recorder);
     history_batch_free(&history->recorder.batch);
     drop_batches(&history->sealed, &history->sealed_count);
-    history_database_close(&history->job.database);
+    history_database_close(&history->work.database);
     timer_free(history->write_timer);
     timer_free(history->settle_timer);
-    free(history->job.database.path);
+    free(history->work.database.path);
     free(history->questions);
     free(history);
 }

@@ -17,15 +17,15 @@
 #define USUAL_DEAD_BAND 0.001 /* of a reading's range */
 #define ROUNDING 1e-9         /* so that 21.3 - 21.2 reaches a dead band of 0.1 */
 
-/* What the site file says of recording a point. */
-enum choice_of_site {
+/* A point's `history` key in the site file. */
+enum recording_choice {
     RECORDED_AS_USUAL,
     RECORDED_ALWAYS,
     RECORDED_NEVER,
 };
 
 /* What was last recorded of a point. */
-struct trace {
+struct last_recorded {
     double value;
     int64_t time_ms;
     uint8_t state; /* enum point_state */
@@ -41,14 +41,14 @@ struct point_settings {
  * touched, and so takes no memory. */
 struct group_history {
     bool is_moving;    /* some of its levels are not at rest */
-    bool has_settings; /* so a point_settings for each point follows the traces */
-    struct trace traces[];
+    bool has_settings; /* so a point_settings for each point follows `recorded` */
+    struct last_recorded recorded[];
 };
 
 struct set_aside {
     char *address;
     uint32_t kind;
-    struct trace trace;
+    struct last_recorded last;
 };
 
 static struct group_history *history_of(const struct group *group)
@@ -56,8 +56,8 @@ static struct group_history *history_of(const struct group *group)
     struct group_record *record = group_record_of(group);
 
     if (record->history == NULL) {
-        record->history =
-            memory_allocate(1, sizeof *record->history + group->count * sizeof(struct trace));
+        record->history = memory_allocate(1, sizeof *record->history +
+                                                 group->count * sizeof(struct last_recorded));
     }
     return record->history;
 }
@@ -65,12 +65,12 @@ static struct group_history *history_of(const struct group *group)
 /* Only with `has_settings`. */
 static struct point_settings *settings_of(const struct group *group)
 {
-    return (struct point_settings *)&history_of(group)->traces[group->count];
+    return (struct point_settings *)&history_of(group)->recorded[group->count];
 }
 
 static void add_settings(const struct group *group)
 {
-    const size_t size = sizeof(struct group_history) + group->count * sizeof(struct trace);
+    const size_t size = sizeof(struct group_history) + group->count * sizeof(struct last_recorded);
     const size_t added = group->count * sizeof(struct point_settings);
     struct group_history *history = memory_resize(history_of(group), size + added, 1);
 
@@ -130,26 +130,26 @@ static double dead_band_of(const struct group *group, uint32_t index)
 static bool has_changed(const struct group *group, uint32_t index)
 {
     const struct point *point = &group->points[index];
-    const struct trace *trace = &history_of(group)->traces[index];
+    const struct last_recorded *last = &history_of(group)->recorded[index];
 
-    if (!point_is_live(point) || !is_live(trace->state)) {
-        return point_is_live(point) || is_live(trace->state);
+    if (!point_is_live(point) || !is_live(last->state)) {
+        return point_is_live(point) || is_live(last->state);
     }
-    if (point->known != trace->state || point->value == trace->value) {
-        return point->known != trace->state;
+    if (point->known != last->state || point->value == last->value) {
+        return point->known != last->state;
     }
     return !recorder_is_reading(group) ||
-           fabs(point->value - trace->value) >= dead_band_of(group, index) * (1 - ROUNDING);
+           fabs(point->value - last->value) >= dead_band_of(group, index) * (1 - ROUNDING);
 }
 
 /* After a gap nobody knows who made a value, unless a command has just done so. */
 static bool is_found(const struct group *group, uint32_t index)
 {
     const struct point *point = &group->points[index];
-    const struct trace *trace = &history_of(group)->traces[index];
+    const struct last_recorded *last = &history_of(group)->recorded[index];
 
-    return !is_live(trace->state) && !point_has(point, POINT_COMMANDED) &&
-           !causes_is_since(group, index, trace->time_ms);
+    return !is_live(last->state) && !point_has(point, POINT_COMMANDED) &&
+           !causes_is_since(group, index, last->time_ms);
 }
 
 static void record(struct recorder *recorder, const struct group *group, uint32_t index,
@@ -157,12 +157,12 @@ static void record(struct recorder *recorder, const struct group *group, uint32_
 {
     const struct point *point = &group->points[index];
     const struct address_text address = address_of(group, index);
-    struct trace *trace = &history_of(group)->traces[index];
+    struct last_recorded *last = &history_of(group)->recorded[index];
     struct history_change change = {
         .address = address.text,
         .kind = group->shape.kind,
         .is_reading = recorder_is_reading(group),
-        .time_ms = time_ms > trace->time_ms ? time_ms : trace->time_ms,
+        .time_ms = time_ms > last->time_ms ? time_ms : last->time_ms,
         .state = (enum point_state)point->known,
         .value = point->value,
     };
@@ -178,7 +178,7 @@ static void record(struct recorder *recorder, const struct group *group, uint32_
 
     history_batch_add(&recorder->batch, &change);
     recorder->has_switching |= !change.is_reading;
-    *trace = (struct trace){point->value, change.time_ms, point->known};
+    *last = (struct last_recorded){point->value, change.time_ms, point->known};
 }
 
 static void mark_moving(struct recorder *recorder, const struct group *group)
@@ -213,7 +213,7 @@ void recorder_take(struct recorder *recorder, struct span span)
         }
 
         if (!group_is_level_output(group) || !point_is_live(point) || has_arrived(point) ||
-            (!is_live(history->traces[index].state) && !point_has(point, POINT_FADING))) {
+            (!is_live(history->recorded[index].state) && !point_has(point, POINT_FADING))) {
             record(recorder, group, index, point->since_ms);
         } else {
             mark_moving(recorder, group);
@@ -279,10 +279,10 @@ void recorder_leave(struct recorder *recorder, const struct device *device)
         const struct group_history *history = group_record_of(group)->history;
 
         for (uint32_t index = 0; history != NULL && index < group->count; index++) {
-            if (history->traces[index].time_ms != 0) {
+            if (history->recorded[index].time_ms != 0) {
                 *ARRAY_APPEND(recorder->aside, recorder->aside_count) =
                     (struct set_aside){text_copy(address_of(group, index).text), group->shape.kind,
-                                       history->traces[index]};
+                                       history->recorded[index]};
             }
         }
         drop_history(group);
@@ -347,7 +347,7 @@ static bool take_back(const struct device *device, const struct set_aside *aside
         return false;
     }
 
-    history_of(group)->traces[index] = aside->trace;
+    history_of(group)->recorded[index] = aside->last;
     return true;
 }
 
@@ -392,7 +392,7 @@ void recorder_end_left(struct recorder *recorder)
     for (size_t i = 0; i < recorder->aside_count; i++) {
         const struct set_aside *aside = &recorder->aside[i];
 
-        if (is_live(aside->trace.state)) {
+        if (is_live(aside->last.state)) {
             history_batch_add(&recorder->batch, &(struct history_change){.address = aside->address,
                                                                          .kind = aside->kind,
                                                                          .time_ms = clock_wall_ms(),

@@ -20,7 +20,8 @@
 
 /* --- Notes --- */
 
-/* The address may have been wrong, so that even a pan has been lighting some other lamp. */
+/* Every slot that does not dim goes to 0, even a pan: if the patch was wrong, that slot has been
+ * lighting some other lamp. */
 static uint8_t dark_value(const struct channel *channel, const struct slot *slot)
 {
     return channels_part_moves(channel->parts, slot->part)

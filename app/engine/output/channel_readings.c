@@ -291,7 +291,7 @@ void channel_readings_take_news(struct engine *engine, struct span span)
 struct standing {
     enum point_state state;
     bool has_direct; /* the channel does not decide all that goes out */
-    bool has_held;   /* a layer covers a slot */
+    bool has_layer;  /* a layer covers a slot */
     bool has_overlay;
     bool has_unknown;
 };
@@ -327,7 +327,7 @@ static struct standing standing_of(const struct channel *channel)
 
         standing.state = state > standing.state ? state : standing.state;
         standing.has_direct |= is_direct;
-        standing.has_held |= point_has(at.point, POINT_PARKED | POINT_OVERRIDDEN | POINT_SHAPED);
+        standing.has_layer |= point_has(at.point, POINT_PARKED | POINT_OVERRIDDEN | POINT_SHAPED);
         standing.has_overlay |= point_has(at.point, POINT_FROM_OVERLAY);
         standing.has_unknown |= at.point->known == POINT_UNKNOWN;
     }
@@ -401,7 +401,7 @@ static void show_sources(struct engine *engine, struct channel *channel)
 static enum point_state review(struct engine *engine, struct channel *channel)
 {
     const struct standing standing = standing_of(channel);
-    const bool is_read = !channel->is_awake || standing.has_direct || standing.has_held;
+    const bool is_read = !channel->is_awake || standing.has_direct || standing.has_layer;
     const size_t part_count = channel->plan.mode->part_count;
     struct reading *readings = is_read ? memory_allocate(part_count, sizeof *readings) : NULL;
 

@@ -116,7 +116,8 @@ static void unbind(struct channel *channel)
     channel->slots = (struct span){0};
 }
 
-/* Parks, overrides and the master may have come back since the levels were last mixed. */
+/* Finds the slots of each channel that has none. It is mixed anew, since parks, overrides and the
+ * master may have been restored meanwhile. */
 static void bind_all(struct engine *engine)
 {
     for (size_t i = 0; i < engine->channels->count; i++) {
@@ -367,7 +368,8 @@ static void on_layout_changed(struct engine *engine, const struct device *device
     bind_all(engine);
 }
 
-/* Before it is restored, or what a channel has left would light again. */
+/* Addresses that a channel has left are put out before the device is restored, or restoring would
+ * light them again. */
 static void on_device_state(struct engine *engine, struct device *device)
 {
     if (device->state == DEVICE_ONLINE && engine->channels->left.length > 0) {

@@ -77,7 +77,7 @@ static void draw(struct overlay *self, uint64_t now_us)
     }
 }
 
-/* Nobody can confirm each step, so a point that asks stays out. */
+/* Nobody can confirm each frame, so a point that needs confirmation is left out. */
 static void find_parts(struct overlay *self)
 {
     struct effect *effect = CONTAINER_OF(self, struct effect, overlay);
@@ -293,7 +293,8 @@ static void on_open(struct engine *engine)
     }
 }
 
-/* Those that were ending when the last engine did have given their lamps back by now. */
+/* Frees the effects that were fading out when the last engine ended. Their lamps have been given
+ * back once all their devices are online. */
 static void on_device_state(struct engine *engine, struct device *device)
 {
     struct effect *next = list_first(&engine->effects);

@@ -77,7 +77,8 @@ static void fill_step(struct engine *engine, struct group *group, bool has_maste
 static void send_step(struct engine *engine, struct group *group, struct step step,
                       uint64_t frame_us)
 {
-    /* A stream is sent on the grid. A device that answers sets its own pace, and must not idle. */
+    /* A stream's levels are sent at the frame's time. A device that answers sets its own pace, and
+     * must not be left idle. */
     const struct message_levels levels = {
         .run_count = (uint32_t)step.run_count,
         .runs = step.runs,

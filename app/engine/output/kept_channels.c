@@ -71,6 +71,16 @@ static const char *note_in(const char *levels)
     return mark != NULL ? mark + strlen(NOTE_MARK) : "";
 }
 
+static bool scan_level(const char **at, uint32_t *level)
+{
+    if (**at != ' ') {
+        return false;
+    }
+
+    (*at)++;
+    return number_scan(at, level);
+}
+
 void kept_channels_take(struct channel *channel, const char *at)
 {
     uint32_t number = 0;
@@ -82,7 +92,7 @@ void kept_channels_take(struct channel *channel, const char *at)
     for (size_t p = 0; p < channel->plan.mode->part_count; p++) {
         const struct channel_part *part = &channel->parts[p];
         struct point *point = &part->point.group->points[part->point.first];
-        const bool is_kept = channel->is_awake && *at == ' ' && (at++, number_scan(&at, &number));
+        const bool is_kept = channel->is_awake && scan_level(&at, &number);
 
         point_set_flag(point, POINT_ATTRIBUTE, true);
 

@@ -177,7 +177,8 @@ static void on_order_ending(struct engine *engine, const struct order *order)
             last_values_forget_tied(engine, (struct span){plan->group, index, 1});
         }
 
-        /* The value that the point took, since a newer order or the device may have altered it. */
+        /* Remembers the value that the point took, which a newer order or the device may have made
+         * differ from the one that was sent. */
         if (order->outcome == MESSAGE_TIMED_OUT) {
             doubt(engine, plan->group, index, plan->changes[i].value);
         } else if (plan->action == NULL && point_is_live(point)) {

@@ -115,7 +115,7 @@ static void find_parts(struct overlay *self)
     selection_free(&targets);
 }
 
-/* An input that is lost keeps its last level, from which the way back begins. */
+/* An input that is lost keeps its last level, so that the fade out starts from there. */
 static void draw(struct overlay *self, uint64_t now_us)
 {
     const struct merge *merge = CONTAINER_OF(self, struct merge, overlay);

@@ -81,7 +81,8 @@ static void fit_to_fixture(struct layers *layers, enum slot_use use, bool is_ren
     }
     layers->is_intensity = use == SLOT_DIMS || use == SLOT_CLOSES;
 
-    /* A rendered base has been through the master. What covers it here has not. */
+    /* A rendered base has already been scaled by the master, but an override or overlay on the slot
+     * has not. */
     if (layers->is_intensity && is_rendered) {
         const uint16_t share = layers->blackout ? 0 : mix_widen(layers->master);
 
@@ -210,13 +211,13 @@ bool mixer_remix_attribute(struct engine *engine, struct group *group, uint32_t 
 {
     const struct point *point = &group->points[index];
     const struct look *look = look_on(engine->mixer, group, index);
-    const bool is_held = point_has(point, POINT_PARKED | POINT_OVERRIDDEN) ||
-                         (look != NULL && look->kind != LOOK_REMAINDER) ||
-                         overlays_cell(group, index).highest_from != 0;
+    const bool wakes_channel = point_has(point, POINT_PARKED | POINT_OVERRIDDEN) ||
+                               (look != NULL && look->kind != LOOK_REMAINDER) ||
+                               overlays_cell(group, index).highest_from != 0;
     const bool was_shaped = point_has(point, POINT_SHAPED);
     const uint16_t level = mixer_mix_attribute(engine, group, index);
 
-    return render_put(channels_part(engine, group, index), level, is_held) &&
+    return render_put(channels_part(engine, group, index), level, wakes_channel) &&
            (was_shaped || point_has(point, POINT_SHAPED));
 }
 

@@ -101,7 +101,7 @@ static inline void lay_part(const struct overlay *overlay, const struct overlay_
         cell->highest_from = flag;
     }
 
-    /* A lamp is in an effect between its flashes too. */
+    /* A lamp shows the effect as its source between flashes too. */
     if (overlay->kind == OVERLAY_EFFECT) {
         cell->from = flag;
     }

@@ -71,7 +71,8 @@ bool render_reach(const struct engine *engine, const struct assignment *assignme
             return false;
         }
 
-        /* Any command may send the fixture's other slots too, so their questions are asked. */
+        /* Any command may also send the fixture's other slots, so it must ask for those that need
+         * confirmation. */
         for (struct slot at = {0}; channel_next_slot(channel, &at);) {
             if (channels_part_moves(named, at.part) ||
                 (at.point->flags & (POINT_ASKS | POINT_LOCKED)) == POINT_ASKS) {
@@ -109,7 +110,8 @@ static bool is_named(const struct channel *channel, const struct channel_part *p
     return part->is_named || (channel->parts[0].is_named && part->profile->is_dimmed);
 }
 
-/* A slot that was not asked for, and may not be changed, is passed over without a word. */
+/* A slot that the command did not name is sent only if it differs and the guards allow that.
+ * Otherwise it is left out, and the command does not fail. */
 static void add_slots(const struct engine *engine, const struct channel *channel,
                       enum flush_cause cause, struct assignments *wanted)
 {
@@ -135,7 +137,7 @@ static void take_allowed(struct request *request, struct channel *channel,
         struct span point = channel_slot_span(channel, &at);
 
         if (!selection_has(allowed, point.group, point.first)) {
-            /* A slot that misses its first byte is the channel's all the same. */
+            /* A slot that a guard keeps from its first byte still counts as the channel's. */
             if (channel->sent[at.offset] == NOT_SENT) {
                 point_set_flag(at.point, POINT_RENDERED, true);
             }

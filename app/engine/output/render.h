@@ -10,8 +10,8 @@
 #include "engine/output/channels.h"
 #include "engine/output/mixer.h"
 
-/* Notes an attribute's mixed level. Unless this `wakes` it, a fixture stays silent that has had no
- * command yet, or whose universe has been released. False when it does. */
+/* Notes an attribute's mixed level. A fixture that has had no command yet, or whose universe has
+ * been released, stays silent unless `wakes` is set. False when it stays silent. */
 bool render_put(struct channel_part *part, uint16_t level, bool wakes);
 
 /* Sends what has been put as a command. The request is held until the devices have answered, and

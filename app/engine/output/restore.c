@@ -36,8 +36,9 @@ static bool find_difference(struct engine *engine, struct group *group, uint32_t
             mixer_preview(engine, group, index, *value) != *value);
 }
 
-/* What is owed or overridden has the last word, and so has a pulse that the device is seen to be
- * in. A release reaches the disk before the last values are forgotten there. */
+/* A point is not restored while a command, such as an owed one, is on its way to it, or while it is
+ * overridden or in a pulse that its device reports. Nor is a released level: a crash can leave the
+ * release on the disk beside older last values. */
 static bool is_spoken_for(const struct engine *engine, const struct group *group, uint32_t index)
 {
     const struct point *point = &group->points[index];

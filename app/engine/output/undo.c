@@ -69,7 +69,8 @@ static void add_assignment(struct undo_step *step, const struct assignment *assi
     }
 }
 
-/* A write with nothing to take back is still a step, lest "undo" reach past it to an older one. */
+/* A write with nothing to take back is still a step, or "undo" would reach past it to an older
+ * one. */
 void undo_record(const struct request *request, const struct assignments *assignments,
                  const struct old_value *old_values)
 {

@@ -8,14 +8,14 @@
 #include <math.h>
 
 /* All that the player's list has built up where it stands. */
-static void find_look(const struct player *player, struct value_map *look)
+static void find_built_up(const struct player *player, struct value_map *map)
 {
     const struct show *show = show_of(player->engine);
     const struct cue_list *list = show_find_list(show, player->list);
 
     if (list != NULL) {
         tracking_build_up(list, show_position_after(list, player->number), player->engine->site,
-                          look, text_pool_new_mark(show->pool));
+                          map, text_pool_new_mark(show->pool));
     }
 }
 
@@ -31,7 +31,7 @@ void cue_levels_in_force(const struct player *player, struct value_map *map)
 {
     struct selection points = {0};
 
-    find_look(player, map);
+    find_built_up(player, map);
     value_map_select(map, &points);
     for (struct walk at = {0}; selection_next(&points, &at);) {
         if (!is_wanted_at(at.point, value_map_get(map, at.group, at.index))) {
@@ -41,10 +41,11 @@ void cue_levels_in_force(const struct player *player, struct value_map *map)
     selection_free(&points);
 }
 
-/* A cue that holds a lamp at 0 has only found it out when it was stored, so the colour and position
- * that it holds mean nothing either. */
-static void spare(const struct engine *engine, const struct walk *at, const struct value_map *own,
-                  struct value_map *map)
+/* Takes a point that another list has up out of the map, unless the cue, `own`, means to change it.
+ * A lamp that the cue holds at 0 was merely dark when the cue was stored. That is no wish to put it
+ * out, and its colour and position mean nothing either. */
+static void leave_to_other_list(const struct engine *engine, const struct walk *at,
+                                const struct value_map *own, struct value_map *map)
 {
     const double value = value_map_get(own, at->group, at->index);
     const bool is_lamp = point_has(at->point, POINT_INTENSITY);
@@ -69,10 +70,9 @@ static void spare(const struct engine *engine, const struct walk *at, const stru
     }
 }
 
-/* Takes out of the map what another list has up, unless `own`, the cue itself, means to change it.
- */
-static void spare_other_lists(const struct player *player, const struct value_map *own,
-                              struct value_map *map)
+/* Cue lists share the rig, so one list does not take out what another has up. */
+static void leave_to_other_lists(const struct player *player, const struct value_map *own,
+                                 struct value_map *map)
 {
     for (const struct player *other = list_first(&player->engine->players); other != NULL;
          other = list_next(&other->in_engine)) {
@@ -85,7 +85,7 @@ static void spare_other_lists(const struct player *player, const struct value_ma
         }
         for (struct walk at = {0}; selection_next(&points, &at);) {
             if (at.point->wanted > 0) {
-                spare(player->engine, &at, own, map);
+                leave_to_other_list(player->engine, &at, own, map);
             }
         }
         selection_free(&points);
@@ -105,7 +105,8 @@ static void build_up(const struct player *player, struct move move, struct value
         stored_fill_map(move.list->cues[i].values, site, map, mark, true);
     }
 
-    /* Only fades are interrupted: a switch that an earlier cue set may have been changed since. */
+    /* Finishing an interrupted cue sets only levels. Its switches changed at once, and may have
+     * been changed again since. */
     for (size_t i = 0; move.way == WAY_FINISH && i < map->group_count; i++) {
         struct group *group = map->groups[i].group;
 
@@ -131,7 +132,7 @@ void cue_levels_of_move(const struct player *player, struct move move, struct va
         struct value_map own = {0};
 
         stored_to_map(values, engine->site, &own, NULL);
-        spare_other_lists(player, &own, map);
+        leave_to_other_lists(player, &own, map);
         value_map_free(&own);
     }
 }
@@ -140,7 +141,7 @@ void cue_levels_taken_out(const struct player *player, struct value_map *map)
 {
     struct selection points = {0};
 
-    find_look(player, map);
+    find_built_up(player, map);
     value_map_select(map, &points);
     for (struct walk at = {0}; selection_next(&points, &at);) {
         const bool is_switched_on =
@@ -149,6 +150,6 @@ void cue_levels_taken_out(const struct player *player, struct value_map *map)
         value_map_put(map, (struct span){at.group, at.index, 1},
                       is_switched_on || point_has(at.point, POINT_INTENSITY) ? 0 : NAN);
     }
-    spare_other_lists(player, &(struct value_map){0}, map);
+    leave_to_other_lists(player, &(struct value_map){0}, map);
     selection_free(&points);
 }

@@ -22,7 +22,7 @@ enum {
 
 static void on_waited(void *subject);
 
-void cue_run_wait(struct player *player, enum wait wait, uint64_t delay_ms)
+void cue_run_wait(struct player *player, enum cue_wait wait, uint64_t delay_ms)
 {
     if (player->timer == NULL) {
         player->timer = timer_new(player->engine->loop, on_waited, player);

@@ -13,7 +13,7 @@ void cue_run_start(struct player *player, struct request *request, struct move m
 void cue_run_end_delay(struct player *player, const struct cue_list *list);
 
 /* Ends the delay, or starts the next cue, after this time. */
-void cue_run_wait(struct player *player, enum wait wait, uint64_t delay_ms);
+void cue_run_wait(struct player *player, enum cue_wait wait, uint64_t delay_ms);
 
 /* A change that a cue is going to make with no further `go`. */
 struct cue_forecast {

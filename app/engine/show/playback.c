@@ -92,7 +92,7 @@ void playback_take_out(struct request *request, const struct cue_list *list, dou
 void playback_renumber(struct engine *engine, const char *list, double number, double new_number)
 {
     struct player *player = player_find(engine, list);
-    struct loop *loop = player != NULL ? player_find_loop(player, number) : NULL;
+    struct cue_loop *loop = player != NULL ? player_find_loop(player, number) : NULL;
 
     if (loop != NULL) {
         loop->cue = new_number;

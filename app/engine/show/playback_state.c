@@ -97,7 +97,7 @@ static void on_saving_desk(struct engine *engine, struct buffer *content)
 static void read_loop(struct engine *engine, const struct ini_entry *entry)
 {
     const char *taken = entry->value;
-    struct loop loop = {0};
+    struct cue_loop loop = {0};
     char *list = NULL;
 
     if (command_parse_cue(entry->key, &list, &loop.cue, NULL) && list != NULL &&
@@ -116,11 +116,11 @@ static void mark_cue_levels(void *subject)
 
     for (const struct player *player = list_first(&engine->players); player != NULL;
          player = list_next(&player->in_engine)) {
-        struct value_map look = {0};
+        struct value_map levels = {0};
         struct selection points = {0};
 
-        cue_levels_in_force(player, &look);
-        value_map_select(&look, &points);
+        cue_levels_in_force(player, &levels);
+        value_map_select(&levels, &points);
         for (struct walk at = {0}; selection_next(&points, &at);) {
             if (at.group->shape.kind == BOP_KIND_LEVEL) {
                 point_set_flag(at.point, POINT_FROM_CUE, true);
@@ -128,7 +128,7 @@ static void mark_cue_levels(void *subject)
             }
         }
         selection_free(&points);
-        value_map_free(&look);
+        value_map_free(&levels);
     }
 }
 

@@ -52,7 +52,7 @@ bool player_is_incomplete(const struct player *player)
     return player->is_interrupted || now_ms < player->ends_ms;
 }
 
-struct loop *player_find_loop(const struct player *player, double cue)
+struct cue_loop *player_find_loop(const struct player *player, double cue)
 {
     for (size_t i = 0; i < player->loop_count; i++) {
         if (player->loops[i].cue == cue) {
@@ -66,7 +66,7 @@ struct move player_next_move(const struct player *player, const struct cue_list 
                              double seconds)
 {
     const struct cue *cue = show_find_cue(list, player->number);
-    const struct loop *loop = player_find_loop(player, player->number);
+    const struct cue_loop *loop = player_find_loop(player, player->number);
     struct move move = {list, show_position_after(list, player->number), WAY_NEXT, seconds,
                         player->number};
 
@@ -83,7 +83,7 @@ struct move player_next_move(const struct player *player, const struct cue_list 
 
 void player_count_loops(struct player *player, struct move move)
 {
-    struct loop *loop = player_find_loop(player, move.from);
+    struct cue_loop *loop = player_find_loop(player, move.from);
 
     if (move.way == WAY_JUMP) {
         player->loop_count = 0;
@@ -92,7 +92,7 @@ void player_count_loops(struct player *player, struct move move)
     } else if (move.way == WAY_LINK && loop != NULL) {
         loop->taken++;
     } else if (move.way == WAY_LINK) {
-        *ARRAY_APPEND(player->loops, player->loop_count) = (struct loop){move.from, 1};
+        *ARRAY_APPEND(player->loops, player->loop_count) = (struct cue_loop){move.from, 1};
     }
 }
 

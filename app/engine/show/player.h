@@ -4,14 +4,14 @@
 
 #include "engine/show/show.h"
 
-enum wait {
+enum cue_wait {
     WAIT_NONE,
     WAIT_DELAY,
     WAIT_FOLLOW
 };
 
 /* How often the link of one cue has been taken. */
-struct loop {
+struct cue_loop {
     double cue;
     uint32_t taken;
 };
@@ -23,7 +23,7 @@ struct player {
     char *list;
     double number;      /* of the cue last started; 0 before the first */
     double linked_from; /* the cue whose link led to the one that is waiting for its delay; or 0 */
-    struct loop *loops;
+    struct cue_loop *loops;
     size_t loop_count;
 
     /* Who started it, for the delayed and following cues. */
@@ -40,17 +40,17 @@ struct player {
     uint64_t halted_ms; /* when it was paused */
     uint64_t wait_ends_ms;
 
-    enum wait wait;
+    enum cue_wait wait;
     struct timer *timer; /* NULL until it first waits */
 
-    struct timer *end_timer; /* has it saved that the cue is complete */
+    struct timer *end_timer; /* rings when the cue is complete, to save that */
     bool is_interrupted;     /* an engine ended before the cue did */
 };
 
 enum way {
     WAY_NEXT,   /* from the cue before it */
-    WAY_LINK,   /* it builds up */
-    WAY_JUMP,   /* it builds up, and has no delay */
+    WAY_LINK,   /* by a link; it also sets what earlier cues track into it */
+    WAY_JUMP,   /* the same by `goto` or `back`, with no delay */
     WAY_FINISH, /* the same for levels alone, after a restart */
 };
 
@@ -79,7 +79,7 @@ struct move player_next_move(const struct player *player, const struct cue_list 
                              double seconds);
 
 /* NULL while the cue's link has never been taken. */
-struct loop *player_find_loop(const struct player *player, double cue);
+struct cue_loop *player_find_loop(const struct player *player, double cue);
 
 /* Notes a move. A loop that has run out starts afresh the next time, and a jump starts them all
  * afresh. */

@@ -291,7 +291,8 @@ bool show_parse(struct show *show, const char *name, const struct buffer *conten
         read = read_section(&(struct reader){show, &file, &file.sections[i], error});
     }
 
-    /* One list plays the same either way, and a second that is added later shares the rig. */
+    /* With one list the setting makes no difference. It is dropped then, so that a second list
+     * which is added later shares the rig. */
     show->lists_overwrite &= show->list_count > 1;
     if (!read) {
         show_free(show);

@@ -64,7 +64,7 @@ static void write_group(struct buffer *out, const struct named_points *group)
     }
 }
 
-/* Whatever a show gains that release 1.0 cannot read is named here. */
+/* Every feature of a show that release 1.0 cannot read must be tested for here. */
 static bool needs_format_2(const struct show *show)
 {
     if (!patch_is_empty(&show->patch) || (show->list_count > 1 && !show->lists_overwrite)) {
@@ -138,8 +138,8 @@ void show_render(struct buffer *out, const struct show *show)
     render(out, show, true);
 }
 
-/* Stored values are left out: they are nearly all of a large show, and any text will do for them.
- */
+/* Stored values are left out of the test. They are nearly all of a large show, and the reader
+ * accepts any text for them. */
 bool show_reads_back(const struct show *show, struct error *error)
 {
     struct buffer written = {0};

@@ -265,7 +265,8 @@ struct stored_values *stored_merge(struct text_pool *pool, const struct stored_v
     struct value_map map = {0};
     struct assignments assignments = {0};
 
-    /* What does not fit stays in front, where the entries behind it win. */
+    /* Entries that do not fit the site are kept. They come first, so that the new ones overrule
+     * them. */
     for (size_t i = 0; before != NULL && i < before->count; i++) {
         if (!put_entry(&before->items[i], site, &map)) {
             add_entry(stored, before->items[i]);

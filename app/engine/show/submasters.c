@@ -132,7 +132,8 @@ uint8_t submasters_level(const struct engine *engine, const char *name)
     return find(engine, name)->overlay.target;
 }
 
-/* Every edit of a submaster gives it a new list of values. */
+/* Every edit of a submaster gives it a new list of values, so comparing pointers finds the
+ * edits. */
 static void follow_show(struct engine *engine)
 {
     const struct show *show = show_of(engine);

@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-/* The points of an edit that are still running on, with their values before and after it. */
+/* The points whose change still tracks into later cues, with their values before and after the
+ * edit. */
 struct changes {
     struct selection points;
     struct value_map before;
@@ -90,7 +91,11 @@ size_t tracking_store(struct show *show, const struct site *site, struct cue_lis
         struct assignments planned = {0};
 
         stored_to_map(later->values, site, &held, NULL);
-        (is_cue_only ? plan_return : plan_tracking)(&changes, &held, &planned);
+        if (is_cue_only) {
+            plan_return(&changes, &held, &planned);
+        } else {
+            plan_tracking(&changes, &held, &planned);
+        }
         if (planned.count > 0) {
             show_fill_cue(later, stored_merge(show_pool(show), later->values, site, &planned));
             rewritten++;
