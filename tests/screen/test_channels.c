@@ -100,7 +100,7 @@ TEST(a_colour_is_picked_kept_as_a_palette_and_used_again)
     press(screen, "e" TAB "Night" ENTER);
     simulator_await(stage, "dmx.104", "0");
     see(screen, "palette save Night");
-    CHECK_NUMBER(cell_of(screen, "█").foreground, XTERM_BLUE);
+    CHECK_NUMBER(cell_of(screen, "▇").foreground, XTERM_BLUE);
 
     /* Red is four hues on from blue. Nothing is sent until Enter. */
     press(screen, "#" RIGHT RIGHT RIGHT RIGHT);
@@ -129,7 +129,7 @@ TEST(a_colour_is_named_where_it_cannot_be_shown)
     screen = operator_start("env NO_COLOR=1 boardop console");
     see(screen, " online");
     press(screen, LIVE);
-    see(screen, "1 amb█");
+    see(screen, "1 amb▇");
 }
 
 TEST(a_head_is_aimed_with_the_arrows_and_kept_as_a_palette)

@@ -12,11 +12,11 @@ TEST(an_led_is_picked_and_drawn_in_its_own_colour)
     press(screen, ENTER);
     await_point("walls.led.1/2", "blue 25%", "assumed");
     see_no(screen, "Brightness");
-    CHECK_NUMBER(cell_of(screen, "██~ Foyer").foreground, 19);
+    CHECK_NUMBER(cell_of(screen, "▇▇~ Foyer").foreground, 19);
 
     boardop_ok("set walls.led.1/2 red fast");
     see(screen, "__~ Foyer");
-    CHECK_NUMBER(cell_of(screen, "██~ Foyer").foreground, 196);
+    CHECK_NUMBER(cell_of(screen, "▇▇~ Foyer").foreground, 196);
 }
 
 TEST(a_press_shows_for_as_long_as_it_lasts)

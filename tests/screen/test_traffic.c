@@ -121,6 +121,10 @@ TEST(a_step_of_a_coloured_channel_costs_at_most_100_bytes)
 
     see(screen, "Channels");
     CHECK(cheapest_step(screen, "chan.intensity.1") <= MAX_STEP_BYTES);
+
+    boardop_ok("label chan.intensity.1 Wash");
+    see(screen, "1 Wash");
+    CHECK(cheapest_step(screen, "chan.intensity.1") <= MAX_STEP_BYTES);
 }
 
 TEST(the_side_pane_sends_nothing_while_idle_and_keeps_a_step_within_100_bytes)

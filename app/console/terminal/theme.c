@@ -71,7 +71,7 @@ static const struct glyph_info glyphs[GLYPH_COUNT] = {
     [GLYPH_BAR] = {"bar", "╸━", "-=", "One cell of a bar, from least to most filled; up to 8"},
     [GLYPH_COLUMN] = {"column", "▁▂▃▄▅▆▇█", "_.-=#",
                       "A history line or dense level, from low to high; up to 8"},
-    [GLYPH_SHADE] = {"shade", "░▒▓█", ".:*#", "An LED, from dim to bright; up to 8"},
+    [GLYPH_SHADE] = {"shade", "░▒▓▇", ".:*#", "An LED, from dim to bright; up to 8"},
     [GLYPH_BOX] = {"box", "╭╮╰╯─│", "++++-|",
                    "Four corners in reading order, then the top and the side"},
 };

@@ -20,7 +20,7 @@
 
 enum {
     TAG_WIDTH = 7,         /* of " (off)" and a space */
-    MAX_SWATCH_WIDTH = 4,  /* each step of a level sends all of it again */
+    MAX_SWATCH_WIDTH = 6,  /* each step of a level sends all of it again */
     MIN_PADDED_WIDTH = 12, /* of a cell that leaves a column free at its end */
 };
 
@@ -147,16 +147,38 @@ static void draw_state_in_words(const struct cell *cell, struct pen *pen)
         buffer_print(&since, "since %s", clock_format_local(point->since_ms, "%d %b").text);
     }
 
-    if (pen_room(pen) > (int)since.length + box_clamp((int)text_width(value.text), 3, INT_MAX)) {
+    if (cell->label[0] == '\0' ||
+        pen_room(pen) > (int)since.length + box_clamp((int)text_width(value.text), 3, INT_MAX)) {
         pen_print(pen, symbol_of_switch(point).style, "%s ", value.text);
     }
-    if (pen_room(pen) >= (int)since.length) {
+    if (author != NULL &&
+        pen_room(pen) >= (int)(since.length + text_width(author) + sizeof " by")) {
+        buffer_print(&since, " by %s", author);
+    }
+    if (pen_room(pen) >= (int)text_width(buffer_text(&since))) {
         pen_text(pen, STYLE_MUTED, buffer_text(&since));
     }
-    if (author != NULL && pen_room(pen) >= (int)(text_width(author) + sizeof " by")) {
-        pen_print(pen, STYLE_MUTED, " by %s", author);
-    }
     buffer_free(&since);
+}
+
+/* One line of it. A value that is not confirmed is shown by its symbol, over and over. */
+static void draw_lamp(const struct point *point, struct pen pen)
+{
+    const enum point_state state = point_state(point);
+    const struct symbol symbol = symbol_of_switch(point);
+
+    pen_take(&pen, 1);
+    pen_take_last(&pen, 1);
+    while (pen_room(&pen) > 0) {
+        if (state != POINT_CONFIRMED) {
+            pen_glyph(&pen, symbol.style, symbol.glyph);
+            pen_space(&pen, 1);
+        } else if (point->value != 0) {
+            pen_step(&pen, symbol_style(point, STYLE_ON), GLYPH_COLUMN, 1);
+        } else {
+            pen_step(&pen, symbol_style(point, STYLE_RULE), GLYPH_SHADE, 0);
+        }
+    }
 }
 
 static void draw_switch(struct cell *cell, struct pen *pen)
@@ -326,7 +348,7 @@ static void draw_load(struct cell *cell, struct pen *pen)
         return;
     }
 
-    pen_space(&cell->foot, cell->section->number_width + 1);
+    pen_space(&cell->foot, box_clamp(cell->section->number_width, 1, INT_MAX));
     pen_glyph(&cell->foot, STYLE_MUTED, GLYPH_ARROW);
     pen_space(&cell->foot, 1);
     cell_load_draw_state(cell->console, &cell->foot, cell->load);
@@ -448,6 +470,7 @@ void cell_draw(const struct console *console, const struct grid_section *section
     const struct label_lines label = cell_label_lines(section, item);
     const struct area column = {area.x, view.y, area.width, view.height};
     const int top = area.y - view.y;
+    const int text_lines = area.height - cell_lamp_lines(section);
     const int below = section->has_labels_below;
     struct cell cell = {console,
                         section,
@@ -459,7 +482,10 @@ void cell_draw(const struct console *console, const struct grid_section *section
                         pen_at(console->canvas, column, -1)};
     struct pen head = start_line(&cell, column, top, cell_style);
 
-    for (int line = 1; line < area.height; line++) {
+    for (int line = text_lines; line < area.height; line++) {
+        draw_lamp(cell.point, pen_at(console->canvas, column, top + line));
+    }
+    for (int line = 1; line < text_lines; line++) {
         struct pen pen = start_line(&cell, column, top + line, cell_style);
 
         if (line == area.height - 1 && cell_has_foot(section)) {

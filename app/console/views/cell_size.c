@@ -17,21 +17,23 @@ enum {
     MIN_BESIDE_WIDTH = 10, /* of the room beside a number, to which a label is cut */
     STATE_WIDTH = 11,      /* of "since 17:55" */
     NARROW_WIDTH = 12,
+    LAMP_ASPECT = 6, /* columns to each of its lines, at least */
+    MANY_LABELS = 16,
     BARE_LEVEL_WIDTH = 4,
     PLATE_ROWS = 8,
     MAX_PLATE_BUTTONS = 16,
     MIN_PLATE_WIDTH = 24, /* three plates to a screen of 80 columns */
     MAX_PLATE_WIDTH = 36,
     DENSE_PLATE_COLUMNS = 4,
-    LOAD_INDENT = 5, /* of a load's name on a line of its own */
+    LOAD_INDENT = 4, /* of a load's name on a line of its own */
 };
 
-/* The widths are the least, for numbers of the usual length. None follows from a label, so that a
- * group has the same columns with a label as without. */
+/* The widths are the least, for numbers of the usual length. None follows from a label's length, so
+ * that a new label leaves a group's columns as they are. */
 struct cell_type {
     int before_label; /* columns between the number and the label */
     int after_label;
-    uint32_t few; /* the most points that have the usual width, unless half have labels */
+    uint32_t few; /* the most points that have the usual width with no labels */
     int narrow;
     int usual;
     int wide;
@@ -96,6 +98,13 @@ bool cell_has_state_in_words(const struct grid_section *section)
     return (has_kind(section, BOP_KIND_SWITCH) || has_kind(section, BOP_KIND_CONTACT)) &&
            section->spacing.row_gap > 0 &&
            section->cell_width >= cell_label_offset(section) + STATE_WIDTH;
+}
+
+int cell_lamp_lines(const struct grid_section *section)
+{
+    return cell_has_state_in_words(section)
+               ? box_clamp(section->spacing.lamp_lines, 0, section->cell_width / LAMP_ASPECT)
+               : 0;
 }
 
 /* --- Labels --- */
@@ -234,13 +243,17 @@ static int plate_width(const struct grid_section *section)
                : box_clamp(longer(head, foot), MIN_PLATE_WIDTH, MAX_PLATE_WIDTH);
 }
 
+/* A large group has narrow cells, unless many of its points have labels. A level's label fits as
+ * well below its number as beside it, so those must be half of all. */
 static bool is_narrow(const struct grid_section *section)
 {
     const uint32_t few = section->is_live ? 0 : type_of(section)->few;
-    const bool is_many = section->count > few && section->label_count < (section->count + 1) / 2 &&
-                         section->longest_load == 0;
+    const bool has_many_labels =
+        section->label_count >= (section->count + 1) / 2 ||
+        (section->label_count > MANY_LABELS && !has_kind(section, BOP_KIND_LEVEL));
 
-    return section->dense || (is_many && !section->spacing.is_wide);
+    return section->dense || (section->count > few && !has_many_labels &&
+                              section->longest_load == 0 && !section->spacing.is_wide);
 }
 
 static int least_width(const struct grid_section *section)
@@ -338,5 +351,5 @@ int cell_row_height(const struct grid_section *section, int row)
         lines = box_clamp(cell_label_lines(section, item).count, lines, 2);
     }
     lines += section->has_labels_below + cell_has_state_in_words(section);
-    return longer(lines, 1) + cell_has_foot(section);
+    return longer(lines, 1) + cell_has_foot(section) + cell_lamp_lines(section);
 }

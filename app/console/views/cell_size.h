@@ -49,6 +49,9 @@ bool cell_has_foot(const struct grid_section *section);
 /* After cell_fit. The words go below the label, or in its place. */
 bool cell_has_state_in_words(const struct grid_section *section);
 
+/* After cell_fit. The last lines of a cell that its lamp takes; mostly none. */
+int cell_lamp_lines(const struct grid_section *section);
+
 /* The point whose label a cell shows: in an LED's cell, that can be its button. */
 struct point_ref cell_labelled_place(const struct grid_section *section, uint32_t item);
 

@@ -1,11 +1,8 @@
 #include "console/views/grid.h"
 
-#include "base/text.h"
 #include "console/context.h"
-#include "console/keys/point_keys.h"
 #include "console/notice.h"
 #include "console/views/cell_size.h"
-#include "console/views/detail.h"
 #include "console/views/grid_heading.h"
 #include "console/views/grid_move.h"
 #include "console/views/grid_paint.h"
@@ -20,7 +17,7 @@ static bool is_empty(const struct grid *grid)
     return grid->layout.section_count == 0;
 }
 
-static bool has_range(const struct grid *grid)
+bool grid_has_range(const struct grid *grid)
 {
     return grid->anchor_address.text[0] != '\0';
 }
@@ -30,7 +27,7 @@ static struct point_ref place_at(const struct grid *grid, struct cell_position p
     return section_place(&grid->layout.sections[position.section], position.item);
 }
 
-static const struct grid_section *cursor_section(const struct grid *grid)
+const struct grid_section *grid_cursor_section(const struct grid *grid)
 {
     return &grid->layout.sections[grid->cursor.section];
 }
@@ -152,7 +149,7 @@ static struct grid *as_grid_with_cursor(struct view *view)
 {
     struct grid *grid = as_filled_grid(view);
 
-    return grid == NULL || cursor_section(grid)->is_folded ? NULL : grid;
+    return grid == NULL || grid_cursor_section(grid)->is_folded ? NULL : grid;
 }
 
 bool grid_has_points(struct view *view)
@@ -185,9 +182,9 @@ bool grid_check_cursor(struct view *view)
 {
     struct grid *grid = as_filled_grid(view);
 
-    if (grid != NULL && cursor_section(grid)->is_folded) {
+    if (grid != NULL && grid_cursor_section(grid)->is_folded) {
         notice_show(view->console, STYLE_WARNING, "Nothing was done: %s is folded.",
-                    grid_heading_name(cursor_section(grid)).text);
+                    grid_heading_name(grid_cursor_section(grid)).text);
         return false;
     }
     if (grid == NULL || !grid->has_lost_point) {
@@ -206,7 +203,7 @@ struct point_ref grid_labelled_place(struct view *view)
 {
     const struct grid *grid = as_grid_with_cursor(view);
 
-    return grid != NULL ? cell_labelled_place(cursor_section(grid), grid->cursor.item)
+    return grid != NULL ? cell_labelled_place(grid_cursor_section(grid), grid->cursor.item)
                         : (struct point_ref){0};
 }
 
@@ -219,14 +216,13 @@ struct area grid_label_area(struct view *view)
     }
 
     const struct area cell = layout_cell_area(&grid->layout, grid->cursor);
-    const int offset = cell_label_offset(cursor_section(grid));
+    const int offset = cell_label_offset(grid_cursor_section(grid));
 
     return (struct area){grid->area.x + cell.x + offset, grid->area.y + cell.y - grid->scroll,
                          cell.width - offset, 1};
 }
 
-/* Folds or unfolds `count` sections from `first`. */
-static void set_folded(struct grid *grid, size_t first, size_t count, bool folded)
+void grid_fold(struct grid *grid, size_t first, size_t count, bool folded)
 {
     struct selection starts = {0};
     struct selection all = {0};
@@ -246,17 +242,6 @@ static void set_folded(struct grid *grid, size_t first, size_t count, bool folde
     picks_keep(&grid->folded, &all);
     grid_rearrange(grid);
     selection_free(&starts);
-}
-
-/* Unfolds all sections if any is folded, and otherwise folds them. */
-static void fold_all(struct grid *grid)
-{
-    bool any = false;
-
-    for (size_t i = 0; i < grid->layout.section_count; i++) {
-        any |= grid->layout.sections[i].is_folded;
-    }
-    set_folded(grid, 0, grid->layout.section_count, !any);
 }
 
 /* A button is hidden with its LED. */
@@ -289,7 +274,7 @@ bool grid_go_to(struct view *view, struct point_ref place)
     }
 
     if (grid->layout.sections[position.section].is_folded) {
-        set_folded(grid, position.section, 1, false);
+        grid_fold(grid, position.section, 1, false);
     }
     grid_move_to(grid, position);
     return true;
@@ -318,13 +303,13 @@ size_t grid_count_unseen(struct view *view, const struct selection *points)
     return count;
 }
 
-static void add_range(const struct grid *grid, struct selection *points)
+void grid_add_range(const struct grid *grid, struct selection *points)
 {
     const bool forward = cell_position_compare(grid->anchor, grid->cursor) <= 0;
     const struct cell_position from = forward ? grid->anchor : grid->cursor;
     const struct cell_position to = forward ? grid->cursor : grid->anchor;
 
-    for (size_t i = from.section; has_range(grid) && i <= to.section; i++) {
+    for (size_t i = from.section; grid_has_range(grid) && i <= to.section; i++) {
         const struct grid_section *section = &grid->layout.sections[i];
         const uint32_t end = i == to.section ? to.item + 1 : section->count;
 
@@ -354,7 +339,7 @@ void grid_picked(struct view *view, struct selection *points)
 
     selection_add_all(points, &view->console->picks.marks.selection);
     if (grid != NULL) {
-        add_range(grid, points);
+        grid_add_range(grid, points);
     }
 }
 
@@ -379,179 +364,4 @@ struct point_ref grid_print_targets(struct view *view, struct buffer *address)
     address_print(address, &points);
     selection_free(&points);
     return first;
-}
-
-static void mark(struct grid *grid)
-{
-    const struct point_ref here = place_at(grid, grid->cursor);
-    struct selection points = {0};
-
-    if (!grid_check_cursor(&grid->view)) {
-        return;
-    }
-
-    add_range(grid, &points);
-    selection_add(&points, (struct span){here.group, here.index, 1});
-    picks_toggle_marks(&grid->view.console->picks, &points);
-    grid->anchor_address.text[0] = '\0';
-    selection_free(&points);
-}
-
-/* Esc ends a filter only when there is nothing else for it to end. */
-static bool back_out(struct grid *grid)
-{
-    const struct picks *picks = &grid->view.console->picks;
-
-    if (has_range(grid)) {
-        grid->anchor_address.text[0] = '\0';
-        return true;
-    }
-    if (grid->filter.choice.kind == FILTER_NONE || picks_has_looks(picks) ||
-        picks->marks.selection.span_count > 0 || picks->keypad.selection.span_count > 0) {
-        return false;
-    }
-
-    grid_filter_apply(grid, (struct filter_choice){FILTER_NONE, grid->filter.choice.hides_unused});
-    return true;
-}
-
-static void toggle_range(struct grid *grid)
-{
-    if (has_range(grid)) {
-        grid->anchor_address.text[0] = '\0';
-    } else if (grid_check_cursor(&grid->view)) {
-        grid->anchor = grid->cursor;
-        grid->anchor_address = grid->cursor_address;
-    }
-}
-
-static bool act_on_cells(struct grid *grid, enum action action)
-{
-    const bool is_folded = cursor_section(grid)->is_folded;
-
-    if (action == ACTION_FOLD || (action == ACTION_OPEN && is_folded)) {
-        set_folded(grid, grid->cursor.section, 1, !is_folded);
-    } else if (action == ACTION_FOLD_ALL) {
-        fold_all(grid);
-    } else if (action == ACTION_RANGE) {
-        toggle_range(grid);
-    } else if (action == ACTION_MARK) {
-        mark(grid);
-    } else if (action == ACTION_DENSE) {
-        grid->dense = !grid->dense;
-    } else {
-        return grid_move(grid, action) || point_keys_act(&grid->view, action);
-    }
-    return true;
-}
-
-static bool act(struct view *view, enum action action)
-{
-    struct grid *grid = grid_of(view);
-    const struct filter_choice choice = grid->filter.choice;
-
-    if (action == ACTION_BACK) {
-        return back_out(grid);
-    }
-
-    if (action == ACTION_FILTER) {
-        grid_filter_open_menu(grid);
-    } else if (action == ACTION_HIDE_UNUSED) {
-        grid_filter_apply(grid, (struct filter_choice){choice.kind, !choice.hides_unused});
-    } else {
-        return !is_empty(grid) && act_on_cells(grid, action);
-    }
-    return true;
-}
-
-static bool click(struct view *view, int x, int y)
-{
-    struct grid *grid = as_filled_grid(view);
-
-    if (grid == NULL || !area_has(grid->area, x, y)) {
-        return false;
-    }
-
-    const int line = y - grid->area.y + grid->scroll;
-    const struct cell_position position = layout_cell_at(&grid->layout, line, x - grid->area.x);
-    const bool is_folded = grid->layout.sections[position.section].is_folded;
-    const bool again = is_folded ? position.section == grid->cursor.section
-                                 : cell_position_compare(position, grid->cursor) == 0;
-
-    /* The top line is a heading, whatever has scrolled under it. */
-    if (!area_has(layout_cell_area(&grid->layout, position), x - grid->area.x, line) ||
-        (y == grid->area.y && !is_folded)) {
-        return false;
-    }
-
-    grid_move_to(grid, position);
-    return again;
-}
-
-/* The rules say what buttons work, and which points are in use. Other grids ask only once, so that
- * the answer is there for the key that hides the rest. */
-static void draw(struct view *view, struct area area)
-{
-    struct console *console = view->console;
-    struct grid *grid = grid_of(view);
-
-    (void)area;
-    if (grid->layout.has_buttons || grid_filter_is_active(&grid->filter) ||
-        console->rule_list.rows == NULL) {
-        query_keep_fresh(console, &console->rule_list, "rule list");
-    }
-    grid_paint(grid);
-}
-
-static void describe(struct view *view, struct pen *pen)
-{
-    const struct grid *grid = as_filled_grid(view);
-    const struct point_ref labelled = grid_labelled_place(view);
-
-    if (labelled.group != NULL) {
-        detail_draw_point(view->console, pen, grid_cursor(view),
-                          point_label(&labelled.group->points[labelled.index]));
-    } else if (grid != NULL) {
-        pen_text(pen, STYLE_KEY, grid_heading_name(cursor_section(grid)).text);
-        pen_text(pen, STYLE_MUTED, "  folded");
-    }
-}
-
-static void hint(struct view *view, struct buffer *hints)
-{
-    const struct keymap *keymap = &view->console->preferences.keymap;
-    const struct grid *grid = as_filled_grid(view);
-
-    if (grid != NULL && cursor_section(grid)->is_folded) {
-        keymap_hint(hints, keymap, ACTION_FOLD, "unfold");
-        keymap_hint(hints, keymap, ACTION_FOLD_ALL, "unfold all");
-        keymap_hint(hints, keymap, ACTION_FIND, "find");
-        return;
-    }
-
-    point_keys_hint(view, hints);
-    if (grid != NULL) {
-        keymap_hint(hints, keymap, ACTION_FOLD, "fold");
-    }
-}
-
-static void clear(struct view *view)
-{
-    struct grid *grid = (struct grid *)view;
-
-    layout_free(&grid->layout);
-    button_loads_free(&grid->loads);
-    picks_save(&grid->filter.hidden, NULL, NULL);
-    picks_save(&grid->folded, NULL, NULL);
-}
-
-const struct view_type grid_type = {SCOPE_POINTS, draw, describe, hint, act, click, clear};
-
-struct view *grid_new(struct console *console, const char *name, enum layout_kind kind)
-{
-    struct grid *grid = view_new(sizeof *grid, &grid_type, console, name);
-
-    grid->view.is_grid = true;
-    grid->kind = kind;
-    return &grid->view;
 }

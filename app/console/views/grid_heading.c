@@ -73,6 +73,8 @@ struct address_text grid_heading_name(const struct grid_section *section)
     if (is_of_device(section)) {
         snprintf(name.text, sizeof name.text, "%s%.90s", group->device->name,
                  subtitle_of(section).text);
+    } else if (section->is_variables) {
+        text_store(name.text, sizeof name.text, "Variables");
     } else {
         text_store(name.text, sizeof name.text,
                    section->naming == NAMING_ADDRESS ? kinds[group->shape.kind] : "Channels");
@@ -110,7 +112,8 @@ static void draw_page_devices(struct pen *pen, const struct grid_section *sectio
 {
     const struct device *last = NULL;
 
-    for (uint32_t item = 0; item < section->count && pen_room(pen) > 0; item++) {
+    for (uint32_t item = 0; item < section->count && !section->is_variables && pen_room(pen) > 0;
+         item++) {
         const struct device *device = section->places[item].group->device;
 
         if (device != last && !online && device->state != DEVICE_ONLINE) {
@@ -164,7 +167,8 @@ static void draw_count(struct pen *pen, const struct grid_section *section)
     if (section->is_folded && tally.in_alarm > 0) {
         pen_print(pen, STYLE_ERROR, " %u in alarm ", tally.in_alarm);
     }
-    if (has_on && section->naming != NAMING_GROUP && tally.live == tally.count) {
+    if (has_on && section->naming != NAMING_GROUP && tally.live == tally.count &&
+        (section->naming == NAMING_NUMBER || !section->has_hidden)) {
         buffer_print(&text, " %u of %u on ", tally.on, tally.count);
     } else if (section->is_folded) {
         buffer_print(&text, " %u point%s ", tally.count, tally.count == 1 ? "" : "s");

@@ -4,21 +4,11 @@
 #include "console/views/cell.h"
 #include "console/views/grid_heading.h"
 
-enum box_part {
-    TOP_LEFT,
-    TOP_RIGHT,
-    BOTTOM_LEFT,
-    BOTTOM_RIGHT,
-    TOP,
-    SIDE,
-};
-
 static bool is_in_range(const struct grid *grid, struct cell_position position)
 {
-    return grid->anchor_address.text[0] != '\0' &&
-           cell_position_compare(position, grid->anchor) *
-                   cell_position_compare(position, grid->cursor) <=
-               0;
+    return grid_has_range(grid) && cell_position_compare(position, grid->anchor) *
+                                           cell_position_compare(position, grid->cursor) <=
+                                       0;
 }
 
 static struct cell_style style_of(const struct grid *grid, struct cell_position position)
@@ -52,17 +42,6 @@ static struct pen pen_across(const struct grid *grid, struct area frame, int lin
     return pen_at(grid->view.console->canvas, column, line - grid->scroll);
 }
 
-static void draw_edges(struct pen pen, enum style style, enum box_part left, enum box_part right)
-{
-    struct pen end = pen_take_last(&pen, 1);
-
-    pen_part(&pen, style, GLYPH_BOX, (int)left);
-    while (left != SIDE && pen_room(&pen) > 0) {
-        pen_part(&pen, style, GLYPH_BOX, TOP);
-    }
-    pen_part(&end, style, GLYPH_BOX, (int)right);
-}
-
 /* A section that has scrolled up keeps its heading on the top line, so that no cell is seen without
  * its device. */
 static void draw_frame(const struct grid *grid, size_t position, bool in_full)
@@ -74,16 +53,16 @@ static void draw_frame(const struct grid *grid, size_t position, bool in_full)
     const int bottom = frame.y + frame.height - 1;
 
     for (int line = top + 1; line < bottom && line < grid->scroll + grid->area.height; line++) {
-        draw_edges(pen_across(grid, frame, line), style, SIDE, SIDE);
+        box_frame_line(pen_across(grid, frame, line), style, BOX_MIDDLE);
     }
-    draw_edges(pen_across(grid, frame, bottom), style, BOTTOM_LEFT, BOTTOM_RIGHT);
+    box_frame_line(pen_across(grid, frame, bottom), style, BOX_BOTTOM);
 
     if (top < bottom) {
         struct pen heading = pen_across(grid, frame, top);
 
-        draw_edges(heading, style, TOP_LEFT, TOP_RIGHT);
-        pen_take(&heading, 2);
-        pen_take_last(&heading, 2);
+        box_frame_line(heading, style, BOX_TOP);
+        pen_take(&heading, BOX_MARGIN);
+        pen_take_last(&heading, BOX_MARGIN);
         grid_heading_draw(heading, section, in_full);
     }
 }

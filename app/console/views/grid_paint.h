@@ -44,6 +44,15 @@ struct grid *grid_of(struct view *view);
 /* What its layout should be built for now. */
 struct layout_request grid_request(const struct grid *grid);
 
+/* The grid must have cells. */
+const struct grid_section *grid_cursor_section(const struct grid *grid);
+
+bool grid_has_range(const struct grid *grid);
+void grid_add_range(const struct grid *grid, struct selection *points);
+
+/* Folds or unfolds `count` sections from `first`. */
+void grid_fold(struct grid *grid, size_t first, size_t count, bool folded);
+
 /* Call after changing what is hidden or folded. It ends the range. */
 void grid_rearrange(struct grid *grid);
 

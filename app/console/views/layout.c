@@ -10,6 +10,8 @@
 enum {
     WIDE_SCREEN_COLUMNS = 100, /* from which cells may be wider than usual */
     TALL_SCREEN_LINES = 40,    /* from which rows may be two lines apart */
+    MIN_LAMP_LINES = 3,
+    MAX_LAMP_LINES = 8,
     MAX_PLATE_LANE_WIDTH = 48,
     LANE_WIDTH = 38, /* two to a screen of 80 columns */
     FRAME = 2,       /* columns, or lines, that a section's frame takes */
@@ -73,6 +75,7 @@ static void hide_points(struct layout *layout, struct grid_section *section,
     }
     free(section->places);
     section->places = shown;
+    section->has_hidden = true;
     section->count = count;
 }
 
@@ -239,36 +242,50 @@ static void place(struct layout *layout, int width, struct spacing spacing)
     }
 }
 
-/* Of the spacings with which all is in view, the one that fills most of the height. Wide cells come
- * first, as they break fewer labels. */
-static struct spacing choose_spacing(struct layout *layout, int width, int height)
+static bool fits(struct layout *layout, const struct layout_request *request, int width,
+                 struct spacing spacing)
 {
-    struct spacing best = tight;
+    place(layout, width, spacing);
+    return layout->line_count <= request->usual_height;
+}
 
-    place(layout, width, tight);
-    if (layout->line_count > height) {
+/* The most generous with which all is in view. Wide cells come first, as they break fewer labels.
+ * Sections of another shape may share their shelves better. */
+static struct spacing choose_spacing(struct layout *layout, const struct layout_request *request,
+                                     int width)
+{
+    static const int rows[] = {4, 2, 8};
+
+    if (request->dense || !fits(layout, request, width, tight)) {
         return tight;
     }
 
-    int best_score = layout->line_count;
+    for (int wide = width >= WIDE_SCREEN_COLUMNS; wide >= 0; wide--) {
+        for (int gap = request->usual_height >= TALL_SCREEN_LINES ? 2 : 1; gap >= 0; gap--) {
+            for (size_t i = 0; i < ARRAY_COUNT(rows); i++) {
+                const struct spacing spacing = {wide, gap, rows[i], 0};
 
-    for (int wide = 0; wide <= (width >= WIDE_SCREEN_COLUMNS); wide++) {
-        for (int gap = 0; gap <= (height >= TALL_SCREEN_LINES ? 2 : 1); gap++) {
-            for (int rows = tight.rows / 2; rows <= tight.rows * (wide ? 2 : 1); rows *= 2) {
-                const struct spacing spacing = {wide, gap, rows};
-
-                place(layout, width, spacing);
-
-                const int score = layout->line_count + wide * height;
-
-                if (layout->line_count <= height && score > best_score) {
-                    best = spacing;
-                    best_score = score;
+                if (fits(layout, request, width, spacing)) {
+                    return spacing;
                 }
             }
         }
     }
-    return best;
+    return tight;
+}
+
+/* A view of a few switches still has most of its room left. */
+static struct spacing add_lamps(struct layout *layout, const struct layout_request *request,
+                                int width, struct spacing spacing)
+{
+    for (spacing.lamp_lines = MAX_LAMP_LINES;
+         spacing.row_gap > 0 && spacing.lamp_lines >= MIN_LAMP_LINES; spacing.lamp_lines--) {
+        if (fits(layout, request, width, spacing)) {
+            return spacing;
+        }
+    }
+    spacing.lamp_lines = 0;
+    return spacing;
 }
 
 static bool can_grow(const struct grid_section *section)
@@ -316,7 +333,7 @@ void layout_build(struct layout *layout, const struct site *site,
 
     /* Before folding, so that a fold leaves the other sections' cells as they are. */
     const struct spacing spacing =
-        request->dense ? tight : choose_spacing(layout, width, request->usual_height);
+        add_lamps(layout, request, width, choose_spacing(layout, request, width));
 
     if (request->folded != NULL) {
         fold(layout, request->folded);

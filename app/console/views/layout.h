@@ -29,18 +29,19 @@ struct point_ref {
 enum naming {
     NAMING_NUMBER,
     NAMING_GROUP,   /* in a panel, where all have one number */
-    NAMING_ADDRESS, /* on a page, where they come from anywhere */
+    NAMING_ADDRESS, /* on a page, where they come from anywhere, and for variables */
 };
 
 /* How the sections use room that the view has to spare. */
 struct spacing {
-    bool is_wide; /* cells have room for longer labels */
-    int row_gap;  /* lines between rows; with any, a switch has its state in words too */
-    int rows;     /* that a section aims for, so that another fits beside it */
+    bool is_wide;   /* cells have room for longer labels */
+    int row_gap;    /* lines between rows; with any, a switch has its state in words too */
+    int rows;       /* that a section aims for, so that another fits beside it */
+    int lamp_lines; /* of the large lamp below a switch or contact */
 };
 
-/* A group, one row of a group (a universe or a station), a panel, or a part of a page. Its cells
- * all have one width, and flow in rows. */
+/* A group, one row of a group (a universe or a station), a panel, the variables of one kind, or a
+ * part of a page. Its cells all have one width, and flow in rows. */
 struct grid_section {
     struct span span;         /* its points; unless they are named by number, only the first */
     struct point_ref *places; /* of its cells, owned; NULL when they are all of `span` */
@@ -49,6 +50,8 @@ struct grid_section {
     const struct button_loads *loads; /* NULL unless it has buttons or LEDs */
 
     enum naming naming;
+    bool is_variables;
+    bool has_hidden;
     bool starts_device;
     bool is_folded;
     bool dense;

@@ -198,6 +198,27 @@ static void add_device(struct layout *layout, const struct device *device, enum 
     }
 }
 
+/* Each variable is a group of its own. */
+static void add_variables(struct layout *layout, const struct device *device, enum layout_kind kind)
+{
+    for (uint32_t point_kind = 0; point_kind < GROUP_KIND_END; point_kind++) {
+        struct grid_section *section = NULL;
+
+        for (size_t i = 0; i < device->group_count; i++) {
+            struct group *group = device->groups[i];
+
+            if (group->shape.kind != point_kind || !belongs_in(kind, group)) {
+                continue;
+            }
+            if (section == NULL) {
+                section = add_section(layout, (struct span){group, 0, 1}, NAMING_ADDRESS);
+                section->is_variables = true;
+            }
+            add_place(section, group, 0);
+        }
+    }
+}
+
 /* Neighbours of one kind share a section. */
 static void add_page(struct layout *layout, const struct site *site, const char *address)
 {
@@ -219,6 +240,7 @@ void layout_add_sections(struct layout *layout, const struct site *site,
                          const struct layout_request *request)
 {
     const struct device *channels = request->kind == LAYOUT_LIVE ? channel_device(site) : NULL;
+    const struct device *variables = site_variables(site);
 
     if (request->kind == LAYOUT_PAGE) {
         add_page(layout, site, request->page);
@@ -227,9 +249,14 @@ void layout_add_sections(struct layout *layout, const struct site *site,
 
     for (enum rank rank = 0; rank < RANK_COUNT; rank++) {
         for (size_t i = 0; i < site->device_count; i++) {
-            if (channels == NULL || site->devices[i] == channels) {
-                add_device(layout, site->devices[i], request->kind, rank);
+            const struct device *device = site->devices[i];
+
+            if (device != variables && (channels == NULL || device == channels)) {
+                add_device(layout, device, request->kind, rank);
             }
+        }
+        if (rank == RANK_LABELLED && variables != NULL) {
+            add_variables(layout, variables, request->kind);
         }
     }
 }

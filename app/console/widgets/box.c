@@ -31,26 +31,27 @@ int box_width(struct area screen, int width)
     return box_clamp(width, 0, screen.width - 2 * BOX_MARGIN);
 }
 
-static void draw_edge(struct pen pen, enum style style, enum box_part left, enum box_part right)
+void box_frame_line(struct pen pen, enum style style, enum box_line line)
 {
-    pen_part(&pen, style, GLYPH_BOX, (int)left);
+    static const enum box_part ends[][2] = {[BOX_TOP] = {TOP_LEFT, TOP_RIGHT},
+                                            [BOX_MIDDLE] = {SIDE, SIDE},
+                                            [BOX_BOTTOM] = {BOTTOM_LEFT, BOTTOM_RIGHT}};
+
+    pen_part(&pen, style, GLYPH_BOX, (int)ends[line][0]);
+    pen_space(&pen, line == BOX_MIDDLE ? pen_room(&pen) - 1 : 0);
     while (pen_room(&pen) > 1) {
         pen_part(&pen, style, GLYPH_BOX, TOP);
     }
-    pen_part(&pen, style, GLYPH_BOX, (int)right);
+    pen_part(&pen, style, GLYPH_BOX, (int)ends[line][1]);
 }
 
 void box_frame(struct canvas *canvas, struct area area, enum style style)
 {
     for (int line = 1; line < area.height - 1; line++) {
-        struct pen pen = pen_at(canvas, area, line);
-
-        pen_part(&pen, style, GLYPH_BOX, SIDE);
-        pen_space(&pen, pen_room(&pen) - 1);
-        pen_part(&pen, style, GLYPH_BOX, SIDE);
+        box_frame_line(pen_at(canvas, area, line), style, BOX_MIDDLE);
     }
-    draw_edge(pen_at(canvas, area, 0), style, TOP_LEFT, TOP_RIGHT);
-    draw_edge(pen_at(canvas, area, area.height - 1), style, BOTTOM_LEFT, BOTTOM_RIGHT);
+    box_frame_line(pen_at(canvas, area, 0), style, BOX_TOP);
+    box_frame_line(pen_at(canvas, area, area.height - 1), style, BOX_BOTTOM);
 }
 
 struct area box_draw(struct canvas *canvas, struct area screen, int width, int height,

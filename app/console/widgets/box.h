@@ -15,6 +15,15 @@ enum {
     BOX_MARGIN = 2 /* the frame and a space, on either side */
 };
 
+enum box_line {
+    BOX_TOP,
+    BOX_MIDDLE,
+    BOX_BOTTOM,
+};
+
+/* Fills the pen's line with one line of an empty frame. */
+void box_frame_line(struct pen pen, enum style style, enum box_line line);
+
 /* Draws a frame along the edge of the area, and empties the rest. */
 void box_frame(struct canvas *canvas, struct area area, enum style style);
 
