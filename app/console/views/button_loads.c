@@ -36,6 +36,11 @@ bool button_load_has_state(const struct button_load *load)
     return load->verdict != LOAD_BY_POINTS || load->points.span_count > 0;
 }
 
+bool button_load_is_scene(const struct button_load *load)
+{
+    return load->verdict != LOAD_BY_POINTS && load->verdict != LOAD_DISABLED;
+}
+
 /* One point goes by its label or address, and any other number by `name`. A button that has a load
  * already keeps it. */
 static struct button_load *add_load(struct button_loads *loads, const struct walk *button,
@@ -106,11 +111,10 @@ static void read_binding(struct button_loads *loads, const struct site *site, co
 
     for (struct walk at = {0}; selection_next(&buttons, &at); n++) {
         const struct load *own = binding_load_of(&found, n);
-        const bool repeats_label = is_scene && text_equal(point_label(at.point), binding.subject);
         struct button_load *load =
             selection_has(sources, at.group, at.index)
                 ? add_load(loads, &at, row, own != NULL ? &own->points : &(struct selection){0},
-                           repeats_label ? "scene" : name)
+                           name)
                 : NULL;
 
         if (load != NULL && is_scene && load->verdict != LOAD_DISABLED) {

@@ -44,4 +44,7 @@ const struct button_load *button_loads_find(const struct button_loads *loads,
 /* False for a rule that names no points. */
 bool button_load_has_state(const struct button_load *load);
 
+/* False too while its binding is disabled. */
+bool button_load_is_scene(const struct button_load *load);
+
 #endif

@@ -3,11 +3,16 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "console/context.h"
+#include "console/views/cell_size.h"
 #include "console/views/symbols.h"
 #include "console/widgets/box.h"
 #include "model/value.h"
 
 #include <stdio.h>
+
+enum {
+    WORD_WIDTH = CELL_LOAD_STATE_WIDTH - CELL_LOAD_SYMBOL_WIDTH
+};
 
 struct load_state {
     struct symbol symbol;
@@ -100,18 +105,16 @@ static const char *guard_of(const struct selection *points)
 void cell_load_draw_state(const struct console *console, struct pen *pen,
                           const struct button_load *load)
 {
-    enum {
-        WORD_WIDTH = 3,
-        AROUND_WORD = 4, /* a space, the symbol, a space, and then the guard */
-    };
-
     if (!button_load_has_state(load)) {
         return;
     }
 
     const struct load_state state = state_of(console, load);
-    const int width = box_clamp((int)text_width(state.word.text), WORD_WIDTH, pen_room(pen) / 2);
-    struct pen end = pen_take_last(pen, width + AROUND_WORD);
+    const bool is_tight = button_load_is_scene(load) &&
+                          pen_room(pen) < (int)text_width(load->name) + CELL_LOAD_STATE_WIDTH;
+    const int width =
+        is_tight ? 0 : box_clamp((int)text_width(state.word.text), WORD_WIDTH, pen_room(pen) / 2);
+    struct pen end = pen_take_last(pen, width + CELL_LOAD_SYMBOL_WIDTH);
 
     pen_space(&end, 1);
     pen_glyph(&end, state.symbol.style, state.symbol.glyph);

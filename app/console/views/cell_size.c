@@ -207,7 +207,9 @@ void cell_measure(struct grid_section *section)
         const struct button_load *load = cell_load(section, item);
 
         if (load != NULL) {
-            const int state = button_load_has_state(load) ? CELL_LOAD_STATE_WIDTH : 0;
+            const int state = button_load_is_scene(load)    ? CELL_LOAD_SYMBOL_WIDTH
+                              : button_load_has_state(load) ? CELL_LOAD_STATE_WIDTH
+                                                            : 0;
 
             section->longest_load =
                 longer(section->longest_load, (int)text_width(load->name) + state);

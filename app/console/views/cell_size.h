@@ -6,9 +6,10 @@
 #include "model/address.h"
 
 enum {
-    CELL_READING_WIDTH = 8,    /* of a value with its unit */
-    CELL_LOAD_STATE_WIDTH = 7, /* of the state of a button's load, with a space on either side */
-    CELL_PART_NAME_WIDTH = 12, /* in a panel */
+    CELL_READING_WIDTH = 8,     /* of a value with its unit */
+    CELL_LOAD_STATE_WIDTH = 7,  /* of the state of a button's load, with a space on either side */
+    CELL_LOAD_SYMBOL_WIDTH = 4, /* of the same without its word, which a scene can do without */
+    CELL_PART_NAME_WIDTH = 12,  /* in a panel */
 };
 
 struct button_load;
