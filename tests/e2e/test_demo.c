@@ -39,6 +39,7 @@ TEST(it_runs_five_vendors_with_one_on_a_serial_line_and_leaves_nothing)
     }
     CHECK(family_find("sim touchplate pty:") != 0);
     CHECK_CONTAINS(boardop_ok("-S demo get Server"), "on  confirmed");
+    CHECK_NUMBER(output_count(boardop_ok("-S demo log"), "site.ini:"), 0);
 
     const struct run second = process_finish(process_start_on_terminal("boardop demo"));
 
