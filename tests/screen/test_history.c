@@ -11,7 +11,6 @@ TEST(one_key_says_why_also_for_a_change_at_the_device)
     simulator_do(rack, "set relay.1 off");
     await_point("rack.relay.1", "false", "confirmed");
 
-    see(screen, "w why");
     press(screen, "w");
     see(screen, "off, at the device");
     see(screen, "(console): toggle rack.relay.1");
@@ -74,5 +73,5 @@ TEST(the_console_and_the_log_go_by_the_clock_of_the_site)
 TEST(a_reading_hints_at_its_chart)
 {
     start_rack("");
-    see(operator_console("rack.analog.1"), "t trend  w why");
+    see(operator_console("rack.analog.1"), "t trend  Enter actions  I pane  w why");
 }

@@ -261,9 +261,9 @@ void point_keys_hint(struct view *view, struct buffer *hints)
     if (is_reading) {
         keymap_hint(hints, keymap, ACTION_CHART, "trend");
     }
-    keymap_hint(hints, keymap, ACTION_WHY, "why");
     keymap_hint(hints, keymap, ACTION_OPEN, "actions");
     keymap_hint(hints, keymap, ACTION_SIDE_PANE, "pane");
+    keymap_hint(hints, keymap, ACTION_WHY, "why");
     keymap_hint(hints, keymap, ACTION_FIND, "find");
     keymap_hint(hints, keymap, ACTION_FILTER, "filter");
     keymap_hint(hints, keymap, ACTION_HIDE_UNUSED, "unused");
