@@ -44,7 +44,8 @@ static void offer_ends(const struct button_line *line, const struct selection *p
         if (line->binding.kind == BINDING_TIMED && details->timer_ends_ms > clock_wall_ms()) {
             row_offer_next(row, details->timer_ends_ms, "switch off");
         }
-        if (line->binding.kind == BINDING_OVERRIDE && details->override_ends_ms != 0) {
+        if (line->binding.kind == BINDING_OVERRIDE && details->override_ends_ms != 0 &&
+            text_starts(details->override_by, "button ")) {
             row_offer_next(row, details->override_ends_ms, "end the override");
         }
     }

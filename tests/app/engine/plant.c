@@ -22,9 +22,14 @@ struct fixture *plant_start(const char *site)
     static const bop_plugin plugin = {.name = "box", .vendor = "Box", .version = "1"};
     static const struct fixture_model model = {&plugin, groups, ARRAY_COUNT(groups)};
 
+    return plant_start_with(&model, site);
+}
+
+struct fixture *plant_start_with(const struct fixture_model *model, const char *site)
+{
     clocks_start("2026-01-02 20:00:00", "UTC0");
 
-    struct fixture *fixture = fixture_new(&model);
+    struct fixture *fixture = fixture_new(model);
 
     fixture_set_obedient(fixture, true);
     fixture_write(fixture, "site.ini", site);

@@ -18,6 +18,9 @@ enum {
 
 struct fixture *plant_start(const char *site);
 
+/* The same with devices of another model. */
+struct fixture *plant_start_with(const struct fixture_model *model, const char *site);
+
 /* The engine is killed, and started again after so long. */
 void plant_kill_for(struct fixture *fixture, int64_t ms);
 

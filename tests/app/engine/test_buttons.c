@@ -105,13 +105,14 @@ TEST(the_manuals_sixty_buttons_work_their_loads_in_under_fifteen_lines)
 
     for (int n = 0; n < 56; n++) {
         const char *number = sandbox_text("%d/%d", n / 8 + 1, n % 8 + 1);
-        const char *load =
-            n < 48 ? sandbox_text("rack.relay.%d", n + 1) : sandbox_text("foyer.dimmer.%d", n - 47);
+        const bool is_dimmer = n >= 48 && n < 52;
+        const char *load = is_dimmer ? sandbox_text("foyer.dimmer.%d", n - 47)
+                                     : sandbox_text("rack.relay.%d", n < 48 ? n + 1 : n - 1);
 
         CHECK_TEXT(led(fixture, number), "white 25%");
         CHECK_NUMBER(fixture_held(fixture, load), 0);
         tap(fixture, number);
-        CHECK_NUMBER(fixture_held(fixture, load), n < 48 ? 1 : 255);
+        CHECK_NUMBER(fixture_held(fixture, load), is_dimmer ? 255 : 1);
         CHECK_TEXT(led(fixture, number), "blue");
     }
 
@@ -278,7 +279,8 @@ TEST(a_second_press_ends_a_buttons_override_but_not_a_persons)
     tap(fixture, "1/1");
     CHECK_NUMBER(fixture_held(fixture, "rack.relay.1"), 0);
 
-    fixture_run(fixture, "override rack.relay.1 off");
+    fixture_run(fixture, "override rack.relay.1 off --for 1h");
+    CHECK(!text_contains(plant_rows(fixture, "rule list"), "end the override"));
     tap(fixture, "1/1");
     CHECK_NUMBER(fixture_held(fixture, "rack.relay.1"), 0);
     CHECK_CONTAINS(answer(fixture, "set rack.relay.1 on"), "alice");
