@@ -5,6 +5,6 @@
 /* The bits of enum point_flag. */
 #define STATE_POINT_FLAGS                                                                          \
     "pending|locked|confirm|interlocked|alarm|intensity|parked|shaped|overridden"                  \
-    "|from-cue|from-submaster|from-effect|from-desk"
+    "|from-cue|from-submaster|from-effect|from-merge"
 
 #endif

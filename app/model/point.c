@@ -87,7 +87,7 @@ const char *point_source_name(const struct point *point)
     if (point_has(point, POINT_PARKED | POINT_OVERRIDDEN)) {
         return NULL;
     }
-    return point_has(point, POINT_FROM_DESK)        ? "desk"
+    return point_has(point, POINT_FROM_DESK)        ? "merge"
            : point_has(point, POINT_FROM_EFFECT)    ? "effect"
            : point_has(point, POINT_FROM_SUBMASTER) ? "submaster"
            : point_has(point, POINT_FROM_CUE)       ? "cue"

@@ -102,7 +102,7 @@ static inline void point_set_flag(struct point *point, enum point_flag flag, boo
  * known. False when there is neither. */
 bool point_intent(const struct point *point, double *value);
 
-/* "cue", "submaster", "effect" or "desk"; NULL for a level that comes from none of them. */
+/* "cue", "submaster", "effect" or "merge"; NULL for a level that comes from none of them. */
 const char *point_source_name(const struct point *point);
 
 /* The details, to be changed; made on first use. */

@@ -175,7 +175,7 @@ TEST(a_visitor_takes_the_rig_and_gives_it_back_with_no_blackout)
     CHECK_TEXT(levels_after(fixture, NULL, 1001), "150 75 10");
     CHECK_NUMBER(fixture_held(fixture, "stage.relay.1"), 0);
     CHECK_TEXT(levels_after(fixture, "sub set wash full", 1000), "250 0 0");
-    CHECK_TEXT(source_of(fixture, "stage.dmx.2"), "desk");
+    CHECK_TEXT(source_of(fixture, "stage.dmx.2"), "merge");
     fixture_value(fixture, "rack.dmx.3", 60);
     CHECK_TEXT(levels_after(fixture, "sub set wash 0\nscene save Visitor --from-input", 25),
                "250 0 60");

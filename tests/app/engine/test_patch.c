@@ -685,7 +685,7 @@ TEST(another_desk_shows_on_the_channels_and_stays_under_our_master)
     CHECK_TEXT(bytes(fixture, 205, 1), "138");
     fixture_advance(fixture, 2000);
     CHECK_TEXT(shown(fixture, "chan.intensity.9"), "200 confirmed");
-    CHECK_TEXT(source_of(fixture, "chan.intensity.9"), "desk");
+    CHECK_TEXT(source_of(fixture, "chan.intensity.9"), "merge");
 
     run(fixture, "master 50%");
     CHECK_TEXT(bytes(fixture, 201, 3), "40 0 100");
@@ -711,15 +711,15 @@ TEST(a_cue_that_plays_behind_another_desk_is_not_where_a_level_comes_from)
     run(fixture, "cue save 1");
     fixture_value(fixture, "guest.dmx.1", 200);
     fixture_advance(fixture, 3000);
-    CHECK_TEXT(source_of(fixture, "chan.intensity.21"), "desk");
-    CHECK_TEXT(source_of(fixture, "chan.intensity.22"), "desk");
+    CHECK_TEXT(source_of(fixture, "chan.intensity.21"), "merge");
+    CHECK_TEXT(source_of(fixture, "chan.intensity.22"), "merge");
 
     run(fixture, "go");
     fixture_advance(fixture, 1000);
-    CHECK_TEXT(source_of(fixture, "chan.intensity.21"), "desk");
+    CHECK_TEXT(source_of(fixture, "chan.intensity.21"), "merge");
     fixture_advance(fixture, 3000);
     CHECK_TEXT(shown(fixture, "chan.intensity.21"), "200 confirmed");
-    CHECK_TEXT(source_of(fixture, "chan.intensity.21"), "desk");
+    CHECK_TEXT(source_of(fixture, "chan.intensity.21"), "merge");
 
     const json_t *why = json_array_get(fixture_run(fixture, "why chan.intensity.21")->rows, 0);
 
