@@ -49,6 +49,17 @@ TEST(the_backup_of_1_1_switches_nothing_on_without_resume)
     transcript_play(&hall, "1.1/stale-state.txt");
 }
 
+TEST(a_journal_that_1_1_marked_as_behind_switches_nothing_on)
+{
+    hall_copy_release("1.1");
+    shell_ok("cp -R 1.1/state " HALL_STATE " && touch " HALL_STATE "/owed.behind.jsonl");
+    hall_start_release("1.1");
+
+    CHECK_CONTAINS(site_ask("alarms").out, "owed:file");
+    CHECK_TEXT(point_field("rack.relay.2", "override"), "");
+    await_point("rack.relay.2", "false", "confirmed");
+}
+
 TEST(files_of_a_newer_format_are_named_and_never_written)
 {
     static const struct {
