@@ -113,6 +113,16 @@ TEST(a_cue_is_edited_blind_and_looked_into)
     simulator_await(stage, "dmx.4", "128");
 }
 
+TEST(a_blind_edit_takes_a_whole_keypad_line)
+{
+    start_show("");
+
+    struct emulator *screen = operator_console("");
+
+    press(screen, CUES "E3 thru 4 @ 70" ENTER);
+    await_output("cue show 1", "stage.dmx.3-4  179 (70%)");
+}
+
 TEST(the_running_cue_is_updated_from_live)
 {
     struct simulator *stage = start_show("");

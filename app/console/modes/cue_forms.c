@@ -15,6 +15,7 @@
 #include "model/value.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum time_field {
     TIME_LABEL,
@@ -191,9 +192,18 @@ static void print_change(struct buffer *line, const struct selection *points, co
     }
 }
 
-static bool take_blind(struct console *console, const char *cue, struct form *form)
+/* A keypad line such as "3 @ 70" brings its own level. */
+static const char *blind_value(struct form *form)
 {
     const char *value = form_text(form, BLIND_VALUE);
+    const char *level = strchr(form_text(form, BLIND_POINTS), '@');
+
+    return value[0] == '\0' && level != NULL ? level + 1 + strspn(level + 1, " ") : value;
+}
+
+static bool take_blind(struct console *console, const char *cue, struct form *form)
+{
+    const char *value = blind_value(form);
     struct selection points = {0};
     struct buffer channels = {0};
     struct buffer line = {0};
