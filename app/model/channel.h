@@ -48,7 +48,7 @@ enum attribute {
     ATTRIBUTE_HUE,
     ATTRIBUTE_SATURATION,
     ATTRIBUTE_KELVIN,
-    ATTRIBUTE_WHEEL, /* of colours */
+    ATTRIBUTE_WHEEL, /* of colours; its note is the slot's name and colour, as "Red #ff0000" */
     ATTRIBUTE_PAN,
     ATTRIBUTE_TILT,
     ATTRIBUTE_ZOOM,

@@ -132,6 +132,29 @@ TEST(a_colour_is_named_where_it_cannot_be_shown)
     see(screen, "1 amb▇");
 }
 
+TEST(a_fixture_with_a_colour_wheel_shows_the_colour_of_its_slot)
+{
+    start_stage("");
+    sandbox_write("spot.qxf",
+                  "<FixtureDefinition><Manufacturer>Test</Manufacturer><Model>Spot</Model>"
+                  "<Channel Name='Dimmer' Preset='IntensityDimmer'/>"
+                  "<Channel Name='Colour'><Group Byte='0'>Colour</Group>"
+                  "<Capability Min='0' Max='9'>Open</Capability>"
+                  "<Capability Min='10' Max='19' Preset='ColorMacro' Res1='#ff0000'>Fire"
+                  "</Capability></Channel><Mode Name='Plain'><Channel Number='0'>Dimmer</Channel>"
+                  "<Channel Number='1'>Colour</Channel></Mode></FixtureDefinition>");
+    boardop_ok("fixture import spot.qxf --as spot");
+    boardop_ok("patch 1 spot --at stage.dmx.1");
+    boardop_ok("chan 1 @ full");
+    struct emulator *screen = open_live();
+
+    press(screen, ":theme mono" ENTER);
+    see(screen, "wht#");
+    boardop_ok("chan 1 wheel fire");
+    see(screen, "red#");
+    see(screen, "#ff0000");
+}
+
 TEST(a_head_is_aimed_with_the_arrows_and_kept_as_a_palette)
 {
     struct simulator *stage = start_rig();

@@ -1,14 +1,18 @@
 #include "console/views/lamp.h"
 
 #include "base/memory.h"
+#include "base/text.h"
 #include "console/views/symbols.h"
 #include "model/colour.h"
 #include "model/value.h"
+
+#include <string.h>
 
 /* A lamp that is barely on must still stand out from the screen's own black. */
 #define LEAST_BRIGHTNESS 0.4
 
 enum {
+    WHITE = 0xFFFFFF,
     BYTE_BITS = 8,
     RGB_BITS = 24,
 };
@@ -75,12 +79,41 @@ void lamp_draw_colour(struct pen *pen, uint32_t rgb, double brightness)
     }
 }
 
+static bool find_wheel_colour(const struct site *site, uint32_t channel, uint32_t *rgb)
+{
+    const struct span wheel = channel_points(site, channel, ATTRIBUTE_WHEEL);
+    struct colour colour;
+
+    if (wheel.count == 0 || !point_is_live(&wheel.group->points[wheel.first])) {
+        return false;
+    }
+
+    const char *note = point_read_details(&wheel.group->points[wheel.first])->note;
+    const char *hex = strrchr(text_or_empty(note), '#');
+
+    if (hex == NULL || !colour_parse(hex, &colour, NULL)) {
+        return false;
+    }
+    *rgb = colour_to_hex(colour);
+    return true;
+}
+
 bool lamp_colour(const struct site *site, struct point_ref place, uint32_t *rgb)
 {
-    const uint32_t channel = group_number_of(place.group, place.index).row;
+    if (!channel_is_group(place.group)) {
+        return false;
+    }
 
-    for (enum attribute attribute = ATTRIBUTE_RED;
-         channel_is_group(place.group) && attribute <= ATTRIBUTE_HUE; attribute++) {
+    const uint32_t channel = group_number_of(place.group, place.index).row;
+    uint32_t filter = WHITE;
+    const bool has_wheel = find_wheel_colour(site, channel, &filter);
+
+    if (filter != WHITE) {
+        *rgb = filter;
+        return true;
+    }
+
+    for (enum attribute attribute = ATTRIBUTE_RED; attribute <= ATTRIBUTE_HUE; attribute++) {
         const struct span points = channel_points(site, channel, attribute);
 
         if (points.count > 0 && points.group->points[points.first].known != POINT_UNKNOWN) {
@@ -88,7 +121,8 @@ bool lamp_colour(const struct site *site, struct point_ref place, uint32_t *rgb)
             return true;
         }
     }
-    return false;
+    *rgb = WHITE;
+    return has_wheel;
 }
 
 void lamp_draw(struct pen *pen, const struct site *site, struct point_ref place)

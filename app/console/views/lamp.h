@@ -18,7 +18,7 @@ struct lamp_source {
 
 struct lamp_source lamp_source(const struct point *point);
 
-/* False for a point that is no channel's intensity, and for a channel that mixes no colour. */
+/* False for a point that is no channel's intensity, and for a channel whose colour is not known. */
 bool lamp_colour(const struct site *site, struct point_ref place, uint32_t *rgb);
 
 /* Fills the pen's line with the lamp's colour, or with a bar if it has none. */

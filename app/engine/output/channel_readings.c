@@ -1,6 +1,7 @@
 #include "engine/output/channel_readings.h"
 
 #include "base/memory.h"
+#include "base/text.h"
 #include "engine/core/desk_file.h"
 #include "engine/devices/causes.h"
 #include "engine/devices/device_stamps.h"
@@ -8,6 +9,7 @@
 #include "engine/output/channel_slots.h"
 #include "engine/output/render.h"
 #include "engine/output/wanted.h"
+#include "model/colour.h"
 
 /* One part, on its way from bytes to a level. */
 struct reading {
@@ -436,6 +438,43 @@ static void make_unknown(struct engine *engine, struct span span)
     }
 }
 
+/* A profile keeps only the middle of each slot's range. The first reaches down to 0, where a wheel
+ * rests, if its middle is nearer to that than to the second's. */
+static bool is_at_slot(const struct channel_part *part, size_t position)
+{
+    const struct profile_choice *choices = part->profile->choices;
+
+    return mix_round(choices[position].level) == part->shown ||
+           (part->shown == 0 && position == 0 && part->profile->choice_count > 1 &&
+            2 * choices[0].level <= choices[1].level);
+}
+
+/* NULL when the wheel is between its slots, or the profile gives that slot no colour. */
+static char *describe_wheel(const struct channel_part *part)
+{
+    for (size_t i = 0; i < part->profile->choice_count; i++) {
+        const struct profile_choice *choice = &part->profile->choices[i];
+        struct colour colour = colour_of_hex(choice->tint);
+
+        if (is_at_slot(part, i) && (choice->tint != 0 || colour_guess(choice->name, &colour))) {
+            return text_format("%s #%06x", choice->name, colour_to_hex(colour));
+        }
+    }
+    return NULL;
+}
+
+static void note_wheels(struct engine *engine, struct group *wheels)
+{
+    for (uint32_t index = 0; index < wheels->count; index++) {
+        char *note = describe_wheel(engine->channels->parts[ATTRIBUTE_WHEEL][index]);
+
+        if (text_replace(&point_details(&wheels->points[index])->note, note)) {
+            stamp_details(engine, (struct span){wheels, index, 1});
+        }
+        free(note);
+    }
+}
+
 static void publish_group(struct engine *engine, struct group *group, const uint8_t *states)
 {
     const struct channels *channels = engine->channels;
@@ -475,6 +514,9 @@ void channel_readings_publish(struct engine *engine)
     /* A rule that one of these sets off may change the patch. */
     for (size_t i = 0;
          channels->edition == edition && channels->count > 0 && i < device->group_count; i++) {
+        if (device->groups[i]->shape.id == ATTRIBUTE_WHEEL) {
+            note_wheels(engine, device->groups[i]);
+        }
         publish_group(engine, device->groups[i], states);
     }
     free(states);

@@ -93,7 +93,8 @@ static void leave_to_other_lists(const struct player *player, const struct value
     }
 }
 
-/* Going back also takes out the lamps that only the later cues had brought in. */
+/* Going back also takes out what only the later cues had brought in. Without a patch that is lamps
+ * alone, so that a show of release 1.0 plays as it did. */
 static void build_up(const struct player *player, struct move move, struct value_map *map)
 {
     const struct site *site = player->engine->site;

@@ -181,6 +181,11 @@ static bool fill_entry(const struct stored_value *entry, const struct site *site
             is_filled = false;
         } else if (!takes_out || point_has(at.point, POINT_INTENSITY)) {
             value_map_fill(map, at.group, at.index, takes_out ? 0 : value);
+        } else if (at.group->shape.kind == BOP_KIND_SWITCH && channel_device(site) != NULL) {
+            is_filled &= value > 0;
+            if (value > 0) {
+                value_map_fill(map, at.group, at.index, 0);
+            }
         }
     }
     selection_free(&points);

@@ -52,8 +52,9 @@ void stored_to_map(const struct stored_values *stored, const struct site *site,
                    struct value_map *map, struct stored_unfit *unfit);
 
 /* The same, for points that the map has no value for yet; with `takes_out`, 0 for the intensities
- * among them. Addresses that were filled under the same mark are passed over, so that going through
- * a long cue list costs little more than its points. */
+ * among them, and on a site with a patch for the switches that are stored as on. Addresses that
+ * were filled under the same mark are passed over, so that going through a long cue list costs
+ * little more than its points. */
 void stored_fill_map(const struct stored_values *stored, const struct site *site,
                      struct value_map *map, uint64_t mark, bool takes_out);
 

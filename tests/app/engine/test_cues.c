@@ -121,6 +121,19 @@ TEST(a_wrong_link_changes_nothing)
     CHECK(strstr(stage_rows(fixture, "cue list"), "'up':9") == NULL);
 }
 
+TEST(going_back_switches_off_what_only_a_later_cue_switched_on_if_there_is_a_patch)
+{
+    struct fixture *fixture = start_with_cues(3);
+
+    stage_run(fixture, "cue set 2 rack.relay.1 on\ncue set 2 rack.relay.2 off\ngoto 2\n"
+                       "set rack.relay.2 on\nback");
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.1"), 1);
+
+    stage_run(fixture, "patch 1 dimmer --at stage.dmx.30\ngoto 3\nset rack.relay.2 on\ngoto 1");
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.1"), 0);
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.2"), 1);
+}
+
 TEST(goto_0_takes_out_the_lamps_and_switches_of_the_list)
 {
     struct fixture *fixture = start_with_cues(2);
