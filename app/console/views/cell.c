@@ -263,6 +263,10 @@ static void draw_live_level(struct cell *cell, struct pen *pen)
     const struct point_ref place = {cell->group, cell->index};
     uint32_t rgb = 0;
     const struct lamp_source source = lamp_source(point);
+
+    /* On a slow line, a word beside every level would double what the start of a fade costs. */
+    const bool is_left_out = canvas_is_plain(pen->canvas) &&
+                             (text_equal(source.word, "cue") || text_equal(source.word, "man"));
     struct pen *lamp = label_width(cell) > 0 ? &cell->foot : pen;
 
     draw_number(cell, pen);
@@ -270,7 +274,7 @@ static void draw_live_level(struct cell *cell, struct pen *pen)
 
     draw_percent(point, &cell->foot, "%");
     symbol_draw_state(&cell->foot, point);
-    pen_field(&cell->foot, source.style, source.word, LAMP_SOURCE_WIDTH);
+    pen_field(&cell->foot, source.style, is_left_out ? "" : source.word, LAMP_SOURCE_WIDTH);
     pen_space(&cell->foot, 1);
     pad(cell, lamp);
     if (lamp_colour(cell->console->site, place, &rgb)) {
