@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/suggest.h"
 #include "engine/commands/handlers.h"
-#include "engine/output/channel_readings.h"
+#include "engine/output/channel_decode.h"
 #include "engine/output/merges.h"
 #include "engine/show/recall.h"
 #include "engine/show/show_store.h"
@@ -106,7 +106,7 @@ static struct stored_values *capture_input(struct request *request, struct show 
     struct stored_values *stored = NULL;
 
     merges_capture(request->engine, named, &heard);
-    channel_readings_convert(request->engine, &heard, &values);
+    channel_decode_values(request->engine, &heard, &values);
     assignments_free(&heard);
     if (values.count > 0) {
         stored = stored_merge(show_pool(show), NULL, request->engine->site, &values);

@@ -6,176 +6,11 @@
 #include "engine/devices/causes.h"
 #include "engine/devices/device_stamps.h"
 #include "engine/devices/values.h"
+#include "engine/output/channel_decode.h"
 #include "engine/output/channel_slots.h"
 #include "engine/output/render.h"
 #include "engine/output/wanted.h"
 #include "model/colour.h"
-
-/* One part, on its way from bytes to a level. */
-struct reading {
-    uint16_t output;
-    uint16_t level;
-    bool has_changed;
-    uint16_t wanted_by; /* of a slot that has */
-};
-
-/* --- From bytes to levels --- */
-
-static void take_byte(const struct channel *channel, const struct slot *slot, double value,
-                      struct reading *readings)
-{
-    struct reading *reading = &readings[slot->part - channel->parts];
-    const uint8_t byte = (uint8_t)value;
-
-    if (channel->slots.group->shape.kind == BOP_KIND_SWITCH) {
-        reading->output = byte != 0 ? MIX_FULL : 0;
-    } else if (slot->byte == 1) {
-        reading->output = mix_widen(byte);
-    } else if (slot->byte == 2) {
-        reading->output = (uint16_t)((reading->output & 0xff00) | byte);
-    }
-}
-
-static bool is_scaled_by_intensity(const struct profile_part *part)
-{
-    return part->is_dimmed && !attribute_info(part->attribute)->snaps;
-}
-
-/* A virtual intensity is that of the brightest part that it dims, or else its shutter's. */
-static void find_virtual_intensity(const struct profile_mode *mode, struct reading *readings)
-{
-    uint16_t brightest = 0;
-    bool has_dimmed = false;
-    bool has_shutter = false;
-    bool is_closed = false;
-
-    for (size_t i = 1; i < mode->part_count; i++) {
-        const struct profile_part *part = &mode->parts[i];
-
-        if (is_scaled_by_intensity(part)) {
-            brightest = readings[i].level > brightest ? readings[i].level : brightest;
-            has_dimmed = true;
-        } else if (part->is_dimmed) {
-            is_closed |= mix_round(readings[i].output) == mix_round(part->off);
-            has_shutter = true;
-        }
-    }
-
-    for (size_t i = 1; brightest > 0 && i < mode->part_count; i++) {
-        if (is_scaled_by_intensity(&mode->parts[i])) {
-            readings[i].level =
-                (uint16_t)(((uint32_t)readings[i].level * MIX_FULL + brightest / 2U) / brightest);
-        }
-    }
-    readings[0].level = is_closed     ? 0
-                        : has_dimmed  ? brightest
-                        : has_shutter ? MIX_FULL
-                                      : readings[0].level;
-}
-
-/* False when a slot that dims it stands at another function, such as a strobe. */
-static bool find_levels(const struct channel *channel, struct reading *readings)
-{
-    const struct profile_mode *mode = channel->plan.mode;
-    const bool is_virtual = mode->parts[0].slots[0] == 0;
-    bool is_readable = true;
-
-    readings[0].level = wanted_level(channel->parts->point.group, channel->parts->point.first);
-    for (size_t i = is_virtual ? 1 : 0; i < mode->part_count; i++) {
-        const bool is_in_range =
-            profile_level(&mode->parts[i], readings[i].output, &readings[i].level);
-
-        is_readable &= is_in_range || (i > 0 && !is_scaled_by_intensity(&mode->parts[i]));
-    }
-    if (is_virtual) {
-        find_virtual_intensity(mode, readings);
-    }
-    return is_readable;
-}
-
-static bool gives_light(const struct profile_mode *mode, const struct reading *readings)
-{
-    bool has_emitters = false;
-    bool emits = false;
-
-    for (size_t i = 1; i < mode->part_count; i++) {
-        const bool is_emitter = attribute_info(mode->parts[i].attribute)->tint != 0;
-
-        has_emitters |= is_emitter;
-        emits |= is_emitter && readings[i].level > 0;
-    }
-    return readings[0].level > 0 && (emits || !has_emitters);
-}
-
-/* --- Stored bytes --- */
-
-/* False when they lack one of its slots. */
-static bool find_bytes(const struct channel *channel, const struct assignments *values,
-                       uint8_t *bytes)
-{
-    uint32_t found = 0;
-
-    for (size_t i = 0; channel->slots.group != NULL && i < values->count; i++) {
-        const struct span common = span_overlap(channel->slots, values->items[i].span);
-
-        for (uint32_t index = common.first; index < span_end(common); index++, found++) {
-            bytes[index - channel->slots.first] = (uint8_t)values->items[i].value;
-        }
-    }
-    return found > 0 && found == channel->slots.count;
-}
-
-static bool convert(const struct channel *channel, const uint8_t *bytes,
-                    struct assignments *converted)
-{
-    struct reading *readings = memory_allocate(channel->plan.mode->part_count, sizeof *readings);
-
-    for (struct slot at = {0}; channel_next_slot(channel, &at);) {
-        take_byte(channel, &at, bytes[at.offset], readings);
-    }
-
-    bool is_exact = find_levels(channel, readings);
-    const bool is_dark = readings[0].level == 0;
-
-    for (struct slot at = {0}; !is_dark && channel_next_slot(channel, &at);) {
-        const uint16_t output = profile_output(
-            at.part->profile, readings[at.part - channel->parts].level, readings[0].level);
-
-        is_exact &= channel_slot_byte(channel, &at, output) == bytes[at.offset];
-    }
-    for (size_t i = 0; is_exact && i < (is_dark ? 1 : channel->plan.mode->part_count); i++) {
-        assignments_add(converted, channel->parts[i].point, mix_fine_value(readings[i].level));
-    }
-    free(readings);
-    return is_exact;
-}
-
-void channel_readings_convert(const struct engine *engine, const struct assignments *values,
-                              struct assignments *converted)
-{
-    struct selection taken = {0};
-
-    for (size_t i = 0; i < engine->channels->count; i++) {
-        const struct channel *channel = &engine->channels->items[i];
-        uint8_t bytes[PROFILE_MAX_SLOTS] = {0};
-
-        if (find_bytes(channel, values, bytes) && convert(channel, bytes, converted)) {
-            selection_add(&taken, channel->slots);
-        }
-    }
-
-    for (size_t i = 0; i < values->count; i++) {
-        const struct span span = values->items[i].span;
-
-        for (uint32_t index = span.first; index < span_end(span); index++) {
-            if (!selection_has(&taken, span.group, index)) {
-                assignments_add(converted, (struct span){span.group, index, 1},
-                                values->items[i].value);
-            }
-        }
-    }
-    selection_free(&taken);
-}
 
 /* --- Following the addresses --- */
 
@@ -189,15 +24,15 @@ static uint16_t base_of(const struct channel_part *part)
     return wanted_level(part->point.group, part->point.first);
 }
 
-static void note_change(struct reading *reading, const struct point *slot)
+static void note_change(struct decoded_part *part, const struct point *slot)
 {
-    reading->has_changed = true;
-    reading->wanted_by = slot->wanted_by != 0 ? slot->wanted_by : reading->wanted_by;
+    part->has_changed = true;
+    part->wanted_by = slot->wanted_by != 0 ? slot->wanted_by : part->wanted_by;
 }
 
 /* What the bases come to, with the direct slots in place of their own. False when there is nothing
  * to follow: a fixture that has had no command follows all its slots, or none. */
-static bool read_bases(const struct channel *channel, struct reading *readings)
+static bool read_bases(const struct channel *channel, struct decoded_part *decoded)
 {
     bool has_changed = false;
 
@@ -214,10 +49,10 @@ static bool read_bases(const struct channel *channel, struct reading *readings)
             return false;
         }
 
-        take_byte(channel, &at, value, readings);
+        channel_decode_byte(channel, &at, value, decoded);
         if (value != own || !channel->is_awake) {
-            note_change(&readings[at.part - channel->parts], at.point);
-            note_change(&readings[at.part->profile->is_dimmed ? 0 : at.part - channel->parts],
+            note_change(&decoded[at.part - channel->parts], at.point);
+            note_change(&decoded[at.part->profile->is_dimmed ? 0 : at.part - channel->parts],
                         at.point);
             has_changed = true;
         }
@@ -225,13 +60,13 @@ static bool read_bases(const struct channel *channel, struct reading *readings)
     return has_changed && !point_has(point_of(channel->parts), POINT_FADING);
 }
 
-static void follow(struct engine *engine, struct channel *channel, struct reading *readings)
+static void follow(struct engine *engine, struct channel *channel, struct decoded_part *decoded)
 {
-    if (!read_bases(channel, readings) || !find_levels(channel, readings)) {
+    if (!read_bases(channel, decoded) || !channel_decode_levels(channel, decoded)) {
         return;
     }
 
-    const bool is_lit = gives_light(channel->plan.mode, readings);
+    const bool is_lit = channel_decode_gives_light(channel->plan.mode, decoded);
     bool has_moved = false;
 
     for (size_t i = 0; i < channel->plan.mode->part_count; i++) {
@@ -240,14 +75,14 @@ static void follow(struct engine *engine, struct channel *channel, struct readin
         const bool follows =
             i == 0 || (is_lit && attribute != ATTRIBUTE_SHUTTER && attribute != ATTRIBUTE_OTHER);
         const bool has_changed =
-            readings[i].has_changed || (part->profile->is_dimmed && readings[0].has_changed);
-        const uint16_t level = follows ? readings[i].level : part->profile->home;
+            decoded[i].has_changed || (part->profile->is_dimmed && decoded[0].has_changed);
+        const uint16_t level = follows ? decoded[i].level : part->profile->home;
 
         if (has_changed && (follows || !channel->is_awake) && level != base_of(part) &&
             !point_has(point_of(part), POINT_OVERRIDDEN)) {
             point_of(part)->wanted = mix_fine_value(level);
             point_of(part)->wanted_by =
-                readings[i].wanted_by != 0 ? readings[i].wanted_by : readings[0].wanted_by;
+                decoded[i].wanted_by != 0 ? decoded[i].wanted_by : decoded[0].wanted_by;
             point_set_flag(point_of(part), POINT_FROM_CUE, false);
             has_moved = true;
         }
@@ -362,18 +197,18 @@ static void pass_on_causes(const struct channel *channel)
 
 /* The colours of a fixture that a virtual intensity has put out cannot be read, and stay its own.
  */
-static bool read_outputs(struct channel *channel, struct reading *readings)
+static bool read_outputs(struct channel *channel, struct decoded_part *decoded)
 {
     for (struct slot at = {0}; channel_next_slot(channel, &at);) {
-        take_byte(channel, &at, at.point->value, readings);
+        channel_decode_byte(channel, &at, at.point->value, decoded);
     }
-    if (!find_levels(channel, readings)) {
+    if (!channel_decode_levels(channel, decoded)) {
         return false;
     }
 
     for (size_t i = 0; i < channel->plan.mode->part_count; i++) {
-        if (!channel->parts[i].profile->is_dimmed || readings[0].level > 0) {
-            channel->parts[i].shown = mix_round(readings[i].level);
+        if (!channel->parts[i].profile->is_dimmed || decoded[0].level > 0) {
+            channel->parts[i].shown = mix_round(decoded[i].level);
         }
     }
     pass_on_causes(channel);
@@ -405,10 +240,10 @@ static enum point_state review(struct engine *engine, struct channel *channel)
     const struct standing standing = standing_of(channel);
     const bool is_read = !channel->is_awake || standing.has_direct || standing.has_layer;
     const size_t part_count = channel->plan.mode->part_count;
-    struct reading *readings = is_read ? memory_allocate(part_count, sizeof *readings) : NULL;
+    struct decoded_part *decoded = is_read ? memory_allocate(part_count, sizeof *decoded) : NULL;
 
     if (standing.has_direct) {
-        follow(engine, channel, readings);
+        follow(engine, channel, decoded);
     }
     if (standing.has_overlay || channel->is_covered) {
         channel->is_covered = false;
@@ -419,9 +254,9 @@ static enum point_state review(struct engine *engine, struct channel *channel)
         channel->parts[i].shown = mix_round(channel->parts[i].level);
     }
 
-    const bool is_known = !is_read || (!standing.has_unknown && read_outputs(channel, readings));
+    const bool is_known = !is_read || (!standing.has_unknown && read_outputs(channel, decoded));
 
-    free(readings);
+    free(decoded);
     if (is_known) {
         return standing.state;
     }

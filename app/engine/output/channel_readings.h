@@ -1,4 +1,4 @@
-/* From the bytes at a channel's addresses back to its attributes: rendering in reverse.
+/* Keeps a channel's attributes in step with the bytes at its addresses, and shows them to clients.
  *
  * A value that was given at an address becomes the base of its attribute, as a change at a device
  * becomes the base of any level. Only the intensity of a dark fixture follows in this way, and a
@@ -13,10 +13,5 @@ void channel_readings_take_news(struct engine *engine, struct span span);
 
 /* Has every channel follow its direct slots, and shows clients its levels and their state. */
 void channel_readings_publish(struct engine *engine);
-
-/* Adds values for addresses to `converted`, as attributes wherever they cover a whole channel and
- * its attributes give exactly those bytes. A dark fixture comes to an intensity of 0 alone. */
-void channel_readings_convert(const struct engine *engine, const struct assignments *values,
-                              struct assignments *converted);
 
 #endif
