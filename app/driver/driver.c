@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "driver/channel.h"
+#include "driver/core/late_orders.h"
 #include "driver/core/orders.h"
 #include "driver/links/kinds.h"
 #include "driver/loader.h"
@@ -27,6 +28,7 @@ struct driver {
     size_t device_count;
 
     struct precise_timer *precise_timer; /* NULL until a fade step is first held */
+    uint64_t sent_ms; /* of the orders being read; HOST_NEVER if the engine does not say */
 };
 
 static uint64_t read_clock(struct host *host)
@@ -206,7 +208,8 @@ static void on_device_message(struct driver *driver, const struct message *messa
         recorder_tell_capture(device, message->command);
     } else if (message->type == MESSAGE_VERIFY) {
         recorder_verify(device, message->command);
-    } else if (orders_include(message->type)) {
+    } else if (orders_include(message->type) &&
+               !late_orders_refuse(device, message, driver->sent_ms)) {
         take_order(driver, device, message);
     }
 }
@@ -218,6 +221,9 @@ static void on_message(struct channel *channel, const struct message *message)
     switch (message->type) {
     case MESSAGE_TRACE:
         driver->host.is_tracing = message->tracing;
+        break;
+    case MESSAGE_TIME:
+        driver->sent_ms = message->sent_ms;
         break;
     case MESSAGE_PING:
         host_tell(&driver->host, &(struct message){.type = MESSAGE_PONG});
@@ -313,7 +319,8 @@ static int load_and_serve(struct driver *driver, const char *plugin_name)
 
 int driver_main(const char *plugin_name)
 {
-    struct driver driver = {.channel = {.on_message = on_message, .on_end = on_engine_gone}};
+    struct driver driver = {.channel = {.on_message = on_message, .on_end = on_engine_gone},
+                            .sent_ms = HOST_NEVER};
     const bool has_channel = fcntl(DRIVER_DESCRIPTOR, F_GETFD) >= 0;
     int status = ERROR_WRONG;
 

@@ -110,6 +110,10 @@ enum message_type {
      * See message_for_version_1. */
     MESSAGE_TEXT,
 
+    /* To a driver: sent_ms, on clock_steady_ms; for all devices. The messages that follow were sent
+     * at that time. Until the first, a driver takes each order to be new. */
+    MESSAGE_TIME,
+
     MESSAGE_TYPE_END,
 };
 
@@ -279,6 +283,7 @@ struct message {
         struct message_levels levels;
         struct message_action action;
         bool tracing;
+        uint64_t sent_ms;
 
         json_t *catalog; /* for catalog_from_json */
         const char *reason;

@@ -65,6 +65,7 @@ static const struct member LAYOUTS[MESSAGE_TYPE_END][MESSAGE_MAX_MEMBERS + 1] = 
     [MESSAGE_LEVELS] = {NUMBER(levels.group), NUMBER(levels.layout), NUMBER(levels.known),
                         BOOLEAN(levels.is_news), LIST(ARRAY, levels.runs, levels.run_count),
                         MEMBER(LEVELS, levels)},
+    [MESSAGE_TIME] = {NUMBER(sent_ms)},
 };
 
 uint32_t message_level_count(const struct message_levels *levels)

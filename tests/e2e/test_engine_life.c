@@ -1,4 +1,5 @@
 /* Starting, checking, reloading and stopping, and what becomes of the drivers. */
+#include "base/clock.h"
 #include "speaker.h"
 
 #include <signal.h>
@@ -136,6 +137,29 @@ TEST(a_driver_that_hangs_is_named_and_replaced)
     await_output("log --kind link", "rack offline: plugin proxr stopped answering");
     await_device("rack", "online");
     CHECK(family_find("driver proxr") != driver);
+}
+
+TEST(a_command_does_not_act_late_when_its_driver_goes_on)
+{
+    struct simulator *rack = start_rack();
+
+    site_start(RACK, rack->link);
+
+    const pid_t driver = family_find("driver proxr");
+
+    kill(driver, SIGSTOP);
+    AWAIT(shell("grep -q 'State:.T' /proc/%d/status", driver).status == 0);
+
+    struct process *command = process_start("boardop set rack.relay.1 on");
+
+    await_output("get rack.relay.1", "pending");
+
+    const uint64_t late_ms = clock_steady_ms() + 2100;
+
+    AWAIT(clock_steady_ms() > late_ms);
+    kill(driver, SIGCONT);
+    CHECK_NUMBER(process_finish(command).status, 1);
+    CHECK_TEXT(simulator_do(rack, "get relay.1"), "0");
 }
 
 TEST(a_reload_leaves_unchanged_links_alone)

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "driver/core/late_orders.h"
 #include "driver/core/observer.h"
 
 enum {
@@ -254,13 +255,16 @@ void bus_run(struct bus *bus)
     }
 
     bus->is_running = true;
+    host_tick(bus->host);
+    late_orders_drop_waiting(bus);
     for (int i = 0; i < MAX_TURNS_AT_ONCE && has_more; i++) {
         has_more = step(bus);
     }
     bus->is_running = false;
 
     host_flush(bus->host);
-    bus->carrier->wake_at(bus, host_later(has_more ? 0 : due_ms(bus), bus->host->now_ms + 1));
+    bus->wake_ms = host_later(has_more ? 0 : due_ms(bus), bus->host->now_ms + 1);
+    bus->carrier->wake_at(bus, bus->wake_ms);
 }
 
 void bus_join(struct bus *bus, struct hosted_device *device)

@@ -58,6 +58,7 @@ struct bus {
     enum bus_state state;
     uint64_t opened_ms;
     uint64_t retry_ms;
+    uint64_t wake_ms; /* when it has asked to be run next */
     uint32_t failures;
     char *failure;     /* why the link is about to be taken down; NULL while it is sound */
     bool was_rebuffed; /* the last connection was closed at once, with words */

@@ -56,10 +56,22 @@ static void send_message(const struct driver_process *driver, const struct messa
     }
 }
 
+/* Lets the driver tell how long the next message has waited. The two leave in one write. */
+static void add_time(const struct driver_process *driver)
+{
+    struct buffered_socket *socket = child_socket(driver->child);
+
+    if (socket != NULL) {
+        message_write(&socket->out,
+                      &(struct message){.type = MESSAGE_TIME, .sent_ms = clock_steady_ms()});
+    }
+}
+
 void driver_process_send(const struct device_record *record, struct message *message)
 {
     message->device = record->number;
     if (record->driver != NULL) {
+        add_time(record->driver);
         send_message(record->driver, message);
         record->driver->has_new_command |= message->command != MESSAGE_NO_COMMAND;
     }

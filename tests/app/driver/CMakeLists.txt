@@ -7,7 +7,8 @@ add_library(puppet MODULE)
 target_link_libraries(puppet PRIVATE puppet_objects)
 set_target_properties(puppet PROPERTIES PREFIX "")
 
-boardop_add_tests(driver puppet_objects test_rig boardop_driver util)
+boardop_add_tests(driver puppet_objects test_rig boardop_driver boardop_sim util)
+target_include_directories(test_driver PRIVATE ${PROJECT_SOURCE_DIR}/app/kit)
 target_compile_definitions(test_driver PRIVATE PUPPET_FOLDER="${CMAKE_CURRENT_BINARY_DIR}")
 add_dependencies(test_driver puppet)
 
