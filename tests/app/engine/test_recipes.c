@@ -8,8 +8,8 @@
 
 #define DEVICES                                                                                    \
     FIXTURE_DEVICE("foyer")                                                                        \
-    FIXTURE_DEVICE("cellar") FIXTURE_DEVICE("rack") FIXTURE_DEVICE("pumps")                        \
-        FIXTURE_DEVICE("heating")
+    FIXTURE_DEVICE("cellar")                                                                       \
+    FIXTURE_DEVICE("rack") FIXTURE_DEVICE("pumps") FIXTURE_DEVICE("heating")
 
 /* The first block under the heading, on the devices that the recipes name. */
 static struct fixture *start_recipe(const char *heading)
