@@ -261,6 +261,18 @@ static void write_corrections(struct follow *follow, const struct assignments *c
     request_release(request);
 }
 
+/* A target that is in step may still be owed an on, by an override that has ended. */
+static void note_offs(const struct follow *follow)
+{
+    struct assignments values = {0};
+
+    if (owed_next(follow->base.engine, OWED_OFF, NULL) != NULL) {
+        plan(follow, true, &values);
+        owed_note_offs(follow->base.engine, &values);
+    }
+    assignments_free(&values);
+}
+
 void follow_review(void *subject)
 {
     struct follow *follow = subject;
@@ -277,6 +289,7 @@ void follow_review(void *subject)
     follow->holds = conditions_truth(self->conditions);
     update_alarm(follow);
     if (self->enabled) {
+        note_offs(follow);
         follow_plan_corrections(follow, &wanted);
         skipped_sift(&skipped, self->engine, 0, &wanted, &allowed);
     }

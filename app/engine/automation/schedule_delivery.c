@@ -7,6 +7,7 @@
 #include "engine/automation/schedule.h"
 #include "engine/core/alarms.h"
 #include "engine/core/audit.h"
+#include "engine/output/owed.h"
 #include "engine/output/restore.h"
 #include "engine/output/skipped.h"
 #include "engine/output/wanted.h"
@@ -256,6 +257,7 @@ static bool send_what_is_owed(struct schedule *schedule)
         }
     }
 
+    owed_note_offs(schedule->base.engine, &guarded);
     skipped_sift(&skipped, schedule->base.engine, 0, &guarded, &allowed);
 
     const bool is_held_back = skipped_has_guarded(&skipped);

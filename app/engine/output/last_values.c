@@ -46,6 +46,13 @@ void last_values_remember(struct engine *engine, struct group *group, uint32_t i
     }
 }
 
+void last_values_save_now(struct engine *engine, const struct group *group)
+{
+    if (last_values_are_kept(group) && group->shape.kind != BOP_KIND_SWITCH) {
+        last_value_rows_save_at_once(engine);
+    }
+}
+
 static void forget_points(struct engine *engine, struct span span)
 {
     for (uint32_t index = span.first; index < span_end(span); index++) {

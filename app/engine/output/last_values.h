@@ -17,6 +17,9 @@ void last_values_remember(struct engine *engine, struct group *group, uint32_t i
 void last_values_remember_step(struct engine *engine, struct group *group,
                                const struct message_levels *step);
 
+/* Has them saved without the usual delay, as a switch that goes off always is. */
+void last_values_save_now(struct engine *engine, const struct group *group);
+
 /* An action has succeeded, so what these points are now replaces any value that they had. */
 void last_values_renew(struct engine *engine, struct span span);
 

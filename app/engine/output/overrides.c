@@ -16,7 +16,7 @@
 
 #include <stdlib.h>
 
-#define SOURCE "override"
+#define SOURCE OWED_OVERRIDE_SOURCE
 
 enum {
     MAX_OVERRIDDEN = 4096,

@@ -9,6 +9,9 @@
 #include "engine/core/notices.h"
 #include "engine/core/request.h"
 
+/* Of the commands that hold an override or end it. */
+#define OWED_OVERRIDE_SOURCE "override"
+
 enum owed_kind {
     OWED_OFF,   /* switch points off, however late, until that is confirmed or a command replaces it
                  */
@@ -145,6 +148,10 @@ void owed_take_over(struct engine *engine, struct span span);
 
 /* Notes what is now wanted of the overridden points among these, for the end of their overrides. */
 void owed_note_wanted(struct engine *engine, const struct selection *points);
+
+/* Automation wants these values, whether or not it can have them now. An off among them replaces
+ * the value that an override, which has ended, has yet to give back. */
+void owed_note_offs(struct engine *engine, const struct assignments *values);
 
 /* What the point is wanted at once all that is owed to it has been delivered. False when that is
  * not known. */

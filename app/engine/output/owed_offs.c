@@ -8,6 +8,7 @@
 #include "engine/output/last_values.h"
 #include "engine/output/skipped.h"
 #include "engine/output/write.h"
+#include "model/channel.h"
 #include "model/value.h"
 
 #include <stdlib.h>
@@ -48,18 +49,25 @@ void owed_offs_schedule_idle(struct engine *engine)
     }
 }
 
-/* A stale "off" proves nothing when an on may have acted since, with its answer lost. */
+/* A stale "off" proves nothing when an on may have acted since: a command whose answer was lost, or
+ * a fade step, which has none. */
 static bool is_in_doubt(const struct engine *engine, const struct walk *at)
 {
     return at->point->known == POINT_UNKNOWN ||
            evidence_is_in_doubt(engine, at->group, at->index) ||
-           (at->point->known == POINT_STALE && device_record_of(at->group->device)->has_timed_out);
+           (at->point->known == POINT_STALE &&
+            (device_record_of(at->group->device)->has_timed_out ||
+             group_record_of(at->group)->last_step_ms != 0));
 }
 
 static bool were_all_seen_off(struct owed *entry, bool must_be_live)
 {
     for (struct walk at = {0}; selection_next(owed_points(entry), &at);) {
-        if (is_in_doubt(entry->engine, &at) || at.point->value != entry->off.value ||
+        /* A level that a blackout or a park keeps dark would come back when that ends. */
+        const bool is_masked =
+            point_has(at.point, POINT_SHAPED) && at.point->wanted != entry->off.value;
+
+        if (is_in_doubt(entry->engine, &at) || is_masked || at.point->value != entry->off.value ||
             (must_be_live && point_state(at.point) != POINT_CONFIRMED)) {
             return false;
         }
@@ -72,6 +80,7 @@ static void remember_as_delivered(const struct owed *entry, const struct selecti
 {
     for (struct walk at = {0}; selection_next(points, &at);) {
         last_values_remember(entry->engine, at.group, at.index, entry->off.value);
+        last_values_save_now(entry->engine, at.group);
     }
 }
 
@@ -272,12 +281,20 @@ static void on_order_ended(struct engine *engine)
     }
 }
 
+/* A channel's addresses can be on any device. */
+static bool may_need(const struct owed *entry, const struct device *device)
+{
+    const struct device *own = terms_device(entry->engine->site, entry->off.points);
+
+    return own != NULL && (own == device || own == channel_device(entry->engine->site));
+}
+
 static void on_device_state(struct engine *engine, struct device *device)
 {
     device_record_of(device)->has_timed_out &= device->state != DEVICE_ONLINE;
 
     OWED_EACH (entry, engine, OWED_OFF) {
-        if (terms_device(engine->site, entry->off.points) == device && !engine->stopping) {
+        if (may_need(entry, device) && !engine->stopping) {
             entry->off.retry_ms = 0;
             deliver(entry);
         }
@@ -317,7 +334,7 @@ static void on_policy_applied(struct engine *engine, const struct device *device
     OWED_EACH (entry, engine, OWED_OFF) {
         const int64_t left_ms = entry->due_ms - owed_now_ms();
 
-        if (entry->is_busy || terms_device(engine->site, entry->off.points) != device) {
+        if (entry->is_busy || !may_need(entry, device)) {
             continue;
         }
         for (size_t i = 0; entry->off.is_pulse && !entry->off.by_device && left_ms > 0 &&

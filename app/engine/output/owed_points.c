@@ -3,6 +3,7 @@
 #include "engine/devices/causes.h"
 #include "engine/devices/records.h"
 #include "engine/devices/values.h"
+#include "engine/output/last_values.h"
 #include "engine/output/owed.h"
 #include "engine/output/ties.h"
 #include "engine/output/wanted.h"
@@ -60,6 +61,9 @@ void owed_remove_points(struct owed *entry, const struct selection *points)
     for (struct walk at = {0}; selection_next(owed_points(entry), &at);) {
         if (selection_has(points, at.group, at.index)) {
             hide_countdown(entry, &at);
+
+            /* After a crash, a restore would bring back a level that nothing is left to end. */
+            last_values_save_now(entry->engine, at.group);
             had_some = true;
         }
     }
@@ -79,13 +83,17 @@ void owed_remove_points(struct owed *entry, const struct selection *points)
 
 /* Other commands replace what is owed only once they have succeeded. But a fade has no answer until
  * its end, nor has a command under an override, and a pulse that its device is still being asked
- * for must not go on behind a command. */
+ * for must not go on behind a command. A fade to the value that is owed leaves that owed, since it
+ * may never arrive. */
 void owed_take_over(struct engine *engine, struct span span)
 {
-    const bool has_no_answer =
-        point_has(&span.group->points[span.first], POINT_FADING | POINT_OVERRIDDEN);
+    const struct point *point = &span.group->points[span.first];
 
     OWED_EACH (entry, engine, OWED_OFF) {
+        const bool has_no_answer =
+            point_has(point, POINT_OVERRIDDEN) ||
+            (point_has(point, POINT_FADING) && point->wanted != entry->off.value);
+
         if (has_no_answer || (entry->off.by_device && entry->is_busy)) {
             owed_remove_points(entry, &(struct selection){.spans = &span, .span_count = 1});
         }
@@ -103,6 +111,27 @@ void owed_note_wanted(struct engine *engine, const struct selection *points)
                          site_author(engine->site, at.point->wanted_by));
             owed_touch(entry);
         }
+    }
+}
+
+void owed_note_offs(struct engine *engine, const struct assignments *values)
+{
+    OWED_EACH (entry, engine, OWED_OFF) {
+        struct selection offs = {0};
+        struct walk at = {0};
+
+        if (entry->off.value == 0 || !text_equal(entry->source, OWED_OVERRIDE_SOURCE) ||
+            !selection_next(owed_points(entry), &at)) {
+            continue;
+        }
+
+        owed_select_offs(values, true, &offs);
+        if (selection_has(&offs, at.group, at.index)) {
+            entry->off.value = 0;
+            entry->off.first_order = engine->order_count + 1;
+            owed_touch(entry);
+        }
+        selection_free(&offs);
     }
 }
 

@@ -222,6 +222,9 @@ bool output_write(struct request *request, const struct write *write)
     struct skipped skipped = {0};
     bool has_passed = true;
 
+    if (request->session == NULL && write->waivers == 0) {
+        owed_note_offs(request->engine, values);
+    }
     if (request->only_switches_off) {
         keep_offs(request, values, &offs);
         values = &offs;
