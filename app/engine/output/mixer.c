@@ -283,19 +283,34 @@ bool mixer_remix(struct engine *engine, struct group *group, uint32_t index, uin
 
 /* --- The flush --- */
 
+/* On a busy link an effect's next frame can replace a layer's order. That frame has the layer in
+ * it, so the command has not failed. */
+static bool accept_newer_frame(void *subject, struct request *request, enum message_outcome outcome)
+{
+    (void)subject;
+    if (outcome == MESSAGE_SUPERSEDED) {
+        request_judge(request, &(struct verdict){.outcome = OUTCOME_SENT});
+    }
+    return outcome == MESSAGE_SUPERSEDED;
+}
+
 void mixer_send(struct request *request, const struct assignments *outputs, enum flush_cause cause)
 {
     struct batches batches = batches_of_assignments(outputs);
 
     for (size_t i = 0; i < batches.count; i++) {
         const struct batch *batch = &batches.items[i];
+        const bool races_frames = cause == FLUSH_LAYERS && request->engine->effects.count > 0 &&
+                                  batch->group->shape.kind == BOP_KIND_LEVEL;
 
-        dead_time_place(request, &(struct order_plan){.device = batch->group->device,
-                                                      .group = batch->group,
-                                                      .changes = batch->changes,
-                                                      .count = batch->count,
-                                                      .is_pending = true,
-                                                      .is_command = cause == FLUSH_BASE});
+        dead_time_place(request,
+                        &(struct order_plan){.device = batch->group->device,
+                                             .group = batch->group,
+                                             .changes = batch->changes,
+                                             .count = batch->count,
+                                             .is_pending = true,
+                                             .is_command = cause == FLUSH_BASE,
+                                             .ended = races_frames ? accept_newer_frame : NULL});
     }
     batches_free(&batches);
 }

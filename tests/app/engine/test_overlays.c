@@ -302,3 +302,14 @@ TEST(why_names_the_submasters_effects_and_desks_on_a_level)
     fixture_value(fixture, "rack.dmx.1", 10);
     CHECK_CONTAINS(layers_of(fixture, "why stage.dmx.1"), "*merge: 10 (4%), from visitor|effect");
 }
+
+TEST(an_effect_has_started_even_if_its_next_frame_replaces_its_first)
+{
+    struct fixture *fixture = fixture_start(STAGE);
+    const struct fixture_ending *ending =
+        fixture_run(fixture, "effect start fire flicker stage.dmx.1");
+
+    CHECK_NUMBER(fixture_finish_all(fixture, MESSAGE_SUPERSEDED), 1);
+    CHECK_NUMBER(ending->verdict.status, ERROR_NONE);
+    CHECK_NUMBER(ending->verdict.outcome, OUTCOME_SENT);
+}
