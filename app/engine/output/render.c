@@ -201,6 +201,20 @@ static void place(struct request *request, const struct assignments *values, str
     batches_free(&batches);
 }
 
+/* An effect's next frame has the changed layer in it, so one that replaces the order delivers it.
+ */
+static bool on_layer_slots_ended(void *subject, struct request *request,
+                                 enum message_outcome outcome)
+{
+    if (outcome != MESSAGE_SUPERSEDED || request->engine->effects.count == 0) {
+        return on_slots_ended(subject, request, outcome);
+    }
+
+    request_judge(request, &(struct verdict){.outcome = OUTCOME_SENT});
+    on_slots_ended(subject, request, MESSAGE_SENT);
+    return true;
+}
+
 static void deliver(struct request *request, const struct assignments *attributes,
                     const struct assignments *outputs, enum flush_cause cause, bool is_whole)
 {
@@ -212,8 +226,9 @@ static void deliver(struct request *request, const struct assignments *attribute
     delivery->outcome = is_whole ? MESSAGE_CONFIRMED : MESSAGE_REFUSED;
     *ARRAY_APPEND(engine->channels->deliveries, engine->channels->delivery_count) = delivery;
     place(request, outputs,
-          (struct order_plan){
-              .is_command = is_command, .ended = on_slots_ended, .subject = delivery});
+          (struct order_plan){.is_command = is_command,
+                              .ended = is_command ? on_slots_ended : on_layer_slots_ended,
+                              .subject = delivery});
 
     delivery->first_serial = engine->order_count + 1;
     place(request, attributes,

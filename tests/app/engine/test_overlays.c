@@ -313,3 +313,18 @@ TEST(an_effect_has_started_even_if_its_next_frame_replaces_its_first)
     CHECK_NUMBER(ending->verdict.status, ERROR_NONE);
     CHECK_NUMBER(ending->verdict.outcome, OUTCOME_SENT);
 }
+
+TEST(an_effect_on_channels_has_started_even_if_a_frame_replaces_its_first)
+{
+    struct fixture *fixture = stage_start(STAGE);
+
+    stage_run(fixture, "patch 1 dimmer --at stage.dmx.1");
+    fixture_set_obedient(fixture, false);
+
+    const struct fixture_ending *ending =
+        fixture_run(fixture, "effect start fire flicker chan.intensity.1");
+
+    CHECK_NUMBER(fixture_finish_all(fixture, MESSAGE_SUPERSEDED), 1);
+    CHECK_NUMBER(ending->count, 1);
+    CHECK_NUMBER(ending->verdict.status, ERROR_NONE);
+}
