@@ -43,7 +43,8 @@ static uint64_t carrying_ms(const struct pacer *pacer, size_t bytes)
 
 void pacer_start(struct pacer *pacer, size_t assumed_rate, uint64_t now_ms)
 {
-    *pacer = (struct pacer){.assumed_rate = assumed_rate, .queries = {{now_ms}}, .query_count = 1};
+    *pacer = (struct pacer){
+        .assumed_rate = assumed_rate, .queries = {{.sent_ms = now_ms}}, .query_count = 1};
 }
 
 /* When the oldest query's answer will be overdue. */

@@ -139,8 +139,9 @@ static void toggle(const struct press *press)
     }
 
     name_request(press, "set", &press->load->points, goes_off ? "off" : "on");
-    output_write(press->request,
-                 &(struct write){.values = &values, .fade = {fade, fade}, .is_partial = true});
+    output_write(
+        press->request,
+        &(struct write){.values = &values, .fade = {.up = fade, .down = fade}, .is_partial = true});
     assignments_free(&values);
 }
 

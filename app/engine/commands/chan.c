@@ -101,7 +101,8 @@ void verb_chan(struct request *request, const struct command *command)
     } else if (channel_settings_resolve(request->engine, &command->points, &command->arguments,
                                         &map, &error)) {
         value_map_to_assignments(&map, &values);
-        output_write(request, &(struct write){.values = &values, .fade = {seconds, seconds}});
+        output_write(request,
+                     &(struct write){.values = &values, .fade = {.up = seconds, .down = seconds}});
     } else {
         request_fail(request, &error);
     }

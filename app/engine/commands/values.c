@@ -14,7 +14,7 @@ void verb_set(struct request *request, const struct command *command)
     const double seconds = command->seconds[OPTION_FADE];
 
     if (output_write(request, &(struct write){.values = &command->assignments,
-                                              .fade = {seconds, seconds}})) {
+                                              .fade = {.up = seconds, .down = seconds}})) {
         automation_remark_on_undoing(request, &command->assignments);
     }
 }
