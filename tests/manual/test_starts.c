@@ -2,7 +2,7 @@
  *
  *     sh       Each line must succeed. One that ends in "&" runs on until "kill $!". One that opens
  *              the console runs on a terminal, until the next line that names no socket.
- *     console  Each command is repeated until it prints every line below it, apart from "...".
+ *     console  Each command is repeated until it prints every line below it, up to any "...".
  *     boardop  Each line is typed into the demo's console, with its ":".
  *     diff     It is applied to the C file that has its unchanged lines.
  *
@@ -86,10 +86,11 @@ static void do_shell_line(struct reader *reader, const char *line)
 static const char *find_missing(struct run run, const struct strings *lines, size_t at)
 {
     for (at++; at < lines->count && !text_starts(lines->items[at], "$ "); at++) {
-        const char *line = lines->items[at];
+        const char *whole = lines->items[at];
+        const char *dots = strstr(whole, "...");
+        const char *line = dots != NULL ? sandbox_text("%.*s", (int)(dots - whole), whole) : whole;
 
-        if (!text_equal(line, "...") && strstr(run.out, line) == NULL &&
-            strstr(run.err, line) == NULL) {
+        if (strstr(run.out, line) == NULL && strstr(run.err, line) == NULL) {
             return line;
         }
     }

@@ -20,6 +20,7 @@ TEST(its_key_opens_it_on_a_narrow_terminal)
     see(screen, "03:00  rule night");
     see(screen, "rule night changes it, next");
     see(screen, "24 hours to");
+    see(screen, "too little is known yet");
 
     press(screen, "I");
     see_no(screen, "Decided by");

@@ -176,26 +176,36 @@ static void read_day(struct chart_data *data, const json_t *rows, int64_t until_
     }
 }
 
-/* Whether a taller chart would show more: it is of a quantity, and more than its end is known. */
-static bool has_shape(const struct chart_data *day, struct span point)
+static size_t known_columns(const struct chart_data *day)
 {
-    const uint32_t kind = point.group->shape.kind;
     size_t known = 0;
 
     for (size_t i = 0; i < day->count; i++) {
         known += isnan(day->columns[i].most) ? 0 : 1;
     }
-    return known > 1 &&
+    return known;
+}
+
+/* Whether a taller chart would show more. */
+static bool has_shape(const struct chart_data *day, struct span point)
+{
+    const uint32_t kind = point.group->shape.kind;
+
+    return known_columns(day) > 1 &&
            (kind == BOP_KIND_LEVEL || kind == BOP_KIND_SENSOR || kind == BOP_KIND_NUMBER);
 }
 
 static void list_day(struct table *table, const struct chart_data *day, struct span point)
 {
+    const size_t known = known_columns(day);
     struct buffer totals = {0};
 
-    if (day->count > 0) {
+    if (known > 1) {
         chart_data_describe(&totals, day, point, 0, day->count);
+        buffer_append_text(&totals, known < day->count ? "; with gaps" : "");
         table_add_text(table, STYLE_MUTED, buffer_text(&totals));
+    } else if (day->count > 0) {
+        table_add_text(table, STYLE_MUTED, "too little is known yet");
     }
     buffer_free(&totals);
 }
