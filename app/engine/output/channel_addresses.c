@@ -106,7 +106,8 @@ static void find_lit(const struct assignments *values, struct assignments *lit)
 
         for (uint32_t index = span.first; index < span_end(span); index++) {
             const struct point *point = &span.group->points[index];
-            const bool is_dark = point_is_live(point) && point->wanted == values->items[i].value;
+            const bool is_dark = point_is_live(point) && !point_has(point, POINT_COMMANDED) &&
+                                 point->wanted == values->items[i].value;
 
             /* A stream that was released must not be started again. */
             if (!mixer_is_released(span.group, index) &&

@@ -7,6 +7,7 @@
 #include "engine/devices/terms.h"
 #include "engine/devices/values.h"
 #include "engine/output/mixer.h"
+#include "engine/output/owed_lines.h"
 #include "engine/output/owed_offs.h"
 #include "engine/output/wanted.h"
 #include "engine/output/write.h"
@@ -22,6 +23,8 @@ enum {
     MAX_OVERRIDDEN = 4096,
     FIRST_RETRY_MS = 1000,
     LONGEST_RETRY_MS = 30000,
+    CATCHING_UP_CHECK_MS = 50,
+    LONGEST_CATCHING_UP_MS = 10000,
     CLOCK_CHECK_MS = 30000, /* while an override ends by the wall clock */
 };
 
@@ -192,8 +195,16 @@ void overrides_start(struct request *request, const struct assignments *values,
 static void end_override(struct owed *entry, struct assignments *values)
 {
     struct engine *engine = entry->engine;
-    struct owed *ending = owed_add(engine, OWED_OFF, SOURCE, entry->user);
     struct walk at;
+    double last = 0;
+
+    /* An off that is owed to an offline point has not been noted. */
+    if (find_point(entry, &at) && owed_final_value(engine, at.group, at.index, &last) &&
+        last == 0) {
+        entry->override.wanted = 0;
+    }
+
+    struct owed *ending = owed_add(engine, OWED_OFF, SOURCE, entry->user);
 
     ending->off.points = text_copy(entry->off.points);
     ending->off.value = entry->override.wanted;
@@ -303,6 +314,14 @@ static int64_t sooner(int64_t soonest_ms, int64_t time_ms, int64_t now_ms)
     return time_ms > now_ms && time_ms < soonest_ms ? time_ms : soonest_ms;
 }
 
+/* After a start, rules and schedules first say whether they still want what is to be given back. */
+static bool must_end_later(const struct owed *entry)
+{
+    return entry->override.wanted != 0 &&
+           clock_steady_ms() < entry->engine->started_ms + LONGEST_CATCHING_UP_MS &&
+           (owed_awaits_devices(entry->engine) || owed_lines_are_catching_up(entry->engine));
+}
+
 static void review(void *subject)
 {
     struct engine *engine = subject;
@@ -314,9 +333,13 @@ static void review(void *subject)
 
     clock_jumps_follow(engine);
     OWED_EACH (entry, engine, OWED_OVERRIDE) {
+        const bool is_due = entry->override.has_end && now_ms >= entry->due_ms;
+
         if (terms_device(engine->site, entry->off.points) == NULL) {
             owed_end(entry);
-        } else if (entry->override.has_end && now_ms >= entry->due_ms) {
+        } else if (is_due && must_end_later(entry)) {
+            next_ms = sooner(next_ms, now_ms + CATCHING_UP_CHECK_MS, now_ms);
+        } else if (is_due) {
             end_override(entry, &ended);
         } else {
             if (find_point(entry, &at)) {

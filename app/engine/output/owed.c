@@ -20,11 +20,18 @@ enum {
     START_GRACE_MS = 5000
 };
 
+/* Where an owed_visit goes on. One visit can lead to another. */
+struct cursor {
+    struct owed *next;
+    struct cursor *outer;
+};
+
 struct owed_list {
     struct engine *engine;
     struct journal *journal;
     struct list entries[OWED_KIND_COUNT];
     int64_t last_id;
+    struct cursor *cursor;
 
     struct list unsaved;
     struct buffer endings; /* records of entries that have ended since the last commit */
@@ -51,6 +58,10 @@ static struct owed *new_entry(struct owed_list *list, enum owed_kind kind, int64
 
 static void free_entry(struct owed *entry)
 {
+    for (struct cursor *at = entry->engine->owed->cursor; at != NULL; at = at->outer) {
+        at->next = at->next == entry ? list_next(&entry->in_list) : at->next;
+    }
+
     list_remove(&entry->engine->owed->entries[entry->kind], &entry->in_list);
     list_remove(&entry->engine->owed->unsaved, &entry->in_unsaved);
     timer_free(entry->timer);
@@ -95,6 +106,21 @@ void owed_end(struct owed *entry)
 struct owed *owed_next(const struct engine *engine, enum owed_kind kind, const struct owed *entry)
 {
     return entry != NULL ? list_next(&entry->in_list) : list_first(&engine->owed->entries[kind]);
+}
+
+void owed_visit(struct engine *engine, enum owed_kind kind,
+                void (*visit)(struct owed *entry, const void *subject), const void *subject)
+{
+    struct cursor cursor = {owed_next(engine, kind, NULL), engine->owed->cursor};
+
+    engine->owed->cursor = &cursor;
+    while (cursor.next != NULL) {
+        struct owed *entry = cursor.next;
+
+        cursor.next = list_next(&entry->in_list);
+        visit(entry, subject);
+    }
+    engine->owed->cursor = cursor.outer;
 }
 
 /* The entry of any kind after another, or the first for NULL. */

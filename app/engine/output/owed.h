@@ -104,6 +104,10 @@ struct owed *owed_next(const struct engine *engine, enum owed_kind kind, const s
          (entry) = entry##_next)
 // NOLINTEND(bugprone-macro-parentheses)
 
+/* The same for work that may end any entry, as sending a command can. */
+void owed_visit(struct engine *engine, enum owed_kind kind,
+                void (*visit)(struct owed *entry, const void *subject), const void *subject);
+
 /* Has a changed entry saved by the end of this turn of the loop; owed_commit does it now. */
 void owed_touch(struct owed *entry);
 void owed_commit(struct engine *engine);
@@ -161,8 +165,9 @@ bool owed_final_value(const struct engine *engine, const struct group *group, ui
 /* Whether a pulse on the point may not be over. */
 bool owed_is_pulsed(const struct engine *engine, const struct group *group, uint32_t index);
 
-/* Whether the point is a switch that a pulse, or a timer in its device, is going to switch off.
- * What keeps a value for later counts it as off, since nothing would end it the next time. */
+/* Whether the point is a switch that a pulse, a timer in its device or an overdue off is going to
+ * switch off. What keeps a value for later counts it as off, since nothing would end it the next
+ * time. */
 bool owed_is_timed(const struct engine *engine, const struct group *group, uint32_t index);
 
 #endif

@@ -50,13 +50,14 @@ void owed_offs_schedule_idle(struct engine *engine)
 }
 
 /* A stale "off" proves nothing when an on may have acted since: a command whose answer was lost, or
- * a fade step, which has none. */
+ * a fade step, which has none. Nor does a channel's, which no device has reported. */
 static bool is_in_doubt(const struct engine *engine, const struct walk *at)
 {
     return at->point->known == POINT_UNKNOWN ||
            evidence_is_in_doubt(engine, at->group, at->index) ||
            (at->point->known == POINT_STALE &&
             (device_record_of(at->group->device)->has_timed_out ||
+             point_has(at->point, POINT_ATTRIBUTE) ||
              group_record_of(at->group)->last_step_ms != 0));
 }
 
@@ -268,17 +269,20 @@ static void on_order_ending(struct engine *engine, const struct order *order)
     selection_free(&points);
 }
 
-/* Sending can end other entries only through an answer, which comes in a later turn. */
+static void deliver_if_idle(struct owed *entry, const void *unused)
+{
+    const bool has_had_last_try =
+        entry->engine->stopping && (entry->off.retry_ms > 0 || !entry->off.is_pulse);
+
+    (void)unused;
+    if (!owed_is_waiting(entry) && !has_had_last_try) {
+        deliver(entry);
+    }
+}
+
 static void on_order_ended(struct engine *engine)
 {
-    OWED_EACH (entry, engine, OWED_OFF) {
-        const bool has_had_last_try =
-            engine->stopping && (entry->off.retry_ms > 0 || !entry->off.is_pulse);
-
-        if (!owed_is_waiting(entry) && !has_had_last_try) {
-            deliver(entry);
-        }
-    }
+    owed_visit(engine, OWED_OFF, deliver_if_idle, NULL);
 }
 
 /* A channel's addresses can be on any device. */
@@ -289,16 +293,18 @@ static bool may_need(const struct owed *entry, const struct device *device)
     return own != NULL && (own == device || own == channel_device(entry->engine->site));
 }
 
+static void deliver_if_needs(struct owed *entry, const void *device)
+{
+    if (may_need(entry, device) && !entry->engine->stopping) {
+        entry->off.retry_ms = 0;
+        deliver(entry);
+    }
+}
+
 static void on_device_state(struct engine *engine, struct device *device)
 {
     device_record_of(device)->has_timed_out &= device->state != DEVICE_ONLINE;
-
-    OWED_EACH (entry, engine, OWED_OFF) {
-        if (may_need(entry, device) && !engine->stopping) {
-            entry->off.retry_ms = 0;
-            deliver(entry);
-        }
-    }
+    owed_visit(engine, OWED_OFF, deliver_if_needs, device);
 }
 
 static bool touches(struct owed *entry, struct span span)
@@ -346,17 +352,21 @@ static void on_policy_applied(struct engine *engine, const struct device *device
     }
 }
 
+static void cut_pulse_short(struct owed *entry, const void *unused)
+{
+    (void)unused;
+    if (entry->off.is_pulse && !entry->off.by_device && entry->engine->policy != NULL) {
+        entry->due_ms = owed_now_ms();
+        entry->off.retry_ms = 0;
+        owed_touch(entry);
+        deliver(entry);
+    }
+}
+
 /* A stop ends the engine's own pulses first. What cannot be delivered stays for the next start. */
 static void on_stopping(struct engine *engine)
 {
-    OWED_EACH (entry, engine, OWED_OFF) {
-        if (entry->off.is_pulse && !entry->off.by_device && engine->policy != NULL) {
-            entry->due_ms = owed_now_ms();
-            entry->off.retry_ms = 0;
-            owed_touch(entry);
-            deliver(entry);
-        }
-    }
+    owed_visit(engine, OWED_OFF, cut_pulse_short, NULL);
 }
 
 const struct listener owed_offs_listener = {

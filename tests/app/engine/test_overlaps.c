@@ -122,3 +122,81 @@ TEST(a_fade_out_that_is_cut_short_leaves_an_off_owed)
     stay_away(fixture, 20);
     check_off_when_back(fixture, LEVEL);
 }
+
+TEST(undo_does_not_switch_on_a_load_whose_time_was_up)
+{
+    struct fixture *fixture = start(RACK TIMED("set " RELAY " on", "set " RELAY " off"));
+
+    fixture_value(fixture, "rack.input.1", 1);
+    fixture_set_obedient(fixture, false);
+    fixture_advance(fixture, 5 * SECOND + 100);
+    while (fixture_finish_all(fixture, MESSAGE_REFUSED) > 0) {
+    }
+    fixture_set_obedient(fixture, true);
+
+    fixture_run(fixture, "set " RELAY " off");
+    fixture_run(fixture, "undo");
+    CHECK_NUMBER(fixture_held(fixture, RELAY), 0);
+}
+
+TEST(an_override_that_ends_between_two_engines_gives_back_no_on_that_has_run_out)
+{
+    struct fixture *fixture =
+        start(RACK "[schedule s]\ntarget = " RELAY
+                   "\nduring = 19:00 to 20:00:05\n[rule timed]\nwhen = rack.input.1 on\ndo = set "
+                   "rack.relay.2 on\ndo = wait 5\ndo = set rack.relay.2 off\n");
+
+    fixture_value(fixture, "rack.input.1", 1);
+    fixture_run(fixture, "override rack.relay.1-2 off --for 2");
+    fixture_kill(fixture);
+    fixture_advance(fixture, 600L * SECOND);
+    fixture_forget_sent(fixture);
+    fixture_restart(fixture);
+    fixture_advance(fixture, 60L * SECOND);
+    CHECK_NUMBER(fixture_held(fixture, RELAY), 0);
+    CHECK_NUMBER(fixture_held(fixture, "rack.relay.2"), 0);
+    CHECK(fixture_sent_count(fixture, RELAY) <= 1);
+    CHECK(fixture_sent_count(fixture, "rack.relay.2") <= 1);
+}
+
+#define FROM_WALL(points)                                                                          \
+    FIXTURE_DEVICE("wall")                                                                         \
+    "[rule timed]\nwhen = wall.input.1 on\ndo = set " points " on\ndo = wait 2\ndo = set " points  \
+    " off\n"
+
+TEST(an_off_that_was_refused_with_another_point_outlasts_an_override)
+{
+    struct fixture *fixture = start(RACK FROM_WALL("rack.relay.1-2"));
+
+    fixture_value(fixture, "wall.input.1", 1);
+    fixture_run(fixture, "override " RELAY " off --for 5");
+    stay_away(fixture, 10);
+    check_off_when_back(fixture, RELAY);
+}
+
+TEST(two_offs_can_be_owed_to_one_overridden_point)
+{
+    struct fixture *fixture = start(RACK FIXTURE_DEVICE("shed") FROM_WALL(RELAY ",shed.relay.1"));
+
+    fixture_run(fixture, "do " RELAY " pulse 2");
+    fixture_run(fixture, "override " RELAY " on --for 20");
+    fixture_unplug(fixture, "shed");
+    stay_away(fixture, 1);
+    fixture_value(fixture, "wall.input.1", 1);
+    fixture_advance(fixture, 5L * SECOND);
+    check_off_when_back(fixture, RELAY);
+}
+
+TEST(an_address_whose_off_is_lost_as_its_channel_leaves_still_goes_out)
+{
+    struct fixture *fixture = start(FIXTURE_DEVICE("rack"));
+
+    fixture_run(fixture, "patch 1 dimmer --at " LEVEL);
+    fixture_run(fixture, "chan 1 @ full");
+    fixture_set_obedient(fixture, false);
+    fixture_run(fixture, "chan 1 @ 0");
+    fixture_run(fixture, "patch 1 --at rack.dmx.2");
+    stay_away(fixture, 1);
+    fixture_set_obedient(fixture, true);
+    check_off_when_back(fixture, LEVEL);
+}

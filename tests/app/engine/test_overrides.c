@@ -122,7 +122,8 @@ TEST(an_end_is_delivered_however_late_with_an_alarm_until_then)
     fixture_advance(fixture, HOUR);
     fixture_restart(fixture);
     fixture_advance(fixture, 10L * SECOND);
-    CHECK_CONTAINS(fixture_site(fixture)->alarms[0].text,
+    CHECK_NUMBER(fixture_site(fixture)->alarm_count, 2);
+    CHECK_CONTAINS(fixture_site(fixture)->alarms[1].text,
                    RELAY " could not be given back its value");
 
     fixture_plug(fixture, "rack");
