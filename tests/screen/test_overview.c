@@ -85,7 +85,7 @@ TEST(relays_share_a_mark_where_there_are_too_many_for_one_each)
     struct emulator *screen = operator_console("");
 
     boardop_ok("set rack.relay.1-8,2040 on");
-    see(screen, "9 of 2040 on, 8 to a mark");
+    see(screen, "8 to a mark, 9 of 2040 on");
     see(screen, "rack     ▇▁▁▁▁▁▁▁");
 }
 

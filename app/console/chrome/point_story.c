@@ -121,9 +121,13 @@ static void list_named_by(struct table *table, const struct console *console, co
             continue;
         }
 
-        buffer_print(&text, "%s %s %s it", text_or_empty(json_get_text(item, "kind")),
-                     text_or_empty(json_get_text(item, "name")),
-                     json_get_boolean(item, "changes") ? "changes" : "watches");
+        /* After a colon comes the summary of its section, which is too long here. */
+        buffer_append_text(&text, text_or_empty(json_get_text(item, "text")));
+        const char *summary = strstr(buffer_text(&text), " it: ");
+
+        if (summary != NULL) {
+            buffer_truncate(&text, (size_t)(summary - buffer_text(&text)) + strlen(" it"));
+        }
         if (row != NULL && !json_get_boolean(row, "enabled")) {
             buffer_append_text(&text, ", but is disabled");
         }

@@ -59,7 +59,14 @@ static void write_caption(struct panel *panel, int density)
     const struct class_survey *class = class_of(panel);
     const size_t live = class->total - class->stale - class->unknown;
 
+    /* The scale comes first, since a narrow panel cuts off the end. */
+    if (marks_height(panel, density) > panel->inside.height) {
+        buffer_append_text(&panel->caption, "not all shown");
+    } else if (strips_share(density) > 1) {
+        buffer_print(&panel->caption, "%u to a mark", strips_share(density));
+    }
     if (live > 0) {
+        buffer_separate(&panel->caption, ", ");
         buffer_print(&panel->caption, "%zu of %zu %s", class->on, live, words[panel->type->class]);
     }
     if (class->stale > 0) {
@@ -70,11 +77,6 @@ static void write_caption(struct panel *panel, int density)
     if (class->unknown > 0) {
         buffer_separate(&panel->caption, ", ");
         buffer_print(&panel->caption, "%zu unknown", class->unknown);
-    }
-    if (marks_height(panel, density) > panel->inside.height) {
-        buffer_append_text(&panel->caption, ", not all shown");
-    } else if (strips_share(density) > 1) {
-        buffer_print(&panel->caption, ", %u to a mark", strips_share(density));
     }
 }
 
