@@ -100,10 +100,16 @@ void schedule_take_value(struct schedule *schedule, struct span point, bool is_n
     const bool is_change =
         (is_news && !is_resting_shutter(&at)) || point_has(at.point, POINT_COMMANDED);
 
+    /* An override or a master changes what goes out, but not what the schedule has yet to change.
+     */
+    const bool is_only_covered =
+        point_has(at.point, POINT_OVERRIDDEN) ||
+        (at.group->shape.kind == BOP_KIND_LEVEL && is_own_author(schedule, at.point->wanted_by));
+
     if (schedule->value != NULL && is_change && point_is_live(at.point) && *mark != MARK_SENT &&
         !is_own_author(schedule, at.point->author) &&
         !restore_is_author(schedule->base.engine, at.point) &&
-        (*mark != MARK_OWED || !point_has(at.point, POINT_OVERRIDDEN))) {
+        (*mark != MARK_OWED || !is_only_covered)) {
         *mark = has_value(schedule, &at) ? MARK_GIVEN : MARK_CHANGED;
     }
     schedule_review_soon(schedule);

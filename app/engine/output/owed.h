@@ -162,6 +162,9 @@ void owed_note_offs(struct engine *engine, const struct assignments *values);
 bool owed_final_value(const struct engine *engine, const struct group *group, uint32_t index,
                       double *value);
 
+/* Whether an off other than a pulse's is owed to the point. */
+bool owed_has_off(const struct engine *engine, const struct group *group, uint32_t index);
+
 /* Whether a pulse on the point may not be over. */
 bool owed_is_pulsed(const struct engine *engine, const struct group *group, uint32_t index);
 

@@ -148,7 +148,7 @@ bool owed_is_pulsed(const struct engine *engine, const struct group *group, uint
     return false;
 }
 
-static bool is_owed_off(const struct engine *engine, const struct group *group, uint32_t index)
+bool owed_has_off(const struct engine *engine, const struct group *group, uint32_t index)
 {
     OWED_EACH (entry, engine, OWED_OFF) {
         if (!entry->off.is_pulse && entry->off.value == 0 &&
@@ -163,7 +163,7 @@ bool owed_is_timed(const struct engine *engine, const struct group *group, uint3
 {
     return group->shape.kind == BOP_KIND_SWITCH &&
            (point_read_details(&group->points[index])->timer_steady_ms > clock_steady_ms() ||
-            owed_is_pulsed(engine, group, index) || is_owed_off(engine, group, index));
+            owed_is_pulsed(engine, group, index) || owed_has_off(engine, group, index));
 }
 
 bool owed_final_value(const struct engine *engine, const struct group *group, uint32_t index,

@@ -44,7 +44,7 @@ static bool is_spoken_for(const struct engine *engine, const struct group *group
     const struct point *point = &group->points[index];
 
     return point_has(point, POINT_COMMANDED | POINT_FADING | POINT_OVERRIDDEN) ||
-           mixer_is_released(group, index) ||
+           mixer_is_released(group, index) || owed_has_off(engine, group, index) ||
            (point->known == POINT_CONFIRMED && owed_is_pulsed(engine, group, index));
 }
 

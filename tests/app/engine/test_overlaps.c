@@ -200,3 +200,34 @@ TEST(an_address_whose_off_is_lost_as_its_channel_leaves_still_goes_out)
     fixture_set_obedient(fixture, true);
     check_off_when_back(fixture, LEVEL);
 }
+
+TEST(a_restore_does_not_take_the_place_of_the_end_of_a_fade_out)
+{
+    struct fixture *fixture = start(RACK TIMED("set " LEVEL " full", "set " LEVEL " 0 --fade 10"));
+
+    fixture_value(fixture, "rack.input.1", 1);
+    fixture_advance(fixture, 8 * SECOND + 500);
+    fixture_kill(fixture);
+    fixture_value(fixture, LEVEL, 99);
+    fixture_restart(fixture);
+    fixture_advance(fixture, 20L * SECOND);
+    CHECK_NUMBER(fixture_held(fixture, LEVEL), 0);
+}
+
+TEST(a_blackout_does_not_cancel_the_off_that_a_schedule_is_waiting_to_send)
+{
+    struct fixture *fixture = start(FIXTURE_DEVICE("rack"));
+
+    fixture_run(fixture, "patch 1 dimmer --at " LEVEL);
+    fixture_reload(
+        fixture,
+        FIXTURE_DEVICE(
+            "rack") "[schedule s]\ntarget = chan.intensity.1\nduring = 19:00 to 20:00:05\n");
+    CHECK_NUMBER(fixture_held(fixture, LEVEL), 255);
+    fixture_run(fixture, "lock " LEVEL " repairs --for 10");
+    fixture_advance(fixture, 6L * SECOND);
+    fixture_run(fixture, "blackout on");
+    fixture_run(fixture, "blackout off");
+    fixture_advance(fixture, 20L * SECOND);
+    CHECK_NUMBER(fixture_held(fixture, LEVEL), 0);
+}
