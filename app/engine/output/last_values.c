@@ -78,6 +78,7 @@ static void doubt(struct engine *engine, struct group *group, uint32_t index, do
     if (last_values_are_kept(group) && !group_has(group, BOP_GROUP_WRITE_ONLY) &&
         last_values_recall(engine, group, index, &kept) && kept != value) {
         forget_points(engine, (struct span){group, index, 1});
+        last_value_rows_save_at_once(engine);
     }
 }
 

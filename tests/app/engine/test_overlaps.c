@@ -231,3 +231,20 @@ TEST(a_blackout_does_not_cancel_the_off_that_a_schedule_is_waiting_to_send)
     fixture_advance(fixture, 20L * SECOND);
     CHECK_NUMBER(fixture_held(fixture, LEVEL), 0);
 }
+
+TEST(a_kill_just_after_an_off_has_timed_out_does_not_restore_the_on)
+{
+    struct fixture *fixture = start(RACK);
+
+    fixture_run(fixture, "set " RELAY " on");
+    fixture_advance(fixture, 10L * SECOND);
+    fixture_set_obedient(fixture, false);
+    fixture_run(fixture, "set " RELAY " off");
+    fixture_value(fixture, RELAY, 0);
+    fixture_finish_all(fixture, MESSAGE_TIMED_OUT);
+    fixture_kill(fixture);
+    fixture_set_obedient(fixture, true);
+    fixture_restart(fixture);
+    fixture_advance(fixture, SECOND);
+    CHECK_NUMBER(fixture_held(fixture, RELAY), 0);
+}
