@@ -121,13 +121,13 @@ static void list_named_by(struct table *table, const struct console *console, co
             continue;
         }
 
-        /* After a colon comes the summary of its section, which is too long here. */
-        buffer_append_text(&text, text_or_empty(json_get_text(item, "text")));
-        const char *summary = strstr(buffer_text(&text), " it: ");
+        /* The rest of the text sums up its whole section, which is too long here. */
+        const char *whole = text_or_empty(json_get_text(item, "text"));
+        const char *end =
+            strstr(whole, json_get_boolean(item, "changes") ? "changes it" : "watches it");
 
-        if (summary != NULL) {
-            buffer_truncate(&text, (size_t)(summary - buffer_text(&text)) + strlen(" it"));
-        }
+        buffer_append(&text, whole,
+                      end != NULL ? (size_t)(end - whole) + strlen("changes it") : strlen(whole));
         if (row != NULL && !json_get_boolean(row, "enabled")) {
             buffer_append_text(&text, ", but is disabled");
         }
