@@ -6,8 +6,8 @@
 
 enum {
     SECOND_MS = 1000,
-    FRAME_MS = 60, /* of the line's time, and so about what a key's frame waits behind */
-    QUEUE_MS = 30, /* a frame is sent while less than this is waiting, so the line stays busy */
+    FRAME_MS = 40, /* of the line's time, and so about what a key's frame waits behind */
+    QUEUE_MS = 15, /* a frame is sent while less than this is waiting, so the line stays busy */
     KEY_QUEUE_MS = 150, /* the same for a key's frame */
     LATE_MS = 150,      /* an answer that is this overdue stops all output */
     CHANGED_MS = 500,   /* after one that was this late, earlier speeds no longer count */
