@@ -64,9 +64,9 @@ static bool is_in_doubt(const struct engine *engine, const struct walk *at)
 static bool were_all_seen_off(struct owed *entry, bool must_be_live)
 {
     for (struct walk at = {0}; selection_next(owed_points(entry), &at);) {
-        /* A level that a blackout or a park keeps dark would come back when that ends. */
-        const bool is_masked =
-            point_has(at.point, POINT_SHAPED) && at.point->wanted != entry->off.value;
+        /* A load that a blackout, park or override keeps off would come back when that ends. */
+        const bool is_masked = point_has(at.point, POINT_SHAPED | POINT_OVERRIDDEN) &&
+                               at.point->wanted != entry->off.value;
 
         if (is_in_doubt(entry->engine, &at) || is_masked || at.point->value != entry->off.value ||
             (must_be_live && point_state(at.point) != POINT_CONFIRMED)) {

@@ -248,3 +248,18 @@ TEST(a_kill_just_after_an_off_has_timed_out_does_not_restore_the_on)
     fixture_advance(fixture, SECOND);
     CHECK_NUMBER(fixture_held(fixture, RELAY), 0);
 }
+
+TEST(an_override_that_keeps_a_load_off_is_no_proof_that_an_owed_off_has_arrived)
+{
+    struct fixture *fixture = start(RACK FIXTURE_LONE_DEVICE("walls") TIMED(
+        "set " RELAY ",walls.relay.1 on", "set " RELAY ",walls.relay.1 off"));
+
+    fixture_run(fixture, "override " RELAY " off");
+    fixture_value(fixture, "rack.input.1", 1);
+    fixture_unplug(fixture, "walls");
+    stay_away(fixture, 10);
+    fixture_plug(fixture, "rack");
+    fixture_run(fixture, "auto " RELAY);
+    fixture_advance(fixture, 60L * SECOND);
+    CHECK_NUMBER(fixture_held(fixture, RELAY), 0);
+}
