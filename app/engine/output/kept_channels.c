@@ -98,7 +98,8 @@ void kept_channels_take(struct channel *channel, const char *at)
 
         const uint16_t level = is_kept ? (uint16_t)number : part->profile->home;
 
-        if (mix_of_value(point->wanted) != level) {
+        /* An override keeps the wanted level in the journal, which is newer than the desk. */
+        if (!point_has(point, POINT_OVERRIDDEN) && mix_of_value(point->wanted) != level) {
             point->wanted = mix_fine_value(level);
         }
     }

@@ -159,7 +159,9 @@ static void set_shaped(struct mixer *mixer, struct point *point, const struct la
     point_set_flag(point, POINT_SHAPED, is_shaped);
     set_source(point, layers);
     point->behind = behind;
-    if (!point_has(point, POINT_FADING | POINT_ATTRIBUTE)) {
+
+    /* At a start, an attribute has its override before it has POINT_ATTRIBUTE. */
+    if (!point_has(point, POINT_FADING | POINT_ATTRIBUTE | POINT_OVERRIDDEN)) {
         point->wanted = point->behind;
     }
 }

@@ -98,8 +98,9 @@ static void give(enum level_kind kind, const struct walk *at, double level)
 {
     point_set_flag(at->point, kinds[kind].flag, true);
     if (kind == LEVEL_BEHIND) {
-        at->point->behind = (uint8_t)level;
-        at->point->wanted = level;
+        /* An override keeps the wanted level in the journal, which is newer than this file. */
+        at->point->wanted = point_has(at->point, POINT_OVERRIDDEN) ? at->point->wanted : level;
+        at->point->behind = (uint8_t)at->point->wanted;
     } else if (kind == LEVEL_PARKED) {
         mixer_settings_of(at->group, at->index)->park = mix_of_value(level);
     } else {
