@@ -148,6 +148,32 @@ static enum point_state state_of_rendered(const struct channel *channel, const s
                : POINT_STALE;
 }
 
+static bool has_layer(const struct point *slot)
+{
+    return point_has(slot, POINT_PARKED | POINT_OVERRIDDEN | POINT_SHAPED);
+}
+
+bool channel_readings_show_layer(const struct engine *engine, const struct group *group,
+                                 uint32_t index)
+{
+    if (!point_has(&group->points[index], POINT_ATTRIBUTE) || engine->channels->count == 0) {
+        return false;
+    }
+
+    const struct channel_part *part = channels_part(engine, group, index);
+
+    for (struct slot at = {0}; channel_next_slot(part->channel, &at);) {
+        /* Colours under a virtual intensity are read from each other's slots too. */
+        const bool is_read_from = channels_part_moves(part, at.part) ||
+                                  (part->profile->is_dimmed && at.part->profile->is_dimmed);
+
+        if (is_read_from && has_layer(at.point)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* The states run from the best to the worst, but for POINT_UNKNOWN. */
 static struct standing standing_of(const struct channel *channel)
 {
@@ -164,7 +190,7 @@ static struct standing standing_of(const struct channel *channel)
 
         standing.state = state > standing.state ? state : standing.state;
         standing.has_direct |= is_direct;
-        standing.has_layer |= point_has(at.point, POINT_PARKED | POINT_OVERRIDDEN | POINT_SHAPED);
+        standing.has_layer |= has_layer(at.point);
         standing.has_overlay |= point_has(at.point, POINT_FROM_OVERLAY);
         standing.has_unknown |= at.point->known == POINT_UNKNOWN;
     }

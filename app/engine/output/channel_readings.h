@@ -11,6 +11,11 @@
 /* A device has reported news of these points. Those that someone changed there become direct. */
 void channel_readings_take_news(struct engine *engine, struct span span);
 
+/* Whether the point is an attribute that shows a park, override or other layer on its address.
+ * Such a reading says nothing of what anyone wants of the attribute. */
+bool channel_readings_show_layer(const struct engine *engine, const struct group *group,
+                                 uint32_t index);
+
 /* Has every channel follow its direct slots, and shows clients its levels and their state. */
 void channel_readings_publish(struct engine *engine);
 

@@ -6,6 +6,7 @@
 #include "engine/devices/device_stamps.h"
 #include "engine/devices/terms.h"
 #include "engine/devices/values.h"
+#include "engine/output/channel_readings.h"
 #include "engine/output/mixer.h"
 #include "engine/output/owed_lines.h"
 #include "engine/output/owed_offs.h"
@@ -375,7 +376,8 @@ static void on_values(struct engine *engine, struct span span, const struct valu
             !is_out_of_step(engine, &at)) {
             continue;
         }
-        if (report->is_news && point_is_live(at.point)) {
+        if (report->is_news && point_is_live(at.point) &&
+            !channel_readings_show_layer(engine, span.group, index)) {
             at.point->wanted = at.point->value;
             at.point->wanted_by = at.point->author;
             owed_note_wanted(engine,
