@@ -257,7 +257,12 @@ TEST(an_override_that_keeps_a_load_off_is_no_proof_that_an_owed_off_has_arrived)
     fixture_run(fixture, "override " RELAY " off");
     fixture_value(fixture, "rack.input.1", 1);
     fixture_unplug(fixture, "walls");
+
+    /* A lost command puts the device's last values in doubt, so the late off raises an alarm. */
+    fixture_set_obedient(fixture, false);
+    fixture_run(fixture, "set rack.relay.2 off");
     stay_away(fixture, 10);
+    fixture_set_obedient(fixture, true);
     fixture_plug(fixture, "rack");
     fixture_run(fixture, "auto " RELAY);
     fixture_advance(fixture, 60L * SECOND);
