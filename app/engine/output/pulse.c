@@ -127,6 +127,13 @@ static bool switch_on(struct pulse *pulse, struct request *request)
     return has_points;
 }
 
+/* An off that is on its way may fail, and the pulse has by then taken the point from its sender. */
+static bool is_staying_on(const struct point *point)
+{
+    return point_is_live(point) && point->value != 0 &&
+           !(point_has(point, POINT_COMMANDED) && point->target == 0);
+}
+
 static void start_batch(struct request *request, const struct batch *batch,
                         const bop_action *action, double seconds)
 {
@@ -138,8 +145,7 @@ static void start_batch(struct request *request, const struct batch *batch,
         const struct span point = {batch->group, batch->changes[i].index, 1};
 
         selection_append(&points, point);
-        if (point_is_live(&point.group->points[point.first]) &&
-            point.group->points[point.first].value != 0) {
+        if (is_staying_on(&point.group->points[point.first])) {
             selection_append(&already_on, point);
         }
         last_values_remember(request->engine, point.group, point.first, 0);

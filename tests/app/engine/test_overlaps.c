@@ -268,3 +268,48 @@ TEST(an_override_that_keeps_a_load_off_is_no_proof_that_an_owed_off_has_arrived)
     fixture_advance(fixture, 60L * SECOND);
     CHECK_NUMBER(fixture_held(fixture, RELAY), 0);
 }
+
+static struct fixture *start_as_a_schedule_ends(void)
+{
+    struct fixture *fixture =
+        start(RACK "[schedule s]\ntarget = " RELAY "\nduring = 20:00:01 to 20:00:05\n");
+
+    fixture_finish(fixture, "rack", 1, MESSAGE_CONFIRMED);
+    fixture_advance(fixture, 2L * SECOND);
+    CHECK_NUMBER(fixture_held(fixture, RELAY), 1);
+    fixture_set_obedient(fixture, false);
+    fixture_advance(fixture, 3 * SECOND + 100);
+    return fixture;
+}
+
+static void refuse_all_since(struct fixture *fixture, uint32_t first)
+{
+    const uint32_t last = fixture_command_count(fixture, "rack");
+
+    for (uint32_t number = first; number <= last; number++) {
+        fixture_finish(fixture, "rack", number, MESSAGE_REFUSED);
+    }
+}
+
+static void check_off_after_refused_pulse(bool is_off_refused_first)
+{
+    struct fixture *fixture = start_as_a_schedule_ends();
+    const uint32_t off = fixture_command_count(fixture, "rack");
+
+    refuse_all_since(fixture, off + !is_off_refused_first);
+    fixture_run(fixture, "do " RELAY " pulse 2");
+    fixture_set_obedient(fixture, true);
+    refuse_all_since(fixture, off + is_off_refused_first);
+    fixture_advance(fixture, 120L * SECOND);
+    CHECK_NUMBER(fixture_held(fixture, RELAY), 0);
+}
+
+TEST(a_refused_pulse_does_not_cancel_a_schedules_off_that_is_on_its_way)
+{
+    check_off_after_refused_pulse(false);
+}
+
+TEST(nor_one_that_is_to_be_tried_again)
+{
+    check_off_after_refused_pulse(true);
+}
