@@ -6,6 +6,7 @@
 #include "engine/devices/values.h"
 #include "engine/output/evidence.h"
 #include "engine/output/last_values.h"
+#include "engine/output/mixer.h"
 #include "engine/output/skipped.h"
 #include "engine/output/write.h"
 #include "model/channel.h"
@@ -162,8 +163,10 @@ static void sort_points(struct owed *entry, struct selection *done, struct assig
         }
 
         const bool is_another_kind = !value_is_writable(&shape, entry->off.value);
-        const bool is_there = point_is_live(at.point) && at.point->wanted == entry->off.value &&
-                              !is_in_doubt(entry->engine, &at);
+        const bool is_there =
+            point_is_live(at.point) && at.point->wanted == entry->off.value &&
+            at.point->value == mixer_preview(entry->engine, at.group, at.index, entry->off.value) &&
+            !is_in_doubt(entry->engine, &at);
 
         if (is_another_kind || (is_there && !entry->off.must_send)) {
             selection_append(done, point);

@@ -313,3 +313,19 @@ TEST(nor_one_that_is_to_be_tried_again)
 {
     check_off_after_refused_pulse(true);
 }
+
+TEST(a_refused_off_stays_owed_to_a_level_under_the_master)
+{
+    struct fixture *fixture = start(RACK "[points " LEVEL "]\nintensity = yes\n" TIMED(
+        "set " LEVEL " full", "set " LEVEL " 0 --fade 1"));
+
+    fixture_run(fixture, "master 50%");
+    fixture_value(fixture, "rack.input.1", 1);
+    fixture_advance(fixture, 5L * SECOND + 500);
+    fixture_set_obedient(fixture, false);
+    fixture_advance(fixture, SECOND);
+    fixture_set_obedient(fixture, true);
+    refuse_all_since(fixture, fixture_command_count(fixture, "rack"));
+    fixture_advance(fixture, 60L * SECOND);
+    CHECK_NUMBER(fixture_held(fixture, LEVEL), 0);
+}
