@@ -226,6 +226,7 @@ void engine_stage_serve(struct stage *stage)
     EACH_SPECIMEN (specimen, stage) {
         describe_device(&site, specimen);
     }
+    buffer_append_text(&site, text_or_empty(self->options.sections));
     site_write("%s", (const char *)sandbox_keep(buffer_release(&site)));
 
     self->engine = process_start("%s boardop serve", text_or_empty(self->options.launcher));

@@ -12,6 +12,7 @@ struct engine_stage_options {
     uint32_t traits;      /* that a subject needs to take part; none that shares its line does */
     const char *host;     /* where the simulators listen; NULL for loopback */
     const char *launcher; /* what comes before "boardop serve"; may be NULL */
+    const char *sections; /* more of the site file; may be NULL */
     uint64_t seed;
 };
 

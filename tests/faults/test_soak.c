@@ -140,8 +140,10 @@ TEST(memory_and_descriptors_stay_flat)
         SKIP("./dev soak runs it");
     }
 
-    struct stage *stage =
-        engine_stage_open((struct engine_stage_options){.seed = model_setting("FAULTS_SEED", 1)});
+    /* A small history is filed and thinned every few minutes, so a leak there shows too. With the
+     * usual size, the first filing would take its working memory after the warm-up. */
+    struct stage *stage = engine_stage_open((struct engine_stage_options){
+        .sections = "[history]\nmax_size = 4 MiB\n", .seed = model_setting("FAULTS_SEED", 1)});
 
     begin(&soak, stage);
     for (uint64_t round = 0, spent_ms = 0; spent_ms < duration_ms; round++) {
