@@ -8,6 +8,7 @@
 #include "engine/devices/values.h"
 #include "engine/output/channel_decode.h"
 #include "engine/output/channel_slots.h"
+#include "engine/output/owed.h"
 #include "engine/output/render.h"
 #include "engine/output/wanted.h"
 #include "model/colour.h"
@@ -78,13 +79,21 @@ static void follow(struct engine *engine, struct channel *channel, struct decode
             decoded[i].has_changed || (part->profile->is_dimmed && decoded[0].has_changed);
         const uint16_t level = follows ? decoded[i].level : part->profile->home;
 
+        /* An override notes other changes itself, but cannot see an off that it agrees with. */
+        const bool is_overridden = point_has(point_of(part), POINT_OVERRIDDEN);
+
         if (has_changed && (follows || !channel->is_awake) && level != base_of(part) &&
-            !point_has(point_of(part), POINT_OVERRIDDEN)) {
+            (!is_overridden || (i == 0 && level == 0))) {
             point_of(part)->wanted = mix_fine_value(level);
             point_of(part)->wanted_by =
                 decoded[i].wanted_by != 0 ? decoded[i].wanted_by : decoded[0].wanted_by;
             point_set_flag(point_of(part), POINT_FROM_CUE, false);
             has_moved = true;
+            if (is_overridden) {
+                struct span point = part->point;
+
+                owed_note_wanted(engine, &(struct selection){.spans = &point, .span_count = 1});
+            }
         }
     }
     if (has_moved) {

@@ -3,6 +3,7 @@
 #include "engine/devices/causes.h"
 #include "engine/devices/records.h"
 #include "engine/devices/values.h"
+#include "engine/output/channel_slots.h"
 #include "engine/output/last_values.h"
 #include "engine/output/owed.h"
 #include "engine/output/ties.h"
@@ -114,6 +115,34 @@ void owed_note_wanted(struct engine *engine, const struct selection *points)
     }
 }
 
+/* A channel is also switched off through all the addresses that it moves. */
+static bool is_among_offs(const struct engine *engine, const struct selection *offs,
+                          const struct walk *at)
+{
+    bool has_slots = false;
+
+    if (selection_has(offs, at->group, at->index)) {
+        return true;
+    }
+    if (!point_has(at->point, POINT_ATTRIBUTE) || engine->channels->count == 0) {
+        return false;
+    }
+
+    const struct channel_part *part = channels_part(engine, at->group, at->index);
+
+    for (struct slot slot = {0}; channel_next_slot(part->channel, &slot);) {
+        const struct span point = channel_slot_span(part->channel, &slot);
+
+        if (channels_part_moves(part, slot.part)) {
+            if (!selection_has(offs, point.group, point.first)) {
+                return false;
+            }
+            has_slots = true;
+        }
+    }
+    return has_slots;
+}
+
 void owed_note_offs(struct engine *engine, const struct assignments *values)
 {
     OWED_EACH (entry, engine, OWED_OFF) {
@@ -126,7 +155,7 @@ void owed_note_offs(struct engine *engine, const struct assignments *values)
         }
 
         owed_select_offs(values, true, &offs);
-        if (selection_has(&offs, at.group, at.index)) {
+        if (is_among_offs(engine, &offs, &at)) {
             entry->off.value = 0;
             entry->off.first_order = engine->order_count + 1;
             owed_touch(entry);

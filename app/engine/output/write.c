@@ -4,6 +4,7 @@
 #include "engine/devices/device_stamps.h"
 #include "engine/output/mixer.h"
 #include "engine/output/owed.h"
+#include "engine/output/render.h"
 #include "engine/output/skipped.h"
 #include "engine/output/ties.h"
 #include "engine/output/undo.h"
@@ -82,6 +83,9 @@ static void set_wanted(struct request *request, const struct write *write,
         stamp_values(request->engine, span);
         owed_take_over(request->engine, span);
     }
+
+    /* A channel follows its address even if the device has no change to report. */
+    render_publish_soon(request->engine);
 }
 
 static void note_causes(const struct request *request, const struct assignments *values)

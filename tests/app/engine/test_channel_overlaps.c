@@ -87,3 +87,47 @@ TEST(but_a_change_at_the_device_is)
     fixture_advance(fixture, 2L * SECOND);
     CHECK_NUMBER(fixture_held(fixture, ADDRESS), 77);
 }
+
+TEST(so_is_an_off_at_its_address_that_agrees_with_the_override)
+{
+    struct fixture *fixture = start(RACK);
+
+    fixture_run(fixture, "chan 1 @ full");
+    fixture_run(fixture, "override " CHANNEL " 0 --for 2");
+    fixture_run(fixture, "set " ADDRESS " 0");
+    fixture_advance(fixture, 3L * SECOND);
+    CHECK_NUMBER(fixture_held(fixture, ADDRESS), 0);
+}
+
+TEST(an_off_stays_owed_to_a_level_that_a_blackout_failed_to_darken)
+{
+    struct fixture *fixture = start(RACK "[points " LEVEL "]\nintensity = yes\n" TIMED(LEVEL));
+
+    fixture_value(fixture, "rack.input.1", 1);
+    fixture_value(fixture, "rack.input.1", 0);
+    fixture_set_obedient(fixture, false);
+    fixture_run(fixture, "blackout on");
+    fixture_finish_all(fixture, MESSAGE_REFUSED);
+    fixture_advance(fixture, 3L * SECOND);
+    fixture_finish_all(fixture, MESSAGE_REFUSED);
+    CHECK_NUMBER(fixture_held(fixture, LEVEL), 255);
+
+    fixture_set_obedient(fixture, true);
+    fixture_finish_all(fixture, MESSAGE_REFUSED);
+    fixture_advance(fixture, 60L * SECOND);
+    CHECK_NUMBER(fixture_held(fixture, LEVEL), 0);
+}
+
+TEST(a_rules_off_at_its_address_replaces_the_level_that_a_channel_is_owed)
+{
+    struct fixture *fixture = start(RACK TIMED(ADDRESS));
+
+    fixture_value(fixture, "rack.input.1", 1);
+    fixture_value(fixture, "rack.input.1", 0);
+    fixture_run(fixture, "override " CHANNEL " 40 --for 1");
+    fixture_unplug(fixture, "rack");
+    fixture_advance(fixture, 10L * SECOND);
+    fixture_plug(fixture, "rack");
+    fixture_advance(fixture, 60L * SECOND);
+    CHECK_NUMBER(fixture_held(fixture, ADDRESS), 0);
+}
