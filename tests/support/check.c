@@ -87,6 +87,7 @@ void check_fail(const char *file, int line, const char *format, ...)
 
     /* CUnit leaves a test by longjmp, and has nowhere to go once the test is over. */
     printf("\n%s:%d: %s\n", file, line, message);
+    fflush(stdout);
     CU_assertImplementation(CU_FALSE, (unsigned)line, "see above", file, "", CU_TRUE);
     abort();
 }
