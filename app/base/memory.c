@@ -12,6 +12,9 @@ void memory_return_large_blocks(void)
 {
     (void)mallopt(M_MMAP_THRESHOLD, LARGE_BLOCK);
     (void)mallopt(M_TRIM_THRESHOLD, 2 * LARGE_BLOCK);
+
+    /* The pool's threads take turns at the history, and each would keep a heap of that size. */
+    (void)mallopt(M_ARENA_MAX, 1);
 }
 
 static void *or_abort(void *block)
